@@ -1,0 +1,42 @@
+/** A piece of a string: plain text with its escapes undone, a `%parameter%`, or an `%env(expression)%`. */
+export type TextPart =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'parameter'; readonly name: string }
+  | { readonly kind: 'env'; readonly expression: string };
+
+/** A name has no white space, so `5% now and 10% later` is plain text. */
+const PLACEHOLDER = /%%|%([^%\s]+)%/g;
+
+export function splitPlaceholders(source: string): TextPart[] {
+  const parts: TextPart[] = [];
+  let text = '';
+  let end = 0;
+  for (const match of source.matchAll(PLACEHOLDER)) {
+    text += source.slice(end, match.index);
+    end = match.index + match[0].length;
+    const name = match[1];
+    if (name === undefined) {
+      text += '%';
+      continue;
+    }
+    if (text) parts.push({ kind: 'text', text });
+    text = '';
+    const expression = envExpressionIn(name);
+    parts.push(expression === undefined ? { kind: 'parameter', name } : { kind: 'env', expression });
+  }
+  text += source.slice(end);
+  if (text) parts.push({ kind: 'text', text });
+  return parts;
+}
+
+/** `int:PORT` for the name `env(int:PORT)`. */
+export function envExpressionIn(name: string): string | undefined {
+  return name.startsWith('env(') && name.endsWith(')') ? name.slice(4, -1) : undefined;
+}
+
+export function escapePercent(text: string): string {
+  return text.replaceAll('%', '%%');
+}
+
+/** What an env processor can give. */
+export type EnvType = 'string' | 'boolean' | 'integer' | 'float' | 'list' | 'map' | 'unknown';

@@ -1,0 +1,9 @@
+/** Something on disk that shaped a build. Paths are absolute. */
+export type Resource =
+  | { readonly kind: 'file'; readonly path: string }
+  /** The names and contents of all the files below it. */
+  | { readonly kind: 'folder'; readonly path: string }
+  /** Which files match, not what they hold. `pattern` and `exclude` are tinyglobby patterns, relative to `base`. */
+  | { readonly kind: 'glob'; readonly base: string; readonly pattern: string; readonly exclude?: readonly string[] }
+  /** Whether anything is there. */
+  | { readonly kind: 'existence'; readonly path: string };

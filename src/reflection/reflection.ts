@@ -1,0 +1,118 @@
+import type { SourceLocation } from '../definition/source-location.js';
+
+/** Where a class, function or constant can be imported from. */
+export interface ExportSite {
+  /** The real, absolute path of a module, or `node:name`. */
+  readonly module: string;
+  /** The package specifier that leads to the module, if one does: `pg`, `@acme/mailer/smtp`. */
+  readonly packageSpecifier?: string;
+  /** `default` for the default export. */
+  readonly name: string;
+  /** The properties to follow from the export: `Head` in `Method.Head`. */
+  readonly members: readonly string[];
+}
+
+export interface LoadedExport {
+  readonly value: unknown;
+  readonly site: ExportSite;
+}
+
+/**
+ * One class, interface or object type, however it was imported: the declaring file relative to the project, then the
+ * declared name. `./src/mail.ts#Mailer`.
+ */
+export type TypeKey = string;
+
+/** A declared type, as far as autowiring cares, with aliases followed and `null` and `undefined` taken off. */
+export type TypeShape =
+  | { readonly kind: 'named'; readonly key: TypeKey; readonly name: string }
+  /** `T[]`, `readonly T[]`, `Array<T>` or `ReadonlyArray<T>`. */
+  | { readonly kind: 'array'; readonly item: TypeShape }
+  /** `Iterable<T>`. */
+  | { readonly kind: 'iterable'; readonly item: TypeShape }
+  /** `() => T`. */
+  | { readonly kind: 'closure'; readonly result: TypeShape }
+  /** Anything else. `text` is the type as written, empty when there is none. */
+  | { readonly kind: 'other'; readonly text: string; readonly unresolved?: boolean };
+
+export interface Parameter {
+  /** Missing for a destructuring pattern. */
+  readonly name?: string;
+  readonly type: TypeShape;
+  /** Declared `x?: T` or `T | undefined`. */
+  readonly optional: boolean;
+  readonly nullable: boolean;
+  readonly hasDefault: boolean;
+  readonly rest: boolean;
+  /** The members of a destructured options object, or of an object type written in place. */
+  readonly members?: readonly Parameter[];
+  readonly location?: SourceLocation;
+}
+
+export interface Signature {
+  readonly parameters: readonly Parameter[];
+  /** With `Promise<>` taken off. */
+  readonly returns?: TypeShape;
+  /** Declared `async`, or declared to return a `Promise`. */
+  readonly returnsPromise: boolean;
+}
+
+/** Which signature of a class or function. */
+export type Member =
+  | { readonly kind: 'constructor' }
+  | { readonly kind: 'function' }
+  | { readonly kind: 'static' | 'method'; readonly name: string };
+
+/** How a generated module gets at an export. */
+export interface ImportPlan {
+  readonly specifier: string;
+  /** The export to import, or `*` for the whole of `require()`'s result. */
+  readonly name: string;
+  /** The properties to follow from there. */
+  readonly members: readonly string[];
+}
+
+/** `ts` and `types` (a declaration file) are read by tsc; `esm` and `cjs` are run as they are. */
+export type ImportStyle = 'ts' | 'types' | 'esm' | 'cjs';
+
+export interface ReflectionOptions {
+  readonly projectDir: string;
+  readonly importModule?: (file: string) => unknown;
+}
+
+/** All that Kiln knows of the user's code. One per builder; it caches. Methods fail with a located `BuildError`. */
+export interface Reflection {
+  /** Imports a file, in the way that gives the very objects that the application has. */
+  importFile(file: string, from: SourceLocation): Promise<Record<string, unknown>>;
+  /** Imports a config file, which runs again if it or the project files that it imports changed since the last time. */
+  importConfig(file: string, from: SourceLocation): Promise<Record<string, unknown>>;
+  /** Whether the module of `specifier#Export` can be found from `from`. Runs nothing. */
+  canResolve(reference: string, from: SourceLocation): boolean;
+  /** Imports `specifier#Export.member`. It answers at once for a module that it has already imported. */
+  load(reference: string, from: SourceLocation): LoadedExport | Promise<LoadedExport>;
+  /** The exported, non-abstract classes that a file declares, by export name. Runs nothing. */
+  classesIn(file: string): { readonly name: string; readonly location: SourceLocation }[];
+
+  /** Finds the exports of functions given as values, in one batch; `from` is where each was given. Never fails. */
+  trace(given: ReadonlyMap<unknown, SourceLocation>): Promise<void>;
+  /** Known for what `load` gave and what `trace` found. */
+  siteOf(value: unknown): ExportSite | undefined;
+
+  /** The type that `specifier#Name` names, if it is declared. `hasValue` is false for interfaces and type aliases. */
+  typeNamed(reference: string, from: SourceLocation): { readonly key: TypeKey; readonly hasValue: boolean } | undefined;
+  /** A class's own key, then all that it extends and implements. Classes with no source get keys too. */
+  typesOf(value: unknown): readonly TypeKey[];
+  /** A type's own key, then all that it extends and implements. */
+  supertypesOf(key: TypeKey): readonly TypeKey[];
+  /** From source, else declarations, else the function's text with `design:paramtypes`. Inherited members count. */
+  signatureOf(value: unknown, member: Member): Signature | undefined;
+
+  /** The import that reaches a site from the generated file `outFile`. Never absolute. */
+  importPlan(site: ExportSite, outFile: string, style: ImportStyle): ImportPlan;
+  /** Whether Node reads a `.js` file at this path as an ES module. */
+  isEsm(file: string): boolean;
+  /** Every file that shaped an answer, with the project files that those and `alsoFrom` import, however indirectly. */
+  filesUsed(alsoFrom: readonly string[]): string[];
+  /** The file that defines a class or function, exported or not, once it has been traced. */
+  fileOf(value: unknown): string | undefined;
+}

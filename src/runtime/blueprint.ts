@@ -1,0 +1,1 @@
+export type Lifetime = 'singleton' | 'scoped' | 'transient';
