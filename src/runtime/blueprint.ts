@@ -1,1 +1,122 @@
+import type { OptionRule } from './option-rule.js';
+import type { Class, ServiceId } from './service-id.js';
+
+// What a generated module and the runtime promise each other. Users keep dumps, so a change to the meaning of
+// anything in this file needs a new FORMAT, and the old one has to keep working.
+
+export const FORMAT = 1;
+
 export type Lifetime = 'singleton' | 'scoped' | 'transient';
+
+/** A whole container. Services are known by their index, and come after those that they depend on. */
+export interface Blueprint {
+  readonly format: number;
+  readonly services: readonly ServiceEntry[];
+  readonly table?: ServiceTable;
+  readonly aliases?: readonly AliasEntry[];
+  /** A function computes the value. The third item is a deprecation message. */
+  readonly parameters?: readonly (readonly [name: string, value: unknown, deprecated?: string])[];
+  /** Each `%env()%` expression with those who need it. */
+  readonly env?: readonly (readonly [expression: string, ...users: string[]])[];
+  /** Each option that gets its value from the environment. */
+  readonly options?: readonly ((c: Context) => unknown)[];
+  readonly envProcessors?: readonly (readonly [prefix: string, service: number, method: string])[];
+  readonly constants?: readonly (readonly [name: string, service: number])[];
+}
+
+export interface ServiceEntry {
+  readonly id: ServiceId;
+  /** The name of a class id, which a minifier cannot change. */
+  readonly name?: string;
+  readonly public?: boolean;
+  readonly lifetime?: Lifetime;
+  /** Its place in `Context.scoped`. */
+  readonly slot?: number;
+  /** Does everything itself: caching, owning and reporting failure. A synthetic service has neither this nor `create`. */
+  readonly get?: (c: Context) => unknown;
+  /** Makes an instance. When `async`, promises a list of one, so that a service's own `then` is left alone. */
+  readonly create?: (c: Context) => unknown;
+  /** Properties and calls, apart from `create` for a service in a cycle. */
+  readonly setUp?: (c: Context, instance: never) => void;
+  readonly async?: boolean;
+  readonly lazy?: Class | true;
+  /** A method, or whether to look for the dispose symbols. By default, only singletons are looked at. */
+  readonly dispose?: string | boolean;
+  readonly needsScope?: boolean;
+  readonly deprecated?: string;
+  /** What to build first, in a loop, where recursion would run deep. */
+  readonly needs?: readonly number[];
+  /** The dependencies that lead to async services. They form no cycle through an async service. */
+  readonly waits?: readonly number[];
+  /** The lazy dependencies that would form such a cycle. */
+  readonly alsoWaits?: readonly number[];
+  /** Services that reach one another in any way share a `cycle`; they are forgotten together when one fails. */
+  readonly cycle?: number;
+  /** Services that need one another without any laziness share a `knot`. */
+  readonly knot?: number;
+  /** Its `setUp` needs its own knot, and so waits until no constructor of that knot is running. */
+  readonly defers?: boolean;
+}
+
+/** Plain singletons as data, which starts faster than code. */
+export interface ServiceTable {
+  /** JSON: one `TableRow` for each service, or 0 for the next of `Blueprint.services`. */
+  readonly rows: string;
+  readonly modules: readonly object[];
+}
+
+/** An id of 0 is the class itself. An argument is the index of a singleton, or a scalar in a list. */
+export type TableRow = [id: string | 0, module: number, name: string, isPublic: 0 | 1, ...args: (number | [unknown])[]];
+
+export interface AliasEntry {
+  readonly id: ServiceId;
+  readonly name?: string;
+  readonly service: number;
+  readonly public?: boolean;
+  readonly deprecated?: string;
+}
+
+/** The index of a service, or a function that gives a value. */
+export type Supplier<T> = number | ((c: Context) => T);
+
+/** A lazy, repeatable sequence of services. */
+export interface ServiceIterator<T> extends Iterable<T> {
+  readonly size: number;
+  /** Keys are positions, unless the collection is indexed. */
+  entries(): IterableIterator<[string | number, T]>;
+}
+
+/** A lazy map of services. A service whose id is a class is found by that class, or by its name. */
+export interface ServiceLocator<T> {
+  readonly size: number;
+  get(key: ServiceId): T;
+  has(key: ServiceId): boolean;
+  keys(): IterableIterator<string>;
+}
+
+/** What generated code calls. Not for use by hand. */
+export interface Context {
+  readonly scoped: unknown[];
+  /** The container or scope that is building. */
+  readonly container: unknown;
+  readonly projectDir: string;
+  singleton(index: number): unknown;
+  service(index: number): unknown;
+  /** A new instance of an async transient service. */
+  fresh(index: number): Promise<[unknown]>;
+  /** Makes this container or scope the one to dispose of an instance. */
+  own<T>(index: number, instance: T): T;
+  failed(index: number, error: unknown): Error;
+  closure<T = never>(supplier: Supplier<T>): () => T;
+  iterator<T = never>(suppliers: readonly Supplier<T>[], keys?: readonly string[]): ServiceIterator<T>;
+  locator<T = never>(suppliers: readonly Supplier<T>[], keys: readonly ServiceId[]): ServiceLocator<T>;
+  parameter(name: string): unknown;
+  env(expression: string): unknown;
+  /** An `%env()%` that is part of a longer text. */
+  envText(expression: string): string;
+  option(path: string, source: string, value: unknown, rule: OptionRule, validators?: readonly OptionTest[]): unknown;
+  /** Refuses the computed property names that would lead an expression out of its data. */
+  key(key: unknown): never;
+}
+
+export type OptionTest = readonly [test: (value: never) => boolean, expected: string];

@@ -1,0 +1,104 @@
+import type { Service } from './catalog.js';
+import { ServiceError } from './errors.js';
+import type { Owner } from './owner.js';
+import { quote } from './service-id.js';
+
+// Only services with an async factory or `init` are built asynchronously. Once those that a service can reach are in
+// their slots, the same synchronous code as ever builds the rest.
+
+/** Builds all the async services that `wanted` can reach, independent ones in parallel. */
+export async function prepare(owner: Owner, wanted: readonly Service[]): Promise<void> {
+  const reached = walk(owner, wanted, ({ entry }) => [...(entry.waits ?? []), ...(entry.alsoWaits ?? [])]);
+  await startAll(owner, reached);
+  for (const service of reached.keys()) owner.ownerOf(service).ledger.ready.add(service);
+}
+
+/** Whether `prepare` has anything to do. */
+export function needsPreparing(owner: Owner, service: Service): boolean {
+  const { async, waits, alsoWaits } = service.entry;
+  return Boolean(async ?? waits ?? alsoWaits) && !isReady(owner, service);
+}
+
+function isReady(owner: Owner, service: Service): boolean {
+  return owner.shared.given.has(service) || owner.ownerOf(service).records?.ready.has(service) === true;
+}
+
+const isKeptAsync = (service: Service): boolean => service.entry.async === true && service.lifetime !== 'transient';
+
+/** Each service that can be reached and is not ready, with the one that led to it. */
+type Reached = Map<Service, Service | undefined>;
+
+function walk(owner: Owner, starts: readonly Service[], next: (service: Service) => readonly number[]): Reached {
+  const reached: Reached = new Map(starts.filter((start) => !isReady(owner, start)).map((start) => [start, undefined]));
+  for (const service of reached.keys()) {
+    for (const index of next(service)) {
+      const target = owner.serviceAt(index);
+      if (!reached.has(target) && !isReady(owner, target)) reached.set(target, service);
+    }
+  }
+  return reached;
+}
+
+async function startAll(owner: Owner, reached: Reached, except?: Service): Promise<void> {
+  const due = [...reached.keys()].filter(
+    (service) => service !== except && isKeptAsync(service) && !owner.holds(service),
+  );
+  let failure: Error | undefined;
+  await Promise.all(
+    due.map((service) =>
+      start(owner.ownerOf(service), service).catch((error: ServiceError) => {
+        const names = [];
+        for (let by = reached.get(service); by && !failure; by = reached.get(by)) names.push(by.name);
+        throw (failure ??= error.neededBy(names.reverse()));
+      }),
+    ),
+  );
+}
+
+function start(owner: Owner, service: Service): Promise<unknown> {
+  const { pending } = owner.ledger;
+  let construction = pending.get(service);
+  if (!construction) {
+    construction = freshInstance(owner, service).finally(() => pending.delete(service));
+    pending.set(service, construction);
+  }
+  return construction;
+}
+
+/** Builds an async service. Disposal waits for it, so that what it opens is closed. */
+export function freshInstance(owner: Owner, service: Service): Promise<[unknown]> {
+  const { inFlight } = owner.ledger;
+  const construction: Promise<[unknown]> = construct(owner, service).finally(() => inFlight.delete(construction));
+  inFlight.add(construction);
+  if (owner.isScope && owner.phase === 'open' && service.entry.dispose) owner.shared.openScopes.add(owner);
+  return construction;
+}
+
+async function construct(owner: Owner, service: Service): Promise<[unknown]> {
+  // Unwinds the stack, which a long chain of async services would otherwise fill.
+  await Promise.resolve();
+  const nearest = walk(owner, [service], (at) => (at !== service && isKeptAsync(at) ? [] : (at.entry.waits ?? [])));
+  await startAll(owner, nearest, service);
+  if (owner.phase !== 'open' || owner.shared.root.phase !== 'open') throw owner.disposed();
+  try {
+    const made = await (service.entry.create!(owner) as Promise<[unknown]>);
+    owner.keep(service, owner.own(service.index, made[0]));
+    return made;
+  } catch (error) {
+    throw owner.failed(service.index, error);
+  }
+}
+
+/** Fulfils a promise with a service. A promise would call the service's own `then`, so that is hidden for a moment. */
+export function deliver(resolve: (value: unknown) => void, service: Service, instance: unknown): void {
+  if (typeof (instance as PromiseLike<unknown> | null | undefined)?.then !== 'function') return resolve(instance);
+  const thenable = instance as object;
+  const own = Reflect.getOwnPropertyDescriptor(thenable, 'then');
+  if (!Reflect.defineProperty(thenable, 'then', { value: undefined, configurable: own?.configurable ?? true })) {
+    const problem = `Service ${quote(service.name)} is frozen and has a "then" method, so no promise can carry it.`;
+    throw new ServiceError('THENABLE_SERVICE', problem, [], { hint: 'Await warmUp(), then use get().' });
+  }
+  resolve(thenable);
+  if (own) Reflect.defineProperty(thenable, 'then', own);
+  else Reflect.deleteProperty(thenable, 'then');
+}

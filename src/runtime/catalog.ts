@@ -1,0 +1,141 @@
+import { FORMAT, type Blueprint, type Context, type Lifetime, type ServiceEntry, type TableRow } from './blueprint.js';
+import { KilnError } from './kiln-error.js';
+import { nameOf, type ServiceId } from './service-id.js';
+
+type Constructor = new (...args: unknown[]) => unknown;
+
+/** A service, with what the hot paths read in one fixed shape. */
+export class Service {
+  readonly lifetime: Lifetime;
+  readonly needsScope: boolean;
+  readonly get: ((c: Context) => unknown) | undefined;
+
+  constructor(
+    readonly index: number,
+    readonly entry: ServiceEntry,
+  ) {
+    this.lifetime = entry.lifetime ?? 'singleton';
+    this.needsScope = entry.needsScope === true;
+    this.get = entry.get;
+  }
+
+  get name(): string {
+    return this.entry.name ?? nameOf(this.entry.id);
+  }
+
+  /** Its place among the singletons, or among a scope's instances. */
+  get slot(): number {
+    return this.entry.slot ?? this.index;
+  }
+
+  get synthetic(): boolean {
+    return !this.entry.create && !this.get;
+  }
+}
+
+/** A way to ask for a service: its id, an alias, or the name of a class that is either. */
+export interface Listing {
+  readonly service: Service;
+  readonly name?: string;
+  readonly public?: boolean;
+  readonly deprecated?: string;
+}
+
+/** A blueprint, indexed once for all the containers made from it. */
+export class Catalog {
+  readonly services: readonly Service[];
+  /** The public ids that need no further thought. */
+  readonly direct = new Map<ServiceId, Service>();
+  readonly scopeSize: number;
+  readonly scopedSynthetics: Service[] = [];
+  readonly parameters: ReadonlyMap<string, NonNullable<Blueprint['parameters']>[number]>;
+  #listings: Map<ServiceId, Listing> | undefined;
+
+  constructor(readonly blueprint: Blueprint) {
+    if (blueprint.format !== FORMAT) {
+      const message = `This container was dumped in format ${blueprint.format}, and this kiln-di reads format ${FORMAT}.`;
+      throw new KilnError('UNSUPPORTED_FORMAT', `${message}\n  Upgrade kiln-di, or dump the container again.`);
+    }
+    let scopeSize = 0;
+    this.services = entriesOf(blueprint).map((entry, index) => {
+      const service = new Service(index, entry);
+      if (entry.public && !entry.deprecated) this.direct.set(entry.id, service);
+      if (service.lifetime === 'scoped') scopeSize++;
+      if (service.lifetime === 'scoped' && service.synthetic) this.scopedSynthetics.push(service);
+      return service;
+    });
+    this.scopeSize = scopeSize;
+    for (const alias of blueprint.aliases ?? []) {
+      if (alias.public && !alias.deprecated) this.direct.set(alias.id, this.services[alias.service]!);
+    }
+    this.parameters = new Map(blueprint.parameters?.map((parameter) => [parameter[0], parameter]));
+  }
+
+  /** Every id, private ones too. */
+  get listings(): ReadonlyMap<ServiceId, Listing> {
+    return (this.#listings ??= this.#list());
+  }
+
+  nameOf(id: ServiceId): string {
+    return this.listings.get(id)?.name ?? nameOf(id);
+  }
+
+  #list(): Map<ServiceId, Listing> {
+    const listings = new Map<ServiceId, Listing>();
+    const byClassName = new Map<string, Listing | undefined>();
+    const add = (entry: Pick<ServiceEntry, 'id' | 'name' | 'public' | 'deprecated'>, service: Service): void => {
+      const listing = { service, name: entry.name, public: entry.public, deprecated: entry.deprecated };
+      listings.set(entry.id, listing);
+      if (entry.name) byClassName.set(entry.name, byClassName.has(entry.name) ? undefined : listing);
+    };
+    for (const service of this.services) add(service.entry, service);
+    for (const alias of this.blueprint.aliases ?? []) add(alias, this.services[alias.service]!);
+    for (const [name, listing] of byClassName) if (listing && !listings.has(name)) listings.set(name, listing);
+    return listings;
+  }
+}
+
+function entriesOf({ services, table }: Blueprint): readonly ServiceEntry[] {
+  if (!table) return services;
+  let next = 0;
+  const rows = JSON.parse(table.rows) as (TableRow | 0)[];
+  return rows.map((row) => (row === 0 ? services[next++]! : new RowEntry(row, table.modules[row[1]]!)));
+}
+
+const FIRST_ARGUMENT = 4;
+
+class RowEntry implements ServiceEntry {
+  constructor(
+    private readonly row: TableRow,
+    private readonly module: object,
+  ) {}
+
+  private get class(): Constructor {
+    return (this.module as Record<string, Constructor>)[this.row[2]]!;
+  }
+
+  get id(): ServiceId {
+    return this.row[0] === 0 ? this.class : this.row[0];
+  }
+
+  get name(): string | undefined {
+    return this.row[0] === 0 ? this.row[2] : undefined;
+  }
+
+  get public(): boolean {
+    return this.row[3] === 1;
+  }
+
+  get needs(): number[] {
+    return this.row.slice(FIRST_ARGUMENT).filter((argument) => typeof argument === 'number');
+  }
+
+  create(c: Context): unknown {
+    const args = this.row.slice(FIRST_ARGUMENT) as unknown[];
+    for (let i = 0; i < args.length; i++) {
+      const argument = args[i] as number | [unknown];
+      args[i] = typeof argument === 'number' ? c.singleton(argument) : argument[0];
+    }
+    return new this.class(...args);
+  }
+}

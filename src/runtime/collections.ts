@@ -1,0 +1,65 @@
+import type { ServiceIterator, ServiceLocator, Supplier } from './blueprint.js';
+import { ServiceError } from './errors.js';
+import type { Owner } from './owner.js';
+import { nameOf, quote, type ServiceId } from './service-id.js';
+import { didYouMean } from './suggest.js';
+
+export class LazyIterator<T> implements ServiceIterator<T> {
+  readonly #owner: Owner;
+  readonly #suppliers: readonly Supplier<T>[];
+  readonly #keys: readonly string[] | undefined;
+
+  constructor(owner: Owner, suppliers: readonly Supplier<T>[], keys: readonly string[] | undefined) {
+    this.#owner = owner;
+    this.#suppliers = suppliers;
+    this.#keys = keys;
+  }
+
+  get size(): number {
+    return this.#suppliers.length;
+  }
+
+  *[Symbol.iterator](): IterableIterator<T> {
+    for (const supplier of this.#suppliers) yield this.#owner.resolve(supplier);
+  }
+
+  *entries(): IterableIterator<[string | number, T]> {
+    for (const [position, supplier] of this.#suppliers.entries()) {
+      yield [this.#keys?.[position] ?? position, this.#owner.resolve(supplier)];
+    }
+  }
+}
+
+export class LazyLocator<T> implements ServiceLocator<T> {
+  readonly #owner: Owner;
+  readonly #names: readonly string[];
+  readonly #suppliers = new Map<ServiceId, Supplier<T>>();
+
+  constructor(owner: Owner, suppliers: readonly Supplier<T>[], keys: readonly ServiceId[]) {
+    this.#owner = owner;
+    this.#names = keys.map((key, position) => {
+      const name = typeof key === 'string' ? key : owner.shared.catalog.nameOf(key);
+      this.#suppliers.set(key, suppliers[position]!).set(name, suppliers[position]!);
+      return name;
+    });
+  }
+
+  get size(): number {
+    return this.#names.length;
+  }
+
+  get(key: ServiceId): T {
+    const supplier = this.#suppliers.get(key);
+    if (supplier !== undefined) return this.#owner.resolve(supplier);
+    const hint = didYouMean(nameOf(key), this.#names) ?? `It has: ${this.#names.slice(0, 20).join(', ') || 'nothing'}.`;
+    throw new ServiceError('SERVICE_NOT_FOUND', `This locator has no service ${quote(key)}.`, [], { hint });
+  }
+
+  has(key: ServiceId): boolean {
+    return this.#suppliers.has(key);
+  }
+
+  keys(): IterableIterator<string> {
+    return this.#names.values();
+  }
+}

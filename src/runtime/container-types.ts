@@ -1,0 +1,60 @@
+import type { Variables } from './environment.js';
+import type { ServiceValues } from './given-services.js';
+import type { Class, ServiceId, Token } from './service-id.js';
+
+export interface ContainerOptions {
+  /** The variables that `%env(...)%` reads, and no others. By default, `process.env`. */
+  readonly env?: Variables;
+  /** `%kernel.project_dir%`. By default, the working directory. */
+  readonly projectDir?: string;
+  /** The values of synthetic services. */
+  readonly provide?: ServiceValues;
+  /** Test doubles, which every consumer gets. Private services can be overridden too. */
+  readonly overrides?: ServiceValues;
+}
+
+export interface ScopeOptions {
+  /** The values of scoped synthetic services. */
+  readonly provide?: ServiceValues;
+}
+
+/** What a container holds, as types. A dump declares its own; the defaults allow any id. */
+export interface ContainerTypes {
+  readonly services: object;
+  readonly classes: Class;
+  readonly parameters: object;
+}
+
+interface AnyTypes {
+  readonly services: Record<string, unknown>;
+  readonly classes: Class;
+  readonly parameters: Record<string, unknown>;
+}
+
+/** What a container and a scope have in common. */
+export interface ServiceSource<Types extends ContainerTypes = AnyTypes> extends AsyncDisposable {
+  get<T>(id: Token<T>): T;
+  get<Id extends keyof Types['services']>(id: Id): Types['services'][Id];
+  get<Id extends Types['classes']>(id: Id): Id['prototype'];
+  /** Like `get`, but first builds the async services that it needs. */
+  getAsync<T>(id: Token<T>): Promise<T>;
+  getAsync<Id extends keyof Types['services']>(id: Id): Promise<Types['services'][Id]>;
+  getAsync<Id extends Types['classes']>(id: Id): Promise<Id['prototype']>;
+  /** Whether a public service has this id. */
+  has(id: ServiceId): boolean;
+  /** Disposes of what was built here, dependents first. */
+  dispose(): Promise<void>;
+}
+
+/** One unit of work, such as a request, with its own instances of the scoped services. */
+export type Scope<Types extends ContainerTypes = AnyTypes> = ServiceSource<Types>;
+
+export interface Container<Types extends ContainerTypes = AnyTypes> extends ServiceSource<Types> {
+  getParameter<Name extends keyof Types['parameters']>(name: Name): Types['parameters'][Name];
+  hasParameter(name: string): boolean;
+  createScope(options?: ScopeOptions): Scope<Types>;
+  /** Builds every singleton that is not lazy, so that start-up fails early and `get` works for async services. */
+  warmUp(): Promise<void>;
+  /** Reads every environment variable in use, and throws one error for all that are missing or malformed. */
+  checkEnv(): void;
+}

@@ -1,0 +1,133 @@
+import { prepare } from './async-services.js';
+import type { Blueprint } from './blueprint.js';
+import { Catalog, type Service } from './catalog.js';
+import type { Container, ContainerOptions, ContainerTypes, ScopeOptions } from './container-types.js';
+import { ASYNC_DISPOSE, dispose } from './disposal.js';
+import { override, provide } from './given-services.js';
+import { assertOpen, get, getAsync, has } from './lookup.js';
+import { Owner, Shared } from './owner.js';
+import { warnDeprecated } from './platform.js';
+import type { ServiceId } from './service-id.js';
+
+const catalogs = new WeakMap<Blueprint, Catalog>();
+const NO_SERVICES: ReadonlyMap<ServiceId, Service> = new Map();
+
+/** For generated modules, whose `createContainer` calls it. */
+export function instantiate<Types extends ContainerTypes>(
+  blueprint: Blueprint,
+  options: ContainerOptions = {},
+): Container<Types> {
+  let catalog = catalogs.get(blueprint);
+  if (!catalog) catalogs.set(blueprint, (catalog = new Catalog(blueprint)));
+  return Object.freeze(new KilnContainer(catalog, options)) as Container<Types>;
+}
+
+class KilnContainer {
+  readonly #shared: Shared;
+  readonly #singletons: readonly unknown[];
+  /** Emptied by disposal, so that the fast path needs no check for it. */
+  #direct: ReadonlyMap<ServiceId, Service>;
+
+  constructor(catalog: Catalog, options: ContainerOptions) {
+    const shared = new Shared(catalog, this, options.env, options.projectDir);
+    this.#shared = shared;
+    this.#singletons = shared.singletons;
+    this.#direct = catalog.direct;
+    if (options.overrides) override(shared, options.overrides);
+    if (options.provide) provide(shared.root, options.provide);
+  }
+
+  get(id: ServiceId): unknown {
+    const service = this.#direct.get(id);
+    if (service !== undefined) {
+      const built = this.#singletons[service.index];
+      if (built !== undefined) return built;
+      if (service.get !== undefined && !service.needsScope) return service.get(this.#shared.loose);
+    }
+    return get(this.#shared.loose, id);
+  }
+
+  getAsync(id: ServiceId): Promise<unknown> {
+    return getAsync(this.#shared.loose, id);
+  }
+
+  has(id: ServiceId): boolean {
+    return has(this.#shared.root, id);
+  }
+
+  getParameter(name: string): unknown {
+    const { catalog, environment, root } = this.#shared;
+    if (root.phase === 'closed') throw root.disposed();
+    const deprecated = catalog.parameters.get(name)?.[2];
+    if (deprecated) warnDeprecated(deprecated);
+    return environment.parameter(name);
+  }
+
+  hasParameter(name: string): boolean {
+    return this.#shared.catalog.parameters.has(name);
+  }
+
+  createScope(options?: ScopeOptions): KilnScope {
+    assertOpen(this.#shared.root);
+    return new KilnScope(this.#shared, options);
+  }
+
+  async warmUp(): Promise<void> {
+    const { root, catalog } = this.#shared;
+    assertOpen(root);
+    const singletons = catalog.services.filter((service) => service.lifetime === 'singleton' && !service.synthetic);
+    await prepare(root, singletons);
+    assertOpen(root);
+    for (const service of singletons) root.service(service.index);
+  }
+
+  checkEnv(): void {
+    this.#shared.environment.checkAll();
+  }
+
+  dispose(): Promise<void> {
+    this.#direct = NO_SERVICES;
+    return dispose(this.#shared.root);
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.dispose();
+  }
+}
+
+class KilnScope {
+  readonly #owner: Owner;
+
+  constructor(shared: Shared, options: ScopeOptions | undefined) {
+    this.#owner = new Owner(
+      shared,
+      this,
+      shared.scopeTemplate?.slice() ?? new Array<unknown>(shared.catalog.scopeSize),
+    );
+    if (options?.provide) provide(this.#owner, options.provide);
+  }
+
+  get(id: ServiceId): unknown {
+    const owner = this.#owner;
+    const { catalog, root } = owner.shared;
+    const service = catalog.direct.get(id);
+    if (service === undefined || owner.phase !== 'open' || root.phase !== 'open') return get(owner, id);
+    return service.get !== undefined ? service.get(owner) : owner.singleton(service.index);
+  }
+
+  getAsync(id: ServiceId): Promise<unknown> {
+    return getAsync(this.#owner, id);
+  }
+
+  has(id: ServiceId): boolean {
+    return has(this.#owner, id);
+  }
+
+  dispose(): Promise<void> {
+    return dispose(this.#owner);
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.dispose();
+  }
+}

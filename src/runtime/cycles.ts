@@ -1,0 +1,90 @@
+import type { Service } from './catalog.js';
+import type { Owner } from './owner.js';
+
+interface Made {
+  readonly service: Service;
+  readonly instance: unknown;
+}
+
+interface Knot {
+  /** Constructors and set-ups of this knot that are on the stack. */
+  running: number;
+  readonly deferred: Made[];
+}
+
+/**
+ * Builds services that reach themselves through properties or calls. An instance is handed out before it is set up, so
+ * when one fails, all that were made with it are forgotten.
+ */
+export class Cycles {
+  readonly #journals = new Map<number, Made[]>();
+  readonly #knots = new Map<number, Knot>();
+
+  constructor(
+    private readonly owner: Owner,
+    private readonly create: (owner: Owner, service: Service) => unknown,
+  ) {}
+
+  build(service: Service): unknown {
+    const cycle = service.entry.cycle!;
+    const outer = this.#journals.get(cycle);
+    const journal = outer ?? [];
+    const start = journal.length;
+    this.#journals.set(cycle, journal);
+    try {
+      const instance = this.#wire(service, journal);
+      if (!outer) for (const made of journal) this.owner.own(made.service.index, made.instance);
+      return instance;
+    } catch (error) {
+      for (const made of journal.splice(start)) this.#forget(made.service);
+      throw error;
+    } finally {
+      if (!outer) this.#journals.delete(cycle);
+    }
+  }
+
+  #forget(service: Service): void {
+    if (service.lifetime !== 'transient') Reflect.deleteProperty(this.owner.slotsOf(service), service.slot);
+  }
+
+  #wire(service: Service, journal: Made[]): unknown {
+    const knot = this.#knotOf(service);
+    knot.running++;
+    try {
+      const made = { service, instance: this.create(this.owner, service) };
+      this.owner.keep(service, made.instance);
+      journal.push(made);
+      if (service.entry.defers) knot.deferred.push(made);
+      else this.#setUp(made);
+      if (knot.running === 1) this.#untie(knot, service);
+      return made.instance;
+    } finally {
+      if (--knot.running === 0) knot.deferred.length = 0;
+    }
+  }
+
+  /** Setting one up may make, and so queue, more: a ring of any length takes no stack. */
+  #untie(knot: Knot, first: Service): void {
+    for (const made of knot.deferred) {
+      try {
+        this.#setUp(made);
+      } catch (error) {
+        throw made.service === first ? error : this.owner.failed(first.index, error);
+      }
+    }
+  }
+
+  #setUp({ service, instance }: Made): void {
+    try {
+      service.entry.setUp?.(this.owner, instance as never);
+    } catch (error) {
+      throw this.owner.failed(service.index, error);
+    }
+  }
+
+  #knotOf({ entry }: Service): Knot {
+    const knot = this.#knots.get(entry.knot ?? -1) ?? { running: 0, deferred: [] };
+    if (entry.knot !== undefined) this.#knots.set(entry.knot, knot);
+    return knot;
+  }
+}

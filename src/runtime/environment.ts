@@ -1,0 +1,182 @@
+import type { Context, OptionTest } from './blueprint.js';
+import type { Catalog } from './catalog.js';
+import { parseEnvExpression, type EnvExpression } from './env-expression.js';
+import { BUILT_IN_PROCESSORS, isBuiltInProcessor, type Processor } from './env-processors.js';
+import { MultipleErrors, ServiceError } from './errors.js';
+import { applyRule, type OptionRule } from './option-rule.js';
+import { copyData } from './plain-data.js';
+import { processVariables, workingDirectory } from './platform.js';
+import { quote } from './service-id.js';
+import { didYouMean } from './suggest.js';
+
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+const DEEPEST_NESTING = 20;
+/** Shorter values, such as `1` or `on`, would blank out ordinary words. */
+const SHORTEST_SECRET = 4;
+
+/** A container's parameters and environment variables. No error from here holds a variable's value. */
+export class Environment {
+  readonly projectDir: string;
+  readonly #variables: Variables;
+  readonly #results = new Map<string, unknown>();
+  readonly #reading = new Set<string>();
+  readonly #secrets = new Set<string>();
+  /** Counts the values that came from outside the config. */
+  #outsideReads = 0;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly context: Context,
+    variables: Variables | undefined,
+    projectDir: string | undefined,
+  ) {
+    this.#variables = variables ?? processVariables();
+    this.projectDir = projectDir ?? workingDirectory();
+  }
+
+  /** Lists and maps are made anew for each caller, so that none can change another's. */
+  parameter(name: string): unknown {
+    const parameter = this.catalog.parameters.get(name);
+    if (!parameter) {
+      const hint = didYouMean(String(name), this.catalog.parameters.keys());
+      throw new ServiceError('PARAMETER_NOT_FOUND', `Parameter ${quote(name)} is not defined.`, [], { hint });
+    }
+    const [, value] = parameter;
+    return typeof value === 'function' ? (value as (c: Context) => unknown)(this.context) : value;
+  }
+
+  read(expression: string): unknown {
+    if (this.#results.has(expression)) this.#outsideReads++;
+    else this.#results.set(expression, this.#evaluateOnce(expression));
+    return copyData(this.#results.get(expression));
+  }
+
+  #evaluateOnce(expression: string): unknown {
+    const parsed = parseEnvExpression(expression);
+    if (this.#reading.has(expression) || this.#reading.size > DEEPEST_NESTING) {
+      throw new ServiceError('ENV_MALFORMED', `Environment variable ${quote(parsed.variable)} refers to itself.`);
+    }
+    this.#reading.add(expression);
+    try {
+      return this.#evaluate(expression, parsed, 0);
+    } finally {
+      this.#reading.delete(expression);
+    }
+  }
+
+  #evaluate(expression: string, parsed: EnvExpression, position: number): unknown {
+    const subject = `Environment variable ${quote(parsed.variable)}`;
+    const missing = (problem: string, hint?: string): never => {
+      throw new ServiceError('ENV_MISSING', `${subject} ${problem}, in %env(${expression})%.`, [], { hint });
+    };
+    const step = parsed.steps[position];
+    if (!step) return this.#variable(parsed.variable, missing);
+
+    const readsBefore = this.#outsideReads;
+    const result = this.#processor(step.processor)({
+      input: () => this.#evaluate(expression, parsed, position + 1),
+      argument: step.argument ?? '',
+      refuse: (expected) => {
+        const problem = `${subject} is malformed, in %env(${expression})%: "${step.processor}:" needs ${expected}.`;
+        throw new ServiceError('ENV_MALFORMED', problem);
+      },
+      missing,
+      inputIsDeclared: () => this.#outsideReads === readsBefore,
+      projectDir: this.projectDir,
+      hasParameter: (name) => this.catalog.parameters.has(name),
+      parameter: (name) => this.parameter(name),
+      env: (inner) => this.read(inner),
+      constant: (name) => {
+        const constant = this.catalog.blueprint.constants?.find(([registered]) => registered === name);
+        return constant && this.context.service(constant[1]);
+      },
+    });
+    if (step.processor === 'file') this.#outsideReads++;
+    if (this.#outsideReads > readsBefore) this.#keepSecret(result);
+    return result;
+  }
+
+  #variable(name: string, missing: (problem: string, hint: string) => never): unknown {
+    const value = Object.hasOwn(this.#variables, name) ? this.#variables[name] : undefined;
+    if (value !== undefined) {
+      this.#outsideReads++;
+      this.#keepSecret(value);
+      return String(value);
+    }
+    if (this.catalog.parameters.has(`env(${name})`)) return this.parameter(`env(${name})`);
+    return missing('is not set', `Set it, or give it a default with a parameter named "env(${name})".`);
+  }
+
+  #processor(prefix: string): Processor {
+    const custom = this.catalog.blueprint.envProcessors?.find(([registered]) => registered === prefix);
+    if (!custom) return isBuiltInProcessor(prefix) ? BUILT_IN_PROCESSORS[prefix] : ({ refuse }) => refuse('to exist');
+    return ({ input, refuse }) => {
+      const value = input();
+      const service = this.context.service(custom[1]) as Record<string, (value: unknown) => unknown>;
+      try {
+        return typeof service === 'function'
+          ? (service as (value: unknown) => unknown)(value)
+          : service[custom[2]]!(value);
+      } catch {
+        // What it threw may quote the value, so it is neither shown nor kept.
+        return refuse('a value that it accepts');
+      }
+    };
+  }
+
+  #keepSecret(value: unknown): void {
+    const due = new Set([value]);
+    for (const item of due) {
+      if (typeof item === 'string' && item.length >= SHORTEST_SECRET) this.#secrets.add(item);
+      else if (typeof item === 'object' && item !== null) for (const inner of Object.values(item)) due.add(inner);
+    }
+  }
+
+  /** The message of an error from the user's code, without the values of the variables read so far. */
+  describe(error: unknown): string {
+    const message: unknown = (error as Error | undefined)?.message ?? error;
+    let text = typeof message === 'object' && message !== null ? 'it threw an object' : String(message);
+    for (const secret of [...this.#secrets].sort((a, b) => b.length - a.length))
+      text = text.replaceAll(secret, '[hidden]');
+    return text;
+  }
+
+  checkOption(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[]): unknown {
+    const refuse = (expected: string): never => {
+      throw new ServiceError(
+        'ENV_MALFORMED',
+        `Option ${quote(path)}, which is read from ${source}, must be ${expected}.`,
+      );
+    };
+    const checked = applyRule(rule, value, refuse);
+    for (const [test, expected] of tests) {
+      let passes = false;
+      try {
+        passes = test(checked as never);
+      } catch {
+        // As with a processor, what it threw may quote the value.
+      }
+      if (!passes) refuse(expected);
+    }
+    return checked;
+  }
+
+  checkAll(): void {
+    const errors = new Map<string, ServiceError>();
+    const attempt = (read: () => unknown, users: readonly string[] = []): void => {
+      try {
+        read();
+      } catch (error) {
+        if (!(error instanceof ServiceError)) throw error;
+        if (!errors.has(error.message))
+          errors.set(error.message, users.length > 0 ? error.neededBy([users.join(', ')]) : error);
+      }
+    };
+    for (const [expression, ...users] of this.catalog.blueprint.env ?? []) attempt(() => this.read(expression), users);
+    for (const option of this.catalog.blueprint.options ?? []) attempt(() => option(this.context));
+    const found = [...errors.values()];
+    if (found.length > 0)
+      throw new MultipleErrors('ENV_INVALID', found.map((error) => error.message).join('\n'), found);
+  }
+}

@@ -1,0 +1,40 @@
+import { formatChain } from './chain.js';
+import { KilnError } from './kiln-error.js';
+
+/** A service could not be supplied. `path` leads from the service that was asked for to the one at fault. */
+export class ServiceError extends KilnError {
+  override readonly name: string = 'ServiceError';
+  readonly #problem: string;
+  readonly #hint: string | undefined;
+
+  constructor(
+    code: string,
+    problem: string,
+    readonly path: readonly string[] = [],
+    options: { hint?: string; cause?: unknown } = {},
+  ) {
+    const lines = [problem, path.length > 0 && `Needed by: ${formatChain(path)}`, options.hint];
+    super(code, lines.filter(Boolean).join('\n  '), 'cause' in options ? { cause: options.cause } : undefined);
+    this.#problem = problem;
+    this.#hint = options.hint;
+  }
+
+  /** @internal A new error, since those who wait for one construction share the old one. */
+  neededBy(names: readonly string[]): ServiceError {
+    const options = { hint: this.#hint, ...('cause' in this && { cause: this.cause }) };
+    return new ServiceError(this.code, this.#problem, names.concat(this.path), options);
+  }
+}
+
+/** Several independent failures: of disposers, or of environment variables. */
+export class MultipleErrors extends KilnError {
+  override readonly name: string = 'MultipleErrors';
+
+  constructor(
+    code: string,
+    message: string,
+    readonly errors: readonly unknown[],
+  ) {
+    super(code, message);
+  }
+}

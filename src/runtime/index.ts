@@ -1,0 +1,8 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export type { Blueprint, Context, Lifetime, ServiceIterator, ServiceLocator } from './blueprint.js';
+export type { Container, ContainerOptions, Scope, ScopeOptions } from './container-types.js';
+export { instantiate } from './container.js';
+export { MultipleErrors, ServiceError } from './errors.js';
+export { KilnError } from './kiln-error.js';
+export { token, type Class, type ServiceId, type Token } from './service-id.js';

@@ -1,0 +1,172 @@
+import { freshInstance } from './async-services.js';
+import type { Context, OptionTest, ServiceIterator, ServiceLocator, Supplier } from './blueprint.js';
+import type { Catalog, Service } from './catalog.js';
+import { LazyIterator, LazyLocator } from './collections.js';
+import { supply } from './construction.js';
+import type { Cycles } from './cycles.js';
+import { Environment, type Variables } from './environment.js';
+import { ServiceError } from './errors.js';
+import { safeKey } from './forbidden-keys.js';
+import type { OptionRule } from './option-rule.js';
+import { quote, type ServiceId } from './service-id.js';
+
+/** What a container shares with its scopes. */
+export class Shared {
+  readonly singletons: unknown[];
+  readonly root: Owner;
+  /** Builds the transients that are asked of the container itself: they belong to whoever asked. */
+  readonly loose: Owner;
+  /** Provided and overriding values, by service. */
+  readonly given = new Map<Service, unknown>();
+  /** The overrides that each scope starts with. */
+  scopeTemplate: unknown[] | undefined;
+  /** Only the scopes with something to dispose of are kept, so that the others can simply be dropped. */
+  readonly openScopes = new Set<Owner>();
+  readonly environment: Environment;
+
+  constructor(
+    readonly catalog: Catalog,
+    container: unknown,
+    variables: Variables | undefined,
+    projectDir: string | undefined,
+  ) {
+    this.singletons = new Array<unknown>(catalog.services.length);
+    this.root = new Owner(this, container, []);
+    this.loose = new Owner(this, container, []);
+    this.environment = new Environment(catalog, this.loose, variables, projectDir);
+  }
+}
+
+/** What an owner rarely needs, kept apart so that opening a scope allocates little. */
+export class Ledger {
+  readonly owned: { service: Service; instance: unknown }[] = [];
+  readonly constructing = new Set<Service>();
+  readonly pending = new Map<Service, Promise<unknown>>();
+  readonly inFlight = new Set<Promise<unknown>>();
+  /** Services whose async dependencies are all built. */
+  readonly ready = new Set<Service>();
+  cycles: Cycles | undefined;
+  disposal: Promise<void> | undefined;
+}
+
+/** The container or one of its scopes, as generated code and the rest of the runtime see it. */
+export class Owner implements Context {
+  readonly singletons: unknown[];
+  phase: 'open' | 'closing' | 'closed' = 'open';
+  records: Ledger | undefined = undefined;
+
+  constructor(
+    readonly shared: Shared,
+    readonly container: unknown,
+    readonly scoped: unknown[],
+  ) {
+    this.singletons = shared.singletons;
+  }
+
+  get isScope(): boolean {
+    return this !== this.shared.root && this !== this.shared.loose;
+  }
+
+  get ledger(): Ledger {
+    return (this.records ??= new Ledger());
+  }
+
+  get projectDir(): string {
+    return this.shared.environment.projectDir;
+  }
+
+  serviceAt(index: number): Service {
+    return this.shared.catalog.services[index]!;
+  }
+
+  /** Who builds and keeps a service that this owner asks for. */
+  ownerOf(service: Service): Owner {
+    return service.lifetime === 'singleton' ? this.shared.root : this;
+  }
+
+  slotsOf(service: Service): unknown[] {
+    return service.lifetime === 'scoped' ? this.scoped : this.singletons;
+  }
+
+  /** An empty slot is a hole, so null and undefined are values like any other. */
+  holds(service: Service): boolean {
+    return service.slot in this.slotsOf(service);
+  }
+
+  keep(service: Service, instance: unknown): void {
+    if (service.lifetime !== 'transient') this.slotsOf(service)[service.slot] = instance;
+  }
+
+  singleton(index: number): unknown {
+    return this.singletons[index] ?? this.service(index);
+  }
+
+  service(index: number): unknown {
+    const service = this.serviceAt(index);
+    return service.get ? service.get(this) : supply(this.ownerOf(service), service);
+  }
+
+  fresh(index: number): Promise<[unknown]> {
+    return freshInstance(this, this.serviceAt(index));
+  }
+
+  own<T>(index: number, instance: T): T {
+    const service = this.serviceAt(index);
+    if (this === this.shared.loose || !(service.entry.dispose ?? service.lifetime === 'singleton')) return instance;
+    this.ledger.owned.push({ service, instance });
+    if (this.isScope) this.shared.openScopes.add(this);
+    return instance;
+  }
+
+  failed(index: number, error: unknown): ServiceError {
+    const { name } = this.serviceAt(index);
+    if (error instanceof ServiceError) return error.neededBy([name]);
+    const problem = `Service ${quote(name)} could not be built: ${this.shared.environment.describe(error)}`;
+    return new ServiceError('CONSTRUCTION_FAILED', problem, [name], { cause: error });
+  }
+
+  disposed(): ServiceError {
+    const what = this.shared.root.phase === 'open' ? 'scope' : 'container';
+    return new ServiceError('DISPOSED', `This ${what} has been disposed of.`, [], { hint: `Create a new ${what}.` });
+  }
+
+  /** Runs a lazy argument. Disposers may still use theirs, so only the end of disposal stops it. */
+  resolve<T>(supplier: Supplier<T>): T {
+    const { root, loose } = this.shared;
+    if (this.phase === 'closed' || root.phase === 'closed') throw this.disposed();
+    const owner = this === root ? loose : this;
+    return typeof supplier === 'number' ? (owner.service(supplier) as T) : supplier(owner);
+  }
+
+  closure<T>(supplier: Supplier<T>): () => T {
+    return () => this.resolve(supplier);
+  }
+
+  iterator<T>(suppliers: readonly Supplier<T>[], keys?: readonly string[]): ServiceIterator<T> {
+    return new LazyIterator(this, suppliers, keys);
+  }
+
+  locator<T>(suppliers: readonly Supplier<T>[], keys: readonly ServiceId[]): ServiceLocator<T> {
+    return new LazyLocator(this, suppliers, keys);
+  }
+
+  parameter(name: string): unknown {
+    return this.shared.environment.parameter(name);
+  }
+
+  env(expression: string): unknown {
+    return this.shared.environment.read(expression);
+  }
+
+  envText(expression: string): string {
+    return this.shared.environment.read(`string:${expression}`) as string;
+  }
+
+  option(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[] = []): unknown {
+    return this.shared.environment.checkOption(path, source, value, rule, tests);
+  }
+
+  key(key: unknown): never {
+    return safeKey(key) as never;
+  }
+}
