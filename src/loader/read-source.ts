@@ -1,0 +1,111 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
+import { BuildError, fail, messageOf } from '../definition/fault.js';
+import { LIMITS } from '../definition/limits.js';
+import { SourceFile, type SourceLocation } from '../definition/source-location.js';
+
+export interface ReadOptions {
+  /** Obey the encoding that an XML declaration names. */
+  readonly xml?: boolean;
+  /** The place that asked for the file. */
+  readonly from?: SourceLocation;
+}
+
+const SAVE_AS_UTF8 = 'Save the file as UTF-8.';
+const DECLARED_ENCODING = /^<\?xml\s[^>]*?\bencoding\s*=\s*["']([^"']*)["']/d;
+
+/** Bytes 0x80 to 0x9f of windows-1252, which Node 20's TextDecoder reads as ISO-8859-1. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Reads a file as text, in whichever encoding it marks. The text has no byte-order mark. */
+export function readSource(file: string, options: ReadOptions = {}): SourceFile {
+  return new SourceFile(file, decode(file, readBytes(file, options.from), options.xml ?? false));
+}
+
+function readBytes(file: string, from: SourceLocation | undefined): Buffer {
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile()) fail('FILE_UNREADABLE', `"${file}" is not a regular file.`, from);
+    if (stats.size > LIMITS.fileSize) {
+      const message = `The file is larger than the limit of ${LIMITS.fileSize / 2 ** 20} MB.`;
+      fail('LIMIT_EXCEEDED', message, new SourceFile(file, '').at(0), 'Split it into files that import one another.');
+    }
+    return readFileSync(file);
+  } catch (error) {
+    if (error instanceof BuildError) throw error;
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT' || code === 'ENOTDIR') fail('FILE_NOT_FOUND', `The file "${file}" does not exist.`, from);
+    return fail('FILE_UNREADABLE', `The file "${file}" cannot be read (${code ?? messageOf(error)}).`, from);
+  }
+}
+
+function decode(file: string, bytes: Buffer, xml: boolean): string {
+  const start = bytes.toString('hex', 0, 4);
+  if (/^(?:fffe0000|0000feff|..000000|000000..)$/.test(start)) {
+    fail('INVALID_ENCODING', 'The file is UTF-32 or is not text.', new SourceFile(file, '').at(0), SAVE_AS_UTF8);
+  }
+  if (start.startsWith('efbbbf')) return decodeUtf8(file, bytes.subarray(3), false);
+  const utf16 = utf16Order(bytes, start);
+  if (utf16) return decodeAs(file, bytes, utf16);
+  const declared = xml ? declaredEncoding(file, bytes) : undefined;
+  // A declaration that can be read byte by byte is not in UTF-16, whatever it says: the file was saved again.
+  if (declared === undefined || declared.startsWith('utf-')) return decodeUtf8(file, bytes, xml);
+  if (declared !== 'windows-1252') return decodeAs(file, bytes, declared);
+  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]!);
+}
+
+/** Without a mark, UTF-16 shows by the zero bytes of its ASCII characters, which no other text has. */
+function utf16Order(bytes: Buffer, start: string): string | undefined {
+  if (start.startsWith('fffe')) return 'utf-16le';
+  if (start.startsWith('feff')) return 'utf-16be';
+  const zeros = [0, 0];
+  const sample = bytes.subarray(0, 64);
+  for (const [index, byte] of sample.entries()) if (byte === 0) zeros[index % 2]!++;
+  if (Math.max(...zeros) * 8 <= sample.length) return undefined;
+  return zeros[1]! > zeros[0]! ? 'utf-16le' : 'utf-16be';
+}
+
+/** The standard name of the encoding. As in browsers, ISO-8859-1 and US-ASCII mean windows-1252, their superset. */
+function declaredEncoding(file: string, bytes: Buffer): string | undefined {
+  const head = bytes.toString('latin1', 0, 256);
+  const match = DECLARED_ENCODING.exec(head);
+  if (!match) return undefined;
+  try {
+    return new TextDecoder(match[1]).encoding;
+  } catch {
+    const location = new SourceFile(file, head).at(match.indices![1]![0]);
+    return fail('INVALID_ENCODING', `The encoding "${match[1]}" is not known.`, location, SAVE_AS_UTF8);
+  }
+}
+
+function decodeUtf8(file: string, bytes: Buffer, xml: boolean): string {
+  const text = bytes.toString('utf8');
+  if (isUtf8(bytes)) return text;
+  const rewritten = Buffer.from(text);
+  const firstBad = bytes.findIndex((byte, index) => byte !== rewritten[index]);
+  const offset = new TextDecoder().decode(bytes.subarray(0, firstBad), { stream: true }).length;
+  const hint = xml
+    ? 'Save the file as UTF-8, or name its encoding: <?xml version="1.0" encoding="windows-1252"?>.'
+    : SAVE_AS_UTF8;
+  return fail(
+    'INVALID_ENCODING',
+    'The file has bytes that are not UTF-8.',
+    new SourceFile(file, text).at(offset),
+    hint,
+  );
+}
+
+function decodeAs(file: string, bytes: Buffer, encoding: string): string {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    const text = new TextDecoder(encoding).decode(bytes);
+    const location = new SourceFile(file, text).at(Math.max(0, text.indexOf('\ufffd')));
+    return fail(
+      'INVALID_ENCODING',
+      `The file has bytes that are not ${encoding.toUpperCase()}.`,
+      location,
+      SAVE_AS_UTF8,
+    );
+  }
+}

@@ -1,0 +1,180 @@
+import type {
+  AliasSpec,
+  Decoration,
+  Defaults,
+  Deprecation,
+  IdRef,
+  ServiceSpec,
+} from '../../definition/service-spec.js';
+import type { SourceLocation } from '../../definition/source-location.js';
+import type { ImportDeclaration } from '../../definition/declarations.js';
+import type { OnMissing, TaggedValue } from '../../definition/value.js';
+import { isNull, stringIn } from './data-node.js';
+import type { Fields, Shape } from './fields.js';
+import { invalid, quote } from './file-faults.js';
+
+// The settings that are a key in YAML and an attribute in XML, and that both formats read with the code below.
+
+export const DEFAULTS_SETTINGS = ['public', 'autowire', 'autoconfigure'] as const;
+export const RULE_SETTINGS = [
+  ...DEFAULTS_SETTINGS,
+  'shared',
+  'lifetime',
+  'lazy',
+  'constructor',
+  'async',
+  'init',
+  'dispose',
+];
+export const RESOURCE_SETTINGS = ['resource', 'exclude', 'namespace', 'parent', 'abstract', ...RULE_SETTINGS];
+const DECORATION_DETAILS = ['decoration_priority', 'decoration_inner_name', 'decoration_on_invalid'];
+export const SERVICE_SETTINGS = [
+  'class',
+  'value',
+  'parent',
+  'abstract',
+  'synthetic',
+  ...RULE_SETTINGS,
+  'decorates',
+  ...DECORATION_DETAILS,
+];
+export const TAGGED_OPTIONS = [
+  'tag',
+  'index_by',
+  'default_index_method',
+  'default_priority_method',
+  'exclude',
+  'exclude_self',
+];
+export const IMPORT: Shape = { name: 'an import', keys: ['resource', 'type', 'ignore_errors'] };
+
+const FLAGS = [...DEFAULTS_SETTINGS, 'lazy', 'synthetic', 'abstract', 'async'] as const;
+
+/** Sets a member unless there is nothing to set, so that what was not said stays absent. */
+export function put<Target, Key extends keyof Target>(target: Target, key: Key, value: Target[Key] | undefined): void {
+  if (value !== undefined) target[key] = value;
+}
+
+/** Call it once the spec has its factory. */
+export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
+  put(spec, 'class', fields.code('class'));
+  for (const flag of FLAGS) put(spec, flag, fields.flag(flag));
+  put(spec, 'lifetime', readLifetime(fields));
+  put(spec, 'parent', readBareId(fields, 'parent'));
+  put(spec, 'decorates', readDecoration(fields));
+  put(spec, 'init', fields.text('init'));
+  put(
+    spec,
+    'dispose',
+    fields.flagOr('dispose', "a method's name", () => true),
+  );
+
+  const value = fields.code('value');
+  if (value) spec.value = { kind: 'constant', code: value, location: value.location };
+
+  const method = fields.text('constructor');
+  if (method === undefined) return spec;
+  if (spec.factory) fields.reject('constructor', 'cannot be used together with a factory', 'Keep one of the two.');
+  spec.factory = { kind: 'static', method, location: fields.node('constructor')!.location };
+  return spec;
+}
+
+export function readDefaultsSettings(defaults: Defaults, fields: Fields): Defaults {
+  for (const flag of DEFAULTS_SETTINGS) put(defaults, flag, fields.flag(flag));
+  return defaults;
+}
+
+export function readAlias(fields: Fields, deprecated: Deprecation | undefined, location: SourceLocation): AliasSpec {
+  const alias: AliasSpec = { target: readId(fields, 'alias') ?? { id: '', location }, location };
+  put(alias, 'public', fields.flag('public'));
+  put(alias, 'deprecated', deprecated);
+  return alias;
+}
+
+export function readDeprecation(fields: Fields, message: string | undefined): Deprecation {
+  const deprecation: { -readonly [Key in keyof Deprecation]: string } = {};
+  for (const key of ['package', 'version']) {
+    if (stringIn(fields.node(key)) !== '') put(deprecation, key as keyof Deprecation, fields.text(key));
+  }
+  put(deprecation, 'message', message || undefined);
+  return deprecation;
+}
+
+export function readImport(fields: Fields, location: SourceLocation): ImportDeclaration {
+  if (!fields.node('resource')) invalid('An import needs a "resource".', location);
+  const ignoreErrors = fields.flagOr('ignore_errors', 'not_found', (word) => word === 'not_found');
+  return {
+    resource: fields.text('resource') ?? '',
+    type: fields.text('type'),
+    ignoreErrors: ignoreErrors as ImportDeclaration['ignoreErrors'],
+    location,
+  };
+}
+
+export function readTagged(
+  fields: Fields,
+  spelling: string,
+  exclude: readonly string[],
+  location: SourceLocation,
+): TaggedValue {
+  if (!fields.node('tag')) invalid(`${spelling} needs a "tag".`, location);
+  return {
+    kind: 'tagged',
+    shape: spelling.includes('locator') ? 'locator' : 'iterator',
+    tag: fields.text('tag') ?? '',
+    indexBy: fields.text('index_by'),
+    defaultIndexMethod: fields.text('default_index_method'),
+    defaultPriorityMethod: fields.text('default_priority_method'),
+    exclude,
+    excludeSelf: fields.flag('exclude_self') ?? true,
+    location,
+  };
+}
+
+export function readOnMissing(fields: Fields, key: string): OnMissing | undefined {
+  const node = fields.entry(key)?.value;
+  if (!node) return undefined;
+  if (isNull(node)) return 'null';
+  if (stringIn(node) === 'ignore_uninitialized') {
+    return fields.reject(key, 'cannot be "ignore_uninitialized"', 'Use "ignore", or a service closure.');
+  }
+  if (fields.format === 'yaml' && stringIn(node) === 'null') {
+    return fields.reject(key, 'cannot be the text "null"', 'Write null without quotes.');
+  }
+  const word = fields.choice(key, ['exception', 'ignore', 'null']);
+  return word === 'exception' ? 'error' : word;
+}
+
+function readLifetime(fields: Fields): ServiceSpec['lifetime'] {
+  const lifetime = fields.choice('lifetime', ['singleton', 'scoped', 'transient']);
+  const shared = fields.flag('shared');
+  if (shared === undefined) return lifetime;
+  const implied = shared ? 'singleton' : 'transient';
+  if (lifetime === undefined || lifetime === implied) return implied;
+  return fields.reject('shared', `makes it a ${implied}, but its "lifetime" is ${lifetime}`, 'Keep only "lifetime".');
+}
+
+function readId(fields: Fields, key: string): IdRef | undefined {
+  const id = fields.text(key);
+  return id === undefined ? undefined : { id, location: fields.node(key)!.location };
+}
+
+/** A class of a scoped package, such as `@acme/mail#Mailer`, is an id that does start with `@`. */
+function readBareId(fields: Fields, key: string): IdRef | undefined {
+  const target = readId(fields, key);
+  const id = target?.id as string | undefined;
+  if (fields.format === 'xml' || !id?.startsWith('@') || /^@[\w.-]+\/[\w.-]/.test(id)) return target;
+  return fields.reject(key, 'takes an id without "@"', `Write ${quote(id.slice(1))}.`);
+}
+
+function readDecoration(fields: Fields): Decoration | undefined {
+  if (!fields.node('decorates')) {
+    for (const key of DECORATION_DETAILS) if (fields.node(key)) fields.reject(key, 'means nothing without "decorates"');
+    return undefined;
+  }
+  const target = readBareId(fields, 'decorates');
+  const innerName = fields.text('decoration_inner_name');
+  const priority = fields.integer('decoration_priority');
+  const onMissing = readOnMissing(fields, 'decoration_on_invalid');
+  return target && { ...target, innerName, priority, onMissing };
+}

@@ -1,0 +1,81 @@
+import { Composer, CST, isScalar, Lexer, Parser, type Document, type Tags, type YAMLError } from 'yaml';
+import type { Comment } from '../../definition/declarations.js';
+import { BuildError, fail, type Fault } from '../../definition/fault.js';
+import { LIMITS } from '../../definition/limits.js';
+import type { SourceFile } from '../../definition/source-location.js';
+import { TAGS, type DataNode } from '../syntax/data-node.js';
+import { tooDeep, type FileFaults } from '../syntax/file-faults.js';
+import { CORE_TAG_PREFIX, CORE_TYPES, YamlTree } from './yaml-tree.js';
+
+/** Tags pass through untouched. Unless they are declared, the library builds a costly warning for each use. */
+const customTags = [...TAGS, ...CORE_TYPES.map((type) => `!!${type}`)].flatMap((name) =>
+  [undefined, 'map', 'seq'].map((collection) => ({
+    tag: name.replace('!!', CORE_TAG_PREFIX),
+    collection,
+    resolve: (value: unknown) => value,
+  })),
+) as Tags;
+
+// eslint-disable-next-line no-control-regex
+const CONTROL_CHARACTER = /[\0-\x08\v\f\x0e-\x1f]/;
+
+/** Parses YAML text into data. Comments go to `comments`, if it is given. */
+export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?: Comment[]): DataNode | undefined {
+  const control = source.text.search(CONTROL_CHARACTER);
+  if (control >= 0) {
+    const hint = 'Remove it, or write it as an escape in double quotes, such as "\\x1b".';
+    fail('INVALID_SYNTAX', 'YAML does not allow a control character.', source.at(control), hint);
+  }
+  // Scalars stay text here, and the library's own check for repeated keys is quadratic.
+  const composer = new Composer({ schema: 'failsafe', customTags, uniqueKeys: false, merge: false });
+  let contents: Document.Parsed['contents'] | undefined;
+  for (const document of composer.compose(tokensOf(source, comments), true, source.text.length)) {
+    if (document.errors.length > 0) throw new BuildError(explain(document.errors, source));
+    if (isBlank(document)) continue;
+    if (contents) {
+      const hint = 'Remove the "---" line, or move each document to a file of its own and import it.';
+      fail('INVALID_SYNTAX', 'The file holds several YAML documents.', source.at(document.range[0]), hint);
+    }
+    contents = document.contents;
+  }
+  return contents ? new YamlTree(source, faults).convert(contents) : undefined;
+}
+
+function* tokensOf(source: SourceFile, comments: Comment[] | undefined): Generator<CST.Token> {
+  const parser = new Parser();
+  let previous = '';
+  // The library does not take a lone carriage return for a line break.
+  for (const lexeme of new Lexer().lex(source.text.replace(/\r(?!\n)/g, '\n'))) {
+    if (comments && lexeme.startsWith('#') && previous !== CST.SCALAR) {
+      comments.push({ text: lexeme.replace(/^# ?/, '').trimEnd(), location: source.at(parser.offset) });
+    }
+    previous = lexeme;
+    yield* parser.next(lexeme);
+    // Besides the collections, the stack holds the document and perhaps a scalar.
+    if (parser.stack.length > LIMITS.nesting + 2) tooDeep(source.at(parser.offset - lexeme.length));
+  }
+  yield* parser.end();
+}
+
+function isBlank({ contents }: Document.Parsed): boolean {
+  return contents === null || (isScalar(contents) && contents.type === 'PLAIN' && contents.source === '');
+}
+
+/** After a broken structure the other errors are its echoes; unquoted values are independent of one another. */
+function explain(errors: readonly YAMLError[], source: SourceFile): Fault[] {
+  const sorted = errors.toSorted((a, b) => a.pos[0] - b.pos[0]);
+  const broken = sorted.findIndex((error) => error.code !== 'BAD_SCALAR_START');
+  return sorted.slice(0, broken < 0 ? undefined : broken + 1).map((error) => toFault(error, source));
+}
+
+function toFault({ code, message, pos: [offset] }: YAMLError, source: SourceFile): Fault {
+  const location = source.at(offset);
+  const fault = (text: string, hint?: string): Fault => ({ code: 'INVALID_SYNTAX', message: text, location, hint });
+  if (code === 'TAB_AS_INDENT' || (code !== 'BAD_SCALAR_START' && /^ *\t/.test(source.lineText(location.line)))) {
+    return fault('YAML does not allow tabs for indentation.', 'Indent with spaces.');
+  }
+  const word = code === 'BAD_SCALAR_START' && /^[@%][^\s,\]}]*/.exec(source.text.slice(offset, offset + 200))?.[0];
+  if (word)
+    return fault(`A YAML value cannot start with "${word[0]}" unless it is quoted.`, `Put it in quotes: '${word}'.`);
+  return fault(`The file is not valid YAML: ${message.slice(0, 200)}.`);
+}
