@@ -1,13 +1,19 @@
 import { copyData, isPlainObject, setOwn } from './plain-data.js';
 
 /** What an extension's option asks of a value that is known only at run time. Plain JSON, so that it can be dumped. */
-export type OptionRule = { readonly nullable?: boolean; readonly notEmpty?: boolean } & (
-  | { readonly type: 'string' | 'scalar' | 'boolean' | 'variable' }
-  | { readonly type: 'integer' | 'float'; readonly min?: number; readonly max?: number }
-  | { readonly type: 'enum'; readonly values: readonly (string | number | boolean | null)[] }
-  | { readonly type: 'list' | 'map'; readonly item: OptionRule }
-  | { readonly type: 'object'; readonly members: readonly MemberRule[]; readonly extraKeys?: 'keep' | 'remove' }
-);
+export type OptionRule = Bounds & { readonly nullable?: boolean } & (
+    | { readonly type: 'string' | 'scalar' | 'boolean' | 'integer' | 'float' | 'variable' }
+    | { readonly type: 'enum'; readonly values: readonly (string | number | boolean | null)[] }
+    | { readonly type: 'list' | 'map'; readonly item: OptionRule }
+    | { readonly type: 'object'; readonly members: readonly MemberRule[]; readonly extraKeys?: 'keep' | 'remove' }
+  );
+
+/** `min` and `max` bound a number, the length of a string, or the size of a list or map. */
+export interface Bounds {
+  readonly notEmpty?: boolean;
+  readonly min?: number;
+  readonly max?: number;
+}
 
 export interface MemberRule {
   readonly name: string;
@@ -18,8 +24,33 @@ export interface MemberRule {
 
 /** Returns `value` with its defaults filled in, or calls `refuse` with what was expected. Never quotes the value. */
 export function applyRule(rule: OptionRule, value: unknown, refuse: (expected: string) => never): unknown {
-  if (rule.notEmpty && isEmpty(value)) refuse('a value that is not empty');
-  if (value === null && rule.nullable) return value;
+  const checked = value === null && rule.nullable ? value : applyType(rule, value, refuse);
+  const unmet = unmetBound(rule, checked);
+  return unmet === undefined ? checked : refuse(unmet);
+}
+
+/** What a value of the right type should have been, if it is out of bounds. */
+export function unmetBound({ notEmpty, min, max }: Bounds, value: unknown): string | undefined {
+  if (notEmpty && (value === null || (typeof value !== 'number' && measure(value)?.size === 0))) {
+    return 'a value that is not empty';
+  }
+  const measured = min === undefined && max === undefined ? undefined : measure(value);
+  if (!measured) return undefined;
+  if (min !== undefined && measured.size < min) return measured.describe(`at least ${min}`);
+  if (max !== undefined && measured.size > max) return measured.describe(`at most ${max}`);
+  return undefined;
+}
+
+function measure(value: unknown): { size: number; describe: (bound: string) => string } | undefined {
+  if (typeof value === 'number') return { size: value, describe: (bound) => bound };
+  if (typeof value === 'string') return { size: [...value].length, describe: (bound) => `text of length ${bound}` };
+  if (Array.isArray(value)) return { size: value.length, describe: (bound) => `a list of ${bound}` };
+  return isPlainObject(value)
+    ? { size: Object.keys(value).length, describe: (bound) => `a map of ${bound}` }
+    : undefined;
+}
+
+function applyType(rule: OptionRule, value: unknown, refuse: (expected: string) => never): unknown {
   switch (rule.type) {
     case 'variable':
       return value;
@@ -29,12 +60,9 @@ export function applyRule(rule: OptionRule, value: unknown, refuse: (expected: s
     case 'boolean':
       return typeof value === rule.type ? value : refuse(`a ${rule.type}`);
     case 'integer':
+      return Number.isSafeInteger(value) ? value : refuse('an integer');
     case 'float':
-      if (typeof value !== 'number') return refuse('a number');
-      if (rule.type === 'integer' && !Number.isSafeInteger(value)) refuse('an integer');
-      if (rule.min !== undefined && value < rule.min) refuse(`at least ${rule.min}`);
-      if (rule.max !== undefined && value > rule.max) refuse(`at most ${rule.max}`);
-      return value;
+      return typeof value === 'number' && !Number.isNaN(value) ? value : refuse('a number');
     case 'enum':
       if (rule.values.includes(value as string)) return value;
       return refuse(`one of ${rule.values.map((allowed) => JSON.stringify(allowed)).join(', ')}`);
@@ -75,8 +103,4 @@ function applyMembers(
     else if (member.default !== undefined) setOwn(result, name, copyData(member.default));
   }
   return result;
-}
-
-function isEmpty(value: unknown): boolean {
-  return value === null || value === '' || (typeof value === 'object' && Object.keys(value).length === 0);
 }

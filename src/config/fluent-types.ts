@@ -1,0 +1,61 @@
+import type { InputOf, OptionInput, TraitsOf } from './option-types.js';
+
+/** The builder that `config.extension()` gives for an option tree: a method for each option. */
+export type FluentConfig<O> = Fluent<TraitsOf<O>>;
+
+type Fluent<T> = T extends { members: infer Members } ? Builder<T, Members> : unknown;
+
+type Builder<T, Members> = {
+  [Key in keyof Members & string as MethodNames<Key>]: Setter<T, Members, TraitsOf<Members[Key]>>;
+} & {
+  [
+    Key in keyof Members & string as MethodNames<
+      SingularOf<Key, TraitsOf<Members[Key]>, MethodNames<keyof Members & string>>
+    >
+  ]: Adder<
+    T,
+    Members,
+    TraitsOf<Members[Key]>,
+    SingularOf<Key, TraitsOf<Members[Key]>, MethodNames<keyof Members & string>> extends Key ? true : false
+  >;
+} & (T extends { toggle: true } ? { enabled(value: InputOf<{ value: boolean }>): Builder<T, Members> } : unknown);
+
+/** With a value it sets the option and stays; without one it goes into an object. */
+type Setter<T, Members, Member> = Member extends { type: 'object' }
+  ? { (): Fluent<Member>; (value: InputOf<Member>): Builder<T, Members> }
+  : (value: InputOf<Member>) => Builder<T, Members>;
+
+/** Adds one item. A list with no singular name takes only whole values under its own. */
+type Adder<T, Members, Member, SharesName> = Member extends { type: infer Type; item: infer Item }
+  ? Type extends 'map'
+    ? ((key: string, value: OptionInput<Item>) => Builder<T, Members>) &
+        (TraitsOf<Item> extends { type: 'object' } ? (key: string) => FluentConfig<Item> : unknown)
+    : (SharesName extends true ? unknown : (value: OptionInput<Item>) => Builder<T, Members>) &
+        (TraitsOf<Item> extends { type: 'object' } ? () => FluentConfig<Item> : unknown)
+  : never;
+
+/** Mirrors `singularOf` in fluent-config.ts. */
+type SingularOf<Key extends string, Member, Taken> = Member extends { type: 'list' | 'map' }
+  ? Member extends { singular: infer Name extends string }
+    ? Name
+    : Guessed<Key> extends Taken | ''
+      ? Key
+      : Guessed<Key>
+  : never;
+
+type Guessed<Key extends string> = Key extends `${infer Stem}ies`
+  ? `${Stem}y`
+  : Key extends `${string}ss`
+    ? Key
+    : Key extends `${infer Stem}s`
+      ? Stem
+      : Key;
+
+/** A method named `then` would make `await` call the builder. */
+type MethodNames<Key extends string> = Key extends 'then' ? 'then_' : Key | CamelCase<Key>;
+
+type CamelCase<Key extends string> = Key extends `${infer Head}_${infer Tail}`
+  ? `${CamelCase<Head>}${Capitalize<CamelCase<Tail>>}`
+  : Key extends `${infer Head}-${infer Tail}`
+    ? `${Head}${Capitalize<CamelCase<Tail>>}`
+    : Key;
