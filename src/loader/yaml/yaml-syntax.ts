@@ -5,7 +5,8 @@ import { LIMITS } from '../../definition/limits.js';
 import type { SourceFile } from '../../definition/source-location.js';
 import { TAGS, type DataNode } from '../syntax/data-node.js';
 import { tooDeep, type FileFaults } from '../syntax/file-faults.js';
-import { CORE_TAG_PREFIX, CORE_TYPES, YamlTree } from './yaml-tree.js';
+import { cutBatch } from './yaml-batches.js';
+import { CORE_TAG_PREFIX, CORE_TYPES, YamlTree, type Collection } from './yaml-tree.js';
 
 /** Tags pass through untouched. Unless they are declared, the library builds a costly warning for each use. */
 const customTags = [...TAGS, ...CORE_TYPES.map((type) => `!!${type}`)].flatMap((name) =>
@@ -26,11 +27,9 @@ export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?
     const hint = 'Remove it, or write it as an escape in double quotes, such as "\\x1b".';
     fail('INVALID_SYNTAX', 'YAML does not allow a control character.', source.at(control), hint);
   }
-  // Scalars stay text here, and the library's own check for repeated keys is quadratic.
-  const composer = new Composer({ schema: 'failsafe', customTags, uniqueKeys: false, merge: false });
+  const tree = new YamlTree(source, faults);
   let contents: Document.Parsed['contents'] | undefined;
-  for (const document of composer.compose(tokensOf(source, comments), true, source.text.length)) {
-    if (document.errors.length > 0) throw new BuildError(explain(document.errors, source));
+  for (const document of compose(tokensOf(source, tree, comments), source)) {
     if (isBlank(document)) continue;
     if (contents) {
       const hint = 'Remove the "---" line, or move each document to a file of its own and import it.';
@@ -38,21 +37,41 @@ export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?
     }
     contents = document.contents;
   }
-  return contents ? new YamlTree(source, faults).convert(contents) : undefined;
+  return contents ? tree.convert(contents) : undefined;
 }
 
-function* tokensOf(source: SourceFile, comments: Comment[] | undefined): Generator<CST.Token> {
+function* compose(tokens: Iterable<CST.Token>, source: SourceFile): Generator<Document.Parsed> {
+  // Scalars stay text here, and the library's own check for repeated keys is quadratic.
+  const composer = new Composer({ schema: 'failsafe', customTags, uniqueKeys: false, merge: false });
+  for (const document of composer.compose(tokens, true, source.text.length)) {
+    if (document.errors.length > 0) throw new BuildError(explain(document.errors, source));
+    yield document;
+  }
+}
+
+function* tokensOf(source: SourceFile, tree: YamlTree, comments: Comment[] | undefined): Generator<CST.Token> {
   const parser = new Parser();
+  // A batch is composed on its own, where a %TAG directive would not reach it.
+  const inBatches = !/^%TAG/m.test(source.text);
+  let lastAnchorOrAlias = -1;
   let previous = '';
   // The library does not take a lone carriage return for a line break.
   for (const lexeme of new Lexer().lex(source.text.replace(/\r(?!\n)/g, '\n'))) {
-    if (comments && lexeme.startsWith('#') && previous !== CST.SCALAR) {
-      comments.push({ text: lexeme.replace(/^# ?/, '').trimEnd(), location: source.at(parser.offset) });
-    }
+    const { offset, stack } = parser;
+    const mark = previous === CST.SCALAR ? undefined : lexeme[0];
     previous = lexeme;
-    yield* parser.next(lexeme);
+    if (mark === '#') comments?.push({ text: lexeme.replace(/^# ?/, '').trimEnd(), location: source.at(offset) });
+    if (mark === '&' || mark === '*') lastAnchorOrAlias = offset;
+    for (const token of parser.next(lexeme)) yield token;
     // Besides the collections, the stack holds the document and perhaps a scalar.
-    if (parser.stack.length > LIMITS.nesting + 2) tooDeep(source.at(parser.offset - lexeme.length));
+    if (stack.length > LIMITS.nesting + 2) tooDeep(source.at(offset));
+    if (!inBatches || (mark !== '\n' && mark !== '\r')) continue;
+    stack.forEach((open, depth) => {
+      const batch = cutBatch(open);
+      if (!batch) return;
+      const [document] = compose([{ type: 'document', offset: batch.offset, start: [], value: batch }], source);
+      tree.addBatch(document!.contents as Collection, open.offset, depth, lastAnchorOrAlias < batch.offset);
+    });
   }
   yield* parser.end();
 }

@@ -1,28 +1,53 @@
-import { isAlias, isMap, isScalar, type Alias, type ParsedNode, type Scalar, type YAMLMap } from 'yaml';
+import {
+  isAlias,
+  isCollection,
+  isMap,
+  isScalar,
+  type Alias,
+  type ParsedNode,
+  type Scalar,
+  type YAMLMap,
+  type YAMLSeq,
+} from 'yaml';
 import { fail } from '../../definition/fault.js';
 import { LIMITS } from '../../definition/limits.js';
 import type { SourceFile, SourceLocation } from '../../definition/source-location.js';
 import { literal, type LiteralValue } from '../../definition/value.js';
 import { describeNode, type DataEntry, type DataNode } from '../syntax/data-node.js';
-import { quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
+import { invalid, quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import { readPlainScalar } from './plain-scalar.js';
 
 export const CORE_TAG_PREFIX = 'tag:yaml.org,2002:';
 export const CORE_TYPES = ['int', 'float', 'bool', 'null'];
+const IMPLIED_TAGS = { literal: '!!str', map: '!!map', list: '!!seq' };
 
 /** Long text weighs as much as a node for each run of this many characters. */
 const CHARACTERS_PER_NODE = 32;
 
-interface Anchor {
-  /** Absent while the node is still being read. */
-  node?: DataNode;
-  size: number;
-  height: number;
+export type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
+
+/** What was read, with what it weighs once its aliases are written out. */
+interface Measured<T> {
+  readonly content: T;
+  readonly size: number;
+  readonly height: number;
+}
+
+/** An item of a list, or an entry of a map before keys are merged and compared. */
+type Member = DataNode | DataEntry;
+
+/** The items that were cut off the front of a collection which starts at `start`. */
+interface Front {
+  readonly start: number;
+  readonly batches: (Collection | Measured<Member[]>)[];
 }
 
 /** Turns the library's nodes into data: types scalars, follows aliases and merges `<<` keys, within the limits. */
 export class YamlTree {
-  readonly #anchors = new Map<string, Anchor>();
+  /** Null while the anchor's node is still being read. */
+  readonly #anchors = new Map<string, Measured<DataNode> | null>();
+  /** By the offset of the rest of their collection. */
+  readonly #fronts = new Map<number, Front>();
   /** Nodes so far, with every alias written out. */
   #size = 0;
   #addedByAliases = 0;
@@ -35,36 +60,56 @@ export class YamlTree {
 
   /** `depth` counts the collections around the node. */
   convert(node: ParsedNode, depth = 0): DataNode {
-    const location = this.source.at(node.range[0]);
+    const location = this.source.at(this.#frontOf(node)?.start ?? node.range[0]);
     if (isAlias(node)) return this.#follow(node, depth, location);
     if (node.anchor === undefined) return this.#tagged(node, depth, location);
+    this.#anchors.set(node.anchor, null);
+    const anchor = this.#measure(depth, () => this.#tagged(node, depth, location));
+    // The same name may have been given again inside the node, and the later one counts.
+    if (this.#anchors.get(node.anchor) === null) this.#anchors.set(node.anchor, anchor);
+    return this.#count(anchor, depth, location);
+  }
 
-    const anchor: Anchor = { size: 0, height: 0 };
-    this.#anchors.set(node.anchor, anchor);
-    const [sizeBefore, deepestBefore] = [this.#size, this.#deepest];
+  /** Takes items that come before `restStart` in their collection. With anchors or aliases, they wait for their turn. */
+  addBatch(batch: Collection, restStart: number, depth: number, standsAlone: boolean): void {
+    const [start] = batch.range;
+    const front = this.#fronts.get(start) ?? { start, batches: [] };
+    this.#fronts.delete(start);
+    front.batches.push(standsAlone ? this.#measure(depth, () => this.#members(batch, depth)) : batch);
+    this.#fronts.set(restStart, front);
+  }
+
+  #frontOf(node: ParsedNode): Front | undefined {
+    return isCollection(node) && !node.flow ? this.#fronts.get(node.range[0]) : undefined;
+  }
+
+  #measure<T>(depth: number, read: () => T): Measured<T> {
+    const [size, deepest] = [this.#size, this.#deepest];
     this.#deepest = depth;
-    anchor.node = this.#tagged(node, depth, location);
-    anchor.size = this.#size - sizeBefore;
-    anchor.height = this.#deepest - depth;
-    this.#deepest = Math.max(this.#deepest, deepestBefore);
-    return anchor.node;
+    const measured = { content: read(), size: this.#size - size, height: this.#deepest - depth };
+    [this.#size, this.#deepest] = [size, deepest];
+    return measured;
+  }
+
+  #count<T>({ content, size, height }: Measured<T>, depth: number, location: SourceLocation): T {
+    this.#reach(depth + height, location);
+    this.#size += size;
+    return content;
   }
 
   #follow({ source: name }: Alias, depth: number, location: SourceLocation): DataNode {
     const anchor = this.#anchors.get(name);
-    if (!anchor) {
+    if (anchor === undefined) {
       const hint = 'Define the anchor above this line, or quote the value if it is text.';
       fail('INVALID_SYNTAX', `The alias ${quote(`*${name}`)} has no anchor.`, location, hint);
     }
-    if (!anchor.node) fail('INVALID_SYNTAX', `The alias ${quote(`*${name}`)} is inside its own anchor.`, location);
-    this.#reach(depth + anchor.height, location);
-    this.#size += anchor.size;
+    if (anchor === null) fail('INVALID_SYNTAX', `The alias ${quote(`*${name}`)} is inside its own anchor.`, location);
     this.#addedByAliases += anchor.size;
     if (this.#addedByAliases > LIMITS.aliasExpansion) {
       const message = `The file's aliases expand to more than ${LIMITS.aliasExpansion} nodes.`;
       fail('LIMIT_EXCEEDED', message, location, 'Share large values through a parameter or a parent service.');
     }
-    return anchor.node;
+    return this.#count(anchor, depth, location);
   }
 
   #reach(depth: number, location: SourceLocation): void {
@@ -83,12 +128,14 @@ export class YamlTree {
       value = typed ? readPlainScalar(node.source, location) : literal(node.source, location);
     } else {
       this.#reach(depth + 1, location);
+      const members = this.#allMembers(node, depth + 1, location);
       value = isMap(node)
-        ? { kind: 'map', entries: this.#entries(node, depth + 1), location }
-        : { kind: 'list', items: node.items.map((item) => this.convert(item, depth + 1)), location };
+        ? { kind: 'map', entries: this.#merge(members as DataEntry[]), location }
+        : { kind: 'list', items: members as DataNode[], location };
     }
-    const implied = { literal: '!!str', map: '!!map', list: '!!seq' }[value.kind];
-    return tag === undefined || tag === '!' || tag === implied ? value : { kind: 'tag', tag, value, location };
+    return tag === undefined || tag === '!' || tag === IMPLIED_TAGS[value.kind]
+      ? value
+      : { kind: 'tag', tag, value, location };
   }
 
   #coerce({ source: text }: Scalar.Parsed, tag: string, location: SourceLocation): LiteralValue {
@@ -103,32 +150,50 @@ export class YamlTree {
     return typed;
   }
 
-  /** Keys written in the map win over merged ones, and earlier merged ones over later. */
-  #entries(map: YAMLMap.Parsed, depth: number): DataEntry[] {
-    const entries = new Map<string, DataEntry>();
-    const written = new Set<string>();
-    for (const pair of map.items) {
-      const keyNode = this.convert(pair.key, depth);
-      const { location } = keyNode;
-      const value = pair.value ? this.convert(pair.value, depth) : literal(null, location);
-      if (keyNode.kind !== 'literal') {
-        const hint = keyNode.kind === 'map' ? 'Quote text that starts with "{".' : undefined;
-        this.faults.add('INVALID_VALUE', `A key must be text, not ${describeNode(keyNode)}.`, location, hint);
-        continue;
+  #allMembers(node: Collection, depth: number, location: SourceLocation): Member[] {
+    const front = this.#frontOf(node);
+    if (!front) return this.#members(node, depth);
+    return [...front.batches, node].flatMap((batch) =>
+      'content' in batch ? this.#count(batch, depth, location) : this.#members(batch, depth),
+    );
+  }
+
+  #members(node: Collection, depth: number): Member[] {
+    if (!isMap(node)) return node.items.map((item) => this.convert(item, depth));
+    return node.items.map((pair) => {
+      const key = this.convert(pair.key, depth);
+      const { location } = key;
+      if (key.kind !== 'literal') {
+        const hint = key.kind === 'tag' ? undefined : 'Put the key in quotes.';
+        invalid(`A key must be text, not ${describeNode(key)}.`, location, hint);
       }
-      const key = keyNode.text ?? String(keyNode.value);
+      const value = pair.value ? this.convert(pair.value, depth) : literal(null, location);
       const unquoted = isScalar(pair.key) && pair.key.type === 'PLAIN';
-      if (key === '<<' && unquoted) {
-        for (const entry of this.#merged(value)) if (!entries.has(entry.key)) entries.set(entry.key, entry);
-      } else if (written.has(key)) {
-        const hint = `It is first written on line ${entries.get(key)!.location.line}.`;
-        this.faults.add('DUPLICATE_KEY', `The key ${quote(key)} is written twice.`, location, hint);
+      return { key: key.text ?? String(key.value), value, location, unquoted };
+    });
+  }
+
+  /** Keys written in the map win over merged ones, and earlier merged ones over later. */
+  #merge(written: DataEntry[]): DataEntry[] {
+    const entries = new Map<string, DataEntry>();
+    let merged: Set<DataEntry> | undefined;
+    for (const entry of written) {
+      const earlier = entries.get(entry.key);
+      if (entry.key === '<<' && entry.unquoted) {
+        merged ??= new Set();
+        for (const given of this.#merged(entry.value)) {
+          if (entries.has(given.key)) continue;
+          entries.set(given.key, given);
+          merged.add(given);
+        }
+      } else if (earlier && !merged?.has(earlier)) {
+        const hint = `It is first written on line ${earlier.location.line}.`;
+        this.faults.add('DUPLICATE_KEY', `The key ${quote(entry.key)} is written twice.`, entry.location, hint);
       } else {
-        written.add(key);
-        entries.set(key, { key, value, location, unquoted });
+        entries.set(entry.key, entry);
       }
     }
-    return [...entries.values()];
+    return !merged && entries.size === written.length ? written : [...entries.values()];
   }
 
   #merged(value: DataNode): DataEntry[] {
