@@ -2,7 +2,7 @@ import type { SourceLocation } from '../definition/source-location.js';
 
 /** Where a class, function or constant can be imported from. */
 export interface ExportSite {
-  /** The real, absolute path of a module, or `node:name`. */
+  /** The real, absolute path of a module, `node:name`, or `globalThis` for a global such as `Map`. */
   readonly module: string;
   /** The package specifier that leads to the module, if one does: `pg`, `@acme/mailer/smtp`. */
   readonly packageSpecifier?: string;
@@ -65,11 +65,14 @@ export type Member =
 
 /** How a generated module gets at an export. */
 export interface ImportPlan {
+  /** Empty for a global, which needs no import. */
   readonly specifier: string;
   /** The export to import, or `*` for the whole of `require()`'s result. */
   readonly name: string;
   /** The properties to follow from there. */
   readonly members: readonly string[];
+  /** Whether an `import` of it needs `with { type: 'json' }`. */
+  readonly json?: boolean;
 }
 
 /** `ts` and `types` (a declaration file) are read by tsc; `esm` and `cjs` are run as they are. */

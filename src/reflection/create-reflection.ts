@@ -1,0 +1,86 @@
+import path from 'node:path';
+import { fail } from '../definition/fault.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import { ClassTypes } from './class-types.js';
+import { importConfig } from './config-importer.js';
+import { ExportLoader } from './export-loader.js';
+import { exportedClasses } from './exported-classes.js';
+import { filesUsed } from './files-used.js';
+import { ImportPlanner } from './import-planner.js';
+import { Importer } from './importer.js';
+import { Project } from './project.js';
+import { parseReference } from './reference.js';
+import type { Reflection, ReflectionOptions } from './reflection.js';
+import { Signatures } from './signatures.js';
+import { Sites } from './sites.js';
+import { Symbols } from './symbols.js';
+import { Tracer } from './tracer.js';
+import { declaresType, TypeReader } from './type-reader.js';
+import { ValueDeclarations } from './value-declarations.js';
+
+export function createReflection(options: ReflectionOptions): Reflection {
+  const project = new Project(options.projectDir);
+  const sites = new Sites();
+  const importer = new Importer(project, options.importModule);
+  const loader = new ExportLoader(
+    project,
+    importer,
+    sites,
+    (reference, from) => typeNamed(reference, from)?.hasValue === false,
+  );
+  const tracer = new Tracer(project, importer, sites);
+  const symbols = new Symbols(project);
+  const types = new TypeReader(symbols, project.dir);
+  const declarations = new ValueDeclarations(project, symbols, sites, tracer);
+  const classTypes = new ClassTypes(declarations, types);
+  const signatures = new Signatures(declarations, types, classTypes);
+  const planner = new ImportPlanner(
+    project,
+    sites,
+    (module) => importer.exportsIfImported(module) ?? tracer.exportsSeen.get(module),
+  );
+
+  function existing(file: string, from: SourceLocation): string {
+    const found = project.resolver.resolve(path.resolve(project.dir, file), project.namingFile(''), 'import');
+    return found?.module ?? fail('MODULE_NOT_FOUND', `Cannot find the module "${file}".`, from);
+  }
+
+  function typeNamed(reference: string, from: SourceLocation): ReturnType<Reflection['typeNamed']> {
+    const { specifier, name, members } = parseReference(reference);
+    const module = symbols.moduleAt(specifier, project.namingFile(from.file));
+    const exported = symbols.declarationOf(symbols.at(module, [name, ...members]));
+    const declaration = types.asType(exported);
+    if (!exported || !declaration) return undefined;
+    const shape = types.readDeclared(declaration)?.shape;
+    const isErased = exported.nodes.every((node) => declaresType(node) && node.type.startsWith('TS'));
+    return {
+      key: shape?.kind === 'named' ? shape.key : types.keyOf(declaration),
+      hasValue: exported.nodes.length === 0 || !isErased,
+    };
+  }
+
+  return {
+    importFile: async (file, from) => importer.import(existing(file, from), from),
+    importConfig: async (file, from) => importConfig(project, importer, existing(file, from), from),
+    canResolve: (reference, from) => loader.resolve(parseReference(reference).specifier, from) !== undefined,
+    load: (reference, from) => loader.load(reference, from),
+    classesIn: (file) => exportedClasses(project, project.disk.realFile(file) ?? file),
+    trace: (given) => tracer.trace(given),
+    siteOf: (value) => sites.of(value),
+    typeNamed,
+    typesOf: (value) => classTypes.typesOf(value),
+    supertypesOf: (key) => classTypes.supertypesOf(key),
+    signatureOf: (value, member) => signatures.of(value, member),
+    importPlan: (site, outFile, style) => planner.plan(site, outFile, style),
+    isEsm: (file) => project.disk.statedFormat(path.resolve(project.dir, file)) === 'esm',
+    filesUsed: (alsoFrom) => {
+      const traced = Array.from(sites.origins.values(), (origin) => origin.file);
+      return filesUsed(project, [...importer.modules, ...tracer.exportsSeen.keys(), ...traced, ...alsoFrom]);
+    },
+    fileOf: (value) => {
+      if (!sites.of(value)) tracer.traceNow(value);
+      const file = sites.origins.get(value)?.file ?? sites.of(value)?.module;
+      return file !== undefined && path.isAbsolute(file) ? file : undefined;
+    },
+  };
+}

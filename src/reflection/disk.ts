@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { memo } from './memo.js';
+
+export interface Manifest {
+  readonly file: string;
+  readonly name?: string;
+  readonly type?: string;
+  readonly exports?: unknown;
+}
+
+const STRING = String.raw`("(?:[^"\\]|\\.)*")`;
+const COMMENT = new RegExp(String.raw`${STRING}|//.*|/\*[^]*?\*/`, 'g');
+const TRAILING_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, 'g');
+
+/** One build's view of the file system. It remembers what it read. */
+export class Disk {
+  /** The files whose content shaped an answer. */
+  readonly used = new Set<string>();
+  readonly #texts = new Map<string, string | undefined>();
+  readonly #manifests = new Map<string, Manifest | undefined>();
+
+  /** The real path of a file, or `undefined` if it is not one. */
+  realFile(file: string): string | undefined {
+    try {
+      return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.realpathSync.native(file) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The real path of something that may not exist yet. */
+  realPath(target: string): string {
+    try {
+      return fs.realpathSync.native(target);
+    } catch {
+      const parent = path.dirname(target);
+      return parent === target ? target : path.join(this.realPath(parent), path.basename(target));
+    }
+  }
+
+  text(file: string): string | undefined {
+    return memo(this.#texts, file, () => {
+      try {
+        const text = fs.readFileSync(file, 'utf8');
+        this.used.add(file);
+        return text.startsWith('\uFEFF') ? text.slice(1) : text;
+      } catch {
+        return undefined;
+      }
+    });
+  }
+
+  /** Reads a JSON object, comments and trailing commas allowed. Throws a `SyntaxError` on anything else. */
+  json(file: string): Record<string, unknown> | undefined {
+    const text = this.text(file)?.replace(COMMENT, '$1').replace(TRAILING_COMMA, '$1');
+    return text === undefined ? undefined : (Object(JSON.parse(text.trim() || '{}')) as Record<string, unknown>);
+  }
+
+  /** The nearest package.json, which says how Node reads the files of a folder. */
+  manifestOf(folder: string): Manifest | undefined {
+    return memo(this.#manifests, folder, () => {
+      if (path.basename(folder) === 'node_modules') return undefined;
+      const file = path.join(folder, 'package.json');
+      try {
+        const fields = this.json(file);
+        if (fields) return { ...fields, file };
+      } catch {
+        // Node reports a broken package.json when it imports from the folder.
+        return { file };
+      }
+      const parent = path.dirname(folder);
+      return parent === folder ? undefined : this.manifestOf(parent);
+    });
+  }
+
+  /** The package that a file belongs to, past the nameless package.json files that only set `type`. */
+  packageOf(file: string): Manifest | undefined {
+    let manifest = this.manifestOf(path.dirname(file));
+    while (manifest && manifest.name === undefined) {
+      const outer = this.manifestOf(path.dirname(path.dirname(manifest.file)));
+      manifest = outer?.file === manifest.file ? undefined : outer;
+    }
+    return manifest;
+  }
+
+  /** The format that a file's extension or package states; `undefined` where neither does. */
+  statedFormat(file: string): 'esm' | 'cjs' | undefined {
+    if (/\.m[jt]s$/.test(file)) return 'esm';
+    if (/\.c[jt]s$/.test(file)) return 'cjs';
+    const type = this.manifestOf(path.dirname(file))?.type;
+    return type === 'module' ? 'esm' : type === 'commonjs' ? 'cjs' : undefined;
+  }
+}

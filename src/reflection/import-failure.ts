@@ -1,0 +1,50 @@
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { firstUserFrame } from '../definition/call-site.js';
+import { BuildError, messageOf } from '../definition/fault.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import { isInstalled, isProjectCode } from './file-kinds.js';
+import { ImportGraph } from './import-graph.js';
+import type { Project } from './project.js';
+
+/** Reports what importing `file` threw, at the place in the user's code that is to blame. */
+export function importFailure(project: Project, file: string, cause: unknown, from: SourceLocation): BuildError {
+  if (cause instanceof BuildError) return cause;
+  const reason = messageOf(cause).split('\nRequire stack:')[0]!;
+  const name = path.isAbsolute(file) ? path.relative(project.dir, file).replaceAll('\\', '/') : file;
+  const location = placeOf(project, file, cause) ?? from;
+  const message = `Importing "${name}" failed: ${reason}`;
+  return new BuildError([{ code: 'IMPORT_FAILED', message, location, hint: hintFor(reason), cause }]);
+}
+
+function placeOf(project: Project, file: string, cause: unknown): SourceLocation | undefined {
+  const files = project.disk.realFile(file) ? new ImportGraph(project).reachableFrom([file]) : new Set<string>();
+  const frame = [headerOf(cause), firstUserFrame(cause)].find((place) => place && files.has(place.file));
+  if (frame && !isInstalled(frame.file)) return frame;
+  // Node gives no place for a syntax error in an ES module, nor for an import that it cannot find.
+  const { name, message } = Object(cause) as Partial<Error>;
+  const missing = /^Cannot find (?:module|package) '(.+?)' imported from (.+)/.exec(String(message));
+  if (missing) return project.sources.placeOfText(missing[2]!, path.basename(missing[1]!));
+  if (name !== 'SyntaxError') return frame;
+  for (const each of files) {
+    const place = isProjectCode(each) ? project.sources.syntaxErrorOf(each)?.location : undefined;
+    if (place) return place;
+  }
+  return frame;
+}
+
+/** Node opens the stack of some errors with the place, the line and a caret. */
+function headerOf(cause: unknown): SourceLocation | undefined {
+  const match = /^(.+):(\d+)\n.*\n([ \t]*)\^/.exec(String((cause as Error | undefined)?.stack));
+  if (!match) return undefined;
+  const file = match[1]!.startsWith('file:') ? fileURLToPath(match[1]!) : match[1]!;
+  return /\.[cm]?js$/.test(file) ? { file, line: Number(match[2]), column: match[3]!.length + 1 } : undefined;
+}
+
+function hintFor(reason: string): string | undefined {
+  if (/await is only valid|top.level await/i.test(reason))
+    return 'Top-level await needs an ES module: name the file .mts or .mjs, or set "type": "module" in package.json.';
+  if (reason.includes('does not provide an export named'))
+    return 'If that name is a type, write "import type" or "export type".';
+  return undefined;
+}

@@ -1,0 +1,80 @@
+import path from 'node:path';
+import { Disk } from './disk.js';
+import { isCode, isKilnFile, isTypeScript } from './file-kinds.js';
+import { currentHost, jestHasEsm } from './host.js';
+import { Resolver, type Verb } from './resolver.js';
+import { Sources } from './sources.js';
+import { Tsconfigs } from './tsconfig.js';
+
+const MODULE_SYNTAX = /(?:^|[;}])\s*(?:import(?:\s+[\w$]|\s*[{*'"])|export(?:\s+\w|\s*[{*]))/m;
+const COMMON_JS_SYNTAX = /\bexports\b|\bexport\s*=/;
+
+/** The user's files as they are on disk. Nothing here runs them. */
+export class Project {
+  readonly disk = new Disk();
+  readonly tsconfigs = new Tsconfigs(this.disk);
+  readonly resolver = new Resolver(this.disk, this.tsconfigs);
+  readonly sources = new Sources(this.disk);
+  readonly dir: string;
+
+  /** `detectsSyntax`: whether TypeScript in a package with no `type` is an ES module when it is written as one. */
+  constructor(
+    dir: string,
+    readonly detectsSyntax: boolean = nodeMayHaveRunTypeScript(),
+  ) {
+    this.dir = this.disk.realPath(path.resolve(dir));
+  }
+
+  /** The file that specifiers start from. */
+  namingFile(file: string): string {
+    return file === '' ? path.join(this.dir, '_') : file;
+  }
+
+  /** Whether a file's text has `export`, as against `module.exports` or `export =`, whatever it is compiled to. */
+  isWrittenAsEsm(file: string): boolean {
+    if (!isCode(file)) return false;
+    if (this.disk.statedFormat(file) === 'esm') return true;
+    const text = this.disk.text(file) ?? '';
+    if (!MODULE_SYNTAX.test(text)) return false;
+    return !COMMON_JS_SYNTAX.test(text) || this.sources.scopeOf(file)?.hasEsmExports === true;
+  }
+
+  /** Whether Node, with Kiln's hooks for TypeScript, runs a file as an ES module. */
+  runsAsEsm(file: string): boolean {
+    const stated = this.disk.statedFormat(file);
+    if (stated) return stated === 'esm' && isCode(file);
+    const detected = isTypeScript(file) ? this.detectsSyntax : !foreignLoaderRunsTypeScript();
+    return detected && this.isWrittenAsEsm(file);
+  }
+
+  /** How a file would ask for a package. A YAML or XML file does as the code of its package does. */
+  verbOf(file: string): Verb {
+    const host = currentHost();
+    if (host === 'vitest') return /\.c[jt]s$/.test(file) ? 'require' : 'import';
+    if (host === 'jest' && !jestHasEsm()) return 'require';
+    if (isCode(file)) return this.runsAsEsm(file) ? 'import' : 'require';
+    if (this.disk.statedFormat(file) === 'esm') return 'import';
+    const entry = this.disk.realFile(process.argv[1] ?? '');
+    const [own, entrys] = [file, entry].map((each) => each && this.disk.manifestOf(path.dirname(each))?.file);
+    return entry !== undefined && own === entrys && this.runsAsEsm(entry) ? 'import' : 'require';
+  }
+}
+
+let hooksAreKilns = false;
+
+export function noteOwnHooks(): void {
+  hooksAreKilns = true;
+}
+
+/** tsx, ts-node and their like. */
+export function foreignLoaderRunsTypeScript(): boolean {
+  if (hooksAreKilns) return false;
+  const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
+  return require.extensions?.['.ts'] !== undefined || /\b(?:tsx|ts-node)\/esm\b/.test(flags);
+}
+
+/** Then its choice of format has to stand. Under the `kiln` command, no code of the user's ran before the hooks. */
+function nodeMayHaveRunTypeScript(): boolean {
+  const strips = Boolean((process.features as { typescript?: unknown }).typescript);
+  return strips && !foreignLoaderRunsTypeScript() && !isKilnFile(require.main?.filename ?? '');
+}

@@ -1,0 +1,19 @@
+import { isCode, isPathSpecifier } from './file-kinds.js';
+
+/** `specifier#Export.member.member`, taken apart. */
+export interface Reference {
+  readonly specifier: string;
+  readonly name: string;
+  readonly members: readonly string[];
+}
+
+export function parseReference(reference: string): Reference {
+  const at = reference.lastIndexOf('#');
+  const specifier = reference.slice(0, Math.max(at, 0));
+  const tail = reference.slice(at + 1);
+  // A `#` can also open a subpath import, or be part of the name of a folder or file.
+  const inFileName = isCode(tail) && isPathSpecifier(specifier) && !isCode(specifier);
+  if (at <= 0 || /[\\/]/.test(tail) || inFileName) return { specifier: reference, name: 'default', members: [] };
+  const [name, ...members] = tail.split('.') as [string, ...string[]];
+  return { specifier, name, members };
+}

@@ -1,0 +1,24 @@
+import path from 'node:path';
+
+/**
+ * The specifier by which `outFile` imports `file`; `undefined` if they are on different drives.
+ * `asUrl` escapes what an ES module would read as part of a URL.
+ */
+export function relativeSpecifier(
+  file: string,
+  outFile: string,
+  asUrl: boolean,
+  paths: path.PlatformPath = path,
+): string | undefined {
+  const relative = paths.relative(paths.dirname(outFile), file);
+  if (paths.isAbsolute(relative)) return undefined;
+  const segments = relative
+    .split(paths.sep)
+    .map((segment) => (asUrl ? segment.replace(/[%#?\\\t\n\r]/g, encodeURIComponent) : segment));
+  return (segments[0] === '..' ? segments : ['.', ...segments]).join('/');
+}
+
+/** The name that tsc gives to what it compiles from a file. */
+export function compiledName(file: string): string {
+  return file.replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
+}

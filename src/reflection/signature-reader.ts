@@ -1,0 +1,143 @@
+import type * as t from '@babel/types';
+import type { SourceLocation } from '../definition/source-location.js';
+import { membersOf } from './object-members.js';
+import type { Parameter, Signature } from './reflection.js';
+import { definitionOf } from './symbols.js';
+import { annotationOf, bare, keyOf, nameOf } from './syntax.js';
+import { enter, type ReadType, type TypeContext, type TypeReader, type WrittenType } from './type-reader.js';
+
+type Callable = t.Function | t.TSDeclareFunction | t.TSDeclareMethod | t.TSMethodSignature | t.TSFunctionType;
+
+const UNTYPED: ReadType = { shape: { kind: 'other', text: '' } };
+
+/**
+ * The signature of the nodes that declare one function, method or constructor. Of overloads it takes the longest,
+ * and what a shorter one leaves out is optional.
+ */
+export function readSignature(
+  types: TypeReader,
+  nodes: readonly t.Node[],
+  context: TypeContext,
+): Signature | undefined {
+  const callables = nodes.flatMap((node) => callablesIn(types, node, context));
+  const signatures = callables.map(({ node, context }) => readCallable(types, node as Callable, enter(context, node)));
+  const hasBody = callables.map(({ node }) => 'body' in node);
+  const overloads = signatures.filter((_, at) => !hasBody[at]);
+  const implementation = signatures[hasBody.lastIndexOf(true)];
+  if (overloads.length === 0) return implementation;
+
+  const longest = overloads.reduce((best, each) => (each.parameters.length > best.parameters.length ? each : best));
+  const fewest = Math.min(...overloads.map((each) => each.parameters.length));
+  const parameters = longest.parameters.map((parameter, at) => ({
+    ...parameter,
+    optional: parameter.optional || at >= fewest,
+    hasDefault: implementation?.parameters[at]?.hasDefault ?? false,
+  }));
+  return { ...longest, parameters, returnsPromise: longest.returnsPromise || implementation?.returnsPromise === true };
+}
+
+/** A variable or property may get its signature from its value, from its type, or from both. */
+function callablesIn(types: TypeReader, node: t.Node, context: TypeContext): WrittenType[] {
+  if ('kind' in node && (node.kind === 'get' || node.kind === 'set')) return [];
+  if (isCallable(node)) return [{ node, context }];
+  const value = 'value' in node && node.value ? bare(node.value as t.Node) : definitionOf(node);
+  const own = isCallable(value) ? [{ node: value, context }] : [];
+  if (isCallable(value) && parametersOf(value).some((each) => annotationOf(split(each).target))) return own;
+  const annotation = annotationOf(node.type === 'VariableDeclarator' ? node.id : node);
+  let type: WrittenType | undefined = annotation && { node: annotation, context };
+  while (type && type.node.type !== 'TSFunctionType') {
+    const use = types.useOf(type);
+    type = use?.kind === 'declared' ? types.aliasedBy(use.declaration, use.args, type.context.depth) : undefined;
+  }
+  return type ? [type, ...own] : own;
+}
+
+function isCallable(node: t.Node): node is Callable {
+  return 'params' in node || node.type === 'TSMethodSignature' || node.type === 'TSFunctionType';
+}
+
+function parametersOf(node: Callable): t.Node[] {
+  const all: t.Node[] = 'params' in node ? node.params : node.parameters;
+  return all.filter((parameter) => nameOf(parameter) !== 'this');
+}
+
+function readCallable(types: TypeReader, node: Callable, context: TypeContext): Signature {
+  const parameters = parametersOf(node).map((parameter) => readParameter(types, parameter, context));
+  const annotation = 'params' in node ? node.returnType : node.typeAnnotation;
+  const written = annotation?.type === 'TSTypeAnnotation' ? { node: annotation.typeAnnotation, context } : undefined;
+  const promised = written && types.promised(written);
+  const isAsync = 'async' in node && node.async === true && !node.generator;
+  const returned = promised ?? written ?? constructedBy(node, context);
+  return {
+    parameters,
+    returns: returned && types.read(returned).shape,
+    returnsPromise: isAsync || promised !== undefined,
+  };
+}
+
+/** With no return type written, a body that only ever ends in `new X()` says as much. */
+function constructedBy(node: Callable, context: TypeContext): WrittenType | undefined {
+  if (!('body' in node) || node.generator) return undefined;
+  let result: t.Node | null | undefined = node.body;
+  if (result.type === 'BlockStatement') {
+    const last: t.Statement | undefined = result.body.at(-1);
+    const returns = context.scope.source.text.slice(result.start!, result.end!).match(/\breturn\b/g);
+    result = last?.type === 'ReturnStatement' && returns?.length === 1 ? last.argument : undefined;
+  }
+  if (result?.type !== 'NewExpression' || result.callee.type !== 'Identifier') return undefined;
+  const { callee } = result;
+  const isOwnName = parametersOf(node).some((each) => nameOf(split(each).target) === callee.name);
+  if (isOwnName || !context.scope.locals.has(callee.name)) return undefined;
+  return { node: { type: 'TSTypeReference', typeName: callee, start: callee.start, end: callee.end }, context };
+}
+
+function split(parameter: t.Node): { target: t.Node; hasDefault: boolean } {
+  const node = parameter.type === 'TSParameterProperty' ? parameter.parameter : parameter;
+  return node.type === 'AssignmentPattern'
+    ? { target: node.left, hasDefault: true }
+    : { target: node, hasDefault: false };
+}
+
+function readParameter(types: TypeReader, node: t.Node, context: TypeContext): Parameter {
+  const { target, hasDefault } = split(node);
+  const annotation = annotationOf(target);
+  const written = annotation && { node: annotation, context };
+  const rest = target.type === 'RestElement';
+  const optional = 'optional' in target && target.optional === true;
+  const location = context.scope.source.at(target.start!);
+  const parameter = {
+    name: nameOf(rest ? target.argument : target),
+    ...typed(written ? types.read(written) : UNTYPED, optional),
+    hasDefault,
+    rest,
+    location,
+  };
+  const inPlace = annotation?.type === 'TSUnionType' ? annotation.types : [annotation];
+  if (target.type !== 'ObjectPattern' && !inPlace.some((type) => type?.type === 'TSTypeLiteral')) return parameter;
+  return { ...parameter, members: readMembers(types, target, written, context) };
+}
+
+function readMembers(
+  types: TypeReader,
+  target: t.Node,
+  written: WrittenType | undefined,
+  context: TypeContext,
+): Parameter[] {
+  const members = new Map<string, Parameter>();
+  const add = (name: string, read: ReadType, optional: boolean, location: SourceLocation): void => {
+    members.set(name, { name, ...typed(read, optional), hasDefault: false, rest: false, location });
+  };
+  for (const { name, type, optional, location } of written ? membersOf(types, written) : [])
+    add(name, type ? types.read(type) : UNTYPED, optional, location);
+  for (const property of target.type === 'ObjectPattern' ? target.properties : []) {
+    const name = keyOf(property);
+    if (name === undefined || property.type !== 'ObjectProperty') continue;
+    if (!members.has(name)) add(name, UNTYPED, false, context.scope.source.at(property.start!));
+    if (split(property.value).hasDefault) members.set(name, { ...members.get(name)!, hasDefault: true });
+  }
+  return [...members.values()];
+}
+
+function typed(read: ReadType, optional: boolean): Pick<Parameter, 'type' | 'optional' | 'nullable'> {
+  return { type: read.shape, optional: optional || read.optional === true, nullable: read.nullable === true };
+}

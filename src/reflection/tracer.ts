@@ -1,0 +1,173 @@
+import path from 'node:path';
+import type { SourceLocation } from '../definition/source-location.js';
+import { entrySpecifiers, findBuiltin, findExport } from './export-search.js';
+import { ownExports } from './exported-classes.js';
+import { isBuiltinModule, isCode, isInstalled, isKilnFile } from './file-kinds.js';
+import { ImportGraph } from './import-graph.js';
+import type { Importer } from './importer.js';
+import type { Exports } from './module-exports.js';
+import type { Project } from './project.js';
+import type { ExportSite } from './reflection.js';
+import type { Resolved } from './resolver.js';
+import { RunningModules } from './running-modules.js';
+import { ScriptLocator, type Script } from './script-locator.js';
+import { GLOBAL_MODULE, isGlobalFunction, type Sites } from './sites.js';
+
+/** Finds the export that a class or function given as a value came from. */
+export class Tracer {
+  /** The modules in which a traced value was found, as the application has them. */
+  readonly exportsSeen = new Map<string, Exports>();
+  readonly #scripts = new ScriptLocator();
+  readonly #running: RunningModules;
+  readonly #located = new Set<unknown>();
+  readonly #graph: ImportGraph;
+
+  constructor(
+    private readonly project: Project,
+    private readonly importer: Importer,
+    private readonly sites: Sites,
+  ) {
+    this.#running = new RunningModules(project, importer, this.#scripts);
+    this.#graph = new ImportGraph(project);
+  }
+
+  async trace(given: ReadonlyMap<unknown, SourceLocation>): Promise<void> {
+    const wanted = [...given].filter(([value]) => typeof value === 'function' && !this.sites.of(value));
+    const scripts = this.#scripts.locate([...new Set(wanted.flatMap(([value]) => lineageOf(value)))]);
+    for (const [value, script] of scripts) this.#noteOrigin(value, script, given.get(value));
+    for (const [value, from] of wanted) {
+      const caller = this.project.namingFile(from.file);
+      const site = await this.#find(value, scripts, caller, from).catch(() => undefined);
+      if (site) this.sites.add(value, site, caller);
+    }
+  }
+
+  /** The part of tracing that needs no waiting, for a class met along the way, such as a parent. */
+  traceNow(value: unknown): void {
+    if (typeof value !== 'function') return;
+    if (!this.#located.has(value)) this.#noteOrigin(value, this.#scripts.locate([value]).get(value));
+    const file = this.sites.origins.get(value)?.file;
+    if (file === undefined || this.sites.of(value)) return;
+    const caller = this.project.namingFile('');
+    for (const entry of [...this.#packageEntries(file, caller), { module: file }]) {
+      const site = this.#siteIn(entry, this.#running.cachedExportsOf(entry.module), value);
+      if (site) return this.sites.add(value, site, caller);
+    }
+  }
+
+  #noteOrigin(value: unknown, script: Script | undefined, from?: SourceLocation): void {
+    this.#located.add(value);
+    if (script?.file === undefined) return;
+    if (isBuiltinModule(script.file)) {
+      const site = isGlobalFunction(value) ? undefined : findBuiltin(value, script.file);
+      if (site) this.sites.add(value, site, this.project.namingFile(''));
+      return;
+    }
+    const file = this.project.disk.realFile(script.file);
+    if (file !== undefined)
+      this.sites.origins.set(value, { file, givenAtLine: from?.file === file ? from.line : undefined });
+  }
+
+  async #find(
+    value: unknown,
+    scripts: Map<unknown, Script>,
+    caller: string,
+    from: SourceLocation,
+  ): Promise<ExportSite | undefined> {
+    const isPlatforms = !this.sites.origins.has(value);
+    if (isPlatforms && isGlobalFunction(value)) return { module: GLOBAL_MODULE, name: value.name, members: [] };
+    if (this.sites.of(value)) return this.sites.of(value);
+
+    // A decorator or mixin that returns a subclass defines it in its own file; the export is where an ancestor is.
+    const files = new Set(lineageOf(value).flatMap((each) => this.sites.origins.get(each)?.file ?? []));
+    for (const file of files) {
+      for (const entry of [...this.#packageEntries(file, caller), { module: file }]) {
+        const site = this.#siteIn(entry, await this.#running.exportsOf(entry.module), value);
+        if (site) return site;
+      }
+      const site = this.#running.mayBeUnfinished(file) ? this.#siteInSource(file, value) : undefined;
+      if (site) return site;
+    }
+    return this.#amongImportsOf(caller, value, from, scripts.size === 0);
+  }
+
+  /** The file that handed the value over got it from somewhere. */
+  async #amongImportsOf(
+    caller: string,
+    value: unknown,
+    from: SourceLocation,
+    isBlind: boolean,
+  ): Promise<ExportSite | undefined> {
+    if (!isCode(caller)) return undefined;
+    const verb = this.project.verbOf(caller);
+    for (const specifier of this.#graph.specifiersIn(caller)) {
+      const entry = this.project.resolver.resolve(specifier, caller, verb);
+      if (!entry || isKilnFile(entry.module)) continue;
+      let exports = await this.#running.exportsOf(entry.module);
+      // With no inspector to say what is loaded, a module that the caller takes this very name from must be.
+      if (
+        !exports &&
+        isBlind &&
+        this.#importsName(caller, specifier, value) &&
+        !this.#running.mayBeUnfinished(entry.module)
+      )
+        exports = await this.importer.import(entry.module, from);
+      const site = this.#siteIn(entry, exports, value);
+      if (site) return site;
+    }
+    return this.#siteIn({ module: caller }, await this.#running.exportsOf(caller), value);
+  }
+
+  #importsName(caller: string, specifier: string, value: unknown): boolean {
+    const { name } = value as { name: string };
+    return [...(this.project.sources.scopeOf(caller)?.locals ?? [])].some(
+      ([local, binding]) =>
+        binding.kind === 'import' && binding.specifier === specifier && [local, binding.name ?? name].includes(name),
+    );
+  }
+
+  #siteIn(entry: Resolved, exports: Exports | undefined, value: unknown): ExportSite | undefined {
+    const found = exports && findExport(exports, value, true);
+    if (!found) return undefined;
+    this.exportsSeen.set(entry.module, exports);
+    return { ...entry, ...found };
+  }
+
+  /** For a module whose exports cannot be looked at yet. A name that the file declares twice is not trusted. */
+  #siteInSource(file: string, value: unknown): ExportSite | undefined {
+    const { name } = value as { name: string };
+    const scope = this.project.sources.scopeOf(file);
+    const declared =
+      scope?.source.text.matchAll(/\b(?:class|function\*?|const|let|var)\s+([\p{ID_Continue}$]+)/gu) ?? [];
+    if (!scope || [...declared].filter((match) => match[1] === name).length > 1) return undefined;
+    const [found] = ownExports(scope).filter(([, declaration]) => declaration.name === name);
+    return found && { module: file, name: found[0], members: [] };
+  }
+
+  /** The public ways into the package that holds a file, unless that is the project itself. */
+  #packageEntries(file: string, caller: string): Resolved[] {
+    const { disk, resolver } = this.project;
+    const manifest = disk.packageOf(file);
+    if (manifest?.name === undefined) return [];
+    if (!isInstalled(file) && manifest === disk.packageOf(this.project.namingFile(''))) return [];
+    const folder = path.dirname(manifest.file);
+    // An npm alias installs a package under another name.
+    const name = /.*[\\/]node_modules[\\/](.+)$/.exec(folder)?.[1]?.replace('\\', '/') ?? manifest.name;
+    return entrySpecifiers(manifest, name, file).flatMap((specifier) =>
+      (['import', 'require'] as const).flatMap((verb) => {
+        const entry = resolver.resolve(specifier, caller, verb);
+        const found = entry?.module.startsWith(folder + path.sep)
+          ? entry
+          : resolver.resolve(specifier, manifest.file, verb);
+        return found?.module.startsWith(folder + path.sep) ? found : [];
+      }),
+    );
+  }
+}
+
+function lineageOf(value: unknown): unknown[] {
+  const lineage = [];
+  for (let at = value; typeof at === 'function' && (at === value || 'prototype' in at); at = Object.getPrototypeOf(at))
+    lineage.push(at);
+  return lineage;
+}
