@@ -1,0 +1,99 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { matchFiles } from '../definition/glob.js';
+import type { Resource } from '../definition/resource.js';
+
+/** The state of a resource, and the paths whose timestamps would show a change to it. */
+export interface Fingerprint {
+  readonly state: string;
+  readonly witnesses: () => readonly string[];
+}
+
+export function hashOf(content: string | Buffer): string {
+  const { createHash } = require('node:crypto') as typeof import('node:crypto');
+  return createHash('sha256').update(content).digest('base64url');
+}
+
+/** Throws when the resource cannot be read. `isOutput` names files to leave out of folders and globs. */
+export function fingerprintOf(resource: Resource, isOutput: (file: string) => boolean): Fingerprint {
+  switch (resource.kind) {
+    case 'file':
+      return { state: fileState(resource.path), witnesses: () => [resource.path] };
+    case 'existence':
+      return { state: statOf(resource.path) ? 'present' : 'absent', witnesses: () => [resource.path] };
+    case 'folder':
+      return folderFingerprint(resource.path, isOutput);
+    case 'glob': {
+      const { base, pattern, exclude } = resource;
+      const files = matchFiles(base, pattern, exclude).filter((file) => !isOutput(file));
+      const state = hashOf(JSON.stringify(files.map((file) => portablePath(base, file))));
+      return {
+        state,
+        witnesses: () => [...new Set([base, ...foldersOnTheWay(resource), ...files.map((file) => path.dirname(file))])],
+      };
+    }
+  }
+}
+
+/** Goes by ctime, which no tool can set back. A path that is gone is judged by the folder that would hold it. */
+export function changedSince(file: string, time: number): boolean {
+  const link = statOf(file, fs.lstatSync);
+  if (!link) return file !== path.dirname(file) && changedSince(path.dirname(file), time);
+  const target = link.isSymbolicLink() ? statOf(file) : undefined;
+  // A stamp from the future comes from another machine's clock, and would force a rebuild on every start.
+  return [link, target].some((stats) => stats && stats.ctimeMs >= time && stats.ctimeMs <= Date.now() + 1000);
+}
+
+export function portablePath(from: string, file: string): string {
+  return path.relative(from, file).replaceAll(path.sep, '/');
+}
+
+function fileState(file: string, stats = statOf(file)): string {
+  if (!stats) return 'absent';
+  // Reading a pipe or a device might never end.
+  return stats.isFile() ? hashOf(fs.readFileSync(file)) : 'present';
+}
+
+function folderFingerprint(root: string, isOutput: (file: string) => boolean): Fingerprint {
+  if (!statOf(root)?.isDirectory()) return { state: fileState(root), witnesses: () => [root] };
+  const entries: [name: string, state: string][] = [];
+  const witnesses = [root];
+  const folders = [root];
+  const seen = new Set([fs.realpathSync(root)]);
+  for (const folder of folders) {
+    for (const name of fs.readdirSync(folder).sort()) {
+      const file = path.join(folder, name);
+      if (isOutput(file)) continue;
+      witnesses.push(file);
+      const stats = statOf(file);
+      if (!stats?.isDirectory()) {
+        entries.push([portablePath(root, file), fileState(file, stats)]);
+        continue;
+      }
+      const real = fs.realpathSync(file);
+      if (seen.has(real)) entries.push([portablePath(root, file), portablePath(fs.realpathSync(root), real)]);
+      else folders.push(file);
+      seen.add(real);
+    }
+  }
+  return { state: hashOf(JSON.stringify(entries)), witnesses: () => witnesses };
+}
+
+/** The folders in which a match could appear or disappear: those that a leading part of the pattern matches. */
+function foldersOnTheWay({ base, pattern, exclude = [] }: Resource & { kind: 'glob' }): string[] {
+  const { globSync } = require('tinyglobby') as typeof import('tinyglobby');
+  const parts = pattern.split('/');
+  const leading = parts.map((_, index) => parts.slice(0, index + 1).join('/'));
+  if (parts.at(-1) !== '**') leading.pop();
+  const options = { cwd: base, ignore: [...exclude], expandDirectories: false, onlyDirectories: true };
+  return globSync(leading.filter(Boolean), options).map((folder) => path.resolve(base, folder));
+}
+
+function statOf(file: string, stat: fs.StatSyncFn = fs.statSync): fs.Stats | undefined {
+  try {
+    return stat(file, { throwIfNoEntry: false });
+  } catch (error) {
+    if (['ENOTDIR', 'ELOOP'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw error;
+  }
+}
