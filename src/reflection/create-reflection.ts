@@ -9,13 +9,13 @@ import { filesUsed } from './files-used.js';
 import { ImportPlanner } from './import-planner.js';
 import { Importer } from './importer.js';
 import { Project } from './project.js';
-import { parseReference } from './reference.js';
 import type { Reflection, ReflectionOptions } from './reflection.js';
 import { Signatures } from './signatures.js';
 import { Sites } from './sites.js';
 import { Symbols } from './symbols.js';
 import { Tracer } from './tracer.js';
-import { declaresType, TypeReader } from './type-reader.js';
+import { typeNamed } from './type-named.js';
+import { TypeReader } from './type-reader.js';
 import { ValueDeclarations } from './value-declarations.js';
 
 export function createReflection(options: ReflectionOptions): Reflection {
@@ -26,7 +26,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
     project,
     importer,
     sites,
-    (reference, from) => typeNamed(reference, from)?.hasValue === false,
+    (reference, from) => named(reference, from)?.hasValue === false,
   );
   const tracer = new Tracer(project, importer, sites);
   const symbols = new Symbols(project);
@@ -45,29 +45,19 @@ export function createReflection(options: ReflectionOptions): Reflection {
     return found?.module ?? fail('MODULE_NOT_FOUND', `Cannot find the module "${file}".`, from);
   }
 
-  function typeNamed(reference: string, from: SourceLocation): ReturnType<Reflection['typeNamed']> {
-    const { specifier, name, members } = parseReference(reference);
-    const module = symbols.moduleAt(specifier, project.namingFile(from.file));
-    const exported = symbols.declarationOf(symbols.at(module, [name, ...members]));
-    const declaration = types.asType(exported);
-    if (!exported || !declaration) return undefined;
-    const shape = types.readDeclared(declaration)?.shape;
-    const isErased = exported.nodes.every((node) => declaresType(node) && node.type.startsWith('TS'));
-    return {
-      key: shape?.kind === 'named' ? shape.key : types.keyOf(declaration),
-      hasValue: exported.nodes.length === 0 || !isErased,
-    };
+  function named(reference: string, from: SourceLocation): ReturnType<typeof typeNamed> {
+    return typeNamed(symbols, types, reference, project.namingFile(from.file));
   }
 
   return {
     importFile: async (file, from) => importer.import(existing(file, from), from),
     importConfig: async (file, from) => importConfig(project, importer, existing(file, from), from),
-    canResolve: (reference, from) => loader.resolve(parseReference(reference).specifier, from) !== undefined,
+    canResolve: (reference, from) => loader.canResolve(reference, from),
     load: (reference, from) => loader.load(reference, from),
     classesIn: (file) => exportedClasses(project, project.disk.realFile(file) ?? file),
     trace: (given) => tracer.trace(given),
     siteOf: (value) => sites.of(value),
-    typeNamed,
+    typeNamed: named,
     typesOf: (value) => classTypes.typesOf(value),
     supertypesOf: (key) => classTypes.supertypesOf(key),
     signatureOf: (value, member) => signatures.of(value, member),

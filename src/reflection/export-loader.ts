@@ -27,7 +27,14 @@ export class ExportLoader {
     private readonly isOnlyType: (reference: string, from: SourceLocation) => boolean,
   ) {}
 
-  resolve(specifier: string, from: SourceLocation): Resolved | undefined {
+  /** A module that holds only declarations counts, since its types can be named. */
+  canResolve(reference: string, from: SourceLocation): boolean {
+    const { specifier } = parseReference(reference);
+    const file = this.project.namingFile(from.file);
+    return (this.#resolve(specifier, from) ?? this.project.resolver.resolve(specifier, file, 'types')) !== undefined;
+  }
+
+  #resolve(specifier: string, from: SourceLocation): Resolved | undefined {
     const file = this.project.namingFile(from.file);
     const verb = isPathSpecifier(specifier) ? 'import' : this.project.verbOf(file);
     const { resolver } = this.project;
@@ -44,7 +51,7 @@ export class ExportLoader {
 
   #loadAnew(reference: string, from: SourceLocation): LoadedExport | Promise<LoadedExport> {
     const parsed = parseReference(reference);
-    const resolved = this.resolve(parsed.specifier, from) ?? this.#moduleNotFound(parsed.specifier, from);
+    const resolved = this.#resolve(parsed.specifier, from) ?? this.#moduleNotFound(parsed.specifier, from);
     const finish = (exports: Exports): LoadedExport => {
       const site: ExportSite = { ...resolved, name: parsed.name, members: parsed.members };
       const loaded = { value: this.#pick(exports, parsed, reference, from), site };
@@ -92,7 +99,7 @@ export class ExportLoader {
 
   #moduleHint(specifier: string, from: SourceLocation): string {
     if (!isPathSpecifier(specifier)) {
-      if (this.resolve(`./${specifier}`, from)) return `A path starts with "./": write "./${specifier}".`;
+      if (this.#resolve(`./${specifier}`, from)) return `A path starts with "./": write "./${specifier}".`;
       if (/^[A-Z]\w*$/.test(specifier)) return `A class is named with its module, as in "./file.ts#${specifier}".`;
       return 'Install the package, and check that it exports this path.';
     }

@@ -50,7 +50,7 @@ function installRequireHooks({ currentProject, redirect }: typeof Hooks): void {
   const compile = (module: object, file: string): void => {
     const project = currentProject();
     const isEsm = project.runsAsEsm(file);
-    const code = transpile(file, isEsm ? 'esm' : 'cjs', project.tsconfigs.optionsFor(file));
+    const code = transpile(project, file, isEsm ? 'esm' : 'cjs');
     (module as { _compile(...args: string[]): void })._compile(code, file, isEsm ? 'module' : 'commonjs');
   };
   for (const extension of ['.ts', '.tsx', '.cts', '.mts']) require.extensions[extension] = compile;

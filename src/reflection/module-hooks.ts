@@ -70,9 +70,7 @@ export function load(
   const file = settings.compiles && url.startsWith('file:') ? fileURLToPath(url) : '';
   if (!isTypeScript(file) || [...(context.conditions ?? [])].includes('require')) return next(url, context);
   const project = currentProject();
-  const source = project.runsAsEsm(file)
-    ? transpile(file, 'esm', project.tsconfigs.optionsFor(file))
-    : facadeOf(file, project);
+  const source = project.runsAsEsm(file) ? transpile(project, file, 'esm') : facadeOf(file, project);
   return { format: 'module', source, shortCircuit: true };
 }
 

@@ -59,6 +59,8 @@ export class Signatures {
     }
     const declared = declaration && this.#declared(declaration, member, new Set());
     if (declared) return declared;
+    // The text of Node's own classes does not show which parameters are optional.
+    if (member.kind === 'constructor' && declaration?.nodes.length === 0) return ANY_ARGUMENTS;
 
     const parent = parentClassOf(value);
     if (member.kind === 'constructor')

@@ -195,6 +195,14 @@ export function definitionOf(node: t.Node): t.Node {
   return node.type === 'AssignmentExpression' ? definitionOf(node.right) : node;
 }
 
+/** Whether nothing of a declaration is left at run time. */
+export function isErased({ nodes }: Declaration): boolean {
+  return (
+    nodes.length > 0 &&
+    nodes.every(({ type }) => type === 'TSInterfaceDeclaration' || type === 'TSTypeAliasDeclaration')
+  );
+}
+
 export function classNodeOf(declaration: Declaration | undefined): t.Class | undefined {
   return declaration?.nodes.map(definitionOf).find(isClass);
 }

@@ -32,6 +32,8 @@ export class Tracer {
   }
 
   async trace(given: ReadonlyMap<unknown, SourceLocation>): Promise<void> {
+    // Lets a CommonJS script that is calling reach its `module.exports`.
+    await Promise.resolve();
     const wanted = [...given].filter(([value]) => typeof value === 'function' && !this.sites.of(value));
     const scripts = this.#scripts.locate([...new Set(wanted.flatMap(([value]) => lineageOf(value)))]);
     for (const [value, script] of scripts) this.#noteOrigin(value, script, given.get(value));

@@ -1,12 +1,16 @@
 import fs from 'node:fs';
 import type { Options } from '@swc/core';
+import type { Project } from './project.js';
 import type { CompilerOptions } from './tsconfig.js';
+import { withTypeImportsMarked } from './type-imports.js';
 
 /** Compiles one TypeScript file as its tsconfig says, with an inline source map. */
-export function transpile(file: string, format: 'esm' | 'cjs', options: CompilerOptions): string {
+export function transpile(project: Project, file: string, format: 'esm' | 'cjs'): string {
+  const text = format === 'esm' ? withTypeImportsMarked(project, file) : fs.readFileSync(file, 'utf8');
+  const options = project.tsconfigs.optionsFor(file);
   const swc = require('@swc/core') as typeof import('@swc/core');
   try {
-    return swc.transformSync(fs.readFileSync(file, 'utf8'), swcOptions(file, format, options)).code;
+    return swc.transformSync(text, swcOptions(file, format, options)).code;
   } catch (error) {
     throw asSyntaxError(error, file);
   }

@@ -233,7 +233,7 @@ export function enter(context: TypeContext, node: t.Node | undefined, args: read
   return { ...context, generics };
 }
 
-export function declaresType(node: t.Node): boolean {
+function declaresType(node: t.Node): boolean {
   return isClass(node) || node.type === 'TSInterfaceDeclaration' || node.type === 'TSTypeAliasDeclaration';
 }
 

@@ -1,0 +1,19 @@
+import { parseReference } from './reference.js';
+import type { TypeKey } from './reflection.js';
+import { isErased, type Symbols } from './symbols.js';
+import type { TypeReader } from './type-reader.js';
+
+/** The type that a reference names, with the key that a parameter of that type has. */
+export function typeNamed(
+  symbols: Symbols,
+  types: TypeReader,
+  reference: string,
+  fromFile: string,
+): { key: TypeKey; hasValue: boolean } | undefined {
+  const { specifier, name, members } = parseReference(reference);
+  const exported = symbols.declarationOf(symbols.at(symbols.moduleAt(specifier, fromFile), [name, ...members]));
+  const declaration = types.asType(exported);
+  if (!exported || !declaration) return undefined;
+  const shape = types.readDeclared(declaration)?.shape;
+  return { key: shape?.kind === 'named' ? shape.key : types.keyOf(declaration), hasValue: !isErased(exported) };
+}

@@ -1,0 +1,142 @@
+import path from 'node:path';
+import { buildSync } from 'esbuild';
+import { relativeSpecifier } from '../../src/reflection/relative-specifier.js';
+import { sandbox } from './sandbox.js';
+
+describe('relative specifiers on Windows', () => {
+  test.each([
+    ['C:\\app\\src\\a.js', 'C:\\app\\out.mjs', true, './src/a.js'],
+    ['c:\\app\\..a\\a.js', 'C:\\app\\out.mjs', true, './..a/a.js'],
+    ['C:\\app\\c# 100%\\é.js', 'C:\\app\\var\\out.mjs', true, '../c%23 100%25/é.js'],
+    ['C:\\app\\c# 100%\\é.js', 'C:\\app\\var\\out.cjs', false, '../c# 100%/é.js'],
+    ['D:\\app\\a.js', 'C:\\app\\out.mjs', true, undefined],
+    ['\\\\server\\share\\a.js', 'C:\\app\\out.mjs', true, undefined],
+  ])('%s from %s', (file, outFile, asUrl, expected) => {
+    expect(relativeSpecifier(file, outFile, asUrl, path.win32)).toBe(expected);
+  });
+});
+
+describe('specifiers', () => {
+  const app = sandbox({
+    'a.ts': 'export class A {}',
+    'm.mts': '',
+    'kept/tsconfig.json': { compilerOptions: { allowImportingTsExtensions: true } },
+    'inner/node_modules/near/index.js': 'exports.Near = class {};',
+    'node_modules/deep/package.json': { name: 'deep' },
+    'node_modules/deep/lib/x.js': 'exports.X = class {};',
+    'node_modules/dual/package.json': { name: 'dual', exports: { import: './index.mjs', require: './index.cjs' } },
+    'node_modules/dual/index.mjs': 'export class Client {}',
+    'node_modules/dual/index.cjs': 'exports.Client = class {};',
+  });
+  const plan = (site, outFile, style) => app.reflection.importPlan(site, app.at(outFile), style);
+
+  test.each([
+    ['a.ts', 'var/out.ts', 'ts', '../a.js'],
+    ['m.mts', 'out.d.mts', 'types', './m.mjs'],
+    ['a.ts', 'kept/out.ts', 'ts', '../a.ts'],
+    ['a.ts', 'out.mjs', 'esm', './a.ts'],
+    ['a.ts', 'out.cjs', 'cjs', './a.ts'],
+  ])('%s from %s', (file, outFile, style, specifier) => {
+    expect(plan({ module: app.at(file), name: 'A', members: [] }, outFile, style).specifier).toBe(specifier);
+  });
+
+  test.each([
+    ['near#Near', 'inner/services.yaml', 'inner/out.cjs', 'cjs', 'near'],
+    ['near#Near', 'inner/services.yaml', 'out.cjs', 'cjs', './inner/node_modules/near/index.js'],
+    ['deep/lib/x#X', 'services.yaml', 'out.cjs', 'cjs', 'deep/lib/x'],
+    ['deep/lib/x#X', 'services.yaml', 'out.mjs', 'esm', './node_modules/deep/lib/x.js'],
+    ['dual#Client', 'services.yaml', 'out.mjs', 'esm', 'dual'],
+    ['dual#Client', 'config.cjs', 'out.mjs', 'esm', './node_modules/dual/index.cjs'],
+    ['dual#Client', 'config.cjs', 'out.mts', 'ts', 'dual'],
+  ])('%s, named in %s, from %s', async (reference, file, outFile, style, specifier) => {
+    const { site } = await app.reflection.load(reference, { ...app.from, file: app.at(file) });
+    expect(plan(site, outFile, style).specifier).toBe(specifier);
+  });
+
+  test('a global needs no import', () => {
+    expect(plan({ module: 'globalThis', name: 'Map', members: [] }, 'out.mjs', 'esm')).toEqual({
+      specifier: '',
+      name: 'Map',
+      members: [],
+    });
+  });
+
+  test('isEsm', () => {
+    app.write('esm/package.json', { type: 'module' });
+    expect(['out.js', 'esm/new/out.js'].map((file) => app.reflection.isEsm(app.at(file)))).toEqual([false, true]);
+  });
+});
+
+describe.each([
+  ['esm', 'out.mjs'],
+  ['cjs', 'out.cjs'],
+])('a generated %s module reaches every kind of export', (style, outFile) => {
+  const files = {
+    'esm.mjs': 'export default class A {} export class B { static C = class C {} }',
+    'typeless.js': 'export default class D {}',
+    'whole.cjs': 'module.exports = class E {}; module.exports.F = class F {};',
+    'object.cjs': 'class G {} class I {} module.exports = { G, H: class H {}, I };',
+    'computed.cjs': `/*\nexports.J = 1;\n*/ Object.assign(exports, { J: class J {} });`,
+    'transpiled.cjs': `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = class K {}; exports.L = class L {};`,
+    'data.json': { M: { name: 'M' } },
+    'c# 100%?/n.mjs': 'export class N {}',
+  };
+  const references = [
+    ...[
+      './esm.mjs',
+      './esm.mjs#B.C',
+      './typeless.js',
+      './whole.cjs',
+      './whole.cjs#F',
+      './object.cjs#G',
+      './object.cjs#H',
+    ],
+    ...[
+      './object.cjs#I',
+      './computed.cjs#J',
+      './transpiled.cjs',
+      './transpiled.cjs#L',
+      'node:events',
+      'node:stream#Readable',
+    ],
+  ];
+  const names = [...'ACDEFGHIJKL', 'EventEmitter', 'Readable'];
+
+  function generate(all: string[]) {
+    const app = sandbox(files);
+    const plans = app.run(
+      'plan.mjs',
+      `process.removeAllListeners('warning'); const plans = [];
+      for (const each of ${JSON.stringify(all)})
+        plans.push(reflection.importPlan((await reflection.load(each, from)).site, '${outFile}', '${style}'));
+      print(plans);`,
+    );
+    const imports = plans.map(({ specifier, name, json }, at) =>
+      style === 'esm'
+        ? `import { ${name} as v${at} } from '${specifier}'${json ? ` with { type: 'json' }` : ''};`
+        : `const v${at} = require('${specifier}')${name === '*' ? '' : `.${name}`};`,
+    );
+    const values = plans.map(({ members }, at) => [`v${at}`, ...members, 'name'].join('.'));
+    app.write(outFile, `${imports.join('\n')}\nconsole.log(JSON.stringify([${values}]));`);
+    return {
+      app,
+      run: (file) => app.run('run.mjs', `process.removeAllListeners('warning'); await import('./${file}');`),
+    };
+  }
+
+  test('in Node', () => {
+    expect(generate([...references, './data.json#M', './c# 100%?/n.mjs#N']).run(outFile)).toEqual([...names, 'M', 'N']);
+  });
+
+  test('bundled by esbuild', () => {
+    const { app, run } = generate(references);
+    buildSync({
+      entryPoints: [app.at(outFile)],
+      outfile: app.at('bundle.cjs'),
+      bundle: true,
+      platform: 'node',
+      keepNames: true,
+    });
+    expect(run('bundle.cjs')).toEqual(names);
+  });
+});

@@ -1,0 +1,142 @@
+import path from 'node:path';
+import { CHECKOUT, sandbox } from './sandbox.js';
+
+const ODD_FOLDER = 'a #1 [100%] (é)';
+const main = (body: string) => `(async () => { ${body} })();`;
+
+describe.each(['module', 'commonjs', undefined])('TypeScript in plain Node, in a package of type %s', (type) => {
+  const project = (files: Record<string, string | object>) =>
+    sandbox({ 'package.json': { type }, ...files }, ODD_FOLDER);
+
+  test('enums, parameter properties, paths, JSON and standard decorators, each module once', () => {
+    const app = project({
+      'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } },
+      'src/level.ts': `(globalThis as any).runs = ((globalThis as any).runs ?? 0) + 1; export enum Level { Low = 4 } export class Dep {} export type Shape = {};`,
+      'src/data.json': { n: 1 },
+      'src/index.ts': `export * from './level'; export { Shape, Level as Renamed } from './level';`,
+      'src/a.ts': `import { Level, Dep } from '@/level.js'; import data from './data.json';
+        const mark = (value: any, context: ClassDecoratorContext) => { value.kind = context.kind; };
+        @mark export default class A { static Dep = Dep; constructor(readonly level = Level.Low + data.n) {} }`,
+      'viaEsm.mjs': `export { Dep } from './src/index.js'; export { default as A } from './src/a.ts';`,
+    });
+    const result = app.run(
+      'main.cjs',
+      main(`const viaEsm = await reflection.importFile('viaEsm.mjs', from);
+        const { value: A } = await reflection.load('./src/a.js', from), { value: Dep } = await reflection.load('@/index#Dep', from);
+        print([new A().level, A.kind, A.name, A.Dep === Dep, viaEsm.Dep === Dep, viaEsm.A === A, runs]);`),
+    );
+    expect(result).toEqual([5, 'class', 'A', true, true, true, 1]);
+  });
+
+  test('legacy decorators with metadata, and class fields as the target implies', () => {
+    const app = project({
+      'tsconfig.json': {
+        compilerOptions: { target: 'ES2020', experimentalDecorators: true, emitDecoratorMetadata: true },
+      },
+      'dep.ts': 'export class Dep {} export interface Port {}',
+      'a.ts': `import 'reflect-metadata'; import { Dep, Port } from './dep.js'; const mark = (...all: unknown[]) => {};
+        @mark export class A { unset?: string; constructor(@mark dep: Dep, port: Port) {} }`,
+    });
+    app.link('node_modules/reflect-metadata', path.join(CHECKOUT, 'node_modules/reflect-metadata'));
+    const result = app.run(
+      'main.cjs',
+      main(`const { value: A } = await reflection.load('./a.ts#A', from);
+        const port = await (async () => reflection.load('./dep.ts#Port', from))().catch((error) => error.code);
+        print([Reflect.getMetadata('design:paramtypes', A).map((type) => type.name), Object.keys(new A()), port]);`),
+    );
+    expect(result).toEqual([['Dep', 'Object'], [], 'EXPORT_NOT_FOUND']);
+  });
+
+  test('call sites and failures have their original line and column', () => {
+    const app = project({
+      'config.ts': `interface A {\n  a: 1;\n}\nenum E { a }\nexport default (where: () => unknown): unknown =>\n        where();`,
+      'throws.ts': `type A = 1;\n\n   throw new RangeError('no');\nexport {};`,
+      'syntax.ts': `export const a = 1;\nconst b = ;`,
+      'indirect.ts': `import './syntax.js';`,
+      'syntax.mjs': `export const a = 1;\n  const b = ;`,
+      'syntax.cjs': `\n\n const b = ;`,
+      'missing.ts': `\nimport './nothing.js';`,
+    });
+    const [site, ...faults] = app.run(
+      'main.cjs',
+      main(`const { callSite } = require(${JSON.stringify(path.join(CHECKOUT, 'dist/definition/call-site.js'))});
+        const { file, line, column } = (await reflection.importConfig('config.ts', from)).default(callSite);
+        const all = [{ file, line, column }];
+        for (const each of ['throws.ts', 'syntax.ts', 'indirect.ts', 'syntax.mjs', 'syntax.cjs', 'missing.ts'])
+          all.push(await reflection.importFile(each, from).catch(({ code, cause, faults }) => ({ code, cause: cause.name, ...faults[0].location })));
+        print(all);`),
+    );
+    expect(site).toEqual({ file: app.at('config.ts'), line: 6, column: 9 });
+    expect(faults).toMatchObject([
+      { code: 'IMPORT_FAILED', cause: 'RangeError', file: app.at('throws.ts'), line: 3, column: 10 },
+      { cause: 'SyntaxError', file: app.at('syntax.ts'), line: 2, column: 11 },
+      { cause: 'SyntaxError', file: app.at('syntax.ts'), line: 2, column: 11 },
+      { cause: 'SyntaxError', file: app.at('syntax.mjs'), line: 2, column: 13 },
+      { cause: 'SyntaxError', file: app.at('syntax.cjs'), line: 3, column: 12 },
+      { file: app.at('missing.ts'), line: 2 },
+    ]);
+  });
+
+  test('a config file runs again when it or a plain import changes, and classes stay', () => {
+    const config = (n) =>
+      `import { A } from './a.js'; import { port } from './port.js'; export default { A, port, n: ${n}, run: ++(globalThis as any).runs };`;
+    const app = project({ 'a.ts': 'export class A {}', 'port.ts': 'export const port = 1;', 'config.ts': config(1) });
+    const result = app.run(
+      'main.cjs',
+      main(`globalThis.runs = 0; const all = [];
+        const after = async (file, text) => {
+          if (file) require('fs').writeFileSync(file, text);
+          all.push(await newReflection().importConfig('config.ts', from).then((all) => all.default, (error) => error.code));
+        };
+        await after(); await after();
+        await after('config.ts', ${JSON.stringify(config(2))}); await after();
+        await after('port.ts', 'export const port = 2;');
+        await after('config.ts', 'export default (');
+        await after('config.ts', ${JSON.stringify(config(1))});
+        await after('port.ts', 'export const port = 1;');
+        const { value: A } = await reflection.load('./a.ts#A', from);
+        print(all.map((each) => (each.A ? [each.n, each.port, each.run, each.A === A].join() : each)));`),
+    );
+    expect(result).toEqual([
+      '1,1,1,true',
+      '1,1,1,true',
+      '2,1,2,true',
+      '2,1,2,true',
+      '2,2,3,true',
+      'IMPORT_FAILED',
+      '1,2,4,true',
+      '1,1,5,true',
+    ]);
+  });
+});
+
+test('plain JavaScript loads no resolver, parser or compiler', () => {
+  const app = sandbox({
+    'a.mjs': `export { B } from './b.js';`,
+    'b.js': 'exports.B = class B {};',
+    'c.js': 'export class C {}',
+    'd.ts': '',
+  });
+  app.write('package.json', { type: 'commonjs' });
+  const result = app.run(
+    'main.cjs',
+    main(`const heavy = () => Object.keys(require.cache).some((file) => /oxc-resolver|@babel|@swc/.test(file));
+      await reflection.load('./a.mjs#B', from); await reflection.load('./b.js#B', from);
+      const before = heavy(); await reflection.importFile('d.ts', from); print([before, heavy()]);`),
+  );
+  expect(result).toEqual([false, true]);
+});
+
+test.each([
+  ['main.mjs', `const { Client } = await import('dual');`],
+  ['main.cjs', `const { Client } = require('dual');`],
+])('%s and its YAML files get the build of a dual package that it has', (file, imports) => {
+  const app = sandbox({
+    'node_modules/dual/package.json': { name: 'dual', exports: { import: './index.mjs', require: './index.cjs' } },
+    'node_modules/dual/index.mjs': 'export class Client {}',
+    'node_modules/dual/index.cjs': 'exports.Client = class {};',
+  });
+  const script = `${imports} const same = async (file) => (await reflection.load('dual#Client', { ...from, file })).value === Client;
+    print([await same(from.file), await same(from.file + '.yaml')]);`;
+  expect(app.run(file, main(script))).toEqual([true, true]);
+});
