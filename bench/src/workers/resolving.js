@@ -1,0 +1,118 @@
+import { CONTENDERS } from '../contenders/index.js';
+import { GRAPHS, times, verifyGraph } from '../graphs.js';
+import { heapUsed, loadModule, median, timePerOperation } from './timing.js';
+
+/** Results are stored here, so that the optimiser cannot drop their making. A long ring would time the collector. */
+const ring = times(32, () => ({}));
+const MASK = ring.length - 1;
+/** Disposal is not awaited scope by scope; what it deferred runs, and is timed, after this many. */
+const SCOPES_PER_TURN = 128;
+
+async function prepare(job) {
+  const classes = await loadModule(job.dir, `classes.${job.extension}`);
+  const graph = GRAPHS[job.graph](job.size);
+  const classOf = ({ className }) => classes[className];
+  // Property names are interned, as the string literals of an application would be.
+  const ids = Object.keys(Object.fromEntries(graph.map(({ id }) => [id])));
+  return {
+    graph,
+    contender: CONTENDERS[job.contender],
+    keys: job.key === 'id' ? ids : graph.map(classOf),
+    verify: (...sessions) => verifyGraph(graph, classOf, sessions),
+    start: async () => (await loadModule(job.dir, job.wiring)).createContainer(),
+  };
+}
+
+async function get(job) {
+  const { contender, keys, verify, start } = await prepare(job);
+  const container = await start();
+  const { get } = contender;
+  const getAll = () => keys.map((key, index) => [index, get(container, key)]);
+  const before = getAll();
+  const time = await timePerOperation((count) => {
+    for (let done = 0, next = 0; done < count; done++) {
+      ring[done & MASK] = get(container, keys[next]);
+      if (++next === keys.length) next = 0;
+    }
+  }, job.duration);
+  verify(before, getAll());
+  return { time };
+}
+
+async function transient(job) {
+  const { contender, keys, verify, start } = await prepare(job);
+  const container = await start();
+  const get = contender.getTransient ?? contender.get;
+  const [root] = keys;
+  const direct = (count) => {
+    for (let done = 0; done < count; done++) ring[done & MASK] = get(container, root);
+  };
+  const awaited = async (count) => {
+    for (let done = 0; done < count; done++) ring[done & MASK] = await get(container, root);
+  };
+  const runBatch = contender.awaits?.includes('transient') ? awaited : direct;
+  const time = await timePerOperation(runBatch, job.duration);
+  await runBatch(2);
+  verify([[0, ring[0]]], [[0, ring[1]]]);
+  return { time };
+}
+
+async function scope(job) {
+  const { graph, contender, keys: allKeys, verify, start } = await prepare(job);
+  const container = await start();
+  const { open, getScoped, close } = contender;
+  const first = graph.findIndex(({ lifetime }) => lifetime === 'scoped');
+  const keys = allKeys.slice(first);
+  const direct = (count) => {
+    for (let done = 0, slot = 0; done < count; done++) {
+      const scope = open(container);
+      for (let next = 0; next < keys.length; next++) ring[slot++ & MASK] = getScoped(scope, keys[next]);
+      close(scope);
+    }
+  };
+  const awaited = async (count) => {
+    for (let done = 0, slot = 0; done < count; done++) {
+      const scope = open(container);
+      for (let next = 0; next < keys.length; next++) ring[slot++ & MASK] = await getScoped(scope, keys[next]);
+      close(scope);
+    }
+  };
+  const runTurn = contender.awaits?.includes('scoped') ? awaited : direct;
+  const time = await timePerOperation(async (count) => {
+    for (let left = count; left > 0; left -= SCOPES_PER_TURN) await runTurn(Math.min(left, SCOPES_PER_TURN));
+    await new Promise(setImmediate);
+  }, job.duration);
+  await runTurn(2);
+  verify(...times(2, (request) => keys.map((_, index) => [first + index, ring[request * keys.length + index]])));
+  return { time };
+}
+
+async function cold(job) {
+  const { contender, keys, verify, start } = await prepare(job);
+  const heapBefore = heapUsed();
+  const startedAt = performance.now();
+  const container = await start();
+  const root = contender.get(container, keys[0]);
+  const time = performance.now() - startedAt;
+  const heap = heapUsed() - heapBefore;
+  verify([[0, root]], [[0, contender.get(container, keys[0])]]);
+  return job.contender === 'kiln'
+    ? { time, heap, again: await createAgain(job, keys[0], root, verify) }
+    : { time, heap };
+}
+
+/** Too few calls for the optimiser to step in, as in a test suite that makes a container for each test. */
+async function createAgain(job, key, firstRoot, verify) {
+  const { createContainer } = await loadModule(job.dir, job.wiring);
+  const calls = times(21, (call) => {
+    const startedAt = performance.now();
+    ring[call] = createContainer();
+    return performance.now() - startedAt;
+  });
+  const root = ring[0].get(key);
+  if (root === firstRoot) throw new Error('two containers share a service');
+  verify([[0, root]]);
+  return median(calls);
+}
+
+export const MEASURES = { get, transient, scope, cold };
