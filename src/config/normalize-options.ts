@@ -1,6 +1,6 @@
 import { didYouMean } from '../runtime/suggest.js';
 import { mergeSettings } from './merge-options.js';
-import { keysOf, withUnderscores } from './option-keys.js';
+import { keysOf, withDashes, withUnderscores } from './option-keys.js';
 import { admit, deferredIn, fits, mentionsEnv, unescaped } from './option-placeholders.js';
 import { atKey, type OptionScope } from './option-scope.js';
 import { describeType, isContainer, keyAttributeOf, takesNull, type OptionSpec, type SpecOf } from './option-spec.js';
@@ -166,7 +166,7 @@ function takeKey(
 ): [string, Setting] | undefined {
   const declares = (name: string): boolean => item.type === 'object' && item.members.has(name);
   if (part.kind !== 'map' || (declares(attribute) && !inList)) return undefined;
-  const written = [...part.entries.keys()].find((key) => key === attribute || withUnderscores(key) === attribute);
+  const written = [...part.entries.keys()].find((key) => key === attribute || key === withDashes(attribute));
   const key = written === undefined ? undefined : part.entries.get(written);
   if (key?.kind !== 'leaf' || !['string', 'number', 'boolean'].includes(typeof key.value)) return undefined;
   const rest = [...part.entries].filter(([name]) => name !== written || declares(attribute));

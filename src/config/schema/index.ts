@@ -1,0 +1,5 @@
+export { toDeclarations } from './declarations.js';
+export type { DescribedExtension } from './described-extension.js';
+export { toJsonSchema } from './json-schema.js';
+export { toXsd } from './xsd.js';
+export { referenceText, tracedText } from './yaml-text.js';
