@@ -48,6 +48,7 @@ export const TAGS: readonly string[] = [
   '!abstract',
   '!returns_clone',
   '!deprecated',
+  '!blocks',
   '!const',
   '!!binary',
 ];

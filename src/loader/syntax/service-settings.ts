@@ -50,27 +50,28 @@ export const IMPORT: Shape = { name: 'an import', keys: ['resource', 'type', 'ig
 
 const FLAGS = [...DEFAULTS_SETTINGS, 'lazy', 'synthetic', 'abstract', 'async'] as const;
 
-/** Sets a member unless there is nothing to set, so that what was not said stays absent. */
-export function put<Target, Key extends keyof Target>(target: Target, key: Key, value: Target[Key] | undefined): void {
-  if (value !== undefined) target[key] = value;
+/** As `Object.assign`, but what was not said stays absent. */
+export function assignSaid<Target>(target: Target, said: Partial<Target>): Target {
+  for (const key in said) if (said[key] !== undefined) target[key] = said[key];
+  return target;
 }
 
 /** Call it once the spec has its factory. */
 export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
-  put(spec, 'class', fields.code('class'));
-  for (const flag of FLAGS) put(spec, flag, fields.flag(flag));
-  put(spec, 'lifetime', readLifetime(fields));
-  put(spec, 'parent', readBareId(fields, 'parent'));
-  put(spec, 'decorates', readDecoration(fields));
-  put(spec, 'init', fields.text('init'));
-  put(
-    spec,
-    'dispose',
-    fields.flagOr('dispose', "a method's name", () => true),
-  );
-
   const value = fields.code('value');
-  if (value) spec.value = { kind: 'constant', code: value, location: value.location };
+  assignSaid(spec, {
+    class: fields.code('class'),
+    value: value && { kind: 'constant', code: value, location: value.location },
+    lifetime: readLifetime(fields),
+    parent: readBareId(fields, 'parent'),
+    decorates: readDecoration(fields),
+    init: fields.text('init'),
+    dispose: fields.flagOr('dispose', "a method's name", () => true),
+  });
+  for (const key of FLAGS) {
+    const flag = fields.flag(key);
+    if (flag !== undefined) spec[key] = flag;
+  }
 
   const method = fields.text('constructor');
   if (method === undefined) return spec;
@@ -79,25 +80,24 @@ export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
   return spec;
 }
 
-export function readDefaultsSettings(defaults: Defaults, fields: Fields): Defaults {
-  for (const flag of DEFAULTS_SETTINGS) put(defaults, flag, fields.flag(flag));
-  return defaults;
+/** Defaults are read as a service is, with fewer keys. */
+export function toDefaults({ tags, bindings, location, ...spec }: ServiceSpec): Defaults {
+  const flags = { public: spec.public, autowire: spec.autowire, autoconfigure: spec.autoconfigure };
+  return assignSaid<Defaults>({ tags, bindings, location }, flags);
 }
 
 export function readAlias(fields: Fields, deprecated: Deprecation | undefined, location: SourceLocation): AliasSpec {
-  const alias: AliasSpec = { target: readId(fields, 'alias') ?? { id: '', location }, location };
-  put(alias, 'public', fields.flag('public'));
-  put(alias, 'deprecated', deprecated);
-  return alias;
+  const target = readId(fields, 'alias') ?? { id: '', location };
+  return assignSaid<AliasSpec>({ target, location }, { public: fields.flag('public'), deprecated });
 }
 
 export function readDeprecation(fields: Fields, message: string | undefined): Deprecation {
-  const deprecation: { -readonly [Key in keyof Deprecation]: string } = {};
-  for (const key of ['package', 'version']) {
-    if (stringIn(fields.node(key)) !== '') put(deprecation, key as keyof Deprecation, fields.text(key));
-  }
-  put(deprecation, 'message', message || undefined);
-  return deprecation;
+  const detail = (key: string): string | undefined =>
+    stringIn(fields.node(key)) === '' ? undefined : fields.text(key);
+  return assignSaid<Deprecation>(
+    {},
+    { package: detail('package'), version: detail('version'), message: message || undefined },
+  );
 }
 
 export function readImport(fields: Fields, location: SourceLocation): ImportDeclaration {

@@ -10,7 +10,7 @@ import { fail } from '../../definition/fault.js';
 import type { SourceFile } from '../../definition/source-location.js';
 import { quote } from '../syntax/file-faults.js';
 import { IMPORT, readImport } from '../syntax/service-settings.js';
-import { KILN_NAMESPACE } from '../syntax/xml-vocabulary.js';
+import { KILN_NAMESPACE } from '../../definition/xml-vocabulary.js';
 import { readExtension } from './read-extension.js';
 import { ServiceReader } from './service-reader.js';
 import { keyOf, TYPED, type ValueReader } from './value-reader.js';

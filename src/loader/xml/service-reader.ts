@@ -2,7 +2,6 @@ import type { Block, ServiceDeclaration } from '../../definition/declarations.js
 import {
   newSpec,
   type AliasSpec,
-  type Defaults,
   type Deprecation,
   type MethodCall,
   type ServiceSpec,
@@ -13,9 +12,9 @@ import type { Fields, Shape } from '../syntax/fields.js';
 import { invalid } from '../syntax/file-faults.js';
 import {
   DEFAULTS_SETTINGS,
-  put,
+  assignSaid,
   readAlias,
-  readDefaultsSettings,
+  toDefaults,
   readDeprecation,
   readSettings,
   RESOURCE_SETTINGS,
@@ -71,7 +70,7 @@ export class ServiceReader {
       file.refuseChild(child, services, "An extension's block goes directly in <container> or <when>.");
     }
     const defaults = file.single(children, 'defaults');
-    if (defaults) file.faults.attempt(() => (block.defaults = this.#defaults(defaults)));
+    if (defaults) file.faults.attempt(() => (block.defaults = toDefaults(this.#spec(defaults, DEFAULTS).spec)));
 
     // As in Symfony, a second rule for one type replaces the first.
     const rules = new Map<string | undefined, TypeRule>();
@@ -82,11 +81,6 @@ export class ServiceReader {
         file.faults.about('Service', id, () => block.services.push(this.#declaration(child)));
     }
     for (const rule of rules.values()) block.instanceof.push(rule);
-  }
-
-  #defaults(element: XmlElement): Defaults {
-    const { tags, bindings, location } = this.#body(element, this.file.onlyChildren(element, DEFAULTS.children));
-    return readDefaultsSettings({ tags, bindings, location }, this.file.fields(element, DEFAULTS));
   }
 
   #rule(element: XmlElement): TypeRule {
@@ -149,40 +143,16 @@ export class ServiceReader {
       const elements = named(children, names);
       return elements.length > 0 ? file.faults.attempt(() => read(elements)) : undefined;
     };
-    put(
-      spec,
-      'arguments',
-      all(ARGUMENTS, (list) => values.arguments(list, attributeOf(element, 'parent') !== undefined)),
-    );
-    put(
-      spec,
-      'properties',
-      all('property', (list) => values.entries(list, 'name')),
-    );
-    put(
-      spec,
-      'bindings',
-      all('bind', (list) => values.entries(list, 'key')),
-    );
-    put(
-      spec,
-      'calls',
-      all('call', (list) => file.faults.each(list, (call) => this.#call(call))),
-    );
-    put(
-      spec,
-      'tags',
-      all('tag', (list) => file.faults.each(list, (tag) => readTag(tag, values))),
-    );
-    for (const role of ['factory', 'configurator'] as const) {
-      put(
-        spec,
-        role,
-        all(role, (list) => this.#callable(file.single(list, role)!, role)),
-      );
-    }
-    put(spec, 'deprecated', this.#deprecation(children));
-    return spec;
+    return assignSaid(spec, {
+      arguments: all(ARGUMENTS, (list) => values.arguments(list, attributeOf(element, 'parent') !== undefined)),
+      properties: all('property', (list) => values.entries(list, 'name')),
+      bindings: all('bind', (list) => values.entries(list, 'key')),
+      calls: all('call', (list) => file.faults.each(list, (call) => this.#call(call))),
+      tags: all('tag', (list) => file.faults.each(list, (tag) => readTag(tag, values))),
+      factory: all('factory', (list) => this.#callable(file.single(list, 'factory')!, 'factory')),
+      configurator: all('configurator', (list) => this.#callable(file.single(list, 'configurator')!, 'configurator')),
+      deprecated: this.#deprecation(children),
+    });
   }
 
   #call(element: XmlElement): MethodCall {

@@ -15,7 +15,7 @@ import type { Fields } from '../syntax/fields.js';
 import { invalid, quote, suggest } from '../syntax/file-faults.js';
 import { readOnMissing, readTagged, TAGGED_OPTIONS } from '../syntax/service-settings.js';
 import { decodeBinary, toCallable, toCollection, toConstant, toServiceClosure } from '../syntax/value-forms.js';
-import { readUntypedText, XSI_NAMESPACE } from '../syntax/xml-vocabulary.js';
+import { readUntypedText, XSI_NAMESPACE } from '../../definition/xml-vocabulary.js';
 import { readNil, readTypedScalar } from './typed-scalar.js';
 import { attributeOf, isForeign, isOurs, shapeOf, type XmlFile } from './xml-file.js';
 import { trimXml } from './xml-text.js';

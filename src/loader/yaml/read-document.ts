@@ -43,12 +43,23 @@ export function readDocument(
 
 function readWhen({ key, value, location }: DataEntry, declarations: Declarations, reader: ServiceReader): void {
   if (key === WHEN) invalid('"when@" needs the name of an environment.', location, 'Write "when@prod", for example.');
-  const block = { ...newBlock(), environment: key.slice(WHEN.length), location };
-  declarations.whens.push(block);
-  reader.faults.each(entriesOf(value, `"${key}"`), (entry) => {
-    if (entry.key.startsWith(WHEN)) invalid('A "when@" block cannot be inside another.', entry.location);
-    readSection(entry, block, reader);
-  });
+  for (const node of blocksIn(value)) {
+    const block = {
+      ...newBlock(),
+      environment: key.slice(WHEN.length),
+      location: node === value ? location : node.location,
+    };
+    declarations.whens.push(block);
+    reader.faults.each(entriesOf(node, `"${key}"`), (entry) => {
+      if (entry.key.startsWith(WHEN)) invalid('A "when@" block cannot be inside another.', entry.location);
+      readSection(entry, block, reader);
+    });
+  }
+}
+
+/** A key cannot be repeated as an XML element can, so `!blocks` lists what each repeat would hold. */
+function blocksIn(node: DataNode): readonly DataNode[] {
+  return node.kind === 'tag' && node.tag === '!blocks' ? itemsOf(node.value, '!blocks') : [node];
 }
 
 function readSection({ key, value, location }: DataEntry, block: Block, reader: ServiceReader): void {
@@ -67,8 +78,14 @@ function readSection({ key, value, location }: DataEntry, block: Block, reader: 
       return;
     default:
       faults.about('Extension', key, () => {
-        const config = readInert(isNull(value) ? { kind: 'map', entries: [], location } : value, 'extension');
-        block.extensions.push({ target: { alias: key }, config, location });
+        for (const node of blocksIn(value)) {
+          const config = readInert(isNull(node) ? { kind: 'map', entries: [], location } : node, 'extension');
+          block.extensions.push({
+            target: { alias: key },
+            config,
+            location: node === value ? location : node.location,
+          });
+        }
       });
   }
 }

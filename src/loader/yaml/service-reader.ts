@@ -3,6 +3,7 @@ import {
   newSpec,
   type Defaults,
   type Deprecation,
+  type MethodCall,
   type ServiceSpec,
   type TypeRule,
 } from '../../definition/service-spec.js';
@@ -15,16 +16,15 @@ import { Fields, type Shape } from '../syntax/fields.js';
 import { invalid, type FileFaults } from '../syntax/file-faults.js';
 import {
   DEFAULTS_SETTINGS,
-  put,
+  assignSaid,
   readAlias,
-  readDefaultsSettings,
+  toDefaults,
   readDeprecation,
   readSettings,
   RESOURCE_SETTINGS,
   RULE_SETTINGS,
   SERVICE_SETTINGS,
 } from '../syntax/service-settings.js';
-import { toCallable } from '../syntax/value-forms.js';
 import { readCall, readTag } from './calls-and-tags.js';
 import { entriesOf, findNode, itemsOf, namesOf } from './node-shapes.js';
 import { ValueReader } from './value-reader.js';
@@ -66,8 +66,7 @@ export class ServiceReader {
 
   #defaults({ value, location }: DataEntry): Defaults {
     const fields = new Fields(entriesOf(value, '"_defaults"'), DEFAULTS, this.faults);
-    const { tags, bindings } = this.#spec(fields, location, false);
-    return readDefaultsSettings({ tags, bindings, location }, fields);
+    return toDefaults(this.#spec(fields, location));
   }
 
   #rule({ key, value, location }: DataEntry): TypeRule {
@@ -123,46 +122,22 @@ export class ServiceReader {
     return invalid(`!service cannot be ${inline.kind === 'alias' ? 'an alias' : 'a resource'}.`, node.location);
   }
 
-  #spec(fields: Fields, location: SourceLocation, withSettings = true): ServiceSpec {
+  #spec(fields: Fields, location: SourceLocation): ServiceSpec {
     const { values, faults } = this;
     const spec = newSpec(location);
-    put(
-      spec,
-      'arguments',
-      fields.read('arguments', (node) => values.arguments(node, '"arguments"')),
-    );
-    put(
-      spec,
-      'properties',
-      fields.read('properties', (node) => values.entries(node, '"properties"')),
-    );
-    put(
-      spec,
-      'bindings',
-      fields.read('bind', (node) => values.entries(node, '"bind"')),
-    );
-    put(
-      spec,
-      'calls',
-      fields.read('calls', (node) => faults.each(itemsOf(node, '"calls"'), (call) => readCall(call, values))),
-    );
-    put(
-      spec,
-      'tags',
-      fields.read('tags', (node) => faults.each(itemsOf(node, '"tags"'), readTag)),
-    );
-    put(
-      spec,
-      'factory',
-      fields.read('factory', (node) => toCallable(values.read(node), 'factory')),
-    );
-    put(
-      spec,
-      'configurator',
-      fields.read('configurator', (node) => toCallable(values.read(node), 'configurator')),
-    );
-    put(spec, 'deprecated', this.#deprecation(fields));
-    return withSettings ? readSettings(spec, fields) : spec;
+    const readCalls = (node: DataNode): MethodCall[] =>
+      faults.each(itemsOf(node, '"calls"'), (call) => readCall(call, values));
+    const said = {
+      arguments: fields.read('arguments', (node) => values.arguments(node, '"arguments"')),
+      properties: fields.read('properties', (node) => values.entries(node, '"properties"')),
+      bindings: fields.read('bind', (node) => values.entries(node, '"bind"')),
+      calls: fields.read('calls', readCalls),
+      tags: fields.read('tags', (node) => faults.each(itemsOf(node, '"tags"'), readTag)),
+      factory: fields.read('factory', (node) => values.callable(node, 'factory')),
+      configurator: fields.read('configurator', (node) => values.callable(node, 'configurator')),
+      deprecated: this.#deprecation(fields),
+    };
+    return readSettings(assignSaid(spec, said), fields);
   }
 
   #deprecation(fields: Fields): Deprecation | undefined {

@@ -4,6 +4,7 @@ import type { SourceLocation } from '../../definition/source-location.js';
 import {
   literal,
   reference,
+  type Callable,
   type Entry,
   type LiteralValue,
   type ReferenceValue,
@@ -22,12 +23,14 @@ import {
   toCollection,
   toConstant,
   toServiceClosure,
+  type CallableRole,
 } from '../syntax/value-forms.js';
 import { entriesOf, itemsOf, nameOf, namesOf } from './node-shapes.js';
 import { isTooBig } from './plain-scalar.js';
 
 const TAGGED: Shape = { name: 'a tagged iterator or locator', keys: TAGGED_OPTIONS };
 const REFERENCE: Shape = { name: '!reference', keys: ['id', 'on_invalid'] };
+const SCOPED_EXPORT = /^@\w[\w.-]*\/[^#]+#/;
 
 /** Reads values in which `@` and tags stand for services. */
 export class ValueReader {
@@ -65,6 +68,13 @@ export class ValueReader {
     return this.faults.each(itemsOf(node, what), (item) => ({ value: this.read(item) }));
   }
 
+  /** Where code is expected, `@acme/db#connect` is an export of a scoped package and not a service. */
+  callable(node: DataNode, role: CallableRole): Callable {
+    const read = (part: DataNode): Value =>
+      part.kind === 'literal' && SCOPED_EXPORT.test(stringIn(part) ?? '') ? part : this.read(part);
+    return toCallable(node.kind === 'list' ? { ...node, items: node.items.map(read) } : read(node), role);
+  }
+
   #tagged(node: TaggedNode): Value {
     const { tag, value, location } = node;
     switch (tag) {
@@ -87,7 +97,7 @@ export class ValueReader {
       case '!service_closure':
         return toServiceClosure(this.read(value), location);
       case '!closure':
-        return { kind: 'closure', callable: toCallable(this.read(value), 'closure'), location };
+        return { kind: 'closure', callable: this.callable(value, 'closure'), location };
       case '!service':
         return { kind: 'inline', spec: this.readInline(value), location };
       case '!reference': {
@@ -113,6 +123,8 @@ export class ValueReader {
           location,
           'A service takes the key "deprecated".',
         );
+      case '!blocks':
+        return invalid('!blocks belongs on the value of an extension or of "when@".', location);
       default:
         return readDataTag(node);
     }

@@ -1,5 +1,5 @@
-import type { SourceLocation } from '../../definition/source-location.js';
-import { literal, type LiteralValue } from '../../definition/value.js';
+import type { SourceLocation } from './source-location.js';
+import { literal, type LiteralValue } from './value.js';
 
 // What the XML loader and the XML printer must agree on.
 
