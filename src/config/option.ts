@@ -234,11 +234,12 @@ export const option = {
   /** Fixed keys, each with an option of its own. */
   object<Members extends Record<string, Option>>(members: Members): Option<{ type: 'object'; members: Members }> {
     if (!isPlainObject(members)) misuse('option.object() takes an object of options.');
-    const specs = Object.entries(members).map(([name, member]) => [name, specOf(member, `"${name}"`)] as const);
+    const specs: [string, OptionSpec][] = [];
+    for (const [name, member] of Object.entries(members)) specs.push([name, specOf(member, `"${name}"`)]);
     for (const [name, { singular }] of specs) {
+      if (singular === undefined) continue;
       const taken = specs.some(([other, spec]) => other !== name && (other === singular || spec.singular === singular));
-      if (singular !== undefined && taken)
-        misuse(`"${singular}", the singular of "${name}", names another option too.`);
+      if (taken) misuse(`"${singular}", the singular of "${name}", names another option too.`);
     }
     return create({ type: 'object', members: new Map(specs) });
   },

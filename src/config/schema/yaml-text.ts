@@ -43,7 +43,9 @@ function describe(lead: string, spec: OptionSpec): string[] {
 function describeInside(spec: OptionSpec): string[] {
   if (spec.type === 'object') return [...spec.members].flatMap(([name, member]) => describe(keyText(name), member));
   if (!isCollection(spec)) return [];
-  return describe(spec.type === 'list' ? '-' : keyText(spec.keyAttribute ?? 'name'), spec.item);
+  const lines = describe(spec.type === 'list' ? '-' : keyText(spec.keyAttribute ?? 'name'), spec.item);
+  // An item with one note reads better on one line.
+  return lines.length === 2 && lines[0]!.startsWith('#') ? [`${lines[1]} ${lines[0]}`] : lines;
 }
 
 function print(lead: string, setting: Setting, noteOf?: (setting: Setting) => string | undefined): string[] {
