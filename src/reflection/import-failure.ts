@@ -23,7 +23,9 @@ function placeOf(project: Project, file: string, cause: unknown): SourceLocation
   if (frame && !isInstalled(frame.file)) return frame;
   // Node gives no place for a syntax error in an ES module, nor for an import that it cannot find.
   const { name, message } = Object(cause) as Partial<Error>;
-  const missing = /^Cannot find (?:module|package) '(.+?)' imported from (.+)/.exec(String(message));
+  const missing = /^Cannot find (?:module|package) '(.+?)'(?: imported from |\nRequire stack:\n- )(.+)/.exec(
+    String(message),
+  );
   if (missing) return project.sources.placeOfText(missing[2]!, path.basename(missing[1]!));
   if (name !== 'SyntaxError') return frame;
   for (const each of files) {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { fail } from '../definition/fault.js';
 import type { SourceLocation } from '../definition/source-location.js';
-import { isBuiltinModule, isInstalled, isPathSpecifier, isProjectCode, isTypeScript } from './file-kinds.js';
+import { isBuiltinModule, isInstalled, isProjectCode, isTypeScript } from './file-kinds.js';
 import { currentHost, dynamicImport, isInlinedByVitest, jestHasEsm, vitestModule } from './host.js';
 import { importFailure } from './import-failure.js';
 import { ImportGraph } from './import-graph.js';
@@ -18,7 +18,7 @@ type Outcome = { readonly exports: Exports } | { readonly error: unknown };
 /** Runs the user's modules the way the host does, so that each is evaluated once. */
 export class Importer {
   readonly #outcomes = new Map<string, Outcome | Promise<Outcome>>();
-  readonly #pathImports: ImportGraph;
+  readonly #graph: ImportGraph;
   /** Files known to need nothing of the host that it lacks, nor do the files that they import. */
   readonly #cleared = new Set<string>();
 
@@ -26,7 +26,7 @@ export class Importer {
     private readonly project: Project,
     private readonly importModule: ((file: string) => unknown) | undefined,
   ) {
-    this.#pathImports = new ImportGraph(project, isPathSpecifier);
+    this.#graph = new ImportGraph(project, (specifier) => !/^kiln-di(?:\/|$)/.test(specifier));
   }
 
   get modules(): Iterable<string> {
@@ -105,7 +105,7 @@ export class Importer {
 
   #someImport(file: string, test: (file: string) => boolean): boolean {
     if (test(file)) return true;
-    const reached = [...this.#pathImports.reachableFrom([file], this.#cleared)];
+    const reached = [...this.#graph.reachableFrom([file], this.#cleared)];
     if (reached.some(test)) return true;
     for (const each of reached) this.#cleared.add(each);
     return false;

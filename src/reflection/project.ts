@@ -70,7 +70,10 @@ export function noteOwnHooks(): void {
 export function foreignLoaderRunsTypeScript(): boolean {
   if (hooksAreKilns) return false;
   const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
-  return require.extensions?.['.ts'] !== undefined || /\b(?:tsx|ts-node)\/esm\b/.test(flags);
+  // Early releases with type stripping have a handler of their own, which cannot compile.
+  const handler = require.extensions?.['.ts'];
+  const isNodes = handler?.name === 'loadTS' && handler.toString().includes('loadSource(');
+  return (handler !== undefined && !isNodes) || /\b(?:tsx|ts-node)\/esm\b/.test(flags);
 }
 
 /** Then its choice of format has to stand. Under the `kiln` command, no code of the user's ran before the hooks. */

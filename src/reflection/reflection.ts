@@ -87,7 +87,10 @@ export interface ReflectionOptions {
 export interface Reflection {
   /** Imports a file, in the way that gives the very objects that the application has. */
   importFile(file: string, from: SourceLocation): Promise<Record<string, unknown>>;
-  /** Imports a config file, which runs again if it or the project files that it imports changed since the last time. */
+  /**
+   * Imports a config file, which runs again if it or the project files that it imports changed since the last time.
+   * Unchanged files and files that hold a class never run again; nor does anything that Jest treats as CommonJS.
+   */
   importConfig(file: string, from: SourceLocation): Promise<Record<string, unknown>>;
   /** Whether the module of `specifier#Export` can be found from `from`. Runs nothing. */
   canResolve(reference: string, from: SourceLocation): boolean;

@@ -27,7 +27,9 @@ export function readSignature(
   if (overloads.length === 0) return implementation;
 
   const longest = overloads.reduce((best, each) => (each.parameters.length > best.parameters.length ? each : best));
-  const fewest = Math.min(...overloads.map((each) => each.parameters.length));
+  const fewest = Math.min(
+    ...overloads.map((each) => each.parameters.filter(({ optional, rest }) => !optional && !rest).length),
+  );
   const parameters = longest.parameters.map((parameter, at) => ({
     ...parameter,
     optional: parameter.optional || at >= fewest,

@@ -110,6 +110,16 @@ describe.each(['module', 'commonjs', undefined])('TypeScript in plain Node, in a
   });
 });
 
+test('JavaScript can import a linked package that is TypeScript', () => {
+  const app = sandbox({
+    'config.mjs': `export { Size } from 'shared';`,
+    '../shared/package.json': { name: 'shared', type: 'module', exports: './index.ts' },
+    '../shared/index.ts': 'export enum Size { Small = 8 }',
+  });
+  app.link('node_modules/shared', '../shared');
+  expect(app.run('main.mjs', `print((await reflection.load('./config.mjs#Size.Small', from)).value);`)).toBe(8);
+});
+
 test('plain JavaScript loads no resolver, parser or compiler', () => {
   const app = sandbox({
     'a.mjs': `export { B } from './b.js';`,
