@@ -28,7 +28,10 @@ export function printYaml(declarations: Declarations, options: PrintOptions): st
 /** Blocks with one key go under it together. */
 function groupBlocks(blocks: readonly YamlNode[]): YamlNode[] {
   const groups = new Map<string | undefined, YamlNode[]>();
-  for (const block of blocks) groups.get(block.key)?.push(block) ?? groups.set(block.key, [block]);
+  for (const block of blocks) {
+    if (!groups.has(block.key)) groups.set(block.key, []);
+    groups.get(block.key)!.push(block);
+  }
   return Array.from(groups, ([key, group]) =>
     group.length === 1
       ? group[0]!

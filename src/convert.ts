@@ -1,0 +1,148 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { writeAtomically } from './cache/write-atomically.js';
+import { fluentConfig } from './config/fluent-config.js';
+import type { Option } from './config/option.js';
+import { callSite } from './definition/call-site.js';
+import type { Declarations } from './definition/declarations.js';
+import { BuildError, fail } from './definition/fault.js';
+import { NOWHERE, SourceFile, type SourceLocation } from './definition/source-location.js';
+import { cannotConvert, type PrintOptions } from './dumper/formats/print-context.js';
+import { printTypeScript } from './dumper/formats/print-typescript.js';
+import { printXml } from './dumper/formats/print-xml.js';
+import { printYaml } from './dumper/formats/print-yaml.js';
+import { Formats } from './loader/formats.js';
+import { readSource } from './loader/read-source.js';
+import type { ScriptHost } from './loader/script/configurator.js';
+import { scriptComments } from './loader/syntax/script-comments.js';
+import { parseXml } from './loader/xml/parse-xml.js';
+import { parseYaml } from './loader/yaml/parse-yaml.js';
+import { createReflection } from './reflection/create-reflection.js';
+import { isCode } from './reflection/file-kinds.js';
+import type { Reflection } from './reflection/reflection.js';
+import { relativeSpecifier } from './reflection/relative-specifier.js';
+import { GLOBAL_MODULE } from './reflection/sites.js';
+
+interface NamedExtension {
+  readonly alias: string;
+  readonly namespace?: string;
+}
+
+export interface ConvertOptions {
+  /** Needed only for extensions that have a namespace of their own choosing. */
+  readonly extensions?: readonly NamedExtension[];
+}
+
+const DEFAULT_NAMESPACE = 'http://example.org/schema/dic/';
+
+/** Writes what `file` says to `outFile`, in the format that its name asks for. Imported files are left as they are. */
+export async function convertFile(file: string, outFile: string, options: ConvertOptions = {}): Promise<void> {
+  const [from, to] = [realPath(file), realPath(outFile)];
+  const reflection = createReflection({ projectDir: path.dirname(from) });
+  const print = printerFor(to, reflection);
+  if (from === to) cannotConvert('A file cannot be converted onto itself.', NOWHERE, 'Name another output file.');
+
+  const extensions = [...(options.extensions ?? [])];
+  const formats = new Formats(() => reflection, scriptHost(extensions));
+  const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
+  const comments = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
+
+  const namespaceOf = (alias: string): string =>
+    extensions.find((extension) => extension.alias === alias)?.namespace ?? DEFAULT_NAMESPACE + alias;
+  const aliasOf = (namespace: string): string | undefined =>
+    extensions.find(({ alias }) => namespaceOf(alias) === namespace)?.alias ??
+    (namespace.startsWith(DEFAULT_NAMESPACE) ? namespace.slice(DEFAULT_NAMESPACE.length) : undefined);
+  const printWith = (referenceOf: PrintOptions['referenceOf']): string =>
+    print({ ...declarations, comments }, { outFile: to, namespaceOf, aliasOf, referenceOf });
+
+  // Tracing is quick only in one batch, so a first printing finds out what there is to trace.
+  const given = new Map<unknown, SourceLocation>();
+  let text = printWith((value, location) => `given#${given.set(value, location).size}`);
+  if (given.size > 0) {
+    await reflection.trace(given);
+    text = printWith((value, location) => referenceTo(value, location, to, reflection));
+  }
+  checkOutput(new SourceFile(to, text));
+  writeAtomically(new Map([[to, text]]));
+}
+
+function printerFor(
+  outFile: string,
+  reflection: Reflection,
+): (declarations: Declarations, options: PrintOptions) => string {
+  if (/\.ya?ml$/i.test(outFile)) return printYaml;
+  if (/\.xml$/i.test(outFile)) return printXml;
+  if (!/\.[cm]?[jt]s$/.test(outFile)) {
+    const hint = 'End its name with .yaml, .xml, .ts or .js.';
+    fail(
+      'UNKNOWN_FORMAT',
+      `The format to write cannot be told from the name "${path.basename(outFile)}".`,
+      undefined,
+      hint,
+    );
+  }
+  const commonJs = outFile.endsWith('.cjs') || (outFile.endsWith('.js') && !reflection.isEsm(outFile));
+  return (declarations, options) => printTypeScript(declarations, { ...options, commonJs });
+}
+
+/** With the links in the folders that exist followed, as Node follows them when it imports. */
+function realPath(file: string): string {
+  const whole = path.resolve(file);
+  const folder = path.dirname(whole);
+  if (folder === whole) return whole;
+  return path.join(fs.existsSync(folder) ? fs.realpathSync(folder) : realPath(folder), path.basename(whole));
+}
+
+/** Adds the extensions that the file configures through their classes to `extensions`. */
+function scriptHost(extensions: NamedExtension[]): ScriptHost {
+  const refuse = (name: string): never => {
+    const message = `The file reads config.${name}, so converting it would keep only one of its outcomes.`;
+    return cannotConvert(
+      message,
+      callSite(),
+      'Use config.when(), or the parameters kernel.environment and kernel.debug.',
+    );
+  };
+  return {
+    get environment(): never {
+      return refuse('environment');
+    },
+    get debug(): never {
+      return refuse('debug');
+    },
+    fluentFor(given, location) {
+      const known = typeof given === 'function' ? extensions.find((extension) => extension instanceof given) : given;
+      const extension = (known ?? new (given as new () => object)()) as NamedExtension & { configuration: Option };
+      extensions.push(extension);
+      return { alias: extension.alias, ...fluentConfig(extension.configuration, location) };
+    },
+  };
+}
+
+function referenceTo(value: unknown, location: SourceLocation, outFile: string, reflection: Reflection): string {
+  const site = reflection.siteOf(value);
+  const isFile = site !== undefined && path.isAbsolute(site.module);
+  const specifier = site?.packageSpecifier ?? (isFile ? relativeSpecifier(site.module, outFile, false) : site?.module);
+  if (!site || specifier === undefined || site.module === GLOBAL_MODULE) {
+    const what = typeof value === 'function' && value.name ? `"${value.name}"` : 'This value';
+    const hint = "Export it from a module, and import it or name it as './file.ts#Name'.";
+    cannotConvert(`${what} is not known as the export of a module, so no other file can name it.`, location, hint);
+  }
+  return `${specifier}#${[site.name, ...site.members].join('.')}`;
+}
+
+/** TypeScript can say a few things that the loaders of YAML and XML refuse, such as a stack with tags. */
+function checkOutput(output: SourceFile): void {
+  if (isCode(output.file)) return;
+  try {
+    (/\.xml$/i.test(output.file) ? parseXml : parseYaml)(output);
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    const faults = error.found.map((fault) => ({
+      ...fault,
+      code: 'CANNOT_CONVERT',
+      message: `The output would not load, so it was not written. ${fault.message}`,
+    }));
+    throw new BuildError(faults);
+  }
+}
