@@ -21,12 +21,20 @@ interface Report {
 }
 
 const ONE_GIBIBYTE = 16_384;
+/** File names are passed on the stack of the WebAssembly module, which a few thousand overflow. */
+const BLOCKS_PER_BATCH = 1_000;
 
 /** Checks each extension's XML blocks against its XSD, with libxml2. An extension with no blocks costs nothing. */
 export async function validateXsd(checks: readonly XsdCheck[]): Promise<Fault[]> {
   const faults = new Faults();
   for (const check of checks) {
-    if (check.fragments.length > 0) await runCheck(check, faults).catch((error) => faults.absorb(error));
+    try {
+      for (let start = 0; start < check.fragments.length; start += BLOCKS_PER_BATCH) {
+        await runCheck({ ...check, fragments: check.fragments.slice(start, start + BLOCKS_PER_BATCH) }, faults);
+      }
+    } catch (error) {
+      faults.absorb(error);
+    }
   }
   return faults.all;
 }

@@ -1,5 +1,6 @@
 import type { XmlFragment } from '../definition/declarations.js';
 import type { SourceLocation } from '../definition/source-location.js';
+import { KILN_NAMESPACE, SYMFONY_NAMESPACE } from '../definition/xml-vocabulary.js';
 
 /** An element of a block, as far as a fault about it needs to know. */
 export interface CheckedElement {
@@ -18,7 +19,7 @@ export interface CheckedDocument {
   readonly elements: ReadonlyMap<number, CheckedElement>;
 }
 
-const CORE_NAMESPACES = ['urn:kiln:services', 'http://symfony.com/schema/dic/services'];
+const CORE_NAMESPACES = [KILN_NAMESPACE, SYMFONY_NAMESPACE];
 const TYPED_SCALARS = ['string', 'integer', 'float', 'boolean'];
 
 interface Frame {

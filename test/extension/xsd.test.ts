@@ -111,3 +111,8 @@ test('nothing is fetched', async () => {
 test('an XSD is not even read when no block is XML', async () => {
   expect(await check(path.join(folder, 'none.xsd'))).toEqual([]);
 });
+
+test('thousands of blocks are all checked', async () => {
+  const faults = await check(main, xmlFile(`${'<a:config/>\n'.repeat(5000)}<a:config port="10"/>`));
+  expect(faults.map(({ at }) => at)).toEqual(['0.xml:5002:11']);
+});

@@ -39,12 +39,14 @@ export function toJsonSchema(extensions: readonly DescribedExtension[], coreSche
   );
 
   const withBlocks = (schema: JsonSchema): JsonSchema => {
+    if (typeof schema === 'boolean') return schema;
     const target = typeof schema.$ref === 'string' ? shared[schema.$ref.replace('#/definitions/', '')] : undefined;
     if (target) return withBlocks(target);
     const result = { ...schema };
     for (const keyword of ['anyOf', 'oneOf', 'allOf']) {
       if (Array.isArray(schema[keyword])) result[keyword] = (schema[keyword] as JsonSchema[]).map(withBlocks);
     }
+    if (isPlainObject(schema.items)) result.items = withBlocks(schema.items);
     if (!isPlainObject(schema.properties)) return result;
     const patterns = Object.entries((schema.patternProperties ?? {}) as Record<string, JsonSchema>).map(
       ([pattern, block]) => [pattern, pattern.startsWith('^when@') ? withBlocks(block) : block] as const,

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { KILN_NAMESPACE, SYMFONY_NAMESPACE } from '../../definition/xml-vocabulary.js';
 import { keysOf } from '../option-keys.js';
 import { isContainer, type OptionSpec, type SpecOf } from '../option-spec.js';
 import {
@@ -15,14 +16,13 @@ import { deprecationOf, inlineJson, rulesOf } from './option-notes.js';
 import { attributeForms } from './xsd-attribute.js';
 import { schemaDocument, tag, textTag } from './xsd-text.js';
 
-const CORE_SCHEMAS = path.join(__dirname, '../../../schema');
-const CORE_XSD = 'services.xsd';
+const CORE_XSD = path.join(__dirname, '../../../schema/services.xsd');
 const XML_NAME =
   /^(?!xmlns$)[A-Za-z_\xc0-\xd6\xd8-\xf6\xf8-\xff\u0410-\u044f\u4e00-\u9fa5][\w.\xc0-\xd6\xd8-\xf6\xf8-\xff\u0410-\u044f\u4e00-\u9fa5-]*$/;
 
 /**
- * The files to write beside one another, by name: `outFileName`, which imports the rest; a copy of the core schema,
- * so that no path leads into node_modules; and one schema for each namespace.
+ * The files to write beside one another, by name: `outFileName`, which imports the rest; the core schema under both its
+ * namespaces, so that no path leads into node_modules; and one schema for each namespace.
  */
 export function toXsd(extensions: readonly DescribedExtension[], outFileName: string): Map<string, string> {
   const umbrella = path.basename(outFileName);
@@ -35,7 +35,9 @@ export function toXsd(extensions: readonly DescribedExtension[], outFileName: st
     files.set(fileName, text);
     imports.push(tag('import', { namespace, schemaLocation: encodeURIComponent(fileName) }));
   };
-  add('kiln', 'urn:kiln:services', readFileSync(path.join(CORE_SCHEMAS, CORE_XSD), 'utf8'));
+  const core = readFileSync(CORE_XSD, 'utf8');
+  add('kiln', KILN_NAMESPACE, core);
+  add('symfony', SYMFONY_NAMESPACE, core.replaceAll(`"${KILN_NAMESPACE}"`, `"${SYMFONY_NAMESPACE}"`));
   for (const extension of distinct(extensions, 'namespace')) {
     add(extension.alias, extension.namespace, new XsdWriter().write(extension));
   }
