@@ -1,3 +1,4 @@
+import type { ContainerBuilder } from '../container-builder.js';
 import type { ServiceId } from '../runtime/service-id.js';
 import type { AliasSpec, Defaults, ParameterSpec, ServiceSpec, TypeRule } from './service-spec.js';
 import type { SourceFile } from './source-location.js';
@@ -13,12 +14,18 @@ export interface Declarations extends Block {
 
 /** Applied in the order of these members, whatever their order in the file. */
 export interface Block {
+  /** Only code can say these: they register extensions and passes. */
+  builderCalls?: BuilderCall[];
   readonly imports: ImportDeclaration[];
   readonly parameters: ParameterDeclaration[];
   readonly extensions: ExtensionBlock[];
   defaults?: Defaults;
   readonly instanceof: TypeRule[];
   readonly services: ServiceDeclaration[];
+}
+
+export interface BuilderCall extends Located {
+  readonly run: (builder: ContainerBuilder) => unknown;
 }
 
 export interface WhenBlock extends Block, Located {

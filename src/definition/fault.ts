@@ -1,4 +1,5 @@
 import { KilnError } from '../runtime/kiln-error.js';
+import { firstUserFrame } from './call-site.js';
 import { formatFaults } from './fault-report.js';
 import { plainLocation, type SourceLocation } from './source-location.js';
 
@@ -49,11 +50,24 @@ export function messageOf(error: unknown): string {
   return String((error as Error | undefined)?.message ?? error);
 }
 
+/** Wraps what the user's code threw, at the place where it threw. `subject` starts the sentence. */
+export function failedIn(code: string, subject: string, error: unknown, fallback?: SourceLocation): BuildError {
+  if (error instanceof BuildError) return error;
+  const location = firstUserFrame(error) ?? fallback;
+  return new BuildError([{ code, message: `${subject} failed: ${messageOf(error)}`, location, cause: error }]);
+}
+
 /** Collects independent faults, so that one build reports them all. */
 export class Faults {
   readonly all: Fault[] = [];
+  #seen: Set<string> | undefined;
 
+  /** A fault that many services share, such as a broken parameter, is kept once. */
   add(fault: Fault): void {
+    const { file, line, column } = fault.location ?? {};
+    const key = [file, line, column, fault.message].join('\0');
+    if (this.#seen?.has(key)) return;
+    (this.#seen ??= new Set()).add(key);
     this.all.push(fault);
   }
 

@@ -6,8 +6,8 @@ export const LIMITS = {
   nesting: 100,
   /** Files importing one another in a line. */
   importDepth: 100,
-  /** Files read by one build, counting each time that one is imported. */
-  importedFiles: 500_000,
+  /** Times that one `load()` may read a file again, beyond ten for each distinct file. */
+  repeatedImports: 10_000,
   /** Nodes that the aliases of one YAML file may add to it. */
   aliasExpansion: 1_000_000,
   /** Items, or characters of text, that one parameter or value may grow to. */

@@ -91,3 +91,7 @@ export function originOf(container: object, key: string | number): Origin | unde
 function originAt(value: Value, keyLocation?: SourceLocation): Origin {
   return { location: value.location, keyLocation, text: value.kind === 'literal' ? value.text : undefined };
 }
+
+export function toEntries(record: Readonly<Record<string, unknown>>, location: SourceLocation): Entry[] {
+  return Object.entries(record).map(([key, input]) => ({ key, value: toValue(input, location), location }));
+}

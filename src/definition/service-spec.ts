@@ -1,7 +1,7 @@
 import type { Lifetime } from '../runtime/blueprint.js';
 import type { ServiceId } from '../runtime/service-id.js';
 import type { SourceLocation } from './source-location.js';
-import type { Callable, CodeRef, Entry, Located, OnMissing, Value } from './value.js';
+import type { Callable, CodeRef, Entry, Located, OnMissing, Scalar, Value } from './value.js';
 
 /**
  * All that a file or a program said about one service. A setting that is `undefined` was not said, which matters to
@@ -39,6 +39,8 @@ export interface ServiceSpec extends Located {
   dispose?: string | boolean;
   /** What the file around the service says. The loader sets it; formats leave it alone. */
   fileRules?: FileRules;
+  /** Found by a `resource` scan, or made by the compiler, rather than written out. */
+  origin?: 'scan' | 'inline';
 }
 
 /** With no key it takes the next position; a number (`index_N`) replaces that position; a string is as in `bindings`. */
@@ -47,6 +49,8 @@ export interface Argument {
   readonly value: Value;
   /** Why this value was chosen, when the user did not write it here. */
   readonly reason?: string;
+  /** Its parameter is declared `x?: T`, so a missing service is `undefined`. */
+  readonly optional?: boolean;
 }
 
 export interface MethodCall extends Located {
@@ -112,4 +116,25 @@ const NONE: readonly never[] = Object.freeze([]);
 
 export function newSpec(location: SourceLocation): ServiceSpec {
   return { location, arguments: NONE, properties: NONE, calls: NONE, tags: NONE, bindings: NONE };
+}
+
+export function toDeprecation(deprecation: string | Deprecation): Deprecation {
+  return typeof deprecation === 'string' ? { message: deprecation } : deprecation;
+}
+
+/** `subject` is `Service "mailer"`, and `name` is what the message's placeholder stands for. */
+export function deprecationText(
+  subject: string,
+  name: string,
+  { package: owner, version, message }: Deprecation,
+): string {
+  const since = [owner, version].filter(Boolean).join(' ');
+  const detail = message?.replace(/%(?:service|alias)_id%/g, () => name);
+  return `${subject} is deprecated${since && ` since ${since}`}${detail ? `: ${detail}` : '.'}`;
+}
+
+/** A tag's attribute, if it is a scalar. */
+export function tagAttribute(tag: Tag, key: string): Scalar {
+  const value = tag.attributes.findLast((entry) => entry.key === key)?.value;
+  return value?.kind === 'literal' ? value.value : undefined;
 }

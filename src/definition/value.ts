@@ -100,16 +100,16 @@ export interface ClosureValue extends Located {
   readonly callable: Callable;
 }
 
-export type CollectionShape = 'iterator' | 'locator' | 'array';
+export type CollectionShape = 'iterator' | 'locator';
 
 /** A lazy collection listed by hand. A locator made from a list is keyed by the ids of its references. */
 export interface CollectionValue extends Located {
   readonly kind: 'collection';
-  readonly shape: 'iterator' | 'locator';
+  readonly shape: CollectionShape;
   readonly items: ListValue | MapValue;
 }
 
-/** The services that have a tag. Only autowiring asks for the shape `array`. */
+/** The services that have a tag. */
 export interface TaggedValue extends Located {
   readonly kind: 'tagged';
   readonly shape: CollectionShape;

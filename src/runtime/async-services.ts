@@ -1,4 +1,5 @@
 import type { Service } from './catalog.js';
+import { cyclesOf } from './construction.js';
 import { ServiceError } from './errors.js';
 import type { Owner } from './owner.js';
 import { quote } from './service-id.js';
@@ -9,7 +10,7 @@ import { quote } from './service-id.js';
 /** Builds all the async services that `wanted` can reach, independent ones in parallel. */
 export async function prepare(owner: Owner, wanted: readonly Service[]): Promise<void> {
   const reached = walk(owner, wanted, ({ entry }) => [...(entry.waits ?? []), ...(entry.alsoWaits ?? [])]);
-  await startAll(owner, reached);
+  await startAll(owner, reached, isKeptAsync);
   for (const service of reached.keys()) owner.ownerOf(service).ledger.ready.add(service);
 }
 
@@ -39,14 +40,12 @@ function walk(owner: Owner, starts: readonly Service[], next: (service: Service)
   return reached;
 }
 
-async function startAll(owner: Owner, reached: Reached, except?: Service): Promise<void> {
-  const due = [...reached.keys()].filter(
-    (service) => service !== except && isKeptAsync(service) && !owner.holds(service),
-  );
+async function startAll(owner: Owner, reached: Reached, wanted: (service: Service) => boolean): Promise<void> {
+  const due = [...reached.keys()].filter((service) => wanted(service) && !owner.holds(service));
   let failure: Error | undefined;
   await Promise.all(
     due.map((service) =>
-      start(owner.ownerOf(service), service).catch((error: ServiceError) => {
+      build(owner.ownerOf(service), service).catch((error: ServiceError) => {
         const names = [];
         for (let by = reached.get(service); by && !failure; by = reached.get(by)) names.push(by.name);
         throw (failure ??= error.neededBy(names.reverse()));
@@ -55,14 +54,21 @@ async function startAll(owner: Owner, reached: Reached, except?: Service): Promi
   );
 }
 
-function start(owner: Owner, service: Service): Promise<unknown> {
+/** The members of a knot are built as one. */
+const unitOf = (service: Service): Service | number => service.entry.knot ?? service;
+
+async function build(owner: Owner, service: Service): Promise<void> {
   const { pending } = owner.ledger;
-  let construction = pending.get(service);
-  if (!construction) {
-    construction = freshInstance(owner, service).finally(() => pending.delete(service));
-    pending.set(service, construction);
+  const unit = unitOf(service);
+  // An override may cut a knot in two, so that building one member leaves another unbuilt.
+  while (!owner.holds(service)) {
+    if (!pending.has(unit))
+      pending.set(
+        unit,
+        freshInstance(owner, service).finally(() => pending.delete(unit)),
+      );
+    await pending.get(unit);
   }
-  return construction;
 }
 
 /** Builds an async service. Disposal waits for it, so that what it opens is closed. */
@@ -77,9 +83,14 @@ export function freshInstance(owner: Owner, service: Service): Promise<[unknown]
 async function construct(owner: Owner, service: Service): Promise<[unknown]> {
   // Unwinds the stack, which a long chain of async services would otherwise fill.
   await Promise.resolve();
-  const nearest = walk(owner, [service], (at) => (at !== service && isKeptAsync(at) ? [] : (at.entry.waits ?? [])));
-  await startAll(owner, nearest, service);
-  if (owner.phase !== 'open' || owner.shared.root.phase !== 'open') throw owner.disposed();
+  const isApart = (other: Service): boolean => isKeptAsync(other) && unitOf(other) !== unitOf(service);
+  const nearest = walk(owner, [service], (at) => (isApart(at) ? [] : (at.entry.waits ?? [])));
+  await startAll(owner, nearest, isApart);
+  owner.assertOpen();
+  if (service.entry.knot !== undefined) {
+    await cyclesOf(owner).buildAsync(service);
+    return [owner.service(service.index)];
+  }
   try {
     const made = await (service.entry.create!(owner) as Promise<[unknown]>);
     owner.keep(service, owner.own(service.index, made[0]));

@@ -38,6 +38,8 @@ export interface ServiceEntry {
   readonly create?: (c: Context) => unknown;
   /** Properties and calls, apart from `create` for a service in a cycle. */
   readonly setUp?: (c: Context, instance: never) => void;
+  /** Apart from `create` in an async knot, whose members are wired synchronously and then initialised. */
+  readonly init?: (instance: never) => unknown;
   readonly async?: boolean;
   readonly lazy?: Class | true;
   /** A method, or whether to look for the dispose symbols. By default, only singletons are looked at. */
@@ -77,7 +79,9 @@ export interface AliasEntry {
 }
 
 /** The index of a service, or a function that gives a value. */
-export type Supplier<T> = number | ((c: Context) => T);
+export type Supplier<T = unknown> = number | ((c: Context) => T);
+
+export type Supplied<S> = S extends (c: Context) => infer T ? T : never;
 
 /** A lazy, repeatable sequence of services. */
 export interface ServiceIterator<T> extends Iterable<T> {
@@ -102,14 +106,21 @@ export interface Context {
   readonly projectDir: string;
   singleton(index: number): unknown;
   service(index: number): unknown;
+  /** A synthetic service, or null if it was not provided. */
+  optional(index: number): unknown;
   /** A new instance of an async transient service. */
   fresh(index: number): Promise<[unknown]>;
   /** Makes this container or scope the one to dispose of an instance. */
   own<T>(index: number, instance: T): T;
   failed(index: number, error: unknown): Error;
-  closure<T = never>(supplier: Supplier<T>): () => T;
-  iterator<T = never>(suppliers: readonly Supplier<T>[], keys?: readonly string[]): ServiceIterator<T>;
-  locator<T = never>(suppliers: readonly Supplier<T>[], keys: readonly ServiceId[]): ServiceLocator<T>;
+  closure<S extends Supplier>(supplier: S): () => Supplied<S>;
+  /** A function that calls a service, or one of its methods, which is not built until then. */
+  forward<S extends Supplier>(supplier: S): Supplied<S>;
+  forward<S extends Supplier, Method extends keyof Supplied<S>>(supplier: S, method: Method): Supplied<S>[Method];
+  iterator<S extends Supplier>(suppliers: readonly S[], keys?: readonly string[]): ServiceIterator<Supplied<S>>;
+  locator<S extends Supplier>(suppliers: readonly S[], keys: readonly ServiceId[]): ServiceLocator<Supplied<S>>;
+  /** Sets a property named `__proto__`. */
+  define(target: object, name: string, value: unknown): void;
   parameter(name: string): unknown;
   env(expression: string): unknown;
   /** An `%env()%` that is part of a longer text. */

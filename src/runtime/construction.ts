@@ -43,12 +43,12 @@ function construct(owner: Owner, service: Service): unknown {
       hint: `Pass it in the "provide" option of ${call}().`,
     });
   }
-  if (entry.async) {
+  if (entry.async && !owner.records?.cycles?.isBuilding(service)) {
     throw new ServiceError('ASYNC_SERVICE', `Service ${quote(name)} is async, and has not been built yet.`, [name], {
       hint: 'Use getAsync(), or await warmUp() first.',
     });
   }
-  if (entry.cycle !== undefined) return (owner.ledger.cycles ??= new Cycles(owner, create)).build(service);
+  if (entry.cycle !== undefined) return cyclesOf(owner).build(service);
   const instance = entry.lazy
     ? lazyProxy(entry.lazy, () => realise(owner, service))
     : owner.own(service.index, create(owner, service));
@@ -56,8 +56,12 @@ function construct(owner: Owner, service: Service): unknown {
   return instance;
 }
 
+export function cyclesOf(owner: Owner): Cycles {
+  return (owner.ledger.cycles ??= new Cycles(owner, create));
+}
+
 function realise(owner: Owner, service: Service): unknown {
-  if (owner.phase !== 'open' || owner.shared.root.phase !== 'open') throw owner.disposed();
+  owner.assertOpen();
   return owner.own(service.index, create(owner, service));
 }
 

@@ -4,21 +4,21 @@ import { Catalog, type Service } from './catalog.js';
 import type { Container, ContainerOptions, ContainerTypes, ScopeOptions } from './container-types.js';
 import { ASYNC_DISPOSE, dispose } from './disposal.js';
 import { override, provide } from './given-services.js';
-import { assertOpen, get, getAsync, has } from './lookup.js';
+import { get, getAsync, has } from './lookup.js';
 import { Owner, Shared } from './owner.js';
 import { warnDeprecated } from './platform.js';
 import type { ServiceId } from './service-id.js';
 
-const catalogs = new WeakMap<Blueprint, Catalog>();
+const catalogs = new WeakMap<() => Blueprint, Catalog>();
 const NO_SERVICES: ReadonlyMap<ServiceId, Service> = new Map();
 
-/** For generated modules, whose `createContainer` calls it. */
+/** For generated modules, whose `createContainer` calls it. The blueprint is read late, when circular imports are done. */
 export function instantiate<Types extends ContainerTypes>(
-  blueprint: Blueprint,
+  blueprint: () => Blueprint,
   options: ContainerOptions = {},
 ): Container<Types> {
   let catalog = catalogs.get(blueprint);
-  if (!catalog) catalogs.set(blueprint, (catalog = new Catalog(blueprint)));
+  if (!catalog) catalogs.set(blueprint, (catalog = new Catalog(blueprint())));
   return Object.freeze(new KilnContainer(catalog, options)) as Container<Types>;
 }
 
@@ -68,16 +68,16 @@ class KilnContainer {
   }
 
   createScope(options?: ScopeOptions): KilnScope {
-    assertOpen(this.#shared.root);
+    this.#shared.root.assertOpen();
     return new KilnScope(this.#shared, options);
   }
 
   async warmUp(): Promise<void> {
     const { root, catalog } = this.#shared;
-    assertOpen(root);
+    root.assertOpen();
     const singletons = catalog.services.filter((service) => service.lifetime === 'singleton' && !service.synthetic);
     await prepare(root, singletons);
-    assertOpen(root);
+    root.assertOpen();
     for (const service of singletons) root.service(service.index);
   }
 

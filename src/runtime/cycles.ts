@@ -25,21 +25,52 @@ export class Cycles {
     private readonly create: (owner: Owner, service: Service) => unknown,
   ) {}
 
+  isBuilding(service: Service): boolean {
+    return this.#journals.has(service.entry.cycle ?? -1);
+  }
+
   build(service: Service): unknown {
-    const cycle = service.entry.cycle!;
-    const outer = this.#journals.get(cycle);
-    const journal = outer ?? [];
-    const start = journal.length;
-    this.#journals.set(cycle, journal);
+    const outer = this.#journals.get(service.entry.cycle!);
+    if (outer) return this.#wireOrForget(service, outer);
+    const journal: Made[] = [];
+    const instance = this.#buildFirst(service, journal);
+    for (const made of journal) this.owner.own(made.service.index, made.instance);
+    return instance;
+  }
+
+  /** Wires a knot, but keeps it from others until every member's `init` is done. */
+  async buildAsync(service: Service): Promise<void> {
+    const journal: Made[] = [];
+    this.#buildFirst(service, journal);
+    journal.sort((a, b) => a.service.index - b.service.index);
+    for (const made of journal) this.#forget(made.service);
+    for (const made of journal) {
+      try {
+        await made.service.entry.init?.(made.instance as never);
+      } catch (error) {
+        throw this.owner.failed(made.service.index, error);
+      }
+      this.owner.own(made.service.index, made.instance);
+    }
+    for (const made of journal) this.owner.keep(made.service, made.instance);
+  }
+
+  #buildFirst(service: Service, journal: Made[]): unknown {
+    this.#journals.set(service.entry.cycle!, journal);
     try {
-      const instance = this.#wire(service, journal);
-      if (!outer) for (const made of journal) this.owner.own(made.service.index, made.instance);
-      return instance;
+      return this.#wireOrForget(service, journal);
+    } finally {
+      this.#journals.delete(service.entry.cycle!);
+    }
+  }
+
+  #wireOrForget(service: Service, journal: Made[]): unknown {
+    const start = journal.length;
+    try {
+      return this.#wire(service, journal);
     } catch (error) {
       for (const made of journal.splice(start)) this.#forget(made.service);
       throw error;
-    } finally {
-      if (!outer) this.#journals.delete(cycle);
     }
   }
 

@@ -80,7 +80,7 @@ function givenTo({ shared, scoped }: Owner): Set<unknown> {
   return given;
 }
 
-function disposerOf({ entry }: Service, instance: unknown): (() => unknown) | undefined {
+export function disposerOf({ entry }: Service, instance: unknown): (() => unknown) | undefined {
   if (instance === null || instance === undefined) return undefined;
   const methods = instance as Record<PropertyKey, unknown>;
   const named = typeof entry.dispose === 'string' ? entry.dispose : undefined;

@@ -3,41 +3,38 @@ import type { Catalog, Service } from './catalog.js';
 import { ServiceError } from './errors.js';
 import type { Owner } from './owner.js';
 import { warnDeprecated } from './platform.js';
-import { nameOf, quote, type ServiceId } from './service-id.js';
+import { CONTAINER_ID, nameOf, quote, type ServiceId } from './service-id.js';
 import { didYouMean } from './suggest.js';
 
 // `get`, `getAsync` and `has`, for a container and for a scope, once their fast paths have missed.
 
-const CONTAINER_ID = 'service_container';
-
-export function has({ shared: { catalog } }: Owner, id: ServiceId): boolean {
-  return catalog.direct.has(id) || id === CONTAINER_ID || catalog.listings.get(id)?.public === true;
+export function has(owner: Owner, id: ServiceId): boolean {
+  const { catalog } = owner.shared;
+  const listing = catalog.direct.has(id) ? undefined : catalog.listings.get(id);
+  const service = listing?.public ? listing.service : catalog.direct.get(id);
+  return service ? !service.synthetic || owner.holds(service) : id === CONTAINER_ID;
 }
 
 export function get(owner: Owner, id: ServiceId): unknown {
-  assertOpen(owner);
+  owner.assertOpen();
   return id === CONTAINER_ID ? owner.container : owner.service(find(owner, id).index);
 }
 
 export function getAsync(owner: Owner, id: ServiceId): Promise<unknown> {
   return new Promise((resolve, reject) => {
     if (id === CONTAINER_ID) return resolve(get(owner, id));
-    assertOpen(owner);
+    owner.assertOpen();
     const service = find(owner, id);
     const isFresh = service.entry.async && service.lifetime === 'transient';
     if (!isFresh && !needsPreparing(owner, service)) return deliver(resolve, service, owner.service(service.index));
     prepare(owner, [service])
       .then(async () => {
         const made = isFresh ? await freshInstance(owner, service) : undefined;
-        if (!made) assertOpen(owner);
+        if (!made) owner.assertOpen();
         deliver(resolve, service, made ? made[0] : owner.service(service.index));
       })
       .catch(reject);
   });
-}
-
-export function assertOpen(owner: Owner): void {
-  if (owner.phase !== 'open' || owner.shared.root.phase !== 'open') throw owner.disposed();
 }
 
 function find(owner: Owner, id: ServiceId): Service {

@@ -4,10 +4,12 @@ import type { Catalog, Service } from './catalog.js';
 import { LazyIterator, LazyLocator } from './collections.js';
 import { supply } from './construction.js';
 import type { Cycles } from './cycles.js';
+import { disposerOf } from './disposal.js';
 import { Environment, type Variables } from './environment.js';
 import { ServiceError } from './errors.js';
 import { safeKey } from './forbidden-keys.js';
 import type { OptionRule } from './option-rule.js';
+import { setOwn } from './plain-data.js';
 import { quote, type ServiceId } from './service-id.js';
 
 /** What a container shares with its scopes. */
@@ -41,7 +43,8 @@ export class Shared {
 export class Ledger {
   readonly owned: { service: Service; instance: unknown }[] = [];
   readonly constructing = new Set<Service>();
-  readonly pending = new Map<Service, Promise<unknown>>();
+  /** By service, or by knot. */
+  readonly pending = new Map<Service | number, Promise<unknown>>();
   readonly inFlight = new Set<Promise<unknown>>();
   /** Services whose async dependencies are all built. */
   readonly ready = new Set<Service>();
@@ -106,6 +109,10 @@ export class Owner implements Context {
     return service.get ? service.get(this) : supply(this.ownerOf(service), service);
   }
 
+  optional(index: number): unknown {
+    return this.holds(this.serviceAt(index)) ? this.service(index) : null;
+  }
+
   fresh(index: number): Promise<[unknown]> {
     return freshInstance(this, this.serviceAt(index));
   }
@@ -113,6 +120,8 @@ export class Owner implements Context {
   own<T>(index: number, instance: T): T {
     const service = this.serviceAt(index);
     if (this === this.shared.loose || !(service.entry.dispose ?? service.lifetime === 'singleton')) return instance;
+    if (service.lifetime !== 'singleton' && service.entry.dispose === true && !disposerOf(service, instance))
+      return instance;
     this.ledger.owned.push({ service, instance });
     if (this.isScope) this.shared.openScopes.add(this);
     return instance;
@@ -123,6 +132,10 @@ export class Owner implements Context {
     if (error instanceof ServiceError) return error.neededBy([name]);
     const problem = `Service ${quote(name)} could not be built: ${this.shared.environment.describe(error)}`;
     return new ServiceError('CONSTRUCTION_FAILED', problem, [name], { cause: error });
+  }
+
+  assertOpen(): void {
+    if (this.phase !== 'open' || this.shared.root.phase !== 'open') throw this.disposed();
   }
 
   disposed(): ServiceError {
@@ -138,16 +151,30 @@ export class Owner implements Context {
     return typeof supplier === 'number' ? (owner.service(supplier) as T) : supplier(owner);
   }
 
-  closure<T>(supplier: Supplier<T>): () => T {
-    return () => this.resolve(supplier);
+  closure(supplier: Supplier): () => never {
+    return () => this.resolve(supplier) as never;
   }
 
-  iterator<T>(suppliers: readonly Supplier<T>[], keys?: readonly string[]): ServiceIterator<T> {
-    return new LazyIterator(this, suppliers, keys);
+  forward(supplier: Supplier, method?: PropertyKey): never {
+    type Method = (...args: unknown[]) => unknown;
+    return ((...args: unknown[]) => {
+      const target = this.resolve(supplier);
+      return method === undefined
+        ? (target as Method)(...args)
+        : (target as Record<PropertyKey, Method>)[method]!(...args);
+    }) as never;
   }
 
-  locator<T>(suppliers: readonly Supplier<T>[], keys: readonly ServiceId[]): ServiceLocator<T> {
-    return new LazyLocator(this, suppliers, keys);
+  iterator(suppliers: readonly Supplier[], keys?: readonly string[]): ServiceIterator<never> {
+    return new LazyIterator(this, suppliers as Supplier<never>[], keys);
+  }
+
+  locator(suppliers: readonly Supplier[], keys: readonly ServiceId[]): ServiceLocator<never> {
+    return new LazyLocator(this, suppliers as Supplier<never>[], keys);
+  }
+
+  define(target: object, name: string, value: unknown): void {
+    setOwn(target, name, value);
   }
 
   parameter(name: string): unknown {

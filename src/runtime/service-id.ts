@@ -6,6 +6,9 @@ export interface Class<T = unknown> extends NewableFunction {
 /** What a service is known by: a string or a class. */
 export type ServiceId = string | Class;
 
+/** The id of the container itself, or of the scope that is building. */
+export const CONTAINER_ID = 'service_container';
+
 declare const serviceType: unique symbol;
 
 /** A string id that carries the type of its service. */
