@@ -1,0 +1,142 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Block, Declarations, ImportDeclaration } from '../definition/declarations.js';
+import { displayPath } from '../definition/fault-report.js';
+import { BuildError, fail, Faults } from '../definition/fault.js';
+import { matchFiles } from '../definition/glob.js';
+import { LIMITS } from '../definition/limits.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import { formatChain } from '../runtime/chain.js';
+import { didYouMean } from '../runtime/suggest.js';
+import { kindOf } from './file-pattern.js';
+import type { LoadTarget } from './load-target.js';
+import { locate } from './locate.js';
+import { ServiceApplier } from './service-applier.js';
+
+/** No `ignore_errors` hides these. */
+const NEVER_IGNORED = new Set(['IMPORT_CYCLE', 'LIMIT_EXCEEDED']);
+
+/** One call of `load()`: follows imports, and applies each file's declarations in order. */
+export class FileLoader {
+  /** The files being loaded, outermost first. */
+  readonly #trail: string[] = [];
+  readonly #seen = new Set<string>();
+  readonly #services: ServiceApplier;
+  #reads = 0;
+
+  constructor(private readonly target: LoadTarget) {
+    this.#services = new ServiceApplier(target);
+  }
+
+  async import(declaration: ImportDeclaration, directory: string): Promise<void> {
+    await this.#each(this.#filesOf(declaration, directory), async (file) => {
+      try {
+        await this.#loadFile(file, declaration);
+      } catch (error) {
+        if (declaration.ignoreErrors !== true || !(error instanceof BuildError) || isFatal(error)) throw error;
+      }
+    });
+  }
+
+  /** Carries on past a fault, so that one build reports those of all the files. */
+  async #each<T>(items: Iterable<T>, work: (item: T) => Promise<void>): Promise<void> {
+    const faults = new Faults();
+    for (const item of items) {
+      try {
+        await work(item);
+      } catch (error) {
+        faults.absorb(error);
+        if (isFatal(error as BuildError)) break;
+      }
+    }
+    faults.throwIfAny();
+  }
+
+  #filesOf({ resource, location, ignoreErrors, type }: ImportDeclaration, directory: string): string[] {
+    const { target } = this;
+    const found = locate(resource, directory, location, target);
+    if (found.kind === 'file') return [found.path];
+    if (found.kind === 'missing') {
+      const source = found.path.replace(/\.([cm]?)js$/, '.$1ts');
+      if (kindOf(source) === 'file') return [source];
+      if (ignoreErrors) return [];
+      const folder = path.dirname(found.path);
+      const hint = didYouMean(path.basename(found.path), kindOf(folder) === 'folder' ? fs.readdirSync(folder) : []);
+      const message = `Cannot load "${resource}": there is nothing at ${displayPath(found.path, target.projectDir)}.`;
+      fail(
+        'FILE_NOT_FOUND',
+        message,
+        location,
+        hint ?? 'An import is relative to the file that names it, and load() to the project folder.',
+      );
+    }
+    const pattern = found.kind === 'glob' ? found.pattern : '**/*';
+    target.track({ kind: 'glob', base: found.path, pattern });
+    const files = matchFiles(found.path, pattern);
+    return found.kind === 'folder' && type === undefined ? files.filter((file) => target.formats.knows(file)) : files;
+  }
+
+  async #loadFile(file: string, { location, type }: ImportDeclaration): Promise<void> {
+    const real = fs.realpathSync.native(file);
+    this.#checkImport(real, location);
+    this.target.track({ kind: 'file', path: file });
+    this.#trail.push(real);
+    try {
+      await this.apply(
+        await this.target.formats.read(file, location, type === 'glob' || type === 'directory' ? undefined : type),
+      );
+    } finally {
+      this.#trail.pop();
+    }
+  }
+
+  #checkImport(file: string, location: SourceLocation): void {
+    if (this.#trail.includes(file)) {
+      const ring = [...this.#trail.slice(this.#trail.indexOf(file)), file].map((step) =>
+        displayPath(step, this.target.projectDir),
+      );
+      fail(
+        'IMPORT_CYCLE',
+        `Files import one another in a ring: ${formatChain(ring)}.`,
+        location,
+        'Move what they share into a file of its own.',
+      );
+    }
+    if (this.#trail.length > LIMITS.importDepth) {
+      fail(
+        'LIMIT_EXCEEDED',
+        `Imports are nested more than ${LIMITS.importDepth} files deep.`,
+        location,
+        'Import the files side by side.',
+      );
+    }
+    if (++this.#reads > LIMITS.repeatedImports + 10 * this.#seen.add(file).size) {
+      const message = `The same files are imported again more than ${LIMITS.repeatedImports.toLocaleString('en')} times.`;
+      fail('LIMIT_EXCEEDED', message, location, 'Import each shared file once, from the top.');
+    }
+  }
+
+  async apply(declarations: Declarations): Promise<void> {
+    const whens = declarations.whens.filter((block) => block.environment === this.target.environment);
+    const directory = declarations.file ? path.dirname(declarations.file) : this.target.projectDir;
+    await this.#each([declarations, ...whens], (block) => this.#applyBlock(block, directory));
+  }
+
+  async #applyBlock(block: Block, directory: string): Promise<void> {
+    const { target } = this;
+    const faults = new Faults();
+    const start = this.#services.mark();
+    for (const call of block.builderCalls ?? []) faults.attempt(() => target.callBuilder(call));
+    await this.#each(block.imports, (declaration) => this.import(declaration, directory)).catch((error) =>
+      faults.absorb(error),
+    );
+    for (const parameter of block.parameters) target.registry.parameters.set(parameter.name, parameter);
+    for (const extension of block.extensions) faults.attempt(() => target.addExtensionBlock(extension));
+    await this.#services.apply(block, directory, start, faults);
+    faults.throwIfAny();
+  }
+}
+
+function isFatal(error: BuildError): boolean {
+  return error.found.some((fault) => NEVER_IGNORED.has(fault.code));
+}

@@ -1,0 +1,99 @@
+import path from 'node:path';
+import type { Declarations, ParseOptions } from '../definition/declarations.js';
+import { fail } from '../definition/fault.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import type { Reflection } from '../reflection/reflection.js';
+import { isPlainObject } from '../runtime/plain-data.js';
+import { readSource } from './read-source.js';
+import type { Configurator, ScriptHost } from './script/configurator.js';
+import { readScript, runConfig } from './script/run-script.js';
+
+/** A file format of your own. */
+export interface Loader {
+  /** Its name in an import's `type`. */
+  readonly type: string;
+  /** The endings of its files: `['.toml']`. */
+  readonly extensions: readonly string[];
+  /** Either returns plain data with the keys of a YAML file, or declares through `config`. May be async. */
+  load(source: { readonly file: string; readonly text: string }, config: Configurator): unknown;
+}
+
+interface Format {
+  readonly types: readonly string[];
+  readonly extensions: readonly string[];
+  read(file: string, from: SourceLocation, options: ParseOptions): Declarations | Promise<Declarations>;
+}
+
+// Each parser is heavy, and a project seldom needs them all.
+const yaml = (): typeof import('./yaml/parse-yaml.js') => require('./yaml/parse-yaml.js') as never;
+const xml = (): typeof import('./xml/parse-xml.js') => require('./xml/parse-xml.js') as never;
+const data = (): typeof import('./yaml/read-data.js') => require('./yaml/read-data.js') as never;
+
+/** Turns a file of any known format into declarations. */
+export class Formats {
+  readonly #formats: Format[];
+
+  constructor(
+    reflection: () => Reflection,
+    readonly host: ScriptHost,
+  ) {
+    this.#formats = [
+      {
+        types: ['yaml', 'yml'],
+        extensions: ['.yaml', '.yml'],
+        read: (file, from, options) => yaml().parseYaml(readSource(file, { from }), options),
+      },
+      {
+        types: ['xml'],
+        extensions: ['.xml'],
+        read: (file, from, options) => xml().parseXml(readSource(file, { from, xml: true }), options),
+      },
+      {
+        types: ['json'],
+        extensions: ['.json'],
+        read: (file, from, options) => yaml().parseJson(readSource(file, { from }), options),
+      },
+      {
+        types: ['ts', 'js'],
+        extensions: ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'],
+        read: (file, from) => readScript(file, from, reflection(), host),
+      },
+    ];
+  }
+
+  /** A later format wins over an earlier one. */
+  add(loader: Loader): void {
+    const read = async (file: string, from: SourceLocation): Promise<Declarations> => {
+      const source = readSource(file, { from });
+      let result: unknown;
+      const load = async (config: Configurator): Promise<unknown> =>
+        (result = await loader.load({ file, text: source.text }, config));
+      const declared = await runConfig(load, file, this.host);
+      return isPlainObject(result) ? data().readData(result, source) : declared;
+    };
+    const extensions = loader.extensions.map((extension) => extension.toLowerCase().replace(/^\.?/, '.'));
+    this.#formats.unshift({ types: [loader.type], extensions, read });
+  }
+
+  knows(file: string): boolean {
+    return this.#byName(file) !== undefined && !/\.d\.[cm]?ts$/i.test(file);
+  }
+
+  #byName(file: string): Format | undefined {
+    const name = file.toLowerCase();
+    return this.#formats.find((format) => format.extensions.some((extension) => name.endsWith(extension)));
+  }
+
+  read(
+    file: string,
+    from: SourceLocation,
+    type?: string,
+    options: ParseOptions = {},
+  ): Declarations | Promise<Declarations> {
+    const format = type === undefined ? this.#byName(file) : this.#formats.find(({ types }) => types.includes(type));
+    if (format) return format.read(file, from, options);
+    const problem = type === undefined ? 'cannot be told from its name' : `is given as "${type}", which is not known`;
+    const hint = `Give the import one of these types, or register a loader: ${this.#formats.flatMap(({ types }) => types).join(', ')}.`;
+    return fail('UNKNOWN_FORMAT', `The format of "${path.basename(file)}" ${problem}.`, from, hint);
+  }
+}

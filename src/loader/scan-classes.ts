@@ -1,0 +1,86 @@
+import path from 'node:path';
+import type { ServiceDeclaration } from '../definition/declarations.js';
+import { displayPath } from '../definition/fault-report.js';
+import { fail, Faults } from '../definition/fault.js';
+import { isGeneratedFile } from '../definition/generated-file.js';
+import { matchFiles } from '../definition/glob.js';
+import { classMarks } from '../definition/marks.js';
+import type { ServiceSpec } from '../definition/service-spec.js';
+import type { Class } from '../runtime/service-id.js';
+import type { FilePattern } from './file-pattern.js';
+import type { LoadTarget } from './load-target.js';
+import { locate } from './locate.js';
+
+type Scan = Extract<ServiceDeclaration, { kind: 'resource' }>;
+
+const SOURCE_FILE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
+const SKIPPED = ['**/*.{test,spec,gen,d}.*', '**/{__tests__,__mocks__,node_modules}/**'];
+
+/** A definition for each exported, non-abstract class that a `resource` covers. Files with no class are not run. */
+export async function scanClasses(scan: Scan, directory: string, target: LoadTarget): Promise<Map<Class, ServiceSpec>> {
+  const reflection = target.reflection();
+  const faults = new Faults();
+  const found = new Map<Class, ServiceSpec>();
+  const classes = sourceFiles(scan, directory, target).flatMap((file) => {
+    target.track({ kind: 'file', path: file });
+    return (faults.attempt(() => reflection.classesIn(file)) ?? []).map((declared) => ({ file, ...declared }));
+  });
+  const loads = await Promise.allSettled(
+    classes.map(async ({ file, name }) => reflection.load(`${file}#${name}`, scan.spec.location)),
+  );
+  for (const [position, load] of loads.entries()) {
+    if (load.status === 'rejected') faults.absorb(load.reason);
+    else if (isWanted(load.value.value, target.environment)) {
+      const { value } = load.value;
+      found.set(value, {
+        ...scan.spec,
+        origin: 'scan',
+        class: { kind: 'given', value, location: classes[position]!.location },
+      });
+    }
+  }
+  faults.throwIfAny();
+  return found;
+}
+
+function isWanted(type: unknown, environment: string | undefined): type is Class {
+  const marks = classMarks(type);
+  if (typeof type !== 'function' || marks.some((mark) => mark.kind === 'exclude')) return false;
+  const environments = marks.flatMap((mark) => (mark.kind === 'when' ? mark.environments : []));
+  return environments.length === 0 || (environment !== undefined && environments.includes(environment));
+}
+
+function sourceFiles({ resource, exclude, spec: { location } }: Scan, directory: string, target: LoadTarget): string[] {
+  const root = locate(resource, directory, location, target);
+  if (root.kind === 'missing') {
+    const message = `Cannot scan "${resource}": there is nothing at ${displayPath(root.path, target.projectDir)}.`;
+    fail('FILE_NOT_FOUND', message, location, 'A resource is relative to the file that names it.');
+  }
+  const excluded = exclude.map((written) => locate(written, directory, location, target));
+  // The matcher takes patterns from one folder, so find one that is above them all.
+  let base = root.kind === 'file' ? path.dirname(root.path) : root.path;
+  const rootFolder = base;
+  for (const { path: other } of excluded) {
+    while (path.relative(base, other).startsWith('..') && base !== path.dirname(base)) base = path.dirname(base);
+  }
+  const skipped = SKIPPED.map((pattern) => patternFrom(base, { kind: 'glob', path: rootFolder, pattern }));
+  const ignore = [
+    ...skipped,
+    ...excluded.flatMap((each) => [patternFrom(base, each), `${patternFrom(base, each)}/**`]),
+  ];
+  const stem = patternFrom(base, root);
+  // A glob may match folders too, as in `src/{mail,billing}`.
+  const patterns =
+    root.kind === 'file' ? [stem] : root.kind === 'glob' ? [stem, `${stem}/**/*`] : [path.posix.join(stem, '**/*')];
+  for (const pattern of patterns) target.track({ kind: 'glob', base, pattern, exclude: ignore });
+
+  const files = new Set(patterns.flatMap((pattern) => matchFiles(base, pattern, ignore)).sort());
+  const isCompiledTwin = (file: string): boolean => /js$/.test(file) && files.has(file.replace(/js$/, 'ts'));
+  return [...files].filter((file) => SOURCE_FILE.test(file) && !isCompiledTwin(file) && !isGeneratedFile(file));
+}
+
+function patternFrom(base: string, found: FilePattern): string {
+  const { escapePath } = require('tinyglobby') as typeof import('tinyglobby');
+  const prefix = escapePath(path.relative(base, found.path).replaceAll(path.sep, '/'));
+  return found.kind === 'glob' ? [prefix, found.pattern].filter(Boolean).join('/') : prefix;
+}

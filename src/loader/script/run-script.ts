@@ -1,0 +1,41 @@
+import { newDeclarations, type Declarations } from '../../definition/declarations.js';
+import { fail, failedIn } from '../../definition/fault.js';
+import type { SourceLocation } from '../../definition/source-location.js';
+import type { Reflection } from '../../reflection/reflection.js';
+import { Configurator, type ScriptHost, type ScriptRun } from './configurator.js';
+
+export type ConfigFunction = (config: Configurator) => unknown;
+
+/** The default export of a TypeScript or JavaScript config file. The function may be async. */
+export function defineConfig(configure: ConfigFunction): ConfigFunction {
+  return configure;
+}
+
+/** Runs a config function, which only declares: as with the other formats, nothing is applied yet. */
+export async function runConfig(configure: ConfigFunction, file: string, host: ScriptHost): Promise<Declarations> {
+  const declarations = newDeclarations(file);
+  const run: ScriptRun = { host, whens: declarations.whens, finishers: [] };
+  try {
+    await configure(new Configurator(declarations, run));
+    for (const finish of run.finishers) finish();
+  } catch (error) {
+    throw failedIn('CONFIG_FAILED', 'The config function', error, { file, line: 1, column: 1 });
+  }
+  return declarations;
+}
+
+export async function readScript(
+  file: string,
+  from: SourceLocation,
+  reflection: Reflection,
+  host: ScriptHost,
+): Promise<Declarations> {
+  const exports = await reflection.importConfig(file, from);
+  const configure = exports.default;
+  if (typeof configure !== 'function' || /^class\b/.test(Function.prototype.toString.call(configure))) {
+    const hint =
+      'Write: export default defineConfig((config) => { ... }). To register the classes in a file, use "resource".';
+    fail('INVALID_FILE', 'This file has no config function as its default export.', { file, line: 1, column: 1 }, hint);
+  }
+  return runConfig(configure as ConfigFunction, file, host);
+}

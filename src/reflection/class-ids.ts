@@ -1,0 +1,53 @@
+import type { Registry } from '../definition/registry.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import type { Class, ServiceId } from '../runtime/service-id.js';
+import type { Reflection, TypeKey } from './reflection.js';
+
+/** Whether an id is shaped like `specifier#Export` or `./default-export.ts`. Cheap, and reads nothing. */
+export function namesCode(id: ServiceId): id is string {
+  return typeof id === 'string' && /^\.\.?\/|.#[\p{ID_Start}$_][\p{ID_Continue}$.]*(?: \$\S+)?$/u.test(id);
+}
+
+/** Splits `./mail.ts#Mailer $backup`. Either part may be missing. */
+export function splitTypeAndName(key: string): { type?: string; parameter?: string } {
+  const [, type, parameter] = /^(?:(.+) )?\$([^\s/#]+)$/s.exec(key) ?? [key, key];
+  return { type, parameter };
+}
+
+/** The class that a reference names, or the key of an interface. */
+export async function loadType(reference: string, from: SourceLocation, reflection: Reflection): Promise<unknown> {
+  const declared = /\.[cm]js(?:#|$)/.test(reference) ? undefined : reflection.typeNamed(reference, from);
+  return declared && !declared.hasValue ? declared.key : (await reflection.load(reference, from)).value;
+}
+
+/** The key of the class or interface that a reference names. */
+export async function typeKeyOf(
+  reference: string,
+  from: SourceLocation,
+  reflection: Reflection,
+): Promise<TypeKey | undefined> {
+  return (
+    reflection.typeNamed(reference, from)?.key ?? reflection.typesOf((await reflection.load(reference, from)).value)[0]
+  );
+}
+
+/**
+ * The one id for all the ways to name a type: the class itself, or an interface's key. An id that names no module is
+ * plain text.
+ */
+export async function settleId(
+  id: string,
+  from: SourceLocation,
+  reflection: Reflection,
+  registry: Registry,
+): Promise<ServiceId> {
+  const { type, parameter } = splitTypeAndName(id);
+  if (type === undefined || !reflection.canResolve(type, from)) return id;
+  const found = parameter === undefined ? await loadType(type, from, reflection) : undefined;
+  if (typeof found === 'function') return found as Class;
+  const key = parameter === undefined ? reflection.typeNamed(type, from)?.key : await typeKeyOf(type, from, reflection);
+  if (key === undefined) return id;
+  const settled = parameter === undefined ? key : `${key} $${parameter}`;
+  registry.typeIds.set(settled, { key, parameter });
+  return settled;
+}
