@@ -1,0 +1,168 @@
+import type { Injected, Mark } from '../../decorators/mark.js';
+import { byPosition } from '../../definition/arguments.js';
+import { fail } from '../../definition/fault.js';
+import type { Argument, ServiceSpec } from '../../definition/service-spec.js';
+import type { SourceLocation } from '../../definition/source-location.js';
+import { literal, reference, type Entry, type Value } from '../../definition/value.js';
+import type { Parameter } from '../../reflection/reflection.js';
+import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { didYouMean } from '../../runtime/suggest.js';
+import type { Compilation } from '../compilation.js';
+import { Autowiring } from './autowire.js';
+import type { Bindings } from './bindings.js';
+import type { TypeIndex } from './type-index.js';
+
+/** One constructor, factory or method call. */
+export interface Invocation {
+  /** As a message names it: `the constructor`, `connect()`. */
+  readonly title: string;
+  readonly parameters: readonly Parameter[];
+  readonly given: readonly Argument[];
+  readonly marks: readonly Mark[];
+  readonly autowire: boolean;
+}
+
+const MOST_ARGUMENTS = 10_000;
+
+/** Gives each parameter its argument: the one written, else a decorator's, else a binding, else by type. */
+export class ArgumentFiller {
+  readonly #unusedNames: Set<Argument>;
+
+  constructor(
+    private readonly tools: { compilation: Compilation; bindings: Bindings; types: () => TypeIndex },
+    private readonly id: ServiceId,
+    private readonly spec: ServiceSpec,
+    private readonly invocation: Invocation,
+  ) {
+    this.#unusedNames = new Set(invocation.given.filter((argument) => typeof argument.key === 'string'));
+  }
+
+  /** The arguments in order, with no keys. */
+  fill(): Argument[] {
+    const { given, parameters } = this.invocation;
+    const tooFar = given.find(({ key }) => typeof key === 'number' && key > MOST_ARGUMENTS);
+    if (tooFar)
+      this.#fail(
+        `has an argument at position ${tooFar.key}`,
+        tooFar.value.location,
+        'Positions count from 0, without gaps.',
+      );
+    let placed = byPosition(given);
+    for (const [position, parameter] of parameters.entries()) {
+      if (parameter.rest) placed = this.#withRest(placed, position, parameter);
+      else placed[position] = this.#argumentFor(parameter, placed[position], position);
+    }
+    for (const { key, value } of this.#unusedNames) {
+      const names = parameters
+        .flatMap((parameter) => [parameter, ...(parameter.members ?? [])])
+        .flatMap(({ name }) => (name ? `$${name}` : []));
+      const hint =
+        didYouMean(String(key), names) ??
+        (names.length > 0 ? `It has: ${names.join(', ')}.` : 'Give the argument by position.');
+      this.#fail(`names the argument "${key}", which ${this.invocation.title} does not have`, value.location, hint);
+    }
+    placed.length = placed.findLastIndex(Boolean) + 1;
+    return Array.from(placed, (argument, position) =>
+      argument ? { ...argument, key: undefined } : this.#gap(position),
+    );
+  }
+
+  #withRest(placed: (Argument | undefined)[], position: number, parameter: Parameter): (Argument | undefined)[] {
+    const named = this.#named(parameter)?.value;
+    if (!named) return placed;
+    placed.length = position;
+    return placed.concat((named.kind === 'list' ? named.items : [named]).map((value) => ({ value })));
+  }
+
+  #argumentFor(parameter: Parameter, positional: Argument | undefined, position?: number): Argument | undefined {
+    const written = this.#named(parameter) ?? positional;
+    // An empty argument holds a place, as in Symfony's <argument/>.
+    const holdsPlace =
+      written?.value.kind === 'abstract' || (written?.value.kind === 'literal' && written.value.value === '');
+    const chosen = written && !holdsPlace ? written : (this.#injected(parameter, position) ?? this.#bound(parameter));
+    if (parameter.members && (!chosen || chosen.value.kind === 'map'))
+      return this.#options(parameter, chosen) ?? written;
+    if (chosen) return { ...chosen, optional: parameter.optional };
+    if (
+      !this.invocation.autowire ||
+      (written && (parameter.type.kind === 'other' || written.value.kind === 'abstract'))
+    )
+      return written;
+
+    const { compilation, types } = this.tools;
+    const autowiring = new Autowiring(compilation, types(), this.id, this.spec, parameter);
+    // A failure is kept, and the place filled, so that the other parameters are still checked.
+    const result = compilation.deferredFaults(this.spec).attempt(() => ({ argument: autowiring.argument() }));
+    return result ? result.argument : { value: literal(undefined, this.spec.location) };
+  }
+
+  #named(parameter: Parameter): Argument | undefined {
+    const matches = this.invocation.given.filter(
+      ({ key, value }) => typeof key === 'string' && this.tools.bindings.fit(key, value.location, parameter) > 0,
+    );
+    for (const match of matches) this.#unusedNames.delete(match);
+    return matches.at(-1);
+  }
+
+  #injected({ name, location = this.spec.location }: Parameter, position: number | undefined): Argument | undefined {
+    for (const mark of this.invocation.marks) {
+      if (mark.kind === 'inject' && (mark.parameter === position || mark.parameter === name)) {
+        return { value: injectedValue(mark.injected, location), reason: 'asked for by a decorator' };
+      }
+    }
+    return undefined;
+  }
+
+  #bound(parameter: Parameter): Argument | undefined {
+    const binding = this.tools.bindings.take(this.spec, parameter);
+    return binding && { value: binding.value, reason: `bound to "${binding.key}"` };
+  }
+
+  /** An options object is filled member by member, around those that are written. */
+  #options({ members = [], optional, hasDefault }: Parameter, written: Argument | undefined): Argument | undefined {
+    const location = written?.value.location ?? this.spec.location;
+    const entries: Entry[] = written?.value.kind === 'map' ? [...written.value.entries] : [];
+    const reasons = [];
+    for (const member of members) {
+      if (member.name === undefined || member.rest || entries.some((entry) => entry.key === member.name)) continue;
+      const argument = this.#argumentFor(
+        !written && (optional || hasDefault) ? { ...member, optional: true } : member,
+        undefined,
+      );
+      if (argument) entries.push({ key: member.name, value: argument.value, location });
+      if (argument?.reason) reasons.push(`${member.name}: ${argument.reason}`);
+    }
+    if (!written && entries.length === 0 && (optional || hasDefault || !this.invocation.autowire)) return undefined;
+    return { value: { kind: 'map', entries, location }, reason: reasons.join('; ') || written?.reason };
+  }
+
+  #gap(position: number): Argument {
+    const parameter = this.invocation.parameters[position];
+    if (parameter?.optional || parameter?.hasDefault)
+      return { value: literal(undefined, this.spec.location), reason: 'left to its default' };
+    const name = parameter?.name === undefined ? `at position ${position}` : `"$${parameter.name}"`;
+    const problem = `gives ${this.invocation.title} no argument ${name}, though it gives a later one`;
+    this.tools.compilation
+      .deferredFaults(this.spec)
+      .attempt(() => this.#fail(problem, this.spec.location, 'Give it, or turn on "autowire".'));
+    return { value: literal(undefined, this.spec.location) };
+  }
+
+  #fail(problem: string, location: SourceLocation, hint: string): never {
+    return fail('INVALID_ARGUMENT', `Service ${quote(this.id)} ${problem}.`, location, hint);
+  }
+}
+
+function injectedValue(injected: Injected, location: SourceLocation): Value {
+  switch (injected.kind) {
+    case 'service':
+      return reference(injected.id, location, injected.optional ? 'null' : 'error');
+    case 'placeholder':
+      return literal(injected.text, location);
+    case 'iterator':
+    case 'locator': {
+      const { kind: shape, tag, indexBy, exclude = [] } = injected;
+      return { kind: 'tagged', shape, tag, indexBy, exclude, excludeSelf: true, location };
+    }
+  }
+}

@@ -1,0 +1,154 @@
+import path from 'node:path';
+import { formatLocation } from '../../definition/fault-report.js';
+import { fail } from '../../definition/fault.js';
+import type { Argument, ServiceSpec } from '../../definition/service-spec.js';
+import { literal, reference, type ReferenceValue, type Value } from '../../definition/value.js';
+import type { Parameter, TypeShape } from '../../reflection/reflection.js';
+import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';
+import type { Compilation } from '../compilation.js';
+import { INNER } from '../passes/resolve-decorators.js';
+import type { TypeIndex } from './type-index.js';
+
+type NamedType = Extract<TypeShape, { kind: 'named' }>;
+
+const MOST_CANDIDATES_SHOWN = 20;
+
+/** Chooses the argument for one parameter of one service, by its declared type. */
+export class Autowiring {
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly types: TypeIndex,
+    private readonly id: ServiceId,
+    private readonly spec: ServiceSpec,
+    private readonly parameter: Parameter,
+  ) {}
+
+  /** `undefined` leaves an optional parameter alone. Anything in doubt fails at the parameter's own line. */
+  argument(): Argument | undefined {
+    const { type, optional, hasDefault, nullable } = this.parameter;
+    const inner =
+      type.kind === 'closure' ? type.result : type.kind === 'array' || type.kind === 'iterable' ? type.item : type;
+    const found = inner.kind === 'named' ? this.#wire(type.kind, inner) : undefined;
+    if (found) return found;
+    if (inner.kind === 'other' && inner.unresolved) {
+      this.#fail(
+        `its type ${inner.text} cannot be traced to a declaration`,
+        'Check its import, and that the package and its types are installed.',
+      );
+    }
+    if (optional || hasDefault) return undefined;
+    if (inner.kind !== 'named') {
+      const problem =
+        type.kind === 'other' && !type.text
+          ? 'it has no type'
+          : `its type${type.kind === 'other' ? `, ${type.text},` : ''} is not a class or an interface`;
+      return this.#fail(problem, this.#byHand());
+    }
+    if (nullable)
+      return { value: literal(null, this.spec.location), reason: `autowired: no service is a ${inner.name}` };
+    return this.#fail(
+      `no service is a ${inner.name}`,
+      `Register one (a class must say "implements ${inner.name}" or extend it). ${this.#byHand()}`,
+    );
+  }
+
+  #wire(shape: TypeShape['kind'], type: NamedType): Argument | undefined {
+    const location = this.parameter.location ?? this.spec.location;
+    if (shape === 'array' || shape === 'iterable') {
+      const items = this.#others(type).map((id) => reference(id, location));
+      if (items.length === 0 && this.parameter.hasDefault) return undefined;
+      const list = { kind: 'list', items, location } as const;
+      const value: Value = shape === 'array' ? list : { kind: 'collection', shape: 'iterator', items: list, location };
+      return { value, reason: `autowired: every ${type.name}` };
+    }
+    const choice = this.#choose(type);
+    if (!choice) return undefined;
+    const service: ReferenceValue = reference(choice.id, location);
+    const value: Value = shape === 'closure' ? { kind: 'serviceClosure', service, location } : service;
+    return { value, reason: `autowired: ${choice.why}`, optional: this.parameter.optional };
+  }
+
+  #choose(type: NamedType): { id: ServiceId; why: string } | undefined {
+    const { registry } = this.compilation;
+    const { name } = this.parameter;
+    if (type.name === 'Container' && /\/runtime\/container-types\.(?:d\.)?ts#/.test(type.key))
+      return { id: CONTAINER_ID, why: 'the container' };
+    const decorated = this.spec.decorates && this.compilation.ids.resolveQuietly(this.spec.decorates);
+    const named = name === undefined ? undefined : this.types.chosenFor(type.key, name);
+    if (named !== undefined && named !== decorated) return { id: named, why: `the alias for ${type.name} $${name}` };
+    if (decorated !== undefined && this.#isDecoratedType(decorated, type))
+      return { id: INNER, why: `the ${type.name} that it decorates` };
+
+    const chosen = this.types.chosenFor(type.key);
+    if (chosen !== undefined && registry.follow(chosen) !== this.id) {
+      return {
+        id: chosen,
+        why: `${registry.aliases.has(chosen) ? 'the alias for' : 'the service whose id is'} ${type.name}`,
+      };
+    }
+    const candidates = this.#others(type);
+    if (candidates.length > 1) this.#failAmbiguous(type, candidates);
+    return candidates[0] === undefined ? undefined : { id: candidates[0], why: `the only ${type.name}` };
+  }
+
+  #isDecoratedType(decorated: ServiceId, type: NamedType): boolean {
+    const { registry } = this.compilation;
+    if (decorated === type.key || this.types.chosenFor(type.key) === decorated) return true;
+    // When the original's type is not known, the decorator stands in for it, and so shares it.
+    const original = registry.services.get(registry.follow(decorated));
+    const known = original ? this.types.typesOf(original) : [];
+    return (known.length > 0 ? known : this.types.typesOf(this.spec)).includes(type.key);
+  }
+
+  #others(type: NamedType): ServiceId[] {
+    return this.types.implementationsOf(type.key).filter((id) => id !== this.id);
+  }
+
+  #failAmbiguous(type: NamedType, candidates: readonly ServiceId[]): never {
+    const { ids } = this.compilation;
+    const names = candidates.slice(0, MOST_CANDIDATES_SHOWN).map((id) => `"${ids.nameOf(id)}"`);
+    if (candidates.length > names.length) names.push('...');
+    const [first] = candidates as [ServiceId];
+    const [key, target] = [
+      this.#fromConfigFile(type.key),
+      typeof first === 'string' ? first : this.#fromConfigFile(ids.spell(first)),
+    ];
+    const lines = ['Choose one with an alias:', `  '${key}': '@${target}'`];
+    if (this.parameter.name)
+      lines.push('or, for parameters of this name only:', `  '${key} $${this.parameter.name}': '@${target}'`);
+    return this.#fail(
+      `${candidates.length} services are a ${type.name}: ${names.join(', ')}`,
+      lines.join('\n'),
+      'AUTOWIRE_AMBIGUOUS',
+    );
+  }
+
+  /** Respells a reference from the project's root as the service's own file has to write it. */
+  #fromConfigFile(reference: string): string {
+    const { file } = this.spec.location;
+    if (!file || !reference.startsWith('.')) return reference;
+    const relative = path.relative(path.dirname(file), path.resolve(this.compilation.input.projectDir, reference));
+    return relative.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
+  }
+
+  #byHand(): string {
+    const { name } = this.parameter;
+    return name ? `To give it by hand: arguments: { $${name}: ... }, or "bind".` : 'Give it by hand in "arguments".';
+  }
+
+  #fail(problem: string, hint: string, code = 'AUTOWIRE_FAILED'): never {
+    const { name, location } = this.parameter;
+    const { spec, compilation } = this;
+    const registered =
+      location && spec.location.file
+        ? `\nThe service is registered at ${formatLocation(spec.location, compilation.input.projectDir)}.`
+        : '';
+    const subject = name === undefined ? 'a parameter' : `the parameter "${name}"`;
+    return fail(
+      code,
+      `Cannot autowire ${subject} of service ${quote(this.id)}: ${problem}.`,
+      location ?? spec.location,
+      hint + registered,
+    );
+  }
+}

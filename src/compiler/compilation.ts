@@ -1,0 +1,79 @@
+import type { Definition } from '../definition/definition.js';
+import { Faults, type Fault } from '../definition/fault.js';
+import { ParameterResolver } from '../definition/parameter-resolver.js';
+import type { Registry } from '../definition/registry.js';
+import type { ServiceSpec, TypeRule } from '../definition/service-spec.js';
+import type { Reflection } from '../reflection/reflection.js';
+import { quote, type ServiceId } from '../runtime/service-id.js';
+import { CodeTable } from './code-table.js';
+import { IdTable } from './id-table.js';
+
+/** What a bundle's own decorator does to the definition of a class that has it. */
+export type DecoratorHandler = (definition: Definition, args: never, method: string | undefined) => void;
+
+/** What the builder hands to the compiler. */
+export interface CompilerInput {
+  readonly registry: Registry;
+  readonly projectDir: string;
+  readonly autoconfiguration: readonly TypeRule[];
+  readonly decorators: ReadonlyMap<object, readonly DecoratorHandler[]>;
+  reflection(): Reflection;
+  warn(warning: Fault): void;
+}
+
+/** The state that the passes of one build share. */
+export class Compilation {
+  readonly registry: Registry;
+  readonly faults = new Faults();
+  readonly code: CodeTable;
+  readonly ids: IdTable;
+  /** Definitions whose fault is already reported, and which later passes leave alone. */
+  readonly broken = new Set<ServiceSpec>();
+  /** Faults that count only if their service turns out to be used. */
+  readonly deferred = new Map<ServiceSpec, Faults>();
+  /** The id that each outermost decorator stands in for. */
+  readonly decoratedIds = new Map<ServiceSpec, ServiceId>();
+  /** Why each definition that is gone was removed. */
+  readonly removed = new Map<ServiceId, { readonly spec: ServiceSpec; readonly by: string }>();
+  parameters: ParameterResolver;
+
+  constructor(readonly input: CompilerInput) {
+    this.registry = input.registry;
+    this.code = new CodeTable(this);
+    this.ids = new IdTable(this);
+    this.parameters = this.#newResolver();
+  }
+
+  get reflection(): Reflection {
+    return this.input.reflection();
+  }
+
+  #newResolver(): ParameterResolver {
+    return new ParameterResolver(this.registry.parameters, this.input.projectDir, (warning) =>
+      this.input.warn(warning),
+    );
+  }
+
+  /** A user's pass may have set parameters. */
+  forgetParameters(): void {
+    this.parameters = this.#newResolver();
+  }
+
+  deferredFaults(spec: ServiceSpec): Faults {
+    let faults = this.deferred.get(spec);
+    if (!faults) this.deferred.set(spec, (faults = new Faults()));
+    return faults;
+  }
+
+  /** Reports a fault of one definition, with `problem` finishing the sentence that starts with its id. */
+  reject(
+    id: ServiceId,
+    spec: ServiceSpec,
+    code: string,
+    problem: string,
+    rest: Pick<Fault, 'location' | 'hint'> = {},
+  ): void {
+    this.broken.add(spec);
+    this.faults.add({ code, message: `Service ${quote(id)} ${problem}.`, location: spec.location, ...rest });
+  }
+}

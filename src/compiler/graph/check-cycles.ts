@@ -1,0 +1,40 @@
+import type { Faults } from '../../definition/fault.js';
+import { formatChain } from '../../runtime/chain.js';
+import type { PlannedService } from '../plan.js';
+import { isForConstruction, ringIn, type EdgeFilter, type ServiceGraph } from './service-graph.js';
+
+const betweenTransients: EdgeFilter = (edge, from) =>
+  edge.kind !== 'lazy' && from.lifetime === 'transient' && edge.to.lifetime === 'transient';
+
+/** Refuses rings of constructors, in which none can go first, and rings of transients, which would never end. */
+export function checkCycles(graph: ServiceGraph, faults: Faults): void {
+  const reported = new Set<PlannedService>();
+  const check = (follows: EdgeFilter, problem: string, hint: string): void => {
+    for (const cycle of graph.components(follows).cycles) {
+      if (cycle.some((service) => reported.has(service))) continue;
+      for (const service of cycle) reported.add(service);
+      const { names, edge } = ringIn(cycle, follows);
+      const fault = {
+        code: 'CIRCULAR_REFERENCE',
+        message: `${problem}: ${formatChain(names)}.`,
+        location: edge.location,
+        hint,
+      };
+      // A scan also finds data classes that refer to one another, and that nobody asks for.
+      if (cycle.some((service) => service.spec.origin === 'scan')) cycle[0]!.faults.push(fault);
+      else faults.add(fault);
+    }
+  };
+  check(
+    isForConstruction,
+    'Services need one another in order to be constructed',
+    'Break the ring with a setter call, a service closure or "lazy: true".',
+  );
+  if (graph.services.some((service) => service.lifetime === 'transient')) {
+    check(
+      betweenTransients,
+      'Transient services need one another without end',
+      'Share one of them, or use a service closure.',
+    );
+  }
+}

@@ -1,0 +1,58 @@
+import type { Faults } from '../../definition/fault.js';
+import { LIMITS } from '../../definition/limits.js';
+import { quote } from '../../runtime/service-id.js';
+import type { Edge, PlannedService } from '../plan.js';
+import type { Structure } from './structure.js';
+
+/** Below this depth, plain recursion is harmless. */
+const SHALLOW = 64;
+/** What a link costs, in the frames of a transient, when it recurses through the runtime. */
+const THROUGH_RUNTIME = 10;
+/** Each so many arguments make a frame as large again. */
+const ARGUMENTS_PER_FRAME = 8;
+
+/** Has long chains of singletons built in a loop, and refuses a chain that would overflow the stack all the same. */
+export function flattenDeepChains({ order, knots }: Structure, faults: Faults): void {
+  const depths = new Int32Array(order.length);
+  const frames = new Int32Array(order.length);
+  let start = 0;
+  while (start < order.length) {
+    const knot = order.slice(start, (start += knots.groups[knots.rankOf(order[start]!)]!.length));
+    const isOutside = (edge: Edge): boolean => knots.rankOf(edge.to) !== knots.rankOf(knot[0]!);
+    let [depth, cost, costBelow] = [0, 0, 0];
+    for (const service of knot) {
+      // Setting up the members of a knot is a loop already.
+      const edges = service.edges.filter(
+        (edge) => edge.kind === 'construct' || (edge.kind === 'setUp' && isOutside(edge)),
+      );
+      for (const { to } of edges) depth = Math.max(depth, depths[to.index]! + 1);
+      if (depth > SHALLOW)
+        service.needs = [...new Set(edges.filter((edge) => !edge.conditional && isOutside(edge)).map(({ to }) => to))];
+      for (const edge of edges) {
+        frames[service.index] = Math.max(frames[service.index]!, frames[edge.to.index]! + framesFor(service, edge));
+        if (isOutside(edge)) costBelow = Math.max(costBelow, frames[edge.to.index]!);
+      }
+      cost = Math.max(cost, frames[service.index]!);
+    }
+    // A knot may be entered at any member.
+    for (const { index } of knot) [depths[index], frames[index]] = [depth, cost];
+    if (cost > LIMITS.dependencyDepth && costBelow <= LIMITS.dependencyDepth) faults.add(tooDeep(knot[0]!));
+  }
+}
+
+function framesFor(service: PlannedService, edge: Edge): number {
+  const { making, lifetime } = service;
+  if (lifetime !== 'singleton' && service.cycle === undefined)
+    return 1 + Math.floor(('args' in making ? making.args.length : 0) / ARGUMENTS_PER_FRAME);
+  if (edge.conditional || service.knot !== undefined || lifetime !== 'singleton') return THROUGH_RUNTIME;
+  return edge.to.lifetime === 'singleton' ? 0 : 1;
+}
+
+function tooDeep({ name, spec }: PlannedService): Parameters<Faults['add']>[0] {
+  return {
+    code: 'LIMIT_EXCEEDED',
+    message: `Service ${quote(name)} starts a chain of dependencies too deep for the stack: the limit is ${LIMITS.dependencyDepth.toLocaleString('en')} transient or scoped services.`,
+    location: spec.location,
+    hint: 'A chain of singletons has no limit. Or break the chain with a service closure.',
+  };
+}

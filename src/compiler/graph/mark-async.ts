@@ -1,0 +1,71 @@
+import type { Faults } from '../../definition/fault.js';
+import { formatChain } from '../../runtime/chain.js';
+import { quote } from '../../runtime/service-id.js';
+import type { Edge, PlannedService } from '../plan.js';
+import { isEager, ringIn, type ServiceGraph } from './service-graph.js';
+import type { Structure } from './structure.js';
+
+/** Finds the services that are built asynchronously, and the ways that lead to them. */
+export function markAsync(graph: ServiceGraph, structure: Structure, faults: Faults): void {
+  const own = graph.services.filter((service) => service.awaited || service.spec.init !== undefined);
+  if (own.length === 0) return;
+  // A new instance of an async transient cannot be built ahead, so its consumer has to await it.
+  for (const service of graph.reachBack(own, (edge) => isAwaitable(edge) && edge.to.lifetime === 'transient').keys())
+    service.async = true;
+  for (const service of graph.services) checkLaziness(service, faults);
+  for (const knot of structure.knots.cycles) markKnot(knot, faults);
+
+  const { cycles } = structure;
+  const asyncServices = graph.services.filter((service) => service.async);
+  const asyncCycles = new Set(asyncServices.map((service) => cycles.rankOf(service)));
+  const leading = graph.reachBack(asyncServices);
+  for (const service of leading.keys()) {
+    const wouldDeadlock = ({ kind, to }: Edge): boolean =>
+      kind === 'lazy' && cycles.rankOf(to) === cycles.rankOf(service) && asyncCycles.has(cycles.rankOf(to));
+    const edges = service.edges.filter(({ to }) => leading.has(to));
+    service.waits = [...new Set(edges.filter((edge) => !wouldDeadlock(edge)).map(({ to }) => to))];
+    service.alsoWaits = [...new Set(edges.filter(wouldDeadlock).map(({ to }) => to))];
+  }
+}
+
+function isAwaitable(edge: Edge): boolean {
+  return edge.kind !== 'lazy' && !edge.conditional;
+}
+
+function checkLaziness({ name, lazy, async, edges, spec }: PlannedService, faults: Faults): void {
+  if (lazy && async) {
+    const message = `Service ${quote(name)} is lazy and async, but a proxy cannot wait.`;
+    faults.add({
+      code: 'ASYNC_CONFLICT',
+      message,
+      location: spec.location,
+      hint: 'Take out "lazy": an async service is already built only when needed.',
+    });
+  }
+  for (const edge of edges) {
+    if (isAwaitable(edge) || !edge.to.async || edge.to.lifetime !== 'transient') continue;
+    const message = `Service ${quote(name)} reaches the async transient ${quote(edge.to.name)} lazily or in an expression, where it cannot be awaited.`;
+    faults.add({
+      code: 'ASYNC_CONFLICT',
+      message,
+      location: edge.location,
+      hint: 'Inject it directly, or make it a singleton or scoped.',
+    });
+  }
+}
+
+/** A knot is wired in one synchronous go, after which its members' `init` methods are awaited. */
+function markKnot(knot: readonly PlannedService[], faults: Faults): void {
+  if (!knot.some((service) => service.async)) return;
+  const awaits = (service: PlannedService): boolean =>
+    service.awaited || service.edges.some(({ to }) => to.async && to.lifetime === 'transient');
+  const obstacle = knot.find((service) => service.lifetime === 'transient' || awaits(service));
+  for (const service of knot) service.async = true;
+  if (!obstacle) return;
+  faults.add({
+    code: 'ASYNC_CONFLICT',
+    message: `An async cycle can hold no async factory and no transient, but ${quote(obstacle.name)} is in one: ${formatChain(ringIn(knot, isEager).names)}.`,
+    location: obstacle.spec.location,
+    hint: 'Break the ring with a service closure, or use an "init" method in place of the factory.',
+  });
+}

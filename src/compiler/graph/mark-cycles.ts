@@ -1,0 +1,22 @@
+import type { Structure } from './structure.js';
+
+/** Marks the services that have to be handed out before they are set up. Comes after `markAsync`. */
+export function markCycles({ cycles, knots }: Structure): void {
+  let count = 0;
+  for (const cycle of cycles.cycles) {
+    if (!cycle.some((service) => service.setUp.length > 0 && !service.lazy)) continue;
+    for (const service of cycle) if (!service.lazy && !service.async) service.cycle = count;
+    count++;
+  }
+  for (const [number, knot] of knots.cycles.entries()) {
+    // An async knot is built apart from the services that it reaches lazily.
+    const ownCycle = knot[0]!.async ? count++ : undefined;
+    for (const service of knot) {
+      service.knot = number;
+      service.cycle ??= ownCycle;
+      service.defers = service.edges.some(
+        ({ kind, to }) => kind === 'setUp' && knots.rankOf(to) === knots.rankOf(service),
+      );
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { quote } from '../../runtime/service-id.js';
+import type { Compilation } from '../compilation.js';
+import type { Plan, PlannedService } from '../plan.js';
+import { ServiceGraph, trailFrom } from './service-graph.js';
+
+const MOST_CHAINS = 100;
+
+/** Drops the private services that nothing uses. Their faults become warnings; those of the rest fail the build. */
+export function removeUnused(compilation: Compilation, plan: Plan): Plan {
+  const { registry, faults, input, removed } = compilation;
+  const roots = plan.services.filter((service) => service.public || service.spec.synthetic);
+  for (const { service } of [...plan.aliases.filter((alias) => alias.public), ...plan.envProcessors, ...plan.constants])
+    roots.push(service);
+  const used = ServiceGraph.reach(roots);
+  // What a broken definition would have used is not known, so no one can be called unused.
+  const isSure = compilation.broken.size === 0;
+
+  const report = (service: PlannedService): void => {
+    const hasChain = service.faults.length > 0 && faults.all.length < MOST_CHAINS;
+    const chain = hasChain
+      ? trailFrom(service, used)
+          .map((step) => step.name)
+          .reverse()
+      : undefined;
+    for (const fault of service.faults) faults.add({ ...fault, chain });
+    for (const warning of service.warnings) input.warn(warning);
+  };
+  const remove = ({ id, name, spec, faults: own }: PlannedService): void => {
+    removed.set(id, { spec, by: 'removeUnused, since it is private and nothing uses it' });
+    registry.services.delete(id);
+    // A scan is expected to find more than is needed.
+    if (!isSure || spec.origin === 'scan') return;
+    const hint = 'Inject it somewhere, make it public, or take it out.';
+    if (!spec.origin)
+      input.warn({
+        code: 'UNUSED_SERVICE',
+        message: `Service ${quote(name)} is private, and nothing uses it.`,
+        location: spec.location,
+        hint,
+      });
+    for (const fault of own) input.warn(fault);
+  };
+  for (const service of plan.services) (used.has(service) ? report : remove)(service);
+
+  for (const { id, service } of plan.aliases) if (!used.has(service)) registry.aliases.delete(id);
+  for (const [id, spec] of registry.services) {
+    if (spec.abstract) removed.set(id, { spec, by: 'removeUnused, since it is abstract' });
+  }
+  return {
+    ...plan,
+    services: plan.services.filter((service) => used.has(service)),
+    aliases: plan.aliases.filter(({ service }) => used.has(service)),
+  };
+}

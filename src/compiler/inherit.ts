@@ -1,0 +1,60 @@
+import { byPosition } from '../definition/arguments.js';
+import { fail } from '../definition/fault.js';
+import type { Argument, ServiceSpec } from '../definition/service-spec.js';
+import { mergeEntries } from './merge-entries.js';
+
+const INHERITED = [
+  'class',
+  'factory',
+  'value',
+  'configurator',
+  'deprecated',
+  'public',
+  'lazy',
+  'autowire',
+  'async',
+  'init',
+  'dispose',
+] as const;
+
+/** Completes a child from its parent. As in Symfony, tags, `abstract` and `shared: false` are not handed down. */
+export function inherit(child: ServiceSpec, parent: ServiceSpec, childName = 'A layer of this stack'): ServiceSpec {
+  for (const key of INHERITED)
+    if (child[key] === undefined && parent[key] !== undefined) Object.assign(child, { [key]: parent[key] });
+  // A child that quietly became a singleton would share one request's state with the next.
+  if (parent.lifetime === 'scoped') child.lifetime ??= 'scoped';
+  child.properties = mergeEntries(parent.properties, child.properties);
+  child.bindings = mergeEntries(parent.bindings, child.bindings);
+  child.calls = parent.calls.length > 0 ? [...parent.calls, ...child.calls] : child.calls;
+  child.arguments = inheritArguments(parent.arguments, child.arguments, childName);
+  return child;
+}
+
+function inheritArguments(
+  inherited: readonly Argument[],
+  own: readonly Argument[],
+  childName: string,
+): readonly Argument[] {
+  if (own.length === 0) return inherited;
+  const args = [...inherited];
+  for (const argument of own) {
+    const { key, value } = argument;
+    const count = typeof key === 'number' ? byPosition(args).length : Infinity;
+    if (typeof key === 'number' && key >= count) {
+      const message = `${childName} replaces argument ${key}, but its parent has ${count} with a position.`;
+      fail(
+        'INVALID_ARGUMENT',
+        message,
+        value.location,
+        'Positions count from 0. To add an argument, give it no index.',
+      );
+    }
+    args.push(argument);
+  }
+  const named = new Map(
+    args.flatMap((argument) => (typeof argument.key === 'string' ? [[argument.key, argument]] : [])),
+  );
+  const placed = byPosition(args);
+  const hasGaps = placed.includes(undefined);
+  return [...placed.flatMap((argument, key) => ({ ...argument!, key: hasGaps ? key : undefined })), ...named.values()];
+}

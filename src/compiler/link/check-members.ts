@@ -1,0 +1,120 @@
+import { fail } from '../../definition/fault.js';
+import type { ServiceSpec } from '../../definition/service-spec.js';
+import type { SourceLocation } from '../../definition/source-location.js';
+import { didYouMean } from '../../runtime/suggest.js';
+import type { Compilation } from '../compilation.js';
+import type { Code } from '../plan.js';
+
+const sourceOf = (type: unknown): string => Function.prototype.toString.call(type);
+
+/** The code, if it can be used as a class, or as a function to call. */
+export function functionIn(code: Code, user: string, use: 'class' | 'function' | 'type'): Code {
+  const { value, location } = code;
+  if (typeof value !== 'function') {
+    const hint =
+      value === undefined
+        ? 'If it is imported, look for a circular import or a wrong export name.'
+        : 'To use an export as it is, write "value".';
+    fail(
+      'INVALID_CLASS',
+      `${user} needs a ${use === 'function' ? use : 'class'} here, but this is ${value === null ? 'null' : typeof value}.`,
+      location,
+      hint,
+    );
+  }
+  if (use === 'class' && !isConstructor(value)) {
+    fail(
+      'INVALID_CLASS',
+      `${user} has a function as its class, which cannot be called with new.`,
+      location,
+      'Use it as the "factory".',
+    );
+  }
+  if (use === 'function' && /^class\b[^(]/.test(sourceOf(value))) {
+    fail(
+      'INVALID_CLASS',
+      `${user} would call a class without new.`,
+      location,
+      'Use it as the "class", or name a static method: Class::method.',
+    );
+  }
+  return code;
+}
+
+function isConstructor(value: object): boolean {
+  try {
+    new new Proxy(value as new () => object, { construct: () => value })();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function checkStaticMethod(
+  { value }: Code,
+  { method, location }: { method: string; location: SourceLocation },
+  user: string,
+): void {
+  const owner = Object(value) as Record<string, unknown>;
+  if (typeof owner[method] === 'function') return;
+  const hint =
+    didYouMean(method, Object.getOwnPropertyNames(owner)) ??
+    'For a method of an instance, name the service instead of its class.';
+  fail(
+    'METHOD_NOT_FOUND',
+    `${user} calls the static method ${method}(), which that class does not have.`,
+    location,
+    hint,
+  );
+}
+
+/** Refuses a method that the service surely lacks. What a factory or a wither returns is not known. */
+export function checkMethod(
+  { code }: Compilation,
+  spec: ServiceSpec,
+  method: string,
+  location: SourceLocation,
+  user: string,
+): void {
+  const type = code.peek(spec.class)?.value;
+  if (
+    typeof type !== 'function' ||
+    spec.factory ||
+    spec.value ||
+    spec.synthetic ||
+    spec.calls.some((call) => call.returnsClone)
+  )
+    return;
+  const prototype = Object(type.prototype) as object;
+  if (method in prototype || spec.properties.some((property) => property.key === method)) return;
+  // A field is not on the prototype, and a constructor may add members or return another object.
+  const mayAdd = (source: string): boolean =>
+    source.includes(method) || /\bthis\[|\(this,|\breturn new Proxy\b|\[native code\]/.test(source);
+  if (lineOf(type).some((owner) => mayAdd(sourceOf(owner)))) return;
+  const names = lineOf(type).flatMap((owner) => Object.getOwnPropertyNames(Object(owner.prototype)));
+  fail(
+    'METHOD_NOT_FOUND',
+    `${user} calls ${method}(), which the class ${type.name} does not have.`,
+    location,
+    didYouMean(method, names) ?? 'Correct the name.',
+  );
+}
+
+/** Whether instances may have a dispose symbol, on the prototype or as a field. */
+export function mayBeDisposable(type: unknown): boolean {
+  if (typeof type !== 'function') return true;
+  const prototype = Object(type.prototype) as object;
+  return (
+    Symbol.asyncDispose in prototype ||
+    Symbol.dispose in prototype ||
+    lineOf(type).some((owner) => /dispose/i.test(sourceOf(owner)))
+  );
+}
+
+/** A class and those that it extends. */
+function lineOf(type: unknown): { prototype: unknown }[] {
+  const line = [];
+  for (let owner = type; typeof owner === 'function' && 'prototype' in owner; owner = Object.getPrototypeOf(owner))
+    line.push(owner);
+  return line;
+}

@@ -1,0 +1,25 @@
+import { CONSTANT_TAG, processorTypes, type ProcessorTypes } from '../../definition/env-types.js';
+import { tagAttribute } from '../../definition/service-spec.js';
+import type { Value } from '../../definition/value.js';
+import type { ServiceId } from '../../runtime/service-id.js';
+import type { Compilation } from '../compilation.js';
+import type { PlannedService } from '../plan.js';
+
+/** What all the linking of one build shares. */
+export class LinkContext {
+  readonly services = new Map<ServiceId, PlannedService>();
+  /** Where each alias leads in the end. One in a ring leads to `undefined`. */
+  readonly aliasTargets = new Map<ServiceId, ServiceId | undefined>();
+  /** The parameters that are emitted once and looked up, by their expanded value. */
+  readonly largeParameters = new Map<Value, string>();
+  readonly processors: ProcessorTypes;
+  readonly constantNames = new Set<string>();
+
+  constructor(readonly compilation: Compilation) {
+    const { services } = compilation.registry;
+    this.processors = processorTypes(services.values());
+    for (const { tags } of services.values()) {
+      for (const tag of tags) if (tag.name === CONSTANT_TAG) this.constantNames.add(String(tagAttribute(tag, 'as')));
+    }
+  }
+}

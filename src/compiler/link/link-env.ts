@@ -1,0 +1,69 @@
+import { envTypesOf } from '../../definition/env-types.js';
+import { fail } from '../../definition/fault.js';
+import { LIMITS } from '../../definition/limits.js';
+import type { SourceLocation } from '../../definition/source-location.js';
+import { parseEnvExpression, takesArgument } from '../../runtime/env-expression.js';
+import { didYouMean } from '../../runtime/suggest.js';
+import type { EnvValue } from '../plan.js';
+import type { LinkContext } from './link-context.js';
+
+/** Checks all that can be known of an `%env()%` without reading the variable. */
+export function linkEnv(context: LinkContext, expression: string, location: SourceLocation, user: string): EnvValue {
+  const { steps, variable } = parseEnvExpression(expression);
+  const { parameters, input } = context.compilation;
+  const shown = `%env(${expression.length > 200 ? `${expression.slice(0, 200)}...` : expression})%`;
+  const refuse = (problem: string, hint: string, code = 'INVALID_ENV'): never =>
+    fail(code, `${user} uses ${shown}, ${problem}.`, location, hint);
+
+  if (steps.length > LIMITS.envProcessors)
+    refuse(
+      `which has more than ${LIMITS.envProcessors} processors`,
+      'Write a processor of your own.',
+      'LIMIT_EXCEEDED',
+    );
+  if (!/^[\p{L}\p{N}_.-]+$/u.test(variable))
+    refuse('which names no variable', 'Write %env(NAME)%, or %env(processor:NAME)%.');
+  for (const { processor, argument } of steps) {
+    if (processor === 'require')
+      refuse('but there is no "require:", since a variable must not choose code to run', 'Use json:file: for data.');
+    if (!context.processors.has(processor)) {
+      const known = [...context.processors.keys()];
+      refuse(
+        `but there is no processor "${processor}"`,
+        didYouMean(processor, known) ?? `There are: ${known.join(', ')}.`,
+      );
+    }
+    if (takesArgument(processor) && argument === undefined)
+      refuse(`but "${processor}:" needs a name after it`, `Write ${processor}:name:${variable}.`);
+    if (processor === 'enum' && !context.constantNames.has(argument!)) {
+      refuse(
+        `but no enum "${argument}" is registered`,
+        didYouMean(argument!, context.constantNames) ?? 'Register it with registerConstant().',
+      );
+    }
+    if (processor === 'default' && argument && !parameters.has(argument)) {
+      input.warn({
+        code: 'PARAMETER_NOT_FOUND',
+        message: `${user} uses ${shown}, which will fail: the parameter "${argument}" is not defined.`,
+        location,
+      });
+    }
+  }
+  checkDefault(context, variable);
+  return { kind: 'env', expression, types: envTypesOf(expression, context.processors) };
+}
+
+function checkDefault({ compilation: { registry, parameters } }: LinkContext, variable: string): void {
+  const name = `env(${variable})`;
+  const declared = registry.parameters.get(name);
+  if (!declared) return;
+  const value = parameters.get(name, declared.location, `Parameter "${name}"`);
+  if (
+    value.kind === 'checked' ||
+    (value.kind === 'literal' && (value.value === null || typeof value.value === 'string'))
+  )
+    return;
+  const hint =
+    'It stands in for a variable, and goes through the same processors. Quote it; in XML, add type="string".';
+  fail('INVALID_ENV', `The default "${name}" must be text or null.`, declared.location, hint);
+}

@@ -1,0 +1,45 @@
+import { deprecationText } from '../../definition/service-spec.js';
+import { PROJECT_DIR } from '../../definition/parameter-resolver.js';
+import { NOWHERE } from '../../definition/source-location.js';
+import type { Value } from '../../definition/value.js';
+import { quote } from '../../runtime/service-id.js';
+import type { EnvUser, PlannedParameter } from '../plan.js';
+import { DataLinker } from './data-linker.js';
+import type { LinkContext } from './link-context.js';
+
+/** Up to this many items, a parameter is written out where it is used, where `tsc` can check it. */
+const LARGEST_REPEATED = 50;
+
+/** Resolves every parameter, used or not. Those whose name starts with a dot exist only while building. */
+export function linkParameters(context: LinkContext): PlannedParameter[] {
+  const { registry, parameters, faults } = context.compilation;
+  const expanded = new Map<string, Value>();
+  for (const [name, { location }] of registry.parameters) {
+    const value = faults.attempt(() => parameters.get(name, location, `Parameter ${quote(name)}`));
+    if (!value || name.startsWith('.')) continue;
+    expanded.set(name, value);
+    if (parameters.measure(value).size > LARGEST_REPEATED && !context.largeParameters.has(value))
+      context.largeParameters.set(value, name);
+  }
+
+  const planned: PlannedParameter[] = [];
+  if (!expanded.has(PROJECT_DIR))
+    planned.push({ name: PROJECT_DIR, value: { kind: 'projectDir' }, env: [], options: [], location: NOWHERE });
+  for (const [name, source] of expanded) {
+    const { location, deprecated } = registry.parameters.get(name)!;
+    const user = `Parameter ${quote(name)}`;
+    const uses: EnvUser = { env: [], options: [] };
+    const value = faults.attempt(() =>
+      new DataLinker(context, user, uses).linkExpanded(source, context.largeParameters.get(source) === name),
+    );
+    if (value)
+      planned.push({
+        name,
+        value,
+        ...uses,
+        location,
+        deprecated: deprecated && deprecationText(user, name, deprecated),
+      });
+  }
+  return planned;
+}

@@ -1,0 +1,131 @@
+import { deprecationText, type MethodCall, type ServiceSpec } from '../../definition/service-spec.js';
+import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { creatorOf } from '../arguments/signatures.js';
+import type { Compilation } from '../compilation.js';
+import type { Making, PlannedService, Step } from '../plan.js';
+import { checkMethod, functionIn, mayBeDisposable } from './check-members.js';
+import { NULL } from './data-linker.js';
+import type { LinkContext } from './link-context.js';
+import { WiringLinker } from './wiring-linker.js';
+
+const PROVIDED: Making = { kind: 'provided' };
+const NO_STEPS: readonly Step[] = [];
+
+/** A node for each definition that can be built, so that references have something to point at. */
+export function declareServices({ compilation, services }: LinkContext): void {
+  for (const [id, spec] of compilation.registry.services) {
+    if (!spec.abstract) services.set(id, declare(id, compilation.ids.nameOf(id), spec));
+  }
+}
+
+function declare(id: ServiceId, name: string, spec: ServiceSpec): PlannedService {
+  return {
+    id,
+    name,
+    spec,
+    public: spec.public === true,
+    lifetime: spec.lifetime ?? 'singleton',
+    lazy: spec.lazy === true && !spec.synthetic,
+    class: undefined,
+    making: PROVIDED,
+    finishing: NO_STEPS,
+    setUp: NO_STEPS,
+    awaited: false,
+    dispose: undefined,
+    deprecated: spec.deprecated && deprecationText(`Service ${quote(name)}`, name, spec.deprecated),
+    usesContainer: false,
+    edges: [],
+    env: [],
+    options: [],
+    faults: [],
+    warnings: [],
+    index: -1,
+    async: false,
+    needsScope: false,
+  };
+}
+
+export function linkServices(context: LinkContext): void {
+  const { compilation } = context;
+  for (const service of context.services.values()) {
+    const { spec } = service;
+    if (compilation.broken.has(spec)) continue;
+    const linker = new WiringLinker(context, service);
+    const user = `Service ${quote(service.name)}`;
+    const use = spec.factory || spec.value || spec.synthetic ? 'type' : 'class';
+    service.class =
+      spec.class && linker.attempt(() => functionIn(compilation.code.get(spec.class!), user, use), undefined);
+    // Without its class, whatever else was found follows from that.
+    if (service.faults.length === 0) service.faults.push(...(compilation.deferred.get(spec)?.all ?? []));
+    if (spec.synthetic) continue;
+
+    service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
+    linkSteps(compilation, service, linker);
+    service.awaited = spec.async ?? (spec.factory !== undefined && hasAsyncFactory(compilation, spec));
+    service.dispose = spec.dispose ?? defaultDisposal(service);
+    for (const method of [spec.init, spec.dispose]) {
+      if (typeof method === 'string')
+        linker.attempt(() => checkMethod(compilation, spec, method, spec.location, user), undefined);
+    }
+  }
+}
+
+function makingOf({ spec, class: type }: PlannedService, linker: WiringLinker): Making {
+  const { factory, value } = spec;
+  if (value) return { kind: 'value', value: linker.link(value) ?? NULL };
+  if (factory?.kind === 'expression')
+    return { kind: 'value', value: linker.expression(factory.source, factory.location, spec.arguments) };
+  const callee = factory && linker.attempt(() => linker.callee(factory), undefined);
+  const args = linker.arguments(spec.arguments, false)!;
+  return callee ? { kind: 'call', callee, args } : type ? { kind: 'new', class: type, args } : PROVIDED;
+}
+
+function linkSteps(compilation: Compilation, service: PlannedService, linker: WiringLinker): void {
+  const { spec } = service;
+  if (spec.properties.length === 0 && spec.calls.length === 0 && !spec.configurator) return;
+  const lastWither = spec.calls.findLastIndex((call) => call.returnsClone);
+  const properties = (): Step[] =>
+    spec.properties.flatMap(({ key, value }) => {
+      const linked = linker.link(value);
+      return linked ? { kind: 'property', name: key, value: linked } : [];
+    });
+  const calls = (list: readonly MethodCall[]): Step[] =>
+    list.flatMap(({ method, arguments: given, returnsClone, location }) => {
+      linker.attempt(
+        () => checkMethod(compilation, spec, method, location, `Service ${quote(service.name)}`),
+        undefined,
+      );
+      const args = linker.arguments(given, true);
+      return args ? { kind: returnsClone ? 'wither' : 'call', method, args } : [];
+    });
+
+  if (lastWither >= 0) service.finishing = [...properties(), ...calls(spec.calls.slice(0, lastWither + 1))];
+  linker.phase = 'setUp';
+  const setUp = [...(lastWither < 0 ? properties() : []), ...calls(spec.calls.slice(lastWither + 1))];
+  const callee = spec.configurator && linker.attempt(() => linker.callee(spec.configurator!), undefined);
+  service.setUp = callee ? [...setUp, { kind: 'configure', callee }] : setUp;
+}
+
+function hasAsyncFactory(compilation: Compilation, spec: ServiceSpec): boolean {
+  const { code, member } = creatorOf(compilation, spec);
+  let factory = code?.value;
+  if (member.kind === 'method') factory = (factory as { prototype?: unknown } | undefined)?.prototype;
+  // By descriptor, since a getter on a prototype cannot be run without an instance.
+  if ('name' in member) factory = inheritedValue(factory, member.name);
+  return Object.prototype.toString.call(factory) === '[object AsyncFunction]';
+}
+
+function inheritedValue(start: unknown, name: string): unknown {
+  for (let owner = start; owner; owner = Object.getPrototypeOf(owner)) {
+    const descriptor = Object.getOwnPropertyDescriptor(owner, name);
+    if (descriptor) return descriptor.value;
+  }
+  return undefined;
+}
+
+/** Looking at every short-lived instance would double the cost of a scope, so the class decides for those. */
+function defaultDisposal({ spec, lifetime, class: type, finishing }: PlannedService): boolean | undefined {
+  if (spec.value) return lifetime === 'singleton' ? false : undefined;
+  if (lifetime === 'singleton') return undefined;
+  return spec.factory !== undefined || finishing.length > 0 || mayBeDisposable(type?.value) || undefined;
+}

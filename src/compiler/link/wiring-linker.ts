@@ -1,0 +1,261 @@
+import { byPosition } from '../../definition/arguments.js';
+import { BuildError, fail } from '../../definition/fault.js';
+import { deprecationText, type Argument } from '../../definition/service-spec.js';
+import type { SourceLocation } from '../../definition/source-location.js';
+import {
+  reference,
+  type Callable,
+  type CollectionValue,
+  type ReferenceValue,
+  type Value,
+} from '../../definition/value.js';
+import { CONTAINER_ID, nameOf, quote } from '../../runtime/service-id.js';
+import type { Request } from '../expression.js';
+import { parseExpression } from '../parse-expression.js';
+import type { Callee, Code, EdgeKind, PlannedService, PlanValue } from '../plan.js';
+import { checkMethod, checkStaticMethod, functionIn } from './check-members.js';
+import { DataLinker, NULL } from './data-linker.js';
+import type { LinkContext } from './link-context.js';
+
+const UNDEFINED: PlanValue = { kind: 'scalar', value: undefined };
+
+/** Links the values of one service, and records its edges. */
+export class WiringLinker extends DataLinker {
+  /** When the values now being linked are needed. */
+  phase: EdgeKind = 'construct';
+  #conditional = false;
+  /** The parameters that an expression has asked hasParameter() about. */
+  #guarded: Set<string> | undefined;
+
+  constructor(
+    context: LinkContext,
+    private readonly service: PlannedService,
+  ) {
+    super(context, `Service ${quote(service.name)}`, service);
+  }
+
+  /** Keeps a fault with the service, and carries on with `fallback`. */
+  attempt<T>(work: () => T, fallback: T): T {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof BuildError)) throw error;
+      this.service.faults.push(...error.found);
+      return fallback;
+    }
+  }
+
+  override link(value: Value): PlanValue | undefined {
+    return this.attempt(() => super.link(value), NULL);
+  }
+
+  /** `undefined` if a call is to be skipped for a missing optional service; a constructor cannot be. */
+  arguments(args: readonly Argument[], canSkip: boolean): PlanValue[] | undefined {
+    const { edges } = this.service;
+    const edgesBefore = edges.length;
+    const linked = [];
+    for (const { value, optional } of args) {
+      const result = this.link(value);
+      if (!result && canSkip) {
+        edges.length = edgesBefore;
+        return undefined;
+      }
+      const isMissing = !result || (result === NULL && value.kind === 'reference');
+      if (result?.kind === 'service' && result.orElse && optional)
+        linked.push({ ...result, orElse: 'undefined' as const });
+      else linked.push(isMissing ? (optional ? UNDEFINED : NULL) : result);
+    }
+    return linked;
+  }
+
+  protected override linkWiring(value: Value): PlanValue | undefined {
+    return this.attempt(() => this.#linkWiring(value), NULL);
+  }
+
+  #linkWiring(value: Value): PlanValue | undefined {
+    switch (value.kind) {
+      case 'reference':
+        return this.#reference(value);
+      case 'serviceClosure': {
+        const supplied = this.#lazily(() => this.link(value.service));
+        return supplied && { kind: 'supplier', value: supplied };
+      }
+      case 'closure':
+        return { kind: 'closure', callee: this.#lazily(() => this.callee(value.callable)) };
+      case 'collection':
+        return this.#lazily(() => this.#collection(value));
+      case 'expression':
+        return this.expression(value.source, value.location);
+      case 'abstract': {
+        const message = `${this.user} has an abstract argument that nothing replaced${value.reason && `: ${value.reason}`}.`;
+        return fail(
+          'ABSTRACT_ARGUMENT',
+          message,
+          value.location,
+          'Replace it in a child definition, a binding or a compiler pass.',
+        );
+      }
+      default:
+        return super.linkWiring(value);
+    }
+  }
+
+  #lazily<T>(work: () => T): T {
+    const { phase } = this;
+    this.phase = 'lazy';
+    try {
+      return work();
+    } finally {
+      this.phase = phase;
+    }
+  }
+
+  #reference({ id: written, location, onMissing }: ReferenceValue): PlanValue | undefined {
+    const { compilation, services, aliasTargets } = this.context;
+    const { registry, ids } = compilation;
+    const named = ids.resolve(written, location);
+    const isAlias = registry.aliases.has(named);
+    const id = isAlias ? aliasTargets.get(named) : named;
+    if (id === undefined) return NULL;
+    const target = services.get(id);
+    if (id === CONTAINER_ID && !target) {
+      this.service.usesContainer = true;
+      return { kind: 'container' };
+    }
+    if (!target && registry.services.get(id)?.abstract) {
+      const message = `${this.user} needs ${quote(written)}, which is abstract.`;
+      compilation.faults.add({
+        code: 'ABSTRACT_SERVICE',
+        message,
+        location,
+        hint: 'Define a service with it as "parent", and use that.',
+      });
+      return NULL;
+    }
+    if (!target) {
+      if (onMissing !== 'error') return onMissing === 'null' ? NULL : undefined;
+      const what = isAlias ? `${quote(written)}, an alias of ${quote(id)}` : quote(written);
+      const hint = ids.suggest(id) ?? 'Define it, or make the reference optional.';
+      return fail('SERVICE_NOT_FOUND', `${this.user} needs ${what}, which is not defined.`, location, hint);
+    }
+
+    const aliasDeprecation = isAlias ? registry.aliases.get(named)!.deprecated : undefined;
+    const deprecated = aliasDeprecation
+      ? deprecationText(`Alias ${quote(named)}`, nameOf(named), aliasDeprecation)
+      : target.deprecated;
+    if (deprecated && !this.service.deprecated)
+      this.service.warnings.push({ code: 'DEPRECATED', message: deprecated, location });
+    const mayBeAbsent = onMissing !== 'error' && target.spec.synthetic === true;
+    this.service.edges.push({
+      to: target,
+      kind: this.service.lazy ? 'lazy' : this.phase,
+      conditional: this.#conditional || mayBeAbsent,
+      location,
+    });
+    return mayBeAbsent ? { kind: 'service', service: target, orElse: 'null' } : { kind: 'service', service: target };
+  }
+
+  #collection({ shape, items }: CollectionValue): PlanValue {
+    const { parameters, ids } = this.context.compilation;
+    // As in a map, a repeated key keeps its first place and its last value.
+    const linked = new Map<unknown, PlanValue>();
+    for (const [position, item] of (items.kind === 'list'
+      ? items.items
+      : items.entries.map((entry) => entry.value)
+    ).entries()) {
+      const value = this.link(item);
+      if (!value) continue;
+      if (items.kind === 'map')
+        linked.set(parameters.text(items.entries[position]!.key, item.location, this.user), value);
+      else if (shape === 'locator')
+        linked.set(item.kind === 'reference' ? ids.resolve(item.id, item.location) : String(position), value);
+      else linked.set(position, value);
+    }
+    const [keys, values] = [[...linked.keys()], [...linked.values()]];
+    if (shape === 'iterator')
+      return { kind: 'iterator', items: values, keys: items.kind === 'map' ? (keys as string[]) : undefined };
+    return {
+      kind: 'locator',
+      items: values,
+      keys: keys.map((key): string | Code =>
+        typeof key === 'string' ? key : { value: key, location: items.location },
+      ),
+    };
+  }
+
+  callee(callable: Callable): Callee {
+    const { code } = this.context.compilation;
+    switch (callable.kind) {
+      case 'function':
+        return { target: { kind: 'code', code: functionIn(code.get(callable.code), this.user, 'function') } };
+      case 'static': {
+        const owner = callable.class ?? this.service.spec.class;
+        if (!owner)
+          fail(
+            'INVALID_DEFINITION',
+            `${this.user} has no class to find ${callable.method}() on.`,
+            callable.location,
+            'Name the class.',
+          );
+        checkStaticMethod(code.get(owner), callable, this.user);
+        return { target: { kind: 'code', code: code.get(owner) }, method: callable.method };
+      }
+      case 'method': {
+        const target = this.link({ ...(callable.service as ReferenceValue), onMissing: 'error' })!;
+        const { method, location } = callable;
+        if (target.kind === 'service' && method !== undefined)
+          checkMethod(this.context.compilation, target.service.spec, method, location, this.user);
+        return { target, method };
+      }
+      case 'expression':
+        return { target: this.expression(callable.source, callable.location) };
+    }
+  }
+
+  /** `args` are those of an expression that is a factory. */
+  expression(source: string, location: SourceLocation, args?: readonly Argument[]): PlanValue {
+    const wasConditional = this.#conditional;
+    this.#conditional = true;
+    try {
+      const answer = (request: Request): PlanValue => this.attempt(() => this.#answer(request, location, args), NULL);
+      return { kind: 'expression', expression: parseExpression(source, location, answer) };
+    } finally {
+      this.#conditional = wasConditional;
+    }
+  }
+
+  #answer(
+    { function: asked, name }: Request,
+    location: SourceLocation,
+    args: readonly Argument[] | undefined,
+  ): PlanValue {
+    const { parameters } = this.context.compilation;
+    switch (asked) {
+      case 'service':
+        return this.#reference(reference(name, location))!;
+      case 'env':
+        return this.env(name, location);
+      case 'hasParameter':
+        (this.#guarded ??= new Set()).add(name);
+        return { kind: 'scalar', value: parameters.has(name) };
+      case 'parameter':
+        // Behind hasParameter(), a missing parameter is no mistake; so it fails only if it is reached.
+        if (!parameters.has(name) && this.#guarded?.has(name)) return { kind: 'parameter', name };
+        return this.linkExpanded(parameters.get(name, location, this.user))!;
+      case 'arg': {
+        const argument =
+          typeof name === 'number'
+            ? byPosition(args ?? [])[name]
+            : args?.findLast(({ key }) => key === name || key === `$${name}`);
+        if (argument) return this.link(argument.value) ?? NULL;
+        const hint = 'arg() reads the "arguments" of a service whose factory is an expression, counting from 0.';
+        return fail(
+          'INVALID_EXPRESSION',
+          `${this.user} has no argument ${JSON.stringify(name)} for arg() to read.`,
+          location,
+          hint,
+        );
+      }
+    }
+  }
+}

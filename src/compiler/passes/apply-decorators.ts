@@ -1,0 +1,89 @@
+import { Definition } from '../../definition/definition.js';
+import { failedIn } from '../../definition/fault.js';
+import { classMarks, methodMarks } from '../../definition/marks.js';
+import { toEntries } from '../../definition/plain-value.js';
+import type { ServiceSpec } from '../../definition/service-spec.js';
+import type { Mark } from '../../decorators/mark.js';
+import type { ServiceId } from '../../runtime/service-id.js';
+import type { Compilation } from '../compilation.js';
+
+/** Applies what `kiln-di/decorators` say of a class. The config wins over them, and `autoconfigure: false` ignores them. */
+export function applyDecorators(compilation: Compilation): void {
+  for (const [id, spec] of [...compilation.registry.services]) {
+    if (spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
+    const type = compilation.code.peek(spec.class)?.value;
+    for (const mark of classMarks(type)) apply(compilation, id, spec, mark, undefined);
+    for (const [method, marks] of methodMarks(type))
+      for (const mark of marks) apply(compilation, id, spec, mark, method);
+  }
+}
+
+function apply(
+  compilation: Compilation,
+  id: ServiceId,
+  spec: ServiceSpec,
+  mark: Mark,
+  method: string | undefined,
+): void {
+  const { location } = spec.class!;
+  switch (mark.kind) {
+    case 'tag':
+      spec.tags = [
+        ...spec.tags,
+        {
+          name: mark.name,
+          attributes: toEntries({ ...(method && { method }), ...mark.attributes }, location),
+          location,
+        },
+      ];
+      return;
+    case 'alias':
+      return addAlias(compilation, id, spec, mark);
+    case 'decorates': {
+      const onMissing = mark.onInvalid === 'exception' ? 'error' : mark.onInvalid;
+      spec.decorates ??= { id: mark.id, priority: mark.priority, onMissing, location };
+      return;
+    }
+    case 'lifetime':
+      spec.lifetime ??= mark.lifetime;
+      return;
+    case 'required':
+      if (method && !spec.calls.some((call) => call.method === method)) {
+        spec.calls = [...spec.calls, { method, arguments: [], returnsClone: false, location }];
+      }
+      return;
+    case 'custom':
+      for (const handler of compilation.input.decorators.get(mark.decorator) ?? []) {
+        try {
+          handler(new Definition(spec, id), mark.args as never, method);
+        } catch (error) {
+          compilation.faults.absorb(failedIn('PASS_FAILED', 'The handler of a decorator', error, location));
+        }
+      }
+      return;
+    case 'inject':
+    case 'when':
+    case 'exclude':
+      // Read where arguments are resolved, and where folders are scanned.
+      return;
+  }
+}
+
+const fromDecorators = new WeakSet<object>();
+
+function addAlias(compilation: Compilation, id: ServiceId, spec: ServiceSpec, mark: Mark & { kind: 'alias' }): void {
+  const { registry, ids } = compilation;
+  const { location } = spec.class!;
+  const rival = registry.aliases.get(mark.id);
+  if (rival && fromDecorators.has(rival)) {
+    const problem = `and "${ids.nameOf(rival.target.id)}" both have @Alias("${ids.nameOf(mark.id)}")`;
+    compilation.reject(id, spec, 'AMBIGUOUS_ID', problem, {
+      location,
+      hint: 'Choose one with an alias in the config, or with @When.',
+    });
+  }
+  if (registry.has(mark.id)) return;
+  const alias = { target: { id, location }, public: mark.public, location };
+  fromDecorators.add(alias);
+  registry.setAlias(mark.id, alias);
+}

@@ -1,0 +1,41 @@
+import type { IdRef } from '../../definition/service-spec.js';
+import type { Callable, CodeRef, Value } from '../../definition/value.js';
+import { visitSpec, visitValue } from '../../definition/walk-values.js';
+import { namesCode } from '../../reflection/class-ids.js';
+import type { Compilation } from '../compilation.js';
+import { servicesIn } from '../parse-expression.js';
+
+/** Imports the functions, constants and class ids that definitions name, so that later passes need not wait. */
+export async function loadReferences({ registry, code, ids }: Compilation): Promise<void> {
+  const codeRefs: CodeRef[] = [];
+  const idRefs: IdRef[] = [];
+  const noteId = (ref: IdRef | undefined): unknown => ref && namesCode(ref.id) && idRefs.push(ref);
+
+  function noteCallable(callable: Callable | undefined): void {
+    if (callable?.kind === 'function') codeRefs.push(callable.code);
+    else if (callable?.kind === 'static' && callable.class) codeRefs.push(callable.class);
+    else if (callable?.kind === 'expression') noteValue(callable);
+  }
+
+  function noteValue(value: Value): void {
+    const { location } = value;
+    if (value.kind === 'reference') noteId(value);
+    else if (value.kind === 'constant') codeRefs.push(value.code);
+    else if (value.kind === 'closure') noteCallable(value.callable);
+    else if (value.kind === 'tagged') for (const id of value.exclude) noteId({ id, location });
+    else if (value.kind === 'expression' && /[#/]/.test(value.source))
+      for (const id of servicesIn(value.source, location)) noteId({ id, location });
+  }
+
+  for (const spec of registry.services.values()) {
+    visitSpec(spec, noteValue);
+    noteCallable(spec.factory);
+    noteCallable(spec.configurator);
+    noteId(spec.parent);
+    noteId(spec.decorates);
+  }
+  for (const alias of registry.aliases.values()) noteId(alias.target);
+  for (const parameter of registry.parameters.values()) visitValue(parameter.value, noteValue);
+  await code.load(codeRefs);
+  await ids.settle(idRefs);
+}

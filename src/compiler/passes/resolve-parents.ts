@@ -1,0 +1,59 @@
+import type { ServiceSpec } from '../../definition/service-spec.js';
+import { formatChain } from '../../runtime/chain.js';
+import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
+import type { Compilation } from '../compilation.js';
+import { inherit } from '../inherit.js';
+
+/** Completes each child from its ancestors, and gives the rest the visibility and autowiring of their `_defaults`. */
+export function resolveParents(compilation: Compilation): void {
+  const { services } = compilation.registry;
+  for (const spec of services.values()) {
+    const defaults = spec.fileRules?.defaults;
+    if (!defaults || spec.parent) continue;
+    spec.public ??= defaults.public;
+    spec.autowire ??= defaults.autowire;
+  }
+  for (const [id, spec] of services) if (spec.parent) resolveLine(compilation, id, spec);
+}
+
+function resolveLine(compilation: Compilation, id: ServiceId, spec: ServiceSpec): void {
+  const line = new Map<ServiceId, ServiceSpec>();
+  let ancestor: [ServiceId, ServiceSpec] | undefined = [id, spec];
+  while (ancestor?.[1].parent && !line.has(ancestor[0])) {
+    line.set(...ancestor);
+    ancestor = parentOf(compilation, ...ancestor);
+  }
+  if (ancestor?.[1].parent) {
+    const names = [...line.keys(), ancestor[0]];
+    const ring = formatChain(names.slice(names.indexOf(ancestor[0])).map(nameOf));
+    compilation.reject(...ancestor, 'CIRCULAR_REFERENCE', `is its own ancestor: ${ring}`, {
+      hint: 'Take out one "parent".',
+    });
+  }
+
+  let parent = ancestor?.[1];
+  for (const [childId, child] of [...line].reverse()) {
+    const sound = parent && !compilation.broken.has(parent) ? parent : undefined;
+    if (!sound || !compilation.faults.attempt(() => inherit(child, sound, `Service ${quote(childId)}`)))
+      compilation.broken.add(child);
+    child.parent = undefined;
+    child.public ??= false;
+    child.autowire ??= child.fileRules?.defaults?.autowire;
+    parent = child;
+  }
+}
+
+function parentOf(compilation: Compilation, id: ServiceId, spec: ServiceSpec): [ServiceId, ServiceSpec] | undefined {
+  const { registry, ids, faults } = compilation;
+  const { id: written, location } = spec.parent!;
+  const parentId = faults.attempt(() => registry.follow(ids.resolve(written, location)));
+  if (parentId === undefined) return undefined;
+  const parent = registry.services.get(parentId);
+  if (parent) return [parentId, parent];
+  const hint = ids.suggest(written) ?? 'Define it, or import the file that does.';
+  compilation.reject(id, spec, 'SERVICE_NOT_FOUND', `has the parent ${quote(written)}, which is not defined`, {
+    location,
+    hint,
+  });
+  return undefined;
+}

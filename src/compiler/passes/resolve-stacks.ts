@@ -1,0 +1,73 @@
+import { fail } from '../../definition/fault.js';
+import { LIMITS } from '../../definition/limits.js';
+import type { ServiceSpec } from '../../definition/service-spec.js';
+import { formatChain } from '../../runtime/chain.js';
+import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
+import type { Compilation } from '../compilation.js';
+import { inherit } from '../inherit.js';
+
+const MOST_LAYERS = 100_000;
+
+/** Turns each stack into its innermost service and a decorator for each other layer. */
+export function resolveStacks(compilation: Compilation): void {
+  const { registry, faults } = compilation;
+  const stacks = new Map<ServiceId, ServiceSpec>();
+  for (const [id, spec] of registry.services) if (spec.stack) stacks.set(id, spec);
+
+  const expanded = [...stacks].map(([id, stack]) => ({
+    id,
+    stack,
+    layers: faults.attempt(() => flatten(stacks, [id], [])),
+  }));
+  for (const { id, stack, layers } of expanded) {
+    if (layers?.length === 0) compilation.reject(id, stack, 'INVALID_DEFINITION', 'is a stack with no layers');
+    if (!layers?.length) {
+      compilation.broken.add(stack);
+      continue;
+    }
+    const layerId = (position: number): string => `${nameOf(id)}.layer${position + 1}`;
+    const core = { id: layerId(layers.length - 1), location: stack.location };
+    // Innermost first, which is the order in which decorators of one priority wrap.
+    for (const [position, layer] of [...layers.entries()].reverse()) {
+      const decorates = position === layers.length - 1 ? undefined : core;
+      registry.setService(layerId(position), { ...layer, public: false, tags: [], decorates, origin: 'inline' });
+    }
+    const isPublic = stack.public ?? stack.fileRules?.defaults?.public;
+    registry.setAlias(id, { target: core, public: isPublic, deprecated: stack.deprecated, location: stack.location });
+  }
+}
+
+/** A layer whose parent is another stack stands for all of that stack's layers. */
+function flatten(
+  stacks: ReadonlyMap<ServiceId, ServiceSpec>,
+  trail: readonly ServiceId[],
+  layers: ServiceSpec[],
+): ServiceSpec[] {
+  for (const layer of stacks.get(trail.at(-1)!)!.stack!) {
+    const { parent } = layer;
+    if (trail.length > LIMITS.nesting || layers.length > MOST_LAYERS) {
+      fail(
+        'LIMIT_EXCEEDED',
+        `The stack ${quote(trail[0]!)} has too many layers, or stacks inside stacks.`,
+        layer.location,
+        'Write the layers out.',
+      );
+    }
+    if (!parent || !stacks.has(parent.id)) {
+      layers.push(layer);
+      continue;
+    }
+    if (trail.includes(parent.id)) {
+      fail(
+        'CIRCULAR_REFERENCE',
+        `Stacks contain one another: ${formatChain([...trail, parent.id].map(nameOf))}.`,
+        parent.location,
+        'Take out one layer.',
+      );
+    }
+    const first = layers.length;
+    flatten(stacks, [...trail, parent.id], layers);
+    if (layers[first]) layers[first] = { ...inherit({ ...layer }, layers[first]), parent: layers[first].parent };
+  }
+  return layers;
+}

@@ -1,0 +1,117 @@
+import { formatLocation } from '../definition/fault-report.js';
+import { failedIn } from '../definition/fault.js';
+import { Compilation, type CompilerInput } from './compilation.js';
+import { checkCaptiveDependencies } from './graph/check-captive-dependencies.js';
+import { checkCycles } from './graph/check-cycles.js';
+import { flattenDeepChains } from './graph/flatten-deep-chains.js';
+import { markAsync } from './graph/mark-async.js';
+import { markCycles } from './graph/mark-cycles.js';
+import { removeUnused } from './graph/remove-unused.js';
+import { ServiceGraph } from './graph/service-graph.js';
+import { structureOf } from './graph/structure.js';
+import { link } from './link/link.js';
+import { applyDecorators } from './passes/apply-decorators.js';
+import { applyDefaults } from './passes/apply-defaults.js';
+import { applyTypeRules } from './passes/apply-type-rules.js';
+import { checkDefinitions } from './passes/check-definitions.js';
+import { hoistInlineServices } from './passes/hoist-inline-services.js';
+import { loadClasses } from './passes/load-classes.js';
+import { loadReferences } from './passes/load-references.js';
+import { resolveArguments } from './passes/resolve-arguments.js';
+import { resolveDecorators } from './passes/resolve-decorators.js';
+import { resolveParents } from './passes/resolve-parents.js';
+import { resolveStacks } from './passes/resolve-stacks.js';
+import { resolveTaggedIterators, resolveTaggedLocators } from './passes/resolve-tagged.js';
+import type { Plan } from './plan.js';
+import { passName, type PassStage, type UserPass } from './user-passes.js';
+
+type Pass = (compilation: Compilation) => void | Promise<void>;
+
+const BEFORE_OPTIMIZATION: readonly Pass[] = [loadClasses, applyDefaults, applyDecorators, applyTypeRules];
+
+/** Each takes away what it resolves, so they can run again for what a later pass of the user's adds. */
+const OPTIMIZATION: readonly Pass[] = [
+  hoistInlineServices,
+  resolveStacks,
+  loadClasses,
+  loadReferences,
+  resolveParents,
+  checkDefinitions,
+  resolveArguments,
+  resolveTaggedLocators,
+  resolveDecorators,
+  resolveTaggedIterators,
+];
+
+export interface PipelineInput extends CompilerInput {
+  /** The user's passes of a stage that have not run yet, in their order. */
+  takePasses(stage: PassStage): UserPass[];
+  runPass(pass: UserPass): unknown;
+}
+
+/** The plan is sound only if there are no faults. */
+export interface Compiled {
+  readonly plan: Plan;
+  readonly compilation: Compilation;
+}
+
+/** Runs every pass, carrying on past faults so as to find them all. */
+export async function compile(input: PipelineInput): Promise<Compiled> {
+  const compilation = new Compilation(input);
+  const run = async (passes: readonly Pass[]): Promise<void> => {
+    for (const pass of passes) await pass(compilation);
+  };
+
+  await run(BEFORE_OPTIMIZATION);
+  await runUserPasses(compilation, input, 'beforeOptimization');
+  await run(OPTIMIZATION);
+  for (const stage of ['optimization', 'beforeRemoving'] as const) {
+    if (await runUserPasses(compilation, input, stage)) await run(OPTIMIZATION);
+  }
+  let plan = prune(compilation);
+  for (const stage of ['removing', 'afterRemoving'] as const) {
+    if (!(await runUserPasses(compilation, input, stage))) continue;
+    await run(OPTIMIZATION);
+    plan = prune(compilation);
+  }
+  return { plan: analyse(compilation, plan), compilation };
+}
+
+function prune(compilation: Compilation): Plan {
+  const plan = link(compilation);
+  checkCycles(new ServiceGraph(plan.services), compilation.faults);
+  return removeUnused(compilation, plan);
+}
+
+function analyse({ faults }: Compilation, plan: Plan): Plan {
+  const graph = new ServiceGraph(plan.services);
+  const structure = structureOf(graph);
+  checkCaptiveDependencies(graph, faults);
+  markAsync(graph, structure, faults);
+  markCycles(structure);
+  flattenDeepChains(structure, faults);
+  return { ...plan, services: new ServiceGraph(structure.order).services };
+}
+
+/** Whether any ran. */
+async function runUserPasses(compilation: Compilation, input: PipelineInput, stage: PassStage): Promise<boolean> {
+  const { registry, faults, removed } = compilation;
+  let ran = false;
+  for (let passes = input.takePasses(stage); passes.length > 0; passes = input.takePasses(stage)) {
+    for (const pass of passes) {
+      const name = (): string => passName(pass, (location) => formatLocation(location, input.projectDir));
+      registry.onRemove = (id, spec) => removed.set(id, { spec, by: name() });
+      try {
+        await input.runPass(pass);
+      } catch (error) {
+        // What it left half done would only give faults that are not the user's.
+        faults.absorb(failedIn('PASS_FAILED', `A compiler pass, ${name()},`, error, pass.location));
+        faults.throwIfAny();
+      }
+    }
+    ran = true;
+  }
+  registry.onRemove = undefined;
+  if (ran) compilation.forgetParameters();
+  return ran;
+}

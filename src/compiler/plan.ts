@@ -1,0 +1,158 @@
+import type { Fault } from '../definition/fault.js';
+import type { EnvType } from '../definition/placeholder-text.js';
+import type { ServiceSpec } from '../definition/service-spec.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import type { Scalar } from '../definition/value.js';
+import type { ExportSite } from '../reflection/reflection.js';
+import type { Lifetime } from '../runtime/blueprint.js';
+import type { OptionRule } from '../runtime/option-rule.js';
+import type { ServiceId } from '../runtime/service-id.js';
+import type { Expression } from './expression.js';
+
+/** A container with every decision made: all that the emitter needs, and nothing left to look up. */
+export interface Plan {
+  /** Dependencies first. A service's `index` is its position. */
+  readonly services: readonly PlannedService[];
+  readonly aliases: readonly PlannedAlias[];
+  readonly parameters: readonly PlannedParameter[];
+  readonly envProcessors: readonly {
+    readonly prefix: string;
+    readonly service: PlannedService;
+    readonly method: string;
+  }[];
+  readonly constants: readonly { readonly name: string; readonly service: PlannedService }[];
+}
+
+/** A class, function or constant. With no `site`, it was given as a value, and has yet to be traced. */
+export interface Code {
+  readonly value: unknown;
+  readonly site?: ExportSite;
+  readonly location: SourceLocation;
+}
+
+export type PlanValue =
+  | { readonly kind: 'scalar'; readonly value: Scalar }
+  | { readonly kind: 'bytes'; readonly base64: string }
+  | { readonly kind: 'list'; readonly items: readonly PlanValue[] }
+  | { readonly kind: 'map'; readonly entries: readonly (readonly [key: PlanValue, value: PlanValue])[] }
+  /** Text with parts that are known only at run time. */
+  | { readonly kind: 'text'; readonly parts: readonly (string | EnvValue | ProjectDirValue)[] }
+  | EnvValue
+  | ProjectDirValue
+  /** A parameter too large to repeat at each use. */
+  | { readonly kind: 'parameter'; readonly name: string }
+  | OptionValue
+  | { readonly kind: 'code'; readonly code: Code }
+  /** `orElse` is for a synthetic service that need not be provided. */
+  | { readonly kind: 'service'; readonly service: PlannedService; readonly orElse?: 'null' | 'undefined' }
+  | { readonly kind: 'container' }
+  | { readonly kind: 'supplier'; readonly value: PlanValue }
+  | { readonly kind: 'closure'; readonly callee: Callee }
+  | { readonly kind: 'iterator'; readonly items: readonly PlanValue[]; readonly keys?: readonly string[] }
+  | { readonly kind: 'locator'; readonly items: readonly PlanValue[]; readonly keys: readonly (string | Code)[] }
+  | { readonly kind: 'expression'; readonly expression: Expression<PlanValue> };
+
+export interface EnvValue {
+  readonly kind: 'env';
+  readonly expression: string;
+  readonly types: readonly EnvType[];
+}
+
+export interface ProjectDirValue {
+  readonly kind: 'projectDir';
+}
+
+export interface OptionValue {
+  readonly kind: 'option';
+  readonly path: string;
+  readonly source: string;
+  readonly value: PlanValue;
+  readonly rule: OptionRule;
+  readonly tests: readonly { readonly test: Code; readonly expected: string }[];
+}
+
+/** A function, or a method of a class or a service. */
+export interface Callee {
+  readonly target: PlanValue;
+  readonly method?: string;
+}
+
+export type Making =
+  | { readonly kind: 'new'; readonly class: Code; readonly args: readonly PlanValue[] }
+  | { readonly kind: 'call'; readonly callee: Callee; readonly args: readonly PlanValue[] }
+  | { readonly kind: 'value'; readonly value: PlanValue }
+  | { readonly kind: 'provided' };
+
+export type Step =
+  | { readonly kind: 'property'; readonly name: string; readonly value: PlanValue }
+  | { readonly kind: 'call' | 'wither'; readonly method: string; readonly args: readonly PlanValue[] }
+  | { readonly kind: 'configure'; readonly callee: Callee };
+
+/** When a dependency is needed: before the instance exists, to set it up, or only when the service asks. */
+export type EdgeKind = 'construct' | 'setUp' | 'lazy';
+
+export interface Edge {
+  readonly to: PlannedService;
+  readonly kind: EdgeKind;
+  /** It may turn out not to be needed, as in a branch of an expression. */
+  readonly conditional: boolean;
+  readonly location: SourceLocation;
+}
+
+/** What a service or a parameter reads from the environment. */
+export interface EnvUser {
+  readonly env: EnvValue[];
+  readonly options: OptionValue[];
+}
+
+/** A node of the graph. Linking fills in the first part, and the graph passes the rest. */
+export interface PlannedService extends EnvUser {
+  readonly id: ServiceId;
+  readonly name: string;
+  readonly spec: ServiceSpec;
+  readonly public: boolean;
+  readonly lifetime: Lifetime;
+  readonly lazy: boolean;
+  class?: Code;
+  making: Making;
+  /** Up to the last wither: no one may see the instance before these are done. */
+  finishing: readonly Step[];
+  setUp: readonly Step[];
+  /** The factory's result is awaited. */
+  awaited: boolean;
+  dispose?: string | boolean;
+  deprecated?: string;
+  usesContainer: boolean;
+  readonly edges: Edge[];
+  /** They fail the build only if the service is used. */
+  readonly faults: Fault[];
+  readonly warnings: Fault[];
+
+  index: number;
+  /** The members below are those of `ServiceEntry`. */
+  slot?: number;
+  async: boolean;
+  needsScope: boolean;
+  cycle?: number;
+  knot?: number;
+  defers?: boolean;
+  needs?: readonly PlannedService[];
+  waits?: readonly PlannedService[];
+  alsoWaits?: readonly PlannedService[];
+}
+
+export interface PlannedAlias {
+  readonly id: ServiceId;
+  readonly name: string;
+  readonly service: PlannedService;
+  readonly public: boolean;
+  readonly deprecated?: string;
+  readonly location: SourceLocation;
+}
+
+export interface PlannedParameter extends EnvUser {
+  readonly name: string;
+  readonly value: PlanValue;
+  readonly deprecated?: string;
+  readonly location: SourceLocation;
+}

@@ -1,0 +1,49 @@
+import type { ContainerBuilder } from '../container-builder.js';
+import { fail } from '../definition/fault.js';
+import type { SourceLocation } from '../definition/source-location.js';
+
+export const STAGES = ['beforeOptimization', 'optimization', 'beforeRemoving', 'removing', 'afterRemoving'] as const;
+
+/** When a pass runs. In each stage, Kiln's own passes come first. */
+export type PassStage = (typeof STAGES)[number];
+
+/** Reads and changes the definitions of a whole container. */
+export interface CompilerPass {
+  /** May be async. */
+  process(builder: ContainerBuilder): unknown;
+}
+
+export interface PassOptions {
+  /** By default, `beforeOptimization`. */
+  readonly stage?: PassStage;
+  /** Within a stage, higher runs first. By default, 0. */
+  readonly priority?: number;
+}
+
+export interface UserPass extends Required<PassOptions> {
+  readonly pass: CompilerPass;
+  readonly location: SourceLocation;
+}
+
+export function userPass(
+  pass: CompilerPass,
+  { stage = 'beforeOptimization', priority = 0 }: PassOptions,
+  location: SourceLocation,
+): UserPass {
+  if (typeof (pass as Partial<CompilerPass> | undefined)?.process !== 'function') {
+    fail(
+      'INVALID_PASS',
+      'A compiler pass is an object with a process(builder) method.',
+      location,
+      'For a class, pass an instance of it.',
+    );
+  }
+  if (!STAGES.includes(stage))
+    fail('INVALID_PASS', `"${stage}" is not a stage.`, location, `Use one of: ${STAGES.join(', ')}.`);
+  return { pass, stage, priority, location };
+}
+
+export function passName({ pass, location }: UserPass, where: (location: SourceLocation) => string): string {
+  const { name } = (pass.constructor as { name?: string } | undefined) ?? {};
+  return name && name !== 'Object' ? name : `the pass added at ${where(location)}`;
+}
