@@ -1,0 +1,143 @@
+import path from 'node:path';
+import type { CacheResource } from '../cache/cache-resource.js';
+import type { DecoratorHandler } from '../compiler/compilation.js';
+import type { Compiled } from '../compiler/pipeline.js';
+import type { PassStage, UserPass } from '../compiler/user-passes.js';
+import type { ContainerBuilder } from '../container-builder.js';
+import { BuildError, Faults, type Fault } from '../definition/fault.js';
+import { escapePercent } from '../definition/placeholder-text.js';
+import { Registry } from '../definition/registry.js';
+import type { TypeRule } from '../definition/service-spec.js';
+import { NOWHERE, type SourceLocation } from '../definition/source-location.js';
+import { literal } from '../definition/value.js';
+import { ExtensionRegistry } from '../extension/extension-registry.js';
+import type { ExtensionHost, LoadedConfig } from '../extension/load-extensions.js';
+import type { Formats } from '../loader/formats.js';
+import type { Reflection } from '../reflection/reflection.js';
+import { lazy } from './lazy-modules.js';
+import { Resources } from './resources.js';
+import { scriptHost } from './script-host.js';
+
+export interface BuilderOptions {
+  /** Where `load()` and `dump()` start from. By default, the working directory. */
+  readonly projectDir?: string;
+  /** Chooses the `when` blocks. With none, all are skipped. */
+  readonly environment?: string;
+  /** `%kernel.debug%`. */
+  readonly debug?: boolean;
+  /** Imports the user's modules, for hosts that run modules themselves: `(file) => import(file)`. */
+  readonly importModule?: (file: string) => unknown;
+}
+
+/** All that one build found, whether or not it can go on. */
+export interface Outcome {
+  readonly faults: readonly Fault[];
+  /** Missing when a fault came before the passes. */
+  readonly compiled?: Compiled;
+}
+
+/** What the application's builder shares with those of its extensions. */
+export class Build {
+  readonly projectDir: string;
+  readonly environment: string | undefined;
+  readonly debug: boolean;
+  readonly registry = new Registry();
+  readonly extensions = new ExtensionRegistry();
+  readonly extensionConfigs = new Map<string, LoadedConfig>();
+  readonly autoconfiguration: TypeRule[] = [];
+  readonly decorators = new Map<object, DecoratorHandler[]>();
+  readonly warnings = new Faults();
+  readonly resources = new Resources();
+  phase: 'collecting' | 'extensions' | 'passes' | 'done' = 'collecting';
+  #passes: UserPass[] = [];
+  #reflection: Reflection | undefined;
+  #formats: Formats | undefined;
+
+  constructor(
+    private readonly options: BuilderOptions,
+    createdAt: SourceLocation,
+  ) {
+    this.projectDir = path.resolve(options.projectDir ?? '.');
+    this.environment = options.environment;
+    this.debug = options.debug ?? false;
+    this.resources.addCaller(createdAt);
+    const environment = this.environment === undefined ? null : escapePercent(this.environment);
+    this.registry.parameters.set('kernel.environment', { value: literal(environment, NOWHERE), location: NOWHERE });
+    this.registry.parameters.set('kernel.debug', { value: literal(this.debug, NOWHERE), location: NOWHERE });
+  }
+
+  readonly reflection = (): Reflection => {
+    const { projectDir, options } = this;
+    return (this.#reflection ??= lazy
+      .reflection()
+      .createReflection({ projectDir, importModule: options.importModule }));
+  };
+
+  readonly warn = (warning: Fault): void => this.warnings.add(warning);
+
+  get formats(): Formats {
+    return (this.#formats ??= new (lazy.formats().Formats)(this.reflection, scriptHost(this)));
+  }
+
+  addPass(pass: UserPass): void {
+    this.#passes.push(pass);
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only traced to its file.
+    this.resources.addCode(pass.pass.process, pass.location);
+  }
+
+  #takePasses(stage: PassStage): UserPass[] {
+    const due = this.#passes.filter((pass) => pass.stage === stage);
+    this.#passes = this.#passes.filter((pass) => pass.stage !== stage);
+    return due.sort((a, b) => b.priority - a.priority);
+  }
+
+  /** Loads the extensions and runs the passes. */
+  async run(
+    builder: ContainerBuilder,
+    settle: () => Promise<void>,
+    isolated: ExtensionHost['isolated'],
+  ): Promise<Outcome> {
+    const { registry, extensions, projectDir, autoconfiguration, decorators, reflection, warn } = this;
+    const faults = new Faults();
+    try {
+      await settle();
+      this.phase = 'extensions';
+      await lazy
+        .extensions()
+        .loadExtensions({ registry, extensions, projectDir, warn, isolated }, this.extensionConfigs);
+      this.phase = 'passes';
+      const takePasses = (stage: PassStage): UserPass[] => this.#takePasses(stage);
+      const runPass = async ({ pass }: UserPass): Promise<void> => {
+        await pass.process(builder);
+        await settle();
+      };
+      const compiled = await lazy
+        .pipeline()
+        .compile({ registry, projectDir, autoconfiguration, decorators, reflection, warn, takePasses, runPass });
+      for (const { stage, location } of this.#passes) {
+        const message = `This pass was added after its stage, "${stage}", had run.`;
+        compiled.compilation.faults.add({
+          code: 'INVALID_PASS',
+          message,
+          location,
+          hint: 'Add it before compiling, or from an extension.',
+        });
+      }
+      return { faults: compiled.compilation.faults.all, compiled };
+    } catch (error) {
+      faults.absorb(error);
+      return { faults: faults.all };
+    } finally {
+      this.phase = 'done';
+    }
+  }
+
+  /** Makes the paths in a build error relative to the project. */
+  rebased(error: unknown): unknown {
+    return error instanceof BuildError ? new BuildError(error.found, this.projectDir) : error;
+  }
+
+  listResources(): Promise<CacheResource[]> {
+    return this.resources.list(this.reflection(), this.registry, this.extensions);
+  }
+}

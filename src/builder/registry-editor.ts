@@ -1,0 +1,106 @@
+import { Alias } from '../definition/alias.js';
+import { callSite } from '../definition/call-site.js';
+import type { ParameterDeclaration } from '../definition/declarations.js';
+import { Definition } from '../definition/definition.js';
+import { fail } from '../definition/fault.js';
+import { ParameterResolver, PROJECT_DIR } from '../definition/parameter-resolver.js';
+import { entriesToPlain, toPlain } from '../definition/plain-value.js';
+import type { Registry } from '../definition/registry.js';
+import type { AliasSpec, ServiceSpec } from '../definition/service-spec.js';
+import { Vocabulary } from '../definition/vocabulary.js';
+import { nameOf, quote, type ServiceId } from '../runtime/service-id.js';
+import { didYouMean } from '../runtime/suggest.js';
+
+/** The part of a builder that reads and changes definitions, aliases and parameters. */
+export abstract class RegistryEditor extends Vocabulary {
+  abstract readonly projectDir: string;
+  /** @internal */
+  protected abstract readonly registry: Registry;
+  /** @internal */
+  protected abstract readonly assertOpen: () => void;
+
+  /** Whether a service or an alias has this id. */
+  has(id: ServiceId): boolean {
+    return this.registry.has(id);
+  }
+
+  hasDefinition(id: ServiceId): boolean {
+    return this.registry.services.has(id);
+  }
+
+  /** The definition with this id, or the one that an alias of this id leads to. */
+  getDefinition(id: ServiceId): Definition {
+    const spec = this.registry.services.get(this.registry.follow(id));
+    if (spec) return new Definition(spec, id, this.assertOpen);
+    const hint =
+      didYouMean(nameOf(id), Array.from(this.registry.ids(), nameOf)) ??
+      "An extension sees only its own definitions; to change another's, add a compiler pass.";
+    return fail('SERVICE_NOT_FOUND', `Service ${quote(id)} is not defined.`, callSite(), hint);
+  }
+
+  getDefinitions(): Map<ServiceId, Definition> {
+    return new Map(Array.from(this.registry.services, ([id, spec]) => [id, new Definition(spec, id, this.assertOpen)]));
+  }
+
+  removeDefinition(id: ServiceId): this {
+    this.assertOpen();
+    this.registry.removeService(id);
+    return this;
+  }
+
+  getAliases(): Map<ServiceId, Alias> {
+    return new Map(Array.from(this.registry.aliases, ([id, alias]) => [id, new Alias(alias, this.assertOpen)]));
+  }
+
+  removeAlias(id: ServiceId): this {
+    this.assertOpen();
+    this.registry.aliases.delete(id);
+    return this;
+  }
+
+  /** The services with a tag, in the order of their definitions, each with the attributes of every such tag. */
+  findTaggedServiceIds(name: string): Map<ServiceId, Record<string, unknown>[]> {
+    const found = new Map<ServiceId, Record<string, unknown>[]>();
+    for (const [id, spec] of this.registry.services) {
+      const tags = spec.abstract ? [] : spec.tags.filter((tag) => tag.name === name);
+      if (tags.length > 0)
+        found.set(
+          id,
+          tags.map((tag) => entriesToPlain(tag.attributes)),
+        );
+    }
+    return found;
+  }
+
+  hasParameter(name: string): boolean {
+    return this.registry.parameters.has(name) || name === PROJECT_DIR;
+  }
+
+  /** With other parameters replaced. `%env()%` and `%%` stay as written, so the result can be passed on as it is. */
+  getParameter(name: string): unknown {
+    if (name === PROJECT_DIR && !this.registry.parameters.has(name)) return this.projectDir;
+    return toPlain(new ParameterResolver(this.registry.parameters, this.projectDir).get(name, callSite(), 'This call'));
+  }
+
+  /** @internal */
+  protected addService(id: ServiceId, spec: ServiceSpec): Definition {
+    this.assertOpen();
+    spec.public = true;
+    this.registry.setService(id, spec);
+    return new Definition(spec, id, this.assertOpen);
+  }
+
+  /** @internal */
+  protected addAlias(id: ServiceId, alias: AliasSpec): Alias {
+    this.assertOpen();
+    alias.public = true;
+    this.registry.setAlias(id, alias);
+    return new Alias(alias, this.assertOpen);
+  }
+
+  /** @internal */
+  protected addParameter(parameter: ParameterDeclaration): void {
+    this.assertOpen();
+    this.registry.parameters.set(parameter.name, parameter);
+  }
+}

@@ -1,0 +1,57 @@
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { CacheResource } from '../cache/cache-resource.js';
+import type { Registry } from '../definition/registry.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import type { ExtensionRegistry } from '../extension/extension-registry.js';
+import type { Reflection } from '../reflection/reflection.js';
+
+/** All that shaped a build. Code is traced to its files only when somebody asks. */
+export class Resources {
+  readonly #tracked = new Map<string, CacheResource>();
+  readonly #code = new Map<unknown, SourceLocation>();
+  readonly #callers: SourceLocation[] = [];
+
+  add(resource: CacheResource): void {
+    this.#tracked.set(JSON.stringify(resource), resource);
+  }
+
+  /** A function of the user's that runs during the build. */
+  addCode(code: unknown, from: SourceLocation): void {
+    this.#code.set(code, from);
+    this.addCaller(from);
+  }
+
+  addCaller(location: SourceLocation): void {
+    this.#callers.push(location);
+  }
+
+  async list(reflection: Reflection, registry: Registry, extensions: ExtensionRegistry): Promise<CacheResource[]> {
+    const places: SourceLocation[] = [...this.#callers];
+    for (const { extension, location, blocks } of extensions.all) {
+      // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only traced to its file.
+      this.#code.set(extension.constructor, location).set(extension.load, location);
+      places.push(location);
+      for (const block of blocks) places.push(block.location);
+      const { xsd } = extension;
+      if (xsd)
+        this.add({ kind: 'file', path: /^file:/.test(String(xsd)) ? fileURLToPath(xsd) : path.resolve(String(xsd)) });
+    }
+    for (const holders of [
+      registry.services.values(),
+      registry.aliases.values(),
+      registry.parameters.values(),
+      registry.discarded,
+    ]) {
+      for (const { location } of holders) places.push(location);
+    }
+    await reflection.trace(this.#code);
+    const files = new Set([
+      ...places.map(({ file }) => file),
+      ...Array.from(this.#code.keys(), (code) => reflection.fileOf(code) ?? ''),
+    ]);
+    const scripts = [...files].filter((file) => /\.[cm]?[jt]sx?$/.test(file));
+    for (const file of [...scripts, ...reflection.filesUsed(scripts)]) this.add({ kind: 'file', path: file });
+    return [...this.#tracked.values()];
+  }
+}

@@ -1,0 +1,31 @@
+import { fail } from '../definition/fault.js';
+import type { ExtensionRegistry } from '../extension/extension-registry.js';
+import type { Extension } from '../extension/extension.js';
+import type { ScriptHost } from '../loader/script/configurator.js';
+import { lazy } from './lazy-modules.js';
+
+/** What a TypeScript config file may ask of its build. */
+export function scriptHost(build: {
+  environment: string | undefined;
+  debug: boolean;
+  extensions?: ExtensionRegistry;
+}): ScriptHost {
+  const instanceOf = (type: new () => Extension): Extension =>
+    build.extensions?.all.find(({ extension }) => extension instanceof type)?.extension ?? new type();
+  return {
+    environment: build.environment,
+    debug: build.debug,
+    fluentFor(given, location) {
+      const { alias, configuration } =
+        typeof given === 'function' ? instanceOf(given as new () => Extension) : (given as Extension);
+      if (!configuration)
+        fail(
+          'INVALID_EXTENSION',
+          `Extension "${alias}" has no "configuration" to build on.`,
+          location,
+          'Use loadFromExtension().',
+        );
+      return { alias, ...lazy.fluent().fluentConfig(configuration, location) };
+    },
+  };
+}

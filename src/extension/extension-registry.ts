@@ -1,0 +1,128 @@
+import type { ExtensionBlock } from '../definition/declarations.js';
+import { fail } from '../definition/fault.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import { formatChain } from '../runtime/chain.js';
+import { didYouMean } from '../runtime/suggest.js';
+import { namespaceOf, type Extension } from './extension.js';
+
+export interface RegisteredExtension {
+  readonly extension: Extension;
+  readonly location: SourceLocation;
+  /** In the order that they are merged. */
+  readonly blocks: ExtensionBlock[];
+  /** Registered only because another requires it, so the application may still register its own instance. */
+  readonly implied: boolean;
+}
+
+const CORE_KEYS = ['imports', 'parameters', 'services'];
+
+/** The extensions of a build, and the blocks of config stored for each. */
+export class ExtensionRegistry {
+  readonly #byAlias = new Map<string, RegisteredExtension>();
+
+  get all(): RegisteredExtension[] {
+    return [...this.#byAlias.values()];
+  }
+
+  has(alias: string): boolean {
+    return this.#byAlias.has(alias);
+  }
+
+  register(extension: Extension, location: SourceLocation, implied = false): void {
+    check(extension, location);
+    const { alias } = extension;
+    const old = this.#byAlias.get(alias);
+    const isSameKind = old?.extension.constructor === extension.constructor;
+    if (old && implied && old.extension instanceof extension.constructor) return;
+    const replaced = old?.implied && (isSameKind || extension instanceof old.extension.constructor) ? old : undefined;
+    for (const other of this.all) {
+      const clash =
+        other.extension.alias === alias
+          ? `alias "${alias}"`
+          : namespaceOf(other.extension) === namespaceOf(extension) && `namespace "${namespaceOf(extension)}"`;
+      if (!clash || other === replaced) continue;
+      const names = `${other.extension.constructor.name || 'one'} and ${extension.constructor.name || 'another'}`;
+      fail(
+        'DUPLICATE_EXTENSION',
+        `Two extensions, ${names}, have the ${clash}.`,
+        location,
+        'Register each once, or change one of them.',
+      );
+    }
+    this.#byAlias.set(alias, { extension, location, implied, blocks: replaced?.blocks ?? [] });
+    for (const required of extension.requires ?? [])
+      if (typeof required !== 'string') this.register(new required(), location, true);
+  }
+
+  find(target: ExtensionBlock['target'], location: SourceLocation): RegisteredExtension {
+    const found =
+      'alias' in target
+        ? this.#byAlias.get(target.alias)
+        : this.all.find(({ extension }) => namespaceOf(extension) === target.namespace);
+    if (found) return found;
+    const [what, name, known] =
+      'alias' in target
+        ? ['key', target.alias, [...this.#byAlias.keys()]]
+        : ['namespace', target.namespace, this.all.map(({ extension }) => namespaceOf(extension))];
+    const listed =
+      known.length > 0
+        ? `The known ${what}s are: ${known.map((each) => `"${each}"`).join(', ')}.`
+        : 'No extension is registered.';
+    const hint = didYouMean(name, [...known, ...CORE_KEYS]) ?? 'Call registerExtension() before loading its config.';
+    return fail('UNKNOWN_EXTENSION', `No extension claims the ${what} "${name}". ${listed}`, location, hint);
+  }
+
+  /** In the order of registration, but each after those that it requires. */
+  inLoadOrder(): RegisteredExtension[] {
+    const ordered = new Set<RegisteredExtension>();
+    const visit = (registered: RegisteredExtension, trail: readonly string[]): void => {
+      const { extension, location } = registered;
+      if (ordered.has(registered)) return;
+      const line = [...trail, extension.alias];
+      if (trail.includes(extension.alias)) {
+        fail(
+          'INVALID_EXTENSION',
+          `Extensions require one another in a ring: ${formatChain(line)}.`,
+          location,
+          'Take out one "requires".',
+        );
+      }
+      for (const required of extension.requires ?? []) {
+        const found =
+          typeof required === 'string'
+            ? this.#byAlias.get(required)
+            : this.all.find((other) => other.extension instanceof required);
+        if (!found)
+          fail(
+            'UNKNOWN_EXTENSION',
+            `Extension "${extension.alias}" requires "${required as string}", which is not registered.`,
+            location,
+            'Register it too.',
+          );
+        visit(found, line);
+      }
+      ordered.add(registered);
+    };
+    for (const registered of this.all) visit(registered, []);
+    return [...ordered];
+  }
+}
+
+function check(extension: Partial<Extension> | undefined, location: SourceLocation): void {
+  if (typeof extension?.load !== 'function' || typeof extension.alias !== 'string' || extension.alias === '') {
+    fail(
+      'INVALID_EXTENSION',
+      'An extension is an object with an "alias" and a load() method.',
+      location,
+      'For a class, pass an instance of it.',
+    );
+  }
+  if (CORE_KEYS.includes(extension.alias) || extension.alias.startsWith('when@')) {
+    fail(
+      'INVALID_EXTENSION',
+      `"${extension.alias}" is one of Kiln's own keys, and cannot be an extension's alias.`,
+      location,
+      'Choose another.',
+    );
+  }
+}

@@ -1,0 +1,57 @@
+import type { OptionValue } from '../config/option-types.js';
+import type { Option } from '../config/option.js';
+import type { OptionContext } from '../config/process-options.js';
+import type { ContainerBuilder } from '../container-builder.js';
+import { callSite } from '../definition/call-site.js';
+import { envTypesOf, processorTypes } from '../definition/env-types.js';
+import { fail } from '../definition/fault.js';
+
+/** What each extension that is loading needs to know of its build. */
+export const optionContexts = new WeakMap<Extension, OptionContext>();
+
+/** A bundle: turns its blocks of config into services. */
+export abstract class Extension {
+  /** Its key in a YAML file. */
+  abstract readonly alias: string;
+  /** Its XML namespace. By default, `http://example.org/schema/dic/<alias>`. */
+  declare readonly namespace?: string;
+  /** The path or file URL of an XSD that its XML blocks must satisfy. */
+  declare readonly xsd?: string | URL;
+  /** Its options, for `processConfiguration`, schemas and `kiln config`. */
+  declare readonly configuration?: Option;
+  /** Extensions that load before it. A class is registered if need be; an alias must already be. */
+  declare readonly requires?: readonly (string | (new () => Extension))[];
+
+  /** Runs before any extension loads, to configure others with `prependExtensionConfig`. May be async. */
+  prepend?(builder: ContainerBuilder): void | Promise<void>;
+
+  /** Gets every block in order, with its parameters replaced, and a builder of its own. May be async. */
+  abstract load(configs: unknown[], builder: ContainerBuilder): void | Promise<void>;
+
+  /** Merges and validates the blocks against `configuration`. */
+  protected processConfiguration<Tree extends Option>(
+    this: { readonly configuration: Tree },
+    configs: readonly unknown[],
+  ): OptionValue<Tree> {
+    const extension = this as unknown as Extension;
+    if (!extension.configuration) {
+      fail(
+        'INVALID_EXTENSION',
+        `Extension "${extension.alias}" has no "configuration" to process.`,
+        callSite(),
+        'Declare one with option.object().',
+      );
+    }
+    const context = optionContexts.get(extension) ?? {
+      root: extension.alias,
+      envTypes: (expression) => envTypesOf(expression, processorTypes([])),
+      warn: () => undefined,
+    };
+    const { processOptions } = require('../config/process-options.js') as typeof import('../config/process-options.js');
+    return processOptions(extension.configuration, configs, context) as OptionValue<Tree>;
+  }
+}
+
+export function namespaceOf({ alias, namespace }: Pick<Extension, 'alias' | 'namespace'>): string {
+  return namespace ?? `http://example.org/schema/dic/${alias}`;
+}

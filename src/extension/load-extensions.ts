@@ -1,0 +1,96 @@
+import type { OptionContext } from '../config/process-options.js';
+import type { ContainerBuilder } from '../container-builder.js';
+import { envTypesOf, processorTypes } from '../definition/env-types.js';
+import { failedIn, Faults, type Fault } from '../definition/fault.js';
+import { ParameterResolver } from '../definition/parameter-resolver.js';
+import { toPlain } from '../definition/plain-value.js';
+import { Registry } from '../definition/registry.js';
+import type { ExtensionRegistry, RegisteredExtension } from './extension-registry.js';
+import { optionContexts } from './extension.js';
+
+export type Hook = 'prepend' | 'load';
+
+export interface ExtensionHost {
+  readonly registry: Registry;
+  readonly extensions: ExtensionRegistry;
+  readonly projectDir: string;
+  warn(warning: Fault): void;
+  /** Runs `work` with a builder over `registry`, waits for what it loads, and then closes that builder. */
+  isolated(registry: Registry, hook: Hook, work: (builder: ContainerBuilder) => unknown): Promise<void>;
+}
+
+/** What an extension was given, kept for `kiln config`. */
+export interface LoadedConfig {
+  readonly configs: unknown[];
+  readonly context: OptionContext;
+}
+
+/** Runs every `prepend`, then every `load`, each on an empty builder whose definitions are merged when it is done. */
+export async function loadExtensions(host: ExtensionHost, given: Map<string, LoadedConfig>): Promise<void> {
+  const { registry, extensions } = host;
+  const ordered = extensions.inLoadOrder();
+  if (ordered.length === 0) return;
+  const application = { ids: new Set(registry.ids()), parameters: new Set(registry.parameters.keys()) };
+  const faults = new Faults();
+
+  async function run(
+    { extension, location }: RegisteredExtension,
+    hook: Hook,
+    work: (builder: ContainerBuilder) => unknown,
+  ): Promise<void> {
+    const own = new Registry(registry.parameters);
+    try {
+      await host.isolated(own, hook, work);
+    } catch (error) {
+      return faults.absorb(
+        failedIn('EXTENSION_FAILED', `The ${hook}() of extension "${extension.alias}"`, error, location),
+      );
+    }
+    for (const [name, parameter] of own.parameters)
+      if (!application.parameters.has(name)) registry.parameters.set(name, parameter);
+    for (const [id, type] of own.typeIds) registry.typeIds.set(id, type);
+    for (const [id, alias] of own.aliases) if (!application.ids.has(id)) registry.setAlias(id, alias);
+    for (const [id, spec] of own.services) {
+      if (application.ids.has(id)) registry.discarded.push(spec);
+      else registry.setService(id, spec);
+    }
+    for (const spec of own.discarded) registry.discarded.push(spec);
+  }
+
+  for (const registered of ordered) {
+    if (registered.extension.prepend)
+      await run(registered, 'prepend', (builder) => registered.extension.prepend!(builder));
+  }
+  for (const fault of await xsdFaults(ordered)) faults.add(fault);
+  for (const registered of ordered) {
+    const { extension } = registered;
+    await run(registered, 'load', (builder) => {
+      const config = configOf(host, registered);
+      given.set(extension.alias, config);
+      optionContexts.set(extension, config.context);
+      return extension.load(config.configs, builder);
+    });
+  }
+  faults.throwIfAny();
+}
+
+function configOf(host: ExtensionHost, { extension: { alias }, blocks, location }: RegisteredExtension): LoadedConfig {
+  const warn = (warning: Fault): void => host.warn(warning);
+  const parameters = new ParameterResolver(host.registry.parameters, host.projectDir, warn);
+  const all = parameters.expand(
+    { kind: 'list', items: blocks.map((block) => block.config), location },
+    `The config of "${alias}"`,
+  );
+  const processors = processorTypes(host.registry.services.values());
+  const context = { root: alias, envTypes: (expression: string) => envTypesOf(expression, processors), warn, location };
+  return { configs: toPlain(all) as unknown[], context };
+}
+
+async function xsdFaults(extensions: readonly RegisteredExtension[]): Promise<Fault[]> {
+  const checks = extensions.flatMap(({ extension: { xsd, alias }, blocks }) => {
+    const fragments = blocks.flatMap((block) => block.xml ?? []);
+    return xsd && fragments.length > 0 ? { xsd, alias, fragments } : [];
+  });
+  if (checks.length === 0) return [];
+  return (require('./validate-xsd.js') as typeof import('./validate-xsd.js')).validateXsd(checks);
+}
