@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { scriptHost } from './builder/script-host.js';
 import { writeAtomically } from './cache/write-atomically.js';
-import { fluentConfig } from './config/fluent-config.js';
-import type { Option } from './config/option.js';
 import { callSite } from './definition/call-site.js';
 import type { Declarations } from './definition/declarations.js';
 import { BuildError, fail } from './definition/fault.js';
@@ -11,6 +10,7 @@ import { cannotConvert, type PrintOptions } from './dumper/formats/print-context
 import { printTypeScript } from './dumper/formats/print-typescript.js';
 import { printXml } from './dumper/formats/print-xml.js';
 import { printYaml } from './dumper/formats/print-yaml.js';
+import { namespaceOf as namespaceOfExtension, type Extension } from './extension/extension.js';
 import { Formats } from './loader/formats.js';
 import { readSource } from './loader/read-source.js';
 import type { ScriptHost } from './loader/script/configurator.js';
@@ -23,17 +23,14 @@ import type { Reflection } from './reflection/reflection.js';
 import { relativeSpecifier } from './reflection/relative-specifier.js';
 import { GLOBAL_MODULE } from './reflection/sites.js';
 
-interface NamedExtension {
-  readonly alias: string;
-  readonly namespace?: string;
-}
+type NamedExtension = Pick<Extension, 'alias' | 'namespace'>;
 
 export interface ConvertOptions {
   /** Needed only for extensions that have a namespace of their own choosing. */
   readonly extensions?: readonly NamedExtension[];
 }
 
-const DEFAULT_NAMESPACE = 'http://example.org/schema/dic/';
+const DEFAULT_NAMESPACE = namespaceOfExtension({ alias: '' });
 
 /** Writes what `file` says to `outFile`, in the format that its name asks for. Imported files are left as they are. */
 export async function convertFile(file: string, outFile: string, options: ConvertOptions = {}): Promise<void> {
@@ -43,12 +40,12 @@ export async function convertFile(file: string, outFile: string, options: Conver
   if (from === to) cannotConvert('A file cannot be converted onto itself.', NOWHERE, 'Name another output file.');
 
   const extensions = [...(options.extensions ?? [])];
-  const formats = new Formats(() => reflection, scriptHost(extensions));
+  const formats = new Formats(() => reflection, convertingHost(extensions));
   const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
   const comments = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
 
   const namespaceOf = (alias: string): string =>
-    extensions.find((extension) => extension.alias === alias)?.namespace ?? DEFAULT_NAMESPACE + alias;
+    namespaceOfExtension(extensions.find((extension) => extension.alias === alias) ?? { alias });
   const aliasOf = (namespace: string): string | undefined =>
     extensions.find(({ alias }) => namespaceOf(alias) === namespace)?.alias ??
     (namespace.startsWith(DEFAULT_NAMESPACE) ? namespace.slice(DEFAULT_NAMESPACE.length) : undefined);
@@ -94,7 +91,7 @@ function realPath(file: string): string {
 }
 
 /** Adds the extensions that the file configures through their classes to `extensions`. */
-function scriptHost(extensions: NamedExtension[]): ScriptHost {
+function convertingHost(extensions: NamedExtension[]): ScriptHost {
   const refuse = (name: string): never => {
     const message = `The file reads config.${name}, so converting it would keep only one of its outcomes.`;
     return cannotConvert(
@@ -112,9 +109,9 @@ function scriptHost(extensions: NamedExtension[]): ScriptHost {
     },
     fluentFor(given, location) {
       const known = typeof given === 'function' ? extensions.find((extension) => extension instanceof given) : given;
-      const extension = (known ?? new (given as new () => object)()) as NamedExtension & { configuration: Option };
+      const extension = (known ?? new (given as new () => object)()) as NamedExtension;
       extensions.push(extension);
-      return { alias: extension.alias, ...fluentConfig(extension.configuration, location) };
+      return scriptHost({ environment: undefined, debug: false }).fluentFor(extension, location);
     },
   };
 }

@@ -70,7 +70,7 @@ function decodeEntity(source: SourceFile, name: string, offset: number): string 
 }
 
 function checkInstruction(source: SourceFile, instruction: string, offset: number): void {
-  if (!/^[\p{L}_][^\s<>&"'=]*(?:\s|$)/u.test(instruction))
+  if (!/^[\p{L}_][\p{L}\p{M}\p{N}_.-]*(?:\s|$)/u.test(instruction))
     illFormed(source, offset, 'a processing instruction has no name');
   if (!/^xml(?:\s|$)/i.test(instruction)) return;
   if (offset > 0)

@@ -62,7 +62,11 @@ function* tokensOf(source: SourceFile, tree: YamlTree, comments: Comment[] | und
     previous = lexeme;
     if (mark === '#') comments?.push({ text: lexeme.replace(/^# ?/, '').trimEnd(), location: source.at(offset) });
     if (mark === '&' || mark === '*') lastAnchorOrAlias = offset;
-    for (const token of parser.next(lexeme)) yield token;
+    for (const token of parser.next(lexeme)) {
+      yield token;
+      // Only the first is reported, and a file that is not YAML at all can hold millions.
+      if (token.type === 'error') return;
+    }
     // Besides the collections, the stack holds the document and perhaps a scalar.
     if (stack.length > LIMITS.nesting + 2) tooDeep(source.at(offset));
     if (!inBatches || (mark !== '\n' && mark !== '\r')) continue;
