@@ -1,7 +1,7 @@
 import { didYouMean } from '../runtime/suggest.js';
 import { mergeSettings } from './merge-options.js';
 import { keysOf, withDashes, withUnderscores } from './option-keys.js';
-import { admit, deferredIn, fits, mentionsEnv, unescaped } from './option-placeholders.js';
+import { admit, deferredIn, fits, mentionsEnv, unescaped, spelledOut } from './option-placeholders.js';
 import { atKey, type OptionScope } from './option-scope.js';
 import { describeType, isContainer, keyAttributeOf, takesNull, type OptionSpec, type SpecOf } from './option-spec.js';
 import {
@@ -27,7 +27,7 @@ export function normalize(spec: OptionSpec, written: Setting, scope: OptionScope
     const warning = { code: 'DEPRECATED', message, location: scope.locate(atKey(written)), path: scope.path };
     scope.context.warn(warning);
   }
-  const setting = scope.guard(written, () => expand(spec, respell(spec, written), scope));
+  const setting = scope.guard(written, () => expand(spec, respell(spec, spelledOut(spec, written, scope)), scope));
   if (isRefused(setting)) return setting;
   const deferred = deferredIn(setting);
   if (deferred) return admit(spec, setting, deferred, scope);
@@ -80,17 +80,19 @@ function expand(spec: OptionSpec, written: Setting, scope: OptionScope): Setting
   let setting = written;
   for (const { when, convert } of spec.normalizers) {
     const kind = setting.kind === 'leaf' ? typeof setting.value : setting.kind;
-    if (when === undefined || when === kind) setting = rewrite(setting, convert as (data: unknown) => unknown);
+    if (when === undefined || when === kind)
+      setting = spelledOut(spec, rewrite(setting, convert as (data: unknown) => unknown), scope);
   }
   if (setting.kind === 'leaf' && spec.equivalents.has(setting.value)) {
-    return toSetting(spec.equivalents.get(setting.value), placeOf(setting));
+    return spelledOut(spec, toSetting(spec.equivalents.get(setting.value), placeOf(setting)), scope);
   }
   const isLoneItem =
     setting.kind === 'leaf' ? setting.value !== null : setting.kind === 'map' && setting.entries.size > 0;
   return spec.castToList && isLoneItem ? listSetting([setting], setting) : setting;
 }
 
-function normalizeAnything(spec: OptionSpec, setting: Setting, scope: OptionScope): Setting {
+function normalizeAnything(spec: OptionSpec, written: Setting, scope: OptionScope): Setting {
+  const setting = spelledOut(spec, written, scope);
   const deferred = deferredIn(setting);
   if (deferred) return admit(spec, setting, deferred, scope);
   return mapParts(setting, (part, key) => normalizeAnything(spec, part, scope.child(key, spec)));

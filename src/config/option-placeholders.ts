@@ -3,31 +3,37 @@ import { Placeholder } from '../definition/wire.js';
 import { parseEnvExpression } from '../runtime/env-expression.js';
 import type { OptionScope } from './option-scope.js';
 import { describeType, holdsStatic, isContainer, type OptionSpec } from './option-spec.js';
-import type { Setting } from './setting.js';
+import { placeOf, toSetting, type Setting } from './setting.js';
 
 /** A value that will be known only at run time. */
 export interface Deferred {
   readonly text: string;
   /** Set when the whole text is one `%env()%`. */
   readonly expression?: string;
-  /** The whole text is one `%parameter%`, as in a default, of a type that is not known yet. */
-  readonly isParameter?: boolean;
 }
 
 export function deferredIn(setting: Setting): Deferred | undefined {
-  if (setting.kind !== 'leaf') return undefined;
-  const { value } = setting;
-  if (typeof value !== 'string' && !(value instanceof Placeholder)) return undefined;
-  const text = String(value);
-  const parts = splitPlaceholders(text);
-  const whole = parts.length === 1 ? parts[0] : undefined;
-  if (whole?.kind === 'env') return { text, expression: whole.expression };
-  if (value instanceof Placeholder) return { text, isParameter: whole?.kind === 'parameter' };
-  return mentionsEnv(text) ? { text } : undefined;
+  if (setting.kind !== 'leaf' || typeof setting.value !== 'string' || !mentionsEnv(setting.value)) return undefined;
+  const [first, second] = splitPlaceholders(setting.value);
+  return { text: setting.value, expression: first?.kind === 'env' && !second ? first.expression : undefined };
 }
 
 export function mentionsEnv(text: string): boolean {
   return text.includes('%env(') && splitPlaceholders(text).some((part) => part.kind === 'env');
+}
+
+/**
+ * Turns `env()` and `param()` into their text. Files arrive with their parameters substituted, but a default such as
+ * `'%kernel.debug%'` does not. Where text will do it is left for later, since the extension may yet set the parameter.
+ */
+export function spelledOut(spec: OptionSpec, setting: Setting, scope: OptionScope): Setting {
+  if (setting.kind !== 'leaf') return setting;
+  const text = setting.value instanceof Placeholder ? String(setting.value) : setting.value;
+  if (typeof text !== 'string') return setting;
+  const textWillDo =
+    ['string', 'scalar', 'variable'].includes(spec.type) && !scope.underStatic && !spec.static && !mentionsEnv(text);
+  const expand = setting.source === 'default' && !textWillDo ? scope.context.expand : undefined;
+  return toSetting(expand ? expand(text) : text, placeOf(setting));
 }
 
 /** The text as its reader will see it: `%%` undone, parameters left by name. */
@@ -66,8 +72,8 @@ function outermostProcessor({ expression }: Deferred): string | undefined {
 
 /** Whether what the placeholder gives can be the option's whole value. */
 export function fits(spec: OptionSpec, deferred: Deferred, scope: OptionScope): boolean {
-  const { expression, isParameter } = deferred;
-  const gives = expression === undefined ? [isParameter ? 'unknown' : 'string'] : scope.context.envTypes(expression);
+  const { expression } = deferred;
+  const gives = expression === undefined ? ['string'] : scope.context.envTypes(expression);
   const processor = outermostProcessor(deferred);
   if (spec.type === 'list' && processor === 'csv' && !typesTaken(spec.item).includes('string')) return false;
   if (typesTaken(spec).some((type) => gives.includes(type))) return true;
@@ -84,7 +90,7 @@ export function admit(spec: OptionSpec, setting: Setting, deferred: Deferred, sc
     const partsMay = isContainer(spec) && !scope.underStatic && spec.static !== 'all';
     const hint = partsMay
       ? 'Write its keys out; those that are not static may each be an %env()%.'
-      : 'Write the value itself or a %parameter%, and use when@<environment> to vary it.';
+      : 'Write the value itself, and use when@<environment> to vary it.';
     return scope.refuse('STATIC_OPTION', message, setting, hint);
   }
   return scope.guard(setting, () => {

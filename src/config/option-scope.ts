@@ -10,6 +10,8 @@ export interface OptionContext {
   /** What `int:PORT` may give. */
   envTypes(expression: string): readonly EnvType[];
   warn(fault: Fault): void;
+  /** Substitutes the parameters in a default. Without it they stay text, which only a string can be. */
+  readonly expand?: (text: string) => unknown;
   /** For faults that no written value accounts for. */
   readonly location?: SourceLocation;
 }

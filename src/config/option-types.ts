@@ -73,10 +73,12 @@ export type OptionInput<O> = O extends Option<infer T> ? InputOf<T> : unknown;
 
 export type ShorthandOf<T> = T extends { shorthand: infer Shorthand } ? Shorthand : never;
 
-export type InputOf<T> =
+/** Conditional, so that the result does not go by this name in a bundle's declarations. */
+export type InputOf<T> = T extends unknown ? InputForms<T> | `%${string}%` : never;
+
+type InputForms<T> =
   | NullOf<T>
   | ShorthandOf<T>
-  | `%${string}%`
   | (T extends { members: infer Members }
       ? ObjectInput<T, Members> | Placeholder<object | NullOf<T>> | true | null
       : T extends { type: 'list'; item: infer Item }

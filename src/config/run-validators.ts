@@ -1,9 +1,9 @@
 import { Placeholder } from '../definition/wire.js';
 import { setOwn } from '../runtime/plain-data.js';
-import { deferredIn, unescaped } from './option-placeholders.js';
+import { unescaped } from './option-placeholders.js';
 import { atKey, type OptionScope } from './option-scope.js';
 import type { OptionSpec } from './option-spec.js';
-import { partsOf, type Setting } from './setting.js';
+import { dataOf, partsOf, type Setting } from './setting.js';
 
 /**
  * Runs an option's own tests on its merged value. A test is written for real values, so one that reads a placeholder
@@ -20,9 +20,9 @@ export function runValidators(spec: OptionSpec, setting: Setting, scope: OptionS
         if (read.length === 0) throw error;
       }
       if (read[0]) {
-        const shown = JSON.stringify(deferredIn(read[0])?.text);
+        const shown = JSON.stringify(dataOf(read[0]));
         const message = `Option ${scope.name} is checked to be ${expected} while the container is built, so it cannot hold ${shown}.`;
-        return scope.refuse('STATIC_OPTION', message, read[0], 'Write the value itself or a %parameter%.');
+        return scope.refuse('STATIC_OPTION', message, read[0], 'Write the value itself.');
       }
       if ('then' in Object(passes)) throw new Error('its validator is async, and has to answer at once.');
       if (passes) return setting;

@@ -209,6 +209,14 @@ describe('placeholders', () => {
     expect(found.join(' ')).toBe('%env(key:a:X)% %env(NAME)% %env(A)% %env(csv:A)% %env(int:PORT)%');
   });
 
+  test('a parameter in a default that is not text is substituted at once', () => {
+    const tree = option.object({ debug: option.boolean().static().default('%kernel.debug%') });
+    expect(processOptions(tree, [], { ...context(), expand: (text) => text === '%kernel.debug%' })).toEqual({
+      debug: true,
+    });
+    expect(faultsOf(() => processOptions(tree, [], context()))[0]![0]).toBe('INVALID_OPTION');
+  });
+
   test('escaped ones and the project folder are ordinary text', () => {
     const config = { a: '%%env(X)%%', b: '%kernel.project_dir%/var' };
     expect(fromData({ a: option.string().static(), b: option.string().static() }, config)).toEqual(config);

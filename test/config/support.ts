@@ -40,7 +40,7 @@ export function blocksOf(format: 'yaml' | 'xml', ...texts: string[]): unknown[] 
 }
 
 /** Code, path, place, message and hint of each fault. */
-export function faultsOf(work: () => unknown): any[][] {
+export function faultsOf(work: () => unknown): any {
   try {
     work();
   } catch (error: any) {

@@ -59,7 +59,11 @@ function hoverDoc(spec: OptionSpec): string {
 }
 
 function typeOf(spec: OptionSpec): string {
-  if (spec.type === 'variable') return 'unknown';
+  return [...new Set(alternativesOf(spec))].join(' | ');
+}
+
+function alternativesOf(spec: OptionSpec): string[] {
+  if (spec.type === 'variable') return ['unknown'];
   const shorthands = spec.normalizers.flatMap(({ when }) => (when ? [SHORTHAND_TYPES[when]] : []));
   const [own, supplied] = ownTypes(spec);
   // `unknown` would swallow the other members, and their docs with them.
@@ -68,7 +72,7 @@ function typeOf(spec: OptionSpec): string {
     (word) => word !== null || spec.type !== 'boolean' || spec.nullable || spec.equivalents.has(null),
   );
   const later = `Later<${supplied}${spec.nullable ? ' | null' : ''}>`;
-  return [...new Set([...own, ...shorthands, ...words.map(String), ...anything, later])].join(' | ');
+  return [...own, ...shorthands, ...words.map(String), ...anything, later];
 }
 
 /** The types that may be written, and the one that a placeholder has to give. */
@@ -85,7 +89,7 @@ function ownTypes(spec: OptionSpec): [string[], string] {
     }
     case 'list': {
       const item = typeOf(spec.item);
-      return [[`ReadonlyArray<${item}>`, ...(spec.castToList ? [item] : [])], 'readonly unknown[]'];
+      return [[`ReadonlyArray<${item}>`, ...(spec.castToList ? alternativesOf(spec.item) : [])], 'readonly unknown[]'];
     }
     case 'map': {
       const attribute = spec.keyAttribute;
