@@ -1,3 +1,4 @@
+import path from 'node:path';
 import vm from 'node:vm';
 
 interface VitestModule {
@@ -11,6 +12,13 @@ interface VitestWorker {
   readonly evaluatedModules?: { getModulesByFile(file: string): Iterable<VitestModule> | undefined };
   /** Vitest 3 and older. */
   readonly moduleCache?: Map<string, VitestModule>;
+}
+
+interface VitestMocker {
+  /** Vitest 4. */
+  readonly moduleRunner?: { import(id: string): unknown };
+  /** Vitest 3 and older. */
+  readonly executor?: { executeFile(file: string): unknown };
 }
 
 function vitestWorker(): VitestWorker | undefined {
@@ -32,9 +40,14 @@ export function dynamicImport(specifier: string): Promise<unknown> {
   return import(specifier);
 }
 
-/** With `server.deps.inline`, Vitest has rewritten Kiln's `import()` into its own. */
-export function isInlinedByVitest(): boolean {
-  return !/\bimport\(/.test(dynamicImport.toString());
+/**
+ * Vitest's own way to import, if it was told to inline Kiln. It inlines only the entry point, and leaves what that
+ * requires to Node, so an `import()` in this file would still be Node's.
+ */
+export function inlinedVitestImport(): ((id: string) => unknown) | undefined {
+  if (!vitestModule(path.join(__dirname, '../index.js'))) return undefined;
+  const { moduleRunner, executor } = (globalThis as { __vitest_mocker__?: VitestMocker }).__vitest_mocker__ ?? {};
+  return moduleRunner?.import.bind(moduleRunner) ?? executor?.executeFile.bind(executor);
 }
 
 /** A module that Vitest ran itself, rather than leaving it to Node. */

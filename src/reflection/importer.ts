@@ -3,8 +3,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { fail } from '../definition/fault.js';
 import type { SourceLocation } from '../definition/source-location.js';
-import { isBuiltinModule, isInstalled, isProjectCode, isTypeScript } from './file-kinds.js';
-import { currentHost, dynamicImport, isInlinedByVitest, jestHasEsm, vitestModule } from './host.js';
+import { isBuiltinModule, isProjectCode, isTypeScript } from './file-kinds.js';
+import { currentHost, dynamicImport, inlinedVitestImport, jestHasEsm, vitestModule } from './host.js';
 import { importFailure } from './import-failure.js';
 import { ImportGraph } from './import-graph.js';
 import { enableImportHooks, enableTypeScript, runsTypeScript } from './install-hooks.js';
@@ -13,19 +13,22 @@ import { exportsOfImported, exportsOfRequired, type Exports } from './module-exp
 import type { Project } from './project.js';
 import { rerunQuery, type Rerun } from './rerun-url.js';
 
+type ImportModule = (file: string) => unknown;
 type Outcome = { readonly exports: Exports } | { readonly error: unknown };
 
 /** Runs the user's modules the way the host does, so that each is evaluated once. */
 export class Importer {
   readonly #outcomes = new Map<string, Outcome | Promise<Outcome>>();
+  readonly #importModule: ImportModule | undefined;
   readonly #graph: ImportGraph;
   /** Files known to need nothing of the host that it lacks, nor do the files that they import. */
   readonly #cleared = new Set<string>();
 
   constructor(
     private readonly project: Project,
-    private readonly importModule: ((file: string) => unknown) | undefined,
+    importModule: ImportModule | undefined,
   ) {
+    this.#importModule = importModule ?? inlinedVitestImport();
     this.#graph = new ImportGraph(project, (specifier) => !/^kiln-di(?:\/|$)/.test(specifier));
   }
 
@@ -55,7 +58,7 @@ export class Importer {
   }
 
   #start(module: string, from: SourceLocation, rerun: Rerun | undefined): Outcome | Promise<Outcome> {
-    if (currentHost() === 'vitest' && !this.importModule) this.#refuseSecondCopy(module, from);
+    if (currentHost() === 'vitest' && !this.#importModule) this.#refuseSecondCopy(module, from);
     try {
       const result = this.#run(module, rerun);
       if (!(result instanceof Promise)) return { exports: result };
@@ -77,11 +80,10 @@ export class Importer {
     if (isBuiltinModule(file)) return exportsOfRequired(require(file));
     const host = currentHost();
     const query = rerun ? rerunQuery(rerun) : '';
-    if (this.importModule) return this.#adopt(file, this.importModule(host === 'vitest' ? file + query : file));
-    if (host === 'node') return this.#runInNode(file, rerun);
+    if (this.#importModule) return this.#adopt(file, this.#importModule(host === 'vitest' ? file + query : file));
+    if (host !== 'jest') return this.#runInNode(file, rerun);
     const isScript = !isTypeScript(file) && !this.project.isWrittenAsEsm(file);
-    if (host === 'jest' && (isScript || !jestHasEsm())) return exportsOfRequired(require(file));
-    if (host === 'vitest' && !isInlinedByVitest()) return this.#runInNode(file, rerun);
+    if (isScript || !jestHasEsm()) return exportsOfRequired(require(file));
     return this.#adopt(file, dynamicImport(pathToFileURL(file).href + query));
   }
 
@@ -112,7 +114,7 @@ export class Importer {
   }
 
   #refuseSecondCopy(file: string, from: SourceLocation): void {
-    if (isInlinedByVitest() || isInstalled(file) || !isProjectCode(file)) return;
+    if (!isProjectCode(file)) return;
     if (!this.#someImport(file, (each) => isTypeScript(each) || vitestModule(each) !== undefined)) return;
     fail(
       'DUPLICATE_MODULE',
