@@ -1,17 +1,14 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
 import type { CacheResource } from './cache/cache-resource.js';
 import { ConfigCache, type ConfigCacheOptions } from './cache/config-cache.js';
 import { writeFailed } from './cache/write-atomically.js';
 import type { ContainerBuilder } from './container-builder.js';
 import { callSite } from './definition/call-site.js';
 import { fail } from './definition/fault.js';
-import { NOWHERE } from './definition/source-location.js';
+import { importDump, PLAIN_MARK } from './import-dump.js';
 import { isDeclarationFile, isTypeScript } from './reflection/file-kinds.js';
-import { currentHost } from './reflection/host.js';
 import type { Container, ContainerOptions } from './runtime/index.js';
 
 export interface LoadContainerOptions extends ContainerOptions, ConfigCacheOptions {
@@ -25,15 +22,8 @@ export interface LoadContainerOptions extends ContainerOptions, ConfigCacheOptio
   readonly importModule?: (file: string) => unknown;
 }
 
-type Exports = Record<string, unknown>;
-
-/** Ends a dump that was built from no TypeScript, and so can be imported with no look at what it imports. */
-const PLAIN_MARK = '// Needs no TypeScript loader.\n';
 /** File systems stamp changes from a clock that lags by up to one tick. */
 const CLOCK_TICK_MS = 20;
-
-const plainImports = new Map<string, { readonly text: string; readonly exports: Exports }>();
-let plainRuns = 0;
 
 /** Creates a container from a cached dump, which is first built if it is missing or stale. */
 export async function loadContainer<Loaded = Container>(options: LoadContainerOptions): Promise<Loaded> {
@@ -47,7 +37,7 @@ export async function loadContainer<Loaded = Container>(options: LoadContainerOp
   const cache = new ConfigCache(path.resolve(projectDir, cacheFile), debug, { checkers });
   if (!cache.isFresh()) await rebuild(cache, build, caller.file);
 
-  const { createContainer } = await importDump(cache.path, projectDir, importModule);
+  const { createContainer } = await importDump(cache.path, { projectDir, importModule });
   if (typeof createContainer !== 'function') {
     const hint = 'Delete it, or choose another "cacheFile".';
     fail('INVALID_CACHE', `"${cacheFile}" is not a dumped container.`, caller, hint);
@@ -80,33 +70,4 @@ async function rebuild(cache: ConfigCache, build: LoadContainerOptions['build'],
   // It holds `build`, or chooses it.
   if (callerFile) resources.push({ kind: 'file', path: callerFile });
   cache.write(isPlain ? dump + PLAIN_MARK : dump, resources, { startedAt, companions });
-}
-
-async function importDump(
-  file: string,
-  projectDir: string,
-  importModule: LoadContainerOptions['importModule'],
-): Promise<Exports> {
-  const text = fs.readFileSync(file, 'utf8');
-  if (text.endsWith(PLAIN_MARK) && !importModule && currentHost() === 'node') return importPlain(file, text);
-  const { createReflection } =
-    require('./reflection/create-reflection.js') as typeof import('./reflection/create-reflection.js');
-  return createReflection({ projectDir, importModule }).importConfig(file, NOWHERE);
-}
-
-/** Goes round Node's module cache, which would keep the dump from before a rebuild. */
-async function importPlain(file: string, text: string): Promise<Exports> {
-  const last = plainImports.get(file);
-  if (last?.text === text) return last.exports;
-  let exports: Exports;
-  if (/^export /m.test(text)) {
-    exports = (await import(`${pathToFileURL(file).href}?run=${++plainRuns}`)) as Exports;
-  } else {
-    const nodeRequire = createRequire(file);
-    delete nodeRequire.cache[nodeRequire.resolve(file)];
-    exports = nodeRequire(file) as Exports;
-    delete nodeRequire.cache[nodeRequire.resolve(file)];
-  }
-  plainImports.set(file, { text, exports });
-  return exports;
 }
