@@ -1,18 +1,23 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
-import { ContainerBuilder, KilnError } from '../index.js';
+import { Command, CommanderError } from 'commander';
+import { exit, stderr, watchStreams } from './terminal.js';
 
-const program = new Command('kiln');
+watchStreams();
+const program = new Command('kiln').exitOverride();
 program
   .command('dump')
-  .argument('<entry>')
+  .argument('[entry]')
   .requiredOption('--out <file>')
-  .action(async (entry: string, options: { out: string }) => {
-    const builder = new ContainerBuilder({ environment: process.env.NODE_ENV ?? 'development' });
-    await builder.load(entry);
-    await builder.dump(options.out);
+  .option('--env <name>')
+  .action(async (entry: string | undefined, options: { out: string }) => {
+    const { run } = require('./commands/dump.js') as typeof import('./commands/dump.js');
+    await run({ ...options, entry });
   });
-program.parseAsync().catch((error: unknown) => {
-  console.error(error instanceof KilnError ? error.message : error);
-  process.exitCode = 1;
-});
+program.parseAsync().then(
+  () => exit(0),
+  (error: Error) => {
+    if (error instanceof CommanderError) return exit(error.exitCode === 0 ? 0 : 2);
+    stderr.line('code' in error ? error.message : error.stack);
+    return exit(1);
+  },
+);
