@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { scriptHost } from './builder/script-host.js';
 import { writeAtomically } from './cache/write-atomically.js';
+import { settleText } from './config/settle-text.js';
 import { callSite } from './definition/call-site.js';
 import type { Declarations } from './definition/declarations.js';
 import { BuildError, fail } from './definition/fault.js';
@@ -23,10 +24,10 @@ import type { Reflection } from './reflection/reflection.js';
 import { relativeSpecifier } from './reflection/relative-specifier.js';
 import { GLOBAL_MODULE } from './reflection/sites.js';
 
-type NamedExtension = Pick<Extension, 'alias' | 'namespace'>;
+type NamedExtension = Pick<Extension, 'alias' | 'namespace' | 'configuration'>;
 
 export interface ConvertOptions {
-  /** Needed only for extensions that have a namespace of their own choosing. */
+  /** They give the namespaces of their own choosing, and tell which of their options are strings. */
   readonly extensions?: readonly NamedExtension[];
 }
 
@@ -49,6 +50,13 @@ export async function convertFile(file: string, outFile: string, options: Conver
   const aliasOf = (namespace: string): string | undefined =>
     extensions.find(({ alias }) => namespaceOf(alias) === namespace)?.alias ??
     (namespace.startsWith(DEFAULT_NAMESPACE) ? namespace.slice(DEFAULT_NAMESPACE.length) : undefined);
+  for (const block of [declarations, ...declarations.whens]) {
+    block.extensions.forEach(({ target, config, ...rest }, index) => {
+      const alias = 'alias' in target ? target.alias : aliasOf(target.namespace);
+      const spec = extensions.find((extension) => extension.alias === alias)?.configuration?.spec;
+      if (spec) block.extensions[index] = { ...rest, target, config: settleText(config, spec, rest.xml !== undefined) };
+    });
+  }
   const printWith = (referenceOf: PrintOptions['referenceOf']): string =>
     print({ ...declarations, comments }, { outFile: to, namespaceOf, aliasOf, referenceOf });
 

@@ -121,6 +121,7 @@ test.each([
   ['parameters: {a: {[b]: c}}', /A key must be text/],
   ['parameters: {a: {<<: 1}}', /"<<" merges maps/],
   ['parameters: {a: !php/const PHP_EOL}', /^UNSUPPORTED_FEATURE .*!const/],
+  ['parameters:\n  a:\xa01\n  b: 2', /^INVALID_SYNTAX 2:3 .*no-break space/],
   ['- a', /^INVALID_VALUE 1:1 A services file must be a map/],
   ['when@a: {when@b: {}}', /inside another/],
   ['imports: [{resource: a, ignore_errors: always}]', /true, false or not_found/],

@@ -100,5 +100,9 @@ function toFault({ code, message, pos: [offset] }: YAMLError, source: SourceFile
   const word = code === 'BAD_SCALAR_START' && /^[@%][^\s,\]}]*/.exec(source.text.slice(offset, offset + 200))?.[0];
   if (word)
     return fault(`A YAML value cannot start with "${word[0]}" unless it is quoted.`, `Put it in quotes: '${word}'.`);
-  return fault(`The file is not valid YAML: ${message.slice(0, 200)}.`);
+  const hasHardSpace = source.lineText(location.line).includes('\xa0');
+  const hint = hasHardSpace
+    ? 'The line has a no-break space, which YAML takes for a letter. Type a plain space.'
+    : undefined;
+  return fault(`The file is not valid YAML: ${message.slice(0, 200)}.`, hint);
 }
