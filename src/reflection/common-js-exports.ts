@@ -31,21 +31,10 @@ function addAssignment(scope: Scope, { left, right }: t.AssignmentExpression, bi
   if (left.type !== 'MemberExpression') return;
   const name = keyOf(left);
   if (isExports(left)) {
-    scope.lexedExports = new Set();
     if (right.type !== 'ObjectExpression') scope.whole = bind(right, 'default');
-    else {
-      addProperties(scope, right, valueOf, bind);
-      // Node's lexer stops at the first property that is more than a name.
-      for (const property of right.properties) {
-        if (property.type !== 'ObjectProperty' || property.computed || property.value.type !== 'Identifier') break;
-        if (property.key.type !== 'Identifier' || property.value.end !== property.end) break;
-        scope.lexedExports.add(property.key.name);
-        if (!property.shorthand) break;
-      }
-    }
+    else addProperties(scope, right, valueOf, bind);
   } else if (isExports(left.object) && name !== undefined) {
     scope.exports.set(name, bind(right, name));
-    (scope.lexedExports ??= new Set()).add(name);
   }
 }
 
@@ -68,7 +57,7 @@ function addStar(scope: Scope, node: t.Node): void {
 }
 
 /** `exports` or `module.exports`. */
-function isExports(node: t.Node): boolean {
+export function isExports(node: t.Node): boolean {
   if (node.type !== 'MemberExpression') return node.type === 'Identifier' && node.name === 'exports';
   return nameOf(node.object) === 'module' && keyOf(node) === 'exports';
 }

@@ -18,12 +18,18 @@ export class Disk {
   /** The files whose content shaped an answer. */
   readonly used = new Set<string>();
   readonly #texts = new Map<string, string | undefined>();
+  readonly #realFiles = new Map<string, string>();
   readonly #manifests = new Map<string, Manifest | undefined>();
 
   /** The real path of a file, or `undefined` if it is not one. */
   realFile(file: string): string | undefined {
+    const known = this.#realFiles.get(file);
+    if (known !== undefined) return known;
     try {
-      return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.realpathSync.native(file) : undefined;
+      if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return undefined;
+      const real = fs.realpathSync.native(file);
+      this.#realFiles.set(file, real);
+      return real;
     } catch {
       return undefined;
     }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { fail } from '../definition/fault.js';
-import { isBuiltinModule, isCode, isInstalled, isTypeScript } from './file-kinds.js';
+import { isBuiltinModule, isCode, isInstalled } from './file-kinds.js';
+import { lexedExports } from './lexed-exports.js';
 import { memo } from './memo.js';
 import { defaultIsWhole, type Exports } from './module-exports.js';
 import type { Project } from './project.js';
@@ -15,11 +16,9 @@ interface Target {
   readonly isEsm: boolean;
 }
 
-/** Parsing a bundle takes longer than a shorter import is worth. */
-const LARGEST_LEXED = 200_000;
-
 /** Works out how a generated file imports an export. */
 export class ImportPlanner {
+  readonly #lexed = new Map<string, Set<string>>();
   readonly #realPaths = new Map<string, string>();
 
   constructor(
@@ -104,7 +103,6 @@ export class ImportPlanner {
   }
 
   #isLexed(module: string, name: string): boolean {
-    if (isTypeScript(module) || (this.project.disk.text(module)?.length ?? 0) > LARGEST_LEXED) return false;
-    return this.project.sources.scopeOf(module)?.lexedExports?.has(name) === true;
+    return memo(this.#lexed, module, () => lexedExports(this.project, module)).has(name);
   }
 }

@@ -22,8 +22,6 @@ export interface Scope {
   /** The `declare module 'name'` blocks. */
   modules?: Map<string, Scope>;
   hasEsmExports?: boolean;
-  /** The CommonJS exports that Node is sure to offer to `import { name }`. */
-  lexedExports?: Set<string>;
 }
 
 /** All that one scope declares under one name: a class may come with an interface, a function with overloads. */

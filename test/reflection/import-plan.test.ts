@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { buildSync } from 'esbuild';
+import ts from 'typescript';
+import { buildSync, transformSync } from 'esbuild';
 import { relativeSpecifier } from '../../src/reflection/relative-specifier.js';
 import { sandbox } from './sandbox.js';
 
@@ -78,6 +79,7 @@ describe.each([
     'object.cjs': 'class G {} class I {} module.exports = { G, H: class H {}, I };',
     'computed.cjs': `/*\nexports.J = 1;\n*/ Object.assign(exports, { J: class J {} });`,
     'transpiled.cjs': `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = class K {}; exports.L = class L {};`,
+    'minified.cjs': `exports.O=void 0;class O{};Object.defineProperty(exports,"O",{enumerable:!0,get:function(){return O}});`,
     'data.json': { M: { name: 'M' } },
     'c# 100%?/n.mjs': 'export class N {}',
   };
@@ -98,9 +100,10 @@ describe.each([
       './transpiled.cjs#L',
       'node:events',
       'node:stream#Readable',
+      './minified.cjs#O',
     ],
   ];
-  const names = [...'ACDEFGHIJKL', 'EventEmitter', 'Readable'];
+  const names = [...'ACDEFGHIJKL', 'EventEmitter', 'Readable', 'O'];
 
   function generate(all: string[]) {
     const app = sandbox(files);
@@ -139,4 +142,30 @@ describe.each([
     });
     expect(run('bundle.cjs')).toEqual(names);
   });
+});
+
+test.each([
+  [
+    'tsc',
+    (text) =>
+      ts.transpileModule(text, { compilerOptions: { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 } })
+        .outputText,
+  ],
+  ['esbuild', (text) => transformSync(text, { format: 'cjs', platform: 'node' }).code],
+])('what %s compiled to CommonJS is imported by name, as Node allows', async (compiler, compile) => {
+  const app = sandbox({
+    'index.js': compile(`export { A } from './a.js'; export * from './b.js'; export class C {}`),
+    'a.js': compile('export class A {}'),
+    'b.js': compile('export class B {}'),
+  });
+  const names = compiler === 'tsc' ? ['A', 'B', 'C'] : ['A', 'C'];
+  for (const name of names) {
+    const { site } = await app.load(`./index.js#${name}`);
+    expect(app.reflection.importPlan(site, app.at('out.mjs'), 'esm')).toEqual({
+      specifier: './index.js',
+      name,
+      members: [],
+    });
+  }
+  expect(app.run('main.mjs', `print(Object.keys(await import('./index.js')));`)).toEqual(expect.arrayContaining(names));
 });
