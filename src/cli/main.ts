@@ -1,23 +1,17 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { exit, stderr, watchStreams } from './terminal.js';
+import fs from 'node:fs';
+import path from 'node:path';
 
-watchStreams();
-const program = new Command('kiln').exitOverride();
-program
-  .command('dump')
-  .argument('[entry]')
-  .requiredOption('--out <file>')
-  .option('--env <name>')
-  .action(async (entry: string | undefined, options: { out: string }) => {
-    const { run } = require('./commands/dump.js') as typeof import('./commands/dump.js');
-    await run({ ...options, entry });
-  });
-program.parseAsync().then(
-  () => exit(0),
-  (error: Error) => {
-    if (error instanceof CommanderError) return exit(error.exitCode === 0 ? 0 : 2);
-    stderr.line('code' in error ? error.message : error.stack);
-    return exit(1);
-  },
-);
+/** The project's config imports the project's copy of Kiln, and only that copy's command can see into its objects. */
+function programFile(): string {
+  const own = path.join(__dirname, 'program.js');
+  try {
+    const manifest = require.resolve('kiln-di/package.json', { paths: [process.cwd()] });
+    const installed = path.join(path.dirname(manifest), 'dist/cli/program.js');
+    return fs.existsSync(installed) ? installed : own;
+  } catch {
+    return own;
+  }
+}
+
+(require(programFile()) as typeof import('./program.js')).main();

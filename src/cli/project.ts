@@ -1,9 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Compiled } from '../compiler/pipeline.js';
 import { ContainerBuilder } from '../container-builder.js';
 import { BuildError, fail, failedIn } from '../definition/fault.js';
 import { Configurator } from '../loader/script/configurator.js';
 import { isCode } from '../reflection/file-kinds.js';
+import { showStep, startProgress } from './progress.js';
+import { isBuildError } from './report.js';
 
 export const CONFIG_FILES = ['ts', 'js', 'mjs', 'cjs', 'mts', 'cts'].map((ending) => `kiln.config.${ending}`);
 
@@ -12,6 +15,7 @@ export interface ProjectOptions {
   readonly entry?: string;
   readonly env?: string;
   readonly debug?: boolean;
+  readonly quiet?: boolean;
 }
 
 interface Settings {
@@ -41,11 +45,12 @@ export class Project {
 
   /** The project's builder, not yet compiled. It may come from another copy of Kiln. */
   async open(): Promise<ContainerBuilder> {
+    startProgress(this.options);
     const entry = this.options.entry ?? findConfigFile() ?? noEntry();
     const configured = mayBeConfigFile(entry) ? await this.#runConfigFile(path.resolve(entry)) : undefined;
-    if (configured) return configured;
-    await this.ownBuilder.load(entry);
-    return this.ownBuilder;
+    if (!configured) await this.ownBuilder.load(entry);
+    showStep('Compiling');
+    return configured ?? this.ownBuilder;
   }
 
   /** Gives nothing if the file turns out to declare services. */
@@ -77,6 +82,25 @@ export class Project {
   }
 }
 
+/** Runs the passes, and throws their faults. */
+export async function compiledOf(builder: ContainerBuilder): Promise<Compiled> {
+  const { faults, compiled } = await builder.inspect();
+  if (faults.length > 0 || !compiled) throw new BuildError(faults);
+  return compiled;
+}
+
+/** Tells the entry from the id or alias in `kiln debug [entry] [id]`, where either may be left out or come first. */
+export function entryAndName(first: string | undefined, second: string | undefined): { entry?: string; name?: string } {
+  if (first === undefined) return {};
+  if (second === undefined) return isEntry(first) || !findConfigFile() ? { entry: first } : { name: first };
+  return isEntry(second) && !isEntry(first) ? { entry: second, name: first } : { entry: first, name: second };
+}
+
+/** A bare word is never a path, since ids and aliases are often named as folders are. */
+function isEntry(word: string): boolean {
+  return /[./\\]/.test(word) && (fs.existsSync(word) || /[/\\].*\*/.test(word));
+}
+
 function mayBeConfigFile(entry: string): boolean {
   if (!isCode(entry) || !fs.existsSync(entry) || !fs.statSync(entry).isFile()) return false;
   return !SERVICES_FILE.test(fs.readFileSync(entry, 'utf8'));
@@ -90,10 +114,4 @@ function noEntry(): never {
 function isBuilder(value: unknown): value is ContainerBuilder {
   const { inspect, render } = (value ?? {}) as Partial<ContainerBuilder>;
   return typeof inspect === 'function' && typeof render === 'function';
-}
-
-/** By its shape, since it may come from another copy of Kiln. */
-export function isBuildError(error: unknown): error is BuildError {
-  const { code, faults } = (error ?? {}) as Partial<BuildError>;
-  return typeof code === 'string' && Array.isArray(faults);
 }

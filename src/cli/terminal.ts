@@ -1,4 +1,7 @@
-export type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
+import { visible } from '../dumper/graph/visible.js';
+import { withoutProgress } from './progress.js';
+
+type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow';
 
 const CODES: Record<Style, [on: number, off: number]> = {
   bold: [1, 22],
@@ -6,26 +9,25 @@ const CODES: Record<Style, [on: number, off: number]> = {
   red: [31, 39],
   green: [32, 39],
   yellow: [33, 39],
-  cyan: [36, 39],
 };
+/** One very long cell is not worth pushing every other row off the screen. */
+const WIDEST_COLUMN = 48;
 
-/** One of the two standard streams. Text from the project goes through `visible()` before it is painted. */
+/** One of the two standard streams. Text from the project goes through `visible()` first. */
 class Channel {
-  constructor(private readonly stream: NodeJS.WriteStream) {}
+  readonly #write: NodeJS.WriteStream['write'];
 
-  get isTerminal(): boolean {
-    return this.stream.isTTY === true && process.env.TERM !== 'dumb';
+  constructor(private readonly stream: NodeJS.WriteStream) {
+    this.#write = stream.write.bind(stream);
   }
 
-  get hasColour(): boolean {
-    return this.isTerminal && !process.env.NO_COLOR;
+  paint(style: Style, text: string): string {
+    const hasColour = this.stream.isTTY && process.env.TERM !== 'dumb' && !process.env.NO_COLOR;
+    return hasColour && text ? `\x1b[${CODES[style][0]}m${text}\x1b[${CODES[style][1]}m` : text;
   }
 
-  readonly paint = (style: Style, text: string): string =>
-    this.hasColour && text ? `\x1b[${CODES[style][0]}m${text}\x1b[${CODES[style][1]}m` : text;
-
-  write(text: string): void {
-    if (this.stream.writable) this.#write(text);
+  write(text: string | Uint8Array, encoding?: BufferEncoding, done?: () => void): boolean {
+    return withoutProgress(() => this.#write(text, encoding, done));
   }
 
   line(text = ''): void {
@@ -33,37 +35,66 @@ class Channel {
   }
 
   flush(): Promise<void> {
-    return new Promise((resolve) => (this.stream.writable ? this.#write('', () => resolve()) : resolve()));
-  }
-
-  #write(text: string, done?: () => void): void {
-    // The prototype's, because `keepOutputForResults` replaces the stream's own.
-    (Object.getPrototypeOf(this.stream) as NodeJS.WriteStream).write.call(this.stream, text, 'utf8', done);
+    return new Promise((resolve) => this.#write('', () => resolve()));
   }
 }
 
 export const stdout = new Channel(process.stdout);
 export const stderr = new Channel(process.stderr);
+let outputWasLost = false;
 
 /** Sends what the project's modules print to standard error, so that it cannot spoil JSON or a graph. */
 export function keepOutputForResults(): void {
-  process.stdout.write = process.stderr.write.bind(process.stderr);
+  process.stdout.write = process.stderr.write = stderr.write.bind(stderr) as NodeJS.WriteStream['write'];
 }
 
 /** A reader that has had enough, such as `head`, is no fault. Any other failure to write is. */
 export function watchStreams(): void {
   process.stderr.on('error', () => undefined);
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code === 'EPIPE') return;
+    if (error.code === 'EPIPE' || outputWasLost) return;
+    outputWasLost = true;
     stderr.line(`Cannot write to standard output: ${error.message}`);
-    process.exit(1);
   });
 }
 
-/** Ends the process once all is written, whatever handles the project's modules have left open. */
-export async function exit(code: number): Promise<never> {
-  await Promise.all([stdout.flush(), stderr.flush()]);
-  // A stream reports a failed write on the next tick.
+/** Whether all the results were delivered, or not wanted. */
+export async function flushStreams(): Promise<boolean> {
+  await stdout.flush();
+  // A stream reports a failed write a tick later.
   await new Promise((resolve) => setImmediate(resolve));
-  process.exit(code);
+  await stderr.flush();
+  return !outputWasLost;
+}
+
+export function printJson(data: unknown): void {
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  stdout.line(JSON.stringify(data, null, 2).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escape));
+}
+
+/** Lines up the cells of each row, which may hold any text. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const shown = rows.map((row) => row.map(visible));
+  const widths: number[] = [];
+  for (const row of shown) {
+    for (const [column, { length }] of row.entries())
+      widths[column] = Math.max(widths[column] ?? 0, Math.min(length, WIDEST_COLUMN));
+  }
+  return shown.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]!))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+/** Leaves out the columns that are empty in every row. */
+export function printTable(headings: readonly string[], rows: readonly (readonly string[])[]): void {
+  const filled = (_: string, column: number): boolean => rows.some((row) => row[column]);
+  const [first, ...rest] = columns([headings, ...rows].map((row) => row.filter(filled)));
+  stdout.line([stdout.paint('bold', first!), ...rest].join('\n'));
+}
+
+export function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -1,9 +1,52 @@
-import path from 'node:path';
+import fs from 'node:fs';
+import { writeAtomically } from '../../cache/write-atomically.js';
+import { messageOf } from '../../definition/fault.js';
+import { assertDumpName } from '../../dumper/code/render.js';
+import { visible } from '../../dumper/graph/visible.js';
+import { renderDump, writtenText, type Dump } from '../dump-files.js';
 import { Project, type ProjectOptions } from '../project.js';
-import { stdout } from '../terminal.js';
+import { shortPath, UsageError } from '../report.js';
+import { stderr, stdout } from '../terminal.js';
 
-export async function run(options: ProjectOptions & { out: string }): Promise<number> {
-  await (await new Project(options).open()).dump(path.resolve(options.out));
-  stdout.line(`Wrote ${options.out}`);
+export interface DumpOptions extends ProjectOptions {
+  readonly out: string;
+  readonly watch?: boolean;
+  readonly check?: boolean;
+}
+
+export async function run(options: DumpOptions): Promise<number> {
+  try {
+    assertDumpName(options.out);
+  } catch (error) {
+    throw new UsageError(messageOf(error).replace(/\n\s*/g, ' '));
+  }
+  if (options.watch) return (require('../watch/watch.js') as typeof import('../watch/watch.js')).watch(options);
+
+  const project = new Project(options);
+  const dump = await renderDump(await project.open(), options.out);
+  if (options.check) return check(dump, project.settings.environment);
+  writeAtomically(dump.files);
+  stdout.line(writtenText(dump));
   return 0;
+}
+
+function check({ files }: Dump, environment: string): number {
+  let isCurrent = true;
+  for (const [file, text] of files) {
+    const problem = differenceOf(file, text);
+    if (problem) isCurrent = false;
+    const line = visible(`${shortPath(file)} ${problem ?? 'is up to date'}.`);
+    if (problem) stderr.line(stderr.paint('red', line));
+    else stdout.line(line);
+  }
+  if (!isCurrent) stderr.line(`  Run the same command without --check. The environment is "${visible(environment)}".`);
+  return isCurrent ? 0 : 1;
+}
+
+function differenceOf(file: string, text: string): string | undefined {
+  if (!fs.existsSync(file) || !fs.statSync(file).isFile()) return 'is missing';
+  // Git may have checked it out with Windows line endings.
+  const [found, wanted] = [fs.readFileSync(file, 'utf8').split(/\r?\n/), text.split('\n')];
+  const line = [...wanted, undefined].findIndex((each, index) => each !== found[index]);
+  return line < 0 ? undefined : `is out of date, from line ${line + 1}`;
 }

@@ -1,0 +1,98 @@
+import type { Compiled } from '../../compiler/pipeline.js';
+import type { ContainerBuilder } from '../../container-builder.js';
+import { envExpressionIn } from '../../definition/placeholder-text.js';
+import { envUsesOf } from '../../dumper/env-uses.js';
+import { readEnvFiles } from '../../read-env-files.js';
+import { parseEnvExpression } from '../../runtime/env-expression.js';
+import type { MultipleErrors } from '../../runtime/errors.js';
+import type { KilnError } from '../../runtime/kiln-error.js';
+import { ValuePrinter } from '../debug/value-printer.js';
+import { compiledOf, Project, type ProjectOptions } from '../project.js';
+import { reportFaults } from '../report.js';
+import { count, printJson, printTable, stdout } from '../terminal.js';
+
+interface Variable {
+  readonly name: string;
+  readonly set: boolean;
+  /** Whether something fails without it. */
+  readonly required: boolean;
+  /** Each chain, outermost first: `int`, `key:port:json`. */
+  readonly processors: string[];
+  /** As the config declares it. */
+  readonly default?: unknown;
+  readonly usedBy: string[];
+}
+
+export async function run(options: ProjectOptions & { check?: boolean; json?: boolean }): Promise<number> {
+  const project = new Project(options);
+  const builder = await project.open();
+  const compiled = await compiledOf(builder);
+  const { environment } = project.settings;
+  const env = readEnvFiles({ projectDir: builder.projectDir, environment });
+  const variables = variablesOf(builder, compiled, (name) => Object.hasOwn(env, name));
+  const faults = options.check ? await problemsOf(builder, env) : undefined;
+
+  if (options.json) {
+    printJson({ ok: faults && faults.length === 0, environment, variables, faults });
+    return faults?.length ? 1 : 0;
+  }
+  if (faults?.length) return reportFaults(faults);
+  if (variables.length === 0) stdout.line('The container reads no environment variable.');
+  else if (faults)
+    stdout.line(stdout.paint('green', `No faults in ${count(variables.length, 'environment variable')}.`));
+  else printTable(['Variable', 'State', 'Processors', 'Default', 'Used by'], variables.map(rowOf));
+  return 0;
+}
+
+function variablesOf(builder: ContainerBuilder, compiled: Compiled, isSet: (name: string) => boolean): Variable[] {
+  const needed = envUsesOf(compiled.plan).expressions;
+  const uses = [...needed].map(([expression, users]) => ({ expression, users: [...users], isSure: true }));
+  // What only a default mentions is read only when that default is.
+  for (const { name, env } of compiled.plan.parameters) {
+    for (const { expression } of env) uses.push({ expression, users: [`%${name}%`], isSure: false });
+  }
+  const printer = new ValuePrinter(builder, compiled.compilation);
+  const defaults = new Map(
+    Array.from(builder.build.registry.parameters.keys(), (name) => [envExpressionIn(name), name]),
+  );
+
+  const variables = new Map<string, Variable>();
+  for (const { expression, users, isSure } of uses) {
+    const { steps, variable: name } = parseEnvExpression(expression);
+    const known = variables.get(name);
+    const fallback = steps.findLast((step) => step.processor === 'default');
+    const parameter = defaults.get(name) ?? fallback?.argument;
+    const isOptional = defaults.has(name) || fallback || steps.some((step) => step.processor === 'defined');
+    const chain = expression.slice(0, -name.length).replace(/:$/, '');
+    variables.set(name, {
+      name,
+      set: isSet(name),
+      required: known?.required === true || (isSure && !isOptional),
+      processors: [...new Set([...(known?.processors ?? []), chain])].filter(Boolean),
+      default: parameter ? printer.parameterData(parameter) : (known?.default ?? (fallback && null)),
+      usedBy: [...new Set([...(known?.usedBy ?? []), ...users])],
+    });
+  }
+  return [...variables.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function rowOf({ name, set, required, processors, default: fallback, usedBy }: Variable): string[] {
+  const state = set ? 'set' : required ? 'missing' : 'not set';
+  return [name, state, processors.join(', '), JSON.stringify(fallback) ?? '', usedBy.join(', ')];
+}
+
+/** Only the code and the message are kept: the container sees to it that those hold no value. */
+async function problemsOf(
+  builder: ContainerBuilder,
+  env: Record<string, string>,
+): Promise<{ code: string; message: string }[]> {
+  await using container = await builder.compile({ env });
+  try {
+    container.checkEnv();
+    return [];
+  } catch (error) {
+    if ((error as KilnError).code !== 'ENV_INVALID') throw error;
+    const errors = (error as MultipleErrors).errors as readonly KilnError[];
+    return errors.map(({ code, message }) => ({ code, message: message.replace(/\n +/g, '\n') }));
+  }
+}

@@ -1,0 +1,98 @@
+import fs from 'node:fs';
+import { writeAtomically, writeFailed } from '../../cache/write-atomically.js';
+import type { Fault } from '../../definition/fault.js';
+import { addScripts } from '../init/add-scripts.js';
+import { findRoots } from '../init/find-roots.js';
+import { survey, type Survey } from '../init/survey.js';
+import { configText, SCHEMA_FILE, scriptsFor, SERVICES_FILE, servicesText } from '../init/templates.js';
+import { showStep, startProgress } from '../progress.js';
+import { findConfigFile } from '../project.js';
+import { printFaults } from '../report.js';
+import { extensionsOf } from '../salvage.js';
+import { schemaFiles } from '../schema-files.js';
+import { columns, stderr, stdout } from '../terminal.js';
+
+const NEW_MANIFEST = '{\n  "private": true\n}\n';
+
+export async function run(options: { quiet?: boolean }): Promise<number> {
+  const project = survey();
+  const ending = project.isTypeScript ? 'ts' : 'js';
+  const dumpFile = `src/container.gen.${ending}`;
+  const ownConfig = findConfigFile();
+  const files = new Map<string, string>();
+  const report: string[][] = [];
+  const create = async (file: string, make: () => string | Promise<string>): Promise<void> => {
+    const exists = fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+    if (!exists) files.set(file, await make());
+    report.push([exists ? 'kept' : 'created', file]);
+  };
+  let faults: readonly Fault[] = [];
+  startProgress(options);
+
+  const [configFile, kind] = configFor(project);
+  await create(ownConfig ?? configFile, () => configText(kind));
+  // A config of the user's own would not load a new services file.
+  if (!ownConfig || fs.existsSync(SERVICES_FILE)) {
+    await create(SERVICES_FILE, async () => {
+      makeFolder('src');
+      showStep('Reading the classes');
+      const found = await findRoots();
+      ({ faults } = found);
+      return servicesText(found.roots, ending);
+    });
+  }
+  await create(
+    SCHEMA_FILE,
+    async () => [...schemaFiles(ownConfig ? await extensionsOf(options) : [], SCHEMA_FILE).values()][0]!,
+  );
+
+  const scripts = Object.entries(scriptsFor(dumpFile)).filter(([name]) => !Object.hasOwn(project.scripts, name));
+  if (scripts.length > 0)
+    files.set('package.json', addScripts(project.manifest ?? NEW_MANIFEST, Object.fromEntries(scripts)));
+  const added = scripts.length > 0 ? `, with the scripts ${scripts.map(([name]) => name).join(', ')}` : '';
+  report.push([project.manifest === undefined ? 'created' : added ? 'changed' : 'kept', `package.json${added}`]);
+
+  writeAtomically(files);
+  stdout.line(columns(report).join('\n'));
+  stdout.line(`\n${files.size > 0 ? nextSteps(project, dumpFile) : 'The project is already set up.'}`);
+  if (faults.length > 0) {
+    stderr.line(`\nSome of src cannot be loaded. Mend it, or add it to "exclude" in ${SERVICES_FILE}.\n`);
+    printFaults(faults, 'warning');
+  }
+  return 0;
+}
+
+function configFor({ isTypeScript, isEsm, refusesRootFiles }: Survey): [file: string, kind: 'ts' | 'esm' | 'cjs'] {
+  if (isTypeScript) return refusesRootFiles ? ['kiln.config.mjs', 'esm'] : ['kiln.config.ts', 'ts'];
+  return ['kiln.config.js', isEsm ? 'esm' : 'cjs'];
+}
+
+function makeFolder(folder: string): void {
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw writeFailed(folder, error);
+  }
+}
+
+function nextSteps({ isEsm, isTypeScript }: Survey, dumpFile: string): string {
+  const importing =
+    isEsm || isTypeScript
+      ? "import { createContainer } from './container.gen.js';"
+      : "const { createContainer } = require('./container.gen.js');";
+  const steps = [
+    ...(isInstalled() ? [] : ['Run "npm install kiln-di".']),
+    `In ${SERVICES_FILE}, make public what the application will get from the container.`,
+    `Run "npm run kiln:dump" to write ${dumpFile}.`,
+    `In src, write: ${importing}`,
+  ];
+  return ['Next:', ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join('\n');
+}
+
+function isInstalled(): boolean {
+  try {
+    return Boolean(require.resolve('kiln-di', { paths: [process.cwd()] }));
+  } catch {
+    return false;
+  }
+}

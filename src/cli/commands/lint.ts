@@ -1,0 +1,45 @@
+import type { ContainerBuilder } from '../../container-builder.js';
+import type { Fault } from '../../definition/fault.js';
+import { compiledOf, Project, type ProjectOptions } from '../project.js';
+import { faultData, faultsOf, printFaults } from '../report.js';
+import { count, printJson, stderr, stdout } from '../terminal.js';
+
+export async function run(options: ProjectOptions & { strict?: boolean; json?: boolean }): Promise<number> {
+  const project = new Project(options);
+  let builder = project.ownBuilder;
+  let faults: readonly Fault[] = [];
+  let undumpable: readonly Fault[] = [];
+  let services = 0;
+  try {
+    builder = await project.open();
+    services = (await compiledOf(builder)).plan.services.length;
+    undumpable = await dumpFaults(builder);
+  } catch (error) {
+    faults = faultsOf(error);
+  }
+  const warnings = [...builder.build.warnings.all, ...undumpable];
+  const ok = faults.length === 0 && !(options.strict && warnings.length > 0);
+
+  if (options.json) {
+    const { environment } = project.settings;
+    printJson({ ok, environment, faults: faults.map(faultData), warnings: warnings.map(faultData) });
+    return ok ? 0 : 1;
+  }
+  // Faults last, where they do not scroll away.
+  for (const [found, severity] of [
+    [warnings, 'warning'],
+    [faults, 'fault'],
+  ] as const) {
+    printFaults(found, severity);
+    if (found.length > 0) stderr.line();
+  }
+  const warned = warnings.length > 0 ? `, ${count(warnings.length, 'warning')}` : '';
+  if (faults.length > 0) stderr.line(`${count(faults.length, 'fault')}${warned}.`);
+  else stdout.line(stdout.paint(warned ? 'yellow' : 'green', `No faults in ${count(services, 'service')}${warned}.`));
+  return ok ? 0 : 1;
+}
+
+/** Only warnings here, since such a container still works in memory. */
+function dumpFaults(builder: ContainerBuilder): Promise<readonly Fault[]> {
+  return builder.render('container.gen.ts').then(() => [], faultsOf);
+}

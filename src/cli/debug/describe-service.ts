@@ -1,0 +1,130 @@
+import { creationSignature, creatorOf } from '../../compiler/arguments/signatures.js';
+import type { Compilation } from '../../compiler/compilation.js';
+import type { EdgeKind } from '../../compiler/plan.js';
+import { deprecationText, type Argument, type ServiceSpec } from '../../definition/service-spec.js';
+import type { Signature } from '../../reflection/reflection.js';
+import type { Lifetime } from '../../runtime/blueprint.js';
+import { isBuildError, placeText } from '../report.js';
+import type { Item } from './inventory.js';
+import type { ValuePrinter } from './value-printer.js';
+
+/** A row of the list, and of its JSON. */
+export interface Summary {
+  readonly id: string;
+  readonly class?: string;
+  readonly factory?: string;
+  readonly value?: string;
+  readonly lifetime: Lifetime;
+  readonly public: boolean;
+  readonly lazy: boolean;
+  readonly async: boolean;
+  readonly synthetic: boolean;
+  readonly tags: readonly { readonly name: string; readonly attributes: unknown }[];
+  readonly aliases: readonly { readonly id: string; readonly public: boolean }[];
+  readonly definedAt?: string;
+  readonly deprecated?: string;
+  readonly removedBy?: string;
+}
+
+export interface ArgumentDetails {
+  /** `$name`, or the position when the name cannot be read. */
+  readonly name: string;
+  readonly value: string;
+  /** With parameters replaced, where that differs. */
+  readonly resolved?: string;
+  readonly reason: string;
+}
+
+export interface Details extends Summary {
+  readonly scanned: boolean;
+  readonly autowire: boolean;
+  readonly arguments: readonly ArgumentDetails[];
+  readonly properties: readonly ArgumentDetails[];
+  readonly calls: readonly { readonly method: string; readonly arguments: readonly ArgumentDetails[] }[];
+  readonly configurator?: string;
+  readonly init?: string;
+  readonly dispose?: string | boolean;
+  readonly env: readonly string[];
+  readonly usedBy: readonly { readonly id: string; readonly when: EdgeKind; readonly at?: string }[];
+}
+
+/** Finds the modules of the classes that were given as values, which a build does only when it has to. */
+export async function traceCode(items: readonly Item[], compilation: Compilation | undefined): Promise<void> {
+  await compilation?.code.trace(
+    items.flatMap(({ spec }) => [compilation.code.peek(spec.class), creatorOf(compilation, spec).code]),
+  );
+}
+
+export function summaryOf({ name, spec, planned, aliases, removedBy }: Item, printer: ValuePrinter): Summary {
+  return {
+    id: name,
+    class: spec.class ? printer.code(spec.class) : spec.declaredType?.reference,
+    factory: spec.factory && printer.callable(spec.factory),
+    value: spec.value && printer.text(spec.value),
+    lifetime: spec.lifetime ?? 'singleton',
+    public: spec.public === true,
+    lazy: spec.lazy === true,
+    async: planned?.async ?? spec.async === true,
+    synthetic: spec.synthetic === true,
+    tags: spec.tags.map(({ name, attributes, location }) => ({
+      name,
+      attributes: printer.data(printer.expanded({ kind: 'map', entries: attributes, location })),
+    })),
+    aliases: aliases.map((alias) => ({ id: alias.name, public: alias.public })),
+    definedAt: placeText(spec.location),
+    deprecated: spec.deprecated && deprecationText('It', name, spec.deprecated),
+    removedBy,
+  };
+}
+
+export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compilation | undefined): Details {
+  const { spec, planned, users } = item;
+  const describe = (given: readonly Argument[], signature?: Signature): ArgumentDetails[] =>
+    given.map(({ key, value, reason }, position) => {
+      const parameter = signature?.parameters[typeof key === 'number' ? key : position]?.name;
+      const [written, resolved] = [printer.text(value), printer.text(printer.expanded(value))];
+      const place = placeText(value.location);
+      // The compiler fills the place of an argument that it could not choose, so as to check the others.
+      const isStandIn = written === 'undefined' && value.location === spec.location;
+      return {
+        name: typeof key === 'string' ? key : parameter ? `$${parameter}` : String(key ?? position),
+        value: written,
+        resolved: resolved === written ? undefined : resolved,
+        reason: reason ?? (isStandIn ? 'none could be chosen' : place ? `written at ${place}` : 'written in code'),
+      };
+    });
+  const usedBy = users.map(({ service, edge }) => ({
+    id: service.name,
+    when: edge.kind,
+    at: placeText(edge.location),
+  }));
+  return {
+    ...summaryOf(item, printer),
+    scanned: spec.origin === 'scan',
+    autowire: spec.autowire === true,
+    arguments: describe(spec.arguments, signatureOf(compilation, spec)),
+    properties: describe(spec.properties),
+    calls: spec.calls.map(({ method, arguments: given }) => ({
+      method,
+      arguments: describe(given, signatureOf(compilation, spec, method)),
+    })),
+    configurator: spec.configurator && printer.callable(spec.configurator),
+    init: spec.init,
+    dispose: spec.dispose,
+    env: [...new Set(planned?.env.map(({ expression }) => expression))],
+    usedBy: [...new Map(usedBy.map((user) => [JSON.stringify(user), user])).values()],
+  };
+}
+
+function signatureOf(compilation: Compilation | undefined, spec: ServiceSpec, method?: string): Signature | undefined {
+  if (!compilation) return undefined;
+  try {
+    if (method === undefined) return creationSignature(compilation, spec);
+    const type = compilation.code.peek(spec.class)?.value;
+    return type ? compilation.reflection.signatureOf(type, { kind: 'method', name: method }) : undefined;
+  } catch (error) {
+    // Positions do as well as names.
+    if (isBuildError(error)) return undefined;
+    throw error;
+  }
+}

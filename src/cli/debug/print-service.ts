@@ -1,0 +1,66 @@
+import type { EdgeKind } from '../../compiler/plan.js';
+import { visible } from '../../dumper/graph/visible.js';
+import { columns, stdout } from '../terminal.js';
+import type { ArgumentDetails, Details, Summary } from './describe-service.js';
+
+const WHEN: Record<EdgeKind, string> = { construct: 'to be constructed', setUp: 'to be set up', lazy: 'lazily' };
+
+export function traitsOf(service: Summary): string[] {
+  const traits = (['public', 'lazy', 'async', 'synthetic', 'deprecated'] as const).filter((trait) => service[trait]);
+  return service.removedBy === undefined ? traits : [...traits, 'removed'];
+}
+
+export function attributesText(attributes: unknown): string {
+  return Object.entries(attributes as object)
+    .map(([key, value]) => `${key}: ${JSON.stringify(value)}`)
+    .join(', ');
+}
+
+export function detailsText(service: Details): string {
+  const { dispose, definedAt } = service;
+  const facts = Object.entries({
+    'Removed by': service.removedBy,
+    'Defined at': definedAt && definedAt + (service.scanned ? ', by a scan' : ''),
+    Class: service.class,
+    Factory: service.factory,
+    Value: service.value,
+    Lifetime: service.lifetime,
+    Traits: [
+      ...(service.public ? [] : ['private']),
+      ...traitsOf(service),
+      ...(service.autowire ? ['autowired'] : []),
+    ].join(', '),
+    Aliases: service.aliases.map((alias) => alias.id + (alias.public ? ' (public)' : '')).join(', '),
+    Configurator: service.configurator,
+    Init: service.init && `${service.init}()`,
+    Dispose: typeof dispose === 'string' ? `${dispose}()` : dispose === false && 'never',
+    Reads: service.env.map((expression) => `%env(${expression})%`).join(', '),
+    Deprecated: service.deprecated,
+  }).flatMap(([label, text]) => (text ? [[label, text]] : []));
+
+  const users = service.usedBy.map(({ id, when, at }) => [id, WHEN[when], at ?? '']);
+  return [
+    section(service.id, facts),
+    section(
+      'Tags',
+      service.tags.map(({ name, attributes }) => [name, attributesText(attributes)]),
+    ),
+    section('Arguments', service.arguments.map(argumentRow)),
+    section('Properties', service.properties.map(argumentRow)),
+    ...service.calls.map((call) =>
+      section(`Calls ${call.method}()`, call.arguments.map(argumentRow), 'with no arguments'),
+    ),
+    section('Used by', users, 'no other service'),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function argumentRow({ name, value, resolved, reason }: ArgumentDetails): string[] {
+  return [name, resolved === undefined ? value : `${value} = ${resolved}`, reason];
+}
+
+function section(title: string, rows: readonly string[][], ifEmpty?: string): string {
+  const lines = rows.length > 0 ? columns(rows) : ifEmpty && [ifEmpty];
+  return lines ? [stdout.paint('bold', visible(title)), ...lines.map((line) => `  ${line}`)].join('\n') : '';
+}

@@ -1,0 +1,53 @@
+import { ENTRY_POINTS } from './find-roots.js';
+
+export const SERVICES_FILE = 'config/services.yaml';
+export const SCHEMA_FILE = 'config/services.schema.json';
+
+export function configText(kind: 'ts' | 'esm' | 'cjs'): string {
+  const isCommonJs = kind === 'cjs';
+  const type = kind === 'ts' ? ': { environment: string; debug: boolean }' : '';
+  return `${isCommonJs ? "const { ContainerBuilder } = require('kiln-di');" : "import { ContainerBuilder } from 'kiln-di';"}
+
+${isCommonJs ? 'module.exports =' : 'export default'} async function configure({ environment, debug }${type}) {
+  const builder = new ContainerBuilder({ environment, debug });
+  // Register extensions and compiler passes here, before the files that configure them.
+  await builder.load('${SERVICES_FILE}');
+  return builder;
+}${isCommonJs ? ';' : ''}
+`;
+}
+
+/** `roots` are class references from the project's root. */
+export function servicesText(roots: readonly string[], ending: string): string {
+  const entryOf = (root: string): string => {
+    const reference = `.${root}`.replaceAll("'", "''");
+    return `'${reference}': { public: true }`;
+  };
+  const entries = roots.length > 0 ? roots.map(entryOf) : [`# ${entryOf(`./src/app.${ending}#App`)}`];
+  return `# yaml-language-server: $schema=./services.schema.json
+
+parameters: {}
+
+services:
+  _defaults:
+    autowire: true
+    autoconfigure: true
+
+  # Every exported class in src is a private service. Those that nothing uses are dropped.
+  app:
+    resource: ../src/
+    exclude: ['../${ENTRY_POINTS}']
+
+  # What the application gets from the container must be public.
+${entries.map((entry) => `  ${entry}`).join('\n')}
+`;
+}
+
+export function scriptsFor(dumpFile: string): Record<string, string> {
+  return {
+    'kiln:dump': `kiln dump --out ${dumpFile}`,
+    'kiln:watch': `kiln dump --out ${dumpFile} --watch`,
+    'kiln:lint': 'kiln lint',
+    'kiln:schema': `kiln schema --out ${SCHEMA_FILE}`,
+  };
+}

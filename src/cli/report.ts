@@ -1,0 +1,67 @@
+import { firstUserFrame } from '../definition/call-site.js';
+import { displayPath, formatFault, formatLocation } from '../definition/fault-report.js';
+import { messageOf, type BuildError, type Fault } from '../definition/fault.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import { visible } from '../dumper/graph/visible.js';
+import { count, stderr } from './terminal.js';
+
+const MOST_SHOWN = 100;
+
+/** A wrong call, as against a fault in the project. */
+export class UsageError extends Error {}
+
+/** By its shape, since it may come from another copy of Kiln. */
+export function isBuildError(error: unknown): error is BuildError {
+  const { code, faults } = (error ?? {}) as Partial<BuildError>;
+  return typeof code === 'string' && Array.isArray(faults);
+}
+
+/** Whatever was thrown, as faults. What neither has a code nor comes from the project is a bug, and keeps its stack. */
+export function faultsOf(error: unknown): readonly Fault[] {
+  if (isBuildError(error)) return error.found ?? error.faults;
+  const { code, stack } = (error ?? {}) as { code?: unknown; stack?: string };
+  const location = firstUserFrame(error);
+  if (typeof code === 'string') return [{ code, message: messageOf(error), location }];
+  return [{ code: 'UNCAUGHT_ERROR', message: location || !stack ? messageOf(error) : stack, location }];
+}
+
+/** Gives the exit code. */
+export function reportError(error: unknown): number {
+  if (!(error instanceof UsageError)) return reportFaults(faultsOf(error));
+  stderr.line(`error: ${visible(error.message)}\nAdd --help to see the usage.`);
+  return 2;
+}
+
+/** Gives the exit code. */
+export function reportFaults(faults: readonly Fault[]): number {
+  printFaults(faults.slice(0, MOST_SHOWN), 'fault');
+  const rest = faults.length > MOST_SHOWN ? ` "kiln lint" shows them all.` : '';
+  if (faults.length > 1) stderr.line(`\n${count(faults.length, 'fault')} in all.${rest}`);
+  return faults.length > 0 ? 1 : 0;
+}
+
+export function printFaults(faults: readonly Fault[], severity: 'fault' | 'warning'): void {
+  if (faults.length > 0) stderr.line(faults.map((fault) => faultText(fault, severity)).join('\n\n'));
+}
+
+function faultText(fault: Fault, severity: 'fault' | 'warning'): string {
+  // Indented, a later line of the message cannot pass for a fault of its own.
+  const message = (severity === 'warning' ? 'warning: ' : '') + fault.message.replace(/\r?\n/g, '\n  ');
+  const text = formatFault({ ...fault, message, chain: fault.chain?.map(visible) }, process.cwd());
+  const [first, ...rest] = text.split('\n').map(visible);
+  return [stderr.paint(severity === 'fault' ? 'red' : 'yellow', first!), ...rest].join('\n');
+}
+
+export function faultData({ code, message, location, chain, hint }: Fault): object {
+  const place = location?.file && { file: shortPath(location.file), line: location.line, column: location.column };
+  return { code, message, ...place, chain, hint };
+}
+
+/** From the working directory, so that terminals and editors can follow it. */
+export function shortPath(file: string): string {
+  return displayPath(file, process.cwd());
+}
+
+export function placeText(location: SourceLocation | undefined): string | undefined {
+  return location?.file ? formatLocation(location, process.cwd()) : undefined;
+}

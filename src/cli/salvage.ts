@@ -1,0 +1,69 @@
+import { ContainerBuilder } from '../container-builder.js';
+import { Faults, type Fault } from '../definition/fault.js';
+import type { Extension } from '../extension/extension.js';
+import { Project, type ProjectOptions } from './project.js';
+import { faultsOf, isBuildError } from './report.js';
+import { count, stderr } from './terminal.js';
+
+type Method = (this: ContainerBuilder, ...args: unknown[]) => unknown;
+
+/** What reads config, as against what says which extensions there are. */
+const FORGIVEN = ['load', 'configure', 'loadFromExtension', 'prependExtensionConfig'] as const;
+
+/** As much of the project as loads, for the commands that help to mend it. */
+export async function salvage(
+  options: ProjectOptions,
+): Promise<{ builder: ContainerBuilder; faults: readonly Fault[] }> {
+  try {
+    return { builder: await new Project(options).open(), faults: [] };
+  } catch (error) {
+    if (!isBuildError(error) || error.code === 'NO_ENTRY') throw error;
+    // An entry that is not there leaves nothing to salvage.
+    if (error.code === 'FILE_NOT_FOUND' && !error.faults[0]?.location?.file) throw error;
+    const faults = new Faults();
+    const builder = await forgiving(faults, () => new Project(options).open());
+    return { builder, faults: faults.all };
+  }
+}
+
+/** A config function that throws takes its builder with it, so it is run again with loads that do not throw. */
+async function forgiving<T>(faults: Faults, work: () => Promise<T>): Promise<T> {
+  const methods = ContainerBuilder.prototype as unknown as Record<(typeof FORGIVEN)[number], Method>;
+  const originals = FORGIVEN.map((name) => [name, methods[name]] as const);
+  const keep = (error: unknown): void => faultsOf(error).forEach((fault) => faults.add(fault));
+  for (const [name, original] of originals) {
+    methods[name] = function (...args) {
+      try {
+        const result = original.apply(this, args);
+        return result instanceof Promise ? result.catch(keep) : result;
+      } catch (error) {
+        keep(error);
+        return this;
+      }
+    };
+  }
+  try {
+    return await work();
+  } finally {
+    for (const [name, original] of originals) methods[name] = original;
+  }
+}
+
+export type ManyEnvironments = Omit<ProjectOptions, 'env'> & { readonly env?: readonly string[] };
+
+/** The extensions of every environment asked for, even while the files that configure them have faults. */
+export async function extensionsOf(options: ManyEnvironments): Promise<Extension[]> {
+  const byAlias = new Map<string, Extension>();
+  const found = new Faults();
+  for (const env of options.env ?? [undefined]) {
+    const { builder, faults } = await salvage({ ...options, env });
+    for (const fault of faults) found.add(fault);
+    for (const { extension } of builder.build.extensions.all)
+      if (!byAlias.has(extension.alias)) byAlias.set(extension.alias, extension);
+  }
+  if (found.all.length > 0)
+    stderr.line(
+      stderr.paint('yellow', `Going on despite ${count(found.all.length, 'fault')} in the config: see "kiln lint".`),
+    );
+  return [...byAlias.values()];
+}

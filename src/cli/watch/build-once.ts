@@ -1,0 +1,44 @@
+import path from 'node:path';
+import type { ContainerBuilder } from '../../container-builder.js';
+import type { Fault } from '../../definition/fault.js';
+import type { Resource } from '../../definition/resource.js';
+import type { DumpOptions } from '../commands/dump.js';
+import { renderDump, type Dump } from '../dump-files.js';
+import { Project } from '../project.js';
+import { faultsOf, reportFaults } from '../report.js';
+import { runToExit } from '../run-to-exit.js';
+
+/** What the process of one build sends to the watcher. It has already reported its faults. */
+export interface BuildResult {
+  readonly dump?: Dump;
+  readonly resources: readonly Resource[];
+}
+
+async function build(options: DumpOptions): Promise<BuildResult> {
+  const project = new Project(options);
+  const builders = new Set<ContainerBuilder>([project.ownBuilder]);
+  let dump: Dump | undefined;
+  let faults: readonly Fault[] = [];
+  try {
+    const builder = await project.open();
+    builders.add(builder);
+    dump = await renderDump(builder, options.out);
+  } catch (error) {
+    reportFaults((faults = faultsOf(error)));
+  }
+  const resources = faults.flatMap(({ location }): Resource[] =>
+    location?.file ? [{ kind: 'file', path: path.resolve(location.file) }] : [],
+  );
+  for (const builder of builders) {
+    for (const resource of await builder.getResources()) if (resource.kind !== 'custom') resources.push(resource);
+  }
+  return { dump, resources };
+}
+
+runToExit(async () => {
+  process.channel?.unref();
+  const result = await build(JSON.parse(process.argv[2]!) as DumpOptions);
+  process.channel?.ref();
+  await new Promise((resolve) => process.send!(result, resolve));
+  return 0;
+});

@@ -1,0 +1,88 @@
+import type { EdgeKind, PlannedAlias, PlannedService } from '../../compiler/plan.js';
+import type { Lifetime } from '../../runtime/blueprint.js';
+import { visible } from './visible.js';
+
+/** What is drawn, in any format. Its text is printable, but not yet escaped. */
+export interface Picture {
+  readonly nodes: readonly Node[];
+  readonly arrows: readonly Arrow[];
+  /** The legend has only what the picture uses. */
+  readonly legend: {
+    readonly lifetimes: readonly Lifetime[];
+    readonly hasPublic: boolean;
+    readonly hasAsync: boolean;
+    readonly arrows: readonly EdgeKind[];
+  };
+}
+
+export interface Node {
+  readonly title: string;
+  /** Its class, when the title does not already say it. */
+  readonly detail?: string;
+  /** `async`, `lazy` and `provided`. */
+  readonly badges: readonly string[];
+  readonly lifetime: Lifetime;
+  readonly public: boolean;
+}
+
+/** Between positions in `nodes`, from the service that needs to the one that is needed. */
+export interface Arrow {
+  readonly from: number;
+  readonly to: number;
+  readonly kind: EdgeKind;
+}
+
+export const COLOURS: Record<Lifetime, { readonly fill: string; readonly line: string }> = {
+  singleton: { fill: '#e3edfb', line: '#4a78b8' },
+  scoped: { fill: '#e1f4e4', line: '#3f8f54' },
+  transient: { fill: '#fdf0d9', line: '#c08422' },
+};
+export const INK = { text: '#1f2937', faint: '#5b6675', arrow: '#64748b', badge: '#8a2fb0' };
+export const ARROW_MEANINGS: Record<EdgeKind, string> = {
+  construct: 'to construct',
+  setUp: 'to set up',
+  lazy: 'lazily',
+};
+
+/** The most binding first. */
+const EDGE_KINDS = ['construct', 'setUp', 'lazy'] as const;
+const LONGEST_TEXT = 120;
+
+/** `services` must hold all that they need. */
+export function pictureOf(services: readonly PlannedService[], aliases: readonly PlannedAlias[]): Picture {
+  const positions = new Map(services.map((service, position) => [service, position]));
+  const exposed = new Set(aliases.filter((alias) => alias.public).map((alias) => alias.service));
+  const nodes = services.map((service) => nodeOf(service, service.public || exposed.has(service)));
+  const arrows = services.flatMap(({ edges }, from) => {
+    const kinds = new Map<PlannedService, EdgeKind>();
+    for (const kind of EDGE_KINDS)
+      for (const edge of edges) if (edge.kind === kind && !kinds.has(edge.to)) kinds.set(edge.to, kind);
+    return Array.from(kinds, ([to, kind]) => ({ from, to: positions.get(to)!, kind }));
+  });
+  const legend = {
+    lifetimes: (Object.keys(COLOURS) as Lifetime[]).filter((lifetime) =>
+      nodes.some((node) => node.lifetime === lifetime),
+    ),
+    hasPublic: nodes.some((node) => node.public),
+    hasAsync: services.some((service) => service.async),
+    arrows: EDGE_KINDS.filter((kind) => arrows.some((arrow) => arrow.kind === kind)),
+  };
+  return { nodes, arrows, legend };
+}
+
+function nodeOf({ name, class: type, lifetime, async, lazy, spec }: PlannedService, isPublic: boolean): Node {
+  const className: unknown = (type?.value as { name?: unknown } | undefined)?.name;
+  const hasDetail = typeof className === 'string' && className !== '' && className !== name;
+  return {
+    title: fitted(name),
+    detail: hasDetail ? fitted(className) : undefined,
+    badges: [async && 'async', lazy && 'lazy', spec.synthetic && 'provided'].flatMap((badge) => badge || []),
+    lifetime,
+    public: isPublic,
+  };
+}
+
+function fitted(text: string): string {
+  const characters = [...visible(text)];
+  return characters.length > LONGEST_TEXT ? `${characters.slice(0, LONGEST_TEXT).join('')}…` : characters.join('');
+}

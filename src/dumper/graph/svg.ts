@@ -1,0 +1,14 @@
+import type * as Viz from '@viz-js/viz' with { 'resolution-mode': 'import' };
+import { fail, messageOf } from '../../definition/fault.js';
+import { toDot } from './dot.js';
+import type { Picture } from './picture.js';
+
+export async function toSvg(picture: Picture): Promise<string> {
+  const viz = await (require('@viz-js/viz') as typeof Viz).instance();
+  try {
+    return viz.renderString(toDot(picture), { format: 'svg' });
+  } catch (error) {
+    const hint = 'Draw a part of it with --from, or write DOT and lay it out with Graphviz.';
+    return fail('GRAPH_FAILED', `The graph cannot be laid out: ${messageOf(error)}`, undefined, hint);
+  }
+}
