@@ -1,9 +1,10 @@
-import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { CacheResource } from '../cache/cache-resource.js';
+import { Faults } from '../definition/fault.js';
 import type { Registry } from '../definition/registry.js';
 import type { SourceLocation } from '../definition/source-location.js';
 import type { ExtensionRegistry } from '../extension/extension-registry.js';
+import type { Extension } from '../extension/extension.js';
+import { readSchemas } from '../extension/xsd-sources.js';
 import type { Reflection } from '../reflection/reflection.js';
 
 /** All that shaped a build. Code is traced to its files only when somebody asks. */
@@ -33,9 +34,7 @@ export class Resources {
       this.#code.set(extension.constructor, location).set(extension.load, location);
       places.push(location);
       for (const block of blocks) places.push(block.location);
-      const { xsd } = extension;
-      if (xsd)
-        this.add({ kind: 'file', path: /^file:/.test(String(xsd)) ? fileURLToPath(xsd) : path.resolve(String(xsd)) });
+      for (const file of schemaFiles(extension)) this.add({ kind: 'file', path: file });
     }
     for (const holders of [
       registry.services.values(),
@@ -54,4 +53,10 @@ export class Resources {
     for (const file of [...scripts, ...reflection.filesUsed(scripts)]) this.add({ kind: 'file', path: file });
     return [...this.#tracked.values()];
   }
+}
+
+/** A schema that cannot be read fails the build that needs it, so there is no cache to keep fresh. */
+function schemaFiles({ xsd, alias }: Extension): string[] {
+  const schemas = xsd && new Faults().attempt(() => readSchemas(xsd, alias, undefined));
+  return schemas ? schemas.files.map(({ source }) => source.file) : [];
 }

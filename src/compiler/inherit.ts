@@ -5,6 +5,7 @@ import { mergeEntries } from './merge-entries.js';
 
 const INHERITED = [
   'class',
+  'declaredType',
   'factory',
   'value',
   'configurator',

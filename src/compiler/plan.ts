@@ -114,6 +114,8 @@ export interface PlannedService extends EnvUser {
   readonly lifetime: Lifetime;
   readonly lazy: boolean;
   class?: Code;
+  /** The interface that it is declared to be of, in place of a class. */
+  interface?: ExportSite;
   making: Making;
   /** Up to the last wither: no one may see the instance before these are done. */
   finishing: readonly Step[];

@@ -38,7 +38,8 @@ export function toCallable(input: CallableInput, location: SourceLocation): Call
   return { kind: 'static', class: owner === null ? undefined : codeRef(owner, location), method, location };
 }
 
-export function serviceIn({ node }: Wire<unknown>, location: SourceLocation): ReferenceValue | InlineValue {
+export function serviceIn(wire: Wire<unknown>, location: SourceLocation): ReferenceValue | InlineValue {
+  const { node } = wire;
   if (node.kind === 'reference' || node.kind === 'inline') return node;
   return fail('INVALID_DEFINITION', 'A service is needed here.', location, 'Give ref(id) or inline(Class).');
 }

@@ -9,6 +9,8 @@ import type { Callable, CodeRef, Entry, Located, OnMissing, Scalar, Value } from
  */
 export interface ServiceSpec extends Located {
   class?: CodeRef;
+  /** Takes the place of `class` once that turns out to name an interface. */
+  declaredType?: DeclaredType;
   /** YAML's `constructor: create` is a `static` factory with no class. */
   factory?: Callable;
   /** The service is this value: in a file, always a constant. */
@@ -62,6 +64,11 @@ export interface MethodCall extends Located {
 export interface Tag extends Located {
   readonly name: string;
   readonly attributes: readonly Entry[];
+}
+
+export interface DeclaredType extends Located {
+  readonly reference: string;
+  readonly key: string;
 }
 
 export interface IdRef extends Located {

@@ -1,13 +1,17 @@
 import type { OptionValue } from '../config/option-types.js';
 import type { Option } from '../config/option.js';
 import type { OptionContext } from '../config/process-options.js';
+import { dataOf, type Setting } from '../config/setting.js';
 import type { ContainerBuilder } from '../container-builder.js';
 import { callSite } from '../definition/call-site.js';
 import { envTypesOf, processorTypes } from '../definition/env-types.js';
 import { fail } from '../definition/fault.js';
+import type { SourceLocation } from '../definition/source-location.js';
 
 /** What each extension that is loading needs to know of its build. */
 export const optionContexts = new WeakMap<Extension, OptionContext>();
+
+const processed = new WeakMap<Extension, Setting>();
 
 /** A bundle: turns its blocks of config into services. */
 export abstract class Extension {
@@ -47,8 +51,26 @@ export abstract class Extension {
       envTypes: (expression) => envTypesOf(expression, processorTypes([])),
       warn: () => undefined,
     };
-    const { processOptions } = require('../config/process-options.js') as typeof import('../config/process-options.js');
-    return processOptions(extension.configuration, configs, context) as OptionValue<Tree>;
+    const { traceOptions } = require('../config/process-options.js') as typeof import('../config/process-options.js');
+    const traced = traceOptions(extension.configuration, configs, context);
+    processed.set(extension, traced);
+    return dataOf(traced) as OptionValue<Tree>;
+  }
+
+  /**
+   * Where a value that `processConfiguration` returned was written, for a `BuildError` of your own:
+   * `locationOf('routes', name, 'controller')`. For a default, where the nearest option above it was.
+   */
+  protected locationOf(...path: readonly (string | number)[]): SourceLocation | undefined {
+    let setting = processed.get(this);
+    let nearest: SourceLocation | undefined;
+    for (let depth = 0; setting; depth++) {
+      if (setting.source !== 'default') nearest = setting.source;
+      const key = path[depth];
+      if (key === undefined || setting.kind === 'leaf') break;
+      setting = setting.kind === 'list' ? setting.items[Number(key)] : setting.entries.get(String(key));
+    }
+    return nearest;
   }
 }
 

@@ -5,6 +5,7 @@ import { failedIn, Faults, type Fault } from '../definition/fault.js';
 import { ParameterResolver } from '../definition/parameter-resolver.js';
 import { toPlain } from '../definition/plain-value.js';
 import { Registry } from '../definition/registry.js';
+import { literal, type Value } from '../definition/value.js';
 import type { ExtensionRegistry, RegisteredExtension } from './extension-registry.js';
 import { optionContexts } from './extension.js';
 
@@ -77,13 +78,19 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
 function configOf(host: ExtensionHost, { extension: { alias }, blocks, location }: RegisteredExtension): LoadedConfig {
   const warn = (warning: Fault): void => host.warn(warning);
   const parameters = new ParameterResolver(host.registry.parameters, host.projectDir, warn);
-  const all = parameters.expand(
-    { kind: 'list', items: blocks.map((block) => block.config), location },
-    `The config of "${alias}"`,
-  );
+  const expand = (value: Value): unknown => toPlain(parameters.expand(value, `The config of "${alias}"`));
   const processors = processorTypes(host.registry.services.values());
-  const context = { root: alias, envTypes: (expression: string) => envTypesOf(expression, processors), warn, location };
-  return { configs: toPlain(all) as unknown[], context };
+  const context: OptionContext = {
+    root: alias,
+    envTypes: (expression) => envTypesOf(expression, processors),
+    expand: (text) => expand(literal(text, location)),
+    warn,
+    location,
+  };
+  return {
+    configs: expand({ kind: 'list', items: blocks.map((block) => block.config), location }) as unknown[],
+    context,
+  };
 }
 
 async function xsdFaults(extensions: readonly RegisteredExtension[]): Promise<Fault[]> {

@@ -1,6 +1,6 @@
 import type { Registry } from '../definition/registry.js';
 import type { SourceLocation } from '../definition/source-location.js';
-import type { Class, ServiceId } from '../runtime/service-id.js';
+import type { ServiceId } from '../runtime/service-id.js';
 import type { Reflection, TypeKey } from './reflection.js';
 
 /** Whether an id is shaped like `specifier#Export` or `./default-export.ts`. Cheap, and reads nothing. */
@@ -14,10 +14,15 @@ export function splitTypeAndName(key: string): { type?: string; parameter?: stri
   return { type, parameter };
 }
 
+/** The key of the type that a reference names, if it has no value at run time. */
+export function interfaceNamed(reference: string, from: SourceLocation, reflection: Reflection): TypeKey | undefined {
+  const declared = /\.[cm]js(?:#|$)/.test(reference) ? undefined : reflection.typeNamed(reference, from);
+  return declared?.hasValue === false ? declared.key : undefined;
+}
+
 /** The class that a reference names, or the key of an interface. */
 export async function loadType(reference: string, from: SourceLocation, reflection: Reflection): Promise<unknown> {
-  const declared = /\.[cm]js(?:#|$)/.test(reference) ? undefined : reflection.typeNamed(reference, from);
-  return declared && !declared.hasValue ? declared.key : (await reflection.load(reference, from)).value;
+  return interfaceNamed(reference, from, reflection) ?? (await reflection.load(reference, from)).value;
 }
 
 /** The key of the class or interface that a reference names. */
@@ -44,7 +49,7 @@ export async function settleId(
   const { type, parameter } = splitTypeAndName(id);
   if (type === undefined || !reflection.canResolve(type, from)) return id;
   const found = parameter === undefined ? await loadType(type, from, reflection) : undefined;
-  if (typeof found === 'function') return found as Class;
+  if (typeof found === 'function') return found;
   const key = parameter === undefined ? reflection.typeNamed(type, from)?.key : await typeKeyOf(type, from, reflection);
   if (key === undefined) return id;
   const settled = parameter === undefined ? key : `${key} $${parameter}`;

@@ -52,7 +52,8 @@ export function createReflection(options: ReflectionOptions): Reflection {
   return {
     importFile: async (file, from) => importer.import(existing(file, from), from),
     importConfig: async (file, from) => importConfig(project, importer, existing(file, from), from),
-    canResolve: (reference, from) => loader.canResolve(reference, from),
+    canResolve: (reference, from) => loader.siteNamed(reference, from) !== undefined,
+    siteNamed: (reference, from) => loader.siteNamed(reference, from),
     load: (reference, from) => loader.load(reference, from),
     classesIn: (file) => exportedClasses(project, project.disk.realFile(file) ?? file),
     trace: (given) => tracer.trace(given),

@@ -28,10 +28,11 @@ export class ExportLoader {
   ) {}
 
   /** A module that holds only declarations counts, since its types can be named. */
-  canResolve(reference: string, from: SourceLocation): boolean {
-    const { specifier } = parseReference(reference);
+  siteNamed(reference: string, from: SourceLocation): ExportSite | undefined {
+    const { specifier, name, members } = parseReference(reference);
     const file = this.project.namingFile(from.file);
-    return (this.#resolve(specifier, from) ?? this.project.resolver.resolve(specifier, file, 'types')) !== undefined;
+    const resolved = this.#resolve(specifier, from) ?? this.project.resolver.resolve(specifier, file, 'types');
+    return resolved && { ...resolved, name, members };
   }
 
   #resolve(specifier: string, from: SourceLocation): Resolved | undefined {

@@ -23,6 +23,14 @@ export interface LoadedExport {
  */
 export type TypeKey = string;
 
+export interface NamedType {
+  readonly key: TypeKey;
+  /** False for interfaces and type aliases. */
+  readonly hasValue: boolean;
+  /** It has a type parameter with no default. */
+  readonly needsArguments: boolean;
+}
+
 /** A declared type, as far as autowiring cares, with aliases followed and `null` and `undefined` taken off. */
 export type TypeShape =
   | { readonly kind: 'named'; readonly key: TypeKey; readonly name: string }
@@ -96,6 +104,8 @@ export interface Reflection {
   canResolve(reference: string, from: SourceLocation): boolean;
   /** Imports `specifier#Export.member`. It answers at once for a module that it has already imported. */
   load(reference: string, from: SourceLocation): LoadedExport | Promise<LoadedExport>;
+  /** Where `specifier#Name` points, whether or not that has a value. Runs nothing. */
+  siteNamed(reference: string, from: SourceLocation): ExportSite | undefined;
   /** The exported, non-abstract classes that a file declares, by export name. Runs nothing. */
   classesIn(file: string): { readonly name: string; readonly location: SourceLocation }[];
 
@@ -104,8 +114,8 @@ export interface Reflection {
   /** Known for what `load` gave and what `trace` found. */
   siteOf(value: unknown): ExportSite | undefined;
 
-  /** The type that `specifier#Name` names, if it is declared. `hasValue` is false for interfaces and type aliases. */
-  typeNamed(reference: string, from: SourceLocation): { readonly key: TypeKey; readonly hasValue: boolean } | undefined;
+  /** The type that `specifier#Name` names, if it is declared.  */
+  typeNamed(reference: string, from: SourceLocation): NamedType | undefined;
   /** A class's own key, then all that it extends and implements. Classes with no source get keys too. */
   typesOf(value: unknown): readonly TypeKey[];
   /** A type's own key, then all that it extends and implements. */

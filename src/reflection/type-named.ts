@@ -1,5 +1,5 @@
 import { parseReference } from './reference.js';
-import type { TypeKey } from './reflection.js';
+import type { NamedType } from './reflection.js';
 import { isErased, type Symbols } from './symbols.js';
 import type { TypeReader } from './type-reader.js';
 
@@ -9,11 +9,20 @@ export function typeNamed(
   types: TypeReader,
   reference: string,
   fromFile: string,
-): { key: TypeKey; hasValue: boolean } | undefined {
+): NamedType | undefined {
   const { specifier, name, members } = parseReference(reference);
   const exported = symbols.declarationOf(symbols.at(symbols.moduleAt(specifier, fromFile), [name, ...members]));
   const declaration = types.asType(exported);
   if (!exported || !declaration) return undefined;
   const shape = types.readDeclared(declaration)?.shape;
-  return { key: shape?.kind === 'named' ? shape.key : types.keyOf(declaration), hasValue: !isErased(exported) };
+  return {
+    key: shape?.kind === 'named' ? shape.key : types.keyOf(declaration),
+    hasValue: !isErased(exported),
+    needsArguments: exported.nodes.some(needsArguments),
+  };
+}
+
+function needsArguments(node: object): boolean {
+  const { typeParameters } = node as { typeParameters?: { params: { default?: unknown }[] } };
+  return typeParameters?.params.some((parameter) => !parameter.default) ?? false;
 }

@@ -25,8 +25,9 @@ export function supply(owner: Owner, service: Service): unknown {
       if (trail.length === 0 && !owner.holds(service)) return construct(owner, service);
       if (trail.length === 0) return owner.slotsOf(service)[service.slot];
       // A transient is only a way through: its consumer makes it.
-      if (step.service.lifetime === 'singleton' && !owner.holds(step.service))
-        construct(owner.shared.root, step.service);
+      if (step.service.lifetime === 'transient' || owner.holds(step.service)) continue;
+      if (step.service.get) step.service.get(owner);
+      else construct(owner.ownerOf(step.service), step.service);
     }
   } catch (error) {
     throw error instanceof ServiceError && trail.length > 0

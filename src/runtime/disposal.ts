@@ -1,6 +1,6 @@
 import type { Service } from './catalog.js';
-import { MultipleErrors } from './errors.js';
-import type { Owner } from './owner.js';
+import { MultipleErrors, ServiceError } from './errors.js';
+import type { Owner, Shared } from './owner.js';
 import { quote } from './service-id.js';
 
 // Where the platform has no such symbols, compilers fall back to these.
@@ -48,13 +48,13 @@ async function release(owner: Owner): Promise<Failure[]> {
   }
   while (ledger.inFlight.size > 0) await Promise.allSettled(ledger.inFlight);
 
-  const spared = givenTo(owner);
+  const spared = sparedBy(owner);
   // A disposer may make more through a lazy argument, hence the outer loop.
   while (ledger.owned.length > 0) {
     // Services are numbered after their dependencies, lazy ones too, which the order of creation would miss.
     const batch = ledger.owned.splice(0).reverse();
     for (const { service, instance } of batch.sort((a, b) => b.service.index - a.service.index)) {
-      if (spared.has(instance)) continue;
+      if (spared.has(instance) || (owner.isScope && belongsToContainer(shared, instance))) continue;
       try {
         const disposer = disposerOf(service, instance);
         if (!disposer) continue;
@@ -69,23 +69,38 @@ async function release(owner: Owner): Promise<Failure[]> {
 
   owner.phase = 'closed';
   shared.openScopes.delete(owner);
+  if (owner === shared.root) shared.lent.instances.clear();
   (owner === shared.root ? shared.singletons : owner.scoped).length = 0;
   return failures;
 }
 
-/** A factory may return an object that was provided, which is still not ours to close. */
-function givenTo({ shared, scoped }: Owner): Set<unknown> {
-  const given = new Set(shared.given.values());
-  for (const service of shared.catalog.scopedSynthetics) given.add(scoped[service.slot]);
-  return given;
+/** A factory may return an object that was provided or is to be kept, which is still not ours to close. */
+function sparedBy({ shared, scoped, ledger }: Owner): Set<unknown> {
+  const spared = new Set(shared.given.values());
+  for (const service of shared.catalog.scopedSynthetics) spared.add(scoped[service.slot]);
+  for (const { service, instance } of ledger.owned) if (service.entry.dispose === false) spared.add(instance);
+  return spared;
 }
 
-export function disposerOf({ entry }: Service, instance: unknown): (() => unknown) | undefined {
-  if (instance === null || instance === undefined) return undefined;
-  const methods = instance as Record<PropertyKey, unknown>;
-  const named = typeof entry.dispose === 'string' ? entry.dispose : undefined;
-  const disposer = named === undefined ? (methods[ASYNC_DISPOSE] ?? methods[DISPOSE]) : methods[named];
-  if (typeof disposer === 'function') return disposer as () => unknown;
-  if (named !== undefined) throw new TypeError(`It has no method ${quote(named)}.`);
-  return undefined;
+function belongsToContainer({ lent, root }: Shared, instance: unknown): boolean {
+  const { owned } = root.ledger;
+  while (lent.count < owned.length) lent.instances.add(owned[lent.count++]!.instance);
+  return lent.instances.has(instance);
+}
+
+export function isDisposable(service: Service, instance: unknown): boolean {
+  return Boolean(service.entry.dispose) && disposerOf(service, instance) !== undefined;
+}
+
+/** The build cannot see what a factory returns, and shutdown is too late to learn of a misspelt method. */
+export function assertDisposer(service: Service, instance: unknown): void {
+  if (instance === null || instance === undefined || disposerOf(service, instance)) return;
+  const problem = `Service ${quote(service.name)} has no method ${String(service.entry.dispose)}() to dispose of it with.`;
+  throw new ServiceError('METHOD_NOT_FOUND', problem, [], { hint: 'Correct its "dispose".' });
+}
+
+function disposerOf({ entry: { dispose: how } }: Service, instance: unknown): (() => unknown) | undefined {
+  const methods = instance as Record<PropertyKey, unknown> | null | undefined;
+  const disposer = typeof how === 'string' ? methods?.[how] : (methods?.[ASYNC_DISPOSE] ?? methods?.[DISPOSE]);
+  return typeof disposer === 'function' ? (disposer as () => unknown) : undefined;
 }

@@ -4,7 +4,7 @@ import type { Catalog, Service } from './catalog.js';
 import { LazyIterator, LazyLocator } from './collections.js';
 import { supply } from './construction.js';
 import type { Cycles } from './cycles.js';
-import { disposerOf } from './disposal.js';
+import { assertDisposer, isDisposable } from './disposal.js';
 import { Environment, type Variables } from './environment.js';
 import { ServiceError } from './errors.js';
 import { safeKey } from './forbidden-keys.js';
@@ -25,6 +25,8 @@ export class Shared {
   /** Only the scopes with something to dispose of are kept, so that the others can simply be dropped. */
   readonly openScopes = new Set<Owner>();
   readonly environment: Environment;
+  /** The first `count` of the instances that the container owns. A scope that was handed one must not dispose of it. */
+  readonly lent = { instances: new Set<unknown>(), count: 0 };
 
   constructor(
     readonly catalog: Catalog,
@@ -119,8 +121,9 @@ export class Owner implements Context {
 
   own<T>(index: number, instance: T): T {
     const service = this.serviceAt(index);
-    if (this === this.shared.loose || !(service.entry.dispose ?? service.lifetime === 'singleton')) return instance;
-    if (service.lifetime !== 'singleton' && service.entry.dispose === true && !disposerOf(service, instance))
+    if (typeof service.entry.dispose === 'string') assertDisposer(service, instance);
+    // Short-lived instances are kept only if there is something to do with them.
+    if (service.lifetime !== 'singleton' && (this === this.shared.loose || !isDisposable(service, instance)))
       return instance;
     this.ledger.owned.push({ service, instance });
     if (this.isScope) this.shared.openScopes.add(this);

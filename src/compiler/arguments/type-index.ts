@@ -31,6 +31,7 @@ export class TypeIndex {
     const { code, reflection } = this.compilation;
     const type = code.peek(spec.class)?.value;
     if (typeof type === 'function') return reflection.typesOf(type);
+    if (spec.declaredType) return reflection.supertypesOf(spec.declaredType.key);
     const returned = spec.factory && creationSignature(this.compilation, spec)?.returns;
     return returned?.kind === 'named' ? reflection.supertypesOf(returned.key) : [];
   }

@@ -26,7 +26,8 @@ export function flattenDeepChains({ order, knots }: Structure, faults: Faults): 
         (edge) => edge.kind === 'construct' || (edge.kind === 'setUp' && isOutside(edge)),
       );
       for (const { to } of edges) depth = Math.max(depth, depths[to.index]! + 1);
-      if (depth > SHALLOW)
+      // In a cycle, setting up a dependency may build this very service, which must then not be under way.
+      if (depth > SHALLOW || service.cycle !== undefined)
         service.needs = [...new Set(edges.filter((edge) => !edge.conditional && isOutside(edge)).map(({ to }) => to))];
       for (const edge of edges) {
         frames[service.index] = Math.max(frames[service.index]!, frames[edge.to.index]! + framesFor(service, edge));

@@ -4,7 +4,8 @@ import type { Structure } from './structure.js';
 export function markCycles({ cycles, knots }: Structure): void {
   let count = 0;
   for (const cycle of cycles.cycles) {
-    if (!cycle.some((service) => service.setUp.length > 0 && !service.lazy)) continue;
+    // The plain getter of a scoped service would not notice being asked for while it runs.
+    if (!cycle.some(({ setUp, lifetime, lazy }) => !lazy && (setUp.length > 0 || lifetime === 'scoped'))) continue;
     for (const service of cycle) if (!service.lazy && !service.async) service.cycle = count;
     count++;
   }

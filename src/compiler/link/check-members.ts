@@ -5,6 +5,9 @@ import { didYouMean } from '../../runtime/suggest.js';
 import type { Compilation } from '../compilation.js';
 import type { Code } from '../plan.js';
 
+/** Of a class like this, only an evident typo can be refused. */
+const MAY_ADD_MEMBERS = /\bthis\[|\(this[,)]|\breturn new\b|\[native code\]/;
+
 const sourceOf = (type: unknown): string => Function.prototype.toString.call(type);
 
 /** The code, if it can be used as a class, or as a function to call. */
@@ -87,16 +90,19 @@ export function checkMethod(
     return;
   const prototype = Object(type.prototype) as object;
   if (method in prototype || spec.properties.some((property) => property.key === method)) return;
-  // A field is not on the prototype, and a constructor may add members or return another object.
-  const mayAdd = (source: string): boolean =>
-    source.includes(method) || /\bthis\[|\(this,|\breturn new Proxy\b|\[native code\]/.test(source);
-  if (lineOf(type).some((owner) => mayAdd(sourceOf(owner)))) return;
-  const names = lineOf(type).flatMap((owner) => Object.getOwnPropertyNames(Object(owner.prototype)));
+  // A field is not on the prototype.
+  const sources = lineOf(type).map(sourceOf);
+  if (sources.some((source) => source.includes(method))) return;
+  const hint = didYouMean(
+    method,
+    lineOf(type).flatMap((owner) => Object.getOwnPropertyNames(Object(owner.prototype))),
+  );
+  if (!hint && sources.some((source) => MAY_ADD_MEMBERS.test(source))) return;
   fail(
     'METHOD_NOT_FOUND',
     `${user} calls ${method}(), which the class ${type.name} does not have.`,
     location,
-    didYouMean(method, names) ?? 'Correct the name.',
+    hint ?? 'Correct the name.',
   );
 }
 

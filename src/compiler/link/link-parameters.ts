@@ -10,13 +10,13 @@ import type { LinkContext } from './link-context.js';
 /** Up to this many items, a parameter is written out where it is used, where `tsc` can check it. */
 const LARGEST_REPEATED = 50;
 
-/** Resolves every parameter, used or not. Those whose name starts with a dot exist only while building. */
+/** Resolves every parameter, used or not. Those named like `.hidden` exist only while building. */
 export function linkParameters(context: LinkContext): PlannedParameter[] {
   const { registry, parameters, faults } = context.compilation;
   const expanded = new Map<string, Value>();
   for (const [name, { location }] of registry.parameters) {
     const value = faults.attempt(() => parameters.get(name, location, `Parameter ${quote(name)}`));
-    if (!value || name.startsWith('.')) continue;
+    if (!value || /^\.\w/.test(name)) continue;
     expanded.set(name, value);
     if (parameters.measure(value).size > LARGEST_REPEATED && !context.largeParameters.has(value))
       context.largeParameters.set(value, name);

@@ -1,4 +1,9 @@
-import { deprecationText, type MethodCall, type ServiceSpec } from '../../definition/service-spec.js';
+import {
+  deprecationText,
+  type DeclaredType,
+  type MethodCall,
+  type ServiceSpec,
+} from '../../definition/service-spec.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { creatorOf } from '../arguments/signatures.js';
 import type { Compilation } from '../compilation.js';
@@ -57,6 +62,7 @@ export function linkServices(context: LinkContext): void {
       spec.class && linker.attempt(() => functionIn(compilation.code.get(spec.class!), user, use), undefined);
     // Without its class, whatever else was found follows from that.
     if (service.faults.length === 0) service.faults.push(...(compilation.deferred.get(spec)?.all ?? []));
+    if (spec.declaredType) service.interface = interfaceSite(compilation, spec.declaredType);
     if (spec.synthetic) continue;
 
     service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
@@ -68,6 +74,16 @@ export function linkServices(context: LinkContext): void {
         linker.attempt(() => checkMethod(compilation, spec, method, spec.location, user), undefined);
     }
   }
+}
+
+/** None for a type that needs arguments, which the config cannot give. */
+function interfaceSite(
+  { reflection }: Compilation,
+  { reference, location }: DeclaredType,
+): PlannedService['interface'] {
+  return reflection.typeNamed(reference, location)?.needsArguments
+    ? undefined
+    : reflection.siteNamed(reference, location);
 }
 
 function makingOf({ spec, class: type }: PlannedService, linker: WiringLinker): Making {

@@ -39,7 +39,7 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
     rulesFor(spec).filter((rule) => isOfType(compilation, type, types.get(rule)));
   for (const spec of subjects) {
     const source = classSource(spec);
-    const type = code.peek(source?.class)?.value;
+    const type = code.peek(source?.class)?.value ?? source?.declaredType?.key;
     if (!source || type === undefined) continue;
     // A child that takes its class from a parent also inherits the calls that rules gave to that parent.
     const inherited = source === spec ? [] : matching(source, type);
@@ -75,10 +75,11 @@ async function loadRuleTypes(compilation: Compilation, rules: ReadonlySet<TypeRu
 }
 
 function isOfType({ reflection }: Compilation, type: unknown, wanted: unknown): boolean {
-  if (typeof type !== 'function' || wanted === undefined) return false;
-  if (type === wanted || (typeof wanted === 'function' && Object.prototype.isPrototypeOf.call(wanted, type)))
+  if (wanted === undefined) return false;
+  if (type === wanted || (typeof wanted === 'function' && Object.prototype.isPrototypeOf.call(wanted, type as object)))
     return true;
-  return reflection.typesOf(type).includes(typeof wanted === 'string' ? wanted : reflection.typesOf(wanted)[0]!);
+  const keys = typeof type === 'string' ? reflection.supertypesOf(type) : reflection.typesOf(type);
+  return keys.includes(typeof wanted === 'string' ? wanted : reflection.typesOf(wanted)[0]!);
 }
 
 /** Finds the nearest of a definition and its ancestors that names a class. */
@@ -87,13 +88,13 @@ function classSources({ registry, ids, faults }: Compilation): (spec: ServiceSpe
   return (spec) => {
     const line = new Set<ServiceSpec>();
     let at: ServiceSpec | undefined = spec;
-    while (at && !at.class && !known.has(at) && !line.has(at)) {
+    while (at && !at.class && !at.declaredType && !known.has(at) && !line.has(at)) {
       line.add(at);
       const parent: ServiceSpec['parent'] = at.parent;
       at =
         parent && faults.attempt(() => registry.services.get(registry.follow(ids.resolve(parent.id, parent.location))));
     }
-    const source = at?.class ? at : at && known.get(at);
+    const source = (at?.class ?? at?.declaredType) ? at : at && known.get(at);
     for (const descendant of line) known.set(descendant, source);
     return source;
   };

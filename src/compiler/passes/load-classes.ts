@@ -1,5 +1,6 @@
 import { codeRef } from '../../definition/value.js';
-import { namesCode } from '../../reflection/class-ids.js';
+import type { ServiceSpec } from '../../definition/service-spec.js';
+import { interfaceNamed, namesCode } from '../../reflection/class-ids.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
@@ -12,6 +13,7 @@ export async function loadClasses(compilation: Compilation): Promise<void> {
     const isBare = !spec.factory && !spec.value && !spec.parent && !spec.synthetic && !spec.abstract;
     const idIsClass = typeof id === 'function' || (isBare && namesCode(id) && !registry.typeIds.has(id));
     if (!spec.class && !spec.stack && idIsClass) spec.class = codeRef(id, spec.location);
+    if (spec.factory ?? spec.value ?? spec.synthetic) takeInterface(compilation, spec);
     if (spec.class?.kind === 'named') named.push(spec);
   }
   await code.load(named.map((spec) => spec.class!));
@@ -20,6 +22,14 @@ export async function loadClasses(compilation: Compilation): Promise<void> {
     if (typeof loaded?.value === 'function')
       spec.class = { kind: 'given', value: loaded.value, location: loaded.location };
   }
+}
+
+/** A service that is not made with `new` may say that it is of an interface. */
+function takeInterface({ reflection }: Compilation, spec: ServiceSpec): void {
+  if (spec.class?.kind !== 'named') return;
+  const { reference, location } = spec.class;
+  const key = interfaceNamed(reference, location, reflection);
+  if (key !== undefined) Object.assign(spec, { class: undefined, declaredType: { reference, key, location } });
 }
 
 /** Files settle their ids as they load, but `register('./mailer.ts#Mailer')` cannot wait for an import. */

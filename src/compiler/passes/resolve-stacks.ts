@@ -6,7 +6,7 @@ import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import { inherit } from '../inherit.js';
 
-const MOST_LAYERS = 100_000;
+const MOST_LAYERS = 1_000;
 
 /** Turns each stack into its innermost service and a decorator for each other layer. */
 export function resolveStacks(compilation: Compilation): void {
@@ -48,7 +48,7 @@ function flatten(
     if (trail.length > LIMITS.nesting || layers.length > MOST_LAYERS) {
       fail(
         'LIMIT_EXCEEDED',
-        `The stack ${quote(trail[0]!)} has too many layers, or stacks inside stacks.`,
+        `The stack ${quote(trail[0]!)} has more than ${MOST_LAYERS} layers, or ${LIMITS.nesting} levels of stacks.`,
         layer.location,
         'Write the layers out.',
       );

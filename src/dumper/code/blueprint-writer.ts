@@ -50,8 +50,15 @@ function idMembers(module: ModuleContext, listing: PlannedService | PlannedAlias
 export function serviceEntry(module: ModuleContext, service: PlannedService, functions: readonly string[]): string {
   const members = [...idMembers(module, service, service.spec.location), ...functions];
   if (service.lifetime !== 'singleton') members.push(`lifetime: '${service.lifetime}'`);
+  if (service.dispose !== undefined) {
+    const check =
+      module.typed && typeof service.dispose === 'string'
+        ? ` satisfies keyof NonNullable<${module.types.service(service)}>`
+        : '';
+    members.push(`dispose: ${scalarLiteral(service.dispose)}${check}`);
+  }
   if (service.lazy) members.push(`lazy: ${service.class ? module.imports.value(service.class) : 'true'}`);
-  for (const key of ['slot', 'dispose', 'cycle', 'knot'] as const)
+  for (const key of ['slot', 'cycle', 'knot'] as const)
     if (service[key] !== undefined) members.push(`${key}: ${scalarLiteral(service[key])}`);
   for (const key of ['async', 'needsScope', 'defers'] as const) if (service[key]) members.push(`${key}: true`);
   for (const key of ['needs', 'waits', 'alsoWaits'] as const) {

@@ -1,5 +1,5 @@
 import type { Code } from '../../compiler/plan.js';
-import type { ImportPlan, ImportStyle } from '../../reflection/reflection.js';
+import type { ExportSite, ImportPlan, ImportStyle } from '../../reflection/reflection.js';
 import { pascalName, type Names } from './names.js';
 import { access, enclose, isIdentifier, stringLiteral } from './syntax.js';
 
@@ -8,6 +8,7 @@ export interface Linkage {
   readonly style: ImportStyle;
   /** `isNeeded` is false where only a type is wanted, and the module can do without. */
   locate(code: Code, isNeeded: boolean): ImportPlan | undefined;
+  typeSpecifier?(site: ExportSite): string;
 }
 
 interface ImportedModule {
@@ -40,6 +41,14 @@ export class Imports {
     return path.every(isIdentifier)
       ? `typeof ${[root, ...path].join('.')}`
       : `(typeof ${root})${path.map((key) => `[${stringLiteral(key)}]`).join('')}`;
+  }
+
+  /** An exported type, written in place.  */
+  typeAt(site: ExportSite): string {
+    const specifier = this.linkage.typeSpecifier?.(site);
+    return specifier === undefined
+      ? 'any'
+      : [`import(${stringLiteral(specifier)})`, site.name, ...site.members].join('.');
   }
 
   /** An expression for a whole module. */

@@ -47,6 +47,7 @@ function emitAll(
   const untraced: Untraced = new Map();
   const linkage = (wanted: ImportStyle): Linkage => ({
     style: wanted,
+    typeSpecifier: (site) => reflection.importPlan(site, file, 'types').specifier,
     locate({ value, site = reflection.siteOf(value), location }: Code, isNeeded) {
       if (site) return reflection.importPlan(site, file, wanted);
       if (!untraced.get(value)?.isNeeded) untraced.set(value, { location, isNeeded });

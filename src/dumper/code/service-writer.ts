@@ -20,21 +20,18 @@ export function writeService(module: ModuleContext, service: PlannedService): Se
   if (buildsInline(service))
     return { functions: [inlineGetter(module, service)], members: [`get: ${module.getter(service)}`] };
   const code: ServiceCode = { functions: [], members: [] };
-  const add = (member: string, write: (name: string) => string): void => {
+  // Named once it is written, so that a factory such as createLogger keeps its own name.
+  const add = (member: string, rest: string, keyword = 'function'): void => {
     const name = module.functionName(member, service);
-    code.functions.push(write(name));
+    code.functions.push(`${keyword} ${name}${rest}`);
     code.members.push(`${member}: ${name}`);
   };
   const inCycle = service.cycle !== undefined;
-  add('create', (name) => creator(module, service, name));
-  if (inCycle && service.setUp.length > 0) add('setUp', (name) => setUp(module, service, name));
+  add('create', creator(module, service), service.async && !inCycle ? 'async function' : 'function');
+  if (inCycle && service.setUp.length > 0) add('setUp', setUp(module, service));
   const { init } = service.spec;
-  if (inCycle && init !== undefined) {
-    add(
-      'init',
-      (name) => `function ${name}(instance${typeOf(module, service)}) ${block([`return instance${access(init)}();`])}`,
-    );
-  }
+  if (inCycle && init !== undefined)
+    add('init', `(instance${typeOf(module, service)}) ${block([`return instance${access(init)}();`])}`);
   return code;
 }
 
@@ -69,12 +66,12 @@ function inlineGetter(module: ModuleContext, service: PlannedService): string {
   return `function ${module.getter(service)}(${writer.parameter()})${typeOf(module, service)} ${block(slot === undefined ? [body] : [...lookup, body])}`;
 }
 
-function creator(module: ModuleContext, service: PlannedService, name: string): string {
+function creator(module: ModuleContext, service: PlannedService): string {
   const writer = new ValueWriter(module);
   const inCycle = service.cycle !== undefined;
   const { statements, result } = construction(module, service, writer, inCycle ? [] : service.setUp);
   if (!service.async || inCycle)
-    return `function ${name}(${writer.parameter()})${typeOf(module, service)} ${block([...statements, `return ${result};`])}`;
+    return `(${writer.parameter()})${typeOf(module, service)} ${block([...statements, `return ${result};`])}`;
 
   if (writer.awaited.length > 0) {
     const names = list(writer.awaited.map((each) => `[${each.name}]`));
@@ -83,14 +80,14 @@ function creator(module: ModuleContext, service: PlannedService, name: string): 
     );
   }
   const returns = module.annotation(() => `Promise<[${module.types.service(service)}]>`);
-  return `async function ${name}(${writer.parameter()})${returns} ${block([...statements, `return [${result}];`])}`;
+  return `(${writer.parameter()})${returns} ${block([...statements, `return [${result}];`])}`;
 }
 
-function setUp(module: ModuleContext, service: PlannedService, name: string): string {
+function setUp(module: ModuleContext, service: PlannedService): string {
   const writer = new ValueWriter(module);
   const statements = service.setUp.map((step) => statementFor(step, writer));
   const context = writer.parameter() || `_${module.annotation(() => 'unknown')}`;
-  return `function ${name}(${context}, instance${typeOf(module, service)})${module.annotation(() => 'void')} ${block(statements)}`;
+  return `(${context}, instance${typeOf(module, service)})${module.annotation(() => 'void')} ${block(statements)}`;
 }
 
 function construction(

@@ -18,6 +18,7 @@ export class TypeWriter {
   service(service: PlannedService): string {
     // Unlike InstanceType, this works for a private constructor, and leaves type arguments open.
     if (service.class) return this.imports.type(service.class, 'prototype');
+    if (service.interface) return this.imports.typeAt(service.interface);
     if (service.making.kind === 'provided' || service.finishing.length > 0) return 'any';
     let alias = this.#aliases.get(service);
     if (alias === undefined)
