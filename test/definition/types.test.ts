@@ -1,0 +1,60 @@
+import { SAME, typeCheck } from '../support/type-check.js';
+
+test('arguments are checked against the constructor or factory', () => {
+  const source = `
+    import { ContainerBuilder, closure, constant, defineConfig, env, expr, inline, named, param, ref, serviceClosure, tagged, taggedLocator, token } from 'kiln-di';
+    import type { ServiceLocator } from 'kiln-di/runtime';
+    ${SAME}
+    class Logger { log(): void {} }
+    class Clock { now(): number { return 0; } }
+    abstract class Store { abstract read(): string; }
+    class Mailer { constructor(readonly host: string, readonly port: number, readonly logger?: Logger) {} }
+    class Hub {
+      constructor(all: Iterable<Logger>, byName: ServiceLocator<Logger>, later: () => Clock, options: { hosts: string[]; clock: Clock | null }, format: (text: string) => string) {}
+    }
+    const builder = new ContainerBuilder();
+    const mailer = builder.register('mailer', Mailer);
+
+    mailer.args('smtp', 25).args(env('HOST'), env('PORT').int(), ref(Logger)).args(\`\${env('HOST')}.test\`, '%port%', ref('logger'));
+    mailer.args(param('host'), constant('./a.ts#port'), ref(Logger).optional()).args(expr('1'), param<number>('port'), inline(Logger));
+    mailer.args('smtp', named({ $port: 25 })).autowire().args('smtp');
+    builder.register(Hub).args(tagged('a'), taggedLocator('a'), serviceClosure(Clock), { hosts: ['a', env('B')], clock: ref(Clock).orNull() }, closure(String));
+    builder.register(Store, Logger);
+    builder.register('db').factory(async (url: string) => ({ url })).args(env('URL'));
+    defineConfig((config) => config.register(Mailer).args('smtp', 25).tag('a').public());
+
+    // @ts-expect-error too few
+    mailer.args('smtp');
+    // @ts-expect-error too many
+    mailer.args('smtp', 25, ref(Logger), 1);
+    // @ts-expect-error text for a number
+    mailer.args('smtp', '25');
+    // @ts-expect-error a variable is text
+    mailer.args('smtp', env('PORT'));
+    // @ts-expect-error it may be null
+    mailer.args(env('HOST').default(), 25);
+    // @ts-expect-error another class
+    mailer.args('smtp', 25, ref(Clock));
+    // @ts-expect-error a token of another type
+    mailer.args('smtp', 25, ref(token<Clock>('clock')));
+    // @ts-expect-error a collection for one service
+    mailer.args('smtp', 25, tagged('a'));
+    // @ts-expect-error deep inside
+    builder.register(Hub).args(tagged('a'), taggedLocator('a'), serviceClosure(Clock), { hosts: [env('B').int()], clock: null }, String);
+    // @ts-expect-error a closure of another class
+    builder.register(Hub).args(tagged('a'), taggedLocator('a'), serviceClosure(Logger), { hosts: [], clock: null }, String);
+    // @ts-expect-error the factory takes text
+    builder.register('db').factory((url: string) => url).args(1);
+    // @ts-expect-error inline services are checked too
+    inline(Mailer).args(25, 'smtp');
+    // @ts-expect-error no such lifetime
+    mailer.lifetime('request');
+
+    export async function use() {
+      await using container = await builder.compile();
+      await using scope = container.createScope();
+      const got = [container.get(Store), scope.get(token<Clock>('clock')), container.get('mailer')] as const;
+      same<typeof got, readonly [Store, Clock, unknown]>(true);
+    }`;
+  expect(typeCheck({ 'a.ts': source })).toEqual({ 'a.ts': [] });
+});

@@ -1,0 +1,176 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { buildSync } from 'esbuild';
+import { ContainerBuilder } from 'kiln-di';
+import ts from 'typescript';
+import { SAME } from '../support/type-check.js';
+import { project, ROOT, writeFiles } from '../support/project.js';
+
+const CLASSES = `
+import type { ServiceIterator, ServiceLocator } from 'kiln-di/runtime';
+export interface Request { url: string }
+export interface Step { run(): string }
+export class Context {}
+export class Logger { level = 0; peer?: Mailer; setPeer(peer: Mailer): void { this.peer = peer; } }
+export class Mailer {
+  constructor(readonly host: string, readonly port: number, readonly logger: Logger, readonly methods: ('GET' | 'HEAD')[]) {}
+  withPort(port: number): Mailer { return new Mailer(this.host, port, this.logger, this.methods); }
+  format(text: string): string { return text; }
+}
+export class Repository<T> { items: T[] = []; }
+export class One implements Step { one = 1; run(): string { return 'one'; } }
+export class Two implements Step { two = 2; run(): string { return 'two'; } }
+export class Pool { private constructor() {} static open(): Pool { return new Pool(); } lease(): { id: number } { return { id: 1 }; } async start(): Promise<void> {} close(): void {} }
+export default class Session { constructor(readonly request: Request, readonly user?: Context) {} }
+export class App {
+  constructor(
+    readonly steps: ServiceIterator<Step>, readonly byName: ServiceLocator<Step>, readonly later: () => Mailer,
+    readonly format: (text: string) => string, readonly users: Repository<string>, readonly mode: Mode, readonly slow: boolean,
+  ) {}
+}
+export class Client { constructor(readonly link: { name: string }) {} }
+export async function connect(name: string): Promise<{ name: string }> { return { name }; }
+export function tune(logger: Logger): void { logger.level++; }
+export enum Mode { Fast, Safe }
+export const settings = { retries: 3 };`;
+
+const SERVICES = `
+parameters: {host: smtp.test, port: '%env(int:PORT)%', limits: {low: 1, names: [a]}, 'odd name': null}
+services:
+  #Logger: {public: true, properties: {level: 2}, calls: [setPeer: ['@plain']], configurator: #tune}
+  plain: {class: #Mailer, arguments: ['%host%', 25, '@Logger', [GET]]}
+  mailer: {class: #Mailer, public: true, arguments: ['%host%:%env(X)%', '%port%', '@Logger', []], calls: [withPort: !returns_clone [1]]}
+  one: {class: #One, tags: [step], lazy: true}
+  two: {class: #Two, tags: [step], shared: false}
+  pool: {class: #Pool, constructor: open, init: start, dispose: close}
+  lease: {factory: ['@pool', lease], public: true, lifetime: scoped}
+  db: {factory: #connect, arguments: [db], public: true}
+  link: {factory: #connect, arguments: [link], shared: false}
+  client: {class: #Client, arguments: ['@link'], public: true}
+  settings: {value: #settings, public: true}
+  request: {synthetic: true, lifetime: scoped, class: #Request, public: true}
+  user: {synthetic: true, lifetime: scoped, class: #Context}
+  session: {class: ./classes.ts, lifetime: scoped, public: true, arguments: ['@request', '@?user']}
+  events: {class: 'node:events#EventEmitter', public: true}
+  app:
+    class: #App
+    public: true
+    arguments:
+      - !tagged_iterator step
+      - !tagged_locator step
+      - !service_closure '@mailer'
+      - !closure ['@mailer', format]
+      - !service {class: #Repository}
+      - !const #Mode.Safe
+      - "@=parameter('host') === 'other' || {a: 1}[env('X')] > 1"`.replace(/(?<=\s)#([\w.]+)/g, "'./classes.ts#$1'");
+
+const USE = (dump: string) => `
+import { token } from 'kiln-di/runtime';
+import { createContainer } from './${dump}';
+import { Logger, type Mailer, type Request, Pool } from './classes.js';
+${SAME}
+const container = createContainer();
+const scope = container.createScope();
+const got = {
+  mailer: container.get('mailer'), logger: container.get(Logger), byToken: container.get(token<Date>('when')),
+  db: container.getAsync('db'), lease: scope.get('lease'), settings: container.get('settings'), request: scope.get('request'),
+  port: container.getParameter('port'), limits: container.getParameter('limits'),
+};
+same<typeof got, {
+  mailer: Mailer; logger: Logger; byToken: Date; db: Promise<{ name: string }>; lease: { id: number }; settings: { retries: number };
+  request: Request; port: number; limits: { low: number; names: string[] };
+}>(true);
+// @ts-expect-error
+container.get('maler');
+// @ts-expect-error
+container.get('pool');
+// @ts-expect-error
+container.get(Pool);
+// @ts-expect-error
+container.getParameter('prot');`;
+
+async function dumped(services: string, ...files: string[]) {
+  const dir = project({ 'package.json': '{"type": "module"}', 'classes.ts': CLASSES, 'services.yaml': services });
+  const builder = new ContainerBuilder({ projectDir: dir });
+  await builder.load('services.yaml');
+  for (const file of files) await builder.dump(file);
+  return dir;
+}
+
+function errorsIn(dir: string, files: string[], options: ts.CompilerOptions = { module: ts.ModuleKind.NodeNext }) {
+  const program = ts.createProgram(
+    files.map((file) => path.join(dir, file)),
+    {
+      ...{ strict: true, noUnusedLocals: true, noUnusedParameters: true, noUncheckedIndexedAccess: true },
+      ...{ verbatimModuleSyntax: true, declaration: true, noEmit: true, target: ts.ScriptTarget.ES2022 },
+      ...{ lib: ['lib.es2022.d.ts'], types: ['node'], typeRoots: [path.join(ROOT, 'node_modules/@types')] },
+      ...options,
+    },
+  );
+  const own = program.getSourceFiles().filter(({ fileName }) => !fileName.includes('node_modules'));
+  return own
+    .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
+    .map(({ file, start, messageText }) => {
+      const line = file!.text.split('\n')[file!.getLineAndCharacterOfPosition(start!).line]!.trim();
+      return `${line} <- ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
+    });
+}
+
+test.each([
+  ['node', { module: ts.ModuleKind.NodeNext }],
+  ['bundler', { module: ts.ModuleKind.ESNext, moduleResolution: ts.ModuleResolutionKind.Bundler }],
+])('a dump and its declarations are strictly typed under %s resolution', async (_, options) => {
+  const dir = await dumped(SERVICES, 'container.gen.ts', 'plain.gen.mjs');
+  writeFiles(dir, { 'use.ts': USE('container.gen.js'), 'use-plain.ts': USE('plain.gen.mjs') });
+  expect(errorsIn(dir, ['use.ts', 'use-plain.ts'], options)).toEqual([]);
+});
+
+test('a wrong argument in a YAML file is a type error at its new', async () => {
+  const wrong = SERVICES.replace("25, '@Logger'", "'%env(PORT)%', '@Logger'")
+    .replace("['@link']", "['@two']")
+    .replace('arguments: [db]', 'arguments: [db], dispose: clos');
+  expect(errorsIn(await dumped(wrong, 'container.gen.ts'), ['container.gen.ts'])).toEqual([
+    expect.stringMatching(/new Mailer\(.* <- .*'string' is not assignable to parameter of type 'number'/),
+    expect.stringMatching(/new Client\(.* <- .*'Two' is not assignable/),
+    expect.stringMatching(/dispose: 'clos' .* <- /),
+  ]);
+});
+
+test.each(['container.gen.ts', 'container.gen.mjs', 'container.gen.cjs'])(
+  '%s, bundled and minified, runs with no source tree',
+  async (file) => {
+    const dir = await dumped(SERVICES, file);
+    writeFiles(dir, {
+      'main.ts': `
+      import { createContainer } from './${file}';
+      import { Logger } from './classes.js';
+      const container = createContainer({ env: { X: 'a', PORT: '1' } });
+      const { steps, format } = container.get('app');
+      console.log([...steps].map((step) => step.run()).join(), format('text'), container.get(Logger).level, container.has('Logger'));`,
+    });
+    const elsewhere = project();
+    buildSync({
+      entryPoints: [path.join(dir, 'main.ts')],
+      outfile: path.join(elsewhere, 'main.cjs'),
+      bundle: true,
+      minify: true,
+      platform: 'node',
+    });
+    for (const gone of [dir, path.join(elsewhere, 'node_modules')]) fs.rmSync(gone, { recursive: true });
+    expect(execFileSync(process.execPath, ['main.cjs'], { cwd: elsewhere, encoding: 'utf8' })).toBe(
+      'one,two text 3 true\n',
+    );
+  },
+);
+
+test('the runtime bundles for a platform that has no Node', () => {
+  const { metafile } = buildSync({
+    entryPoints: [path.join(ROOT, 'dist/runtime/index.js')],
+    bundle: true,
+    platform: 'neutral',
+    write: false,
+    metafile: true,
+  });
+  expect(Object.keys(metafile.inputs).filter((input) => !input.includes('dist/runtime/'))).toEqual([]);
+});

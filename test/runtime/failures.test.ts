@@ -1,0 +1,62 @@
+import { KilnError } from 'kiln-di/runtime';
+import { partsContainer } from '../support/parts.js';
+import { errorOf, MODES } from '../support/project.js';
+
+describe.each(MODES)('failures, %s', (mode) => {
+  test.each(['singleton', 'scoped', 'transient'])(
+    'a %s that throws gives the chain and the cause, and is tried again',
+    async (lifetime) => {
+      const { container, control } = await partsContainer(
+        mode,
+        `
+      db: {class: #Flaky, arguments: [db], lifetime: ${lifetime}}
+      repo: {class: #Part, arguments: [repo, '@db'], lifetime: ${lifetime}}
+      app: {class: #Part, arguments: [app, '@repo'], lifetime: ${lifetime}}`,
+      );
+      const scope = container.createScope();
+      control.failures = 1;
+      const error = await errorOf(() => scope.get('app'));
+      expect(error).toBeInstanceOf(KilnError);
+      expect(error).toMatchObject({
+        code: 'CONSTRUCTION_FAILED',
+        path: ['app', 'repo', 'db'],
+        cause: { message: 'not yet' },
+      });
+      expect(error.message).toBe('Service "db" could not be built: not yet\n  Needed by: app -> repo -> db');
+      expect(scope.get('app').name).toBe('app');
+    },
+  );
+
+  test.each([
+    ['singleton', 'left'],
+    ['singleton', 'right'],
+    ['scoped', 'left'],
+    ['scoped', 'right'],
+  ])('a %s cycle that fails, entered at %s, leaves nothing half wired', async (lifetime, entry) => {
+    const { container, control } = await partsContainer(
+      mode,
+      `
+      left: {class: #Part, arguments: [left], calls: [setPeer: ['@right'], [failOnce]], lifetime: ${lifetime}}
+      right: {class: #Part, arguments: [right, '@left'], lifetime: ${lifetime}}`,
+    );
+    const scope = container.createScope();
+    control.failures = 2;
+    expect(() => scope.get(entry)).toThrow('not yet');
+    expect(() => scope.get('right')).toThrow('not yet');
+    expect(scope.get('right').needs[0] === scope.get('left')).toBe(true);
+    expect(scope.get('left').peer === scope.get('right')).toBe(true);
+  });
+
+  test('a private or unknown id says what to do', async () => {
+    const { container } = await partsContainer(
+      mode,
+      `
+      db: {class: #Part, public: false}
+      mailer: {class: #Part, arguments: [mailer, '@db']}`,
+    );
+    expect(await errorOf(() => container.get('db'))).toMatchObject({ code: 'SERVICE_PRIVATE' });
+    expect(() => container.get('maler')).toThrow('Did you mean "mailer"?');
+    expect(() => container.getParameter('kernel.debog')).toThrow('Did you mean "kernel.debug"?');
+    expect(container.get('service_container')).toBe(container);
+  });
+});

@@ -1,0 +1,83 @@
+import { builderFor, containerOf, importFrom, type Mode } from './project.js';
+
+/** Classes and factories that write what happens to them in `log`. */
+export const PARTS = `
+export const log = [];
+export const control = { failures: 0, gates: {} };
+const pause = (name) => control.gates[name] ?? new Promise((resolve) => setImmediate(resolve));
+
+export class Part {
+  constructor(name, ...needs) {
+    log.push('new ' + name);
+    Object.assign(this, { name, needs });
+  }
+  setPeer(peer) { this.peer = peer; }
+  adopt(parts) { this.adopted = [...parts]; }
+  failOnce() { if (control.failures-- > 0) throw new Error('not yet'); }
+  async start() {
+    log.push('starting ' + this.name);
+    await pause(this.name);
+    this.failOnce();
+    this.started = true;
+  }
+  close() { log.push('close ' + this.name); }
+}
+export class Resource extends Part {
+  async [Symbol.asyncDispose]() {
+    await pause();
+    log.push('dispose ' + this.name);
+  }
+}
+export class SyncResource extends Part {
+  [Symbol.dispose] = () => log.push('dispose ' + this.name);
+}
+export class Stuck extends Part {
+  [Symbol.dispose]() { throw new Error(this.name + ' is stuck'); }
+}
+export class Flaky extends Part {
+  constructor(...args) { super(...args); this.failOnce(); }
+}
+export class Eager extends Part {
+  constructor(name, supply) { super(name, supply()); }
+}
+export class Thenable extends Part {
+  then(resolve) { log.push('then'); resolve('unwrapped'); }
+}
+export class Counter {
+  #count = 0;
+  label = 'clicks';
+  constructor(peer) { log.push('new counter'); this.peer = peer; }
+  add() { this.#count++; return this; }
+  get count() { return this.#count; }
+  set count(count) { this.#count = count; }
+  [Symbol.dispose]() { log.push('dispose counter at ' + this.#count); }
+}
+export async function connect(name, ...needs) {
+  log.push('connecting ' + name);
+  await pause(name);
+  if (control.failures-- > 0) throw new Error('refused');
+  return new Resource(name, ...needs);
+}
+export const promised = (name) => Promise.resolve(new Part(name));
+export const nothing = () => void log.push('nothing');
+export const same = (value) => value;
+export const settings = { [Symbol.dispose]: () => log.push('dispose settings') };
+`;
+
+/** A container from the `services` section of a YAML file, in which `#Name` is one of the parts and all is public. */
+export async function partsContainer(mode: Mode, services: string, options = {}) {
+  const yaml = `services:\n      _defaults: {public: true}\n${services.replace(/#(\w+)/g, "'./parts.mjs#$1'")}`;
+  const builder = await builderFor({ 'services.yaml': yaml, 'parts.mjs': PARTS });
+  const container = await containerOf(builder, mode, options);
+  const parts = await importFrom(builder.projectDir, 'parts.mjs');
+  return { container, builder, parts, log: parts.log, control: parts.control };
+}
+
+/** A promise that the test settles. */
+export function gate() {
+  let open!: () => void;
+  const promise = new Promise<void>((resolve) => (open = resolve));
+  return Object.assign(promise, { open });
+}
+
+export const nextTurn = () => new Promise((resolve) => setImmediate(resolve));
