@@ -1,4 +1,4 @@
-import { KilnError } from '../runtime/kiln-error.js';
+import { KilnError } from '../runtime/index.js';
 import { firstUserFrame } from './call-site.js';
 import { formatFaults } from './fault-report.js';
 import { plainLocation, type SourceLocation } from './source-location.js';

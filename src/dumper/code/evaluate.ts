@@ -1,7 +1,7 @@
 import type { Code, Plan } from '../../compiler/plan.js';
 import type { ImportPlan } from '../../reflection/reflection.js';
 import type { Container, ContainerOptions } from '../../runtime/container-types.js';
-import { instantiate } from '../../runtime/container.js';
+import { instantiate } from '../../runtime/index.js';
 import { emitModule, RUNTIME_SPECIFIER } from './emit.js';
 
 export type ContainerFactory = (options: ContainerOptions) => Container;
