@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { packed, packedProject } from '../support/packed.js';
+import { ROOT } from './page.js';
+
+export interface Workspace {
+  dir: string;
+  env: Record<string, string>;
+}
+
+const TOOLS = ['@jest', '@types', 'jest', 'ts-jest', 'typescript', 'vitest'];
+const COMPILER_OPTIONS = { strict: true, module: 'nodenext', target: 'es2022', types: ['node'], skipLibCheck: true };
+
+const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'kiln-docs-')));
+afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
+
+// The real npx would download a command that the page forgot to install.
+fs.writeFileSync(path.join(scratch, 'npx'), '#!/bin/sh\nPATH="$PWD/node_modules/.bin:$PATH" exec "$@"\n', {
+  mode: 0o755,
+});
+
+/** Without the folders that `npm run` adds, which hold this checkout's tools. */
+function searchPath(...projects: string[]): string {
+  const system = process.env.PATH!.split(path.delimiter).filter((folder) => !/node_modules.\.bin$/.test(folder));
+  return [scratch, ...projects.map((dir) => path.join(dir, 'node_modules/.bin')), ...system].join(path.delimiter);
+}
+
+export function readyProject(): Workspace {
+  const { dir, at } = packedProject({
+    'package.json': { private: true, type: 'module' },
+    'tsconfig.json': { compilerOptions: COMPILER_OPTIONS },
+  });
+  fs.mkdirSync(at('node_modules'));
+  for (const tool of TOOLS) fs.symlinkSync(path.join(ROOT, 'node_modules', tool), at(`node_modules/${tool}`));
+  return { dir, env: { PATH: searchPath(packed().dir, ROOT) } };
+}
+
+export function emptyFolder(): Workspace {
+  const dir = fs.mkdtempSync(path.join(scratch, 'page-'));
+  fs.copyFileSync(packed().tarball, path.join(dir, `kiln-di-${require('../../package.json').version}.tgz`));
+  const npm = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false' };
+  return { dir, env: { PATH: searchPath(), ...npm } };
+}
