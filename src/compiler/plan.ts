@@ -131,6 +131,8 @@ export interface PlannedService extends EnvUser {
   readonly warnings: Fault[];
 
   index: number;
+  /** It can reach itself, if only through a lazy argument. */
+  inCycle?: boolean;
   /** The members below are those of `ServiceEntry`. */
   slot?: number;
   async: boolean;

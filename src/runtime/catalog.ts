@@ -1,8 +1,7 @@
-import { FORMAT, type Blueprint, type Context, type Lifetime, type ServiceEntry, type TableRow } from './blueprint.js';
+import { FORMAT, type Blueprint, type Context, type Lifetime, type ServiceEntry } from './blueprint.js';
 import { KilnError } from './kiln-error.js';
 import { nameOf, type ServiceId } from './service-id.js';
-
-type Constructor = new (...args: unknown[]) => unknown;
+import { entriesOf, RowEntry } from './table.js';
 
 /** A service, with what the hot paths read in one fixed shape. */
 export class Service {
@@ -29,7 +28,7 @@ export class Service {
   }
 
   get synthetic(): boolean {
-    return !this.entry.create && !this.get;
+    return !this.entry.create && !this.get && !(this.entry instanceof RowEntry);
   }
 }
 
@@ -92,50 +91,5 @@ export class Catalog {
     for (const alias of this.blueprint.aliases ?? []) add(alias, this.services[alias.service]!);
     for (const [name, listing] of byClassName) if (listing && !listings.has(name)) listings.set(name, listing);
     return listings;
-  }
-}
-
-function entriesOf({ services, table }: Blueprint): readonly ServiceEntry[] {
-  if (!table) return services;
-  let next = 0;
-  const rows = JSON.parse(table.rows) as (TableRow | 0)[];
-  return rows.map((row) => (row === 0 ? services[next++]! : new RowEntry(row, table.modules[row[1]]!)));
-}
-
-const FIRST_ARGUMENT = 4;
-
-class RowEntry implements ServiceEntry {
-  constructor(
-    private readonly row: TableRow,
-    private readonly module: object,
-  ) {}
-
-  private get class(): Constructor {
-    return (this.module as Record<string, Constructor>)[this.row[2]]!;
-  }
-
-  get id(): ServiceId {
-    return this.row[0] === 0 ? this.class : this.row[0];
-  }
-
-  get name(): string | undefined {
-    return this.row[0] === 0 ? this.row[2] : undefined;
-  }
-
-  get public(): boolean {
-    return this.row[3] === 1;
-  }
-
-  get needs(): number[] {
-    return this.row.slice(FIRST_ARGUMENT).filter((argument) => typeof argument === 'number');
-  }
-
-  create(c: Context): unknown {
-    const args = this.row.slice(FIRST_ARGUMENT) as unknown[];
-    for (let i = 0; i < args.length; i++) {
-      const argument = args[i] as number | [unknown];
-      args[i] = typeof argument === 'number' ? c.singleton(argument) : argument[0];
-    }
-    return new this.class(...args);
   }
 }

@@ -4,11 +4,14 @@ import { ServiceError } from './errors.js';
 import { lazyProxy } from './lazy-proxy.js';
 import type { Owner } from './owner.js';
 import { quote } from './service-id.js';
+import { buildRow, RowEntry } from './table.js';
 
 /** The instance of a service that has no `get` function of its own, built if need be. */
 export function supply(owner: Owner, service: Service): unknown {
   if (owner.holds(service)) return owner.slotsOf(service)[service.slot];
   if (owner.phase !== 'open') throw owner.disposed();
+
+  if (service.entry instanceof RowEntry) return buildRow(owner, service);
 
   // Dependencies first, in a loop, so that a chain of any length fits on the stack.
   const trail = [{ service, needs: service.entry.needs, next: 0 }];
@@ -38,6 +41,7 @@ export function supply(owner: Owner, service: Service): unknown {
 
 function construct(owner: Owner, service: Service): unknown {
   const { entry, name } = service;
+  if (entry instanceof RowEntry) return buildRow(owner, service);
   if (service.synthetic) {
     const call = service.lifetime === 'scoped' ? 'createScope' : 'createContainer';
     throw new ServiceError('NOT_PROVIDED', `Service ${quote(name)} is synthetic, and was not provided.`, [name], {

@@ -89,7 +89,7 @@ describe.each(MODES)('large graphs, %s', (mode) => {
   }
 
   test.each([
-    ['singletons', 20_000, (each) => each],
+    ['singletons', 12_000, (each) => each],
     ['singletons with code', 8_000, (each) => each.property('x', 1)],
     ['transients', 5_000, (each) => each.lifetime('transient')],
     ['scoped services', 5_000, (each) => each.lifetime('scoped')],

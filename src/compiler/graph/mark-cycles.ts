@@ -4,6 +4,7 @@ import type { Structure } from './structure.js';
 export function markCycles({ cycles, knots }: Structure): void {
   let count = 0;
   for (const cycle of cycles.cycles) {
+    for (const service of cycle) service.inCycle = true;
     // The plain getter of a scoped service would not notice being asked for while it runs.
     if (!cycle.some(({ setUp, lifetime, lazy }) => !lazy && (setUp.length > 0 || lifetime === 'scoped'))) continue;
     for (const service of cycle) if (!service.lazy && !service.async) service.cycle = count;

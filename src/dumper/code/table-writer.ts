@@ -42,8 +42,8 @@ export function writeTable(module: ModuleContext, services: readonly PlannedServ
 }
 
 function isPlain(service: PlannedService): boolean {
-  const { making, lifetime, lazy, async, cycle, dispose, deprecated, finishing, setUp, waits } = service;
-  if (lifetime !== 'singleton' || lazy || async || waits || deprecated || cycle !== undefined || dispose !== undefined)
+  const { making, lifetime, lazy, async, inCycle, dispose, deprecated, finishing, setUp, waits } = service;
+  if (lifetime !== 'singleton' || lazy || async || waits || deprecated || inCycle || dispose !== undefined)
     return false;
   return (
     finishing.length === 0 &&
