@@ -1,3 +1,4 @@
+import { BuildError } from '../definition/fault.js';
 import type { Registry } from '../definition/registry.js';
 import type { SourceLocation } from '../definition/source-location.js';
 import type { ServiceId } from '../runtime/service-id.js';
@@ -48,11 +49,17 @@ export async function settleId(
 ): Promise<ServiceId> {
   const { type, parameter } = splitTypeAndName(id);
   if (type === undefined || !reflection.canResolve(type, from)) return id;
-  const found = parameter === undefined ? await loadType(type, from, reflection) : undefined;
+  const found =
+    parameter === undefined ? await loadType(type, from, reflection).catch((error) => asText(type, error)) : undefined;
   if (typeof found === 'function') return found;
   const key = parameter === undefined ? reflection.typeNamed(type, from)?.key : await typeKeyOf(type, from, reflection);
   if (key === undefined) return id;
   const settled = parameter === undefined ? key : `${key} $${parameter}`;
   registry.typeIds.set(settled, { key, parameter });
   return settled;
+}
+
+/** `events#created` is a fair id, though `events` happens to be a module. A path is meant as a reference. */
+function asText(reference: string, error: unknown): undefined {
+  if (reference.startsWith('.') || !(error instanceof BuildError) || error.code !== 'EXPORT_NOT_FOUND') throw error;
 }

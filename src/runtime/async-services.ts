@@ -73,10 +73,14 @@ async function build(owner: Owner, service: Service): Promise<void> {
 
 /** Builds an async service. Disposal waits for it, so that what it opens is closed. */
 export function freshInstance(owner: Owner, service: Service): Promise<[unknown]> {
-  const { inFlight } = owner.ledger;
-  const construction: Promise<[unknown]> = construct(owner, service).finally(() => inFlight.delete(construction));
+  const { inFlight, owned } = owner.ledger;
+  const { openScopes } = owner.shared;
+  const construction: Promise<[unknown]> = construct(owner, service).finally(() => {
+    inFlight.delete(construction);
+    if (inFlight.size === 0 && owned.length === 0 && owner.phase === 'open') openScopes.delete(owner);
+  });
   inFlight.add(construction);
-  if (owner.isScope && owner.phase === 'open' && service.entry.dispose) owner.shared.openScopes.add(owner);
+  if (owner.isScope && owner.phase === 'open') openScopes.add(owner);
   return construction;
 }
 

@@ -121,6 +121,14 @@ services:
   ]);
 });
 
+test('no service is called unused while a fault may be hiding its user', async () => {
+  const builder = await builderFor(
+    yaml("services: {mailer: {class: #Probe}, app: {class: #Probe, public: true, arguments: ['@maler']}}"),
+  );
+  await expect(builder.compile()).rejects.toThrow('maler');
+  expect(builder.getWarnings()).toEqual([]);
+});
+
 test('getting a deprecated id warns once at run time', async () => {
   const warn = jest.spyOn(process, 'emitWarning').mockImplementation();
   const container = await (

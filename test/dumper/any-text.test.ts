@@ -39,6 +39,7 @@ const AWKWARD = [
     '%x%',
     '@a',
     'a#b',
+    'events#created',
     './x',
     ' ',
   ],
@@ -63,7 +64,7 @@ describe.each(MODES)('any text, %s', (mode) => {
         builder
           .register(`holder ${each}`, Bag)
           .args(locator({ [key]: ref(each) }), iterator({ [key]: ref(each) }))
-          .property(each, key)
+          .property(key, key)
           .lifetime('transient');
         builder.setAlias(`alias ${each}`, each);
       }

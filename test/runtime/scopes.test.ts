@@ -98,7 +98,8 @@ test('closed scopes, dropped scopes and transients leave the heap flat', async (
     'dumped',
     `${REQUEST}
       job: {class: #SyncResource, lifetime: transient, arguments: [job]}
-      view: {factory: #same, lifetime: scoped, arguments: [[1]]}`,
+      view: {factory: #same, lifetime: scoped, arguments: [[1]]}
+      rows: {factory: #same, lifetime: scoped, arguments: [[1]], async: true}`,
   );
   writeFiles(builder.projectDir, {
     'leak.mjs': `
@@ -113,6 +114,7 @@ test('closed scopes, dropped scopes and transients leave the heap flat', async (
           await scope.dispose();
           container.get('job');
           container.createScope().get('view');
+          if (request % 10 === 0) await container.createScope().getAsync('rows');
           log.length = 0;
         }
         gc();

@@ -13,7 +13,9 @@ export function removeUnused(compilation: Compilation, plan: Plan): Plan {
     roots.push(service);
   const used = ServiceGraph.reach(roots);
   // What a broken definition would have used is not known, so no one can be called unused.
-  const isSure = compilation.broken.size === 0;
+  const isSure =
+    compilation.broken.size === 0 &&
+    plan.services.every((service) => service.faults.length === 0 || !used.has(service));
 
   const report = (service: PlannedService): void => {
     const hasChain = service.faults.length > 0 && faults.all.length < MOST_CHAINS;
