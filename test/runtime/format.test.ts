@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { instantiate } from 'kiln-di/runtime';
+import { importFrom, ROOT } from '../support/project.js';
+
+// Users keep their dumps, so the sample of each format has to work with every later runtime, unchanged.
+
+test('a dump of format 1 runs', async () => {
+  const sample = path.join(ROOT, 'fixtures/formats/dump-v1');
+  const { createContainer } = await importFrom(sample, 'container.mjs');
+  const { log, Part, Row } = await importFrom(sample, 'parts.mjs');
+  const container = createContainer({ env: { SIZE: '4', NAME: 'ann' }, projectDir: '/app' });
+
+  container.checkEnv();
+  expect(['size', 'text', 'colour'].map((name) => container.getParameter(name))).toEqual([4, '/app/ANN', 'red']);
+  expect(() => createContainer({ env: { SIZE: '3', NAME: '' } }).checkEnv()).toThrow('must be even');
+
+  expect(container.get('lazy')).toBeInstanceOf(Part);
+  expect(container.get('lazy').args[2]).toHaveLength(60);
+  expect(container.get('rows')).toBe(container.get(Row));
+  const hub = container.get('hub');
+  const [, byClass, last, echo, computed] = hub.args;
+  expect([byClass.get(Row) === container.get(Row), last().args, echo(1), computed]).toEqual([true, ['end'], 1, 'a']);
+  expect(Object.hasOwn(hub, '__proto__')).toBe(true);
+
+  const right = await container.getAsync('right');
+  expect([right.args[1].started, right.args[1].peer === right]).toEqual([true, true]);
+  const [, workers, link] = (await container.getAsync('bus')).args;
+  expect([[...workers][0].args[0], link.args]).toEqual(['worker', ['link']]);
+
+  const scope = container.createScope({ provide: { request: 'GET /' } });
+  const [, session, owner] = (await scope.getAsync('job')).args;
+  expect([session.args[1], session.args[3], owner === scope]).toEqual(['GET /', null, true]);
+  await container.dispose();
+  expect(log).toEqual(['session', 'db']);
+});
+
+test('a dump of a later format says to upgrade', () => {
+  expect(() => instantiate(() => ({ format: 2, services: [] }))).toThrow('Upgrade kiln-di');
+});
