@@ -92,13 +92,19 @@ export async function compiledOf(builder: ContainerBuilder): Promise<Compiled> {
 /** Tells the entry from the id or alias in `kiln debug [entry] [id]`, where either may be left out or come first. */
 export function entryAndName(first: string | undefined, second: string | undefined): { entry?: string; name?: string } {
   if (first === undefined) return {};
-  if (second === undefined) return isEntry(first) || !findConfigFile() ? { entry: first } : { name: first };
+  if (second === undefined)
+    return isEntry(first) || (!findConfigFile() && (fs.existsSync(first) || first.includes('.')))
+      ? { entry: first }
+      : { name: first };
   return isEntry(second) && !isEntry(first) ? { entry: second, name: first } : { entry: first, name: second };
 }
 
 /** A bare word is never a path, since ids and aliases are often named as folders are. */
 function isEntry(word: string): boolean {
-  return /[./\\]/.test(word) && (fs.existsSync(word) || /[/\\].*\*/.test(word));
+  return (
+    /[./\\]/.test(word) &&
+    (fs.existsSync(word) || /^[^#]*[/\\][^#]*(?:\*|\.(?:ya?ml|xml|json|[cm]?[jt]s)$)/i.test(word))
+  );
 }
 
 function mayBeConfigFile(entry: string): boolean {

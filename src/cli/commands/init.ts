@@ -5,6 +5,7 @@ import { addScripts } from '../init/add-scripts.js';
 import { findRoots } from '../init/find-roots.js';
 import { survey, type Survey } from '../init/survey.js';
 import { configText, SCHEMA_FILE, scriptsFor, SERVICES_FILE, servicesText } from '../init/templates.js';
+import { installedCopy } from '../installed-copy.js';
 import { showStep, startProgress } from '../progress.js';
 import { findConfigFile } from '../project.js';
 import { printFaults } from '../report.js';
@@ -81,18 +82,10 @@ function nextSteps({ isEsm, isTypeScript }: Survey, dumpFile: string): string {
       ? "import { createContainer } from './container.gen.js';"
       : "const { createContainer } = require('./container.gen.js');";
   const steps = [
-    ...(isInstalled() ? [] : ['Run "npm install kiln-di".']),
+    ...(installedCopy() ? [] : ['Run "npm install kiln-di".']),
     `In ${SERVICES_FILE}, make public what the application will get from the container.`,
     `Run "npm run kiln:dump" to write ${dumpFile}.`,
     `In src, write: ${importing}`,
   ];
   return ['Next:', ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join('\n');
-}
-
-function isInstalled(): boolean {
-  try {
-    return Boolean(require.resolve('kiln-di', { paths: [process.cwd()] }));
-  } catch {
-    return false;
-  }
 }

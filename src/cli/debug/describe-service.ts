@@ -45,6 +45,8 @@ export interface Details extends Summary {
   readonly init?: string;
   readonly dispose?: string | boolean;
   readonly env: readonly string[];
+  /** Its dependencies that are async, or lead to one that is. */
+  readonly waitsFor: readonly string[];
   readonly usedBy: readonly { readonly id: string; readonly when: EdgeKind; readonly at?: string }[];
 }
 
@@ -112,6 +114,7 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     init: spec.init,
     dispose: spec.dispose,
     env: [...new Set(planned?.env.map(({ expression }) => expression))],
+    waitsFor: planned?.waits?.map(({ name }) => name) ?? [],
     usedBy: [...new Map(usedBy.map((user) => [JSON.stringify(user), user])).values()],
   };
 }

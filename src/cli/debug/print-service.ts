@@ -35,6 +35,7 @@ export function detailsText(service: Details): string {
     Init: service.init && `${service.init}()`,
     Dispose: typeof dispose === 'string' ? `${dispose}()` : dispose === false && 'never',
     Reads: service.env.map((expression) => `%env(${expression})%`).join(', '),
+    'Waits for': service.waitsFor.join(', '),
     Deprecated: service.deprecated,
   }).flatMap(([label, text]) => (text ? [[label, text]] : []));
 

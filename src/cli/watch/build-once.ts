@@ -36,6 +36,8 @@ async function build(options: DumpOptions): Promise<BuildResult> {
 }
 
 runToExit(async () => {
+  // With the watcher gone, nobody wants the result.
+  process.once('disconnect', () => process.kill(process.pid, 'SIGKILL'));
   process.channel?.unref();
   const result = await build(JSON.parse(process.argv[2]!) as DumpOptions);
   process.channel?.ref();

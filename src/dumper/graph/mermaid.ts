@@ -2,13 +2,15 @@ import type { EdgeKind } from '../../compiler/plan.js';
 import { ARROW_MEANINGS, COLOURS, INK, type Node, type Picture } from './picture.js';
 
 const ARROWS: Record<EdgeKind, string> = { construct: '-->', setUp: '--o', lazy: '-.->' };
+/** Each starts a formula, a line break, an icon or an escape of Mermaid's own, unless an element comes after it. */
+const READ_AFTER_DECODING = '$\\:ﬂ¶';
 
 export function toMermaid({ nodes, arrows, legend }: Picture): string {
   const key = [
     ...legend.lifetimes.map((lifetime) => `key_${lifetime}("${lifetime}"):::${lifetime}`),
     ...(legend.hasPublic ? ['key_public("public"):::key'] : []),
     ...legend.arrows.map(
-      (kind) => `key_${kind}_from("a"):::key ${ARROWS[kind]}|needs ${ARROW_MEANINGS[kind]}| key_${kind}_to("b"):::key`,
+      (kind) => `key_${kind}_from("a"):::key ${ARROWS[kind]}|${ARROW_MEANINGS[kind]}| key_${kind}_to("b"):::key`,
     ),
   ];
   const exposed = nodes.flatMap((node, position) => (node.public ? `s${position}` : []));
@@ -47,11 +49,10 @@ function labelOf({ title, detail, badges }: Node): string {
 
 /**
  * A label is read as Mermaid, then as Markdown, then as HTML. So only letters and digits are left as they are, and a
- * dot, dash or underscore between two of them, short of making a link. `ﬂ` is what Mermaid hides its own escapes with.
+ * dot, dash or underscore between two of them, short of making a link.
  */
 function escape(text: string): string {
-  return text.replace(
-    /(?<=[\p{L}\d])(?<!www)([._-])(?=[\p{L}\d])|[^\p{L}\d]|ﬂ/giu,
-    (character, kept?: string) => kept ?? `#${character.codePointAt(0)};`,
-  );
+  return text.replace(/(?<=[\p{L}\d])(?<!www)([._-])(?=[\p{L}\d])|[^\p{L}\d]|ﬂ/giu, (character, kept?: string) => {
+    return kept ?? `#${character.codePointAt(0)};${READ_AFTER_DECODING.includes(character) ? '<span></span>' : ''}`;
+  });
 }

@@ -39,9 +39,9 @@ export const COLOURS: Record<Lifetime, { readonly fill: string; readonly line: s
 };
 export const INK = { text: '#1f2937', faint: '#5b6675', arrow: '#64748b', badge: '#8a2fb0' };
 export const ARROW_MEANINGS: Record<EdgeKind, string> = {
-  construct: 'to construct',
-  setUp: 'to set up',
-  lazy: 'lazily',
+  construct: 'constructor',
+  setUp: 'setter',
+  lazy: 'lazy',
 };
 
 /** The most binding first. */
@@ -72,7 +72,7 @@ export function pictureOf(services: readonly PlannedService[], aliases: readonly
 
 function nodeOf({ name, class: type, lifetime, async, lazy, spec }: PlannedService, isPublic: boolean): Node {
   const className: unknown = (type?.value as { name?: unknown } | undefined)?.name;
-  const hasDetail = typeof className === 'string' && className !== '' && className !== name;
+  const hasDetail = typeof className === 'string' && className !== '' && className.toLowerCase() !== name.toLowerCase();
   return {
     title: fitted(name),
     detail: hasDetail ? fitted(className) : undefined,

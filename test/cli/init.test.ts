@@ -1,0 +1,95 @@
+import fc from 'fast-check';
+import { addScripts } from '../../src/cli/init/add-scripts.js';
+import { cliProject } from '../support/cli.js';
+
+const TYPESCRIPT = {
+  'tsconfig.json': '{ "include": ["src"] }',
+  'src/app.ts': "import type { Clock } from './parts.js';\nexport class App { constructor(readonly clock: Clock) {} }",
+  'src/parts.ts':
+    'export class Clock {}\nexport class User { constructor(name: string) {} }\nexport class Oops extends Error {}',
+  'src/main.ts': "export class Main {}\nthrow new Error('The application was started.');",
+};
+const ESM = '{ "type": "module" }';
+
+test.concurrent.each([
+  ['TypeScript ES modules', { ...TYPESCRIPT, 'package.json': ESM }, 'kiln.config.ts', 'ts'],
+  ['TypeScript CommonJS', { ...TYPESCRIPT, 'package.json': '{}' }, 'kiln.config.ts', 'ts'],
+  [
+    'TypeScript with no "include"',
+    { ...TYPESCRIPT, 'tsconfig.json': '{}', 'package.json': ESM },
+    'kiln.config.mjs',
+    'ts',
+  ],
+  ['ES modules', { 'src/app.js': 'export class App {}', 'package.json': ESM }, 'kiln.config.js', 'js'],
+  [
+    'CommonJS',
+    { 'src/app.js': 'class App {}\nmodule.exports = { App };', 'package.json': '{}' },
+    'kiln.config.js',
+    'js',
+  ],
+])('sets up a project of %s, which dumps and runs', async (_, files, config, ending) => {
+  const { kiln, node, read, write, exists } = cliProject(files);
+  expect(await kiln('init')).toMatchObject({ status: 0, stderr: '' });
+  expect(exists(config)).toBe(true);
+  expect(read('config/services.yaml').match(/^ {2}'.*/gm)).toEqual([`  '../src/app.${ending}#App': { public: true }`]);
+
+  const [, ...args] = JSON.parse(read('package.json')).scripts['kiln:dump'].split(' ');
+  expect((await kiln(...args)).stdout).toMatch(/with \d services?\.\n$/);
+  const use = 'console.log(createContainer().get(App) instanceof App);';
+  const isCommonJs = ending === 'js' && files['package.json'] !== ESM;
+  write({
+    [`run.${ending}`]: isCommonJs
+      ? `const { createContainer } = require('./src/container.gen.js'), { App } = require('./src/app.js'); ${use}`
+      : `import { createContainer } from './src/container.gen.js'; import { App } from './src/app.js'; ${use}`,
+  });
+  const ran = await node(...(ending === 'ts' ? [require.resolve('tsx/cli')] : []), `run.${ending}`);
+  expect(ran).toMatchObject({ stdout: 'true\n' });
+});
+
+test.concurrent('works in an empty folder, and changes nothing the second time', async () => {
+  const { kiln, read, write } = cliProject();
+  await kiln('init');
+  expect(await kiln('lint', '--strict')).toMatchObject({ status: 0 });
+  write({ 'config/services.yaml': '# Mine', 'package.json': read('package.json').replace('kiln lint', 'mine') });
+  const all = () => ['kiln.config.js', 'config/services.yaml', 'config/services.schema.json', 'package.json'].map(read);
+  const before = all();
+  expect((await kiln('init')).stdout).toContain('already set up');
+  expect(all()).toEqual(before);
+});
+
+test.concurrent('writes nothing when package.json is broken', async () => {
+  const { kiln, exists } = cliProject({ 'package.json': '{ "name": ' });
+  expect(await kiln('init')).toMatchObject({ status: 1, stderr: expect.stringContaining('package.json') });
+  expect([exists('kiln.config.js'), exists('config'), exists('src')]).toEqual([false, false, false]);
+});
+
+test.concurrent("scripts are added in the file's own style", () => {
+  const manifests = fc.record(
+    {
+      name: fc.string(),
+      scripts: fc.dictionary(fc.stringMatching(/^[a-z]+$/), fc.string()),
+      files: fc.array(fc.string()),
+    },
+    { requiredKeys: ['name'] },
+  );
+  const styles = fc.tuple(
+    fc.constantFrom('', '  ', '    ', '\t'),
+    fc.constantFrom('\n', '\r\n'),
+    fc.constantFrom('', '\uFEFF'),
+    fc.boolean(),
+  );
+  fc.assert(
+    fc.property(manifests, styles, (manifest, [indent, newline, mark, endsLine]) => {
+      const print = (data: object) =>
+        mark + JSON.stringify(data, null, indent).replaceAll('\n', newline) + (endsLine ? newline : '');
+      const added = { 'kiln:a': 'x "y"', 'kiln:b': 'z' };
+      expect(addScripts(print(manifest), added)).toBe(
+        print({ ...manifest, scripts: { ...manifest.scripts, ...added } }),
+      );
+    }),
+    { seed: 7, numRuns: 200 },
+  );
+  expect(addScripts('{\n  "files": ["a",  "b"],\n  "scripts": { "a": "b" }\n}', { c: 'd' })).toBe(
+    '{\n  "files": ["a",  "b"],\n  "scripts": { "a": "b", "c": "d" }\n}',
+  );
+});
