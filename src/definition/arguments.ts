@@ -1,3 +1,4 @@
+import { recogniseAcrossCopies } from './across-copies.js';
 import { fail } from './fault.js';
 import { toValue } from './plain-value.js';
 import type { Argument } from './service-spec.js';
@@ -15,6 +16,8 @@ export class NamedArguments {
     this.values = values;
   }
 }
+
+recogniseAcrossCopies(NamedArguments, 'NamedArguments');
 
 export function toArguments(inputs: readonly unknown[], location: SourceLocation): Argument[] {
   return inputs.flatMap((input) =>

@@ -1,4 +1,5 @@
 import { KilnError } from '../runtime/index.js';
+import { recogniseAcrossCopies } from './across-copies.js';
 import { firstUserFrame } from './call-site.js';
 import { formatFaults } from './fault-report.js';
 import { plainLocation, type SourceLocation } from './source-location.js';
@@ -37,6 +38,8 @@ export class BuildError extends KilnError {
     return this.#found;
   }
 }
+
+recogniseAcrossCopies(BuildError, 'BuildError');
 
 export function plainFault(fault: Fault): Fault {
   return fault.location ? { ...fault, location: plainLocation(fault.location) } : fault;

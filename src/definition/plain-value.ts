@@ -1,4 +1,5 @@
 import { isPlainObject, setOwn } from '../runtime/plain-data.js';
+import { sharedTable } from './across-copies.js';
 import { fail } from './fault.js';
 import { LIMITS } from './limits.js';
 import type { SourceLocation } from './source-location.js';
@@ -14,7 +15,7 @@ export interface Origin {
 }
 
 // Kept beside the data, so that users' code sees ordinary arrays and objects.
-const origins = new WeakMap<object, Value>();
+const origins = sharedTable<object, Value>('origins');
 const entriesByKey = new WeakMap<object, Map<string, Entry>>();
 
 /** Turns what a program wrote into a value. */

@@ -51,7 +51,7 @@ export interface TaggedOptions {
   /** A static method that gives the priority, when the attribute is missing. */
   readonly defaultPriorityMethod?: string;
   readonly exclude?: ServiceId | readonly ServiceId[];
-  /** Whether a service is left out of its own collection. True by default. */
+  /** Whether a service is left out of its own iterator. True by default. A locator keeps its own service. */
   readonly excludeSelf?: boolean;
 }
 

@@ -1,4 +1,5 @@
 import type { ServiceId } from '../runtime/service-id.js';
+import { recogniseAcrossCopies } from './across-copies.js';
 import type { CheckedValue, LiteralValue, ReferenceValue, Value } from './value.js';
 
 /** Stands for a `T` that the container supplies. `Wire<never>` is one whose type is not known, and fits anywhere. */
@@ -47,6 +48,10 @@ export class Placeholder<T = never> extends Wire<T> {
     return this.toString();
   }
 }
+
+recogniseAcrossCopies(Wire, 'Wire');
+recogniseAcrossCopies(Reference, 'Reference');
+recogniseAcrossCopies(Placeholder, 'Placeholder');
 
 /** What may be written where a `T` is needed: the value, a wire, a `%placeholder%`, or a list or map of those. */
 export type Input<T> = unknown extends T ? unknown : T | Wire<Supplied<T>> | `%${string}%` | NestedInput<T>;

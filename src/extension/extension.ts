@@ -3,13 +3,14 @@ import type { Option } from '../config/option.js';
 import type { OptionContext } from '../config/process-options.js';
 import { dataOf, type Setting } from '../config/setting.js';
 import type { ContainerBuilder } from '../container-builder.js';
+import { sharedTable } from '../definition/across-copies.js';
 import { callSite } from '../definition/call-site.js';
 import { envTypesOf, processorTypes } from '../definition/env-types.js';
 import { fail } from '../definition/fault.js';
 import type { SourceLocation } from '../definition/source-location.js';
 
 /** What each extension that is loading needs to know of its build. */
-export const optionContexts = new WeakMap<Extension, OptionContext>();
+export const optionContexts = sharedTable<Extension, OptionContext>('optionContexts');
 
 const processed = new WeakMap<Extension, Setting>();
 

@@ -75,8 +75,9 @@ export class Formats {
     this.#formats.unshift({ types: [loader.type], extensions, read });
   }
 
+  /** Whether loading a folder takes this file. Declarations, schemas and dumps often lie beside the config. */
   knows(file: string): boolean {
-    return this.#byName(file) !== undefined && !/\.d\.[cm]?ts$/i.test(file);
+    return this.#byName(file) !== undefined && !/\.(?:d\.[cm]?ts|schema\.json|gen\.\w+)$/i.test(file);
   }
 
   #byName(file: string): Format | undefined {

@@ -82,6 +82,27 @@ test.each([
   expect(message).toContain(words);
 });
 
+test.each(["{class: #Probe, arguments: ['@=1 +']}", "{class: #Probe, arguments: ['a%list%']}", "{class: '%gone%'}"])(
+  '%s is refused even when unused',
+  async (definition) => {
+    expect(
+      (await buildErrorOf(yaml(`parameters: {list: [1]}\nservices: {unused: ${definition}}`))).faults,
+    ).toHaveLength(1);
+  },
+);
+
+test('a required parameter with no argument is a warning', async () => {
+  const builder = await builderFor({
+    'services.yaml':
+      'services:\n  _defaults: {public: true}\n  short: {class: ./a.ts#A}\n  enough: {class: ./a.ts#A, arguments: [1]}',
+    'a.ts': 'export class A { constructor(port: number, host?: string) {} }',
+  });
+  await builder.compile();
+  expect(builder.getWarnings().map(({ message }) => message)).toEqual([
+    'Service "short" gives its constructor no argument for "port", which is required.',
+  ]);
+});
+
 test('a method that is a field is not refused', async () => {
   const builder = await builderFor({
     ...yaml('services: {app: {class: ./a.mjs#A, public: true, calls: [[run]]}}'),

@@ -93,6 +93,16 @@ describe.each(MODES)('the vocabulary, %s', (mode) => {
     expect(shapeOf('app')).toEqual({ $id: 1, class: 'Probe', args: [null], props: { b: 1 } });
   });
 
+  test('a missing optional service skips a property that lists it, and a wither that is given it', async () => {
+    const { shapeOf } = await load(`
+      app:
+        class: #Probe
+        public: true
+        properties: {near: ['@?gone', 1], deep: [['@?gone', 1]], me: '@app'}
+        calls: [[withOption, ['@?gone'], true]]`);
+    expect(shapeOf('app')).toEqual({ $id: 1, class: 'Probe', props: { deep: [[1]], me: { $ref: 1 } } });
+  });
+
   test('a service in a cycle is set up before its consumer is built, where it can be', async () => {
     const { container } = await load(`
       top: {class: #Probe, public: true, arguments: ["@=service('middle').countCalls()"]}

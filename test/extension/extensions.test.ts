@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import path from 'node:path';
 import { BuildError, ContainerBuilder, Extension, option, ref } from 'kiln-di';
 import { withProbes } from '../support/probes.js';
-import { builderFor, containerOf, errorOf, importFrom, MODES } from '../support/project.js';
+import { builderFor, containerOf, errorOf, importFrom, MODES, project, ROOT } from '../support/project.js';
 
 function extension(alias: string, members: Partial<Extension> = {}): Extension {
   return Object.assign(
@@ -168,6 +170,33 @@ test('an extension can point a fault of its own at an option', async () => {
   }
   await builder.registerExtension(new Routing()).load('app.yaml');
   await expect(builder.compile()).rejects.toThrow(/^app\.yaml:4:7: No such controller/);
+});
+
+test('a bundle with its own copy of the package works, as a linked one has', () => {
+  const dir = project({
+    'bundle/index.js': `
+    const { Extension, inline, named, option, ref } = require('kiln-di');
+    exports.Mailer = class Mailer { constructor(port, transport) { Object.assign(this, { port, transport }); } };
+    exports.MailerExtension = class extends Extension {
+      alias = 'mailer';
+      configuration = option.object({ port: option.integer().max(99) });
+      load(configs, builder) {
+        builder.register('transport', Map);
+        builder.register('mailer', exports.Mailer).args(this.processConfiguration(configs).port, named({ $transport: ref('transport') }));
+      }
+    };`,
+    'good.yaml': "mailer: {port: '%env(int:PORT)%'}",
+    'bad.yaml': 'mailer: {port: 100}',
+    'main.js': `
+    const builder = new (require('kiln-di').ContainerBuilder)().registerExtension(new (require('./bundle').MailerExtension)());
+    builder.load(process.argv[2]).then(() => builder.compile({ env: { PORT: '25' } }))
+      .then((container) => console.log(container.get('mailer')), (error) => console.log(error.message));`,
+  });
+  for (const part of ['package.json', 'dist'])
+    fs.cpSync(path.join(ROOT, part), path.join(dir, 'bundle/node_modules/kiln-di', part), { recursive: true });
+  const run = (file) => execFileSync(process.execPath, ['main.js', file], { cwd: dir, encoding: 'utf8' });
+  expect(run('good.yaml')).toBe('Mailer { port: 25, transport: Map(0) {} }\n');
+  expect(run('bad.yaml')).toMatch(/^bad\.yaml:1:16: /);
 });
 
 test('an unclaimed key lists the known ones', async () => {

@@ -1,9 +1,10 @@
 import { fail } from '../../definition/fault.js';
 import type { ServiceSpec } from '../../definition/service-spec.js';
 import type { SourceLocation } from '../../definition/source-location.js';
+import { quote } from '../../runtime/service-id.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import type { Compilation } from '../compilation.js';
-import type { Code } from '../plan.js';
+import type { Code, PlannedService } from '../plan.js';
 
 /** Of a class like this, only an evident typo can be refused. */
 const MAY_ADD_MEMBERS = /\bthis\[|\(this[,)]|\breturn new\b|\[native code\]/;
@@ -104,6 +105,28 @@ export function checkMethod(
     location,
     hint ?? 'Correct the name.',
   );
+}
+
+/** Only TypeScript says which parameters are required, and it is read only when the count is in doubt. */
+export function warnOfMissingArguments(
+  { reflection }: Compilation,
+  { name, spec, making, warnings }: PlannedService,
+): void {
+  if (making.kind !== 'new') return;
+  const type = making.class.value as NewableFunction;
+  if (making.args.length >= type.length || !/\.[cm]?tsx?$/.test(reflection.siteOf(type)?.module ?? '')) return;
+  const parameters = reflection.signatureOf(type, { kind: 'constructor' })?.parameters ?? [];
+  const missing = parameters
+    .slice(making.args.length)
+    .find(({ optional, hasDefault, rest }) => !optional && !hasDefault && !rest);
+  if (!missing) return;
+  const message = `Service ${quote(name)} gives its constructor no argument for ${missing.name ? `"${missing.name}"` : 'its options'}, which is required.`;
+  warnings.push({
+    code: 'INVALID_ARGUMENT',
+    message,
+    location: spec.location,
+    hint: 'Give it, or turn on "autowire".',
+  });
 }
 
 /** Whether instances may have a dispose symbol, on the prototype or as a field. */

@@ -1,14 +1,9 @@
-import {
-  deprecationText,
-  type DeclaredType,
-  type MethodCall,
-  type ServiceSpec,
-} from '../../definition/service-spec.js';
+import { deprecationText, type DeclaredType, type ServiceSpec } from '../../definition/service-spec.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { creatorOf } from '../arguments/signatures.js';
 import type { Compilation } from '../compilation.js';
 import type { Making, PlannedService, Step } from '../plan.js';
-import { checkMethod, functionIn, mayBeDisposable } from './check-members.js';
+import { checkMethod, functionIn, mayBeDisposable, warnOfMissingArguments } from './check-members.js';
 import { NULL } from './data-linker.js';
 import type { LinkContext } from './link-context.js';
 import { WiringLinker } from './wiring-linker.js';
@@ -60,12 +55,14 @@ export function linkServices(context: LinkContext): void {
     const use = spec.factory || spec.value || spec.synthetic ? 'type' : 'class';
     service.class =
       spec.class && linker.attempt(() => functionIn(compilation.code.get(spec.class!), user, use), undefined);
+    for (const fault of service.faults) if (fault.code === 'PARAMETER_NOT_FOUND') compilation.faults.add(fault);
     // Without its class, whatever else was found follows from that.
     if (service.faults.length === 0) service.faults.push(...(compilation.deferred.get(spec)?.all ?? []));
     if (spec.declaredType) service.interface = interfaceSite(compilation, spec.declaredType);
     if (spec.synthetic) continue;
 
     service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
+    warnOfMissingArguments(compilation, service);
     linkSteps(compilation, service, linker);
     service.awaited = spec.async ?? (spec.factory !== undefined && hasAsyncFactory(compilation, spec));
     service.dispose = spec.dispose ?? defaultDisposal(service);
@@ -99,25 +96,27 @@ function makingOf({ spec, class: type }: PlannedService, linker: WiringLinker): 
 function linkSteps(compilation: Compilation, service: PlannedService, linker: WiringLinker): void {
   const { spec } = service;
   if (spec.properties.length === 0 && spec.calls.length === 0 && !spec.configurator) return;
-  const lastWither = spec.calls.findLastIndex((call) => call.returnsClone);
-  const properties = (): Step[] =>
-    spec.properties.flatMap(({ key, value }) => {
-      const linked = linker.link(value);
-      return linked ? { kind: 'property', name: key, value: linked } : [];
-    });
-  const calls = (list: readonly MethodCall[]): Step[] =>
-    list.flatMap(({ method, arguments: given, returnsClone, location }) => {
-      linker.attempt(
-        () => checkMethod(compilation, spec, method, location, `Service ${quote(service.name)}`),
-        undefined,
-      );
-      const args = linker.arguments(given, true);
-      return args ? { kind: returnsClone ? 'wither' : 'call', method, args } : [];
-    });
-
-  if (lastWither >= 0) service.finishing = [...properties(), ...calls(spec.calls.slice(0, lastWither + 1))];
+  const steps: Step[] = [];
+  const firstEdge = service.edges.length;
+  let [finishingSteps, finishingEdges] = [0, firstEdge];
   linker.phase = 'setUp';
-  const setUp = [...(lastWither < 0 ? properties() : []), ...calls(spec.calls.slice(lastWither + 1))];
+  for (const { key, value } of spec.properties) {
+    const linked = linker.property(value);
+    if (linked) steps.push({ kind: 'property', name: key, value: linked });
+  }
+  for (const { method, arguments: given, returnsClone, location } of spec.calls) {
+    linker.attempt(() => checkMethod(compilation, spec, method, location, `Service ${quote(service.name)}`), undefined);
+    const args = linker.arguments(given, true);
+    if (args) steps.push({ kind: returnsClone ? 'wither' : 'call', method, args });
+    if (args && returnsClone) [finishingSteps, finishingEdges] = [steps.length, service.edges.length];
+  }
+  service.finishing = steps.slice(0, finishingSteps);
+  for (let position = firstEdge; position < finishingEdges; position++) {
+    const edge = service.edges[position]!;
+    if (edge.kind === 'setUp') service.edges[position] = { ...edge, kind: 'construct' };
+  }
+
+  const setUp = steps.slice(finishingSteps);
   const callee = spec.configurator && linker.attempt(() => linker.callee(spec.configurator!), undefined);
   service.setUp = callee ? [...setUp, { kind: 'configure', callee }] : setUp;
 }

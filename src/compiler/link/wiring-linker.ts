@@ -19,6 +19,9 @@ import type { LinkContext } from './link-context.js';
 
 const UNDEFINED: PlanValue = { kind: 'scalar', value: undefined };
 
+/** These are wrong in themselves, and so fail the build even in a service that nothing uses. */
+const NEVER_FORGIVEN = new Set(['INVALID_EXPRESSION', 'INVALID_PARAMETER']);
+
 /** Links the values of one service, and records its edges. */
 export class WiringLinker extends DataLinker {
   /** When the values now being linked are needed. */
@@ -40,7 +43,10 @@ export class WiringLinker extends DataLinker {
       return work();
     } catch (error) {
       if (!(error instanceof BuildError)) throw error;
-      this.service.faults.push(...error.found);
+      for (const fault of error.found) {
+        if (NEVER_FORGIVEN.has(fault.code)) this.context.compilation.faults.add(fault);
+        this.service.faults.push(fault);
+      }
       return fallback;
     }
   }
@@ -66,6 +72,15 @@ export class WiringLinker extends DataLinker {
       else linked.push(isMissing ? (optional ? UNDEFINED : NULL) : result);
     }
     return linked;
+  }
+
+  /** As in Symfony, a missing optional service skips the property even as an item of its list or map. */
+  property(value: Value): PlanValue | undefined {
+    const edgesBefore = this.service.edges.length;
+    const linked = this.link(value);
+    if (linked && (linked.kind !== value.kind || sizeOf(linked) === sizeOf(value))) return linked;
+    this.service.edges.length = edgesBefore;
+    return undefined;
   }
 
   protected override linkWiring(value: Value): PlanValue | undefined {
@@ -258,4 +273,8 @@ export class WiringLinker extends DataLinker {
       }
     }
   }
+}
+
+function sizeOf(value: Value | PlanValue): number {
+  return value.kind === 'list' ? value.items.length : value.kind === 'map' ? value.entries.length : 0;
 }
