@@ -57,6 +57,15 @@ test.concurrent('works in an empty folder, and changes nothing the second time',
   expect(all()).toEqual(before);
 });
 
+test.concurrent('mentions a root that still needs an argument', async () => {
+  const greeter =
+    "import type { App } from './app.js';\nexport class Greeter { constructor(app: App, name: string) {} }";
+  const project = cliProject({ ...TYPESCRIPT, 'package.json': ESM, 'src/greeter.ts': greeter });
+  await project.kiln('init');
+  expect(project.read('config/services.yaml')).toContain("# '../src/greeter.ts#Greeter': { public: true }");
+  expect(project.read('config/services.yaml')).not.toContain('#User');
+});
+
 test.concurrent('writes nothing when package.json is broken', async () => {
   const { kiln, exists } = cliProject({ 'package.json': '{ "name": ' });
   expect(await kiln('init')).toMatchObject({ status: 1, stderr: expect.stringContaining('package.json') });

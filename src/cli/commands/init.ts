@@ -39,7 +39,7 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
       showStep('Reading the classes');
       const found = await findRoots();
       ({ faults } = found);
-      return servicesText(found.roots, ending);
+      return servicesText(found, ending);
     });
   }
   await create(
@@ -82,7 +82,7 @@ function nextSteps({ isEsm, isTypeScript }: Survey, dumpFile: string): string {
       ? "import { createContainer } from './container.gen.js';"
       : "const { createContainer } = require('./container.gen.js');";
   const steps = [
-    ...(installedCopy() ? [] : ['Run "npm install kiln-di".']),
+    ...(installedCopy() ? [] : ['Install kiln-di in this project.']),
     `In ${SERVICES_FILE}, make public what the application will get from the container.`,
     `Run "npm run kiln:dump" to write ${dumpFile}.`,
     `In src, write: ${importing}`,

@@ -1,4 +1,5 @@
 import { ServiceGraph } from '../../compiler/graph/service-graph.js';
+import type { PlannedService } from '../../compiler/plan.js';
 import { ContainerBuilder } from '../../container-builder.js';
 import type { Fault } from '../../definition/fault.js';
 import { faultsOf } from '../report.js';
@@ -6,11 +7,18 @@ import { faultsOf } from '../report.js';
 /** Relative to the project. Importing one of these would start the application. */
 export const ENTRY_POINTS = 'src/{main,index}.*';
 
+export interface Roots {
+  readonly roots: readonly string[];
+  /** Those that would be roots, had they an argument that autowiring cannot find. */
+  readonly unwired: readonly string[];
+  readonly faults: readonly Fault[];
+}
+
 /**
  * The classes in `src` that autowiring can build and that no other needs, as `./src/app.ts#App`: the ones that an
  * application gets from its container.
  */
-export async function findRoots(): Promise<{ roots: string[]; faults: readonly Fault[] }> {
+export async function findRoots(): Promise<Roots> {
   const builder = new ContainerBuilder({ environment: 'development' });
   try {
     await builder.configure((config) => {
@@ -18,20 +26,25 @@ export async function findRoots(): Promise<{ roots: string[]; faults: readonly F
       config.resource('./src/', { exclude: [`./${ENTRY_POINTS}`] });
     });
   } catch (error) {
-    return { roots: [], faults: faultsOf(error) };
+    return { roots: [], unwired: [], faults: faultsOf(error) };
   }
   const { compiled, faults } = await builder.inspect();
-  if (!compiled) return { roots: [], faults };
+  if (!compiled) return { roots: [], unwired: [], faults };
 
   const { plan, compilation } = compiled;
   const broken = plan.services.filter(({ spec, faults: own }) => own.length > 0 || compilation.broken.has(spec));
   const unbuildable = new ServiceGraph(plan.services).reachBack(broken);
   const sound = plan.services.filter((service) => !unbuildable.has(service));
-  const needed = new Set(sound.flatMap(({ edges }) => edges.map((edge) => edge.to)));
-  const roots = sound
-    .filter((service) => !needed.has(service))
-    .flatMap(({ id }) =>
-      typeof id === 'function' && !(id.prototype instanceof Error) ? compilation.ids.spell(id) : [],
-    );
-  return { roots: roots.filter((root) => root.startsWith('./')).sort(), faults: [] };
+  const rootsAmong = (services: readonly PlannedService[], users: readonly PlannedService[]): string[] => {
+    const needed = new Set(users.flatMap(({ edges }) => edges.map((edge) => edge.to)));
+    const ids = services.filter((service) => !needed.has(service)).map(({ id }) => id);
+    const classes = ids.filter((id) => typeof id === 'function' && !(id.prototype instanceof Error));
+    return classes
+      .map((id) => compilation.ids.spell(id))
+      .filter((root) => root.startsWith('./'))
+      .sort();
+  };
+  // One that needs no service at all is more likely a class of data.
+  const halfWired = [...unbuildable.keys()].filter(({ edges }) => edges.length > 0);
+  return { roots: rootsAmong(sound, sound), unwired: rootsAmong(halfWired, plan.services), faults: [] };
 }

@@ -1,4 +1,4 @@
-import { ENTRY_POINTS } from './find-roots.js';
+import { ENTRY_POINTS, type Roots } from './find-roots.js';
 
 export const SERVICES_FILE = 'config/services.yaml';
 export const SCHEMA_FILE = 'config/services.schema.json';
@@ -18,12 +18,17 @@ ${isCommonJs ? 'module.exports =' : 'export default'} async function configure({
 }
 
 /** `roots` are class references from the project's root. */
-export function servicesText(roots: readonly string[], ending: string): string {
+export function servicesText({ roots, unwired }: Roots, ending: string): string {
   const entryOf = (root: string): string => {
     const reference = `.${root}`.replaceAll("'", "''");
     return `'${reference}': { public: true }`;
   };
   const entries = roots.length > 0 ? roots.map(entryOf) : [`# ${entryOf(`./src/app.${ending}#App`)}`];
+  if (unwired.length > 0)
+    entries.push(
+      '# These also need "arguments". Once they are public, `kiln lint` says which.',
+      ...unwired.map((root) => `# ${entryOf(root)}`),
+    );
   return `# yaml-language-server: $schema=./services.schema.json
 
 parameters: {}
