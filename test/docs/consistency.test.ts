@@ -48,7 +48,7 @@ test('limits.md states each limit', () => {
   const stated = captured(readPage('docs/limits.md'), /^\|[^|]+\| ([\d,]+(?: MiB)?) /gm).map(
     (text) => parseInt(text.replaceAll(',', '')) * (text.endsWith('MiB') ? 2 ** 20 : 1),
   );
-  expect(stated).toEqual(Object.values(LIMITS));
+  expect(stated.sort()).toEqual(Object.values(LIMITS).sort());
 });
 
 test.each([

@@ -1,4 +1,3 @@
-import { stepsOf } from './page.js';
 import { runPage } from './run-page.js';
 
 const page = (...blocks: [info: string, text: string][]) =>
@@ -22,5 +21,5 @@ test.each([
     /strictly equal/,
   ],
 ])('%s fails its page', (_, markdown, message) => {
-  expect(() => runPage(stepsOf(markdown))).toThrow(message);
+  expect(() => runPage(markdown)).toThrow(message);
 });

@@ -29,6 +29,9 @@ export const PAGES = ['README.md', ...fs.readdirSync(path.join(ROOT, 'docs')).ma
   (page) => page.endsWith('.md') && fs.existsSync(path.join(ROOT, page)),
 );
 
+/** Its transcripts need a larger project, against which test/cli/explain.test.ts replays them. */
+export const COMMAND_LINE = 'docs/command-line.md';
+
 export const FENCE = /^(`{3,})(.*)\n([^]*?)^\1$/gm;
 
 interface Block {
@@ -51,8 +54,10 @@ export function readPage(page: string): string {
   return fs.readFileSync(path.join(ROOT, page), 'utf8');
 }
 
-export function installsForReal(steps: Step[]): boolean {
-  return steps.some((step) => step.kind === 'command' && /^npm install\b/m.test(step.text));
+export function installsForReal(markdown: string): boolean {
+  return blocksOf(markdown).some(
+    ({ language, words, text }) => language === 'sh' && !words.includes('fragment') && /\bnpm install\b/.test(text),
+  );
 }
 
 export function stepsOf(markdown: string): Step[] {

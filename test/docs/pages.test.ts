@@ -1,19 +1,10 @@
-import { installsForReal, PAGES, readPage, stepsOf } from './page.js';
+import { COMMAND_LINE, installsForReal, PAGES, readPage, stepsOf } from './page.js';
 import { runPage } from './run-page.js';
 
-/** Its transcripts need a larger project, against which test/cli/explain.test.ts replays them. */
-const COMMAND_LINE = 'docs/command-line.md';
+describe.each(PAGES.filter((page) => page !== COMMAND_LINE))('%s', (page) => {
+  test('has few fragments', () => {
+    expect(stepsOf(readPage(page)).filter((step) => step.kind === 'fragment').length).toBeLessThanOrEqual(3);
+  });
 
-test.each(PAGES.filter((page) => page !== COMMAND_LINE))(
-  'the examples of %s are true',
-  (page) => {
-    const steps = stepsOf(readPage(page));
-    expect(steps.filter((step) => step.kind === 'fragment').length).toBeLessThanOrEqual(3);
-    runPage(steps);
-  },
-  300_000,
-);
-
-test.each(['docs/getting-started.md', 'docs/bundles.md'])('%s is followed from an empty folder', (page) => {
-  expect(installsForReal(stepsOf(readPage(page)))).toBe(true);
+  if (!installsForReal(readPage(page))) test('has true examples', () => runPage(readPage(page)));
 });

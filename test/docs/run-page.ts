@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { run } from '../support/packed.js';
 import { typeErrors } from './check-types.js';
-import { installsForReal, type Step } from './page.js';
+import { installsForReal, stepsOf, type Step } from './page.js';
 import { CHECKS, Snippets } from './snippets.js';
 import { emptyFolder, readyProject, type Workspace } from './workspace.js';
 
@@ -10,9 +10,10 @@ import { emptyFolder, readyProject, type Workspace } from './workspace.js';
 const PROGRESS = /^[A-Z][a-z ]+\.\.\. \d+ s\n/gm;
 
 /** Follows a page as a reader would, and throws at the first thing that is not as it says. */
-export function runPage(steps: Step[]): void {
+export function runPage(markdown: string): void {
+  const steps = stepsOf(markdown);
   if (steps.every((step) => step.kind === 'fragment')) return;
-  const reader = new Reader(installsForReal(steps) ? emptyFolder() : readyProject());
+  const reader = new Reader(installsForReal(markdown) ? emptyFolder() : readyProject());
   for (const [position, step] of steps.entries()) reader.take(step, steps[position + 1]);
   reader.finish();
 }
