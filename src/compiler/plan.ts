@@ -143,6 +143,7 @@ export interface PlannedService extends EnvUser {
   needs?: readonly PlannedService[];
   waits?: readonly PlannedService[];
   alsoWaits?: readonly PlannedService[];
+  waitsBelow?: number;
 }
 
 export interface PlannedAlias {

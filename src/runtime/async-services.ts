@@ -1,5 +1,6 @@
 import type { Service } from './catalog.js';
 import { cyclesOf } from './construction.js';
+import { track } from './disposal.js';
 import { ServiceError } from './errors.js';
 import type { Owner } from './owner.js';
 import { quote } from './service-id.js';
@@ -7,11 +8,11 @@ import { quote } from './service-id.js';
 // Only services with an async factory or `init` are built asynchronously. Once those that a service can reach are in
 // their slots, the same synchronous code as ever builds the rest.
 
-/** Builds all the async services that `wanted` can reach, independent ones in parallel. */
-export async function prepare(owner: Owner, wanted: readonly Service[]): Promise<void> {
+/** Builds all the async services that `wanted` can reach, independent ones in parallel; or those `below` a number. */
+export async function prepare(owner: Owner, wanted: readonly Service[], below = Infinity): Promise<void> {
   const reached = walk(owner, wanted, ({ entry }) => [...(entry.waits ?? []), ...(entry.alsoWaits ?? [])]);
-  await startAll(owner, reached, isKeptAsync);
-  for (const service of reached.keys()) owner.ownerOf(service).ledger.ready.add(service);
+  await startAll(owner, reached, (service) => service.index < below && isKeptAsync(service));
+  for (const service of reached.keys()) if (service.index < below) owner.ownerOf(service).ledger.ready.add(service);
 }
 
 /** Whether `prepare` has anything to do. */
@@ -73,15 +74,7 @@ async function build(owner: Owner, service: Service): Promise<void> {
 
 /** Builds an async service. Disposal waits for it, so that what it opens is closed. */
 export function freshInstance(owner: Owner, service: Service): Promise<[unknown]> {
-  const { inFlight, owned } = owner.ledger;
-  const { openScopes } = owner.shared;
-  const construction: Promise<[unknown]> = construct(owner, service).finally(() => {
-    inFlight.delete(construction);
-    if (inFlight.size === 0 && owned.length === 0 && owner.phase === 'open') openScopes.delete(owner);
-  });
-  inFlight.add(construction);
-  if (owner.isScope && owner.phase === 'open') openScopes.add(owner);
-  return construction;
+  return track(owner, construct(owner, service));
 }
 
 async function construct(owner: Owner, service: Service): Promise<[unknown]> {
@@ -89,14 +82,15 @@ async function construct(owner: Owner, service: Service): Promise<[unknown]> {
   await Promise.resolve();
   const isApart = (other: Service): boolean => isKeptAsync(other) && unitOf(other) !== unitOf(service);
   const nearest = walk(owner, [service], (at) => (isApart(at) ? [] : (at.entry.waits ?? [])));
-  await startAll(owner, nearest, isApart);
+  const { waitsBelow } = service.entry;
+  await Promise.all([startAll(owner, nearest, isApart), waitsBelow && prepare(owner, [service], waitsBelow)]);
   owner.assertOpen();
   if (service.entry.knot !== undefined) {
     await cyclesOf(owner).buildAsync(service);
     return [owner.service(service.index)];
   }
   try {
-    const made = await (service.entry.create!(owner) as Promise<[unknown]>);
+    const made = await owner.callOut(() => service.entry.create!(owner) as Promise<[unknown]>);
     owner.keep(service, owner.own(service.index, made[0]));
     return made;
   } catch (error) {

@@ -52,6 +52,8 @@ export interface ServiceEntry {
   readonly waits?: readonly number[];
   /** The lazy dependencies that would form such a cycle. */
   readonly alsoWaits?: readonly number[];
+  /** Services numbered below this cannot reach it, so it waits for them by way of `alsoWaits` too. */
+  readonly waitsBelow?: number;
   /** Services that reach one another in any way share a `cycle`; they are forgotten together when one fails. */
   readonly cycle?: number;
   /** Services that need one another without any laziness share a `knot`. */
@@ -112,6 +114,8 @@ export interface Context {
   fresh(index: number): Promise<[unknown]>;
   /** Makes this container or scope the one to dispose of an instance. */
   own<T>(index: number, instance: T): T;
+  /** Disposes of an instance that could not be set up or initialised. */
+  abandon(index: number, instance: unknown): void;
   failed(index: number, error: unknown): Error;
   closure<S extends Supplier>(supplier: S): () => Supplied<S>;
   /** A function that calls a service, or one of its methods, which is not built until then. */

@@ -52,7 +52,9 @@ export class LazyLocator<T> implements ServiceLocator<T> {
     const supplier = this.#suppliers.get(key);
     if (supplier !== undefined) return this.#owner.resolve(supplier);
     const hint = didYouMean(nameOf(key), this.#names) ?? `It has: ${this.#names.slice(0, 20).join(', ') || 'nothing'}.`;
-    throw new ServiceError('SERVICE_NOT_FOUND', `This locator has no service ${quote(key)}.`, [], { hint });
+    // The key is often the value of a variable.
+    const name = this.#owner.shared.environment.describe(nameOf(key));
+    throw new ServiceError('SERVICE_NOT_FOUND', `This locator has no service ${quote(name)}.`, [], { hint });
   }
 
   has(key: ServiceId): boolean {

@@ -9,7 +9,7 @@ import { buildRow, RowEntry } from './table.js';
 /** The instance of a service that has no `get` function of its own, built if need be. */
 export function supply(owner: Owner, service: Service): unknown {
   if (owner.holds(service)) return owner.slotsOf(service)[service.slot];
-  if (owner.phase !== 'open') throw owner.disposed();
+  owner.assertNotClosed();
 
   if (service.entry instanceof RowEntry) return buildRow(owner, service);
 
@@ -53,9 +53,9 @@ function construct(owner: Owner, service: Service): unknown {
       hint: 'Use getAsync(), or await warmUp() first.',
     });
   }
-  if (entry.cycle !== undefined) return cyclesOf(owner).build(service);
+  if (entry.cycle !== undefined && !entry.lazy) return cyclesOf(owner).build(service);
   const instance = entry.lazy
-    ? lazyProxy(entry.lazy, () => realise(owner, service))
+    ? lazyProxy(entry.lazy, (forget) => realise(owner, service, forget))
     : owner.own(service.index, create(owner, service));
   owner.keep(service, instance);
   return instance;
@@ -65,9 +65,16 @@ export function cyclesOf(owner: Owner): Cycles {
   return (owner.ledger.cycles ??= new Cycles(owner, create));
 }
 
-function realise(owner: Owner, service: Service): unknown {
-  owner.assertOpen();
-  return owner.own(service.index, create(owner, service));
+function realise(owner: Owner, service: Service, forget: () => void): object {
+  owner.assertNotClosed();
+  const cycles = owner.records?.cycles;
+  const instance = cycles ? cycles.apart(service, () => create(owner, service)) : create(owner, service);
+  if (Object(instance) !== instance) {
+    const problem = `Service ${quote(service.name)} is lazy, but it is not an object, so no proxy can stand in for it.`;
+    throw new ServiceError('CONSTRUCTION_FAILED', problem, [service.name], { hint: 'Use a service closure instead.' });
+  }
+  if (!cycles?.join({ service, instance, forget })) owner.own(service.index, instance);
+  return instance as object;
 }
 
 /** Runs a constructor or factory, which must not ask for its own result through a lazy argument. */

@@ -1,9 +1,11 @@
 import type { Service } from './catalog.js';
+import { discard } from './disposal.js';
+import { assertDisposer, type Owned } from './disposers.js';
 import type { Owner } from './owner.js';
 
-interface Made {
-  readonly service: Service;
-  readonly instance: unknown;
+interface Made extends Owned {
+  /** Makes the proxy of a lazy service let go of its instance. */
+  readonly forget?: () => void;
 }
 
 interface Knot {
@@ -14,11 +16,13 @@ interface Knot {
 
 /**
  * Builds services that reach themselves through properties or calls. An instance is handed out before it is set up, so
- * when one fails, all that were made with it are forgotten.
+ * when one fails, all that were made with it are forgotten and disposed of.
  */
 export class Cycles {
   readonly #journals = new Map<number, Made[]>();
   readonly #knots = new Map<number, Knot>();
+  /** The cycle of the async knot that is being wired. */
+  #unstarted: number | undefined;
 
   constructor(
     private readonly owner: Owner,
@@ -29,9 +33,34 @@ export class Cycles {
     return this.#journals.has(service.entry.cycle ?? -1);
   }
 
+  /** A lazy service that is first used while its cycle is being built shares the fate of the rest. */
+  join(made: Made): boolean {
+    return this.#journals.get(made.service.entry.cycle ?? -1)?.push(made) !== undefined;
+  }
+
+  /** Builds a service out of sight of an async knot that it is not in, or it would hold on to members that may fail. */
+  apart<T>(service: Service, work: () => T): T {
+    const cycle = this.#unstarted;
+    if (cycle === undefined || cycle === service.entry.cycle) return work();
+    const journal = this.#journals.get(cycle)!;
+    this.#unstarted = undefined;
+    this.#journals.delete(cycle);
+    for (const made of journal) this.#forget(made);
+    try {
+      return work();
+    } finally {
+      for (const made of journal) this.owner.keep(made.service, made.instance);
+      this.#journals.set(cycle, journal);
+      this.#unstarted = cycle;
+    }
+  }
+
   build(service: Service): unknown {
+    // Checked here, so that a long cycle takes no more stack than it must.
+    if ((this.#unstarted ?? service.entry.cycle) !== service.entry.cycle)
+      return this.apart(service, () => this.build(service));
     const outer = this.#journals.get(service.entry.cycle!);
-    if (outer) return this.#wireOrForget(service, outer);
+    if (outer) return this.#wireOrForget(service, outer, false);
     const journal: Made[] = [];
     const instance = this.#buildFirst(service, journal);
     for (const made of journal) this.owner.own(made.service.index, made.instance);
@@ -41,41 +70,51 @@ export class Cycles {
   /** Wires a knot, but keeps it from others until every member's `init` is done. */
   async buildAsync(service: Service): Promise<void> {
     const journal: Made[] = [];
-    this.#buildFirst(service, journal);
+    this.#unstarted = service.entry.cycle;
+    try {
+      this.#buildFirst(service, journal);
+    } finally {
+      this.#unstarted = undefined;
+    }
     journal.sort((a, b) => a.service.index - b.service.index);
-    for (const made of journal) this.#forget(made.service);
+    for (const made of journal) this.#forget(made);
     for (const made of journal) {
       try {
-        await made.service.entry.init?.(made.instance as never);
+        await this.owner.callOut(() => made.service.entry.init?.(made.instance as never));
       } catch (error) {
+        discard(this.owner, journal);
         throw this.owner.failed(made.service.index, error);
       }
-      this.owner.own(made.service.index, made.instance);
     }
-    for (const made of journal) this.owner.keep(made.service, made.instance);
+    for (const made of journal) this.owner.keep(made.service, this.owner.own(made.service.index, made.instance));
   }
 
   #buildFirst(service: Service, journal: Made[]): unknown {
     this.#journals.set(service.entry.cycle!, journal);
     try {
-      return this.#wireOrForget(service, journal);
+      return this.#wireOrForget(service, journal, true);
     } finally {
       this.#journals.delete(service.entry.cycle!);
     }
   }
 
-  #wireOrForget(service: Service, journal: Made[]): unknown {
+  #wireOrForget(service: Service, journal: Made[], isFirst: boolean): unknown {
     const start = journal.length;
     try {
-      return this.#wire(service, journal);
+      const instance = this.#wire(service, journal);
+      if (isFirst) for (const made of journal) assertDisposer(made.service, made.instance);
+      return instance;
     } catch (error) {
-      for (const made of journal.splice(start)) this.#forget(made.service);
+      const abandoned = journal.splice(start);
+      for (const made of abandoned) this.#forget(made);
+      discard(this.owner, abandoned);
       throw error;
     }
   }
 
-  #forget(service: Service): void {
-    if (service.lifetime !== 'transient') Reflect.deleteProperty(this.owner.slotsOf(service), service.slot);
+  #forget({ service, forget }: Made): void {
+    if (forget) forget();
+    else if (service.lifetime !== 'transient') Reflect.deleteProperty(this.owner.slotsOf(service), service.slot);
   }
 
   #wire(service: Service, journal: Made[]): unknown {

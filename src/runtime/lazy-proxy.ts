@@ -2,23 +2,39 @@ import type { Class } from './service-id.js';
 
 type Method = (...args: unknown[]) => unknown;
 
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+const proxies = new WeakSet<object>();
+
+export function isLazyProxy(value: unknown): boolean {
+  return proxies.has(value as object);
+}
+
+/** A proxy can be called only if its target can. */
+function shellFor(prototype: object | null): object {
+  const isCallable = typeof prototype === 'function' || prototype instanceof Function;
+  return Object.setPrototypeOf(isCallable ? () => undefined : {}, prototype) as object;
+}
+
 /**
  * Stands in for an object that `build` makes on first use. Methods and accessors run on the real object, so `#private`
  * members work.
  */
-export function lazyProxy(type: Class | true, build: () => unknown): object {
+export function lazyProxy(type: Class | true, build: (forget: () => void) => object): object {
   const prototype = type === true ? undefined : (type.prototype as object);
-  const shell = Object.create(prototype ?? null) as object;
+  const shell = shellFor(prototype ?? null);
   const methods = new WeakMap<Method, Method>();
   let built: object | undefined;
-  const real = (): object => (built ??= build() as object);
+  const real = (): object => (built ??= build(() => (built = undefined)));
+  // `console.log` goes round the traps, and would show the empty shell.
+  const inspect = (): unknown => built ?? `[lazy ${type === true ? 'service' : type.name}, not built yet]`;
+  Reflect.defineProperty(shell, INSPECT, { value: inspect, configurable: true });
 
   const onRealObject = (method: Method): Method => {
     let forwarder = methods.get(method);
     if (!forwarder) {
       forwarder = new Proxy(method, {
         apply(_, self, args) {
-          const result: unknown = Reflect.apply(method, self === proxy ? built : self, args);
+          const result: unknown = Reflect.apply(method, self === proxy ? real() : self, args);
           return result === built ? proxy : result;
         },
       });
@@ -34,12 +50,21 @@ export function lazyProxy(type: Class | true, build: () => unknown): object {
     return descriptor;
   };
 
+  const isFixed = (key: PropertyKey): boolean => Reflect.getOwnPropertyDescriptor(shell, key)?.configurable === false;
+  const lock = (): boolean => {
+    Reflect.deleteProperty(shell, INSPECT);
+    Object.defineProperties(shell, Object.getOwnPropertyDescriptors(real()));
+    Reflect.setPrototypeOf(shell, Reflect.getPrototypeOf(real()));
+    return Reflect.preventExtensions(shell);
+  };
+
   const proxy: object = new Proxy(shell, {
+    apply: (_, self, args) => Reflect.apply<unknown, unknown[], unknown>(real() as Method, self, args),
     get(_, key) {
       // Resolving a promise with the proxy is not a use of it.
       if (key === 'then' && !built && !(key in shell)) return undefined;
       const value: unknown = Reflect.get(real(), key);
-      const isMethod = typeof value === 'function' && key !== 'constructor' && !Object.hasOwn(shell, key);
+      const isMethod = typeof value === 'function' && key !== 'constructor' && !isFixed(key);
       return isMethod ? onRealObject(value as Method) : value;
     },
     set: (_, key, value) => Reflect.set(real(), key, value),
@@ -51,12 +76,9 @@ export function lazyProxy(type: Class | true, build: () => unknown): object {
     deleteProperty: (_, key) => Reflect.deleteProperty(real(), key) && Reflect.deleteProperty(shell, key),
     getPrototypeOf: () => (prototype && !built ? prototype : Reflect.getPrototypeOf(real())),
     setPrototypeOf: (_, next) => Reflect.setPrototypeOf(real(), next),
-    preventExtensions() {
-      const target = Object.preventExtensions(real());
-      Object.defineProperties(shell, Object.getOwnPropertyDescriptors(target));
-      Reflect.setPrototypeOf(shell, Reflect.getPrototypeOf(target));
-      return Reflect.preventExtensions(shell);
-    },
+    isExtensible: () => Reflect.isExtensible(real()) || !lock(),
+    preventExtensions: () => Reflect.preventExtensions(real()) && lock(),
   });
+  proxies.add(proxy);
   return proxy;
 }

@@ -1,5 +1,5 @@
 import { deliver, freshInstance, needsPreparing, prepare } from './async-services.js';
-import type { Catalog, Service } from './catalog.js';
+import type { Service } from './catalog.js';
 import { ServiceError } from './errors.js';
 import type { Owner } from './owner.js';
 import { warnDeprecated } from './platform.js';
@@ -30,7 +30,8 @@ export function getAsync(owner: Owner, id: ServiceId): Promise<unknown> {
     prepare(owner, [service])
       .then(async () => {
         const made = isFresh ? await freshInstance(owner, service) : undefined;
-        if (!made) owner.assertOpen();
+        // A transient from the container itself is the caller's to dispose of, so it has to be handed over.
+        if (!made || owner.isScope) owner.assertOpen();
         deliver(resolve, service, made ? made[0] : owner.service(service.index));
       })
       .catch(reject);
@@ -39,7 +40,7 @@ export function getAsync(owner: Owner, id: ServiceId): Promise<unknown> {
 
 function find(owner: Owner, id: ServiceId): Service {
   const { catalog } = owner.shared;
-  const service = catalog.direct.get(id) ?? findListed(catalog, id);
+  const service = catalog.direct.get(id) ?? findListed(owner, id);
   if (service.needsScope && !owner.isScope) {
     const reason = service.lifetime === 'scoped' ? 'is scoped' : 'needs a scoped service';
     throw new ServiceError(
@@ -54,7 +55,7 @@ function find(owner: Owner, id: ServiceId): Service {
   return service;
 }
 
-function findListed(catalog: Catalog, id: ServiceId): Service {
+function findListed({ shared: { catalog, environment } }: Owner, id: ServiceId): Service {
   const listing = catalog.listings.get(id);
   if (listing?.public) {
     if (listing.deprecated) warnDeprecated(listing.deprecated);
@@ -65,7 +66,8 @@ function findListed(catalog: Catalog, id: ServiceId): Service {
       hint: 'Inject it into the service that needs it, or make it public.',
     });
   }
-  throw notFound('SERVICE_NOT_FOUND', `Service ${quote(id)} is not defined.`, id, catalog.direct.keys());
+  const name = environment.describe(nameOf(id));
+  throw notFound('SERVICE_NOT_FOUND', `Service ${quote(name)} is not defined.`, id, catalog.direct.keys());
 }
 
 export function notFound(code: string, problem: string, id: ServiceId, known: Iterable<ServiceId>): ServiceError {

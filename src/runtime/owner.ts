@@ -4,7 +4,8 @@ import type { Catalog, Service } from './catalog.js';
 import { LazyIterator, LazyLocator } from './collections.js';
 import { supply } from './construction.js';
 import type { Cycles } from './cycles.js';
-import { assertDisposer, isDisposable } from './disposal.js';
+import { discard } from './disposal.js';
+import { assertDisposer, isDisposable, type Failure, type Owned } from './disposers.js';
 import { Environment, type Variables } from './environment.js';
 import { ServiceError } from './errors.js';
 import { safeKey } from './forbidden-keys.js';
@@ -27,6 +28,8 @@ export class Shared {
   readonly environment: Environment;
   /** The first `count` of the instances that the container owns. A scope that was handed one must not dispose of it. */
   readonly lent = { instances: new Set<unknown>(), count: 0 };
+  /** The owner whose disposer, async factory or `init` is on the stack. */
+  caller: Owner | undefined;
 
   constructor(
     readonly catalog: Catalog,
@@ -43,7 +46,7 @@ export class Shared {
 
 /** What an owner rarely needs, kept apart so that opening a scope allocates little. */
 export class Ledger {
-  readonly owned: { service: Service; instance: unknown }[] = [];
+  readonly owned: Owned[] = [];
   readonly constructing = new Set<Service>();
   /** By service, or by knot. */
   readonly pending = new Map<Service | number, Promise<unknown>>();
@@ -52,6 +55,10 @@ export class Ledger {
   readonly ready = new Set<Service>();
   cycles: Cycles | undefined;
   disposal: Promise<void> | undefined;
+  /** The outcome of disposal, until a caller has been given it. */
+  unreported: Promise<Failure[]> | undefined;
+  /** The latest disposal of abandoned instances. */
+  discarding: Promise<unknown> | undefined;
 }
 
 /** The container or one of its scopes, as generated code and the rest of the runtime see it. */
@@ -70,6 +77,11 @@ export class Owner implements Context {
 
   get isScope(): boolean {
     return this !== this.shared.root && this !== this.shared.loose;
+  }
+
+  /** Whose disposal waits for this owner's work. */
+  get keeper(): Owner {
+    return this.isScope ? this : this.shared.root;
   }
 
   get ledger(): Ledger {
@@ -121,13 +133,33 @@ export class Owner implements Context {
 
   own<T>(index: number, instance: T): T {
     const service = this.serviceAt(index);
-    if (typeof service.entry.dispose === 'string') assertDisposer(service, instance);
+    assertDisposer(service, instance);
     // Short-lived instances are kept only if there is something to do with them.
     if (service.lifetime !== 'singleton' && (this === this.shared.loose || !isDisposable(service, instance)))
       return instance;
-    this.ledger.owned.push({ service, instance });
-    if (this.isScope) this.shared.openScopes.add(this);
+    // Its own constructor may have disposed of the scope.
+    if (this.phase === 'closed') this.abandon(index, instance);
+    else {
+      this.ledger.owned.push({ service, instance });
+      if (this.isScope) this.shared.openScopes.add(this);
+    }
     return instance;
+  }
+
+  abandon(index: number, instance: unknown): void {
+    discard(this, [{ service: this.serviceAt(index), instance }]);
+  }
+
+  /** Runs code of the user's that disposal waits for. */
+  callOut<T>(work: () => T): T {
+    const { shared } = this;
+    const outer = shared.caller;
+    shared.caller = this;
+    try {
+      return work();
+    } finally {
+      shared.caller = outer;
+    }
   }
 
   failed(index: number, error: unknown): ServiceError {
@@ -141,15 +173,20 @@ export class Owner implements Context {
     if (this.phase !== 'open' || this.shared.root.phase !== 'open') throw this.disposed();
   }
 
+  /** Disposers may still use their lazy arguments and proxies, so only the end of disposal stops those. */
+  assertNotClosed(): void {
+    if (this.phase === 'closed' || this.shared.root.phase === 'closed') throw this.disposed();
+  }
+
   disposed(): ServiceError {
     const what = this.shared.root.phase === 'open' ? 'scope' : 'container';
     return new ServiceError('DISPOSED', `This ${what} has been disposed of.`, [], { hint: `Create a new ${what}.` });
   }
 
-  /** Runs a lazy argument. Disposers may still use theirs, so only the end of disposal stops it. */
+  /** Runs a lazy argument. */
   resolve<T>(supplier: Supplier<T>): T {
     const { root, loose } = this.shared;
-    if (this.phase === 'closed' || root.phase === 'closed') throw this.disposed();
+    this.assertNotClosed();
     const owner = this === root ? loose : this;
     return typeof supplier === 'number' ? (owner.service(supplier) as T) : supplier(owner);
   }

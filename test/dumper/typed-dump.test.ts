@@ -2,10 +2,12 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
+import fc from 'fast-check';
 import { ContainerBuilder } from 'kiln-di';
 import ts from 'typescript';
+import { graphs, reasonsToRefuse, register, WORLD } from '../support/graph-model.js';
 import { SAME } from '../support/type-check.js';
-import { project, ROOT, writeFiles } from '../support/project.js';
+import { importFrom, project, ROOT, writeFiles } from '../support/project.js';
 
 const CLASSES = `
 import type { ServiceIterator, ServiceLocator } from 'kiln-di/runtime';
@@ -173,4 +175,65 @@ test('the runtime bundles for a platform that has no Node', () => {
     metafile: true,
   });
   expect(Object.keys(metafile.inputs).filter((input) => !input.includes('dist/runtime/'))).toEqual([]);
+});
+
+const STRICTEST = {
+  ...{ module: ts.ModuleKind.NodeNext, exactOptionalPropertyTypes: true, isolatedModules: true },
+  ...{ erasableSyntaxOnly: true, noPropertyAccessFromIndexSignature: true, noImplicitReturns: true },
+};
+
+test('generic and overloaded factories, and classes with awkward names, are well typed', async () => {
+  const names = ['Error', 'Promise', 'Map', 'Symbol', 'Parameters', 'Pick', 'Wired', 'Container', '_', 'keyof'];
+  const dir = project({
+    'package.json': '{"type": "module"}',
+    'names.ts': names.map((name) => `export class ${name} { peer?: object; run(): void {} }`).join('\n'),
+    'namesake.ts': 'export class Error { other = 1; }',
+    'parts.ts': `
+      export function boxed<T>(value: T): { value: T } { return { value }; }
+      export async function later<T>(value: T): Promise<T[]> { return [value]; }
+      export function parse(text: string): number;
+      export function parse(count: number): string;
+      export function parse(input: unknown): unknown { return input; }
+      export const plain = Object.assign((): string => '', { version: 1 });
+      export class User { constructor(_box: { value: string }, _list: number[], _count: number, _text: string) {} }`,
+    'services.yaml': `
+      services:
+        _defaults: {public: true}
+        box: {factory: ./parts.ts#boxed, arguments: [a], lifetime: scoped}
+        list: {factory: ./parts.ts#later, arguments: [1], shared: false}
+        count: {factory: ./parts.ts#parse, arguments: [a]}
+        text: {factory: ./parts.ts#plain}
+        user: {class: ./parts.ts#User, lifetime: scoped, arguments: ['@box', '@list', '@count', '@text']}
+        wrong: {class: ./parts.ts#User, lifetime: scoped, arguments: ['@box', '@list', '@text', '@text']}
+        other: {class: ./namesake.ts#Error}
+        outer: {class: ./names.ts#Map, decorates: other, properties: {peer: '@.inner'}}
+${names.map((name) => `        a${name}: {class: ./names.ts#${name}, properties: {peer: '@a${name}'}}`).join('\n')}
+        ring: {class: ./names.ts#Map, properties: {peer: !const ./names.ts#_}, calls: [[run]], dispose: run}`,
+  });
+  const builder = new ContainerBuilder({ projectDir: dir });
+  await builder.load('services.yaml');
+  for (const file of ['container.gen.ts', 'plain.gen.mjs']) await builder.dump(file);
+  expect(errorsIn(dir, ['container.gen.ts', 'plain.gen.d.mts'], STRICTEST)).toEqual([
+    expect.stringMatching(/new User\(.* <- .*'string' is not assignable to parameter of type 'number'/),
+  ]);
+});
+
+test('the dumps of random graphs are well typed', async () => {
+  const dir = project({
+    'package.json': '{"type": "module"}',
+    'world.mjs': WORLD,
+    'world.d.mts': `
+      export class Part { constructor(index: number, ...links: unknown[]); link: unknown; add(link: unknown): void; with(link: unknown): this; start(): Promise<void> }
+      export function open(...args: unknown[]): Promise<Part>;
+      export class Filler { constructor(previous: Filler | null, other: unknown) }`,
+  });
+  const world = await importFrom(dir, 'world.mjs');
+  const sound = graphs.filter((graph) => reasonsToRefuse(graph).length === 0);
+  const files = [];
+  for (const graph of fc.sample(sound, { seed: 1, numRuns: 40 })) {
+    const builder = new ContainerBuilder({ projectDir: dir });
+    register(builder, graph, world);
+    await builder.dump(files[files.push(`graph${files.length}.ts`) - 1]);
+  }
+  expect(errorsIn(dir, files, STRICTEST)).toEqual([]);
 });

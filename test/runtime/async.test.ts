@@ -148,6 +148,30 @@ describe.each(MODES)('async services, %s', (mode) => {
     expect([left.peer, right.needs[0]]).toEqual([right, left]);
   });
 
+  test('a service outside a ring is not given a member that has yet to start', async () => {
+    const { container } = await partsContainer(
+      mode,
+      `
+      bus: {class: #Part, calls: [setPeer: ['@bus'], adopt: [!iterator ['@worker']]], init: start}
+      worker: {class: #Part, arguments: [worker, '@bus']}`,
+    );
+    expect(await errorOf(() => container.getAsync('bus'))).toMatchObject({
+      code: 'ASYNC_SERVICE',
+      path: ['bus', 'worker', 'bus'],
+    });
+  });
+
+  test('what a dependency reaches lazily is there before an async consumer is built', async () => {
+    const { container } = await partsContainer(
+      mode,
+      `
+      bus: {class: #Part, arguments: [bus, !iterator ['@worker']], init: start}
+      worker: {class: #Part, arguments: [worker, '@bus'], init: start}
+      app: {class: #Part, arguments: [app], calls: [adopt: ["@=service('bus').needs[0]"]], init: start}`,
+    );
+    expect((await container.getAsync('app')).adopted).toMatchObject([{ started: true }]);
+  });
+
   test('warmUp builds every singleton but the lazy ones', async () => {
     const { container, log } = await partsContainer(
       mode,

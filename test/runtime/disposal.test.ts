@@ -1,3 +1,5 @@
+import assert from 'node:assert';
+import { ContainerBuilder, ref } from 'kiln-di';
 import { gate, nextTurn, partsContainer } from '../support/parts.js';
 import { errorOf, MODES } from '../support/project.js';
 
@@ -144,4 +146,120 @@ describe.each(MODES)('disposal', (mode) => {
     await container.dispose();
     expect(disposals(log)).toEqual(['dispose app', 'dispose file']);
   });
+});
+
+describe.each(MODES)('instances that no one gets, %s', (mode) => {
+  test.each(['singleton', 'scoped', 'transient'])(
+    'a %s whose call or init fails is disposed of at once',
+    async (lifetime) => {
+      const { container, control, log } = await partsContainer(
+        mode,
+        `
+      a: {class: #Resource, arguments: [a], init: start, lifetime: ${lifetime}}
+      b: {class: #SyncResource, arguments: [b], calls: [[failOnce]], lifetime: ${lifetime}}
+      stuck: {class: #Stuck, calls: [[failOnce]], lifetime: ${lifetime}}`,
+      );
+      const scope = container.createScope();
+      control.failures = 3;
+      await expect(scope.getAsync('a')).rejects.toThrow('not yet');
+      await nextTurn();
+      expect(disposals(log)).toEqual(['dispose a']);
+      for (const id of ['b', 'stuck']) expect(() => scope.get(id)).toThrow('not yet');
+      await container.dispose();
+      expect(disposals(log)).toEqual(['dispose a', 'dispose b']);
+    },
+  );
+
+  test('another service that a factory returned is not disposed of early', async () => {
+    const { container, control, log } = await partsContainer(
+      mode,
+      `
+      db: {class: #Resource, arguments: [db]}
+      repo: {class: #Resource, arguments: [repo, '@db']}
+      twin: {factory: #same, arguments: ['@db'], calls: [[failOnce]]}
+      idle: {class: #Counter, lazy: true}
+      passedOn: {factory: #same, arguments: ['@idle']}`,
+    );
+    control.failures = 1;
+    expect(() => container.get('twin')).toThrow('not yet');
+    await container.warmUp();
+    await container.dispose();
+    expect(disposals(log)).toEqual(['dispose repo', 'dispose db']);
+  });
+});
+
+describe('disposal from within', () => {
+  async function containerWith(define: (builder: ContainerBuilder) => unknown): Promise<any> {
+    const builder = new ContainerBuilder();
+    define(builder);
+    return builder.compile();
+  }
+
+  test.each(['singleton', 'scoped'] as const)('the disposer of a %s can await dispose()', async (lifetime) => {
+    const close = jest.fn(() => container.dispose());
+    const container = await containerWith((builder) =>
+      builder
+        .register('app')
+        .factory(() => ({ close }))
+        .dispose('close')
+        .lifetime(lifetime),
+    );
+    const scope = container.createScope();
+    scope.get('app');
+    await scope.dispose();
+    await container.dispose();
+    expect(close).toHaveBeenCalledTimes(1);
+  });
+
+  test('an init can await dispose(), whose failures go to the next caller', async () => {
+    const app = { start: () => container.dispose(), close: () => Promise.reject(new Error('stuck')) };
+    const container = await containerWith((builder) =>
+      builder
+        .register('app')
+        .factory(() => app)
+        .init('start')
+        .dispose('close'),
+    );
+    await expect(container.getAsync('app')).rejects.toMatchObject({ code: 'DISPOSED' });
+    await expect(container.dispose()).rejects.toThrow('stuck');
+  });
+
+  test('a service whose constructor disposes of its scope is still disposed of', async () => {
+    const close = jest.fn();
+    const make = (scope) => (void scope.dispose(), { close });
+    const container = await containerWith((builder) =>
+      builder.register('job').factory(make).args(ref('service_container')).dispose('close').lifetime('scoped'),
+    );
+    container.createScope().get('job');
+    await container.dispose();
+    expect(close).toHaveBeenCalledTimes(1);
+  });
+
+  test('a disposer can be the first to use a lazy service, which still goes before its dependencies', async () => {
+    const log: string[] = [];
+    const part = (name, next?) => ({ name, [Symbol.dispose]: () => log.push(`${name} with ${next?.name}`) });
+    const container = await containerWith((builder) => {
+      builder.register('file').factory(part).args('file');
+      builder.register('logger').factory(part).args('logger', ref('file')).lazy();
+      builder.register('app').factory(part).args('app', ref('logger'));
+    });
+    await container.warmUp();
+    await container.dispose();
+    expect(log).toEqual(['app with logger', 'logger with file', 'file with undefined']);
+  });
+
+  test.each(['singleton', 'scoped'] as const)(
+    'a %s that throws for unknown properties has no disposer',
+    async (lifetime) => {
+      const strict = new Proxy({}, { get: () => assert.fail('no such setting') });
+      const container = await containerWith((builder) =>
+        builder
+          .register('settings')
+          .factory(() => strict)
+          .lifetime(lifetime),
+      );
+      expect(container.createScope().get('settings') === strict).toBe(true);
+      await container.dispose();
+    },
+  );
 });

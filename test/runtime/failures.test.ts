@@ -1,3 +1,4 @@
+import { ContainerBuilder, locator, ref } from 'kiln-di';
 import { KilnError } from 'kiln-di/runtime';
 import { partsContainer } from '../support/parts.js';
 import { errorOf, MODES } from '../support/project.js';
@@ -59,4 +60,17 @@ describe.each(MODES)('failures, %s', (mode) => {
     expect(() => container.getParameter('kernel.debog')).toThrow('Did you mean "kernel.debug"?');
     expect(container.get('service_container')).toBe(container);
   });
+});
+
+test.each([
+  ['a locator', () => locator({})],
+  ['the container', () => ref('service_container')],
+])('a variable that is looked up in %s stays out of the message', async (_, source) => {
+  const builder = new ContainerBuilder();
+  builder
+    .register('app')
+    .factory((services, key) => services.get(key))
+    .args(source(), '%env(DRIVER)%');
+  const container = await builder.compile({ env: { DRIVER: 'hunter2' } });
+  expect(() => container.get('app')).toThrow('"[hidden]"');
 });

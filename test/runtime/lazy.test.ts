@@ -1,3 +1,6 @@
+import { EventEmitter, once } from 'node:events';
+import { inspect } from 'node:util';
+import { ContainerBuilder } from 'kiln-di';
 import { partsContainer } from '../support/parts.js';
 import { errorOf, MODES } from '../support/project.js';
 
@@ -85,5 +88,50 @@ describe.each(MODES)('lazy services, %s', (mode) => {
     const worker = container.get('worker');
     expect(worker.needs[0].adopted.map(({ name }) => name)).toEqual(['worker', 'other']);
     expect(worker.needs[0].adopted[0] === worker).toBe(true);
+  });
+});
+
+describe('proxies of real things', () => {
+  async function lazy(make: () => unknown, type?): Promise<any> {
+    const builder = new ContainerBuilder();
+    (type ? builder.register('it', type) : builder.register('it')).factory(make).lazy();
+    return (await builder.compile()).get('it');
+  }
+
+  test('built-in objects work', async () => {
+    const [map, date] = [await lazy(() => new Map(), Map), await lazy(() => new Date(5), Date)];
+    const emitter = await lazy(() => new EventEmitter(), EventEmitter);
+    expect([[...map.set(1, 2)], map.size, +date, JSON.stringify(date)]).toEqual([
+      [[1, 2]],
+      1,
+      5,
+      JSON.stringify(new Date(5)),
+    ]);
+    const heard = once(emitter, 'ping');
+    emitter.emit('ping', 1);
+    expect(await heard).toEqual([1]);
+  });
+
+  test('console.log shows the real object, and does not build it', async () => {
+    const map = await lazy(() => new Map([[1, 2]]), Map);
+    expect(inspect(map)).toBe('[lazy Map, not built yet]');
+    map.has(1);
+    expect(inspect(map)).toBe('Map(1) { 1 => 2 }');
+  });
+
+  test('a frozen object is frozen, and equal to its like', async () => {
+    const settings = await lazy(() => Object.freeze({ port: 1 }));
+    expect(Object.isFrozen(settings)).toBe(true);
+    expect(settings).toEqual({ port: 1 });
+  });
+
+  test('a function can be called if its class is Function', async () => {
+    const double = await lazy(() => (value) => value * 2, Function);
+    expect([double(2), double.call(null, 3), double.length, Object.keys(double)]).toEqual([4, 6, 1, []]);
+  });
+
+  test('what is not an object is refused by name', async () => {
+    const none = await lazy(() => null);
+    expect(() => none.size).toThrow('"it" is lazy, but it is not an object');
   });
 });

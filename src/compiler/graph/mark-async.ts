@@ -15,7 +15,8 @@ export function markAsync(graph: ServiceGraph, structure: Structure, faults: Fau
   for (const service of graph.services) checkLaziness(service, faults);
   for (const knot of structure.knots.cycles) markKnot(knot, faults);
 
-  const { cycles } = structure;
+  const { cycles, order } = structure;
+  const firstOfCycle = new Map(order.map((service, place) => [cycles.rankOf(service), place] as const).reverse());
   const asyncServices = graph.services.filter((service) => service.async);
   const asyncCycles = new Set(asyncServices.map((service) => cycles.rankOf(service)));
   const leading = graph.reachBack(asyncServices);
@@ -26,6 +27,9 @@ export function markAsync(graph: ServiceGraph, structure: Structure, faults: Fau
     service.waits = [...new Set(edges.filter((edge) => !wouldDeadlock(edge)).map(({ to }) => to))];
     service.alsoWaits = [...new Set(edges.filter(wouldDeadlock).map(({ to }) => to))];
   }
+  // An `init` may use the lazy arguments of what it is given, so it waits for all that cannot be waiting for it.
+  for (const service of graph.reachBack(graph.services.filter(({ alsoWaits }) => alsoWaits?.length)).keys())
+    if (service.async) service.waitsBelow = firstOfCycle.get(cycles.rankOf(service));
 }
 
 function isAwaitable(edge: Edge): boolean {

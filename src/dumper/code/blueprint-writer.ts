@@ -58,7 +58,7 @@ export function serviceEntry(module: ModuleContext, service: PlannedService, fun
     members.push(`dispose: ${scalarLiteral(service.dispose)}${check}`);
   }
   if (service.lazy) members.push(`lazy: ${service.class ? module.imports.value(service.class) : 'true'}`);
-  for (const key of ['slot', 'cycle', 'knot'] as const)
+  for (const key of ['slot', 'cycle', 'knot', 'waitsBelow'] as const)
     if (service[key] !== undefined) members.push(`${key}: ${scalarLiteral(service[key])}`);
   for (const key of ['async', 'needsScope', 'defers'] as const) if (service[key]) members.push(`${key}: true`);
   for (const key of ['needs', 'waits', 'alsoWaits'] as const) {

@@ -4,8 +4,8 @@ const TAKEN = `
   finally for function if implements import in instanceof interface let new null package private protected public return
   static super switch this throw true try typeof var void while with yield undefined NaN Infinity type as from async
   any unknown never string number boolean object symbol bigint globalThis require exports module __dirname __filename
-  Object Promise Uint8Array ReturnType Awaited NonNullable Record
-  c instance built error options kiln instantiate blueprint createContainer Container Scope ContainerTypes
+  Object Promise Uint8Array ReturnType Awaited NonNullable Record Parameters Pick Wired
+  _ c instance built error options kiln instantiate blueprint createContainer Container Scope ContainerTypes
 `;
 
 const LONGEST = 48;

@@ -15,6 +15,11 @@ function buildsInline(service: PlannedService): boolean {
   return lifetime !== 'singleton' && !lazy && !async && cycle === undefined && making.kind !== 'provided';
 }
 
+/** The runtime hands it out between `create` and `setUp`. A lazy service has its proxy for that. */
+function isWiredInSteps({ cycle, lazy }: PlannedService): boolean {
+  return cycle !== undefined && !lazy;
+}
+
 export function writeService(module: ModuleContext, service: PlannedService): ServiceCode {
   if (service.making.kind === 'provided') return { functions: [], members: [] };
   if (buildsInline(service))
@@ -26,7 +31,7 @@ export function writeService(module: ModuleContext, service: PlannedService): Se
     code.functions.push(`${keyword} ${name}${rest}`);
     code.members.push(`${member}: ${name}`);
   };
-  const inCycle = service.cycle !== undefined;
+  const inCycle = isWiredInSteps(service);
   add('create', creator(module, service), service.async && !inCycle ? 'async function' : 'function');
   if (inCycle && service.setUp.length > 0) add('setUp', setUp(module, service));
   const { init } = service.spec;
@@ -68,7 +73,7 @@ function inlineGetter(module: ModuleContext, service: PlannedService): string {
 
 function creator(module: ModuleContext, service: PlannedService): string {
   const writer = new ValueWriter(module);
-  const inCycle = service.cycle !== undefined;
+  const inCycle = isWiredInSteps(service);
   const { statements, result } = construction(module, service, writer, inCycle ? [] : service.setUp);
   if (!service.async || inCycle)
     return `(${writer.parameter()})${typeOf(module, service)} ${block([...statements, `return ${result};`])}`;
@@ -96,13 +101,15 @@ function construction(
   writer: ValueWriter,
   setUpSteps: readonly Step[],
 ): { statements: string[]; result: string } {
-  const { finishing, spec, cycle } = service;
+  const { finishing, spec, cycle, dispose, lifetime, index } = service;
   const made = making(module, service, writer);
   const steps = [...finishing, ...setUpSteps].map((step) => statementFor(step, writer));
   if (spec.init !== undefined && cycle === undefined) steps.push(`await instance${access(spec.init)}();`);
   if (steps.length === 0) return { statements: [], result: made };
   const declaration = `${finishing.length > 0 ? 'let' : 'const'} instance${typeOf(module, service)} = ${made};`;
-  return { statements: [declaration, ...steps], result: 'instance' };
+  if (!(dispose ?? lifetime === 'singleton')) return { statements: [declaration, ...steps], result: 'instance' };
+  const abandon = block([`${writer.c}.abandon(${index}, instance);`, 'throw error;']);
+  return { statements: [declaration, `try ${block(steps)} catch (error) ${abandon}`], result: 'instance' };
 }
 
 function making(module: ModuleContext, { making: how, awaited }: PlannedService, writer: ValueWriter): string {

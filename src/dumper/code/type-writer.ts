@@ -5,17 +5,31 @@ import type { Imports } from './imports.js';
 import { pascalName, type Names } from './names.js';
 import { block, enclose, stringLiteral, typeKey } from './syntax.js';
 
+const WIRED = `/** What a generic or overloaded factory returns depends on its arguments, so it is not checked. */
+type Wired<F extends (...args: any) => any, T> =
+  ((...args: Parameters<F>) => ReturnType<F>) & Pick<F, keyof F> extends F ? T : any;`;
+
 /** The TypeScript types of services and parameters. */
 export class TypeWriter {
   /** What factories return gets a name, since one factory's type may be built on another's. */
   readonly #aliases = new Map<PlannedService, string>();
+  #usesWired = false;
 
   constructor(
     private readonly imports: Imports,
     private readonly names: Names,
   ) {}
 
+  /** The type that a service has where it is made and injected. */
   service(service: PlannedService): string {
+    const type = this.#listed(service);
+    if (service.making.kind !== 'call' || !this.#aliases.has(service)) return type;
+    this.#usesWired = true;
+    return `Wired<${this.#callee(service.making.callee)}, ${type}>`;
+  }
+
+  /** The type that `get` gives. */
+  #listed(service: PlannedService): string {
     // Unlike InstanceType, this works for a private constructor, and leaves type arguments open.
     if (service.class) return this.imports.type(service.class, 'prototype');
     if (service.interface) return this.imports.typeAt(service.interface);
@@ -40,8 +54,8 @@ export class TypeWriter {
     if (target.kind === 'code') return this.imports.type(target.code, ...(method === undefined ? [] : [method]));
     if (target.kind !== 'service') return 'any';
     return method === undefined
-      ? this.service(target.service)
-      : `(${this.service(target.service)})[${stringLiteral(method)}]`;
+      ? this.#listed(target.service)
+      : `(${this.#listed(target.service)})[${stringLiteral(method)}]`;
   }
 
   /** `unsure` stands for what cannot be known before run time. */
@@ -92,7 +106,7 @@ export class TypeWriter {
       if (typeof listing.id !== 'string') classes.push(this.imports.type({ value: listing.id, location }));
       else
         ids.push(
-          `${listing.deprecated ? '/** @deprecated */\n' : ''}${typeKey(listing.id)}: ${this.service(service)};`,
+          `${listing.deprecated ? '/** @deprecated */\n' : ''}${typeKey(listing.id)}: ${this.#listed(service)};`,
         );
     }
     const values = parameters.map(({ name, value }) => `${typeKey(name)}: ${this.value(value, 'unknown')};`);
@@ -104,6 +118,7 @@ export class TypeWriter {
     const products = [];
     for (const [service, alias] of this.#aliases) products.push(`type ${alias} = ${this.#product(service)};`);
     return [
+      ...(this.#usesWired ? [WIRED] : []),
       ...(products.length > 0 ? [products.join('\n')] : []),
       `export interface ContainerTypes ${block(members)}`,
       'export type Container = kiln.Container<ContainerTypes>;\nexport type Scope = kiln.Scope<ContainerTypes>;',

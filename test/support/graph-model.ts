@@ -1,0 +1,146 @@
+import fc from 'fast-check';
+import { expr, iterator, locator, ref, serviceClosure } from 'kiln-di';
+
+/** Services that tell `world.trial` all that happens to them. A link is `[kind, target, value]`. */
+export const WORLD = `
+export const world = {};
+export class Part {
+  constructor(index, ...links) {
+    Object.assign(this, { index, links, trial: world.trial });
+    this.trial.constructed(this);
+  }
+  unwrap() { return [this]; }
+  set link(link) { this.add(link); }
+  add(link) { this.trial.linked(this, link); }
+  with(link) { this.add(link); return this; }
+  start() { return this.trial.start(this); }
+  [Symbol.asyncDispose]() { return this.trial.dispose(this); }
+}
+export async function open(...args) {
+  await world.trial.pause();
+  return new Part(...args);
+}
+export class Filler {}`;
+
+const weighted = (weights: Record<string, number>) =>
+  fc.constantFrom(...Object.entries(weights).flatMap(([value, weight]) => Array<string>(weight).fill(value)));
+const oneIn = (count: number) => fc.nat(count - 1).map((value) => value === count - 1);
+
+const edges = fc.record({
+  to: fc.nat(20),
+  backwards: oneIn(3),
+  place: weighted({ argument: 3, call: 3, property: 1, wither: 1 }),
+  kind: weighted({ direct: 8, closure: 2, iterator: 1, locator: 1, expression: 1 }),
+});
+const nodes = fc.record({
+  lifetime: weighted({ singleton: 6, scoped: 1, transient: 1 }),
+  making: weighted({ new: 8, init: 3, lazy: 2, factory: 1, synthetic: 1 }),
+  edges: fc.array(edges, { maxLength: 3 }),
+});
+
+export const graphs = fc
+  .record({ nodes: fc.array(nodes, { minLength: 1, maxLength: 8 }), allScoped: oneIn(4), large: oneIn(20) })
+  .map(({ nodes: drawn, allScoped, large }) => ({
+    large,
+    nodes: drawn.map(({ lifetime, making, edges: links }, index) => ({
+      making,
+      lifetime:
+        allScoped && lifetime === 'singleton'
+          ? 'scoped'
+          : making === 'synthetic' && lifetime === 'transient'
+            ? 'singleton'
+            : lifetime,
+      // Most edges lead to an earlier service, or few graphs would build.
+      edges: links
+        .filter(({ backwards }) => making !== 'synthetic' && (backwards || index > 0))
+        .map(({ to, backwards, place, kind }, at) => ({
+          to: to % (backwards ? drawn.length : index),
+          place: place === 'property' && at > 0 ? 'call' : place,
+          kind,
+        })),
+    })),
+  }));
+
+export type Graph = typeof graphs extends fc.Arbitrary<infer T> ? T : never;
+
+export const isDeferred = (kind: string) => kind !== 'direct' && kind !== 'expression';
+
+export function register(builder, { nodes: all, large }: Graph, { Part, open, Filler }) {
+  for (const [index, { lifetime, making, edges: links }] of all.entries()) {
+    const definition = builder.register(`s${index}`, Part).lifetime(lifetime);
+    if (making === 'synthetic') definition.synthetic();
+    else definition.args(index);
+    if (making === 'lazy') definition.lazy();
+    if (making === 'init') definition.init('start');
+    if (making === 'factory') definition.factory(open);
+    for (const { to, place, kind } of links) {
+      const id = `s${to}`;
+      const wires = {
+        direct: () => ref(id),
+        closure: () => serviceClosure(id),
+        iterator: () => iterator([ref(id)]),
+        locator: () => locator({ only: ref(id) }),
+        expression: () => expr(`true ? service('${id}') : null`),
+      };
+      const link = [kind, to, wires[kind]()];
+      if (place === 'argument') definition.addArgument(link);
+      else if (place === 'property') definition.property('link', link);
+      else definition[place](place === 'call' ? 'add' : 'with', link);
+    }
+  }
+  // Enough for a table, whose rows lead into the graph.
+  const plain = all.findIndex(({ lifetime }) => lifetime === 'singleton');
+  for (let i = 0; large && i < 210; i++)
+    builder
+      .register(`f${i}`, Filler)
+      .args(i > 0 ? ref(`f${i - 1}`) : null, i > 205 && plain >= 0 ? ref(`s${plain}`) : 0);
+}
+
+/** Each edge with when it is needed: to `construct`, to `setUp`, or `later`. */
+function timed({ nodes: all }: Graph) {
+  return all.flatMap(({ making, edges: links }, from) =>
+    links.map(({ to, place, kind }, at) => {
+      const beforeWither = links.some((other, after) => other.place === 'wither' && after >= at);
+      const when = place === 'argument' || beforeWither ? 'construct' : 'setUp';
+      return { from, to, kind, when: making === 'lazy' || isDeferred(kind) ? 'later' : when };
+    }),
+  );
+}
+
+/** Whether one or more edges lead from one service to another. */
+export function reachability(graph: Graph, follows: (edge) => boolean = () => true) {
+  const links = timed(graph).filter(follows);
+  const reached = graph.nodes.map((_, start) => {
+    const found = new Set(links.filter(({ from }) => from === start).map(({ to }) => to));
+    for (const at of found) for (const { from, to } of links) if (from === at) found.add(to);
+    return found;
+  });
+  return (from: number, to: number) => reached[from].has(to);
+}
+
+/** The codes with which the build has to refuse a graph. */
+export function reasonsToRefuse(graph: Graph): string[] {
+  const all = graph.nodes;
+  const some = (test: (index: number) => boolean) => all.some((_, index) => test(index));
+  const is = (index: number, word: string) => all[index].lifetime === word || all[index].making === word;
+  const ring = (follows) => some((index) => reachability(graph, follows)(index, index));
+  const any = reachability(graph);
+  const eager = reachability(graph, ({ when }) => when !== 'later');
+
+  const awaitable = ({ when, kind }) => when !== 'later' && kind === 'direct';
+  const awaits = reachability(graph, (edge) => awaitable(edge) && is(edge.to, 'transient'));
+  const ownAsync = (index: number) => is(index, 'init') || is(index, 'factory');
+  const awaitsTransient = (index: number) => some((to) => ownAsync(to) && awaits(index, to));
+  const isAsync = (index: number) => ownAsync(index) || awaitsTransient(index);
+  const inAsyncKnot = (index: number) => some((other) => isAsync(other) && eager(index, other) && eager(other, index));
+
+  return Object.entries({
+    CIRCULAR_REFERENCE:
+      ring(({ when }) => when === 'construct') ||
+      ring(({ when, from, to }) => when !== 'later' && is(from, 'transient') && is(to, 'transient')),
+    CAPTIVE_DEPENDENCY: some((from) => is(from, 'singleton') && some((to) => is(to, 'scoped') && any(from, to))),
+    ASYNC_CONFLICT:
+      timed(graph).some((edge) => !awaitable(edge) && is(edge.to, 'transient') && isAsync(edge.to)) ||
+      some((index) => inAsyncKnot(index) && (is(index, 'transient') || is(index, 'factory') || awaitsTransient(index))),
+  }).flatMap(([code, applies]) => (applies ? code : []));
+}
