@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { BuildError, fail, messageOf } from '../definition/fault.js';
 import { LIMITS } from '../definition/limits.js';
 import { SourceFile, type SourceLocation } from '../definition/source-location.js';
+import { pastLimit, SPLIT_FILE } from './syntax/size-guard.js';
 
 export interface ReadOptions {
   /** Obey the encoding that an XML declaration names. */
@@ -19,7 +20,18 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 
 /** Reads a file as text, in whichever encoding it marks. The text has no byte-order mark. */
 export function readSource(file: string, options: ReadOptions = {}): SourceFile {
-  return new SourceFile(file, decode(file, readBytes(file, options.from), options.xml ?? false));
+  return sourceFile(file, decode(file, readBytes(file, options.from), options.xml ?? false));
+}
+
+/** Locating a fault takes a table of the lines, so their number is bounded before any is looked for. */
+function sourceFile(file: string, text: string): SourceFile {
+  const lineBreak = /\r\n?|\n/g;
+  for (let lines = 1; text.length > LIMITS.lines && lineBreak.test(text); lines++) {
+    if (lines < LIMITS.lines || lineBreak.lastIndex === text.length) continue;
+    const head = new SourceFile(file, text.slice(0, lineBreak.lastIndex));
+    pastLimit('The file has more than # lines', LIMITS.lines, head.at(lineBreak.lastIndex), SPLIT_FILE);
+  }
+  return new SourceFile(file, text);
 }
 
 function readBytes(file: string, from: SourceLocation | undefined): Buffer {
@@ -28,7 +40,7 @@ function readBytes(file: string, from: SourceLocation | undefined): Buffer {
     if (!stats.isFile()) fail('FILE_UNREADABLE', `"${file}" is not a regular file.`, from);
     if (stats.size > LIMITS.fileSize) {
       const message = `The file is larger than the limit of ${LIMITS.fileSize / 2 ** 20} MB.`;
-      fail('LIMIT_EXCEEDED', message, new SourceFile(file, '').at(0), 'Split it into files that import one another.');
+      fail('LIMIT_EXCEEDED', message, new SourceFile(file, '').at(0), SPLIT_FILE);
     }
     return readFileSync(file);
   } catch (error) {
@@ -51,7 +63,16 @@ function decode(file: string, bytes: Buffer, xml: boolean): string {
   // A declaration that can be read byte by byte is not in UTF-16, whatever it says: the file was saved again.
   if (declared === undefined || declared.startsWith('utf-')) return decodeUtf8(file, bytes, xml);
   if (declared !== 'windows-1252') return decodeAs(file, bytes, declared);
-  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]!);
+  return decodeWindows1252(bytes);
+}
+
+function decodeWindows1252(bytes: Buffer): string {
+  const wide = Buffer.allocUnsafe(bytes.length * 2);
+  for (let i = 0; i < bytes.length; i++) {
+    const byte = bytes[i]!;
+    wide.writeUInt16LE(byte >= 0x80 && byte < 0xa0 ? WINDOWS_1252.charCodeAt(byte - 0x80) : byte, i * 2);
+  }
+  return wide.toString('utf16le');
 }
 
 /** Without a mark, UTF-16 shows by the zero bytes of its ASCII characters, which no other text has. */
@@ -87,12 +108,7 @@ function decodeUtf8(file: string, bytes: Buffer, xml: boolean): string {
   const hint = xml
     ? 'Save the file as UTF-8, or name its encoding: <?xml version="1.0" encoding="windows-1252"?>.'
     : SAVE_AS_UTF8;
-  return fail(
-    'INVALID_ENCODING',
-    'The file has bytes that are not UTF-8.',
-    new SourceFile(file, text).at(offset),
-    hint,
-  );
+  return fail('INVALID_ENCODING', 'The file has bytes that are not UTF-8.', sourceFile(file, text).at(offset), hint);
 }
 
 function decodeAs(file: string, bytes: Buffer, encoding: string): string {
@@ -100,7 +116,7 @@ function decodeAs(file: string, bytes: Buffer, encoding: string): string {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const text = new TextDecoder(encoding).decode(bytes);
-    const location = new SourceFile(file, text).at(Math.max(0, text.indexOf('\ufffd')));
+    const location = sourceFile(file, text).at(Math.max(0, text.indexOf('\ufffd')));
     return fail(
       'INVALID_ENCODING',
       `The file has bytes that are not ${encoding.toUpperCase()}.`,

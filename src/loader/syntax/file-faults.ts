@@ -4,7 +4,7 @@ import type { SourceLocation } from '../../definition/source-location.js';
 import { didYouMean } from '../../runtime/suggest.js';
 
 /** A file with more faults than this is not a services file, and reading on would only take time. */
-const MOST_FAULTS = 1000;
+export const MOST_FAULTS = 1000;
 
 /** The faults of one file. Each names the service, parameter or block that was being read. */
 export class FileFaults {

@@ -4,6 +4,7 @@ import { fail } from '../../definition/fault.js';
 import { LIMITS } from '../../definition/limits.js';
 import type { SourceFile } from '../../definition/source-location.js';
 import { quote, tooDeep } from '../syntax/file-faults.js';
+import { SizeGuard } from '../syntax/size-guard.js';
 import { checkCharacters, decodeAttribute, decodeText, illFormed, trimXml } from './xml-text.js';
 
 export interface XmlElement {
@@ -38,18 +39,27 @@ export interface Scope {
 const TOP_SCOPE: Scope = { prefixes: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]) };
 const ATTRIBUTE = /(\s+)([^\s=/>]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
 const NO_CHILDREN: XmlElement[] = [];
+const CHUNK = /[^]{1,65536}[\udc00-\udfff]?/g;
 
 /** Parses well-formed XML with namespaces. A file of nothing but comments has no root. */
 export function readXmlTree(source: SourceFile, comments?: Comment[]): XmlElement | undefined {
   checkCharacters(source);
   // sax keeps prefixes in plain objects, where "constructor" is always bound, so they are resolved here.
   const parser = new SAXParser(true, { strictEntities: true } as SAXOptions);
+  // Its own bound on a comment or an attribute, of 64 KB, gives way to ours.
+  Object.assign(parser, { bufferCheckPosition: Infinity });
+  const guard = new SizeGuard(source);
   const open: XmlElement[] = [];
   let root: XmlElement | undefined;
   let textStart = 0;
 
+  function checkLength(): void {
+    guard.checkText(parser.position - textStart, textStart, 'A text, comment or tag');
+  }
+
   /** The text before the tag that sax has just read. */
   function takeText(): string {
+    checkLength();
     const tagStart = parser.startTagPosition - 1;
     if (/^<\/?\s/.test(source.text.slice(tagStart, tagStart + 3)))
       illFormed(source, tagStart, 'a tag starts with a space');
@@ -66,12 +76,17 @@ export function readXmlTree(source: SourceFile, comments?: Comment[]): XmlElemen
     if (root && !parent)
       illFormed(source, start, 'it has a second root element', 'Put everything inside one <container>.');
     const element = readStartTag(source, name, start, parent?.scope ?? TOP_SCOPE);
+    guard.countItems(
+      element.attributes.length + (element.scope === parent?.scope ? 0 : element.scope.prefixes.size),
+      start,
+    );
+    guard.countCollection(start);
     open.push(element);
     root ??= element;
     if (!parent) return;
     if (trimXml(text)) parent.text += text;
     if (parent.children === NO_CHILDREN) parent.children = [element];
-    else parent.children.push(element);
+    else guard.checkCollection(parent.children.push(element), parent.start);
   };
   parser.onclosetag = () => {
     const element = open.pop()!;
@@ -91,7 +106,12 @@ export function readXmlTree(source: SourceFile, comments?: Comment[]): XmlElemen
         : undefined;
     illFormed(source, Math.max(0, parser.position - 1), problem[0]!.toLowerCase() + problem.slice(1), hint);
   };
-  parser.write(source.text).close();
+  // sax joins text a character at a time, at some thirty bytes each, so a long run is stopped on its way.
+  for (const [chunk] of source.text.matchAll(CHUNK)) {
+    parser.write(chunk);
+    checkLength();
+  }
+  parser.close();
 
   decodeText(source, textStart, source.text.length, comments);
   // A declaration with nothing after it is a file that was cut short.

@@ -5,6 +5,7 @@ import type { SourceFile } from '../../definition/source-location.js';
 import { literal } from '../../definition/value.js';
 import { mapOrTag, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
+import { SizeGuard } from '../syntax/size-guard.js';
 import { readPlainScalar } from './plain-scalar.js';
 
 const SPACE = /[ \t\r\n]*/y;
@@ -13,13 +14,16 @@ const BARE_VALUE = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/
 
 /** Parses JSON, with comments as in tsconfig.json. `JSON.parse` gives no positions, rounds and hides repeated keys. */
 export class JsonReader {
+  readonly #guard: SizeGuard;
   #offset = 0;
 
   constructor(
     readonly source: SourceFile,
     readonly faults: FileFaults,
     readonly comments?: Comment[],
-  ) {}
+  ) {
+    this.#guard = new SizeGuard(source);
+  }
 
   read(): DataNode | undefined {
     if (this.#peek() === undefined) return undefined;
@@ -52,17 +56,22 @@ export class JsonReader {
 
   #until<Item>(close: string, read: () => Item): Item[] {
     const items: Item[] = [];
-    this.#offset++;
+    const start = this.#offset++;
+    this.#guard.countCollection(start);
     if (this.#take(close)) return items;
-    do items.push(read());
-    while (this.#take(','));
-    return this.#take(close) ? items : this.#expected(`"," or "${close}"`);
+    do {
+      this.#guard.countItems(1, this.#offset);
+      this.#guard.checkCollection(items.push(read()), start);
+    } while (this.#take(','));
+    // An array that has grown keeps room for sixteen more, and a copy does not.
+    return this.#take(close) ? items.slice() : this.#expected(`"," or "${close}"`);
   }
 
   #string(): string {
     const { text } = this.source;
     let end = this.#offset + 1;
     while (end < text.length && text[end] !== '"') end += text[end] === '\\' ? 2 : 1;
+    if (end < text.length) this.#guard.checkText(end - this.#offset - 1, this.#offset);
     try {
       const value = JSON.parse(text.slice(this.#offset, end + 1)) as string;
       this.#offset = end + 1;

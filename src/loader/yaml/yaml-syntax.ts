@@ -4,8 +4,9 @@ import { BuildError, fail, type Fault } from '../../definition/fault.js';
 import { LIMITS } from '../../definition/limits.js';
 import type { SourceFile } from '../../definition/source-location.js';
 import { TAGS, type DataNode } from '../syntax/data-node.js';
-import { tooDeep, type FileFaults } from '../syntax/file-faults.js';
+import { MOST_FAULTS, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import { cutBatch } from './yaml-batches.js';
+import { YamlGuard } from './yaml-guard.js';
 import { CORE_TAG_PREFIX, CORE_TYPES, YamlTree, type Collection } from './yaml-tree.js';
 
 /** Tags pass through untouched. Unless they are declared, the library builds a costly warning for each use. */
@@ -20,6 +21,9 @@ const customTags = [...TAGS, ...CORE_TYPES.map((type) => `!!${type}`)].flatMap((
 // eslint-disable-next-line no-control-regex
 const CONTROL_CHARACTER = /[\0-\x08\v\f\x0e-\x1f]/;
 
+/** A stray `---` makes one, which is no mistake. */
+const MOST_BLANK_DOCUMENTS = 100;
+
 /** Parses YAML text into data. Comments go to `comments`, if it is given. */
 export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?: Comment[]): DataNode | undefined {
   const control = source.text.search(CONTROL_CHARACTER);
@@ -27,11 +31,13 @@ export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?
     const hint = 'Remove it, or write it as an escape in double quotes, such as "\\x1b".';
     fail('INVALID_SYNTAX', 'YAML does not allow a control character.', source.at(control), hint);
   }
-  const tree = new YamlTree(source, faults);
+  const guard = new YamlGuard(source);
+  const tree = new YamlTree(source, faults, guard.sizes);
   let contents: Document.Parsed['contents'] | undefined;
-  for (const document of compose(tokensOf(source, tree, comments), source)) {
-    if (isBlank(document)) continue;
-    if (contents) {
+  let blanks = 0;
+  for (const document of compose(tokensOf(source, tree, guard, comments), source, guard)) {
+    if (isBlank(document) && ++blanks <= MOST_BLANK_DOCUMENTS) continue;
+    if (contents || blanks > MOST_BLANK_DOCUMENTS) {
       const hint = 'Remove the "---" line, or move each document to a file of its own and import it.';
       fail('INVALID_SYNTAX', 'The file holds several YAML documents.', source.at(document.range[0]), hint);
     }
@@ -40,16 +46,35 @@ export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?
   return contents ? tree.convert(contents) : undefined;
 }
 
-function* compose(tokens: Iterable<CST.Token>, source: SourceFile): Generator<Document.Parsed> {
+function* compose(tokens: Iterable<CST.Token>, source: SourceFile, guard: YamlGuard): Generator<Document.Parsed> {
   // Scalars stay text here, and the library's own check for repeated keys is quadratic.
   const composer = new Composer({ schema: 'failsafe', customTags, uniqueKeys: false, merge: false });
+  keepFirstErrors(composer);
   for (const document of composer.compose(tokens, true, source.text.length)) {
     if (document.errors.length > 0) throw new BuildError(explain(document.errors, source));
+    guard.admit(document.contents);
     yield document;
   }
 }
 
-function* tokensOf(source: SourceFile, tree: YamlTree, comments: Comment[] | undefined): Generator<CST.Token> {
+/** The library makes an Error, with a stack trace, of every fault and warning, and has no option to stop it. */
+function keepFirstErrors(composer: Composer): void {
+  const hooked = composer as unknown as {
+    onError: (at: unknown, code: string, text: string, isWarning?: boolean) => void;
+  };
+  const { onError } = hooked;
+  let count = 0;
+  hooked.onError = (at, code, text, isWarning) => {
+    if (!isWarning && count++ < MOST_FAULTS) onError(at, code, text);
+  };
+}
+
+function* tokensOf(
+  source: SourceFile,
+  tree: YamlTree,
+  guard: YamlGuard,
+  comments: Comment[] | undefined,
+): Generator<CST.Token> {
   const parser = new Parser();
   // A batch is composed on its own, where a %TAG directive would not reach it.
   const inBatches = !/^%TAG/m.test(source.text);
@@ -60,8 +85,12 @@ function* tokensOf(source: SourceFile, tree: YamlTree, comments: Comment[] | und
     const { offset, stack } = parser;
     const mark = previous === CST.SCALAR ? undefined : lexeme[0];
     previous = lexeme;
+    if (lexeme !== CST.SCALAR) guard.countToken(lexeme.length, offset);
     if (mark === '#') comments?.push({ text: lexeme.replace(/^# ?/, '').trimEnd(), location: source.at(offset) });
-    if (mark === '&' || mark === '*') lastAnchorOrAlias = offset;
+    if (mark === '&' || mark === '*') {
+      guard.countAnchorOrAlias(offset);
+      lastAnchorOrAlias = offset;
+    }
     for (const token of parser.next(lexeme)) {
       yield token;
       // Only the first is reported, and a file that is not YAML at all can hold millions.
@@ -69,12 +98,13 @@ function* tokensOf(source: SourceFile, tree: YamlTree, comments: Comment[] | und
     }
     // Besides the collections, the stack holds the document and perhaps a scalar.
     if (stack.length > LIMITS.nesting + 2) tooDeep(source.at(offset));
-    if (!inBatches || (mark !== '\n' && mark !== '\r')) continue;
+    if (!inBatches || (mark !== '\n' && mark !== '\r' && mark !== ',')) continue;
     stack.forEach((open, depth) => {
       const batch = cutBatch(open);
       if (!batch) return;
-      const [document] = compose([{ type: 'document', offset: batch.offset, start: [], value: batch }], source);
-      tree.addBatch(document!.contents as Collection, open.offset, depth, lastAnchorOrAlias < batch.offset);
+      guard.release(batch);
+      const [document] = compose(batch.tokens, source, guard);
+      tree.addBatch(document!.contents as Collection, open.offset, depth, lastAnchorOrAlias < batch.from);
     });
   }
   yield* parser.end();

@@ -2,6 +2,7 @@ import {
   isAlias,
   isCollection,
   isMap,
+  isPair,
   isScalar,
   type Alias,
   type ParsedNode,
@@ -15,6 +16,7 @@ import type { SourceFile, SourceLocation } from '../../definition/source-locatio
 import { literal, type LiteralValue } from '../../definition/value.js';
 import { describeNode, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { invalid, quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
+import type { SizeGuard } from '../syntax/size-guard.js';
 import { readPlainScalar } from './plain-scalar.js';
 
 export const CORE_TAG_PREFIX = 'tag:yaml.org,2002:';
@@ -36,18 +38,21 @@ interface Measured<T> {
 /** An item of a list, or an entry of a map before keys are merged and compared. */
 type Member = DataNode | DataEntry;
 
+type Item = Collection['items'][number];
+
 /** The items that were cut off the front of a collection which starts at `start`. */
 interface Front {
   readonly start: number;
   readonly batches: (Collection | Measured<Member[]>)[];
+  length: number;
 }
 
 /** Turns the library's nodes into data: types scalars, follows aliases and merges `<<` keys, within the limits. */
 export class YamlTree {
   /** Null while the anchor's node is still being read. */
   readonly #anchors = new Map<string, Measured<DataNode> | null>();
-  /** By the offset of the rest of their collection. */
-  readonly #fronts = new Map<number, Front>();
+  /** By the offset of the rest of their collection. A block map starts where a flow collection that is its key does. */
+  readonly #fronts = { block: new Map<number, Front>(), flow: new Map<number, Front>() };
   /** Nodes so far, with every alias written out. */
   #size = 0;
   #addedByAliases = 0;
@@ -56,6 +61,7 @@ export class YamlTree {
   constructor(
     readonly source: SourceFile,
     readonly faults: FileFaults,
+    private readonly guard: SizeGuard,
   ) {}
 
   /** `depth` counts the collections around the node. */
@@ -73,14 +79,35 @@ export class YamlTree {
   /** Takes items that come before `restStart` in their collection. With anchors or aliases, they wait for their turn. */
   addBatch(batch: Collection, restStart: number, depth: number, standsAlone: boolean): void {
     const [start] = batch.range;
-    const front = this.#fronts.get(start) ?? { start, batches: [] };
-    this.#fronts.delete(start);
+    const fronts = this.#fronts[batch.flow ? 'flow' : 'block'];
+    const front = fronts.get(start) ?? { start, batches: [], length: 0 };
+    fronts.delete(start);
+    this.guard.checkCollection((front.length += batch.items.length), front.start);
+    if (!standsAlone) this.#convertAhead(batch, depth);
     front.batches.push(standsAlone ? this.#measure(depth, () => this.#members(batch, depth)) : batch);
-    this.#fronts.set(restStart, front);
+    fronts.set(restStart, front);
+  }
+
+  /** Converts in place the items with no anchor or alias, so that little waits in the library's heavy form. */
+  #convertAhead(node: Collection, depth: number): void {
+    const items: (Item | Measured<Member>)[] = node.items;
+    for (const [index, item] of node.items.entries()) {
+      const value = isPair(item) ? item.value : item;
+      if (this.#standsAlone(item)) items[index] = this.#measure(depth, () => this.#member(item, depth));
+      else if (isCollection(value)) this.#convertAhead(value, depth + 1);
+    }
+  }
+
+  #standsAlone(item: Item | null): boolean {
+    if (item === null) return true;
+    if (isPair(item)) return this.#standsAlone(item.key) && this.#standsAlone(item.value);
+    if (isAlias(item) || item.anchor !== undefined) return false;
+    if (this.#frontOf(item)?.batches.some((batch) => !('content' in batch))) return false;
+    return !isCollection(item) || item.items.every((inner) => this.#standsAlone(inner));
   }
 
   #frontOf(node: ParsedNode): Front | undefined {
-    return isCollection(node) && !node.flow ? this.#fronts.get(node.range[0]) : undefined;
+    return isCollection(node) ? this.#fronts[node.flow ? 'flow' : 'block'].get(node.range[0]) : undefined;
   }
 
   #measure<T>(depth: number, read: () => T): Measured<T> {
@@ -152,6 +179,7 @@ export class YamlTree {
 
   #allMembers(node: Collection, depth: number, location: SourceLocation): Member[] {
     const front = this.#frontOf(node);
+    this.guard.checkCollection((front?.length ?? 0) + node.items.length, front?.start ?? node.range[0]);
     if (!front) return this.#members(node, depth);
     return [...front.batches, node].flatMap((batch) =>
       'content' in batch ? this.#count(batch, depth, location) : this.#members(batch, depth),
@@ -159,18 +187,22 @@ export class YamlTree {
   }
 
   #members(node: Collection, depth: number): Member[] {
-    if (!isMap(node)) return node.items.map((item) => this.convert(item, depth));
-    return node.items.map((pair) => {
-      const key = this.convert(pair.key, depth);
-      const { location } = key;
-      if (key.kind !== 'literal') {
-        const hint = key.kind === 'tag' ? undefined : 'Put the key in quotes.';
-        invalid(`A key must be text, not ${describeNode(key)}.`, location, hint);
-      }
-      const value = pair.value ? this.convert(pair.value, depth) : literal(null, location);
-      const unquoted = isScalar(pair.key) && pair.key.type === 'PLAIN';
-      return { key: key.text ?? String(key.value), value, location, unquoted };
-    });
+    return node.items.map((item: Item | Measured<Member>) =>
+      'content' in item ? this.#count(item, depth, item.content.location) : this.#member(item, depth),
+    );
+  }
+
+  #member(item: Item, depth: number): Member {
+    if (!isPair(item)) return this.convert(item, depth);
+    const key = this.convert(item.key, depth);
+    const { location } = key;
+    if (key.kind !== 'literal') {
+      const hint = key.kind === 'tag' ? undefined : 'Put the key in quotes.';
+      invalid(`A key must be text, not ${describeNode(key)}.`, location, hint);
+    }
+    const value = item.value ? this.convert(item.value, depth) : literal(null, location);
+    const unquoted = isScalar(item.key) && item.key.type === 'PLAIN';
+    return { key: key.text ?? String(key.value), value, location, unquoted };
   }
 
   /** Keys written in the map win over merged ones, and earlier merged ones over later. */
