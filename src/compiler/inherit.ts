@@ -1,4 +1,3 @@
-import { byPosition } from '../definition/arguments.js';
 import { fail } from '../definition/fault.js';
 import type { Argument, ServiceSpec } from '../definition/service-spec.js';
 import { mergeEntries } from './merge-entries.js';
@@ -37,10 +36,17 @@ function inheritArguments(
   childName: string,
 ): readonly Argument[] {
   if (own.length === 0) return inherited;
-  const args = [...inherited];
+  // In the order written, which decides between a name and a position that mean the same parameter.
+  const slots = new Map<number | string, Argument>();
+  let count = 0;
+  const put = (argument: Argument): void => {
+    const { key = count } = argument;
+    if (typeof key === 'number') count = Math.max(count, key + 1);
+    slots.set(key, argument);
+  };
+  inherited.forEach(put);
   for (const argument of own) {
     const { key, value } = argument;
-    const count = typeof key === 'number' ? byPosition(args).length : Infinity;
     if (typeof key === 'number' && key >= count) {
       const message = `${childName} replaces argument ${key}, but its parent has ${count} with a position.`;
       fail(
@@ -50,12 +56,11 @@ function inheritArguments(
         'Positions count from 0. To add an argument, give it no index.',
       );
     }
-    args.push(argument);
+    put(argument);
   }
-  const named = new Map(
-    args.flatMap((argument) => (typeof argument.key === 'string' ? [[argument.key, argument]] : [])),
-  );
-  const placed = byPosition(args);
-  const hasGaps = placed.includes(undefined);
-  return [...placed.flatMap((argument, key) => ({ ...argument!, key: hasGaps ? key : undefined })), ...named.values()];
+  const isSequence = [...slots.keys()].filter((key) => typeof key === 'number').every((key, at) => key === at);
+  return [...slots].map(([key, argument]) => ({
+    ...argument,
+    key: isSequence && typeof key === 'number' ? undefined : key,
+  }));
 }

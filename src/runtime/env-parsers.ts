@@ -23,8 +23,9 @@ export function parseInteger(text: string, refuse: Refuse): number {
 }
 
 export function parseBase64(text: string, refuse: Refuse): string {
+  const digits = text.trimEnd().replace(/==?$/, '').replaceAll('-', '+').replaceAll('_', '/');
   try {
-    const bytes = Uint8Array.from(atob(text.replaceAll('-', '+').replaceAll('_', '/')), (byte) => byte.charCodeAt(0));
+    const bytes = Uint8Array.from(atob(digits), (byte) => byte.charCodeAt(0));
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
     return refuse('UTF-8 text in base64');
@@ -44,7 +45,7 @@ export function parseJson(text: string, refuse: Refuse): unknown {
 
 export function parseCsv(text: string, refuse: Refuse): string[] {
   if (text === '') return [];
-  const field = /\s*"((?:[^"]|"")*)"\s*(,|$)|([^,]*)(,|$)/y;
+  const field = /\s*"([^"]*(?:""[^"]*)*)"\s*(,|$)|([^,]*)(,|$)/y;
   const fields: string[] = [];
   for (;;) {
     const [, quoted, afterQuoted, bare = '', afterBare] = field.exec(text)!;
@@ -90,13 +91,18 @@ export function parseQueryString(text: string): unknown {
   const query = /^[^?#]*\?([^#]*)/.exec(text)?.[1] ?? (URL_PARTS.test(text) ? '' : text);
   type Branch = Map<string, Branch | string>;
   const root: Branch = new Map();
+  // As in PHP, `[]` follows the highest position so far.
+  const nextIndex = new Map<Branch, number>();
   for (const [name, value] of new URLSearchParams(query)) {
+    if (name === '') continue;
     const [, head = name, brackets = ''] = /^([^[]+)((?:\[[^\]]*\])+)$/.exec(name) ?? [];
     let [branch, key] = [root, head];
     for (const inner of brackets ? brackets.slice(1, -1).split('][', DEEPEST_QUERY_KEY) : []) {
       const child = branch.get(key);
       branch.set(key, (branch = child instanceof Map ? child : (new Map() as Branch)));
-      key = inner || String(branch.size);
+      key = inner || String(nextIndex.get(branch) ?? 0);
+      if (/^(?:0|[1-9]\d{0,14})$/.test(key))
+        nextIndex.set(branch, Math.max(nextIndex.get(branch) ?? 0, Number(key) + 1));
     }
     branch.set(key, value);
   }

@@ -69,13 +69,19 @@ export class ArgumentFiller {
 
   #withRest(placed: (Argument | undefined)[], position: number, parameter: Parameter): (Argument | undefined)[] {
     const named = this.#named(parameter)?.value;
-    if (!named) return placed;
+    if (!named) {
+      // Unlike a named list, a bound one is a single argument.
+      placed[position] ??= this.#bound(parameter);
+      return placed;
+    }
     placed.length = position;
     return placed.concat((named.kind === 'list' ? named.items : [named]).map((value) => ({ value })));
   }
 
   #argumentFor(parameter: Parameter, positional: Argument | undefined, position?: number): Argument | undefined {
-    const written = this.#named(parameter) ?? positional;
+    const named = this.#named(parameter);
+    const { given } = this.invocation;
+    const written = named && (!positional || given.indexOf(named) > given.indexOf(positional)) ? named : positional;
     // An empty argument holds a place, as in Symfony's <argument/>.
     const holdsPlace =
       written?.value.kind === 'abstract' || (written?.value.kind === 'literal' && written.value.value === '');

@@ -1,11 +1,14 @@
 import type { ServiceSpec } from '../../definition/service-spec.js';
 import { reference } from '../../definition/value.js';
 import { rewriteSpec } from '../../definition/walk-values.js';
+import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Gives each inline service an id, so that it is a private service like any other. */
 export function hoistInlineServices({ registry, ids }: Compilation): void {
   const hoisted = new Map<ServiceSpec, string>();
+  const held = new Map<ServiceId, ServiceId[]>();
+  let someAreTagged = false;
   // Iterating a Map also visits what is added meanwhile, which covers inline services inside inline services.
   for (const [holder, spec] of registry.services) {
     let count = 0;
@@ -18,9 +21,25 @@ export function hoistInlineServices({ registry, ids }: Compilation): void {
           while (registry.has(id));
           hoisted.set(value.spec, id);
           registry.setService(id, { ...value.spec, public: false, origin: 'inline' });
+          if (!held.has(holder)) held.set(holder, []);
+          held.get(holder)!.push(id);
+          someAreTagged ||= value.spec.tags.length > 0;
         }
         return reference(id, value.location);
       });
     }
   }
+  if (someAreTagged) moveBeforeHolders(registry.services, held);
+}
+
+/** Tagged services are collected in the order of their definitions, and an inline one is defined where it is written. */
+function moveBeforeHolders(services: Map<ServiceId, ServiceSpec>, held: ReadonlyMap<ServiceId, ServiceId[]>): void {
+  const waiting = new Map(services);
+  services.clear();
+  const place = (id: ServiceId): void => {
+    held.get(id)?.forEach(place);
+    services.set(id, waiting.get(id)!);
+    waiting.delete(id);
+  };
+  for (const id of waiting.keys()) place(id);
 }

@@ -7,6 +7,7 @@ import { Bindings } from '../arguments/bindings.js';
 import { creationSignature, creatorOf } from '../arguments/signatures.js';
 import { TypeIndex } from '../arguments/type-index.js';
 import type { Compilation } from '../compilation.js';
+import { resolveMemberNames } from './resolve-member-names.js';
 
 type Tools = ConstructorParameters<typeof ArgumentFiller>[0];
 
@@ -14,7 +15,10 @@ type Tools = ConstructorParameters<typeof ArgumentFiller>[0];
 export async function resolveArguments(compilation: Compilation): Promise<void> {
   const { registry, code } = compilation;
   const subjects: [ServiceId, ServiceSpec][] = [];
-  for (const entry of registry.services) if (needsSignatures(compilation, entry[1])) subjects.push(entry);
+  for (const entry of registry.services) {
+    resolveMemberNames(compilation, ...entry);
+    if (needsSignatures(compilation, entry[1])) subjects.push(entry);
+  }
   const bindings = new Bindings(compilation);
   let index: TypeIndex | undefined;
   const tools = { compilation, bindings, types: () => (index ??= new TypeIndex(compilation)) };

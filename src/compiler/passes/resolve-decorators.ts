@@ -1,6 +1,6 @@
 import type { Decoration, ServiceSpec } from '../../definition/service-spec.js';
 import { rewriteSpec } from '../../definition/walk-values.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
 /** The id by which a decorator asks for what it decorates. */
@@ -10,8 +10,7 @@ export const INNER = '.inner';
 export function resolveDecorators(compilation: Compilation): void {
   const decorators = [];
   for (const [id, spec] of compilation.registry.services) {
-    if (spec.decorates && !spec.abstract && !compilation.broken.has(spec))
-      decorators.push({ id, spec, decoration: spec.decorates });
+    if (spec.decorates && !compilation.broken.has(spec)) decorators.push({ id, spec, decoration: spec.decorates });
   }
   decorators.sort((a, b) => (b.decoration.priority ?? 0) - (a.decoration.priority ?? 0));
 
@@ -42,7 +41,10 @@ function decorate(
   const [original, alias] = [registry.services.get(target), registry.aliases.get(target)];
   const isMissing = !original && !alias;
   if (original === spec) return reject('INVALID_DEFINITION', 'which is itself', 'Give the decorator an id of its own.');
-  if (original?.synthetic)
+  const end = alias ? ids.resolveQuietly({ id: registry.follow(target), location }) : target;
+  if (alias && !registry.has(end) && end !== CONTAINER_ID)
+    return reject('SERVICE_NOT_FOUND', `an alias of ${quote(end)}, which is not defined`, ids.suggest(end));
+  if (registry.services.get(end)?.synthetic)
     return reject('INVALID_DEFINITION', 'which is synthetic', 'Wrap the value before you provide it.');
   if (isMissing && onMissing === 'error') {
     return reject(

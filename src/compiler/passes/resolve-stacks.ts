@@ -32,8 +32,11 @@ export function resolveStacks(compilation: Compilation): void {
       const decorates = position === layers.length - 1 ? undefined : core;
       registry.setService(layerId(position), { ...layer, public: false, tags: [], decorates, origin: 'inline' });
     }
+    // It is not discarded, which would excuse the unused bindings of its `_defaults`.
+    registry.services.delete(id);
+    const { deprecated, location } = stack;
     const isPublic = stack.public ?? stack.fileRules?.defaults?.public;
-    registry.setAlias(id, { target: core, public: isPublic, deprecated: stack.deprecated, location: stack.location });
+    registry.setAlias(id, { target: { id: layerId(0), location }, public: isPublic, deprecated, location });
   }
 }
 

@@ -59,7 +59,8 @@ function collect(
 ): CollectionValue {
   const { shape, location, indexBy } = request;
   const excluded = new Set(request.exclude.map((id) => compilation.ids.resolve(id, location)));
-  if (request.excludeSelf) excluded.add(holder);
+  // As in Symfony, a locator keeps its holder: nothing walks it, so it cannot lead a service back into itself.
+  if (request.excludeSelf && shape === 'iterator') excluded.add(holder);
   const isIndexed = indexBy !== undefined || request.defaultIndexMethod !== undefined;
   const methodFor = (what: string): string | undefined =>
     indexBy === undefined ? undefined : `getDefault${pascalCase(indexBy)}${what}`;

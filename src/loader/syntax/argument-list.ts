@@ -17,14 +17,18 @@ export function isPosition(key: string): boolean {
   return /^(?:0|[1-9]\d*)$/.test(key);
 }
 
-/** Positions that follow one another from 0 lose their keys. An item without a key follows the highest position. */
-export function toArguments(items: readonly KeyedValue[]): Argument[] {
+/**
+ * Positions that follow one another from 0 lose their keys. An item without a key follows the highest position. In a
+ * child, only `index_N` replaces an argument of the parent; the other positions come after the parent's.
+ */
+export function toArguments(items: readonly KeyedValue[], isChild = false): Argument[] {
   let inSequence = 0;
   let next = 0;
   return items.map(({ key, value, location }) => {
     if (key !== undefined && !isPosition(key)) {
       return { key: /^index_\d+$/.test(key) ? positionOf(key.slice('index_'.length), location) : key, value };
     }
+    if (isChild) return { value };
     const position = key === undefined ? next : positionOf(key, location);
     const follows = position === inSequence && next === inSequence;
     next = Math.max(next, position + 1);

@@ -14,6 +14,7 @@ import { isPosition, toArguments, type KeyedValue } from '../syntax/argument-lis
 import type { Fields } from '../syntax/fields.js';
 import { invalid, quote, suggest } from '../syntax/file-faults.js';
 import { readOnMissing, readTagged, TAGGED_OPTIONS } from '../syntax/service-settings.js';
+import { ValueCounter } from '../syntax/size-guard.js';
 import { decodeBinary, toCallable, toCollection, toConstant, toServiceClosure } from '../syntax/value-forms.js';
 import { readUntypedText, XSI_NAMESPACE } from '../../definition/xml-vocabulary.js';
 import { readNil, readTypedScalar } from './typed-scalar.js';
@@ -43,6 +44,8 @@ export function keyOf(element: XmlElement): string | undefined {
 
 /** Reads `<argument>` and its kin, and typed values. */
 export class ValueReader {
+  readonly #counter = new ValueCounter();
+
   constructor(
     readonly file: XmlFile,
     readonly readInline: (element: XmlElement) => InlineValue | ReferenceValue,
@@ -50,6 +53,10 @@ export class ValueReader {
 
   /** `extraKeys` are attributes that the caller reads. */
   read(element: XmlElement, extraKeys?: readonly string[]): Value {
+    return this.#counter.count(this.#read(element, extraKeys));
+  }
+
+  #read(element: XmlElement, extraKeys: readonly string[] | undefined): Value {
     const shape = SHAPES.get(element.name)!;
     const fields = this.file.fields(element, extraKeys ? { ...shape, keys: [...shape.keys, ...extraKeys] } : shape);
     const location = this.file.at(element);
@@ -68,7 +75,7 @@ export class ValueReader {
       if (!isPosition(index)) invalid(`"index" must be a position from 0, not ${quote(index)}.`, item.location);
       return isChild ? { ...item, key: `index_${index}` } : item;
     });
-    return toArguments(items);
+    return toArguments(items, isChild);
   }
 
   /** Elements that each need a key. As in Symfony, the last of a repeated key wins. */

@@ -128,7 +128,9 @@ export class ServiceReader {
     const readCalls = (node: DataNode): MethodCall[] =>
       faults.each(itemsOf(node, '"calls"'), (call) => readCall(call, values));
     const said = {
-      arguments: fields.read('arguments', (node) => values.arguments(node, '"arguments"')),
+      arguments: fields.read('arguments', (node) =>
+        values.arguments(node, '"arguments"', fields.node('parent') !== undefined),
+      ),
       properties: fields.read('properties', (node) => values.entries(node, '"properties"')),
       bindings: fields.read('bind', (node) => values.entries(node, '"bind"')),
       calls: fields.read('calls', readCalls),

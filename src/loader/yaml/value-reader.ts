@@ -16,6 +16,7 @@ import { Fields, type Shape } from '../syntax/fields.js';
 import { invalid, quote, suggest, type FileFaults } from '../syntax/file-faults.js';
 import { PHP_ONLY } from '../syntax/php-only.js';
 import { readOnMissing, readTagged, TAGGED_OPTIONS } from '../syntax/service-settings.js';
+import { ValueCounter } from '../syntax/size-guard.js';
 import {
   decodeBinary,
   integerTooBig,
@@ -34,12 +35,18 @@ const SCOPED_EXPORT = /^@\w[\w.-]*\/[^#]+#/;
 
 /** Reads values in which `@` and tags stand for services. */
 export class ValueReader {
+  readonly #counter = new ValueCounter();
+
   constructor(
     readonly faults: FileFaults,
     readonly readInline: (node: DataNode) => ServiceSpec,
   ) {}
 
   read(node: DataNode): Value {
+    return this.#counter.count(this.#read(node));
+  }
+
+  #read(node: DataNode): Value {
     const { location } = node;
     switch (node.kind) {
       case 'literal':
@@ -63,8 +70,8 @@ export class ValueReader {
     }));
   }
 
-  arguments(node: DataNode, what: string): Argument[] {
-    if (node.kind === 'map') return toArguments(this.entries(node, what));
+  arguments(node: DataNode, what: string, isChild = false): Argument[] {
+    if (node.kind === 'map') return toArguments(this.entries(node, what), isChild);
     return this.faults.each(itemsOf(node, what), (item) => ({ value: this.read(item) }));
   }
 
