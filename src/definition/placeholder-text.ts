@@ -9,23 +9,17 @@ const PLACEHOLDER = /%%|%([^%\s]+)%/g;
 
 export function splitPlaceholders(source: string): TextPart[] {
   const parts: TextPart[] = [];
-  let text = '';
+  const addText = (written: string): unknown =>
+    written && parts.push({ kind: 'text', text: written.split('%%').join('%') });
   let end = 0;
-  for (const match of source.matchAll(PLACEHOLDER)) {
-    text += source.slice(end, match.index);
-    end = match.index + match[0].length;
-    const name = match[1];
-    if (name === undefined) {
-      text += '%';
-      continue;
-    }
-    if (text) parts.push({ kind: 'text', text });
-    text = '';
+  for (const { 0: whole, 1: name, index } of source.matchAll(PLACEHOLDER)) {
+    if (name === undefined) continue;
+    addText(source.slice(end, index));
+    end = index + whole.length;
     const expression = envExpressionIn(name);
     parts.push(expression === undefined ? { kind: 'parameter', name } : { kind: 'env', expression });
   }
-  text += source.slice(end);
-  if (text) parts.push({ kind: 'text', text });
+  addText(source.slice(end));
   return parts;
 }
 

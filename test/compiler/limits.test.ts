@@ -67,6 +67,17 @@ ${lines(count, (i) => `  a${i}: '@a${i + 1}'\n  c${i}: {parent: c${i + 1}}\n  d$
   expect([service, depth]).toEqual(['end', count + 1]);
 });
 
+test('text that is full of escapes fits in a 512 MB heap', () => {
+  const parameters = Object.fromEntries(Array.from({ length: 15 }, (_, i) => [`p${i}`, '%%a'.repeat(600_000)]));
+  const script = `
+    const builder = new (require('kiln-di').ContainerBuilder)();
+    builder.load('services.json').then(() => builder.compile()).then((container) => console.log(container.getParameter('p0').length));`;
+  const cwd = project({ 'services.json': JSON.stringify({ parameters }) });
+  expect(
+    spawnSync(process.execPath, ['--max-old-space-size=512', '-e', script], { cwd, encoding: 'utf8' }).stdout,
+  ).toBe('1200000\n');
+});
+
 test('a value that contains itself is refused', async () => {
   const loop: unknown[] = [];
   loop.push(loop);

@@ -111,6 +111,25 @@ describe.each(MODES)('the vocabulary, %s', (mode) => {
     expect(container.get('top').getArg(0)).toBe(1);
   });
 
+  test.each([
+    'constructor() { this[KEY] = end; }',
+    'constructor() { Object.assign(this, { [KEY]: end }); }',
+    '[KEY] = end;',
+  ])('a scoped service is disposed of when its class says only: %s', async (body) => {
+    const files = {
+      'a.mjs': `const KEY = Symbol.dispose;\nfunction end() { this.ended = true; }\nexport class A { ${body} }`,
+    };
+    const { container } = await probeContainer(
+      mode,
+      'services: {a: {class: ./a.mjs#A, public: true, lifetime: scoped}}',
+      { files },
+    );
+    const scope = container.createScope();
+    const instance = scope.get('a');
+    await scope.dispose();
+    expect(instance.ended).toBe(true);
+  });
+
   test('a cycle may pass through a transient', async () => {
     const { shapeOf } = await load(`
       app: {class: #Probe, public: true, arguments: ['@job']}

@@ -9,6 +9,9 @@ import type { Code, PlannedService } from '../plan.js';
 /** Of a class like this, only an evident typo can be refused. */
 const MAY_ADD_MEMBERS = /\bthis\[|\(this[,)]|\breturn new\b|\[native code\]/;
 
+/** It names one, has a computed member, hands `this` to other code, or returns something in its place. */
+const MAY_ADD_DISPOSER = /dispose|\bthis\[|[;{}\n]\s*\[[^\]]+\]\s*=|\(this[,)]|\breturn new Proxy\b/i;
+
 const sourceOf = (type: unknown): string => Function.prototype.toString.call(type);
 
 /** The code, if it can be used as a class, or as a function to call. */
@@ -136,7 +139,7 @@ export function mayBeDisposable(type: unknown): boolean {
   return (
     Symbol.asyncDispose in prototype ||
     Symbol.dispose in prototype ||
-    lineOf(type).some((owner) => /dispose/i.test(sourceOf(owner)))
+    lineOf(type).some((owner) => MAY_ADD_DISPOSER.test(sourceOf(owner)))
   );
 }
 
