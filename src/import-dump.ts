@@ -5,9 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { writeAtomically } from './cache/write-atomically.js';
 import { NOWHERE } from './definition/source-location.js';
 import { currentHost } from './reflection/host.js';
+import type { Exports } from './reflection/module-exports.js';
 import type { ReflectionOptions } from './reflection/reflection.js';
-
-type Exports = Record<string, unknown>;
 
 /** Ends a dump that was built from no TypeScript, and so can be imported with no look at what it imports. */
 export const PLAIN_MARK = '// Needs no TypeScript loader.\n';

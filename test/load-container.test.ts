@@ -64,6 +64,36 @@ describe('under plain Node', () => {
     expect(await app.start(env)).toMatchObject({ built: false, text: 'hello', loaded: [] });
   });
 
+  test('builds again when a tsconfig.json appears', async () => {
+    const app = project({
+      'services.yaml': services('hello', './greeter.ts'),
+      'greeter.ts': 'export class Greeter {}',
+    });
+    await app.start();
+    expect(await app.start()).toMatchObject({ built: false });
+    app.write('tsconfig.json', '{}');
+    expect(await app.start()).toMatchObject({ built: true });
+  });
+
+  test('a caller that imports the types of the dump does not make it stale', async () => {
+    const app = project({ 'main.mjs': `/** @import { Container } from './var/container.mjs' */${main()}` });
+    await app.start();
+    app.write('services.yaml', services('again'));
+    expect(await app.start()).toMatchObject({ built: true });
+    expect(await app.start()).toMatchObject({ built: false, text: 'again' });
+  });
+
+  test.each([
+    ['the file that awaits the build', './main.mjs', /Importing "job.mjs" failed: It never finishes[^]*Exclude it/],
+    ['a dump that is not there yet', './var/container.mjs', /job.mjs:1:8: [^]*the build cannot depend on it/],
+  ])('a scanned class that imports %s is explained', async (_, specifier, expected) => {
+    const app = project({
+      'services.yaml': 'services:\n  all: {resource: job.mjs}',
+      'job.mjs': `import '${specifier}';\nexport class Job {}`,
+    });
+    expect((await app.run()).stderr).toMatch(expected);
+  });
+
   test('builds again when the config, a class or the calling file changes', async () => {
     const app = project();
     await app.start();

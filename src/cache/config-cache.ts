@@ -56,7 +56,9 @@ export class ConfigCache {
     const checked = Array.from(resources, (resource) => copyResource(resource));
     const files = new Map(options.companions).set(this.path, content);
     if (this.debug) {
-      const distinct = new Map(checked.map((resource) => [JSON.stringify(resource), resource]));
+      // Code may import the cached file, if only for its types.
+      const inputs = checked.filter((resource) => resource.kind !== 'file' || !isAmong(resource.path, files.keys()));
+      const distinct = new Map(inputs.map((resource) => [JSON.stringify(resource), resource]));
       const tracked = Array.from(distinct.values(), (resource) => this.#track(resource, options.startedAt));
       files.set(this.#metaFile, printMeta(this.#metaFile, { content: hashOf(content), tracked }));
     }
@@ -82,4 +84,13 @@ export class ConfigCache {
 
   /** A cache that is kept in a folder which it tracks must not make itself stale. */
   readonly #isOutput = (file: string): boolean => file === this.path || file === this.#metaFile || isTemporary(file);
+}
+
+/** Modules are known by their real paths, and outputs by the names that they were given. */
+function isAmong(file: string, outputs: Iterable<string>): boolean {
+  return [...outputs].some(
+    (output) =>
+      path.basename(output) === path.basename(file) &&
+      (output === file || (fs.existsSync(output) && fs.realpathSync(output) === file)),
+  );
 }

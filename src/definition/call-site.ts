@@ -2,7 +2,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { NOWHERE, type SourceLocation } from './source-location.js';
 
-const KILN_ROOT = path.dirname(__dirname) + path.sep;
+export const KILN_ROOT = path.dirname(__dirname) + path.sep;
 const FRAMES_KEPT = 6;
 
 /** Where the user's code called into Kiln. */

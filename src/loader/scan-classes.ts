@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ServiceDeclaration } from '../definition/declarations.js';
 import { displayPath } from '../definition/fault-report.js';
 import { fail, Faults } from '../definition/fault.js';
@@ -6,41 +7,62 @@ import { isGeneratedFile } from '../definition/generated-file.js';
 import { matchFiles } from '../definition/glob.js';
 import { classMarks } from '../definition/marks.js';
 import type { ServiceSpec } from '../definition/service-spec.js';
+import type { SourceLocation } from '../definition/source-location.js';
+import { isCode } from '../reflection/file-kinds.js';
 import type { Class } from '../runtime/service-id.js';
 import type { FilePattern } from './file-pattern.js';
 import type { LoadTarget } from './load-target.js';
 import { locate } from './locate.js';
 
 type Scan = Extract<ServiceDeclaration, { kind: 'resource' }>;
+type Outcome = PromiseSettledResult<{ value: unknown; location: SourceLocation }>;
 
-const SOURCE_FILE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
+const FILES_PER_BATCH = 25;
 const SKIPPED = ['**/*.{test,spec,gen,d}.*', '**/{__tests__,__mocks__,node_modules}/**'];
 
 /** A definition for each exported, non-abstract class that a `resource` covers. Files with no class are not run. */
 export async function scanClasses(scan: Scan, directory: string, target: LoadTarget): Promise<Map<Class, ServiceSpec>> {
-  const reflection = target.reflection();
   const faults = new Faults();
   const found = new Map<Class, ServiceSpec>();
-  const classes = sourceFiles(scan, directory, target).flatMap((file) => {
-    target.track({ kind: 'file', path: file });
-    return (faults.attempt(() => reflection.classesIn(file)) ?? []).map((declared) => ({ file, ...declared }));
-  });
-  const loads = await Promise.allSettled(
-    classes.map(async ({ file, name }) => reflection.load(`${file}#${name}`, scan.spec.location)),
-  );
-  for (const [position, load] of loads.entries()) {
-    if (load.status === 'rejected') faults.absorb(load.reason);
-    else if (isWanted(load.value.value, target.environment)) {
-      const { value } = load.value;
-      found.set(value, {
-        ...scan.spec,
-        origin: 'scan',
-        class: { kind: 'given', value, location: classes[position]!.location },
-      });
+  const files = sourceFiles(scan, directory, target);
+  for (const outcome of await loadClasses(files, target, scan.spec.location, faults)) {
+    if (outcome.status === 'rejected') faults.absorb(outcome.reason);
+    else if (isWanted(outcome.value.value, target.environment)) {
+      const { value, location } = outcome.value;
+      found.set(value, { ...scan.spec, origin: 'scan', class: { kind: 'given', value, location } });
     }
   }
   faults.throwIfAny();
   return found;
+}
+
+/** Parses a batch of files while other threads compile the batches before it. Imports start in the files' order. */
+async function loadClasses(
+  files: readonly string[],
+  target: LoadTarget,
+  from: SourceLocation,
+  faults: Faults,
+): Promise<Outcome[]> {
+  const reflection = target.reflection();
+  const batches: Promise<Outcome[]>[] = [];
+  let prepared: Promise<unknown> = Promise.resolve();
+  for (let start = 0; start < files.length; start += FILES_PER_BATCH) {
+    if (start > 0) await nextTurn();
+    const preparing: unknown[] = [prepared];
+    const loads = files.slice(start, start + FILES_PER_BATCH).flatMap((file) => {
+      const classes = faults.attempt(() => reflection.classesIn(file)) ?? [];
+      // A dump is the build's output, though it may lie among its inputs.
+      if (classes.length > 0 || !isGeneratedFile(file)) target.track({ kind: 'file', path: file });
+      if (classes.length > 0) preparing.push(reflection.prepare(file));
+      return classes.map(({ name, location }) => async () => {
+        const { value } = await reflection.load(`${file}#${name}`, from);
+        return { value, location };
+      });
+    });
+    prepared = Promise.all(preparing);
+    batches.push(prepared.then(() => Promise.allSettled(loads.map((load) => load()))));
+  }
+  return (await Promise.all(batches)).flat();
 }
 
 function isWanted(type: unknown, environment: string | undefined): type is Class {
@@ -76,7 +98,7 @@ function sourceFiles({ resource, exclude, spec: { location } }: Scan, directory:
 
   const files = new Set(patterns.flatMap((pattern) => matchFiles(base, pattern, ignore)).sort());
   const isCompiledTwin = (file: string): boolean => /js$/.test(file) && files.has(file.replace(/js$/, 'ts'));
-  return [...files].filter((file) => SOURCE_FILE.test(file) && !isCompiledTwin(file) && !isGeneratedFile(file));
+  return [...files].filter((file) => isCode(file) && !isCompiledTwin(file));
 }
 
 function patternFrom(base: string, found: FilePattern): string {

@@ -52,7 +52,8 @@ export async function settleId(
   const found =
     parameter === undefined ? await loadType(type, from, reflection).catch((error) => asText(type, error)) : undefined;
   if (typeof found === 'function') return found;
-  const key = parameter === undefined ? reflection.typeNamed(type, from)?.key : await typeKeyOf(type, from, reflection);
+  const named = reflection.typeNamed(type, from);
+  const key = parameter === undefined ? (named?.aliasKey ?? named?.key) : await typeKeyOf(type, from, reflection);
   if (key === undefined) return id;
   const settled = parameter === undefined ? key : `${key} $${parameter}`;
   registry.typeIds.set(settled, { key, parameter });

@@ -1,7 +1,6 @@
 import { memo } from './memo.js';
 import { isObjectLike } from './module-exports.js';
-import type { TypeKey } from './reflection.js';
-import type { Declaration } from './scope.js';
+import type { NamedShape, TypeKey } from './reflection.js';
 import type { TypeReader } from './type-reader.js';
 import { parentClassOf, type ValueDeclarations } from './value-declarations.js';
 
@@ -26,13 +25,23 @@ export class ClassTypes {
   }
 
   supertypesOf(key: TypeKey): readonly TypeKey[] {
-    return memo(this.#ofKey, key, () => {
-      const start = this.types.declarationOf(key);
-      if (!start) return [key];
-      const all = new Set<Declaration>([start]);
-      for (const declaration of all) for (const base of this.types.basesOf(declaration)) all.add(base);
-      return [...new Set(Array.from(all, (declaration) => this.types.keyOf(declaration)))];
-    });
+    return memo(this.#ofKey, key, () => [
+      ...new Set([key, ...this.withBases([this.types.shapeOf(key)]).map((shape) => shape.key)]),
+    ]);
+  }
+
+  /** These types, then all that they extend and implement. A generic one may come again with other arguments. */
+  withBases(shapes: readonly NamedShape[]): NamedShape[] {
+    const all = shapes.map((shape) => ({ shape, trail: [shape.key] }));
+    const seen = new Set<string>();
+    for (const { shape, trail } of all) {
+      const spelling = `${shape.key}\0${shape.text}`;
+      if (seen.has(spelling)) continue;
+      seen.add(spelling);
+      for (const base of this.types.basesOf(shape))
+        if (!trail.includes(base.key)) all.push({ shape: base, trail: [...trail, base.key] });
+    }
+    return all.map(({ shape }) => shape);
   }
 
   /** The source knows of interfaces, and the running program of mixins, so both are asked. */

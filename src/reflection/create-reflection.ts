@@ -14,6 +14,7 @@ import { Signatures } from './signatures.js';
 import { Sites } from './sites.js';
 import { Symbols } from './symbols.js';
 import { Tracer } from './tracer.js';
+import { TypeArguments } from './type-arguments.js';
 import { typeNamed } from './type-named.js';
 import { TypeReader } from './type-reader.js';
 import { ValueDeclarations } from './value-declarations.js';
@@ -33,6 +34,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
   const types = new TypeReader(symbols, project.dir);
   const declarations = new ValueDeclarations(project, symbols, sites, tracer);
   const classTypes = new ClassTypes(declarations, types);
+  const typeArguments = new TypeArguments(types, classTypes);
   const signatures = new Signatures(declarations, types, classTypes);
   const planner = new ImportPlanner(
     project,
@@ -55,12 +57,15 @@ export function createReflection(options: ReflectionOptions): Reflection {
     canResolve: (reference, from) => loader.siteNamed(reference, from) !== undefined,
     siteNamed: (reference, from) => loader.siteNamed(reference, from),
     load: (reference, from) => loader.load(reference, from),
+    prepare: (file) => importer.prepare(project.disk.realFile(file) ?? file),
     classesIn: (file) => exportedClasses(project, project.disk.realFile(file) ?? file),
     trace: (given) => tracer.trace(given),
     siteOf: (value) => sites.of(value),
     typeNamed: named,
     typesOf: (value) => classTypes.typesOf(value),
     supertypesOf: (key) => classTypes.supertypesOf(key),
+    shapeOf: (key) => types.shapeOf(key),
+    fit: (offered, wanted) => typeArguments.fit(offered, wanted),
     signatureOf: (value, member) => signatures.of(value, member),
     importPlan: (site, outFile, style) => planner.plan(site, outFile, style),
     isEsm: (file) => project.disk.statedFormat(path.resolve(project.dir, file)) === 'esm',

@@ -35,6 +35,11 @@ export class Disk {
     }
   }
 
+  /** As `realFile`, for an absolute path that it has already been asked about. */
+  knownFile(file: string): string | undefined {
+    return path.isAbsolute(file) ? this.#realFiles.get(file) : undefined;
+  }
+
   /** The real path of something that may not exist yet. */
   realPath(target: string): string {
     try {

@@ -1,4 +1,5 @@
 import { fail } from '../definition/fault.js';
+import { GENERATED_HEADER } from '../definition/generated-file.js';
 import type { SourceLocation } from '../definition/source-location.js';
 import { isDeclarationFile } from './file-kinds.js';
 import type { Project } from './project.js';
@@ -8,7 +9,8 @@ import { bare } from './syntax.js';
 
 /** The concrete classes that a file declares and exports. One with several names comes once, by its own if it can. */
 export function exportedClasses(project: Project, file: string): { name: string; location: SourceLocation }[] {
-  if (isDeclarationFile(file) || !/\bclass\b/.test(project.disk.text(file) ?? '')) return [];
+  const text = project.disk.text(file) ?? '';
+  if (isDeclarationFile(file) || text.startsWith(GENERATED_HEADER) || !/\bclass\b/.test(text)) return [];
   const scope = project.sources.scopeOf(file);
   if (!scope) {
     const error = project.sources.syntaxErrorOf(file);

@@ -1,6 +1,5 @@
 import path from 'node:path';
-
-const KILN_ROOT = path.dirname(__dirname) + path.sep;
+import { KILN_ROOT } from '../definition/call-site.js';
 
 export function isTypeScript(file: string): boolean {
   return /\.(?:[cm]?ts|tsx)$/.test(file);

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { GENERATED_HEADER } from '../definition/generated-file.js';
 import { isBuiltinModule, isCode, isKilnFile, isTypeScript } from './file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Project } from './project.js';
@@ -14,5 +15,9 @@ export function filesUsed(project: Project, modules: readonly string[]): string[
     disk.manifestOf(path.dirname(file));
     if (isTypeScript(file)) tsconfigs.optionsFor(file);
   }
-  return [...new Set([...reached, ...disk.used])].sort();
+  // A tsconfig.json that appears would change how the files below it are read.
+  const rootConfig = reached.some(isTypeScript) ? [path.join(project.dir, 'tsconfig.json')] : [];
+  // A scan reads a dump only to learn that it is one.
+  const read = [...disk.used].filter((file) => !disk.text(file)?.startsWith(GENERATED_HEADER));
+  return [...new Set([...reached, ...read, ...rootConfig])].sort();
 }

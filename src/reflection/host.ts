@@ -1,5 +1,6 @@
 import path from 'node:path';
 import vm from 'node:vm';
+import { isKilnFile } from './file-kinds.js';
 
 interface VitestModule {
   readonly exports?: unknown;
@@ -60,7 +61,31 @@ export function vitestModule(file: string): VitestModule | undefined {
 
 /** The `exports` conditions that the host applies besides `import` or `require`. */
 export function hostConditions(): string[] {
-  const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
-  const custom = Array.from(flags.matchAll(/(?:^|\s)(?:--conditions|-C)[= ]"?([^\s"]+)/g), (match) => match[1]!);
+  const custom = Array.from(nodeFlags().matchAll(/(?:^|\s)(?:--conditions|-C)[= ]"?([^\s"]+)/g), (match) => match[1]!);
   return currentHost() === 'node' ? ['node', 'node-addons', 'module-sync', ...custom] : ['node', ...custom];
+}
+
+let hooksAreKilns = false;
+
+export function noteOwnHooks(): void {
+  hooksAreKilns = true;
+}
+
+/** tsx, ts-node and their like. */
+export function foreignLoaderRunsTypeScript(): boolean {
+  if (hooksAreKilns) return false;
+  // Early releases with type stripping have a handler of their own, which cannot compile.
+  const handler = require.extensions?.['.ts'];
+  const isNodes = handler?.name === 'loadTS' && handler.toString().includes('loadSource(');
+  return (handler !== undefined && !isNodes) || /\b(?:tsx|ts-node)\/esm\b/.test(nodeFlags());
+}
+
+/** Then its choice of format has to stand. Under the `kiln` command, no code of the user's ran before the hooks. */
+export function nodeMayHaveRunTypeScript(): boolean {
+  const strips = Boolean((process.features as { typescript?: unknown }).typescript);
+  return strips && !foreignLoaderRunsTypeScript() && !isKilnFile(require.main?.filename ?? '');
+}
+
+function nodeFlags(): string {
+  return [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { fail } from '../definition/fault.js';
 import { isBuiltinModule, isCode, isInstalled } from './file-kinds.js';
+import { ImportGraph } from './import-graph.js';
 import { lexedExports } from './lexed-exports.js';
 import { memo } from './memo.js';
 import { defaultIsWhole, type Exports } from './module-exports.js';
@@ -14,12 +15,16 @@ interface Target {
   readonly style: ImportStyle;
   /** Whether the generated code runs as an ES module. */
   readonly isEsm: boolean;
+  /** Whether its specifiers are read as URLs. */
+  readonly asUrl: boolean;
+  /** The TypeScript modules that it names as they are called once compiled. */
+  readonly renames?: 'all' | 'installed';
 }
 
 /** Works out how a generated file imports an export. */
 export class ImportPlanner {
   readonly #lexed = new Map<string, Set<string>>();
-  readonly #realPaths = new Map<string, string>();
+  readonly #targets = new Map<string, Target>();
 
   constructor(
     private readonly project: Project,
@@ -33,12 +38,22 @@ export class ImportPlanner {
     if (isBuiltinModule(module))
       return { specifier: module, name: style === 'cjs' && name === 'default' ? '*' : name, members };
 
-    const { disk } = this.project;
-    const file = memo(this.#realPaths, outFile, () => disk.realPath(path.resolve(this.project.dir, outFile)));
-    const target = { file, style, isEsm: style === 'esm' || (style !== 'cjs' && disk.statedFormat(file) === 'esm') };
+    const target = memo(this.#targets, `${style} ${outFile}`, () => this.#targetOf(outFile, style));
     const reached = this.#throughPackage(site, target);
     const specifier = reached === undefined ? this.#relative(module, target) : site.packageSpecifier!;
     return { specifier, ...this.#access(site, reached ?? module, target) };
+  }
+
+  #targetOf(outFile: string, style: ImportStyle): Target {
+    const { disk, dir, tsconfigs } = this.project;
+    const file = disk.realPath(path.resolve(dir, outFile));
+    const isEsm = style === 'esm' || (style !== 'cjs' && disk.statedFormat(file) === 'esm');
+    if (style === 'esm' || style === 'cjs') return { file, style, isEsm, asUrl: isEsm };
+    const options = tsconfigs.optionsFor(file);
+    const keepsExtension = options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions;
+    // tsc and bundlers read a specifier as a path, but it is Node that has to run the file.
+    const asUrl = style === 'ts' && isEsm && options.moduleResolution?.toLowerCase() !== 'bundler';
+    return { file, style, isEsm, asUrl, renames: keepsExtension ? 'installed' : 'all' };
   }
 
   /** The module that the package specifier gives the generated file, if that is the right one. */
@@ -54,9 +69,23 @@ export class ImportPlanner {
     if (other !== site.module) return undefined;
     // It is the other build of a dual package. TypeScript may yet be compiled to either format.
     if (target.style === 'ts' || target.style === 'types') return own ?? other;
+    if (own !== undefined && this.#isWrapped(site, asImport!, asRequire!)) return own;
     // Nor had a YAML or XML file any format of its own, unless its package is an ES module.
     const namedIn = this.sites.namedIn.get(site);
     return namedIn !== undefined && !isCode(namedIn) && disk.statedFormat(namedIn) !== 'esm' ? own : undefined;
+  }
+
+  /** Whether a package's ES module only hands on what its CommonJS build exports, as those of pg and ws do. */
+  #isWrapped({ name }: ExportSite, wrapper: string, wrapped: string): boolean {
+    const { resolver, sources } = this.project;
+    const isImported = (specifier: string): boolean =>
+      resolver.resolve(specifier, wrapper, 'import')?.module === wrapped;
+    return (
+      name !== 'default' &&
+      name in Object(require.cache[wrapped]?.exports) &&
+      new ImportGraph(this.project).specifiersIn(wrapper).some(isImported) &&
+      sources.scopeOf(wrapper)?.exports.has(name) === true
+    );
   }
 
   /** `require` completes `pkg/lib/x` where the package has no `exports`, but `import` does not. */
@@ -66,15 +95,8 @@ export class ImportPlanner {
     return !isSpelledOut && this.project.disk.packageOf(module)?.exports === undefined;
   }
 
-  #relative(module: string, { file, style, isEsm }: Target): string {
-    let [name, asUrl] = [module, style === 'esm'];
-    if (style === 'ts' || style === 'types') {
-      const options = this.project.tsconfigs.optionsFor(file);
-      const keepsExtension = options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions;
-      if (!keepsExtension || isInstalled(module)) name = compiledName(module);
-      // tsc and bundlers read a specifier as a path, but it is Node that has to run the file.
-      asUrl = style === 'ts' && isEsm && options.moduleResolution?.toLowerCase() !== 'bundler';
-    }
+  #relative(module: string, { file, asUrl, renames }: Target): string {
+    const name = renames === 'all' || (renames && isInstalled(module)) ? compiledName(module) : module;
     return (
       relativeSpecifier(name, file, asUrl) ??
       fail(
@@ -89,7 +111,8 @@ export class ImportPlanner {
   #access({ name, members }: ExportSite, module: string, { style, isEsm }: Target): Omit<ImportPlan, 'specifier'> {
     const asIs = { name, members };
     const isJson = module.endsWith('.json');
-    if (!isJson && this.project.isWrittenAsEsm(module)) return asIs;
+    const needsNoInterop = !isEsm && name !== 'default';
+    if (!isJson && (needsNoInterop || this.project.isWrittenAsEsm(module))) return asIs;
 
     const exports = this.exportsOf(module);
     const isTranspiled = exports ? !defaultIsWhole(exports) : this.project.disk.text(module)?.includes('__esModule');

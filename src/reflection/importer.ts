@@ -4,7 +4,14 @@ import { pathToFileURL } from 'node:url';
 import { fail } from '../definition/fault.js';
 import type { SourceLocation } from '../definition/source-location.js';
 import { isBuiltinModule, isProjectCode, isTypeScript } from './file-kinds.js';
-import { currentHost, dynamicImport, inlinedVitestImport, jestHasEsm, vitestModule } from './host.js';
+import {
+  currentHost,
+  dynamicImport,
+  foreignLoaderRunsTypeScript,
+  inlinedVitestImport,
+  jestHasEsm,
+  vitestModule,
+} from './host.js';
 import { importFailure } from './import-failure.js';
 import { ImportGraph } from './import-graph.js';
 import { enableImportHooks, enableTypeScript, runsTypeScript } from './install-hooks.js';
@@ -12,6 +19,8 @@ import { memo } from './memo.js';
 import { exportsOfImported, exportsOfRequired, type Exports } from './module-exports.js';
 import type { Project } from './project.js';
 import { rerunQuery, type Rerun } from './rerun-url.js';
+import { unlessStalled } from './stalled-imports.js';
+import { transpileAhead } from './transpile.js';
 
 type ImportModule = (file: string) => unknown;
 type Outcome = { readonly exports: Exports } | { readonly error: unknown };
@@ -47,6 +56,13 @@ export class Importer {
     return outcome instanceof Promise ? outcome.then(unwrap) : unwrap(outcome);
   }
 
+  /** Starts the part of an import that can go on beside other work. It runs nothing, and never fails. */
+  prepare(file: string): Promise<void> | undefined {
+    const isOurs = !this.#importModule && currentHost() === 'node' && !foreignLoaderRunsTypeScript();
+    const isWanted = isOurs && isTypeScript(file) && !require.cache[file] && !this.project.runsAsEsm(file);
+    return isWanted ? transpileAhead(this.project, file) : undefined;
+  }
+
   /** Takes note of a module that was imported by other means. */
   remember(module: string, exports: Exports): void {
     this.#outcomes.set(module, { exports });
@@ -62,7 +78,7 @@ export class Importer {
     try {
       const result = this.#run(module, rerun);
       if (!(result instanceof Promise)) return { exports: result };
-      return result
+      return unlessStalled(result)
         .then<Outcome, Outcome>(
           (exports) => ({ exports }),
           (error: unknown) => ({ error }),
@@ -90,9 +106,8 @@ export class Importer {
   #runInNode(file: string, rerun: Rerun | undefined): Exports | Promise<Exports> {
     // Decided beforehand, since Node remembers a failed import.
     if (!runsTypeScript() && this.#someImport(file, isTypeScript)) enableTypeScript(this.project);
-    const nodeRequire = createRequire(file);
-    if (rerun) for (const stale of [file, ...rerun.changed]) delete nodeRequire.cache[stale];
-    if (!this.project.runsAsEsm(file)) return exportsOfRequired(nodeRequire(file));
+    if (rerun) for (const stale of [file, ...rerun.changed]) delete require.cache[stale];
+    if (!this.project.runsAsEsm(file)) return exportsOfRequired(createRequire(file)(file));
     if (rerun?.changed.length) enableImportHooks(this.project);
     return Promise.resolve(
       dynamicImport(pathToFileURL(file).href + (rerun ? rerunQuery(rerun) : '')) as Promise<Exports>,

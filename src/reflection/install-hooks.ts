@@ -1,8 +1,9 @@
 import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { foreignLoaderRunsTypeScript, noteOwnHooks } from './host.js';
 import type * as Hooks from './module-hooks.js';
-import { foreignLoaderRunsTypeScript, noteOwnHooks, type Project } from './project.js';
+import type { Project } from './project.js';
 import { transpile } from './transpile.js';
 
 interface ModuleInternals {

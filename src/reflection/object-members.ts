@@ -2,7 +2,8 @@ import type * as t from '@babel/types';
 import type { SourceLocation } from '../definition/source-location.js';
 import type { Declaration } from './scope.js';
 import { annotationOf, keyOf } from './syntax.js';
-import { enter, type TypeContext, type TypeReader, type WrittenType } from './type-reader.js';
+import { MAX_ALIAS_DEPTH, type TypeReader } from './type-reader.js';
+import { enter, type TypeContext, type WrittenType } from './written-type.js';
 
 export interface ObjectMember {
   readonly name: string;
@@ -27,7 +28,7 @@ export function membersOf(types: TypeReader, written: WrittenType, trail: readon
   const use = types.useOf(written);
   if (use?.kind === 'generic') return of(use.argument, []);
   if (use?.kind === 'global') return mapped(use.name, of(use.args[0]), use.args[1]?.node);
-  if (use?.kind !== 'declared' || trail.includes(use.declaration) || (context.depth ?? 0) > MAX_DEPTH) return [];
+  if (use?.kind !== 'declared' || trail.includes(use.declaration) || (context.depth ?? 0) > MAX_ALIAS_DEPTH) return [];
   const { declaration, args } = use;
   const inside = [...trail, declaration];
   const aliased = types.aliasedBy(declaration, args, context.depth);
@@ -40,8 +41,6 @@ export function membersOf(types: TypeReader, written: WrittenType, trail: readon
     return [...inherited, ...listed(part.body.body, own)];
   });
 }
-
-const MAX_DEPTH = 50;
 
 function isPublicField(member: t.Node): boolean {
   return member.type === 'ClassProperty' && !member.static && (member.accessibility ?? 'public') === 'public';

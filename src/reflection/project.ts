@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Disk } from './disk.js';
-import { isCode, isKilnFile, isTypeScript } from './file-kinds.js';
-import { currentHost, jestHasEsm } from './host.js';
+import { isCode, isTypeScript } from './file-kinds.js';
+import { currentHost, foreignLoaderRunsTypeScript, jestHasEsm, nodeMayHaveRunTypeScript } from './host.js';
 import { Resolver, type Verb } from './resolver.js';
 import { Sources } from './sources.js';
 import { Tsconfigs } from './tsconfig.js';
@@ -58,26 +58,4 @@ export class Project {
     const [own, entrys] = [file, entry].map((each) => each && this.disk.manifestOf(path.dirname(each))?.file);
     return entry !== undefined && own === entrys && this.runsAsEsm(entry) ? 'import' : 'require';
   }
-}
-
-let hooksAreKilns = false;
-
-export function noteOwnHooks(): void {
-  hooksAreKilns = true;
-}
-
-/** tsx, ts-node and their like. */
-export function foreignLoaderRunsTypeScript(): boolean {
-  if (hooksAreKilns) return false;
-  const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ''].join(' ');
-  // Early releases with type stripping have a handler of their own, which cannot compile.
-  const handler = require.extensions?.['.ts'];
-  const isNodes = handler?.name === 'loadTS' && handler.toString().includes('loadSource(');
-  return (handler !== undefined && !isNodes) || /\b(?:tsx|ts-node)\/esm\b/.test(flags);
-}
-
-/** Then its choice of format has to stand. Under the `kiln` command, no code of the user's ran before the hooks. */
-function nodeMayHaveRunTypeScript(): boolean {
-  const strips = Boolean((process.features as { typescript?: unknown }).typescript);
-  return strips && !foreignLoaderRunsTypeScript() && !isKilnFile(require.main?.filename ?? '');
 }

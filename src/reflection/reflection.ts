@@ -1,4 +1,5 @@
 import type { SourceLocation } from '../definition/source-location.js';
+import type { WrittenType } from './written-type.js';
 
 /** Where a class, function or constant can be imported from. */
 export interface ExportSite {
@@ -25,15 +26,34 @@ export type TypeKey = string;
 
 export interface NamedType {
   readonly key: TypeKey;
+  /** The key of the alias itself, where it gives type arguments: `type Users = Repository<User>`. */
+  readonly aliasKey?: TypeKey;
   /** False for interfaces and type aliases. */
   readonly hasValue: boolean;
   /** It has a type parameter with no default. */
   readonly needsArguments: boolean;
 }
 
+export interface NamedShape {
+  readonly kind: 'named';
+  readonly key: TypeKey;
+  readonly name: string;
+  readonly typeArguments?: readonly WrittenType[];
+  /** As written, where it has type arguments. */
+  readonly text?: string;
+  /** An alias of a union, a branded primitive or the like. A factory can return one, but no class implements it. */
+  readonly isData?: boolean;
+}
+
+/**
+ * How a service's type arguments compare with those that are wanted. `open`: it leaves them unsaid, as a generic class
+ * does. `unsure`: they are wider, or only the type checker could tell.
+ */
+export type Fit = 'same' | 'narrower' | 'open' | 'unsure' | 'different';
+
 /** A declared type, as far as autowiring cares, with aliases followed and `null` and `undefined` taken off. */
 export type TypeShape =
-  | { readonly kind: 'named'; readonly key: TypeKey; readonly name: string }
+  | NamedShape
   /** `T[]`, `readonly T[]`, `Array<T>` or `ReadonlyArray<T>`. */
   | { readonly kind: 'array'; readonly item: TypeShape }
   /** `Iterable<T>`. */
@@ -59,8 +79,8 @@ export interface Parameter {
 
 export interface Signature {
   readonly parameters: readonly Parameter[];
-  /** With `Promise<>` taken off. */
-  readonly returns?: TypeShape;
+  /** The named types that its result has, with `Promise<>` taken off: several for an intersection. */
+  readonly returns?: readonly NamedShape[];
   /** Declared `async`, or declared to return a `Promise`. */
   readonly returnsPromise: boolean;
 }
@@ -104,9 +124,11 @@ export interface Reflection {
   canResolve(reference: string, from: SourceLocation): boolean;
   /** Imports `specifier#Export.member`. It answers at once for a module that it has already imported. */
   load(reference: string, from: SourceLocation): LoadedExport | Promise<LoadedExport>;
+  /** Makes a later `load` of this file faster, by work on other threads. Runs nothing, and never fails. */
+  prepare(file: string): Promise<void> | undefined;
   /** Where `specifier#Name` points, whether or not that has a value. Runs nothing. */
   siteNamed(reference: string, from: SourceLocation): ExportSite | undefined;
-  /** The exported, non-abstract classes that a file declares, by export name. Runs nothing. */
+  /** The exported, non-abstract classes that a file declares, by export name; none for a dump. Runs nothing. */
   classesIn(file: string): { readonly name: string; readonly location: SourceLocation }[];
 
   /** Finds the exports of functions given as values, in one batch; `from` is where each was given. Never fails. */
@@ -120,6 +142,10 @@ export interface Reflection {
   typesOf(value: unknown): readonly TypeKey[];
   /** A type's own key, then all that it extends and implements. */
   supertypesOf(key: TypeKey): readonly TypeKey[];
+  /** The type that a key stands for; for an `aliasKey`, what the alias does. */
+  shapeOf(key: TypeKey): NamedShape;
+  /** Compares type arguments. `offered` are the types that a service is declared to have. */
+  fit(offered: readonly NamedShape[], wanted: NamedShape): Fit;
   /** From source, else declarations, else the function's text with `design:paramtypes`. Inherited members count. */
   signatureOf(value: unknown, member: Member): Signature | undefined;
 

@@ -10,12 +10,17 @@ export function relativeSpecifier(
   asUrl: boolean,
   paths: path.PlatformPath = path,
 ): string | undefined {
-  const relative = paths.relative(paths.dirname(outFile), file);
+  const relative = relativePath(paths.dirname(outFile), file, paths);
   if (paths.isAbsolute(relative)) return undefined;
   const segments = relative
     .split(paths.sep)
     .map((segment) => (asUrl ? segment.replace(/[%#?\\\t\n\r]/g, encodeURIComponent) : segment));
   return (segments[0] === '..' ? segments : ['.', ...segments]).join('/');
+}
+
+/** For normalised paths. `path.relative` is slow, and most files are below the folder. */
+export function relativePath(folder: string, file: string, paths: path.PlatformPath = path): string {
+  return file.startsWith(folder + paths.sep) ? file.slice(folder.length + 1) : paths.relative(folder, file);
 }
 
 /** The name that tsc gives to what it compiles from a file. */

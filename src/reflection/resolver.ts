@@ -34,6 +34,9 @@ export class Resolver {
   /** With `types`, the file that declares the module: its source, its declarations, or else its JavaScript. */
   resolve(specifier: string, fromFile: string, purpose: Purpose): Resolved | undefined {
     if (isBuiltin(specifier)) return { module: specifier.replace(/^(?:node:)?/, 'node:') };
+    // A scan names each file by its full path.
+    const known = purpose === 'types' ? undefined : this.disk.knownFile(specifier);
+    if (known !== undefined) return { module: known };
     const key = `${purpose}\0${path.dirname(fromFile)}\0${specifier}`;
     return memo(this.#answers, key, () => this.#find(specifier, fromFile, purpose));
   }

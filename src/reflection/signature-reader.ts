@@ -1,12 +1,11 @@
 import type * as t from '@babel/types';
 import type { SourceLocation } from '../definition/source-location.js';
+import { callablesIn, parametersOf, split, type Callable } from './callables.js';
 import { membersOf } from './object-members.js';
-import type { Parameter, Signature } from './reflection.js';
-import { definitionOf } from './symbols.js';
-import { annotationOf, bare, keyOf, nameOf } from './syntax.js';
-import { enter, type ReadType, type TypeContext, type TypeReader, type WrittenType } from './type-reader.js';
-
-type Callable = t.Function | t.TSDeclareFunction | t.TSDeclareMethod | t.TSMethodSignature | t.TSFunctionType;
+import type { NamedShape, Parameter, Signature } from './reflection.js';
+import { annotationOf, keyOf, nameOf } from './syntax.js';
+import type { ReadType, TypeReader } from './type-reader.js';
+import { enter, type TypeContext, type WrittenType } from './written-type.js';
 
 const UNTYPED: ReadType = { shape: { kind: 'other', text: '' } };
 
@@ -35,32 +34,17 @@ export function readSignature(
     optional: parameter.optional || at >= fewest,
     hasDefault: implementation?.parameters[at]?.hasDefault ?? false,
   }));
-  return { ...longest, parameters, returnsPromise: longest.returnsPromise || implementation?.returnsPromise === true };
+  const returnsPromise = longest.returnsPromise || implementation?.returnsPromise === true;
+  return { parameters, returns: commonReturns(overloads), returnsPromise };
 }
 
-/** A variable or property may get its signature from its value, from its type, or from both. */
-function callablesIn(types: TypeReader, node: t.Node, context: TypeContext): WrittenType[] {
-  if ('kind' in node && (node.kind === 'get' || node.kind === 'set')) return [];
-  if (isCallable(node)) return [{ node, context }];
-  const value = 'value' in node && node.value ? bare(node.value as t.Node) : definitionOf(node);
-  const own = isCallable(value) ? [{ node: value, context }] : [];
-  if (isCallable(value) && parametersOf(value).some((each) => annotationOf(split(each).target))) return own;
-  const annotation = annotationOf(node.type === 'VariableDeclarator' ? node.id : node);
-  let type: WrittenType | undefined = annotation && { node: annotation, context };
-  while (type && type.node.type !== 'TSFunctionType') {
-    const use = types.useOf(type);
-    type = use?.kind === 'declared' ? types.aliasedBy(use.declaration, use.args, type.context.depth) : undefined;
-  }
-  return type ? [type, ...own] : own;
-}
-
-function isCallable(node: t.Node): node is Callable {
-  return 'params' in node || node.type === 'TSMethodSignature' || node.type === 'TSFunctionType';
-}
-
-function parametersOf(node: Callable): t.Node[] {
-  const all: t.Node[] = 'params' in node ? node.params : node.parameters;
-  return all.filter((parameter) => nameOf(parameter) !== 'this');
+/** Which overload is called is not known, so only what all of them return counts. */
+function commonReturns([first, ...others]: readonly Signature[]): NamedShape[] | undefined {
+  return first?.returns?.flatMap((shape) => {
+    const twins = others.map(({ returns }) => returns?.find(({ key }) => key === shape.key));
+    if (twins.includes(undefined)) return [];
+    return twins.every((twin) => twin?.text === shape.text) ? shape : { ...shape, typeArguments: undefined };
+  });
 }
 
 function readCallable(types: TypeReader, node: Callable, context: TypeContext): Signature {
@@ -72,7 +56,7 @@ function readCallable(types: TypeReader, node: Callable, context: TypeContext): 
   const returned = promised ?? written ?? constructedBy(node, context);
   return {
     parameters,
-    returns: returned && types.read(returned).shape,
+    returns: returned && types.partsOf(returned),
     returnsPromise: isAsync || promised !== undefined,
   };
 }
@@ -90,14 +74,9 @@ function constructedBy(node: Callable, context: TypeContext): WrittenType | unde
   const { callee } = result;
   const isOwnName = parametersOf(node).some((each) => nameOf(split(each).target) === callee.name);
   if (isOwnName || !context.scope.locals.has(callee.name)) return undefined;
-  return { node: { type: 'TSTypeReference', typeName: callee, start: callee.start, end: callee.end }, context };
-}
-
-function split(parameter: t.Node): { target: t.Node; hasDefault: boolean } {
-  const node = parameter.type === 'TSParameterProperty' ? parameter.parameter : parameter;
-  return node.type === 'AssignmentPattern'
-    ? { target: node.left, hasDefault: true }
-    : { target: node, hasDefault: false };
+  // The type arguments of `new X<T>()` carry over.
+  const type = { ...result, type: 'TSTypeReference', typeName: callee, start: callee.start, end: callee.end };
+  return { node: type as t.Node, context };
 }
 
 function readParameter(types: TypeReader, node: t.Node, context: TypeContext): Parameter {

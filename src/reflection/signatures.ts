@@ -10,7 +10,8 @@ import { readSignature } from './signature-reader.js';
 import { isGlobalFunction } from './sites.js';
 import { classNodeOf } from './symbols.js';
 import { isClass, keyOf, nameOf, parseProgram } from './syntax.js';
-import { canBeService, enter, type TypeReader } from './type-reader.js';
+import { canBeService, type TypeReader } from './type-reader.js';
+import { enter, parentArguments, type WrittenType } from './written-type.js';
 import { parentClassOf, type ValueDeclarations } from './value-declarations.js';
 
 const NO_PARAMETERS: Signature = { parameters: [], returnsPromise: false };
@@ -74,7 +75,12 @@ export class Signatures {
   }
 
   /** Walks up the classes for as long as their source names the next one. */
-  #declared(declaration: Declaration, member: Member, visited: Set<Declaration>): Signature | undefined {
+  #declared(
+    declaration: Declaration,
+    member: Member,
+    visited: Set<Declaration>,
+    args?: readonly WrittenType[],
+  ): Signature | undefined {
     if (visited.has(declaration)) return undefined;
     visited.add(declaration);
     const owner = classNodeOf(declaration);
@@ -86,16 +92,16 @@ export class Signatures {
       for (const part of [owner, ...declaration.nodes]) {
         const body: t.Node[] = isClass(part) || part?.type === 'TSInterfaceDeclaration' ? part.body.body : [];
         const nodes = body.filter((node) => keyOf(node) === member.name && !('static' in node && node.static));
-        if (nodes.length > 0) return readSignature(this.types, nodes, enter({ scope }, part));
+        if (nodes.length > 0) return readSignature(this.types, nodes, enter({ scope }, part, args));
       }
     } else {
       if (!owner) return this.#ofFunction(declaration);
       const nodes = constructorsOf(owner, isTypeScript(scope.source.file));
-      if (nodes.length > 0) return readSignature(this.types, nodes, enter({ scope }, owner));
+      if (nodes.length > 0) return readSignature(this.types, nodes, enter({ scope }, owner, args));
       if (!owner.superClass) return NO_PARAMETERS;
     }
     const parent = this.types.parentOf(declaration);
-    return parent && this.#declared(parent, member, visited);
+    return parent && this.#declared(parent, member, visited, parentArguments(declaration, args));
   }
 
   /** `undefined` for a class with no constructor of its own. */

@@ -197,10 +197,14 @@ export function definitionOf(node: t.Node): t.Node {
 
 /** Whether nothing of a declaration is left at run time. */
 export function isErased({ nodes }: Declaration): boolean {
-  return (
-    nodes.length > 0 &&
-    nodes.every(({ type }) => type === 'TSInterfaceDeclaration' || type === 'TSTypeAliasDeclaration')
-  );
+  return nodes.length > 0 && nodes.every(isOnlyType);
+}
+
+function isOnlyType(node: t.Node | null | undefined): boolean {
+  if (node?.type === 'ExportNamedDeclaration') return isOnlyType(node.declaration);
+  if (node?.type === 'TSModuleDeclaration') return isOnlyType(node.body);
+  if (node?.type === 'TSModuleBlock') return node.body.every(isOnlyType);
+  return node?.type === 'TSInterfaceDeclaration' || node?.type === 'TSTypeAliasDeclaration';
 }
 
 export function classNodeOf(declaration: Declaration | undefined): t.Class | undefined {

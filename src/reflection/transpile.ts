@@ -4,16 +4,38 @@ import type { Project } from './project.js';
 import type { CompilerOptions } from './tsconfig.js';
 import { withTypeImportsMarked } from './type-imports.js';
 
+/** What was compiled ahead, until the hooks take it. */
+const ready = new Map<string, { readonly text: string; readonly code: string }>();
+
 /** Compiles one TypeScript file as its tsconfig says, with an inline source map. */
 export function transpile(project: Project, file: string, format: 'esm' | 'cjs'): string {
   const text = format === 'esm' ? withTypeImportsMarked(project, file) : fs.readFileSync(file, 'utf8');
-  const options = project.tsconfigs.optionsFor(file);
-  const swc = require('@swc/core') as typeof import('@swc/core');
+  const ahead = ready.get(file);
+  ready.delete(file);
+  if (format === 'cjs' && ahead?.text === text) return ahead.code;
+  const options = swcOptions(file, format, project.tsconfigs.optionsFor(file));
   try {
-    return swc.transformSync(text, swcOptions(file, format, options)).code;
+    return loadSwc().transformSync(text, options).code;
   } catch (error) {
     throw asSyntaxError(error, file);
   }
+}
+
+/** Compiles to CommonJS on another thread, which `require` cannot wait for. A fault is left for `transpile` to meet. */
+export async function transpileAhead(project: Project, file: string): Promise<void> {
+  const text = project.disk.text(file) ?? '';
+  try {
+    const { code } = await loadSwc().transform(text, swcOptions(file, 'cjs', project.tsconfigs.optionsFor(file)));
+    if (!require.cache[file]) ready.set(file, { text, code });
+  } catch {
+    ready.delete(file);
+  }
+}
+
+let swc: typeof import('@swc/core') | undefined;
+
+function loadSwc(): typeof import('@swc/core') {
+  return (swc ??= require('@swc/core') as typeof import('@swc/core'));
 }
 
 function swcOptions(file: string, format: 'esm' | 'cjs', options: CompilerOptions): Options {

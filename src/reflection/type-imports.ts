@@ -20,14 +20,20 @@ export function withTypeImportsMarked(project: Project, file: string): string {
     if (!statement.source || isMarked(statement)) return [];
     const module = symbols.moduleAt(statement.source.value, file);
     return statement.specifiers.flatMap((each: t.Node) => {
-      const name =
-        each.type === 'ImportSpecifier' ? each.imported : each.type === 'ExportSpecifier' ? each.local : undefined;
+      const name = takenBy(each, statement.specifiers.length === 1);
       const declaration =
-        name && !isMarked(each) ? symbols.declarationOf(symbols.at(module, [nameOf(name)!])) : undefined;
+        name !== undefined && !isMarked(each) ? symbols.declarationOf(symbols.at(module, [name])) : undefined;
       return declaration && isErased(declaration) ? each.start! : [];
     });
   });
   return [0, ...offsets].map((start, at) => text.slice(start, offsets[at])).join('type ');
+}
+
+/** `import type A, { B }` is not allowed, so a default import counts only when it stands alone. */
+function takenBy(specifier: t.Node, isAlone: boolean): string | undefined {
+  if (specifier.type === 'ImportDefaultSpecifier') return isAlone ? 'default' : undefined;
+  if (specifier.type === 'ImportSpecifier') return nameOf(specifier.imported);
+  return specifier.type === 'ExportSpecifier' ? nameOf(specifier.local) : undefined;
 }
 
 function isMarked(node: t.Node): boolean {

@@ -15,8 +15,10 @@ export function typeNamed(
   const declaration = types.asType(exported);
   if (!exported || !declaration) return undefined;
   const shape = types.readDeclared(declaration)?.shape;
+  const [named, ownKey] = [shape?.kind === 'named' ? shape : undefined, types.keyOf(declaration)];
   return {
-    key: shape?.kind === 'named' ? shape.key : types.keyOf(declaration),
+    key: named?.key ?? ownKey,
+    aliasKey: named?.typeArguments && ownKey,
     hasValue: !isErased(exported),
     needsArguments: exported.nodes.some(needsArguments),
   };

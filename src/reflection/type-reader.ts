@@ -1,25 +1,13 @@
 import path from 'node:path';
 import type * as t from '@babel/types';
+import { holdsService, isData, isDataType, presentIn } from './data-types.js';
 import { memo } from './memo.js';
-import type { TypeKey, TypeShape } from './reflection.js';
-import type { Declaration, Scope } from './scope.js';
-import { GLOBAL_MODULE } from './sites.js';
+import type { NamedShape, TypeKey, TypeShape } from './reflection.js';
+import { relativePath } from './relative-specifier.js';
+import type { Declaration } from './scope.js';
 import { classNodeOf, type Symbols } from './symbols.js';
 import { annotationOf, isClass, nameOf } from './syntax.js';
-
-/** Where a type is written. */
-export interface TypeContext {
-  readonly scope: Scope;
-  /** The type parameters in reach, with their arguments where an alias was given some. */
-  readonly generics?: ReadonlyMap<string, WrittenType | undefined>;
-  /** How many aliases led here. */
-  readonly depth?: number;
-}
-
-export interface WrittenType {
-  readonly node: t.Node;
-  readonly context: TypeContext;
-}
+import { enter, parentArguments, spelledOut, textOf, type WrittenType } from './written-type.js';
 
 export interface ReadType {
   readonly shape: TypeShape;
@@ -35,7 +23,7 @@ export type TypeUse =
   | { readonly kind: 'unresolved' };
 
 /** Only an alias that refers to itself gets this deep. */
-const MAX_ALIAS_DEPTH = 50;
+export const MAX_ALIAS_DEPTH = 50;
 const NEVER_SERVICES = new Set([
   'Object',
   'Function',
@@ -62,8 +50,7 @@ export class TypeReader {
     const { source, prefix } = declaration.scope;
     const file = memo(this.#fileKeys, source.file, () => {
       if (!path.isAbsolute(source.file)) return source.file;
-      return path
-        .relative(this.projectDir, source.file)
+      return relativePath(this.projectDir, source.file)
         .replaceAll('\\', '/')
         .replace(/^(?!\.\.\/)/, './');
     });
@@ -72,8 +59,10 @@ export class TypeReader {
     return key;
   }
 
-  declarationOf(key: TypeKey): Declaration | undefined {
-    return this.#declarations.get(key);
+  shapeOf(key: TypeKey): NamedShape {
+    const declaration = this.#declarations.get(key);
+    const shape = declaration && this.readDeclared(declaration)?.shape;
+    return shape?.kind === 'named' ? shape : { kind: 'named', key, name: key };
   }
 
   read(written: WrittenType): ReadType {
@@ -91,7 +80,7 @@ export class TypeReader {
         return result ? { shape: { kind: 'closure', result: inner(result).shape } } : other(written);
       }
       case 'TSUnionType': {
-        const present = node.types.filter((type) => !/^TS(?:Null|Undefined|Void)Keyword$/.test(type.type));
+        const present = presentIn(node);
         const read = present.length === 1 ? inner(present[0]!) : other(written);
         const has = (pattern: RegExp): boolean => node.types.some((type) => pattern.test(type.type));
         return {
@@ -109,20 +98,35 @@ export class TypeReader {
 
   /** What a declaration means as a type: for an alias, what it stands for. */
   readDeclared(declaration: Declaration, args: readonly WrittenType[] = [], depth = 0): ReadType | undefined {
-    const named = (): TypeShape => {
-      const { name, scope } = declaration;
-      const shown = name === 'default' ? path.basename(scope.source.file).replace(/\..*/, '') : name;
-      return { kind: 'named', key: this.keyOf(declaration), name: shown };
-    };
     const aliased = this.aliasedBy(declaration, args, depth);
-    if (!aliased)
-      return declaration.nodes.some((node) => node.type === 'TSEnumDeclaration') ? undefined : { shape: named() };
+    if (!aliased) return isEnum(declaration) ? undefined : { shape: this.#named(declaration, args) };
     const read = this.read(aliased);
     const { shape } = read;
+    // `Brand<string, 'Id'>` and `z.infer<typeof schema>` get their meaning from the alias.
+    const isComputed = shape.kind === 'named' && shape.isData && shape.typeArguments;
     const isPlain =
       /Keyword$/.test(aliased.node.type) ||
       (shape.kind === 'other' && (shape.unresolved || this.useOf(aliased)?.kind === 'generic'));
-    return shape.kind === 'named' || holdsService(shape) || isPlain ? read : { ...read, shape: named() };
+    if ((shape.kind === 'named' && !isComputed) || holdsService(shape) || isPlain) return read;
+    const named = this.#named(declaration, args);
+    const holdsData = isData(shape) || isDataType(aliased.node, (node) => this.read({ ...aliased, node }).shape);
+    return { ...read, shape: holdsData ? { ...named, isData: true } : named };
+  }
+
+  #named(declaration: Declaration, typeArguments: readonly WrittenType[]): NamedShape {
+    const { name, scope } = declaration;
+    const shown = name === 'default' ? path.basename(scope.source.file).replace(/\..*/, '') : name;
+    const shape = { kind: 'named', key: this.keyOf(declaration), name: shown } as const;
+    if (typeArguments.length === 0) return shape;
+    return { ...shape, typeArguments, text: `${shown}<${typeArguments.map(spelledOut).join(', ')}>` };
+  }
+
+  /** The named types that a value of this type has: one, or the parts of an intersection. */
+  partsOf(written: WrittenType): NamedShape[] {
+    const { node, context } = written;
+    if (node.type === 'TSIntersectionType') return node.types.flatMap((part) => this.partsOf({ node: part, context }));
+    const { shape } = this.read(written);
+    return shape.kind === 'named' ? [shape] : [];
   }
 
   aliasedBy(declaration: Declaration, args: readonly WrittenType[], depth = 0): WrittenType | undefined {
@@ -151,7 +155,14 @@ export class TypeReader {
       if (!this.symbols.lookup(root.name, context.scope)) return { kind: 'global', name: nameOf(name) ?? '', args };
     }
     const declaration = this.asType(this.symbols.declarationOf(this.symbols.resolve(name, context.scope)));
-    return declaration ? { kind: 'declared', declaration, args } : { kind: 'unresolved' };
+    if (declaration) return { kind: 'declared', declaration, args };
+    const holder = name.type === 'TSQualifiedName' ? this.symbols.resolve(name.left, context.scope) : undefined;
+    return holder?.kind === 'declaration' && isEnum(holder) ? undefined : { kind: 'unresolved' };
+  }
+
+  /** The `x` of `typeof x`. */
+  queriedBy({ node, context }: WrittenType): Declaration | undefined {
+    return this.symbols.valueOf(this.symbols.resolve(node, context.scope));
   }
 
   /** A name with no type of its own, such as `const Other = Name`, means the class that it holds. */
@@ -169,23 +180,24 @@ export class TypeReader {
   }
 
   /** What a class or interface extends and implements, and what an alias intersects. */
-  basesOf(declaration: Declaration): Declaration[] {
-    const { scope } = declaration;
+  basesOf({ key, typeArguments }: NamedShape): NamedShape[] {
+    const declaration = this.#declarations.get(key);
+    if (!declaration) return [];
+    const inside = (holder: t.Node | undefined, nodes: readonly t.Node[] | null | undefined): NamedShape[] => {
+      const context = enter({ scope: declaration.scope }, holder, typeArguments);
+      return (nodes ?? []).flatMap((node) => this.partsOf({ node, context }));
+    };
     const owner = classNodeOf(declaration);
-    const written = [
-      ...(owner?.implements ?? []),
-      ...declaration.nodes.flatMap((node): readonly t.Node[] => {
-        if (node.type === 'TSInterfaceDeclaration') return node.extends ?? [];
+    const parent = this.parentOf(declaration);
+    return [
+      ...(parent ? [this.#named(parent, parentArguments(declaration, typeArguments))] : []),
+      ...inside(owner, owner?.implements),
+      ...declaration.nodes.flatMap((node) => {
+        if (node.type === 'TSInterfaceDeclaration') return inside(node, node.extends);
         const aliased = node.type === 'TSTypeAliasDeclaration' ? node.typeAnnotation : undefined;
-        return aliased?.type === 'TSIntersectionType' ? aliased.types : [];
+        return aliased?.type === 'TSIntersectionType' ? inside(node, [aliased]) : [];
       }),
     ];
-    const bases = written.flatMap((node) => {
-      const { shape } = this.read({ node, context: { scope } });
-      return shape.kind === 'named' ? (this.#declarations.get(shape.key) ?? []) : [];
-    });
-    const parent = this.parentOf(declaration);
-    return parent ? [parent, ...bases] : bases;
   }
 
   /** The class that a class extends, if the source names one. */
@@ -204,18 +216,19 @@ export class TypeReader {
       case 'unresolved':
         return { shape: { kind: 'other', text: textOf(written), unresolved: true } };
       case 'global':
-        return this.#readGlobal(use.name, use.args[0]) ?? other(written);
+        return this.#readGlobal(use.name, use.args) ?? other(written);
     }
   }
 
-  #readGlobal(name: string, argument: WrittenType | undefined): ReadType | undefined {
+  #readGlobal(name: string, args: readonly WrittenType[]): ReadType | undefined {
+    const [argument] = args;
     if (argument && /^(?:Readonly)?Array$/.test(name))
       return { shape: { kind: 'array', item: this.read(argument).shape } };
     if (argument && name === 'Iterable') return { shape: { kind: 'iterable', item: this.read(argument).shape } };
     if (argument && name === 'Readonly') return this.read(argument);
     if (argument && name === 'NonNullable') return { shape: this.read(argument).shape };
     const declaration = canBeService(name) ? this.symbols.global(name) : undefined;
-    return declaration && this.readDeclared(declaration);
+    return declaration && this.readDeclared(declaration, args);
   }
 }
 
@@ -224,36 +237,12 @@ export function canBeService(globalName: string): boolean {
   return !NEVER_SERVICES.has(globalName);
 }
 
-/** The context inside a declaration that may have type parameters. */
-export function enter(context: TypeContext, node: t.Node | undefined, args: readonly WrittenType[] = []): TypeContext {
-  const declared = (node as t.TSTypeAliasDeclaration | undefined)?.typeParameters;
-  if (declared?.type !== 'TSTypeParameterDeclaration') return context;
-  const generics = new Map(context.generics);
-  declared.params.forEach((parameter, at) => generics.set(parameter.name, args[at]));
-  return { ...context, generics };
+function isEnum({ nodes }: Declaration): boolean {
+  return nodes.some((node) => node.type === 'TSEnumDeclaration');
 }
 
 function declaresType(node: t.Node): boolean {
   return isClass(node) || node.type === 'TSInterfaceDeclaration' || node.type === 'TSTypeAliasDeclaration';
-}
-
-/** `() => Mailer` does. `() => Date` does not, so an alias of it is a type of its own. */
-function holdsService(shape: TypeShape): boolean {
-  switch (shape.kind) {
-    case 'named':
-      return !shape.key.startsWith(`${GLOBAL_MODULE}#`);
-    case 'array':
-    case 'iterable':
-      return holdsService(shape.item);
-    case 'closure':
-      return holdsService(shape.result);
-    case 'other':
-      return false;
-  }
-}
-
-function textOf({ node, context }: WrittenType): string {
-  return context.scope.source.text.slice(node.start!, node.end!).replace(/\s+/g, ' ');
 }
 
 function other(written: WrittenType): ReadType {

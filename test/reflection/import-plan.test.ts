@@ -169,3 +169,14 @@ test.each([
   }
   expect(app.run('main.mjs', `print(Object.keys(await import('./index.js')));`)).toEqual(expect.arrayContaining(names));
 });
+
+test('a package whose ES module only wraps its CommonJS build is imported by name from either format', () => {
+  const app = sandbox({
+    'node_modules/db/package.json': { name: 'db', exports: { import: './wrapper.mjs', require: './index.js' } },
+    'node_modules/db/index.js': 'exports.Pool = class Pool {};',
+    'node_modules/db/wrapper.mjs': "import db from './index.js'; export const Pool = db.Pool;",
+  });
+  const script = `const { site } = await reflection.load('db#Pool', from);
+    print(reflection.importPlan(site, 'out.cjs', 'cjs'));`;
+  expect(app.run('main.mjs', script)).toEqual({ specifier: 'db', name: 'Pool', members: [] });
+});

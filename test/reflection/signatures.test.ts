@@ -67,9 +67,9 @@ describe('types in TypeScript source', () => {
 
   test('typeNamed gives the keys that parameters have', () => {
     const typeNamed = (reference) => app.reflection.typeNamed(reference, app.from);
-    expect(typeNamed('./src/index.js#Aliased')).toEqual({ key: LOGGER.key, hasValue: false });
-    expect(typeNamed('@/log#Handler')).toEqual({ key: './src/log.ts#Handler', hasValue: false });
-    expect(typeNamed('./src/user.ts#User')).toEqual({ key: './src/user.ts#User', hasValue: true });
+    expect(typeNamed('./src/index.js#Aliased')).toMatchObject({ key: LOGGER.key, hasValue: false });
+    expect(typeNamed('@/log#Handler')).toMatchObject({ key: './src/log.ts#Handler', hasValue: false });
+    expect(typeNamed('./src/user.ts#User')).toMatchObject({ key: './src/user.ts#User', hasValue: true });
     expect(typeNamed('./src/log.ts#Nothing')).toBeUndefined();
   });
 });
@@ -94,6 +94,8 @@ export const mixin = (parent: any) => class extends parent {};`,
       export class Picked { constructor({ dep }: Partial<Omit<Options, 'tag'>>, inPlace: { dep: Dep }, whole: Options) {} }
       export const arrow = async (dep: Dep): Promise<Child> => null!;
       export const typed: Make = (dep) => dep;
+      export const queried: typeof arrow = Object.assign(() => {});
+      interface Callable { (dep: Dep): Empty } export const callable: Callable = Object.assign(() => {});
       export function inferred() { return new Empty(); }
       export const factories = { build(dep: Dep): Empty { return null!; } };`,
   });
@@ -109,7 +111,7 @@ export const mixin = (parent: any) => class extends parent {};`,
     ]);
     expect(await app.parameters(reference, { kind: 'method', name: 'setDep' })).toMatchObject([{ type: DEP }]);
     expect(await app.signature(reference, { kind: 'static', name: 'make' })).toMatchObject({
-      returns: DEP,
+      returns: [DEP],
       returnsPromise: true,
     });
     expect(await app.signature(reference, { kind: 'method', name: 'missing' })).toBeUndefined();
@@ -143,10 +145,12 @@ export const mixin = (parent: any) => class extends parent {};`,
   });
 
   test.each([
-    ['arrow', { parameters: [{ type: DEP }], returns: named('./a.ts#Child'), returnsPromise: true }],
-    ['typed', { parameters: [{ type: DEP }], returns: DEP, returnsPromise: false }],
-    ['inferred', { parameters: [], returns: named('./a.ts#Empty') }],
-    ['factories.build', { parameters: [{ type: DEP }], returns: named('./a.ts#Empty') }],
+    ['arrow', { parameters: [{ type: DEP }], returns: [named('./a.ts#Child')], returnsPromise: true }],
+    ['typed', { parameters: [{ type: DEP }], returns: [DEP], returnsPromise: false }],
+    ['queried', { parameters: [{ type: DEP }], returnsPromise: true }],
+    ['callable', { parameters: [{ type: DEP }], returns: [named('./a.ts#Empty')] }],
+    ['inferred', { parameters: [], returns: [named('./a.ts#Empty')] }],
+    ['factories.build', { parameters: [{ type: DEP }], returns: [named('./a.ts#Empty')] }],
     ['Base.make', { parameters: [{ type: DEP }], returnsPromise: true }],
   ])('the function %s', async (name, expected) => {
     const file = name.startsWith('Base') ? './base.ts' : './a.ts';

@@ -150,3 +150,36 @@ test.each([
     print([await same(from.file), await same(from.file + '.yaml')]);`;
   expect(app.run(file, main(script))).toEqual([true, true]);
 });
+
+test('a barrel may hand on a default interface, or a namespace of types, as if it were a value', () => {
+  const app = sandbox({
+    'package.json': { type: 'module' },
+    'types.ts': 'export default interface Port {} export namespace Ports { export type Id = string } export class A {}',
+    'index.ts': "import Port from './types.js'; export { Port }; export { Ports, A } from './types.js';",
+  });
+  expect(app.run('main.mjs', "print(Object.keys(await reflection.importFile('index.ts', from)));")).toEqual(['A']);
+});
+
+test('a base class in a ring of imports is explained', () => {
+  const app = sandbox({
+    'a.mts': "import { B } from './b.mjs'; export class A { make = () => new B(); }",
+    'b.mts': "import { A } from './a.mjs'; export class B extends A {}",
+  });
+  const script = "await reflection.importFile('a.mts', from).catch((error) => print(error.message));";
+  expect(app.run('main.mjs', script)).toMatch(/b\.mts:1:[^]*in a ring/);
+});
+
+test.each(['module', 'commonjs'])('a scan of many files, in a %s package, runs each once', (type) => {
+  const names = Array.from({ length: 60 }, (_, at) => `C${at + 10}`);
+  const source = (name) =>
+    `${name === 'C10' ? "import './C69.js';" : ''} (globalThis as any).ran.push('${name}'); export class ${name} {}`;
+  const app = sandbox({
+    'package.json': { type },
+    'services.yaml': 'services: { all: { resource: src } }',
+    ...Object.fromEntries(names.map((name) => [`src/${name}.ts`, source(name)])),
+  });
+  app.link('node_modules/kiln-di', CHECKOUT);
+  const script = `globalThis.ran = []; const builder = new (await import('kiln-di')).ContainerBuilder();
+    await builder.load('services.yaml'); print([ran.sort(), [...builder.getDefinitions().keys()].map((id) => id.name)]);`;
+  expect(app.run('main.mjs', script)).toEqual([names, names]);
+});

@@ -3,13 +3,18 @@ import { formatLocation } from '../../definition/fault-report.js';
 import { fail } from '../../definition/fault.js';
 import type { Argument, ServiceSpec } from '../../definition/service-spec.js';
 import { literal, reference, type ReferenceValue, type Value } from '../../definition/value.js';
-import type { Parameter, TypeShape } from '../../reflection/reflection.js';
+import { holdsService } from '../../reflection/data-types.js';
+import type { NamedShape, Parameter, TypeShape } from '../../reflection/reflection.js';
 import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import { INNER } from '../passes/resolve-decorators.js';
+import { followAliases } from './follow-aliases.js';
 import type { TypeIndex } from './type-index.js';
 
-type NamedType = Extract<TypeShape, { kind: 'named' }>;
+interface Choice {
+  readonly id: ServiceId;
+  readonly why: string;
+}
 
 const MOST_CANDIDATES_SHOWN = 20;
 
@@ -44,22 +49,25 @@ export class Autowiring {
           : `its type${type.kind === 'other' ? `, ${type.text},` : ''} is not a class or an interface`;
       return this.#fail(problem, this.#byHand());
     }
+    if (inner.isData || (type.kind !== 'closure' && inner !== type))
+      return this.#fail(`${shown(inner)} is plain data, and no factory returns one`, this.#byHand());
     if (nullable)
-      return { value: literal(null, this.spec.location), reason: `autowired: no service is a ${inner.name}` };
+      return { value: literal(null, this.spec.location), reason: `autowired: no service is a ${shown(inner)}` };
     return this.#fail(
-      `no service is a ${inner.name}`,
-      `Register one (a class must say "implements ${inner.name}" or extend it). ${this.#byHand()}`,
+      `no service is a ${shown(inner)}`,
+      `Register one (a class must say "implements ${shown(inner)}" or extend it). ${this.#byHand()}`,
     );
   }
 
-  #wire(shape: TypeShape['kind'], type: NamedType): Argument | undefined {
+  #wire(shape: TypeShape['kind'], type: NamedShape): Argument | undefined {
     const location = this.parameter.location ?? this.spec.location;
     if (shape === 'array' || shape === 'iterable') {
       const items = this.#others(type).map((id) => reference(id, location));
-      if (items.length === 0 && this.parameter.hasDefault) return undefined;
+      // An empty `Level[]` or `Date[]` would hide that its values were never given.
+      if (items.length === 0 && (this.parameter.hasDefault || !holdsService(type))) return undefined;
       const list = { kind: 'list', items, location } as const;
       const value: Value = shape === 'array' ? list : { kind: 'collection', shape: 'iterator', items: list, location };
-      return { value, reason: `autowired: every ${type.name}` };
+      return { value, reason: `autowired: every ${shown(type)}` };
     }
     const choice = this.#choose(type);
     if (!choice) return undefined;
@@ -68,7 +76,7 @@ export class Autowiring {
     return { value, reason: `autowired: ${choice.why}`, optional: this.parameter.optional };
   }
 
-  #choose(type: NamedType): { id: ServiceId; why: string } | undefined {
+  #choose(type: NamedShape): Choice | undefined {
     const { registry } = this.compilation;
     const { name } = this.parameter;
     if (type.name === 'Container' && /\/runtime\/container-types\.(?:d\.)?ts#/.test(type.key))
@@ -76,39 +84,68 @@ export class Autowiring {
     const decorated = this.spec.decorates && this.compilation.ids.resolveQuietly(this.spec.decorates);
     const named = name === undefined ? undefined : this.types.chosenFor(type.key, name);
     if (named !== undefined && named !== decorated) return { id: named, why: `the alias for ${type.name} $${name}` };
-    if (decorated !== undefined && this.#isDecoratedType(decorated, type))
+    const isOfType = (id: ServiceId): boolean => this.types.fit(id, type) !== 'different';
+    if (decorated !== undefined && this.#isDecoratedType(decorated, type) && isOfType(decorated))
       return { id: INNER, why: `the ${type.name} that it decorates` };
 
+    const isOther = (id: ServiceId | undefined): id is ServiceId =>
+      id !== undefined && followAliases(this.compilation, id) !== this.id;
+    const byId = (id: ServiceId): Choice => ({
+      id,
+      why: `${registry.aliases.has(id) ? 'the alias for' : 'the service whose id is'} ${shown(type)}`,
+    });
+    const instance = this.types.chosenForInstance(type);
+    if (isOther(instance)) return byId(instance);
+
+    const exact = type.typeArguments ? this.#others(type).filter((id) => this.types.fit(id, type) === 'same') : [];
     const chosen = this.types.chosenFor(type.key);
-    if (chosen !== undefined && registry.follow(chosen) !== this.id) {
-      return {
-        id: chosen,
-        why: `${registry.aliases.has(chosen) ? 'the alias for' : 'the service whose id is'} ${type.name}`,
-      };
-    }
-    const candidates = this.#others(type);
-    if (candidates.length > 1) this.#failAmbiguous(type, candidates);
-    return candidates[0] === undefined ? undefined : { id: candidates[0], why: `the only ${type.name}` };
+    // A scan registers `Repository<T>` itself, which must not win over a class that extends `Repository<User>`.
+    if (
+      isOther(chosen) &&
+      isOfType(chosen) &&
+      (exact.length === 0 || this.types.fit(chosen, type) !== 'open' || registry.aliases.has(chosen))
+    )
+      return byId(chosen);
+    return this.#onlyOf(exact.length > 0 ? exact : this.#others(type), type);
   }
 
-  #isDecoratedType(decorated: ServiceId, type: NamedType): boolean {
+  #onlyOf(candidates: readonly ServiceId[], type: NamedShape): Choice | undefined {
+    const { ids } = this.compilation;
+    const [only] = candidates;
+    if (only === undefined) return undefined;
+    if (candidates.length > 1) {
+      const names = candidates.slice(0, MOST_CANDIDATES_SHOWN).map((id) => `"${ids.nameOf(id)}"`);
+      if (candidates.length > names.length) names.push('...');
+      this.#failAmbiguous(`${candidates.length} services are a ${shown(type)}: ${names.join(', ')}`, type, only);
+    }
+    const fit = this.types.fit(only, type);
+    const earlier = fit === 'open' ? this.types.claim(only, type) : undefined;
+    if (fit === 'unsure' || earlier) {
+      const doubt = earlier ? `, and it is also wanted as a ${shown(earlier)}` : '';
+      this.#failAmbiguous(
+        `its declaration does not show that "${ids.nameOf(only)}" is a ${shown(type)}${doubt}`,
+        type,
+        only,
+      );
+    }
+    return { id: only, why: `the only ${shown(type)}` };
+  }
+
+  #isDecoratedType(decorated: ServiceId, type: NamedShape): boolean {
     const { registry } = this.compilation;
     if (decorated === type.key || this.types.chosenFor(type.key) === decorated) return true;
     // When the original's type is not known, the decorator stands in for it, and so shares it.
-    const original = registry.services.get(registry.follow(decorated));
+    const original = registry.services.get(followAliases(this.compilation, decorated));
     const known = original ? this.types.typesOf(original) : [];
     return (known.length > 0 ? known : this.types.typesOf(this.spec)).includes(type.key);
   }
 
-  #others(type: NamedType): ServiceId[] {
-    return this.types.implementationsOf(type.key).filter((id) => id !== this.id);
+  #others(type: NamedShape): ServiceId[] {
+    return this.types.implementationsOf(type).filter((id) => id !== this.id);
   }
 
-  #failAmbiguous(type: NamedType, candidates: readonly ServiceId[]): never {
+  #failAmbiguous(problem: string, type: NamedShape, first: ServiceId): never {
     const { ids } = this.compilation;
-    const names = candidates.slice(0, MOST_CANDIDATES_SHOWN).map((id) => `"${ids.nameOf(id)}"`);
-    if (candidates.length > names.length) names.push('...');
-    const [first] = candidates as [ServiceId];
     const [key, target] = [
       this.#fromConfigFile(type.key),
       typeof first === 'string' ? first : this.#fromConfigFile(ids.spell(first)),
@@ -116,11 +153,7 @@ export class Autowiring {
     const lines = ['Choose one with an alias:', `  '${key}': '@${target}'`];
     if (this.parameter.name)
       lines.push('or, for parameters of this name only:', `  '${key} $${this.parameter.name}': '@${target}'`);
-    return this.#fail(
-      `${candidates.length} services are a ${type.name}: ${names.join(', ')}`,
-      lines.join('\n'),
-      'AUTOWIRE_AMBIGUOUS',
-    );
+    return this.#fail(problem, lines.join('\n'), 'AUTOWIRE_AMBIGUOUS');
   }
 
   /** Respells a reference from the project's root as the service's own file has to write it. */
@@ -151,4 +184,8 @@ export class Autowiring {
       hint + registered,
     );
   }
+}
+
+function shown({ text, name }: NamedShape): string {
+  return text ?? name;
 }

@@ -2,12 +2,11 @@ import type { ServiceSpec } from '../../definition/service-spec.js';
 import type { Member, Signature } from '../../reflection/reflection.js';
 import type { Compilation } from '../compilation.js';
 import type { Code } from '../plan.js';
+import { followAliases } from './follow-aliases.js';
 
 /** The constructor or factory that a definition's arguments go to. */
-export function creatorOf(
-  { code, registry, ids }: Compilation,
-  spec: ServiceSpec,
-): { code: Code | undefined; member: Member } {
+export function creatorOf(compilation: Compilation, spec: ServiceSpec): { code: Code | undefined; member: Member } {
+  const { code, registry, ids } = compilation;
   const { factory } = spec;
   switch (factory?.kind) {
     case undefined:
@@ -22,7 +21,9 @@ export function creatorOf(
     case 'method': {
       const { service, method } = factory;
       const owner =
-        service.kind === 'inline' ? service.spec : registry.services.get(registry.follow(ids.resolveQuietly(service)));
+        service.kind === 'inline'
+          ? service.spec
+          : registry.services.get(followAliases(compilation, ids.resolveQuietly(service)));
       if (method !== undefined) return { code: code.peek(owner?.class), member: { kind: 'method', name: method } };
       return {
         code: owner?.value?.kind === 'constant' ? code.peek(owner.value.code) : undefined,
