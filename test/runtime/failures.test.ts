@@ -74,3 +74,16 @@ test.each([
   const container = await builder.compile({ env: { DRIVER: 'hunter2' } });
   expect(() => container.get('app')).toThrow('"[hidden]"');
 });
+
+test.each(MODES)('a lazy service that was used by a ring that failed lets go of the ring, %s', async (mode) => {
+  const { container, control } = await partsContainer(
+    mode,
+    `
+      app: {class: #Part, calls: [setPeer: ["@=service('helper').name"], [failOnce]]}
+      helper: {class: #Part, lazy: true, arguments: [helper, '@app']}`,
+  );
+  control.failures = 1;
+  expect(() => container.get('app')).toThrow('not yet');
+  const app = container.get('app');
+  expect(container.get('helper').needs[0] === app).toBe(true);
+});
