@@ -32,6 +32,8 @@ export const LIMITS = {
   parameterExpansion: 1_000_000,
   /** Characters in one expression. */
   expressionLength: 10_000,
+  /** Layers in one stack. */
+  stackLayers: 1_000,
   /** Processors in one `%env()%`. */
   envProcessors: 100,
   /** Services in a chain that has to be built by recursion. */

@@ -70,7 +70,7 @@ test.each([
   ['{value: ./parts.mjs#data, arguments: [1]}', 'takes no factory or arguments'],
   ["{class: #Probe, shared: false, calls: [setPeer: ['@app']]}", 'without end: app -> app'],
   ["{class: #Probe, calls: [withOption: !returns_clone ['@app']]}", 'in order to be constructed: app -> app'],
-  ['{stack: [{parent: app}]}', 'app -> app'],
+  ['{public: true, stack: [{parent: app}]}', 'app -> app'],
   ["{class: '%env(CLASS)%'}", 'must be known when building'],
 ])('%s is refused', async (definition, words) => {
   const files = yaml(`services:\n  _defaults: {public: true}\n  app: ${definition}`);

@@ -75,6 +75,11 @@ describe.each(MODES)('the vocabulary, %s', (mode) => {
     });
   });
 
+  test('_defaults do not make a stack public', async () => {
+    const { container } = await load('      _defaults: {public: true}\n      app: {stack: [{class: #Probe}]}');
+    expect(container.has('app')).toBe(false);
+  });
+
   test('a child inherits bindings and a scoped lifetime, but is not transient', async () => {
     const { container, argsOf } = await load(`
       base: {class: #Endpoint, abstract: true, shared: false, public: true, bind: {$port: 1, $host: base}}

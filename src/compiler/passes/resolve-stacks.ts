@@ -6,8 +6,6 @@ import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import { inherit } from '../inherit.js';
 
-const MOST_LAYERS = 1_000;
-
 /** Turns each stack into its innermost service and a decorator for each other layer. */
 export function resolveStacks(compilation: Compilation): void {
   const { registry, faults } = compilation;
@@ -35,8 +33,8 @@ export function resolveStacks(compilation: Compilation): void {
     // It is not discarded, which would excuse the unused bindings of its `_defaults`.
     registry.services.delete(id);
     const { deprecated, location } = stack;
-    const isPublic = stack.public ?? stack.fileRules?.defaults?.public;
-    registry.setAlias(id, { target: { id: layerId(0), location }, public: isPublic, deprecated, location });
+    // As in Symfony, `_defaults` do not make a stack public.
+    registry.setAlias(id, { target: { id: layerId(0), location }, public: stack.public, deprecated, location });
   }
 }
 
@@ -48,10 +46,10 @@ function flatten(
 ): ServiceSpec[] {
   for (const layer of stacks.get(trail.at(-1)!)!.stack!) {
     const { parent } = layer;
-    if (trail.length > LIMITS.nesting || layers.length > MOST_LAYERS) {
+    if (trail.length > LIMITS.nesting || layers.length > LIMITS.stackLayers) {
       fail(
         'LIMIT_EXCEEDED',
-        `The stack ${quote(trail[0]!)} has more than ${MOST_LAYERS} layers, or ${LIMITS.nesting} levels of stacks.`,
+        `The stack ${quote(trail[0]!)} has more than ${LIMITS.stackLayers} layers, or ${LIMITS.nesting} levels of stacks.`,
         layer.location,
         'Write the layers out.',
       );
