@@ -6,15 +6,18 @@ const { buildSync } = require('esbuild');
 const root = path.dirname(__dirname);
 const bundle = path.join(root, 'dist/runtime/bundle.js');
 
-buildSync({
+const common = {
   absWorkingDir: root,
   entryPoints: ['src/runtime/index.ts'],
-  outfile: bundle,
   bundle: true,
-  format: 'cjs',
   platform: 'neutral',
   target: 'es2022',
-});
+  // Declaring each field before its constructor sets it only adds bytes and stores.
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+};
+buildSync({ ...common, format: 'cjs', outfile: bundle });
+// Only bundlers take this one, through the "module" condition: they cannot drop the unused parts of CommonJS.
+buildSync({ ...common, format: 'esm', outfile: path.join(root, 'dist/runtime/bundle.mjs') });
 
 // To import CommonJS, Node scans the file for its export names, which is slow for a large one. So the entry stays tiny.
 const lines = Object.keys(require(bundle)).map((name) => `exports.${name} = bundle.${name};\n`);

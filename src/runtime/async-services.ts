@@ -1,5 +1,4 @@
 import type { Service } from './catalog.js';
-import { cyclesOf } from './construction.js';
 import { track } from './disposal.js';
 import { ServiceError } from './errors.js';
 import type { Owner } from './owner.js';
@@ -15,10 +14,26 @@ export async function prepare(owner: Owner, wanted: readonly Service[], below = 
   for (const service of reached.keys()) if (service.index < below) owner.ownerOf(service).ledger.ready.add(service);
 }
 
-/** Whether `prepare` has anything to do. */
-export function needsPreparing(owner: Owner, service: Service): boolean {
+export function getAsync(
+  owner: Owner,
+  service: Service,
+  deliver: (instance: unknown) => void,
+): Promise<void> | undefined {
   const { async, waits, alsoWaits } = service.entry;
-  return Boolean(async ?? waits ?? alsoWaits) && !isReady(owner, service);
+  const isFresh = async && service.lifetime === 'transient';
+  if (!isFresh && (!(async ?? waits ?? alsoWaits) || isReady(owner, service))) return undefined;
+  return prepare(owner, [service]).then(async () => {
+    const made = isFresh ? await freshInstance(owner, service) : undefined;
+    // A transient from the container itself is the caller's to dispose of, so it has to be handed over.
+    if (!made || owner.isScope) owner.assertOpen();
+    deliver(made ? made[0] : owner.service(service.index));
+  });
+}
+
+export function notBuiltYet({ name }: Service): Error {
+  return new ServiceError('ASYNC_SERVICE', `Service ${quote(name)} is async, and has not been built yet.`, [name], {
+    hint: 'Use getAsync(), or await warmUp() first.',
+  });
 }
 
 function isReady(owner: Owner, service: Service): boolean {
@@ -86,7 +101,7 @@ async function construct(owner: Owner, service: Service): Promise<[unknown]> {
   await Promise.all([startAll(owner, nearest, isApart), waitsBelow && prepare(owner, [service], waitsBelow)]);
   owner.assertOpen();
   if (service.entry.knot !== undefined) {
-    await cyclesOf(owner).buildAsync(service);
+    await owner.shared.catalog.hooks.cycles(owner).buildAsync(service);
     return [owner.service(service.index)];
   }
   try {
@@ -96,18 +111,4 @@ async function construct(owner: Owner, service: Service): Promise<[unknown]> {
   } catch (error) {
     throw owner.failed(service.index, error);
   }
-}
-
-/** Fulfils a promise with a service. A promise would call the service's own `then`, so that is hidden for a moment. */
-export function deliver(resolve: (value: unknown) => void, service: Service, instance: unknown): void {
-  if (typeof (instance as PromiseLike<unknown> | null | undefined)?.then !== 'function') return resolve(instance);
-  const thenable = instance as object;
-  const own = Reflect.getOwnPropertyDescriptor(thenable, 'then');
-  if (!Reflect.defineProperty(thenable, 'then', { value: undefined, configurable: own?.configurable ?? true })) {
-    const problem = `Service ${quote(service.name)} is frozen and has a "then" method, so no promise can carry it.`;
-    throw new ServiceError('THENABLE_SERVICE', problem, [], { hint: 'Await warmUp(), then use get().' });
-  }
-  resolve(thenable);
-  if (own) Reflect.defineProperty(thenable, 'then', own);
-  else Reflect.deleteProperty(thenable, 'then');
 }

@@ -1,3 +1,4 @@
+import type { Feature } from './feature.js';
 import type { OptionRule } from './option-rule.js';
 import type { Class, ServiceId } from './service-id.js';
 
@@ -11,6 +12,7 @@ export type Lifetime = 'singleton' | 'scoped' | 'transient';
 /** A whole container. Services are known by their index, and come after those that they depend on. */
 export interface Blueprint {
   readonly format: number;
+  readonly features?: readonly Feature[];
   readonly services: readonly ServiceEntry[];
   readonly table?: ServiceTable;
   readonly aliases?: readonly AliasEntry[];

@@ -1,7 +1,7 @@
 import { FORMAT, type Blueprint, type Context, type Lifetime, type ServiceEntry } from './blueprint.js';
+import type { Hooks } from './hooks.js';
 import { KilnError } from './kiln-error.js';
 import { nameOf, type ServiceId } from './service-id.js';
-import { entriesOf, RowEntry } from './table.js';
 
 /** A service, with what the hot paths read in one fixed shape. */
 export class Service {
@@ -28,7 +28,11 @@ export class Service {
   }
 
   get synthetic(): boolean {
-    return !this.entry.create && !this.get && !(this.entry instanceof RowEntry);
+    return !this.entry.create && !this.get && !this.isRow;
+  }
+
+  get isRow(): boolean {
+    return 'row' in this.entry;
   }
 }
 
@@ -45,6 +49,8 @@ export class Catalog {
   readonly services: readonly Service[];
   /** The public ids that need no further thought. */
   readonly direct = new Map<ServiceId, Service>();
+  /** Only those that the dump asked for are there. */
+  readonly hooks: Hooks;
   readonly scopeSize: number;
   readonly scopedSynthetics: Service[] = [];
   readonly parameters: ReadonlyMap<string, NonNullable<Blueprint['parameters']>[number]>;
@@ -55,8 +61,9 @@ export class Catalog {
       const message = `This container was dumped in format ${blueprint.format}, and this kiln-di reads format ${FORMAT}.`;
       throw new KilnError('UNSUPPORTED_FORMAT', `${message}\n  Upgrade kiln-di, or dump the container again.`);
     }
+    this.hooks = Object.assign({}, ...(blueprint.features ?? []).map((feature) => feature.hooks)) as Hooks;
     let scopeSize = 0;
-    this.services = entriesOf(blueprint).map((entry, index) => {
+    this.services = (this.hooks.entries?.(blueprint) ?? blueprint.services).map((entry, index) => {
       const service = new Service(index, entry);
       if (entry.public && !entry.deprecated) this.direct.set(entry.id, service);
       if (service.lifetime === 'scoped') scopeSize++;

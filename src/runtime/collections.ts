@@ -4,6 +4,28 @@ import type { Owner } from './owner.js';
 import { nameOf, quote, type ServiceId } from './service-id.js';
 import { didYouMean } from './suggest.js';
 
+/** Runs a lazy argument. */
+function resolve<T>(owner: Owner, supplier: Supplier<T>): T {
+  const { root, loose } = owner.shared;
+  owner.assertNotClosed();
+  const builder = owner === root ? loose : owner;
+  return typeof supplier === 'number' ? (builder.service(supplier) as T) : supplier(builder);
+}
+
+export function closure(owner: Owner, supplier: Supplier): () => unknown {
+  return () => resolve(owner, supplier);
+}
+
+export function forward(owner: Owner, supplier: Supplier, method: PropertyKey | undefined): unknown {
+  type Method = (...args: unknown[]) => unknown;
+  return (...args: unknown[]) => {
+    const target = resolve(owner, supplier);
+    return method === undefined
+      ? (target as Method)(...args)
+      : (target as Record<PropertyKey, Method>)[method]!(...args);
+  };
+}
+
 export class LazyIterator<T> implements ServiceIterator<T> {
   readonly #owner: Owner;
   readonly #suppliers: readonly Supplier<T>[];
@@ -20,12 +42,12 @@ export class LazyIterator<T> implements ServiceIterator<T> {
   }
 
   *[Symbol.iterator](): IterableIterator<T> {
-    for (const supplier of this.#suppliers) yield this.#owner.resolve(supplier);
+    for (const supplier of this.#suppliers) yield resolve(this.#owner, supplier);
   }
 
   *entries(): IterableIterator<[string | number, T]> {
     for (const [position, supplier] of this.#suppliers.entries()) {
-      yield [this.#keys?.[position] ?? position, this.#owner.resolve(supplier)];
+      yield [this.#keys?.[position] ?? position, resolve(this.#owner, supplier)];
     }
   }
 }
@@ -50,10 +72,10 @@ export class LazyLocator<T> implements ServiceLocator<T> {
 
   get(key: ServiceId): T {
     const supplier = this.#suppliers.get(key);
-    if (supplier !== undefined) return this.#owner.resolve(supplier);
+    if (supplier !== undefined) return resolve(this.#owner, supplier);
     const hint = didYouMean(nameOf(key), this.#names) ?? `It has: ${this.#names.slice(0, 20).join(', ') || 'nothing'}.`;
     // The key is often the value of a variable.
-    const name = this.#owner.shared.environment.describe(nameOf(key));
+    const name = this.#owner.shared.describe(nameOf(key));
     throw new ServiceError('SERVICE_NOT_FOUND', `This locator has no service ${quote(name)}.`, [], { hint });
   }
 

@@ -1,4 +1,3 @@
-import { prepare } from './async-services.js';
 import type { Blueprint } from './blueprint.js';
 import { Catalog, type Service } from './catalog.js';
 import type { Container, ContainerOptions, ContainerTypes, ScopeOptions } from './container-types.js';
@@ -6,7 +5,8 @@ import { dispose } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
 import { override, provide } from './given-services.js';
 import { get, getAsync, has } from './lookup.js';
-import { Owner, Shared } from './owner.js';
+import { Owner } from './owner.js';
+import { Shared } from './shared.js';
 import { warnDeprecated } from './platform.js';
 import type { ServiceId } from './service-id.js';
 
@@ -57,11 +57,11 @@ class KilnContainer {
   }
 
   getParameter(name: string): unknown {
-    const { catalog, environment, root } = this.#shared;
+    const { catalog, root } = this.#shared;
     if (root.phase === 'closed') throw root.disposed();
     const deprecated = catalog.parameters.get(name)?.[2];
     if (deprecated) warnDeprecated(deprecated);
-    return environment.parameter(name);
+    return this.#shared.parameter(name);
   }
 
   hasParameter(name: string): boolean {
@@ -77,13 +77,13 @@ class KilnContainer {
     const { root, catalog } = this.#shared;
     root.assertOpen();
     const singletons = catalog.services.filter((service) => service.lifetime === 'singleton' && !service.synthetic);
-    await prepare(root, singletons);
+    await catalog.hooks.prepare?.(root, singletons);
     root.assertOpen();
     for (const service of singletons) root.service(service.index);
   }
 
   checkEnv(): void {
-    this.#shared.environment.checkAll();
+    this.#shared.environment?.checkAll();
   }
 
   dispose(): Promise<void> {

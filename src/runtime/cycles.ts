@@ -1,4 +1,5 @@
 import type { Service } from './catalog.js';
+import { create } from './construction.js';
 import { discard } from './disposal.js';
 import { assertDisposer, type Owned } from './disposers.js';
 import type { Owner } from './owner.js';
@@ -9,9 +10,17 @@ interface Made extends Owned {
 }
 
 interface Knot {
-  /** Constructors and set-ups of this knot that are on the stack. */
+  /** Members that are on the stack, and how many of those are in their constructors. */
   running: number;
-  readonly deferred: Made[];
+  constructing: number;
+  readonly deferred: Set<Made>;
+}
+
+/** Set-ups of one knot nest no deeper than this; the rest wait their turn, so that a long ring fits on the stack. */
+const DEEPEST_SET_UP = 50;
+
+export function cyclesOf(owner: Owner): Cycles {
+  return (owner.ledger.cycles ??= new Cycles(owner));
 }
 
 /**
@@ -24,10 +33,7 @@ export class Cycles {
   /** The cycle of the async knot that is being wired. */
   #unstarted: number | undefined;
 
-  constructor(
-    private readonly owner: Owner,
-    private readonly create: (owner: Owner, service: Service) => unknown,
-  ) {}
+  constructor(private readonly owner: Owner) {}
 
   isBuilding(service: Service): boolean {
     return this.#journals.has(service.entry.cycle ?? -1);
@@ -121,21 +127,33 @@ export class Cycles {
     const knot = this.#knotOf(service);
     knot.running++;
     try {
-      const made = { service, instance: this.create(this.owner, service) };
+      const made = { service, instance: this.#construct(service, knot) };
       this.owner.keep(service, made.instance);
       journal.push(made);
-      if (service.entry.defers) knot.deferred.push(made);
+      // A set-up that needs the knot could ask for a member whose constructor has not returned.
+      const isFree = knot.constructing === 0 && knot.running <= DEEPEST_SET_UP;
+      if (service.entry.defers && !isFree) knot.deferred.add(made);
       else this.#setUp(made);
-      if (knot.running === 1) this.#untie(knot, service);
+      if (isFree) this.#untie(knot, service);
       return made.instance;
     } finally {
-      if (--knot.running === 0) knot.deferred.length = 0;
+      if (--knot.running === 0) knot.deferred.clear();
     }
   }
 
-  /** Setting one up may make, and so queue, more: a ring of any length takes no stack. */
+  #construct(service: Service, knot: Knot): unknown {
+    knot.constructing++;
+    try {
+      return create(this.owner, service);
+    } finally {
+      knot.constructing--;
+    }
+  }
+
+  /** Setting one up may make, and so queue, more. */
   #untie(knot: Knot, first: Service): void {
     for (const made of knot.deferred) {
+      knot.deferred.delete(made);
       try {
         this.#setUp(made);
       } catch (error) {
@@ -153,7 +171,7 @@ export class Cycles {
   }
 
   #knotOf({ entry }: Service): Knot {
-    const knot = this.#knots.get(entry.knot ?? -1) ?? { running: 0, deferred: [] };
+    const knot = this.#knots.get(entry.knot ?? -1) ?? { running: 0, constructing: 0, deferred: new Set() };
     if (entry.knot !== undefined) this.#knots.set(entry.knot, knot);
     return knot;
   }

@@ -1,6 +1,7 @@
 import { disposeInOrder, isDisposable, type Failure, type Owned } from './disposers.js';
 import { MultipleErrors } from './errors.js';
-import type { Owner, Shared } from './owner.js';
+import type { Owner } from './owner.js';
+import type { Shared } from './shared.js';
 import { quote } from './service-id.js';
 
 const DONE = Promise.resolve();
@@ -20,8 +21,7 @@ export function dispose(owner: Owner): Promise<void> {
   ledger.unreported = undefined;
   return closing.then((failures) => {
     if (failures.length === 0) return;
-    const { environment } = shared;
-    const lines = failures.map(({ service, error }) => `\n  ${quote(service.name)}: ${environment.describe(error)}`);
+    const lines = failures.map(({ service, error }) => `\n  ${quote(service.name)}: ${shared.describe(error)}`);
     const errors = failures.map(({ error }) => error);
     throw new MultipleErrors('DISPOSAL_FAILED', `Not every service could be disposed of:${lines.join('')}`, errors);
   });

@@ -1,12 +1,15 @@
 import type { Service } from './catalog.js';
 import { ServiceError } from './errors.js';
-import { isLazyProxy } from './lazy-proxy.js';
-import type { Owner, Shared } from './owner.js';
+import type { Owner } from './owner.js';
+import type { Shared } from './shared.js';
 import { quote } from './service-id.js';
 
 // Where the platform has no such symbols, compilers fall back to these.
 export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+
+/** The proxies of lazy services. */
+export const standIns = new WeakSet<object>();
 
 export interface Owned {
   readonly service: Service;
@@ -67,14 +70,14 @@ export function isDisposable(service: Service, instance: unknown): boolean {
 /** The build cannot see what a factory returns, and shutdown is too late to learn of a misspelt method. */
 export function assertDisposer(service: Service, instance: unknown): void {
   if (typeof service.entry.dispose !== 'string' || instance === null || instance === undefined) return;
-  if (disposerOf(service, instance) || isLazyProxy(instance)) return;
+  if (disposerOf(service, instance) || standIns.has(instance)) return;
   const problem = `Service ${quote(service.name)} has no method ${service.entry.dispose}() to dispose of it with.`;
   throw new ServiceError('METHOD_NOT_FOUND', problem, [], { hint: 'Correct its "dispose".' });
 }
 
 function disposerOf({ entry: { dispose: how } }: Service, instance: unknown): (() => unknown) | undefined {
   // The real object has its own owner, and asking the proxy would build it.
-  if (isLazyProxy(instance)) return undefined;
+  if (standIns.has(instance as object)) return undefined;
   const methods = instance as Record<PropertyKey, unknown> | null | undefined;
   try {
     const disposer = typeof how === 'string' ? methods?.[how] : (methods?.[ASYNC_DISPOSE] ?? methods?.[DISPOSE]);

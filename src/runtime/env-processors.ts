@@ -30,6 +30,7 @@ function asText(value: unknown, refuse: parse.Refuse): string {
 }
 
 /** A processor of text, which gives `whenNull` for null. */
+/* @__NO_SIDE_EFFECTS__ */
 function ofText(
   convert: (text: string, refuse: parse.Refuse, processing: Processing) => unknown,
   whenNull: unknown = null,

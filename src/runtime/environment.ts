@@ -1,13 +1,12 @@
-import type { Context, OptionTest } from './blueprint.js';
-import type { Catalog } from './catalog.js';
+import type { OptionTest } from './blueprint.js';
 import { parseEnvExpression, type EnvExpression } from './env-expression.js';
 import { BUILT_IN_PROCESSORS, isBuiltInProcessor, type Processor } from './env-processors.js';
 import { MultipleErrors, ServiceError } from './errors.js';
 import { applyRule, type OptionRule } from './option-rule.js';
 import { copyData } from './plain-data.js';
-import { processVariables, workingDirectory } from './platform.js';
+import { processVariables } from './platform.js';
 import { quote } from './service-id.js';
-import { didYouMean } from './suggest.js';
+import type { Shared } from './shared.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -15,9 +14,8 @@ const DEEPEST_NESTING = 20;
 /** Shorter values, such as `1` or `on`, would blank out ordinary words. */
 const SHORTEST_SECRET = 4;
 
-/** A container's parameters and environment variables. No error from here holds a variable's value. */
+/** A container's environment variables. No error from here holds a variable's value. */
 export class Environment {
-  readonly projectDir: string;
   readonly #variables: Variables;
   readonly #results = new Map<string, unknown>();
   readonly #reading = new Set<string>();
@@ -26,24 +24,10 @@ export class Environment {
   #outsideReads = 0;
 
   constructor(
-    private readonly catalog: Catalog,
-    private readonly context: Context,
+    private readonly shared: Shared,
     variables: Variables | undefined,
-    projectDir: string | undefined,
   ) {
     this.#variables = variables ?? processVariables();
-    this.projectDir = projectDir ?? workingDirectory();
-  }
-
-  /** Lists and maps are made anew for each caller, so that none can change another's. */
-  parameter(name: string): unknown {
-    const parameter = this.catalog.parameters.get(name);
-    if (!parameter) {
-      const hint = didYouMean(String(name), this.catalog.parameters.keys());
-      throw new ServiceError('PARAMETER_NOT_FOUND', `Parameter ${quote(name)} is not defined.`, [], { hint });
-    }
-    const [, value] = parameter;
-    return typeof value === 'function' ? (value as (c: Context) => unknown)(this.context) : value;
   }
 
   read(expression: string): unknown {
@@ -83,13 +67,13 @@ export class Environment {
       },
       missing,
       inputIsDeclared: () => this.#outsideReads === readsBefore,
-      projectDir: this.projectDir,
-      hasParameter: (name) => this.catalog.parameters.has(name),
-      parameter: (name) => this.parameter(name),
+      projectDir: this.shared.projectDir,
+      hasParameter: (name) => this.shared.catalog.parameters.has(name),
+      parameter: (name) => this.shared.parameter(name),
       env: (inner) => this.read(inner),
       constant: (name) => {
-        const constant = this.catalog.blueprint.constants?.find(([registered]) => registered === name);
-        return constant && this.context.service(constant[1]);
+        const constant = this.shared.catalog.blueprint.constants?.find(([registered]) => registered === name);
+        return constant && this.shared.loose.service(constant[1]);
       },
     });
     if (step.processor === 'file') this.#outsideReads++;
@@ -104,16 +88,26 @@ export class Environment {
       this.#keepSecret(value);
       return String(value);
     }
-    if (this.catalog.parameters.has(`env(${name})`)) return this.parameter(`env(${name})`);
+    if (this.shared.catalog.parameters.has(`env(${name})`)) {
+      // A default stands in for a variable, so it is text even if it was made of a number.
+      const declared = this.shared.parameter(`env(${name})`);
+      return typeof declared === 'number'
+        ? String(declared)
+        : typeof declared === 'boolean'
+          ? declared
+            ? '1'
+            : ''
+          : declared;
+    }
     return missing('is not set', `Set it, or give it a default with a parameter named "env(${name})".`);
   }
 
   #processor(prefix: string): Processor {
-    const custom = this.catalog.blueprint.envProcessors?.find(([registered]) => registered === prefix);
+    const custom = this.shared.catalog.blueprint.envProcessors?.find(([registered]) => registered === prefix);
     if (!custom) return isBuiltInProcessor(prefix) ? BUILT_IN_PROCESSORS[prefix] : ({ refuse }) => refuse('to exist');
     return ({ input, refuse }) => {
       const value = input();
-      const service = this.context.service(custom[1]) as Record<string, (value: unknown) => unknown>;
+      const service = this.shared.loose.service(custom[1]) as Record<string, (value: unknown) => unknown>;
       try {
         return typeof service === 'function'
           ? (service as (value: unknown) => unknown)(value)
@@ -133,13 +127,10 @@ export class Environment {
     }
   }
 
-  /** The message of an error from the user's code, without the values of the variables read so far. */
-  describe(error: unknown): string {
-    const message: unknown = (error as Error | undefined)?.message ?? error;
-    let text = typeof message === 'object' && message !== null ? 'it threw an object' : String(message);
-    for (const secret of [...this.#secrets].sort((a, b) => b.length - a.length))
-      text = text.replaceAll(secret, '[hidden]');
-    return text;
+  /** Takes the values read so far out of a message of the user's. */
+  hideValues(message: string): string {
+    const longestFirst = [...this.#secrets].sort((a, b) => b.length - a.length);
+    return longestFirst.reduce((text, secret) => text.replaceAll(secret, '[hidden]'), message);
   }
 
   checkOption(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[]): unknown {
@@ -173,8 +164,9 @@ export class Environment {
           errors.set(error.message, users.length > 0 ? error.neededBy([users.join(', ')]) : error);
       }
     };
-    for (const [expression, ...users] of this.catalog.blueprint.env ?? []) attempt(() => this.read(expression), users);
-    for (const option of this.catalog.blueprint.options ?? []) attempt(() => option(this.context));
+    for (const [expression, ...users] of this.shared.catalog.blueprint.env ?? [])
+      attempt(() => this.read(expression), users);
+    for (const option of this.shared.catalog.blueprint.options ?? []) attempt(() => option(this.shared.loose));
     const found = [...errors.values()];
     if (found.length > 0)
       throw new MultipleErrors('ENV_INVALID', found.map((error) => error.message).join('\n'), found);

@@ -1,7 +1,8 @@
 import type { Catalog, Service } from './catalog.js';
 import { ServiceError } from './errors.js';
 import { notFound } from './lookup.js';
-import type { Owner, Shared } from './owner.js';
+import type { Owner } from './owner.js';
+import type { Shared } from './shared.js';
 import { quote, type ServiceId } from './service-id.js';
 
 /** Values by id: a record, or entries (a `Map` too), which can also be keyed by class. */

@@ -4,5 +4,6 @@ export type { Blueprint, Context, Lifetime, ServiceIterator, ServiceLocator } fr
 export type { Container, ContainerOptions, Scope, ScopeOptions } from './container-types.js';
 export { instantiate } from './container.js';
 export { MultipleErrors, ServiceError } from './errors.js';
+export { withAsync, withCycles, withEnv, withLazyArguments, withProxies, withTable } from './features.js';
 export { KilnError } from './kiln-error.js';
 export { token, type Class, type ServiceId, type Token } from './service-id.js';

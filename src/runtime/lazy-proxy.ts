@@ -2,12 +2,7 @@ import type { Class } from './service-id.js';
 
 type Method = (...args: unknown[]) => unknown;
 
-const INSPECT = Symbol.for('nodejs.util.inspect.custom');
-const proxies = new WeakSet<object>();
-
-export function isLazyProxy(value: unknown): boolean {
-  return proxies.has(value as object);
-}
+const INSPECT = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
 
 /** A proxy can be called only if its target can. */
 function shellFor(prototype: object | null): object {
@@ -79,6 +74,5 @@ export function lazyProxy(type: Class | true, build: (forget: () => void) => obj
     isExtensible: () => Reflect.isExtensible(real()) || !lock(),
     preventExtensions: () => Reflect.preventExtensions(real()) && lock(),
   });
-  proxies.add(proxy);
   return proxy;
 }

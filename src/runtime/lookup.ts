@@ -1,4 +1,3 @@
-import { deliver, freshInstance, needsPreparing, prepare } from './async-services.js';
 import type { Service } from './catalog.js';
 import { ServiceError } from './errors.js';
 import type { Owner } from './owner.js';
@@ -25,17 +24,25 @@ export function getAsync(owner: Owner, id: ServiceId): Promise<unknown> {
     if (id === CONTAINER_ID) return resolve(get(owner, id));
     owner.assertOpen();
     const service = find(owner, id);
-    const isFresh = service.entry.async && service.lifetime === 'transient';
-    if (!isFresh && !needsPreparing(owner, service)) return deliver(resolve, service, owner.service(service.index));
-    prepare(owner, [service])
-      .then(async () => {
-        const made = isFresh ? await freshInstance(owner, service) : undefined;
-        // A transient from the container itself is the caller's to dispose of, so it has to be handed over.
-        if (!made || owner.isScope) owner.assertOpen();
-        deliver(resolve, service, made ? made[0] : owner.service(service.index));
-      })
-      .catch(reject);
+    const give = (instance: unknown): void => deliver(resolve, service, instance);
+    const waiting = owner.shared.catalog.hooks.getAsync?.(owner, service, give);
+    if (waiting) waiting.catch(reject);
+    else give(owner.service(service.index));
   });
+}
+
+/** Fulfils a promise with a service. A promise would call the service's own `then`, so that is hidden for a moment. */
+function deliver(resolve: (value: unknown) => void, service: Service, instance: unknown): void {
+  if (typeof (instance as PromiseLike<unknown> | null | undefined)?.then !== 'function') return resolve(instance);
+  const thenable = instance as object;
+  const own = Reflect.getOwnPropertyDescriptor(thenable, 'then');
+  if (!Reflect.defineProperty(thenable, 'then', { value: undefined, configurable: own?.configurable ?? true })) {
+    const problem = `Service ${quote(service.name)} is frozen and has a "then" method, so no promise can carry it.`;
+    throw new ServiceError('THENABLE_SERVICE', problem, [], { hint: 'Await warmUp(), then use get().' });
+  }
+  resolve(thenable);
+  if (own) Reflect.defineProperty(thenable, 'then', own);
+  else Reflect.deleteProperty(thenable, 'then');
 }
 
 function find(owner: Owner, id: ServiceId): Service {
@@ -55,7 +62,8 @@ function find(owner: Owner, id: ServiceId): Service {
   return service;
 }
 
-function findListed({ shared: { catalog, environment } }: Owner, id: ServiceId): Service {
+function findListed({ shared }: Owner, id: ServiceId): Service {
+  const { catalog } = shared;
   const listing = catalog.listings.get(id);
   if (listing?.public) {
     if (listing.deprecated) warnDeprecated(listing.deprecated);
@@ -66,7 +74,7 @@ function findListed({ shared: { catalog, environment } }: Owner, id: ServiceId):
       hint: 'Inject it into the service that needs it, or make it public.',
     });
   }
-  const name = environment.describe(nameOf(id));
+  const name = shared.describe(nameOf(id));
   throw notFound('SERVICE_NOT_FOUND', `Service ${quote(name)} is not defined.`, id, catalog.direct.keys());
 }
 

@@ -1,48 +1,14 @@
-import { freshInstance } from './async-services.js';
 import type { Context, OptionTest, ServiceIterator, ServiceLocator, Supplier } from './blueprint.js';
-import type { Catalog, Service } from './catalog.js';
-import { LazyIterator, LazyLocator } from './collections.js';
+import type { Service } from './catalog.js';
 import { supply } from './construction.js';
 import type { Cycles } from './cycles.js';
 import { discard } from './disposal.js';
 import { assertDisposer, isDisposable, type Failure, type Owned } from './disposers.js';
-import { Environment, type Variables } from './environment.js';
 import { ServiceError } from './errors.js';
-import { safeKey } from './forbidden-keys.js';
 import type { OptionRule } from './option-rule.js';
 import { setOwn } from './plain-data.js';
 import { quote, type ServiceId } from './service-id.js';
-
-/** What a container shares with its scopes. */
-export class Shared {
-  readonly singletons: unknown[];
-  readonly root: Owner;
-  /** Builds the transients that are asked of the container itself: they belong to whoever asked. */
-  readonly loose: Owner;
-  /** Provided and overriding values, by service. */
-  readonly given = new Map<Service, unknown>();
-  /** The overrides that each scope starts with. */
-  scopeTemplate: unknown[] | undefined;
-  /** Only the scopes with something to dispose of are kept, so that the others can simply be dropped. */
-  readonly openScopes = new Set<Owner>();
-  readonly environment: Environment;
-  /** The first `count` of the instances that the container owns. A scope that was handed one must not dispose of it. */
-  readonly lent = { instances: new Set<unknown>(), count: 0 };
-  /** The owner whose disposer, async factory or `init` is on the stack. */
-  caller: Owner | undefined;
-
-  constructor(
-    readonly catalog: Catalog,
-    container: unknown,
-    variables: Variables | undefined,
-    projectDir: string | undefined,
-  ) {
-    this.singletons = new Array<unknown>(catalog.services.length);
-    this.root = new Owner(this, container, []);
-    this.loose = new Owner(this, container, []);
-    this.environment = new Environment(catalog, this.loose, variables, projectDir);
-  }
-}
+import type { Shared } from './shared.js';
 
 /** What an owner rarely needs, kept apart so that opening a scope allocates little. */
 export class Ledger {
@@ -89,7 +55,7 @@ export class Owner implements Context {
   }
 
   get projectDir(): string {
-    return this.shared.environment.projectDir;
+    return this.shared.projectDir;
   }
 
   serviceAt(index: number): Service {
@@ -128,7 +94,7 @@ export class Owner implements Context {
   }
 
   fresh(index: number): Promise<[unknown]> {
-    return freshInstance(this, this.serviceAt(index));
+    return this.shared.catalog.hooks.fresh(this, this.serviceAt(index));
   }
 
   own<T>(index: number, instance: T): T {
@@ -165,7 +131,7 @@ export class Owner implements Context {
   failed(index: number, error: unknown): ServiceError {
     const { name } = this.serviceAt(index);
     if (error instanceof ServiceError) return error.neededBy([name]);
-    const problem = `Service ${quote(name)} could not be built: ${this.shared.environment.describe(error)}`;
+    const problem = `Service ${quote(name)} could not be built: ${this.shared.describe(error)}`;
     return new ServiceError('CONSTRUCTION_FAILED', problem, [name], { cause: error });
   }
 
@@ -183,34 +149,20 @@ export class Owner implements Context {
     return new ServiceError('DISPOSED', `This ${what} has been disposed of.`, [], { hint: `Create a new ${what}.` });
   }
 
-  /** Runs a lazy argument. */
-  resolve<T>(supplier: Supplier<T>): T {
-    const { root, loose } = this.shared;
-    this.assertNotClosed();
-    const owner = this === root ? loose : this;
-    return typeof supplier === 'number' ? (owner.service(supplier) as T) : supplier(owner);
-  }
-
   closure(supplier: Supplier): () => never {
-    return () => this.resolve(supplier) as never;
+    return this.shared.catalog.hooks.closure(this, supplier) as never;
   }
 
   forward(supplier: Supplier, method?: PropertyKey): never {
-    type Method = (...args: unknown[]) => unknown;
-    return ((...args: unknown[]) => {
-      const target = this.resolve(supplier);
-      return method === undefined
-        ? (target as Method)(...args)
-        : (target as Record<PropertyKey, Method>)[method]!(...args);
-    }) as never;
+    return this.shared.catalog.hooks.forward(this, supplier, method) as never;
   }
 
   iterator(suppliers: readonly Supplier[], keys?: readonly string[]): ServiceIterator<never> {
-    return new LazyIterator(this, suppliers as Supplier<never>[], keys);
+    return this.shared.catalog.hooks.iterator(this, suppliers, keys) as never;
   }
 
   locator(suppliers: readonly Supplier[], keys: readonly ServiceId[]): ServiceLocator<never> {
-    return new LazyLocator(this, suppliers as Supplier<never>[], keys);
+    return this.shared.catalog.hooks.locator(this, suppliers, keys) as never;
   }
 
   define(target: object, name: string, value: unknown): void {
@@ -218,22 +170,22 @@ export class Owner implements Context {
   }
 
   parameter(name: string): unknown {
-    return this.shared.environment.parameter(name);
+    return this.shared.parameter(name);
   }
 
   env(expression: string): unknown {
-    return this.shared.environment.read(expression);
+    return this.shared.environment!.read(expression);
   }
 
   envText(expression: string): string {
-    return this.shared.environment.read(`string:${expression}`) as string;
+    return this.shared.environment!.read(`string:${expression}`) as string;
   }
 
   option(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[] = []): unknown {
-    return this.shared.environment.checkOption(path, source, value, rule, tests);
+    return this.shared.environment!.checkOption(path, source, value, rule, tests);
   }
 
   key(key: unknown): never {
-    return safeKey(key) as never;
+    return this.shared.catalog.hooks.safeKey(key) as never;
   }
 }

@@ -135,6 +135,14 @@ describe.each(MODES)('the vocabulary, %s', (mode) => {
     expect(instance.ended).toBe(true);
   });
 
+  test('in a ring of setters, a peer is set up before it is handed over', async () => {
+    const { shapeOf } = await load(`
+      a: {class: #Probe, public: true, calls: [add: ["@=service('b').countCalls()"]]}
+      b: {class: #Probe, calls: [add: ['@a']]}
+      unusedRing: {class: #Probe, shared: false, calls: [add: ['@unusedRing']]}`);
+    expect(shapeOf('a').calls).toEqual([['add', 1]]);
+  });
+
   test('a cycle may pass through a transient', async () => {
     const { shapeOf } = await load(`
       app: {class: #Probe, public: true, arguments: ['@job']}

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { ContainerBuilder } from 'kiln-di';
-import { graphs, reasonsToRefuse, register, WORLD } from '../support/graph-model.js';
+import { decorations, graphs, reasonsToRefuse, register, WORLD } from '../support/graph-model.js';
 import { runs, Trial } from '../support/graph-trial.js';
 import { factoryOf, importFrom, MODES, project } from '../support/project.js';
 
@@ -22,9 +22,12 @@ test.each(MODES)('random graphs keep the rules of the model, %s', async (mode) =
       });
       if (!createContainer) return void seen.add('refused');
       expect(reasons).toEqual([]);
+      if (decorations(graph).size > 0) seen.add('decorated');
       for (const script of scripts) await new Trial(graph, script, world, seen).run(createContainer);
     }),
     { seed, numRuns: (mode === 'dumped' ? 20 : 250) * SCALE },
   );
-  expect([...seen]).toEqual(expect.arrayContaining(['refused', 'got', 'CONSTRUCTION_FAILED', 'DISPOSED', 'disposed']));
+  expect([...seen]).toEqual(
+    expect.arrayContaining(['refused', 'decorated', 'got', 'CONSTRUCTION_FAILED', 'DISPOSED', 'disposed']),
+  );
 });

@@ -166,17 +166,6 @@ test.each(['container.gen.ts', 'container.gen.mjs', 'container.gen.cjs'])(
   },
 );
 
-test('the runtime bundles for a platform that has no Node', () => {
-  const { metafile } = buildSync({
-    entryPoints: [path.join(ROOT, 'dist/runtime/index.js')],
-    bundle: true,
-    platform: 'neutral',
-    write: false,
-    metafile: true,
-  });
-  expect(Object.keys(metafile.inputs).filter((input) => !input.includes('dist/runtime/'))).toEqual([]);
-});
-
 const STRICTEST = {
   ...{ module: ts.ModuleKind.NodeNext, exactOptionalPropertyTypes: true, isolatedModules: true },
   ...{ erasableSyntaxOnly: true, noPropertyAccessFromIndexSignature: true, noImplicitReturns: true },

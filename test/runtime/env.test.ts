@@ -100,6 +100,13 @@ describe.each(MODES)('environment variables, %s', (mode) => {
     expect(container.getParameter('list')).toEqual(order);
   });
 
+  test('a default is text, whatever it is made of', async () => {
+    const { container } = await probeContainer(mode, "parameters: {env(N): '%env(int:M)%', n: '%env(N)%'}", {
+      env: { M: '4' },
+    });
+    expect(container.getParameter('n')).toBe('4');
+  });
+
   test('a variable that resolves to itself is an error', async () => {
     await expect(read('resolve', '%env(resolve:X)%')).rejects.toThrow('refers to itself');
   });

@@ -36,14 +36,16 @@ const nodes = fc.record({
   lifetime: weighted({ singleton: 6, scoped: 1, transient: 1 }),
   making: weighted({ new: 8, init: 3, lazy: 2, factory: 1, synthetic: 1 }),
   edges: fc.array(edges, { maxLength: 3 }),
+  wouldDecorate: oneIn(2),
 });
 
 export const graphs = fc
   .record({ nodes: fc.array(nodes, { minLength: 1, maxLength: 8 }), allScoped: oneIn(4), large: oneIn(20) })
   .map(({ nodes: drawn, allScoped, large }) => ({
     large,
-    nodes: drawn.map(({ lifetime, making, edges: links }, index) => ({
+    nodes: drawn.map(({ lifetime, making, wouldDecorate, edges: links }, index) => ({
       making,
+      wouldDecorate,
       lifetime:
         allScoped && lifetime === 'singleton'
           ? 'scoped'
@@ -65,16 +67,37 @@ export type Graph = typeof graphs extends fc.Arbitrary<infer T> ? T : never;
 
 export const isDeferred = (kind: string) => kind !== 'direct' && kind !== 'expression';
 
-export function register(builder, { nodes: all, large }: Graph, { Part, open, Filler }) {
+/**
+ * The service that each decorator decorates, which is one of its direct dependencies. The original is registered under
+ * the id that the decorator's consumers ask for, so the model holds only if decoration gives them the decorator.
+ */
+export function decorations({ nodes: all }: Graph): Map<number, number> {
+  const pairs = new Map<number, number>();
+  const isFree = (index: number) => all[index].making !== 'synthetic' && ![...pairs].flat().includes(index);
+  for (const [index, { wouldDecorate, edges: links }] of all.entries()) {
+    const inner = links.find(({ to, kind }) => kind === 'direct' && to !== index && isFree(to));
+    if (wouldDecorate && inner && isFree(index)) pairs.set(index, inner.to);
+  }
+  return pairs;
+}
+
+export function register(builder, graph: Graph, { Part, open, Filler }) {
+  const { nodes: all, large } = graph;
+  const pairs = decorations(graph);
   for (const [index, { lifetime, making, edges: links }] of all.entries()) {
-    const definition = builder.register(`s${index}`, Part).lifetime(lifetime);
+    const decorator = [...pairs].find(([, inner]) => inner === index)?.[0];
+    const definition = builder
+      .register(decorator === undefined ? `s${index}` : `decorated${decorator}`, Part)
+      .lifetime(lifetime);
+    if (decorator !== undefined) builder.setAlias(`s${index}`, `s${decorator}.inner`);
+    if (pairs.has(index)) definition.decorates(`decorated${index}`);
     if (making === 'synthetic') definition.synthetic();
     else definition.args(index);
     if (making === 'lazy') definition.lazy();
     if (making === 'init') definition.init('start');
     if (making === 'factory') definition.factory(open);
     for (const { to, place, kind } of links) {
-      const id = `s${to}`;
+      const id = kind === 'direct' && pairs.get(index) === to ? '.inner' : pairs.has(to) ? `decorated${to}` : `s${to}`;
       const wires = {
         direct: () => ref(id),
         closure: () => serviceClosure(id),

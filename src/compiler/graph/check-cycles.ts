@@ -21,7 +21,9 @@ export function checkCycles(graph: ServiceGraph, faults: Faults): void {
         hint,
       };
       // A scan also finds data classes that refer to one another, and that nobody asks for.
-      if (cycle.some((service) => service.spec.origin === 'scan')) cycle[0]!.faults.push(fault);
+      // As in Symfony, a ring of transients also counts only if it is used.
+      if (follows === betweenTransients || cycle.some((service) => service.spec.origin === 'scan'))
+        cycle[0]!.faults.push(fault);
       else faults.add(fault);
     }
   };

@@ -2,6 +2,7 @@ import type { Plan, PlannedAlias, PlannedParameter, PlannedService } from '../..
 import type { SourceLocation } from '../../definition/source-location.js';
 import { FORMAT } from '../../runtime/blueprint.js';
 import { envUsesOf } from '../env-uses.js';
+import { featuresOf } from './features.js';
 import type { ModuleContext } from './module-context.js';
 import { list, object, scalarLiteral, stringLiteral } from './syntax.js';
 import { ValueWriter } from './value-writer.js';
@@ -28,8 +29,10 @@ export function writeBlueprint(
       .reverse(),
     constants: plan.constants.map(({ name, service }) => list([name, service.index].map(scalarLiteral))).reverse(),
   };
+  const features = featuresOf(module, plan, table !== undefined);
   return object([
     `format: ${FORMAT}`,
+    ...(features.length > 0 ? [`features: ${list(features)}`] : []),
     `services: ${list(entries)}`,
     ...(table ? [`table: ${table}`] : []),
     ...Object.entries(sections).flatMap(([name, items]) => (items.length > 0 ? `${name}: ${list(items)}` : [])),

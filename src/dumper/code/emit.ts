@@ -1,6 +1,7 @@
 import type { Plan } from '../../compiler/plan.js';
 import { GENERATED_HEADER } from '../../definition/generated-file.js';
 import { serviceEntry, writeBlueprint } from './blueprint-writer.js';
+import { featuresOf } from './features.js';
 import type { Linkage } from './imports.js';
 import { ModuleContext } from './module-context.js';
 import { writeGetter, writeService } from './service-writer.js';
@@ -30,9 +31,10 @@ export function emitModule(plan: Plan, linkage: Linkage): string {
   const factory = isCommonJs
     ? `function createContainer(options) ${body}\n\nexports.createContainer = createContainer;`
     : `export ${module.typed ? SIGNATURE : 'function createContainer(options)'} ${body}`;
+  const used = ['instantiate', ...featuresOf(module, plan, table !== undefined)].join(', ');
   const runtime = isCommonJs
-    ? ["'use strict';", `const { instantiate } = require('${RUNTIME_SPECIFIER}');`]
-    : [`import { instantiate } from '${RUNTIME_SPECIFIER}';`];
+    ? ["'use strict';", `const { ${used} } = require('${RUNTIME_SPECIFIER}');`]
+    : [`import { ${used} } from '${RUNTIME_SPECIFIER}';`];
   const head = [HEADER, ...runtime, ...(module.typed ? [TYPES_IMPORT] : [])].concat(module.imports.statements());
   return `${[head.join('\n')].concat(types, factory, functions, blueprint).join('\n\n')}\n`;
 }

@@ -1,14 +1,14 @@
 import type { Code, Plan } from '../../compiler/plan.js';
 import type { ImportPlan } from '../../reflection/reflection.js';
 import type { Container, ContainerOptions } from '../../runtime/container-types.js';
-import { instantiate } from '../../runtime/index.js';
+import * as runtime from '../../runtime/index.js';
 import { emitModule, RUNTIME_SPECIFIER } from './emit.js';
 
 export type ContainerFactory = (options: ContainerOptions) => Container;
 
 /** Runs the code of a CommonJS dump, with a `require` that hands it the classes that are already imported. */
 export function evaluate(plan: Plan): ContainerFactory {
-  const modules = new Map<string, Record<string, unknown>>([[RUNTIME_SPECIFIER, { instantiate }]]);
+  const modules = new Map<string, Record<string, unknown>>([[RUNTIME_SPECIFIER, runtime]]);
   const located = new Map<unknown, ImportPlan>();
   const namesakes = new Map<string, number>();
 

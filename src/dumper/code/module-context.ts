@@ -14,6 +14,9 @@ export class ModuleContext {
   /** The getter of each service that some code asks for. */
   readonly getters = new Map<PlannedService, string>();
 
+  /** Some code uses a closure, an iterator, a locator or a computed key. */
+  hasLazyArguments = false;
+
   constructor(linkage: Linkage) {
     this.imports = new Imports(linkage, this.names);
     this.types = new TypeWriter(this.imports, this.names);

@@ -6,6 +6,7 @@ const TAKEN = `
   any unknown never string number boolean object symbol bigint globalThis require exports module __dirname __filename
   Object Promise Uint8Array ReturnType Awaited NonNullable Record Parameters Pick Wired
   _ c instance built error options kiln instantiate blueprint createContainer Container Scope ContainerTypes
+  withAsync withCycles withEnv withLazyArguments withProxies withTable
 `;
 
 const LONGEST = 48;

@@ -25,6 +25,11 @@ export class ValueWriter {
     return 'c';
   }
 
+  get #lazyContext(): string {
+    this.module.hasLazyArguments = true;
+    return this.c;
+  }
+
   parameter(): string {
     return this.usesContext ? `c${this.module.annotation(() => 'kiln.Context')}` : '';
   }
@@ -77,11 +82,11 @@ export class ValueWriter {
       case 'container':
         return module.cast(`${this.c}.container`, () => 'never');
       case 'supplier':
-        return `${this.c}.closure(${this.#supplier(value.value)})`;
+        return `${this.#lazyContext}.closure(${this.#supplier(value.value)})`;
       case 'closure': {
         const { target, method } = value.callee;
         if (target.kind === 'code' && method === undefined) return this.value(target);
-        return call(`${this.c}.forward`, [
+        return call(`${this.#lazyContext}.forward`, [
           this.#supplier(target),
           ...(method === undefined ? [] : [stringLiteral(method)]),
         ]);
@@ -91,7 +96,7 @@ export class ValueWriter {
         const keys = value.keys?.map((key) =>
           typeof key === 'string' ? stringLiteral(key) : module.imports.value(key),
         );
-        return call(`${this.c}.${value.kind}`, [
+        return call(`${this.#lazyContext}.${value.kind}`, [
           list(value.items.map((item) => this.#supplier(item))),
           ...(keys ? [list(keys)] : []),
         ]);
@@ -99,7 +104,7 @@ export class ValueWriter {
       case 'expression':
         return writeExpression(value.expression, {
           leaf: (leaf) => this.value(leaf),
-          key: (key) => `${this.c}.key(${key})`,
+          key: (key) => `${this.#lazyContext}.key(${key})`,
           loosen: (code) => `(${module.cast(code, () => 'any')})`,
         });
     }
