@@ -2,7 +2,7 @@ import { BuildError } from '../definition/fault.js';
 import type { Registry } from '../definition/registry.js';
 import type { SourceLocation } from '../definition/source-location.js';
 import type { ServiceId } from '../runtime/service-id.js';
-import type { Reflection, TypeKey } from './reflection.js';
+import type { NamedShape, Reflection, TypeKey } from './reflection.js';
 
 /** Whether an id is shaped like `specifier#Export` or `./default-export.ts`. Cheap, and reads nothing. */
 export function namesCode(id: ServiceId): id is string {
@@ -19,6 +19,12 @@ export function splitTypeAndName(key: string): { type?: string; parameter?: stri
 export function interfaceNamed(reference: string, from: SourceLocation, reflection: Reflection): TypeKey | undefined {
   const declared = /\.[cm]js(?:#|$)/.test(reference) ? undefined : reflection.typeNamed(reference, from);
   return declared?.hasValue === false ? declared.key : undefined;
+}
+
+/** What a reference stands for, if it names an alias that gives type arguments: `type Users = Repository<User>`. */
+export function instanceNamed(reference: string, from: SourceLocation, reflection: Reflection): NamedShape | undefined {
+  const aliasKey = reflection.typeNamed(reference, from)?.aliasKey;
+  return aliasKey === undefined ? undefined : reflection.shapeOf(aliasKey);
 }
 
 /** The class that a reference names, or the key of an interface. */

@@ -177,7 +177,7 @@ test('several implementations are an error that shows the alias to write', async
   const { code, message } = await buildErrorOf(files('mail: Mailer', '', FAX));
   expect(code).toBe('AUTOWIRE_AMBIGUOUS');
   expect(message).toMatch(
-    /^src\/app\.ts:4:15: Cannot autowire the parameter "mail" of service "App": 2 services are a Mailer: "Fax", "Smtp"/,
+    /^src\/app\.ts:4:15: Cannot autowire the parameter "mail" of service "App": 2 services are of type Mailer: "Fax", "Smtp"/,
   );
   const [alias] = /^ +'.*#Mailer': .*$/m.exec(message)!;
   expect(namesOf(await appArguments('in memory', 'mail: Mailer', `  ${alias.trim()}`, FAX))).toEqual(['Fax']);
@@ -187,7 +187,7 @@ test('every parameter that cannot be resolved is reported at its own place', asy
   const { faults } = await buildErrorOf(files('host: string, clock: Clock, untyped, lost?: import("gone").Thing'));
   expect(faults.map(({ location, message }) => [location!.column, message.replace(/.*": /, '')])).toEqual([
     [15, 'its type, string, is not a class or an interface.'],
-    [29, 'no service is a Clock.'],
+    [29, 'no service is of type Clock.'],
     [43, 'it has no type.'],
     [52, expect.stringContaining('cannot be traced')],
   ]);

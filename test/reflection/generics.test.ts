@@ -38,6 +38,20 @@ describe.each(MODES)('%s', (mode) => {
   test.each([
     ['through interfaces and aliases', 'a: Users, b: Repo<Order>, c?: Repo<string>', TWO, '', ['U', 'O']],
     ['in lists', 'a: Repo<User>[], b: Repo<Entity>[], c: Repo<any>[]', TWO, '', [['U'], ['U', 'O'], ['U', 'O']]],
+    [
+      'in a binding',
+      'a: Repo<User>, b: Repo<Order>',
+      TWO,
+      "  './code.ts#App': {bind: {'./ports.ts#Users': bound}}",
+      ['bound', 'O'],
+    ],
+    [
+      'in a rule',
+      'a: unknown',
+      TWO,
+      "  _instanceof: {'./ports.ts#Users': {public: true, properties: {ruled: 1}}}\n  './code.ts#App': {arguments: [\"@=[service('U').ruled, service('O').ruled]\"]}",
+      [[1, undefined]],
+    ],
     ['exactly, before a subtype', 'a: Repo<User>', `${TWO} export class A implements Repo<Admin> {}`, '', ['U']],
     ['past an alias of another', 'a: Users, b: Repo<Order>', TWO, "  './ports.ts#Repo': '@U'", ['U', 'O']],
     [
@@ -95,22 +109,22 @@ describe.each(MODES)('%s', (mode) => {
 test('the only service is not taken for other type arguments, or for doubtful ones', async () => {
   const code = 'export class U implements Repo<User> {}';
   expect(await faultsOf('a: Repo<Order>, b: Repo<Admin>, c: Repo<Partial<User>>', code)).toEqual([
-    'no service is a Repo<Order>.',
-    'its declaration does not show that "U" is a Repo<Admin>.',
-    'its declaration does not show that "U" is a Repo<Partial<User>>.',
+    'no service is of type Repo<Order>.',
+    'its declaration does not show that "U" is of type Repo<Admin>.',
+    'its declaration does not show that "U" is of type Repo<Partial<User>>.',
   ]);
 });
 
 test('a service that states no type arguments is not taken for two', async () => {
   expect(await faultsOf('a: Users, b: Users, c: Repo<Order>', UNTYPED, made('users'))).toEqual([
-    'its declaration does not show that "users" is a Repo<Order>, and it is also wanted as a Repo<User>.',
+    'its declaration does not show that "users" is of type Repo<Order>, and it is also wanted as Repo<User>.',
   ]);
 });
 
 test('overloads that return different types give neither', async () => {
   const code = 'export function make(a: 1, b?: 1): User; export function make(a: 2): Order; export function make() {}';
   expect(await faultsOf('a: User', code, "  made: {factory: './code.ts#make', arguments: [2]}")).toEqual([
-    'no service is a User.',
+    'no service is of type User.',
   ]);
 });
 

@@ -52,9 +52,9 @@ export class Autowiring {
     if (inner.isData || (type.kind !== 'closure' && inner !== type))
       return this.#fail(`${shown(inner)} is plain data, and no factory returns one`, this.#byHand());
     if (nullable)
-      return { value: literal(null, this.spec.location), reason: `autowired: no service is a ${shown(inner)}` };
+      return { value: literal(null, this.spec.location), reason: `autowired: no service is of type ${shown(inner)}` };
     return this.#fail(
-      `no service is a ${shown(inner)}`,
+      `no service is of type ${shown(inner)}`,
       `Register one (a class must say "implements ${shown(inner)}" or extend it). ${this.#byHand()}`,
     );
   }
@@ -116,14 +116,14 @@ export class Autowiring {
     if (candidates.length > 1) {
       const names = candidates.slice(0, MOST_CANDIDATES_SHOWN).map((id) => `"${ids.nameOf(id)}"`);
       if (candidates.length > names.length) names.push('...');
-      this.#failAmbiguous(`${candidates.length} services are a ${shown(type)}: ${names.join(', ')}`, type, only);
+      this.#failAmbiguous(`${candidates.length} services are of type ${shown(type)}: ${names.join(', ')}`, type, only);
     }
     const fit = this.types.fit(only, type);
     const earlier = fit === 'open' ? this.types.claim(only, type) : undefined;
     if (fit === 'unsure' || earlier) {
-      const doubt = earlier ? `, and it is also wanted as a ${shown(earlier)}` : '';
+      const doubt = earlier ? `, and it is also wanted as ${shown(earlier)}` : '';
       this.#failAmbiguous(
-        `its declaration does not show that "${ids.nameOf(only)}" is a ${shown(type)}${doubt}`,
+        `its declaration does not show that "${ids.nameOf(only)}" is of type ${shown(type)}${doubt}`,
         type,
         only,
       );

@@ -1,8 +1,8 @@
 import type { ServiceSpec } from '../../definition/service-spec.js';
 import type { SourceLocation } from '../../definition/source-location.js';
 import type { Entry } from '../../definition/value.js';
-import { namesCode, splitTypeAndName, typeKeyOf } from '../../reflection/class-ids.js';
-import type { Parameter } from '../../reflection/reflection.js';
+import { instanceNamed, namesCode, splitTypeAndName, typeKeyOf } from '../../reflection/class-ids.js';
+import type { NamedShape, Parameter } from '../../reflection/reflection.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
@@ -11,6 +11,8 @@ interface Selector {
   readonly parameter?: string;
   /** A type's key, or its name as written. */
   readonly type?: string;
+  /** The type with its arguments, when the key names an alias that gives some. */
+  readonly instance?: NamedShape;
 }
 
 /** Matches the keys of `bind` and of named arguments to parameters, and finds the bindings that match none. */
@@ -27,10 +29,17 @@ export class Bindings {
     const args = [...spec.arguments, ...spec.calls.flatMap((call) => call.arguments)];
     for (const { key, value } of [...spec.bindings, ...args]) {
       if (typeof key !== 'string' || this.#selectors.has(cacheKey(key, value.location))) continue;
-      const selector = splitTypeAndName(key);
+      let selector: Selector = splitTypeAndName(key);
       try {
-        if (selector.type && namesCode(selector.type))
-          selector.type = await typeKeyOf(selector.type, value.location, this.compilation.reflection);
+        const { type } = selector;
+        if (type && namesCode(type)) {
+          const { reflection } = this.compilation;
+          selector = {
+            ...selector,
+            type: await typeKeyOf(type, value.location, reflection),
+            instance: instanceNamed(type, value.location, reflection),
+          };
+        }
       } catch (error) {
         this.compilation.faults.absorb(error);
         this.excuse(spec);
@@ -45,6 +54,12 @@ export class Bindings {
     const typeNames = type.kind === 'named' ? [type.key, type.name] : type.kind === 'other' ? [type.text] : [];
     if (selector.parameter !== undefined && selector.parameter !== name) return 0;
     if (selector.type !== undefined && !typeNames.includes(selector.type)) return 0;
+    if (
+      selector.instance &&
+      type.kind === 'named' &&
+      this.compilation.reflection.fit([selector.instance], type) === 'different'
+    )
+      return 0;
     return (selector.parameter === undefined ? 0 : 2) + (selector.type === undefined ? 0 : 1);
   }
 

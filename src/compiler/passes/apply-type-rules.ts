@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { entriesToPlain } from '../../definition/plain-value.js';
 import type { ServiceSpec, Tag, TypeRule } from '../../definition/service-spec.js';
-import { loadType } from '../../reflection/class-ids.js';
+import { instanceNamed, loadType } from '../../reflection/class-ids.js';
 import type { Compilation } from '../compilation.js';
 import { mergeEntries } from '../merge-entries.js';
 
@@ -36,7 +36,9 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
   await code.trace([...ruleClasses, ...subjects.map((spec) => code.peek(classSource(spec)?.class))]);
 
   const matching = (spec: ServiceSpec, type: unknown): TypeRule[] =>
-    rulesFor(spec).filter((rule) => isOfType(compilation, type, types.get(rule)));
+    rulesFor(spec).filter(
+      (rule) => isOfType(compilation, type, types.get(rule)) && hasArgumentsOf(compilation, type, rule),
+    );
   for (const spec of subjects) {
     const source = classSource(spec);
     const type = code.peek(source?.class)?.value ?? source?.declaredType?.key;
@@ -80,6 +82,13 @@ function isOfType({ reflection }: Compilation, type: unknown, wanted: unknown): 
     return true;
   const keys = typeof type === 'string' ? reflection.supertypesOf(type) : reflection.typesOf(type);
   return keys.includes(typeof wanted === 'string' ? wanted : reflection.typesOf(wanted)[0]!);
+}
+
+/** A rule for `type Users = Repository<User>` leaves a `Repository<Order>` alone. */
+function hasArgumentsOf({ reflection }: Compilation, type: unknown, { type: wanted }: TypeRule): boolean {
+  const instance = wanted.kind === 'named' && instanceNamed(wanted.reference, wanted.location, reflection);
+  if (!instance || typeof type !== 'function') return true;
+  return reflection.fit([reflection.shapeOf(reflection.typesOf(type)[0]!)], instance) !== 'different';
 }
 
 /** Finds the nearest of a definition and its ancestors that names a class. */
