@@ -1,6 +1,10 @@
+const os = require('node:os');
+
 module.exports = {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
+  // Many tests wait for a child process, so even two cores are worth two workers.
+  maxWorkers: Math.max(2, os.availableParallelism() - 1),
   testTimeout: 120_000,
   transform: { '\\.[cm]?ts$': ['ts-jest', { tsconfig: '<rootDir>/test/tsconfig.json', diagnostics: false }] },
   moduleNameMapper: {

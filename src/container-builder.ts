@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Build, type BuilderOptions, type Outcome } from './builder/build.js';
+import { Build, type Outcome } from './builder/build.js';
+import type { BuilderOptions } from './builder/builder-options.js';
 import { lazy } from './builder/lazy-modules.js';
 import { RegistryEditor } from './builder/registry-editor.js';
 import type { CacheResource } from './cache/cache-resource.js';
@@ -19,9 +20,10 @@ import type { ContainerFactory } from './dumper/code/evaluate.js';
 import type { Extension } from './extension/extension.js';
 import type { Hook } from './extension/load-extensions.js';
 import type { FileLoader } from './loader/file-loader.js';
-import type { Loader } from './loader/formats.js';
+import type { Loader } from './loader/loader.js';
 import type { ImportOptions } from './loader/script/configurator.js';
-import { runConfig, type ConfigFunction } from './loader/script/run-script.js';
+import type { ConfigFunction } from './loader/script/define-config.js';
+import { runConfig } from './loader/script/run-script.js';
 import type { Container, ContainerOptions } from './runtime/container-types.js';
 import type { Class } from './runtime/service-id.js';
 

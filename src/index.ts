@@ -1,4 +1,4 @@
-export type { BuilderOptions } from './builder/build.js';
+export type { BuilderOptions } from './builder/builder-options.js';
 export { ConfigCache } from './cache/index.js';
 export type {
   CacheResource,
@@ -35,9 +35,9 @@ export {
 export { Placeholder, Reference, type Wire } from './definition/wire.js';
 export { Extension } from './extension/extension.js';
 export { loadContainer, type LoadContainerOptions } from './load-container.js';
-export type { Loader } from './loader/formats.js';
+export type { Loader } from './loader/loader.js';
 export type { Configurator } from './loader/script/configurator.js';
-export { defineConfig } from './loader/script/run-script.js';
+export { defineConfig } from './loader/script/define-config.js';
 export { readEnvFiles } from './read-env-files.js';
 export { KilnError, MultipleErrors, ServiceError, token } from './runtime/index.js';
 export type {

@@ -14,20 +14,10 @@ import { ExtensionRegistry } from '../extension/extension-registry.js';
 import type { ExtensionHost, LoadedConfig } from '../extension/load-extensions.js';
 import type { Formats } from '../loader/formats.js';
 import type { Reflection } from '../reflection/reflection.js';
+import type { BuilderOptions } from './builder-options.js';
 import { lazy } from './lazy-modules.js';
 import { Resources } from './resources.js';
 import { scriptHost } from './script-host.js';
-
-export interface BuilderOptions {
-  /** Where `load()` and `dump()` start from. By default, the working directory. */
-  readonly projectDir?: string;
-  /** Chooses the `when` blocks. With none, all are skipped. */
-  readonly environment?: string;
-  /** `%kernel.debug%`. */
-  readonly debug?: boolean;
-  /** Imports the user's modules, for hosts that run modules themselves: `(file) => import(file)`. */
-  readonly importModule?: (file: string) => unknown;
-}
 
 /** All that one build found, whether or not it can go on. */
 export interface Outcome {

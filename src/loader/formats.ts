@@ -4,19 +4,10 @@ import { fail } from '../definition/fault.js';
 import type { SourceLocation } from '../definition/source-location.js';
 import type { Reflection } from '../reflection/reflection.js';
 import { isPlainObject } from '../runtime/plain-data.js';
+import type { Loader } from './loader.js';
 import { readSource } from './read-source.js';
 import type { Configurator, ScriptHost } from './script/configurator.js';
 import { readScript, runConfig } from './script/run-script.js';
-
-/** A file format of your own. */
-export interface Loader {
-  /** Its name in an import's `type`. */
-  readonly type: string;
-  /** The endings of its files: `['.toml']`. */
-  readonly extensions: readonly string[];
-  /** Either returns plain data with the keys of a YAML file, or declares through `config`. May be async. */
-  load(source: { readonly file: string; readonly text: string }, config: Configurator): unknown;
-}
 
 interface Format {
   readonly types: readonly string[];

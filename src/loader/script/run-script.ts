@@ -3,13 +3,7 @@ import { fail, failedIn } from '../../definition/fault.js';
 import type { SourceLocation } from '../../definition/source-location.js';
 import type { Reflection } from '../../reflection/reflection.js';
 import { Configurator, type ScriptHost, type ScriptRun } from './configurator.js';
-
-export type ConfigFunction = (config: Configurator) => unknown;
-
-/** The default export of a TypeScript or JavaScript config file. The function may be async. */
-export function defineConfig(configure: ConfigFunction): ConfigFunction {
-  return configure;
-}
+import type { ConfigFunction } from './define-config.js';
 
 /** Runs a config function, which only declares: as with the other formats, nothing is applied yet. */
 export async function runConfig(configure: ConfigFunction, file: string, host: ScriptHost): Promise<Declarations> {

@@ -1,0 +1,10 @@
+export interface BuilderOptions {
+  /** Where `load()` and `dump()` start from. By default, the working directory. */
+  readonly projectDir?: string;
+  /** Chooses the `when` blocks. With none, all are skipped. */
+  readonly environment?: string;
+  /** `%kernel.debug%`. */
+  readonly debug?: boolean;
+  /** Imports the user's modules, for hosts that run modules themselves: `(file) => import(file)`. */
+  readonly importModule?: (file: string) => unknown;
+}
