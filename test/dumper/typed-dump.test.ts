@@ -21,7 +21,8 @@ export class Mailer {
   format(text: string): string { return text; }
 }
 export class Repository<T> { items: T[] = []; }
-export class One implements Step { one = 1; run(): string { return 'one'; } }
+export class Report { constructor(readonly users: Repository<string>, readonly logger: Logger) {} }
+export class One  implements Step { one = 1; run(): string { return 'one'; } }
 export class Two implements Step { two = 2; run(): string { return 'two'; } }
 export class Pool { private constructor() {} static open(): Pool { return new Pool(); } lease(): { id: number } { return { id: 1 }; } async start(): Promise<void> {} close(): void {} }
 export default class Session { constructor(readonly request: Request, readonly user?: Context) {} }
@@ -45,6 +46,8 @@ services:
   mailer: {class: #Mailer, public: true, arguments: ['%host%:%env(X)%', '%port%', '@Logger', []], calls: [withPort: !returns_clone [1]]}
   one: {class: #One, tags: [step], lazy: true}
   two: {class: #Two, tags: [step], shared: false}
+  list: {class: #Repository, shared: false}
+  report: {class: #Report, shared: false, public: true, arguments: ['@list', '@Logger']}
   pool: {class: #Pool, constructor: open, init: start, dispose: close}
   lease: {factory: ['@pool', lease], public: true, lifetime: scoped}
   db: {factory: #connect, arguments: [db], public: true}

@@ -48,6 +48,28 @@ describe.each(MODES)('failures, %s', (mode) => {
     expect(scope.get('left').peer === scope.get('right')).toBe(true);
   });
 
+  test.each([
+    ['first', ['root', 'left', 'first']],
+    ['shared', ['root', 'left', 'shared']],
+    ['left', ['root', 'left']],
+    ['last', ['root', 'last']],
+    ['root', ['root']],
+  ])('a tree of transients is built in order, and a failure of %s has its own chain', async (failing, path) => {
+    const needs = { root: ['left', 'first', 'last'], left: ['first', 'shared'], first: [], shared: [], last: [] };
+    const lines = Object.entries(needs).map(
+      ([id, ids]) =>
+        `      ${id}: {class: #${id === failing ? 'Flaky' : 'Part'}, shared: ${id === 'shared'}, arguments: [${[id, ...ids.map((each) => `'@${each}'`)]}]}`,
+    );
+    const { container, control, log } = await partsContainer(mode, lines.join('\n'));
+    control.failures = 1;
+    expect(await errorOf(() => container.get('root'))).toMatchObject({ path, cause: { message: 'not yet' } });
+    const {
+      needs: [left, first],
+    } = container.get('root');
+    expect(left.needs[0]).not.toBe(first);
+    expect(log.slice(-4)).toEqual(['new left', 'new first', 'new last', 'new root']);
+  });
+
   test('a private or unknown id says what to do', async () => {
     const { container } = await partsContainer(
       mode,

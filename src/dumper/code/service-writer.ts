@@ -1,6 +1,7 @@
 import type { PlannedService, Step } from '../../compiler/plan.js';
 import type { ModuleContext } from './module-context.js';
 import { access, block, call, list, stringLiteral } from './syntax.js';
+import { writeTransientTree } from './transient-tree.js';
 import { ValueWriter } from './value-writer.js';
 
 /** The functions of one service, and the members of its blueprint entry that name them. */
@@ -55,6 +56,11 @@ function typeOf(module: ModuleContext, service: PlannedService): string {
 
 function inlineGetter(module: ModuleContext, service: PlannedService): string {
   const writer = new ValueWriter(module);
+  const body = writeTransientTree(module, service, writer) ?? inlineBody(module, service, writer);
+  return `function ${module.getter(service)}(${writer.parameter()})${typeOf(module, service)} ${block(body)}`;
+}
+
+function inlineBody(module: ModuleContext, service: PlannedService, writer: ValueWriter): string[] {
   const { c } = writer;
   const { index, slot, dispose, making, finishing } = service;
   const { statements, result } = construction(module, service, writer, service.setUp);
@@ -68,7 +74,7 @@ function inlineGetter(module: ModuleContext, service: PlannedService): string {
       : [`if (${slot} in ${c}.scoped) return ${cast(kept)};`];
   const attempt = block([...statements, slot === undefined ? `return ${owned};` : `return (${kept} = ${owned});`]);
   const body = `try ${attempt} catch (error) ${block([`throw ${c}.failed(${index}, error);`])}`;
-  return `function ${module.getter(service)}(${writer.parameter()})${typeOf(module, service)} ${block(slot === undefined ? [body] : [...lookup, body])}`;
+  return slot === undefined ? [body] : [...lookup, body];
 }
 
 function creator(module: ModuleContext, service: PlannedService): string {
