@@ -64,20 +64,27 @@ describe('under plain Node', () => {
     expect(await app.start(env)).toMatchObject({ built: false, text: 'hello', loaded: [] });
   });
 
-  test('builds again when a tsconfig.json appears', async () => {
+  test('builds again when a file appears that would be taken over the one that was used', async () => {
     const app = project({
-      'services.yaml': services('hello', './greeter.ts'),
-      'greeter.ts': 'export class Greeter {}',
+      'services.yaml': services('hello', './src/greeter'),
+      'src/greeter/index.ts': "export class Greeter { text = 'folder'; }",
     });
     await app.start();
+    app.write('src/notes.txt', '');
+    expect(await app.start()).toMatchObject({ built: false, text: 'folder' });
+    for (const file of ['tsconfig.json', 'src/tsconfig.json', 'src/package.json']) {
+      app.write(file, '{}');
+      expect([file, (await app.start()).built]).toEqual([file, true]);
+    }
+    app.write('src/greeter.ts', "export class Greeter { text = 'file'; }");
+    expect(await app.start()).toMatchObject({ built: true, text: 'file' });
     expect(await app.start()).toMatchObject({ built: false });
-    app.write('tsconfig.json', '{}');
-    expect(await app.start()).toMatchObject({ built: true });
   });
 
   test('a caller that imports the types of the dump does not make it stale', async () => {
     const app = project({ 'main.mjs': `/** @import { Container } from './var/container.mjs' */${main()}` });
     await app.start();
+    expect(await app.start()).toMatchObject({ built: false });
     app.write('services.yaml', services('again'));
     expect(await app.start()).toMatchObject({ built: true });
     expect(await app.start()).toMatchObject({ built: false, text: 'again' });

@@ -51,6 +51,7 @@ export class Resources {
     ]);
     const scripts = [...files].filter((file) => /\.[cm]?[jt]sx?$/.test(file));
     for (const file of [...scripts, ...reflection.filesUsed(scripts)]) this.add({ kind: 'file', path: file });
+    for (const file of reflection.filesMissed()) this.add({ kind: 'absence', path: file });
     return [...this.#tracked.values()];
   }
 }

@@ -18,7 +18,7 @@ export type CacheResource = Resource | CustomResource;
 export type ResourceChecker = { check(data: unknown): boolean }['check'];
 
 const SHAPES =
-  "Give a path, { kind: 'file' | 'folder' | 'existence', path }, { kind: 'glob', base, pattern, exclude? } " +
+  "Give a path, { kind: 'file' | 'folder' | 'existence' | 'absence', path }, { kind: 'glob', base, pattern, exclude? } " +
   "or { kind: 'custom', type, data? }.";
 
 /** A checked copy with nothing but the fields of its kind, and each path passed through `mapPath`. */
@@ -35,6 +35,7 @@ export function copyResource(
     case 'file':
     case 'folder':
     case 'existence':
+    case 'absence':
       return { kind, path: mapPath(text(resource.path, 'path')) };
     case 'glob': {
       const exclude: unknown = resource.exclude ?? [];
@@ -55,6 +56,11 @@ export function copyResource(
     default:
       return refuse(`"${String(kind satisfies never)}" is not a kind of resource.`);
   }
+}
+
+/** Whether a resource stands for one file, there or not. */
+export function namesFile(resource: CacheResource): resource is CacheResource & { kind: 'file' | 'absence' } {
+  return resource.kind === 'file' || resource.kind === 'absence';
 }
 
 function refuse(message: string): never {

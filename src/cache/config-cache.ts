@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fail } from '../definition/fault.js';
-import { copyResource, type CacheResource, type ResourceChecker } from './cache-resource.js';
+import { copyResource, namesFile, type CacheResource, type ResourceChecker } from './cache-resource.js';
 import { changedSince, fingerprintOf, hashOf } from './fingerprint.js';
 import { printMeta, readMeta, type TrackedResource } from './meta-file.js';
 import { isTemporary, writeAtomically } from './write-atomically.js';
@@ -57,7 +57,7 @@ export class ConfigCache {
     const files = new Map(options.companions).set(this.path, content);
     if (this.debug) {
       // Code may import the cached file, if only for its types.
-      const inputs = checked.filter((resource) => resource.kind !== 'file' || !isAmong(resource.path, files.keys()));
+      const inputs = checked.filter((resource) => !namesFile(resource) || !isAmong(resource.path, files.keys()));
       const distinct = new Map(inputs.map((resource) => [JSON.stringify(resource), resource]));
       const tracked = Array.from(distinct.values(), (resource) => this.#track(resource, options.startedAt));
       files.set(this.#metaFile, printMeta(this.#metaFile, { content: hashOf(content), tracked }));

@@ -21,6 +21,11 @@ export function fingerprintOf(resource: Resource, isOutput: (file: string) => bo
       return { state: fileState(resource.path), witnesses: () => [resource.path] };
     case 'existence':
       return { state: statOf(resource.path) ? 'present' : 'absent', witnesses: () => [resource.path] };
+    case 'absence':
+      // While it is absent it is as the build saw it, whatever else has happened in its folder.
+      return isFile(resource.path)
+        ? { state: 'present', witnesses: () => [resource.path] }
+        : { state: 'absent', witnesses: () => [] };
     case 'folder':
       return folderFingerprint(resource.path, isOutput);
     case 'glob': {
@@ -87,6 +92,15 @@ function foldersOnTheWay({ base, pattern, exclude = [] }: Resource & { kind: 'gl
   if (parts.at(-1) !== '**') leading.pop();
   const options = { cwd: base, ignore: [...exclude], expandDirectories: false, onlyDirectories: true };
   return globSync(leading.filter(Boolean), options).map((folder) => path.resolve(base, folder));
+}
+
+/** A place that cannot be looked at, such as a name that is too long, gave the build no file either. */
+function isFile(file: string): boolean {
+  try {
+    return statOf(file)?.isFile() === true;
+  } catch {
+    return false;
+  }
 }
 
 function statOf(file: string, stat: fs.StatSyncFn = fs.statSync): fs.Stats | undefined {

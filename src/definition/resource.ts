@@ -6,4 +6,6 @@ export type Resource =
   /** Which files match, not what they hold. `pattern` and `exclude` are tinyglobby patterns, relative to `base`. */
   | { readonly kind: 'glob'; readonly base: string; readonly pattern: string; readonly exclude?: readonly string[] }
   /** Whether anything is there. */
-  | { readonly kind: 'existence'; readonly path: string };
+  | { readonly kind: 'existence'; readonly path: string }
+  /** A file that was looked for and not found. */
+  | { readonly kind: 'absence'; readonly path: string };

@@ -5,7 +5,7 @@ import { ClassTypes } from './class-types.js';
 import { importConfig } from './config-importer.js';
 import { ExportLoader } from './export-loader.js';
 import { exportedClasses } from './exported-classes.js';
-import { filesUsed } from './files-used.js';
+import { filesMissed, filesUsed } from './files-used.js';
 import { ImportPlanner } from './import-planner.js';
 import { Importer } from './importer.js';
 import { Project } from './project.js';
@@ -73,6 +73,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
       const traced = Array.from(sites.origins.values(), (origin) => origin.file);
       return filesUsed(project, [...importer.modules, ...tracer.exportsSeen.keys(), ...traced, ...alsoFrom]);
     },
+    filesMissed: () => filesMissed(project),
     fileOf: (value) => {
       if (!sites.of(value)) tracer.traceNow(value);
       const file = sites.origins.get(value)?.file ?? sites.of(value)?.module;

@@ -17,6 +17,8 @@ const TRAILING_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, 'g');
 export class Disk {
   /** The files whose content shaped an answer. */
   readonly used = new Set<string>();
+  /** The places where a file would have changed an answer. */
+  readonly missed = new Set<string>();
   readonly #texts = new Map<string, string | undefined>();
   readonly #realFiles = new Map<string, string>();
   readonly #manifests = new Map<string, Manifest | undefined>();
@@ -26,13 +28,16 @@ export class Disk {
     const known = this.#realFiles.get(file);
     if (known !== undefined) return known;
     try {
-      if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) return undefined;
-      const real = fs.realpathSync.native(file);
-      this.#realFiles.set(file, real);
-      return real;
+      if (fs.statSync(file, { throwIfNoEntry: false })?.isFile()) {
+        const real = fs.realpathSync.native(file);
+        this.#realFiles.set(file, real);
+        return real;
+      }
     } catch {
-      return undefined;
+      // What cannot be looked at is not there.
     }
+    this.missed.add(file);
+    return undefined;
   }
 
   /** As `realFile`, for an absolute path that it has already been asked about. */
@@ -57,6 +62,7 @@ export class Disk {
         this.used.add(file);
         return text.startsWith('\uFEFF') ? text.slice(1) : text;
       } catch {
+        this.missed.add(file);
         return undefined;
       }
     });

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { GENERATED_HEADER } from '../definition/generated-file.js';
-import { isBuiltinModule, isCode, isKilnFile, isTypeScript } from './file-kinds.js';
+import { isBuiltinModule, isCode, isInstalled, isKilnFile, isTypeScript } from './file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Project } from './project.js';
 
@@ -15,9 +15,12 @@ export function filesUsed(project: Project, modules: readonly string[]): string[
     disk.manifestOf(path.dirname(file));
     if (isTypeScript(file)) tsconfigs.optionsFor(file);
   }
-  // A tsconfig.json that appears would change how the files below it are read.
-  const rootConfig = reached.some(isTypeScript) ? [path.join(project.dir, 'tsconfig.json')] : [];
   // A scan reads a dump only to learn that it is one.
   const read = [...disk.used].filter((file) => !disk.text(file)?.startsWith(GENERATED_HEADER));
-  return [...new Set([...reached, ...read, ...rootConfig])].sort();
+  return [...new Set([...reached, ...read])].sort();
+}
+
+/** Where a new file would be taken over the one that was used: a nearer tsconfig.json, or `x.ts` beside `x/index.ts`. */
+export function filesMissed({ disk }: Project): string[] {
+  return [...disk.missed].filter((file) => path.isAbsolute(file) && !isInstalled(file) && !isKilnFile(file)).sort();
 }

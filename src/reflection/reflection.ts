@@ -155,6 +155,8 @@ export interface Reflection {
   isEsm(file: string): boolean;
   /** Every file that shaped an answer, with the project files that those and `alsoFrom` import, however indirectly. */
   filesUsed(alsoFrom: readonly string[]): string[];
+  /** Every file that was looked for and not found. */
+  filesMissed(): string[];
   /** The file that defines a class or function, exported or not, once it has been traced. */
   fileOf(value: unknown): string | undefined;
 }
