@@ -92,6 +92,15 @@ describe.each(MODES)('autowiring, %s', (mode) => {
     expect(namesOf([all, [...each], later()])).toEqual([['Fax', 'Smtp'], ['Fax', 'Smtp'], 'ConsoleLogger']);
   });
 
+  test.each([
+    ['every implementation', 'log: Log, ...all: Mailer[]', '', ['ConsoleLogger', 'Fax', 'Smtp']],
+    ['only what is written', '...all: Mailer[]', "  './src/app.ts#App': {arguments: ['@Smtp']}", ['Smtp']],
+    ['nothing where no service fits', '...all: Clock[]', '', []],
+    ['nothing where it takes data', '...all: string[]', '', []],
+  ])('a rest parameter gets %s', async (_, parameters, services, expected) => {
+    expect(namesOf(await appArguments(mode, parameters, services, FAX))).toEqual(expected);
+  });
+
   test('an options object is filled member by member', async () => {
     const app = "  './src/app.ts#App': {arguments: {$from: ann}}";
     const [options] = await appArguments(

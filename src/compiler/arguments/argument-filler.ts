@@ -68,14 +68,15 @@ export class ArgumentFiller {
   }
 
   #withRest(placed: (Argument | undefined)[], position: number, parameter: Parameter): (Argument | undefined)[] {
-    const named = this.#named(parameter)?.value;
-    if (!named) {
-      // Unlike a named list, a bound one is a single argument.
-      placed[position] ??= this.#bound(parameter);
-      return placed;
-    }
+    let all = this.#named(parameter);
+    // Unlike a named list, a bound one is a single argument.
+    if (!all) placed[position] ??= this.#bound(parameter);
+    if (!all && this.invocation.autowire && parameter.type.kind === 'array' && !placed.slice(position).some(Boolean))
+      all = this.#autowired({ ...parameter, optional: true });
+    if (!all) return placed;
+    const { value, reason } = all;
     placed.length = position;
-    return placed.concat((named.kind === 'list' ? named.items : [named]).map((value) => ({ value })));
+    return placed.concat((value.kind === 'list' ? value.items : [value]).map((item) => ({ value: item, reason })));
   }
 
   #argumentFor(parameter: Parameter, positional: Argument | undefined, position?: number): Argument | undefined {
@@ -94,7 +95,10 @@ export class ArgumentFiller {
       (written && (parameter.type.kind === 'other' || written.value.kind === 'abstract'))
     )
       return written;
+    return this.#autowired(parameter);
+  }
 
+  #autowired(parameter: Parameter): Argument | undefined {
     const { compilation, types } = this.tools;
     const autowiring = new Autowiring(compilation, types(), this.id, this.spec, parameter);
     // A failure is kept, and the place filled, so that the other parameters are still checked.
