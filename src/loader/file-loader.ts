@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Block, Declarations, ImportDeclaration } from '../definition/declarations.js';
+import type { Block, Declarations, ImportDeclaration, WhenBlock } from '../definition/declarations.js';
 import { displayPath } from '../definition/fault-report.js';
 import { BuildError, fail, Faults } from '../definition/fault.js';
 import { matchFiles } from '../definition/glob.js';
@@ -117,9 +117,18 @@ export class FileLoader {
   }
 
   async apply(declarations: Declarations): Promise<void> {
-    const whens = declarations.whens.filter((block) => block.environment === this.target.environment);
+    const whens = declarations.whens.filter((block) => this.#applies(block));
     const directory = declarations.file ? path.dirname(declarations.file) : this.target.projectDir;
     await this.#each([declarations, ...whens], (block) => this.#applyBlock(block, directory));
+  }
+
+  #applies({ environment, location }: WhenBlock): boolean {
+    if (environment === this.target.environment) return true;
+    if (/\w\s*[,|]\s*\w|^[!*]/.test(environment)) {
+      const message = `A "when" block is for one environment, so "${environment}" would never apply.`;
+      fail('INVALID_FILE', message, location, 'Write a block for each; they can import one file.');
+    }
+    return false;
   }
 
   async #applyBlock(block: Block, directory: string): Promise<void> {

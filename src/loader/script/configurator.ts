@@ -3,13 +3,7 @@ import type { Option } from '../../config/option.js';
 import type { ContainerBuilder } from '../../container-builder.js';
 import { Alias } from '../../definition/alias.js';
 import { callSite } from '../../definition/call-site.js';
-import {
-  newBlock,
-  type Block,
-  type ExtensionBlock,
-  type ParameterDeclaration,
-  type WhenBlock,
-} from '../../definition/declarations.js';
+import { newBlock, type Block, type ExtensionBlock, type ParameterDeclaration } from '../../definition/declarations.js';
 import { Definition } from '../../definition/definition.js';
 import { fail } from '../../definition/fault.js';
 import { newSpec, type AliasSpec, type ServiceSpec } from '../../definition/service-spec.js';
@@ -20,6 +14,7 @@ import type { Reference } from '../../definition/wire.js';
 import type { Extension } from '../../extension/extension.js';
 import type { Class, ServiceId } from '../../runtime/service-id.js';
 import { FileDefaults } from './file-defaults.js';
+import type { ScriptRun } from './script-run.js';
 
 /** What running a config function needs from outside the loader. */
 export interface ScriptHost {
@@ -27,14 +22,6 @@ export interface ScriptHost {
   readonly debug: boolean;
   /** The alias and a fluent builder for an extension, given as a class or an instance. */
   fluentFor(extension: object, location: SourceLocation): { alias: string; fluent: unknown; read(): Value };
-}
-
-/** One run of a config function. */
-export interface ScriptRun {
-  readonly host: ScriptHost;
-  readonly whens: WhenBlock[];
-  /** Run once the function has returned. */
-  readonly finishers: (() => void)[];
 }
 
 export interface ImportOptions {
@@ -47,14 +34,23 @@ type Configured = { readonly configuration: Option };
 
 /** The `config` of a TypeScript config file. Its services are private unless they say otherwise. */
 export class Configurator extends Vocabulary {
-  readonly #block: Block;
+  readonly #own: Block;
   readonly #run: ScriptRun;
 
   /** @internal */
   constructor(block: Block, run: ScriptRun) {
     super();
-    this.#block = block;
+    this.#own = block;
     this.#run = run;
+  }
+
+  /** Inside a `when` block, the outer `config` writes to that block too. */
+  get #block(): Block {
+    return this.#run.open ?? this.#own;
+  }
+
+  get #guard(): () => void {
+    return this.#run.guard(this.#block);
   }
 
   get environment(): string | undefined {
@@ -74,10 +70,13 @@ export class Configurator extends Vocabulary {
   /** A block that applies, after the rest of the file, in one environment only. */
   when(environment: string, configure: (config: Configurator) => void): this {
     const block = { ...newBlock(), environment, location: callSite() };
+    if (typeof environment !== 'string' || typeof configure !== 'function') {
+      const hint = 'For several environments, call it for each with the same function.';
+      fail('INVALID_FILE', 'when() takes the name of one environment, and a function.', block.location, hint);
+    }
     if ('environment' in this.#block)
       fail('INVALID_FILE', 'A "when" block cannot hold another.', block.location, 'Put them side by side.');
-    this.#run.whens.push(block);
-    const result: unknown = configure(new Configurator(block, this.#run));
+    const result = this.#run.inBlock(block, () => configure(new Configurator(block, this.#run)));
     if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') {
       fail(
         'INVALID_FILE',
@@ -91,14 +90,14 @@ export class Configurator extends Vocabulary {
 
   /** Settings for all the services of this file, or of this `when` block. */
   defaults(): FileDefaults {
-    return new FileDefaults((this.#block.defaults ??= { tags: [], bindings: [], location: callSite() }));
+    return new FileDefaults((this.#block.defaults ??= { tags: [], bindings: [], location: callSite() }), this.#guard);
   }
 
   /** Settings for the services of this file that are of a class or an interface. */
   instanceof(type: Class | string): Definition {
     const spec = newSpec(callSite());
     this.#block.instanceof.push({ type: codeRef(type, spec.location), spec });
-    return new Definition(spec);
+    return new Definition(spec, undefined, this.#guard);
   }
 
   /** Registers every exported, non-abstract class under a folder or glob, with the settings given to the result. */
@@ -111,7 +110,7 @@ export class Configurator extends Vocabulary {
       exclude: [options.exclude ?? []].flat(),
       spec,
     });
-    return new Definition(spec);
+    return new Definition(spec, undefined, this.#guard);
   }
 
   /** A service made of `inline()` layers, outermost first, each given the next as `ref('.inner')`. */
@@ -132,10 +131,7 @@ export class Configurator extends Vocabulary {
   ): FluentConfig<E['configuration']> {
     const location = callSite();
     const builder = this.#run.host.fluentFor(extension, location);
-    const { extensions } = this.#block;
-    const block = (): ExtensionBlock => ({ target: { alias: builder.alias }, config: builder.read(), location });
-    const position = extensions.push(block()) - 1;
-    this.#run.finishers.push(() => (extensions[position] = block()));
+    this.#run.addDraft(this.#block, () => ({ target: { alias: builder.alias }, config: builder.read(), location }));
     return builder.fluent as FluentConfig<E['configuration']>;
   }
 
@@ -155,13 +151,13 @@ export class Configurator extends Vocabulary {
   /** @internal */
   protected addService(id: ServiceId, spec: ServiceSpec): Definition {
     this.#block.services.push({ kind: 'service', id, spec });
-    return new Definition(spec, id);
+    return new Definition(spec, id, this.#guard);
   }
 
   /** @internal */
   protected addAlias(id: ServiceId, alias: AliasSpec): Alias {
     this.#block.services.push({ kind: 'alias', id, alias });
-    return new Alias(alias);
+    return new Alias(alias, this.#guard);
   }
 
   /** @internal */

@@ -6,15 +6,22 @@ import type { Defaults } from '../../definition/service-spec.js';
 /** `_defaults`, for a TypeScript config file. */
 export class FileDefaults {
   readonly #defaults: Defaults;
+  readonly #assertOpen: () => void;
 
   /** @internal */
-  constructor(defaults: Defaults) {
+  constructor(defaults: Defaults, assertOpen: () => void) {
     this.#defaults = defaults;
+    this.#assertOpen = assertOpen;
+  }
+
+  #set(changes: Partial<Defaults>): this {
+    this.#assertOpen();
+    Object.assign(this.#defaults, changes);
+    return this;
   }
 
   public(isPublic = true): this {
-    this.#defaults.public = isPublic;
-    return this;
+    return this.#set({ public: isPublic });
   }
 
   private(): this {
@@ -22,23 +29,21 @@ export class FileDefaults {
   }
 
   autowire(autowire = true): this {
-    this.#defaults.autowire = autowire;
-    return this;
+    return this.#set({ autowire });
   }
 
   autoconfigure(autoconfigure = true): this {
-    this.#defaults.autoconfigure = autoconfigure;
-    return this;
+    return this.#set({ autoconfigure });
   }
 
   tag(name: string, attributes: Readonly<Record<string, unknown>> = {}): this {
     const location = callSite();
-    this.#defaults.tags = [...this.#defaults.tags, { name, attributes: toEntries(attributes, location), location }];
-    return this;
+    return this.#set({
+      tags: [...this.#defaults.tags, { name, attributes: toEntries(attributes, location), location }],
+    });
   }
 
   bind(key: string, value: unknown): this {
-    this.#defaults.bindings = withEntry(this.#defaults.bindings, key, value);
-    return this;
+    return this.#set({ bindings: withEntry(this.#defaults.bindings, key, value) });
   }
 }

@@ -2,16 +2,17 @@ import { newDeclarations, type Declarations } from '../../definition/declaration
 import { fail, failedIn } from '../../definition/fault.js';
 import type { SourceLocation } from '../../definition/source-location.js';
 import type { Reflection } from '../../reflection/reflection.js';
-import { Configurator, type ScriptHost, type ScriptRun } from './configurator.js';
+import { Configurator, type ScriptHost } from './configurator.js';
 import type { ConfigFunction } from './define-config.js';
+import { ScriptRun } from './script-run.js';
 
 /** Runs a config function, which only declares: as with the other formats, nothing is applied yet. */
 export async function runConfig(configure: ConfigFunction, file: string, host: ScriptHost): Promise<Declarations> {
   const declarations = newDeclarations(file);
-  const run: ScriptRun = { host, whens: declarations.whens, finishers: [] };
+  const run = new ScriptRun(host, declarations.whens);
   try {
     await configure(new Configurator(declarations, run));
-    for (const finish of run.finishers) finish();
+    run.finish();
   } catch (error) {
     throw failedIn('CONFIG_FAILED', 'The config function', error, { file, line: 1, column: 1 });
   }
