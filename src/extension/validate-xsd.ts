@@ -2,7 +2,7 @@ import type { XmlFragment } from '../definition/declarations.js';
 import { fail, Faults, messageOf, type Fault } from '../definition/fault.js';
 import { splitPlaceholders } from '../definition/placeholder-text.js';
 import type { SourceLocation } from '../definition/source-location.js';
-import { toDocument, type CheckedElement } from './xsd-document.js';
+import { toDocument, type CheckedDocument, type CheckedElement } from './xsd-document.js';
 import { readSchemas, type SchemaSet } from './xsd-sources.js';
 
 export interface XsdCheck {
@@ -16,13 +16,24 @@ export interface XsdCheck {
 interface Report {
   readonly fileName: string;
   readonly line: number;
-  readonly isWarning: boolean;
+  /** `Schemas validity error`, `parser warning` and so on. */
+  readonly kind: string;
   readonly text: string;
 }
 
 const ONE_GIBIBYTE = 16_384;
 /** File names are passed on the stack of the WebAssembly module, which a few thousand overflow. */
 const BLOCKS_PER_BATCH = 1_000;
+/** libxml2 keeps the line of an element in 16 bits, and gives this for all that come later. */
+const LAST_LINE = 65_535;
+const LONGEST_MESSAGE = 600;
+
+const REPORT_START = /((?:block|schema)-\d+\.\w+):(\d+): (?:element \S+ )?([\w ]*?(?:error|warning)) : /;
+const VERDICT = /^(?:block-\d+\.xml (?:validates|fails to validate)|WXS schema .*)$/gm;
+const SUBJECT = /^Element '(?:\{[^}]*\})?[^']*'(?:, attribute '((?:\{[^}]*\})?[^']*)')?: /;
+/** Matched by how they start, since libxml2 cuts a long message short. */
+const ABOUT_VALUE = /^(?:'|\[facet |The (?:actual |initial )?value |Warning: No precomputed value)/;
+const ABOUT_KEYS = /^(?:Not all fields of key|No match found for key-sequence)/;
 
 /** Checks each extension's XML blocks against its XSD, with libxml2. An extension with no blocks costs nothing. */
 export async function validateXsd(checks: readonly XsdCheck[]): Promise<Fault[]> {
@@ -59,19 +70,21 @@ async function runCheck({ xsd, alias, fragments }: XsdCheck, faults: Faults): Pr
   }).catch((error) => refuseSchema(messageOf(error), schemas, owner, firstBlock));
   if (valid) return;
 
-  const reports = reportsIn(rawOutput).filter(({ fileName }) => fileName.endsWith('.xml'));
+  // The parser's remarks, such as on a namespace that is not a URI, do not make a block invalid.
+  const reports = reportsIn(rawOutput).filter(({ kind }) => kind === 'Schemas validity error');
   if (reports.length === 0) refuseSchema(rawOutput, schemas, owner, firstBlock);
   const blocksByName = new Map(blocks.map((block) => [block.fileName, block]));
-  for (const { fileName, line, isWarning, text } of reports) {
+  for (const { fileName, line, text } of reports) {
     const block = blocksByName.get(fileName);
-    if (!block || isWarning) continue;
-    const element = block.elements.get(line);
-    const attribute = /^Element '[^']*', attribute '(?:\{[^}]*\})?([^']*)'/.exec(text)?.[1];
-    if (element && isBeyondSchema(text, element, attribute)) continue;
+    if (!block) continue;
+    const element = line < LAST_LINE ? block.elements.get(line) : undefined;
+    const [subject = '', attribute] = SUBJECT.exec(text) ?? [];
+    if (isBeyondSchema(text.slice(subject.length), block, element, attribute)) continue;
+    const value = (attribute === undefined ? undefined : element?.attributes.get(attribute)) ?? element;
     faults.add({
       code: 'XSD_VIOLATION',
-      message: `The XSD of extension "${alias}" refuses this. ${withoutOwnNamespace(text, block.xml)}`,
-      location: element ? locate(block.fragment, element, attribute) : startOf(block.fragment),
+      message: `${owner} refuses this. ${readable(text, block)}`,
+      location: value ? block.locate(value) : startOf(block.fragment),
     });
   }
 }
@@ -80,50 +93,52 @@ function startOf({ source, start }: XmlFragment): SourceLocation {
   return source.at(start);
 }
 
-/** xmllint also prints excerpts and verdicts; only a message names a line. */
+/** A message quotes values, line breaks and all, so it runs until the next one starts. */
 function reportsIn(output: string): Report[] {
-  const message =
-    /^((?:block|schema)-\d+\.\w+):(\d+): [^\n]*?(error|warning) : (.*(?:\n(?!(?:block|schema)-\d+\.|WXS ).+)*)/gm;
-  return Array.from(output.matchAll(message), ([, fileName, line, level, text]) => ({
-    fileName: fileName!,
-    line: Number(line),
-    isWarning: level === 'warning',
-    text: text!,
-  }));
+  const [, ...parts] = output.replace(VERDICT, '').split(REPORT_START);
+  return Array.from({ length: parts.length / 4 }, (_, index) => {
+    const [fileName, line, kind, text] = parts.slice(4 * index, 4 * index + 4) as [string, string, string, string];
+    return { fileName, line: Number(line), kind, text: text.trimEnd() };
+  });
 }
 
 /** The XSD cannot judge the value of a placeholder, nor miss what a typed value gives in another form. */
-function isBeyondSchema(text: string, element: CheckedElement, attribute: string | undefined): boolean {
-  if (/is not a valid value of|\[facet '/.test(text)) {
-    if (attribute === undefined && element.typed === 'dropped') return true;
-    const value = attribute === undefined ? element.text : (element.attributes.get(attribute) ?? '');
-    return splitPlaceholders(value).some((part) => part.kind !== 'text');
+function isBeyondSchema(
+  problem: string,
+  { elements }: CheckedDocument,
+  element: CheckedElement | undefined,
+  attribute: string | undefined,
+): boolean {
+  if (ABOUT_KEYS.test(problem)) {
+    for (const each of elements.values())
+      if ([each, ...each.attributes.values()].some(({ text }) => hasPlaceholder(text))) return true;
+    return false;
   }
-  if (element.typed === undefined) return false;
+  if (ABOUT_VALUE.test(problem)) {
+    if (!element) return hasPlaceholder(problem);
+    if (attribute !== undefined) return hasPlaceholder(element.attributes.get(attribute)?.text ?? '');
+    return element.typed === 'dropped' || hasPlaceholder(element.text);
+  }
+  if (element?.typed === undefined) return false;
   return (
-    /Missing child element|Character content/.test(text) ||
-    (element.typed === 'dropped' && /is required but missing/.test(text))
+    /^(?:Missing child element|Character content)/.test(problem) ||
+    (element.typed === 'dropped' && problem.includes('is required but missing'))
   );
 }
 
-/** libxml2 writes `{https://acme.test/schema/mailer}port` for every name. */
-function withoutOwnNamespace(text: string, xml: string): string {
-  const prefix = /^<([^\s:]+):/.exec(xml)?.[1];
-  const declaration = ` xmlns${prefix === undefined ? '' : `:${prefix}`}="`;
-  const namespace = xml.split(declaration, 2)[1]?.split('"', 1)[0];
-  return namespace && !text.includes('No matching global declaration') ? text.replaceAll(`{${namespace}}`, '') : text;
+function hasPlaceholder(text: string): boolean {
+  return splitPlaceholders(text).some((part) => part.kind !== 'text');
 }
 
-function locate({ source, end }: XmlFragment, element: CheckedElement, attribute: string | undefined): SourceLocation {
-  if (attribute === undefined || !element.attributes.has(attribute)) return element.location;
-  for (const match of source.text.slice(element.offset, end).matchAll(/([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')/g)) {
-    if (match[1] === attribute) return source.at(element.offset + match.index);
-  }
-  return element.location;
+/** libxml2 writes `{https://acme.test/schema/mailer}port` for every name, and quotes a value of any length. */
+function readable(text: string, { namespace }: CheckedDocument): string {
+  const plain = text.includes('No matching global declaration') ? text : text.replaceAll(`{${namespace}}`, '');
+  if (plain.length <= LONGEST_MESSAGE) return plain;
+  return `${plain.slice(0, LONGEST_MESSAGE / 2)}…${plain.slice(-LONGEST_MESSAGE / 2)}`;
 }
 
 function refuseSchema(output: string, { files, remote }: SchemaSet, owner: string, neededAt: SourceLocation): never {
-  const report = reportsIn(output).find(({ isWarning }) => !isWarning);
+  const report = reportsIn(output).find(({ kind }) => kind.endsWith('error'));
   const source = files.find(({ fileName }) => fileName === report?.fileName)?.source;
   const reason = (report?.text ?? output.trim()).split('\n', 1)[0]!;
   const named = files.reduce((text, file) => text.replaceAll(file.fileName, () => file.source.file), reason);

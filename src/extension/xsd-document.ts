@@ -1,33 +1,48 @@
 import type { XmlFragment } from '../definition/declarations.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { SourceFile, type SourceLocation } from '../definition/source-location.js';
 import { KILN_NAMESPACE, SYMFONY_NAMESPACE } from '../definition/xml-vocabulary.js';
 
-/** An element of a block, as far as a fault about it needs to know. */
-export interface CheckedElement {
-  readonly location: SourceLocation;
-  /** Of its `<` in the file. */
-  readonly offset: number;
-  readonly attributes: ReadonlyMap<string, string>;
+/** The text of an element, or the value of an attribute. */
+export interface CheckedValue {
   text: string;
+  /** In the text that `CheckedDocument.locate` knows. */
+  readonly offset: number;
+}
+
+/** An element of a block, as far as a fault about it needs to know. */
+export interface CheckedElement extends CheckedValue {
+  /** By the name that libxml2 gives for each: `port`, or `{namespace}port`. */
+  readonly attributes: ReadonlyMap<string, CheckedValue>;
   /** It held a typed value, which became its `text` or was `dropped`. */
   typed?: 'text' | 'dropped';
 }
 
 export interface CheckedDocument {
   readonly xml: string;
+  /** That of the root. */
+  readonly namespace: string;
   /** By the line that libxml2 gives for each. */
   readonly elements: ReadonlyMap<number, CheckedElement>;
+  locate(value: CheckedValue): SourceLocation;
 }
 
 const CORE_NAMESPACES = [KILN_NAMESPACE, SYMFONY_NAMESPACE];
 const TYPED_SCALARS = ['string', 'integer', 'float', 'boolean'];
 
+type Namespaces = ReadonlyMap<string, string>;
+
+interface Attribute extends CheckedValue {
+  readonly name: string;
+  /** With its quotes and entities. */
+  readonly written: string;
+}
+
 interface Frame {
-  readonly namespaces: ReadonlyMap<string, string>;
-  /** Gets the text. Absent inside a typed value that is dropped. */
-  readonly holder?: CheckedElement;
-  /** Absent for a typed value. */
-  readonly name?: string;
+  readonly name: string;
+  readonly namespaces: Namespaces;
+  /** Absent in a typed value. */
+  readonly element?: CheckedElement;
+  text: string;
 }
 
 /**
@@ -35,53 +50,79 @@ interface Frame {
  * An extension's XSD knows nothing of typed values: a lone scalar is shown to it as text, and the rest is left out.
  */
 export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragment): CheckedDocument {
+  // Once sax has replaced the entities, a line break that was typed cannot be told from "&#13;".
+  const block = new SourceFile(source.file, source.text.slice(start, end).replace(/\r\n?/g, '\n'));
   const { SAXParser } = require('sax') as typeof import('sax');
   const parser = new SAXParser(true, { position: true });
   const elements = new Map<number, CheckedElement>();
   const open: Frame[] = [];
-  let xml = '';
-  let attributes = new Map<string, string>();
-  for (const [prefix, uri] of inheritedNamespaces) attributes.set(prefix ? `xmlns:${prefix}` : 'xmlns', uri);
+  let [xml, namespace] = ['', ''];
+  let attributes = Array.from(inheritedNamespaces, ([prefix, uri]): Attribute => {
+    return { name: prefix ? `xmlns:${prefix}` : 'xmlns', text: uri, written: `"${escape(uri)}"`, offset: 0 };
+  });
 
-  parser.onattribute = ({ name, value }) => attributes.set(name, value.replace(/\r\n|[\t\n\r]/g, ' '));
+  parser.onattribute = ({ name, value }) => {
+    const { text } = block;
+    const opening = text.lastIndexOf(text[parser.position - 1]!, parser.position - 2);
+    const written = text.slice(opening, parser.position).replaceAll('\n', ' ');
+    attributes.push({ name, text: value, written, offset: text.lastIndexOf(name, opening - name.length) });
+  };
   parser.onopentag = ({ name }) => {
     const parent = open.at(-1);
     const namespaces = withDeclared(parent?.namespaces, attributes);
-    const [local = '', prefix = ''] = name.split(':').reverse();
-    if (parent && (!parent.name || CORE_NAMESPACES.includes(namespaces.get(prefix) ?? ''))) {
-      const isKeyedOrNil = [...attributes.keys()].some((key) => /^(?:key|name|index|.+:nil)$/.test(key));
-      const asText = parent.name !== undefined && TYPED_SCALARS.includes(local) && !isKeyedOrNil;
-      if (parent.name && parent.holder!.typed !== 'dropped') parent.holder!.typed = asText ? 'text' : 'dropped';
-      open.push({ namespaces, holder: asText ? parent.holder : undefined });
-    } else {
-      const offset = start + parser.startTagPosition - 1;
-      const holder = { location: source.at(offset), offset, attributes, text: '' };
-      elements.set(elements.size + 2, holder);
-      xml += `<${name}${Array.from(attributes, ([key, value]) => ` ${key}="${escape(value)}"`).join('')}\n>`;
-      open.push({ namespaces, holder, name });
+    const uri = namespaces.get(split(name).prefix) ?? '';
+    let element: CheckedElement | undefined;
+    if (!parent) namespace = uri;
+    if (!parent || (parent.element && !CORE_NAMESPACES.includes(uri))) {
+      const byName = new Map(attributes.map((each) => [expandedName(each.name, namespaces), each]));
+      element = { offset: parser.startTagPosition - 1, attributes: byName, text: '' };
+      elements.set(elements.size + 2, element);
+      xml += `<${name}${attributes.map((each) => ` ${each.name}=${each.written}`).join('')}\n>`;
+    } else if (parent.element && parent.element.typed !== 'dropped') {
+      const isKeyedOrNil = attributes.some((each) => /^(?:key|name|index|.+:nil)$/.test(each.name));
+      parent.element.typed = TYPED_SCALARS.includes(split(name).local) && !isKeyedOrNil ? 'text' : 'dropped';
     }
-    attributes = new Map();
+    open.push({ name, namespaces, element, text: '' });
+    attributes = [];
   };
-  parser.ontext = parser.oncdata = (text) => {
-    const holder = open.at(-1)?.holder;
-    if (holder) holder.text += text.replace(/\r\n?/g, '\n');
-  };
+  parser.ontext = parser.oncdata = (text) => (open.at(-1)!.text += text);
+  // The XSD judges what the extension will get, which is trimmed unless it is in a <string>.
   parser.onclosetag = () => {
-    const { name, holder } = open.pop()!;
-    // The loader trims text too, so the XSD judges what the extension will get.
-    if (name) xml += `${escape(holder!.text.replace(/^[ \t\n]+/, '').trimEnd())}</${name}>`;
+    const { name, element, text } = open.pop()!;
+    const holder = open.at(-1)?.element;
+    if (element) {
+      if (element.typed !== 'text') element.text = trim(text);
+      xml += `${escape(element.text)}</${name}>`;
+    } else if (holder?.typed === 'text') holder.text = split(name).local === 'string' ? text : trim(text);
   };
-  parser.write(source.text.slice(start, end)).close();
-  return { xml, elements };
+  parser.write(block.text).close();
+
+  const locate = ({ offset }: CheckedValue): SourceLocation => {
+    const { line, column } = block.at(offset);
+    return source.at((line === 1 ? start : source.startOf(source.lineOf(start) + line - 1)) + column - 1);
+  };
+  return { xml, namespace, elements, locate };
 }
 
-function withDeclared(
-  outer: ReadonlyMap<string, string> = new Map(),
-  attributes: ReadonlyMap<string, string>,
-): ReadonlyMap<string, string> {
-  const declared = [...attributes].filter(([name]) => /^xmlns(?::|$)/.test(name));
+function split(name: string): { prefix: string; local: string } {
+  const [local = '', prefix = ''] = name.split(':').reverse();
+  return { prefix, local };
+}
+
+function expandedName(attribute: string, namespaces: Namespaces): string {
+  const { prefix, local } = split(attribute);
+  return prefix ? `{${namespaces.get(prefix) ?? prefix}}${local}` : local;
+}
+
+function withDeclared(outer: Namespaces = new Map(), attributes: readonly Attribute[]): Namespaces {
+  const declared = attributes.filter(({ name }) => /^xmlns(?::|$)/.test(name));
   if (declared.length === 0) return outer;
-  return new Map([...outer, ...declared.map(([name, uri]) => [name.slice('xmlns:'.length), uri] as const)]);
+  return new Map([...outer, ...declared.map(({ name, text }) => [name.slice('xmlns:'.length), text] as const)]);
+}
+
+/** Only the white space of XML: a no-break space is text. */
+function trim(text: string): string {
+  return /[^ \t\n\r](?:[^]*[^ \t\n\r])?/.exec(text)?.[0] ?? '';
 }
 
 function escape(text: string): string {

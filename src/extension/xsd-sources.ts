@@ -36,7 +36,7 @@ export function readSchemas(xsd: string | URL, owner: string, neededAt: SourceLo
     const source = new SourceFile(file, readAsBytes(file, owner, from));
     const text = source.text.replace(REFERENCE, (match, start: string | undefined, quoted: string, offset: number) => {
       if (start === undefined) return match;
-      const written = Buffer.from(quoted.slice(1, -1), 'latin1').toString().trim().replaceAll('&amp;', '&');
+      const written = withoutEntities(Buffer.from(quoted.slice(1, -1), 'latin1').toString().trim());
       const target = localTarget(written, file);
       if (target === undefined) remote.push(written);
       return `${start}"${target === undefined ? 'not-fetched.xsd' : nameFor(target, source.at(offset))}"`;
@@ -54,6 +54,15 @@ function pathOf(xsd: string | URL, owner: string, neededAt: SourceLocation | und
     const hint = 'Ship the XSD in the package, and give its path or file URL. Nothing is fetched from a network.';
     return fail('INVALID_XSD', `${owner} is "${String(xsd)}", which is not a local file.`, neededAt, hint);
   }
+}
+
+const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+function withoutEntities(text: string): string {
+  return text.replace(
+    /&(?:(amp|lt|gt|quot|apos)|#(\d{1,6}|x[\da-fA-F]{1,5}));/g,
+    (_, name?: string, digits?: string) => (name ? ENTITIES[name]! : String.fromCodePoint(Number(`0${digits}`))),
+  );
 }
 
 function localTarget(written: string, from: string): string | undefined {

@@ -3,9 +3,7 @@ import { createServer } from 'node:http';
 import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { SourceFile } from '../../src/definition/source-location.js';
-import { validateXsd } from '../../src/extension/validate-xsd.js';
-import { parseXml } from '../../src/loader/xml/parse-xml.js';
+import { ContainerBuilder, Extension, type Fault } from 'kiln-di';
 import { xmlFile } from '../config/support.js';
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'kiln xsd #%[é] '));
@@ -42,9 +40,23 @@ schema(
 );
 
 async function check(xsd, ...texts) {
-  const files = texts.map((text, index) => parseXml(new SourceFile(path.join(folder, `${index}.xml`), text)));
-  const fragments = files.flatMap(({ extensions }) => extensions.map(({ xml }) => xml!));
-  const faults = await validateXsd([{ xsd, alias: 'acme', fragments }]);
+  class Acme extends Extension {
+    readonly alias = 'acme';
+    override readonly namespace = 'urn:acme';
+    override readonly xsd = xsd;
+    load() {}
+  }
+  const builder = new ContainerBuilder({ projectDir: folder });
+  builder.registerExtension(new Acme());
+  for (const name of ['p', 'port', 'retries']) builder.setParameter(name, 1);
+  for (const [index, text] of texts.entries()) {
+    fs.writeFileSync(path.join(folder, `${index}.xml`), text);
+    await builder.load(`${index}.xml`);
+  }
+  const faults: Fault[] = await builder.compile().then(
+    () => [],
+    (error) => error.faults,
+  );
   return faults.map(({ code, location, message, hint }) => ({
     code,
     at: `${path.basename(location!.file)}:${location!.line}:${location!.column}`,
@@ -115,4 +127,75 @@ test('an XSD is not even read when no block is XML', async () => {
 test('thousands of blocks are all checked', async () => {
   const faults = await check(main, xmlFile(`${'<a:config/>\n'.repeat(5000)}<a:config port="10"/>`));
   expect(faults.map(({ at }) => at)).toEqual(['0.xml:5002:11']);
+});
+
+const config = (content, keys = '') =>
+  `<xs:element name="config"><xs:complexType>${content}</xs:complexType>${keys}</xs:element>`;
+const facet = (tag) => `<xs:simpleType><xs:restriction base="xs:string">${tag}</xs:restriction></xs:simpleType>`;
+const items = (attributes, type = '') =>
+  `<xs:sequence><xs:element name="item" maxOccurs="unbounded" ${attributes}>${type}</xs:element></xs:sequence>`;
+const NUMBERED = items('', '<xs:complexType><xs:attribute name="n" type="xs:integer"/></xs:complexType>');
+const QUALIFIED = config('<xs:attribute name="n" form="qualified" type="xs:integer"/>');
+
+test('the XSD judges the very text that the extension gets', async () => {
+  const attribute = `<xs:attribute name="text">${facet('<xs:enumeration value="x&#10;y &quot;"/>')}</xs:attribute>`;
+  const texts = facet(
+    ['x&#13;y', 'x&#10;y', 'x&#160;', ' x '].map((text) => `<xs:enumeration value="${text}"/>`).join(''),
+  );
+  const contents = ['x&#13;y', ' x\r\ny ', 'x\xa0', '\n<string> x </string>\n'];
+  const block = `<a:config text='x&#10;y\r\n"'>${contents.map((text) => `<a:item>${text}</a:item>`).join('')}</a:config>`;
+  expect(await check(schema('text.xsd', config(items('', texts) + attribute)), xmlFile(block))).toEqual([]);
+});
+
+test.each([
+  [
+    'a fixed value',
+    config(items('type="xs:string" fixed="x"') + '<xs:attribute name="n" fixed="x"/>'),
+    '<a:config n="%p%"><a:item>%p%</a:item></a:config>',
+  ],
+  [
+    'a key',
+    config(
+      NUMBERED,
+      '<xs:key name="k" xmlns:a="urn:acme"><xs:selector xpath="a:item"/><xs:field xpath="@n"/></xs:key>',
+    ),
+    '<a:config><a:item n="%p%"/></a:config>',
+  ],
+  ['an attribute with a prefix', QUALIFIED, '<a:config a:n="%p%"/>'],
+  ['text with a blank line', config(items('type="xs:integer"')), '<a:config><a:item>%p%\n\nx</a:item></a:config>'],
+  ['a very long text', config(NUMBERED), `<a:config><a:item n="%p%${'x'.repeat(200_000)}"/></a:config>`],
+])('a placeholder is not judged in %s', async (_, body, block) => {
+  expect(await check(schema('later.xsd', body), xmlFile(block))).toEqual([]);
+});
+
+test('a violation is told whole, at its attribute, and with no remark of the parser', async () => {
+  const block = '<a:config xmlns:o="my notes"\r\n  a:n="x&#10;&#10;y"/>';
+  expect(await check(schema('told.xsd', QUALIFIED), xmlFile(block))).toMatchObject([
+    {
+      at: '0.xml:3:3',
+      message: expect.stringMatching(/attribute 'n': 'x\s+y' is not a valid value .*'xs:integer'\.$/),
+    },
+  ]);
+});
+
+test('a very long value is shortened, and hides no later violation', async () => {
+  const block = `<a:config><a:item n="${'x'.repeat(200_000)}"/>\n<a:item n="y"/></a:config>`;
+  const faults = await check(schema('long.xsd', config(NUMBERED)), xmlFile(block));
+  expect(faults.map(({ at, message }) => [at, message.length < 1000])).toEqual([
+    ['0.xml:2:19', true],
+    ['0.xml:3:9', true],
+  ]);
+});
+
+test('past the lines that libxml2 counts, a violation is shown at its block', async () => {
+  const block = `<a:config>${'<a:item/>\n'.repeat(66_000)}<a:item n="%p%"/><a:item n="x"/></a:config>`;
+  expect(await check(schema('many.xsd', config(NUMBERED)), xmlFile(block))).toMatchObject([
+    { at: '0.xml:2:1', message: expect.stringContaining("'x' is not") },
+  ]);
+});
+
+test('the location of an included schema may have entities', async () => {
+  schema("é's.xsd", config(''));
+  const xsd = schema('entities.xsd', '<xs:include schemaLocation="&#233;&apos;s.xsd"/>');
+  expect(await check(xsd, xmlFile('<a:config/>'))).toEqual([]);
 });
