@@ -125,7 +125,13 @@ test.each([
   ...['&nbsp;', '&AMP;', '&constructor;', '&#1;', '&#X41;', 'a & b'].map((text) => [parameter(text), /entity/]),
   [container('< services/>'), /starts with a space/],
   [container('<constructor:a/>'), /prefix "constructor" is not declared/],
-  [container('<shop:a:b/>'), /not a valid name/],
+  ...['<shop:a:b/>', '<shop:1/>', '<shop:config shop:-a="1"/>', '<services xmlns:a:b="urn:a"/>'].map((text) => [
+    container(text),
+    /not a valid name/,
+  ]),
+  ...['xmlns:xml="urn:a"', 'xmlns:xmlns="urn:a"'].map((text) => [container(`<services ${text}/>`), /XML reserves/]),
+  [`<?xml\xa0version="1.0"?>${container('')}`, /1:1 .*has no name/],
+  [`<?xml version="1.0"\xa0?>${container('')}`, /declaration is malformed/],
   [container('<!-- a -- b -->'), /malformed comment/],
   [container('<services>'), /<services>, opened on line 2, is not closed/],
   [`${container('')}text`, /outside of root/],
@@ -173,6 +179,11 @@ test.each([
   [service('<tag/>'), /A tag needs a "name"/],
 ])('refuses a mistake %#', async (text, expected) => {
   expect(await refusalOf('services.xml', text)).toMatch(expected);
+});
+
+test('an invisible character in a name hides neither its attribute nor those after it', async () => {
+  const refusal = await refusalOf('services.xml', service('', 'la\ufeffzy="true" shared="no"'));
+  expect(refusal).toMatch(/^UNKNOWN_KEY .*Did you mean "lazy".*\nINVALID_VALUE .*"shared"/);
 });
 
 test('reports every independent fault', async () => {

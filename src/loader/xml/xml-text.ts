@@ -70,12 +70,12 @@ function decodeEntity(source: SourceFile, name: string, offset: number): string 
 }
 
 function checkInstruction(source: SourceFile, instruction: string, offset: number): void {
-  if (!/^[\p{L}_][\p{L}\p{M}\p{N}_.-]*(?:\s|$)/u.test(instruction))
+  if (!/^[\p{L}_][\p{L}\p{M}\p{N}_.-]*(?:[ \t\r\n]|$)/u.test(instruction))
     illFormed(source, offset, 'a processing instruction has no name');
   if (!/^xml(?:\s|$)/i.test(instruction)) return;
   if (offset > 0)
     illFormed(source, offset, 'the XML declaration is not at the very start', 'Remove all that comes before it.');
-  if (!DECLARATION.test(instruction)) {
+  if (!DECLARATION.test(instruction) || /\P{ASCII}/u.test(instruction)) {
     illFormed(source, offset, 'the XML declaration is malformed', 'Write <?xml version="1.0" encoding="UTF-8"?>.');
   }
 }

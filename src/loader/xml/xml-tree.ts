@@ -3,6 +3,7 @@ import type { Comment } from '../../definition/declarations.js';
 import { fail } from '../../definition/fault.js';
 import { LIMITS } from '../../definition/limits.js';
 import type { SourceFile } from '../../definition/source-location.js';
+import { XSI_NAMESPACE } from '../../definition/xml-vocabulary.js';
 import { quote, tooDeep } from '../syntax/file-faults.js';
 import { SizeGuard } from '../syntax/size-guard.js';
 import { checkCharacters, decodeAttribute, decodeText, illFormed, trimXml } from './xml-text.js';
@@ -36,8 +37,12 @@ export interface Scope {
   readonly outer?: Scope;
 }
 
-const TOP_SCOPE: Scope = { prefixes: new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]) };
-const ATTRIBUTE = /(\s+)([^\s=/>]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
+const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+const TOP_SCOPE: Scope = { prefixes: new Map([['xml', XML_NAMESPACE]]) };
+// Not `\s`, which takes in characters that XML allows in a name.
+const ATTRIBUTE = /([ \t\r\n]+)([^ \t\r\n=/>]+)[ \t\r\n]*=[ \t\r\n]*(?:"([^"]*)"|'([^']*)')/y;
+/** sax checks the characters of a whole name, but not how its colon divides it. */
+const QUALIFIED_NAME = /^[^:]+(?::(?![\u0300-\u036f])[^:\d.\xb7\u203f\u2040-][^:]*)?$/;
 const NO_CHILDREN: XmlElement[] = [];
 const CHUNK = /[^]{1,65536}[\udc00-\udfff]?/g;
 
@@ -61,7 +66,7 @@ export function readXmlTree(source: SourceFile, comments?: Comment[]): XmlElemen
   function takeText(): string {
     checkLength();
     const tagStart = parser.startTagPosition - 1;
-    if (/^<\/?\s/.test(source.text.slice(tagStart, tagStart + 3)))
+    if (/^<\/?[ \t\r\n]/.test(source.text.slice(tagStart, tagStart + 3)))
       illFormed(source, tagStart, 'a tag starts with a space');
     const text = tagStart > textStart ? decodeText(source, textStart, tagStart, comments) : '';
     textStart = parser.position;
@@ -143,6 +148,9 @@ function readStartTag(source: SourceFile, tagName: string, start: number, outer:
     if (prefixes?.has(prefix)) repeated(source, name, nameStart);
     if (name !== 'xmlns' && !(prefix && value))
       illFormed(source, nameStart, `${quote(name)} needs a prefix and a namespace`);
+    checkName(source, name, nameStart);
+    if (prefix === 'xmlns' || (prefix === 'xml') !== (value === XML_NAMESPACE))
+      illFormed(source, nameStart, `${quote(name)} changes a prefix or a namespace that XML reserves`);
     (prefixes ??= new Map()).set(prefix, value);
   }
 
@@ -165,6 +173,10 @@ function repeated(source: SourceFile, name: string, offset: number): never {
   return illFormed(source, offset, `the attribute ${quote(name)} is written twice`);
 }
 
+function checkName(source: SourceFile, name: string, offset: number): void {
+  if (!QUALIFIED_NAME.test(name)) illFormed(source, offset, `${quote(name)} is not a valid name`);
+}
+
 function resolve(
   source: SourceFile,
   qualified: string,
@@ -173,13 +185,13 @@ function resolve(
 ): { name: string; namespace: string } {
   const colon = qualified.indexOf(':');
   const [prefix, name] = [qualified.slice(0, Math.max(0, colon)), qualified.slice(colon + 1)];
-  if (colon === 0 || !name || name.includes(':')) illFormed(source, offset, `${quote(qualified)} is not a valid name`);
+  if (colon >= 0) checkName(source, qualified, offset);
   for (let current: Scope | undefined = scope; current; current = current.outer) {
     const namespace = current.prefixes.get(prefix);
     if (namespace !== undefined) return { name, namespace };
   }
   if (!prefix) return { name, namespace: '' };
-  const uri = prefix === 'xsi' ? 'http://www.w3.org/2001/XMLSchema-instance' : '…';
+  const uri = prefix === 'xsi' ? XSI_NAMESPACE : '…';
   return illFormed(
     source,
     offset,
