@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { ContainerBuilder } from 'kiln-di';
+import { cliProject, startNode } from '../support/cli.js';
 import { compileText, describeShop, folderWith, refusalOf, sample, valueOf } from '../support/formats.js';
 
 const PART = 'class: ./shop.mjs#Part, public: true';
@@ -156,6 +157,14 @@ test('reports every independent fault, each with its service', async () => {
     '3:14 Service "b":',
     '4:10 "imports" must',
   ]);
+});
+
+test("the yaml library does not take the application's LOG_STREAM for its own", async () => {
+  const { dir } = cliProject({ 'services.yaml': "parameters: {stream: '%env(LOG_STREAM)%'}" });
+  const script = `const builder = new (require('kiln-di').ContainerBuilder)();
+    builder.load('services.yaml').then(() => builder.compile()).then((app) => console.log(app.getParameter('stream')));`;
+  const { ended } = startNode(dir, ['-e', script], { LOG_STREAM: 'web', LOG_TOKENS: '1' });
+  expect(await ended).toEqual({ status: 0, stdout: 'web\n', stderr: '' });
 });
 
 describe('long collections', () => {
