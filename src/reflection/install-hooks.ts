@@ -15,6 +15,9 @@ const internals = Module as unknown as ModuleInternals;
 let requireHooksInstalled = false;
 let importHooksInstalled = false;
 
+/** Hooks on this thread are faster, and also serve `require()` of an ES module. */
+const HAS_SYNC_HOOKS = internals.registerHooks !== undefined && parseInt(process.versions.node) >= 24;
+
 /** Teaches Node to run TypeScript, unless another loader has. The hooks stay for the life of the process. */
 export function enableTypeScript(project: Project): void {
   if (requireHooksInstalled || foreignLoaderRunsTypeScript()) return;
@@ -34,9 +37,7 @@ export function enableImportHooks(project: Project): typeof Hooks {
   importHooksInstalled = true;
   const data = { detectsSyntax: project.detectsSyntax, compiles: !foreignLoaderRunsTypeScript() };
   hooks.initialize(data);
-  // Hooks on this thread are faster, and also serve `require()` of an ES module.
-  if (data.compiles && internals.registerHooks && parseInt(process.versions.node) >= 24)
-    internals.registerHooks({ resolve: hooks.resolve, load: hooks.load });
+  if (data.compiles && HAS_SYNC_HOOKS) internals.registerHooks!({ resolve: hooks.resolve, load: hooks.load });
   else Module.register(pathToFileURL(path.join(__dirname, 'module-hooks.js')), { data });
   return hooks;
 }
@@ -52,7 +53,21 @@ function installRequireHooks({ currentProject, redirect }: typeof Hooks): void {
     const project = currentProject();
     const isEsm = project.runsAsEsm(file);
     const code = transpile(project, file, isEsm ? 'esm' : 'cjs');
-    (module as { _compile(...args: string[]): void })._compile(code, file, isEsm ? 'module' : 'commonjs');
+    try {
+      (module as { _compile(...args: string[]): void })._compile(code, file, isEsm ? 'module' : 'commonjs');
+    } catch (error) {
+      if (isEsm && !HAS_SYNC_HOOKS) explainUnhookedImport(error);
+      throw error;
+    }
   };
-  for (const extension of ['.ts', '.tsx', '.cts', '.mts']) require.extensions[extension] = compile;
+  // Node tries each enumerable ending for every `require`, so a package would get its `lib.ts` in place of `lib/`.
+  const handler = { value: compile, enumerable: false, writable: true, configurable: true };
+  for (const ending of ['.ts', '.tsx', '.cts', '.mts']) Object.defineProperty(require.extensions, ending, handler);
+}
+
+function explainUnhookedImport(error: unknown): void {
+  const { code } = Object(error) as NodeJS.ErrnoException;
+  if (code !== 'ERR_MODULE_NOT_FOUND' && code !== 'ERR_UNKNOWN_FILE_EXTENSION') return;
+  (error as Error).message +=
+    '\nBefore Node 24, an ES module that CommonJS requires cannot import TypeScript. Load it with import(), or make both files ES modules.';
 }

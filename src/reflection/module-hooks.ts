@@ -5,6 +5,7 @@ import { Project } from './project.js';
 import { urlForImporter } from './rerun-url.js';
 import type { Verb } from './resolver.js';
 import { Symbols } from './symbols.js';
+import { keyOf } from './syntax.js';
 import { transpile } from './transpile.js';
 
 export interface HookSettings {
@@ -52,13 +53,17 @@ export function resolve(
   const { parentURL } = context;
   if (!parentURL?.startsWith('file:') || ![...context.conditions].includes('import')) return next(specifier, context);
   const versioned = (found: Resolution): Resolution => ({ ...found, url: urlForImporter(found.url, parentURL) });
-  const file = redirect(specifier, fileURLToPath(parentURL), 'import');
+  const importer = fileURLToPath(parentURL);
+  const asWritten = redirect(specifier, importer, 'import');
+  // A path in an ES module is a URL, whose query or fragment asks for another instance.
+  const suffix = asWritten === undefined && isPathSpecifier(specifier) ? (/[?#].*/s.exec(specifier)?.[0] ?? '') : '';
+  const file = suffix ? redirect(specifier.slice(0, -suffix.length), importer, 'import') : asWritten;
   if (file === undefined) {
     const found = next(specifier, context);
     return found instanceof Promise ? found.then(versioned) : versioned(found);
   }
   const attributes = file.endsWith('.json') ? { importAttributes: { type: 'json' } } : {};
-  const found = { url: pathToFileURL(file).href, shortCircuit: true, ...attributes };
+  const found = { url: pathToFileURL(file).href + suffix, shortCircuit: true, ...attributes };
   return versioned(found);
 }
 
@@ -76,14 +81,22 @@ export function load(
 
 /** Lets an ES module import TypeScript that compiles to CommonJS, and get the one copy that `require` has. */
 function facadeOf(file: string, project: Project): string {
-  const names = [...new Symbols(project).exportNamesOf(file)].filter((name) => name !== 'default');
+  const exported = new Set([...new Symbols(project).exportNamesOf(file), ...assignedNames(file, project)]);
+  const names = [...exported].filter((name) => name !== 'default');
   return [
     `import { createRequire } from 'node:module';`,
     `const all = createRequire(import.meta.url)(${JSON.stringify(file)});`,
-    `export default all?.__esModule ? all.default : all;`,
+    `export default all?.__esModule && 'default' in all ? all.default : all;`,
     ...names.map((name, at) => {
       const quoted = JSON.stringify(name);
       return `const value${at} = all[${quoted}]; export { value${at} as ${quoted} };`;
     }),
   ].join('\n');
+}
+
+/** Node finds the keys of `export = { … }` in what tsc makes of it. */
+function assignedNames(file: string, project: Project): string[] {
+  const assignment = project.sources.programOf(file)?.body.find((statement) => statement.type === 'TSExportAssignment');
+  if (assignment?.expression.type !== 'ObjectExpression') return [];
+  return assignment.expression.properties.flatMap((property) => keyOf(property) ?? []);
 }

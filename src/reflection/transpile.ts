@@ -1,6 +1,10 @@
 import fs from 'node:fs';
+import { stripVTControlCharacters } from 'node:util';
+import type * as t from '@babel/types';
 import type { Options } from '@swc/core';
+import { SourceFile } from '../definition/source-location.js';
 import type { Project } from './project.js';
+import { parseProgram } from './syntax.js';
 import type { CompilerOptions } from './tsconfig.js';
 import { withTypeImportsMarked } from './type-imports.js';
 
@@ -9,15 +13,17 @@ const ready = new Map<string, { readonly text: string; readonly code: string }>(
 
 /** Compiles one TypeScript file as its tsconfig says, with an inline source map. */
 export function transpile(project: Project, file: string, format: 'esm' | 'cjs'): string {
-  const text = format === 'esm' ? withTypeImportsMarked(project, file) : fs.readFileSync(file, 'utf8');
+  const text = fs.readFileSync(file, 'utf8');
   const ahead = ready.get(file);
   ready.delete(file);
   if (format === 'cjs' && ahead?.text === text) return ahead.code;
+  // Nothing else that reads a module, be it Node or the reader of signatures, takes UTF-16.
+  if (/^\ufffd{2}[^]?\0/.test(text)) throw syntaxError('The file is UTF-16. Save it as UTF-8.', file, 1, 1);
   const options = swcOptions(file, format, project.tsconfigs.optionsFor(file));
   try {
-    return loadSwc().transformSync(text, options).code;
+    return loadSwc().transformSync(inputFor(project, file), options).code;
   } catch (error) {
-    throw asSyntaxError(error, file);
+    throw located(error, new SourceFile(file, text.replace(/^\ufeff/, '')));
   }
 }
 
@@ -25,7 +31,8 @@ export function transpile(project: Project, file: string, format: 'esm' | 'cjs')
 export async function transpileAhead(project: Project, file: string): Promise<void> {
   const text = project.disk.text(file) ?? '';
   try {
-    const { code } = await loadSwc().transform(text, swcOptions(file, 'cjs', project.tsconfigs.optionsFor(file)));
+    const options = swcOptions(file, 'cjs', project.tsconfigs.optionsFor(file));
+    const { code } = await loadSwc().transform(inputFor(project, file), options);
     if (!require.cache[file]) ready.set(file, { text, code });
   } catch {
     ready.delete(file);
@@ -36,6 +43,39 @@ let swc: typeof import('@swc/core') | undefined;
 
 function loadSwc(): typeof import('@swc/core') {
   return (swc ??= require('@swc/core') as typeof import('@swc/core'));
+}
+
+/** The file's text, changed within its lines wherever swc would not do as tsc does. */
+function inputFor(project: Project, file: string): string {
+  const text = withTypeImportsMarked(project, file);
+  const isLegacy = project.tsconfigs.optionsFor(file).experimentalDecorators === true;
+  return isLegacy && /\baccessor\s/.test(text) ? withAccessorsSpelledOut(text, file) : text;
+}
+
+/** With legacy decorators swc leaves `accessor` fields as they are, and Node cannot run them. */
+function withAccessorsSpelledOut(text: string, file: string): string {
+  const fields: t.ClassAccessorProperty[] = [];
+  const visit = (node: unknown): void => {
+    if (typeof node !== 'object' || node === null) return;
+    if ((node as t.Node).type === 'ClassAccessorProperty') fields.push(node as t.ClassAccessorProperty);
+    Object.values(node).forEach(visit);
+  };
+  try {
+    visit(parseProgram(text, file).program);
+  } catch {
+    // swc will say what is wrong.
+  }
+  const lastFirst = fields.filter((field) => !field.abstract).sort((a, b) => b.key.start! - a.key.start!);
+  return lastFirst.reduce((result, { key, computed, typeAnnotation, static: isStatic }, index) => {
+    const start = text.lastIndexOf('accessor', key.start! - 'accessor'.length);
+    const nameEnd = computed ? text.indexOf(']', key.end!) + 1 : key.end!;
+    const name = text.slice(start + 'accessor'.length, nameEnd);
+    const type = typeAnnotation ? text.slice(typeAnnotation.start!, typeAnnotation.end!) : '';
+    const [slot, modifier] = [`#accessor${index}`, isStatic ? 'static ' : ''];
+    const getter = `get${name}()${type} { return this.${slot}; }`;
+    const setter = `${modifier}set${name}(value) { this.${slot} = value; }`;
+    return `${result.slice(0, start)}${getter} ${setter} ${modifier}${slot}${result.slice(typeAnnotation?.end ?? nameEnd)}`;
+  }, text);
 }
 
 function swcOptions(file: string, format: 'esm' | 'cjs', options: CompilerOptions): Options {
@@ -61,20 +101,37 @@ function swcOptions(file: string, format: 'esm' | 'cjs', options: CompilerOption
         decoratorMetadata: legacy && options.emitDecoratorMetadata === true,
         useDefineForClassFields: options.useDefineForClassFields ?? !targetsOldClasses,
         verbatimModuleSyntax: options.verbatimModuleSyntax === true,
-        react: options.jsx?.startsWith('react-jsx')
-          ? { runtime: 'automatic', importSource: options.jsxImportSource }
-          : { pragma: options.jsxFactory, pragmaFrag: options.jsxFragmentFactory },
+        react:
+          options.jsx?.startsWith('react-jsx') || options.jsxImportSource !== undefined
+            ? { runtime: 'automatic', importSource: options.jsxImportSource }
+            : { pragma: options.jsxFactory, pragmaFrag: options.jsxFragmentFactory },
       },
     },
   };
 }
 
-/** swc throws a drawing of the source. The stack is all that survives the way from the hooks' thread, so it holds the place. */
-function asSyntaxError(error: unknown, file: string): unknown {
-  const report = String((error as Error | undefined)?.message ?? error);
+/** swc throws a drawing of the source, in which a tab or a wide character takes several columns. */
+function located(error: unknown, source: SourceFile): unknown {
+  const report = stripVTControlCharacters(String((error as Error | undefined)?.message ?? error));
   const reason = /^\s*[x×] (.+)$/m.exec(report)?.[1];
-  const marked = /^\s*(\d+) [|│].*\n\s*[:·] ([^^\n]*)\^/m.exec(report);
   if (reason === undefined) return error;
-  const place = marked ? `${marked[1]}:${marked[2]!.length + 1}` : (/:(\d+:\d+)\]/.exec(report)?.[1] ?? '1:1');
-  return Object.assign(new SyntaxError(reason), { stack: `SyntaxError: ${reason}\n    at ${file}:${place}` });
+  const marked = /^\s*(\d+) [|│](?: ,->| ╭─▶|.*\n\s*[:·] ( *)[\^─┬▲])/m.exec(report);
+  const line = Number(marked?.[1] ?? /:(\d+):\d+\]/.exec(report)?.[1] ?? 1);
+  const column = parserColumn(source, line) ?? (marked?.[2]?.length ?? 0) + 1;
+  return syntaxError(reason, source.file, line, column);
+}
+
+function parserColumn(source: SourceFile, line: number): number | undefined {
+  let offsets: (number | undefined)[];
+  try {
+    offsets = parseProgram(source.text, source.file).errors.map((error) => (error as { pos?: number }).pos);
+  } catch (error) {
+    offsets = [(error as { pos?: number }).pos];
+  }
+  return offsets.map((offset) => source.at(offset ?? 0)).find((place) => place.line === line)?.column;
+}
+
+/** The stack is all that survives the way from the hooks' thread, so it holds the place. */
+function syntaxError(reason: string, file: string, line: number, column: number): SyntaxError {
+  return Object.assign(new SyntaxError(reason), { stack: `SyntaxError: ${reason}\n    at ${file}:${line}:${column}` });
 }

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { CHECKOUT, sandbox } from './sandbox.js';
 
@@ -182,4 +183,106 @@ test.each(['module', 'commonjs'])('a scan of many files, in a %s package, runs e
   const script = `globalThis.ran = []; const builder = new (await import('kiln-di')).ContainerBuilder();
     await builder.load('services.yaml'); print([ran.sort(), [...builder.getDefinitions().keys()].map((id) => id.name)]);`;
   expect(app.run('main.mjs', script)).toEqual([names, names]);
+});
+
+/** The export `result` of the first file as the container gives it, or else the message of the fault. */
+function resultOf(files: Record<string, string | object>, type = 'commonjs', compilerOptions = {}, more = {}) {
+  const app = sandbox({
+    ...files,
+    'package.json': { type },
+    'tsconfig.json': { compilerOptions },
+    'services.yaml': `services: { result: { value: './${Object.keys(files)[0]}#result', public: true } }`,
+  });
+  for (const [file, bytes] of Object.entries<Buffer>(more)) fs.writeFileSync(app.at(file), bytes);
+  app.link('node_modules/kiln-di', CHECKOUT);
+  const script = `const builder = new (await import('kiln-di')).ContainerBuilder();
+    await builder.load('services.yaml').then(() => builder.compile())
+      .then((container) => print(container.get('result')), (error) => print(error.message));`;
+  return app.run('main.mjs', script);
+}
+
+describe.each(['module', 'commonjs'])('as with tsc, in a %s package', (type) => {
+  test('a type that only a declaration file has is not looked for at run time', () => {
+    const files = {
+      'a.ts': `import { Port } from './types.js'; export { Shape } from './types.js'; const mark = (...all: unknown[]) => {};
+        @mark class A { constructor(port: Port) {} } export const result = A.name;`,
+      'types.d.ts': 'export interface Port {} export type Shape = {};',
+    };
+    expect(resultOf(files, type, { experimentalDecorators: true, emitDecoratorMetadata: true })).toBe('A');
+  });
+
+  test('accessor fields go with legacy decorators', () => {
+    const source = `const seen: unknown[] = []; const key = 'd';
+      const mark = (_: object, name: string, { get }: PropertyDescriptor) => void seen.push(name, typeof get);
+      class A { @mark public accessor a: number = 1; static accessor b = 2; accessor accessor!: number
+        accessor [key] = new (class { accessor #e = 4; e = this.#e })().e }
+      const a = new A(); a.accessor = 3;
+      export const result = [seen, a.a, A.b, a.accessor, a.d, Object.keys(a)];`;
+    expect(resultOf({ 'a.ts': source }, type, { experimentalDecorators: true })).toEqual([
+      ['a', 'function'],
+      1,
+      2,
+      3,
+      4,
+      [],
+    ]);
+  });
+
+  test('jsxImportSource chooses the runtime, though a bundler is left to compile JSX', () => {
+    const files = {
+      'a.tsx': 'export const result = <b />;',
+      'node_modules/view/package.json': { exports: { './jsx-runtime': './jsx.js' } },
+      'node_modules/view/jsx.js': 'exports.jsx = (name) => name;',
+    };
+    expect(resultOf(files, type, { jsx: 'preserve', jsxImportSource: 'view' })).toBe('b');
+  });
+
+  test.each([
+    ['\t\tconst b = ;', 'a.ts:2:13'],
+    ["const a = '日本語', b = ;", 'a.ts:2:22'],
+    ['const a = `one\n\ntwo', 'a.ts:2:12'],
+  ])('the syntax error in %j has its column', (line, place) => {
+    expect(resultOf({ 'a.ts': `export const result = 1;\n${line}` }, type)).toContain(`${place}: `);
+  });
+});
+
+test('an ES module imports CommonJS TypeScript in the ways that Node allows once it is compiled', () => {
+  const files = {
+    'a.mts': `import all from './b.cjs'; import { c } from './c.cjs'; export const result = [all.b, c];`,
+    'b.cts': 'export const b = 1;',
+    'c.cts': 'const c = 2; export = { c };',
+  };
+  expect(resultOf(files)).toEqual([1, 2]);
+});
+
+test('the query of an import is kept', () => {
+  const files = {
+    'a.mts': `export { result } from './b.mjs?again';`,
+    'b.mts': 'export const result: string = new URL(import.meta.url).search;',
+  };
+  expect(resultOf(files)).toBe('?again');
+});
+
+test('a package does not get the TypeScript that it ships in place of its JavaScript', () => {
+  const files = {
+    'a.ts': `import built from 'built'; export const result = built;`,
+    'node_modules/built/index.js': `module.exports = require('./lib');`,
+    'node_modules/built/lib.ts': `export = 'source';`,
+    'node_modules/built/lib/index.js': `module.exports = 'built';`,
+  };
+  expect(resultOf(files)).toBe('built');
+});
+
+test('an ES module that is required imports TypeScript, or the fault says why it cannot', () => {
+  const files = {
+    'a.cts': `export { result } from './b.mjs';`,
+    'b.mts': `export { result } from './c.mjs';`,
+    'c.mts': `export const result: string = 'found';`,
+  };
+  expect(resultOf(files)).toMatch(parseInt(process.versions.node) >= 24 ? /^found$/ : /^b\.mts:1:.*\n.*Before Node 24/);
+});
+
+test('a module in UTF-16 is refused with the cure', () => {
+  const bytes = Buffer.from('\ufeffexport const result = 1;', 'utf16le');
+  expect(resultOf({ 'a.ts': '' }, 'commonjs', {}, { 'a.ts': bytes })).toMatch(/^a\.ts:1:1: .*Save it as UTF-8/);
 });
