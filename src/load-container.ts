@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { CacheResource } from './cache/cache-resource.js';
 import { ConfigCache, type ConfigCacheOptions } from './cache/config-cache.js';
 import { writeFailed } from './cache/write-atomically.js';
 import type { ContainerBuilder } from './container-builder.js';
 import { callSite } from './definition/call-site.js';
 import { fail } from './definition/fault.js';
+import type { SourceLocation } from './definition/source-location.js';
 import { importDump, PLAIN_MARK } from './import-dump.js';
 import { isDeclarationFile, isTypeScript } from './reflection/file-kinds.js';
 import type { Container, ContainerOptions } from './runtime/index.js';
@@ -35,7 +35,7 @@ export async function loadContainer<Loaded = Container>(options: LoadContainerOp
   const { build, cacheFile, debug = process.env.NODE_ENV !== 'production', checkers, importModule, ...rest } = options;
   const projectDir = path.resolve(rest.projectDir ?? '.');
   const cache = new ConfigCache(path.resolve(projectDir, cacheFile), debug, { checkers });
-  if (!cache.isFresh()) await rebuild(cache, build, caller.file);
+  if (!cache.isFresh()) await rebuild(cache, build, caller);
 
   const { createContainer } = await importDump(cache.path, { projectDir, importModule });
   if (typeof createContainer !== 'function') {
@@ -45,7 +45,11 @@ export async function loadContainer<Loaded = Container>(options: LoadContainerOp
   return (createContainer as (options: ContainerOptions) => Loaded)(rest);
 }
 
-async function rebuild(cache: ConfigCache, build: LoadContainerOptions['build'], callerFile: string): Promise<void> {
+async function rebuild(
+  cache: ConfigCache,
+  build: LoadContainerOptions['build'],
+  caller: SourceLocation,
+): Promise<void> {
   try {
     // Made now, or it would count as a change to its parent during the build.
     fs.mkdirSync(path.dirname(cache.path), { recursive: true });
@@ -64,10 +68,10 @@ async function rebuild(cache: ConfigCache, build: LoadContainerOptions['build'],
   const dump = companions.get(cache.path)!;
   companions.delete(cache.path);
 
-  const resources: CacheResource[] = [...(await builder.getResources())];
-  const files = [cache.path, ...resources.flatMap((resource) => (resource.kind === 'file' ? resource.path : []))];
-  const isPlain = files.every((file) => !isTypeScript(file) || isDeclarationFile(file));
-  // It holds `build`, or chooses it.
-  if (callerFile) resources.push({ kind: 'file', path: callerFile });
+  const inputs = (await builder.getResources()).flatMap((resource) => (resource.kind === 'file' ? resource.path : []));
+  const isPlain = [cache.path, ...inputs].every((file) => !isTypeScript(file) || isDeclarationFile(file));
+  // It holds `build` or chooses it, and may hand it whatever it imports.
+  builder.build.resources.addCaller(caller);
+  const resources = cache.debug ? await builder.getResources() : [];
   cache.write(isPlain ? dump + PLAIN_MARK : dump, resources, { startedAt, companions });
 }

@@ -111,6 +111,39 @@ describe('under plain Node', () => {
     expect(await app.start()).toMatchObject({ built: false });
   });
 
+  test('builds again when a module changes that only the calling file imports', async () => {
+    const app = project({
+      'settings.mjs': "export default 'one';",
+      'build.mjs': `import { ContainerBuilder } from 'kiln-di';
+        export const build = (text) => new ContainerBuilder().setParameter('text', text);`,
+      'main.mjs': `import { loadContainer } from 'kiln-di';
+        import { build } from './build.mjs';
+        import text from './settings.mjs';
+        const container = await loadContainer({ cacheFile: 'var/container.mjs', build: () => build(text) });
+        console.log(JSON.stringify(container.getParameter('text')));`,
+    });
+    expect(await app.start()).toBe('one');
+    app.write('settings.mjs', "export default 'two';");
+    expect(await app.start()).toBe('two');
+  });
+
+  test.each([
+    ['mjs', "(await import(`./texts/${'en'}.mjs`)).default", 'export default'],
+    ['ts', "(await import('./texts/' + 'en.ts')).default", 'export default'],
+    ['cjs', "require(require('node:path').join(__dirname, 'texts/en.cjs'))", 'module.exports ='],
+  ])('builds again when a .%s module changes that config imports by a computed name', async (type, read, give) => {
+    const app = project({
+      'package.json': '{"type": "module"}',
+      'services.yaml': `imports: [texts.${type}]${services('%text%')}`,
+      [`texts.${type}`]: `${give} async (config) => config.setParameter('text', ${read});`,
+      [`texts/en.${type}`]: `${give} 'one';`,
+    });
+    await app.start();
+    expect(await app.start()).toMatchObject({ built: false, text: 'one' });
+    app.write(`texts/en.${type}`, `${give} 'two';`);
+    expect(await app.start()).toMatchObject({ built: true, text: 'two' });
+  });
+
   test('in production, keeps the cache that is there', async () => {
     const app = project();
     await app.start({ NODE_ENV: 'production' });

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { fail } from '../definition/fault.js';
 import type { Resource } from '../definition/resource.js';
@@ -26,7 +27,7 @@ export function copyResource(
   given: unknown,
   mapPath: (file: string) => string = (file) => path.resolve(file),
 ): CacheResource {
-  const resource = (typeof given === 'string' ? { kind: 'file', path: given } : (given ?? {})) as CacheResource;
+  const resource = (typeof given === 'string' ? resourceAt(given) : (given ?? {})) as CacheResource;
   const { kind } = resource;
   const text = (value: unknown, field: string): string =>
     typeof value === 'string' && value !== '' ? value : refuse(`A ${kind} resource needs text for "${field}".`);
@@ -56,6 +57,10 @@ export function copyResource(
     default:
       return refuse(`"${String(kind satisfies never)}" is not a kind of resource.`);
   }
+}
+
+function resourceAt(place: string): Resource {
+  return { kind: fs.existsSync(place) && fs.statSync(place).isDirectory() ? 'folder' : 'file', path: place };
 }
 
 /** Whether a resource stands for one file, there or not. */

@@ -47,7 +47,7 @@ export class ConfigCache {
     }
   }
 
-  /** Replaces the file atomically. A string among the resources is the path of a file. */
+  /** Replaces the file atomically. A string among the resources is the path of a file or a folder. */
   write(content: string, resources: Iterable<CacheResource | string> = [], options: CacheWriteOptions = {}): void {
     if (typeof content !== 'string') fail('INVALID_ARGUMENT', 'The content of a cache must be a string.');
     if (typeof resources === 'string' || !resources?.[Symbol.iterator]) {

@@ -1,16 +1,21 @@
 import path from 'node:path';
 import { GENERATED_HEADER } from '../definition/generated-file.js';
-import { isBuiltinModule, isCode, isInstalled, isKilnFile, isTypeScript } from './file-kinds.js';
+import { isBuiltinModule, isCode, isInstalled, isKilnFile, isProjectCode, isTypeScript } from './file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Project } from './project.js';
+import { ScriptLocator } from './script-locator.js';
 
 /** All that was read, the given modules with what they import, and the settings that say how those are run. */
 export function filesUsed(project: Project, modules: readonly string[]): string[] {
   const { disk, tsconfigs } = project;
   const roots = modules.flatMap((module) => disk.realFile(module) ?? []);
-  const reached = [...new ImportGraph(project).reachableFrom(roots)].filter(
-    (file) => !isBuiltinModule(file) && !isKilnFile(file),
-  );
+  const graph = new ImportGraph(project);
+  let imported = [...graph.reachableFrom(roots)];
+  if (imported.some((file) => graph.hasComputedImport(file))) {
+    const loaded = new ScriptLocator().loadedFiles().filter(isProjectCode);
+    imported = [...graph.reachableFrom([...imported, ...loaded.flatMap((file) => disk.realFile(file) ?? [])])];
+  }
+  const reached = imported.filter((file) => !isBuiltinModule(file) && !isKilnFile(file));
   for (const file of reached.filter(isCode)) {
     disk.manifestOf(path.dirname(file));
     if (isTypeScript(file)) tsconfigs.optionsFor(file);

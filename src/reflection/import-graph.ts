@@ -8,6 +8,9 @@ const IMPORT = new RegExp(
   String.raw`\b(?:from|import|require)${GAP}(?:\(${GAP})?(?='([^'\n]+)'|"([^"\n]+)"|\x60([^\x60\n]+)\x60)`,
   'g',
 );
+const COMPUTED_IMPORT = new RegExp(
+  String.raw`\b(?:import|require)${GAP}\((?!${GAP}(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$\n]*\x60)${GAP}[,)])`,
+);
 
 /** Which files import which, found without a parser. */
 export class ImportGraph {
@@ -22,6 +25,11 @@ export class ImportGraph {
   specifiersIn(file: string): string[] {
     const text = this.project.disk.text(file) ?? '';
     return Array.from(text.matchAll(IMPORT), (match) => (match[1] ?? match[2] ?? match[3])!);
+  }
+
+  /** Whether a file imports something whose name is known only when it runs. */
+  hasComputedImport(file: string): boolean {
+    return isProjectCode(file) && COMPUTED_IMPORT.test(this.project.disk.text(file) ?? '');
   }
 
   /** Empty for installed packages, which are taken as a whole. */

@@ -33,21 +33,20 @@ export class ScriptLocator {
     if (functions.length === 0) return found;
     // Under Jest and Vitest, `globalThis` may not be the one that the inspector evaluates in.
     const main = vm.runInThisContext('globalThis') as Record<string, unknown>;
-    let session: Session | undefined;
-    try {
-      session = new (require('node:inspector') as typeof import('node:inspector')).Session();
-      session.connect();
-      main[HANDOVER] = functions;
+    main[HANDOVER] = functions;
+    inSession((session) => {
       const ids = scriptIdsOf(session);
       if ([...ids.values()].some((id) => !this.#byId.has(id))) this.#listScripts(session);
       for (const [index, id] of ids) if (this.#byId.has(id)) found.set(functions[index], this.#byId.get(id)!);
-    } catch {
-      // The callers have other ways to look.
-    } finally {
-      delete main[HANDOVER];
-      session?.disconnect();
-    }
+    });
+    delete main[HANDOVER];
     return found;
+  }
+
+  /** The files that have run in this process. The engine knows no JSON, nor a script that left no function behind. */
+  loadedFiles(): string[] {
+    inSession((session) => this.#listScripts(session));
+    return [...this.#byFile.keys(), ...Object.keys(require.cache)];
   }
 
   #listScripts(session: Session): void {
@@ -58,6 +57,19 @@ export class ScriptLocator {
     });
     post(session, 'Debugger.enable');
     post(session, 'Debugger.disable');
+  }
+}
+
+function inSession(work: (session: Session) => void): void {
+  let session: Session | undefined;
+  try {
+    session = new (require('node:inspector') as typeof import('node:inspector')).Session();
+    session.connect();
+    work(session);
+  } catch {
+    // The callers have other ways to look.
+  } finally {
+    session?.disconnect();
   }
 }
 

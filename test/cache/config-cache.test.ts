@@ -72,6 +72,15 @@ describe('with debug', () => {
     expect(cache.isFresh()).toBe(true);
   });
 
+  test('a plain path may be that of a folder', () => {
+    const box = sandbox(FILES);
+    const cache = new ConfigCache(box.at('var/out.js'), true);
+    cache.write('content', [box.at('views')]);
+    expect(cache.isFresh()).toBe(true);
+    box.write('views/new.html', '');
+    expect(cache.isFresh()).toBe(false);
+  });
+
   test('stays fresh through changes that do not matter', () => {
     const { box, cache } = written();
     for (const [name, content] of Object.entries(FILES)) {
