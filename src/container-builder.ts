@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { Build, type Outcome } from './builder/build.js';
 import type { BuilderOptions } from './builder/builder-options.js';
 import { lazy } from './builder/lazy-modules.js';
@@ -12,6 +11,7 @@ import { callSite } from './definition/call-site.js';
 import type { ExtensionBlock } from './definition/declarations.js';
 import { Definition } from './definition/definition.js';
 import { BuildError, plainFault, type Fault } from './definition/fault.js';
+import { givenPath } from './definition/given-path.js';
 import { toPlain, toValue } from './definition/plain-value.js';
 import type { Registry } from './definition/registry.js';
 import { newSpec } from './definition/service-spec.js';
@@ -63,13 +63,9 @@ export class ContainerBuilder extends RegistryEditor {
   }
 
   /** Loads a file, a folder or a glob, relative to `projectDir`. */
-  load(resource: string | URL, options: ImportOptions = {}): Promise<void> {
-    const location = callSite();
-    return this.#enqueue((loader) => {
-      const written =
-        typeof resource === 'string' && !resource.startsWith('file:') ? resource : fileURLToPath(resource);
-      return loader.import({ ...options, resource: written, location }, this.projectDir);
-    });
+  async load(resource: string | URL, options: ImportOptions = {}): Promise<void> {
+    const declaration = { ...options, resource: givenPath(resource, 'load()'), location: callSite() };
+    await this.#enqueue((loader) => loader.import(declaration, this.projectDir));
   }
 
   /** Runs a config function as if it were a file's, which gives it `defaults()`, `resource()` and the like. */
@@ -162,7 +158,7 @@ export class ContainerBuilder extends RegistryEditor {
 
   /** Writes the container as a module, relative to `projectDir`: `.ts`; or `.mjs`, `.cjs` or `.js`, with declarations. */
   async dump(file: string | URL): Promise<void> {
-    writeAtomically(await this.render(typeof file === 'string' ? file : fileURLToPath(file)));
+    writeAtomically(await this.render(givenPath(file, 'dump()')));
   }
 
   /** @internal The files of a dump, not yet written. */
@@ -178,6 +174,8 @@ export class ContainerBuilder extends RegistryEditor {
   /** @internal Runs the passes, once, and gives their faults instead of throwing them. */
   inspect(): Promise<Outcome> {
     if (this.#isolation) this.#refuse('An extension cannot compile.', 'Leave that to the application.');
+    if (this.build.isInPass())
+      this.#refuse('A compiler pass cannot compile or dump.', 'Leave that to the application.');
     return (this.#outcome ??= this.build.run(
       this,
       () => this.#settle(),

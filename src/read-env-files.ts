@@ -2,11 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { displayPath, formatLocation } from './definition/fault-report.js';
 import { BuildError, fail } from './definition/fault.js';
+import { givenPath } from './definition/given-path.js';
 import { readSource } from './loader/read-source.js';
 
 export interface ReadEnvFilesOptions {
   /** The folder that holds the files. By default, the working directory. */
-  readonly projectDir?: string;
+  readonly projectDir?: string | URL;
   /** Adds `.env.<environment>` and `.env.<environment>.local`. */
   readonly environment?: string;
   /** The real variables, which win over every file. By default, `process.env`. */
@@ -18,7 +19,8 @@ export interface ReadEnvFilesOptions {
  * over those before it. Missing files are skipped, nothing is expanded, and `process.env` is left as it is.
  */
 export function readEnvFiles(options: ReadEnvFilesOptions = {}): Record<string, string> {
-  const { projectDir = process.cwd(), environment, env = process.env } = options;
+  const { environment, env = process.env } = options;
+  const projectDir = givenPath(options.projectDir ?? '.', 'The option "projectDir"');
   if (environment && /[/\\\0]/.test(environment)) {
     fail('INVALID_ARGUMENT', 'The name of an environment is part of a file name, so it cannot hold a slash.');
   }

@@ -1,7 +1,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ContainerBuilder, inline, KilnError, named, param, ref, Reference, tagged, token } from 'kiln-di';
+import {
+  ContainerBuilder,
+  inline,
+  KilnError,
+  named,
+  param,
+  readEnvFiles,
+  ref,
+  Reference,
+  tagged,
+  token,
+} from 'kiln-di';
 import { withProbes } from './support/probes.js';
 import { builderFor, containerOf, errorOf, importFrom, MODES, project } from './support/project.js';
 
@@ -127,6 +138,30 @@ describe('compiler passes', () => {
     );
   });
 
+  test.each(['removing', 10, { priority: 'high' }])('the options %p are refused', (options: any) => {
+    expect(() => new ContainerBuilder().addCompilerPass({ process() {} }, options)).toThrow("{ stage: 'removing'");
+  });
+
+  test('one that would wait for its own build is refused, and the application may wait', async () => {
+    const builder = await builderFor({});
+    let outside;
+    const started = Promise.resolve().then(async () => {
+      await new Promise((resolve) => (outside = resolve));
+      return errorOf(() => builder.compile());
+    });
+    builder.addCompilerPass({
+      async process(own) {
+        await new Promise((resolve) => setImmediate(resolve));
+        outside();
+        await new Promise((resolve) => setImmediate(resolve));
+        await own.dump('early.mjs');
+      },
+    });
+    const error = await errorOf(() => builder.compile());
+    expect(error.message).toContain('A compiler pass cannot compile or dump');
+    expect((await started).faults).toEqual(error.faults);
+  });
+
   test('an unknown stage lists the known ones', () => {
     expect(() => new ContainerBuilder().addCompilerPass({ process() {} }, { stage: 'late' as any })).toThrow(
       'afterRemoving',
@@ -149,6 +184,26 @@ test('once compiled, the builder and its definitions refuse changes', async () =
   ];
   for (const change of changes) expect((await errorOf(change)).code).toBe('BUILDER_FROZEN');
 });
+
+test('the project folder may be a file URL', async () => {
+  const dir = project({ 'a.yaml': 'parameters: {a: 1}', '.env': 'A=1' });
+  const builder = new ContainerBuilder({ projectDir: pathToFileURL(dir) });
+  await builder.load('a.yaml');
+  expect([builder.projectDir, builder.getParameter('a')]).toEqual([dir, 1]);
+  expect(readEnvFiles({ projectDir: pathToFileURL(dir), env: {} })).toEqual({ A: '1' });
+});
+
+test.each([[['a.yaml']], [undefined], [new URL('https://example.org/a.yaml')], ['a\0.mjs']])(
+  '%p is no path',
+  async (given: any) => {
+    const builder = new ContainerBuilder();
+    for (const call of [() => builder.load(given), () => builder.dump(given)])
+      expect(await errorOf(call)).toMatchObject({
+        code: 'INVALID_ARGUMENT',
+        faults: [{ location: { file: __filename } }],
+      });
+  },
+);
 
 test('a mistake in a program is shown at its line', async () => {
   const { builder, Probe } = await withClasses();

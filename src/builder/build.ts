@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import path from 'node:path';
 import type { CacheResource } from '../cache/cache-resource.js';
 import type { DecoratorHandler } from '../compiler/compilation.js';
@@ -5,6 +6,7 @@ import type { Compiled } from '../compiler/pipeline.js';
 import type { PassStage, UserPass } from '../compiler/user-passes.js';
 import type { ContainerBuilder } from '../container-builder.js';
 import { BuildError, Faults, type Fault } from '../definition/fault.js';
+import { givenPath } from '../definition/given-path.js';
 import { escapePercent } from '../definition/placeholder-text.js';
 import { Registry } from '../definition/registry.js';
 import type { TypeRule } from '../definition/service-spec.js';
@@ -40,6 +42,7 @@ export class Build {
   readonly resources = new Resources();
   phase: 'collecting' | 'extensions' | 'passes' | 'done' = 'collecting';
   #passes: UserPass[] = [];
+  readonly #inPass = new AsyncLocalStorage<true>();
   #reflection: Reflection | undefined;
   #formats: Formats | undefined;
 
@@ -47,7 +50,7 @@ export class Build {
     private readonly options: BuilderOptions,
     createdAt: SourceLocation,
   ) {
-    this.projectDir = path.resolve(options.projectDir ?? '.');
+    this.projectDir = path.resolve(givenPath(options.projectDir ?? '.', 'The option "projectDir"'));
     this.environment = options.environment;
     this.debug = options.debug ?? false;
     this.resources.addCaller(createdAt);
@@ -75,6 +78,11 @@ export class Build {
     this.resources.addCode(pass.pass.process, pass.location);
   }
 
+  /** Whether the caller is one of the user's passes, which the build is waiting for. */
+  isInPass(): boolean {
+    return this.#inPass.getStore() === true;
+  }
+
   #takePasses(stage: PassStage): UserPass[] {
     const due = this.#passes.filter((pass) => pass.stage === stage);
     this.#passes = this.#passes.filter((pass) => pass.stage !== stage);
@@ -98,7 +106,12 @@ export class Build {
       this.phase = 'passes';
       const takePasses = (stage: PassStage): UserPass[] => this.#takePasses(stage);
       const runPass = async ({ pass }: UserPass): Promise<void> => {
-        await pass.process(builder);
+        try {
+          await this.#inPass.run(true, () => pass.process(builder));
+        } finally {
+          // While it is on, every promise in the process is slower.
+          this.#inPass.disable();
+        }
         await settle();
       };
       const compiled = await lazy

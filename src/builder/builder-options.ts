@@ -1,6 +1,6 @@
 export interface BuilderOptions {
   /** Where `load()` and `dump()` start from. By default, the working directory. */
-  readonly projectDir?: string;
+  readonly projectDir?: string | URL;
   /** Chooses the `when` blocks. With none, all are skipped. */
   readonly environment?: string;
   /** `%kernel.debug%`. */

@@ -34,7 +34,7 @@ export abstract class RegistryEditor extends Vocabulary {
     if (spec) return new Definition(spec, id, this.assertOpen);
     const hint =
       didYouMean(nameOf(id), Array.from(this.registry.ids(), nameOf)) ??
-      "An extension sees only its own definitions; to change another's, add a compiler pass.";
+      "Ask has() first. An extension's definitions are seen only by itself, and by compiler passes.";
     return fail('SERVICE_NOT_FOUND', `Service ${quote(id)} is not defined.`, callSite(), hint);
   }
 

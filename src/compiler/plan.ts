@@ -28,6 +28,8 @@ export interface Code {
   readonly value: unknown;
   readonly site?: ExportSite;
   readonly location: SourceLocation;
+  /** What it is for, where its location does not show that: `a validator of the option "mailer.port"`. */
+  readonly role?: string;
 }
 
 export type PlanValue =

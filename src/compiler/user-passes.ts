@@ -2,7 +2,7 @@ import type { ContainerBuilder } from '../container-builder.js';
 import { fail } from '../definition/fault.js';
 import type { SourceLocation } from '../definition/source-location.js';
 
-export const STAGES = ['beforeOptimization', 'optimization', 'beforeRemoving', 'removing', 'afterRemoving'] as const;
+const STAGES = ['beforeOptimization', 'optimization', 'beforeRemoving', 'removing', 'afterRemoving'] as const;
 
 /** When a pass runs. In each stage, Kiln's own passes come first. */
 export type PassStage = (typeof STAGES)[number];
@@ -25,11 +25,12 @@ export interface UserPass extends Required<PassOptions> {
   readonly location: SourceLocation;
 }
 
-export function userPass(
-  pass: CompilerPass,
-  { stage = 'beforeOptimization', priority = 0 }: PassOptions,
-  location: SourceLocation,
-): UserPass {
+export function userPass(pass: CompilerPass, options: PassOptions, location: SourceLocation): UserPass {
+  const { stage = 'beforeOptimization', priority = 0 } = { ...options };
+  if (typeof options !== 'object' || !Number.isFinite(priority)) {
+    const hint = "Write addCompilerPass(pass, { stage: 'removing', priority: 10 }).";
+    fail('INVALID_PASS', 'The options of a pass are an object, and its priority is a number.', location, hint);
+  }
   if (typeof (pass as Partial<CompilerPass> | undefined)?.process !== 'function') {
     fail(
       'INVALID_PASS',

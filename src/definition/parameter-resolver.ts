@@ -114,9 +114,19 @@ export class ParameterResolver {
 
   #expandLiteral(value: LiteralValue, user: string): Value {
     if (typeof value.value !== 'string' || !value.value.includes('%')) return value;
+    this.#warnOfSpacedEnv(value.value, value.location);
     const [first, second] = splitPlaceholders(value.value);
     if (first?.kind === 'parameter' && !second) return this.get(first.name, value.location, user);
     return literal(this.#splice(value.value, value.location, user), value.location);
+  }
+
+  /** Only a warning, since Symfony takes it for text too. */
+  #warnOfSpacedEnv(source: string, location: SourceLocation): void {
+    for (const [, expression = ''] of source.matchAll(/%%|%env\(([^%]*)\)%/g)) {
+      if (!/\s/.test(expression)) continue;
+      const hint = 'Take out the space. For the text itself, write %% for each percent sign.';
+      this.warn({ code: 'INVALID_ENV', message: 'This %env()% holds a space, so it is plain text.', location, hint });
+    }
   }
 
   #splice(source: string, location: SourceLocation, user: string): string {

@@ -68,7 +68,9 @@ export class ExtensionRegistry {
       known.length > 0
         ? `The known ${what}s are: ${known.map((each) => `"${each}"`).join(', ')}.`
         : 'No extension is registered.';
-    const hint = didYouMean(name, [...known, ...CORE_KEYS]) ?? 'Call registerExtension() before loading its config.';
+    const misplaced = 'alias' in target ? ' If it is a service or a parameter, indent it with plain spaces.' : '';
+    const hint =
+      didYouMean(name, [...known, ...CORE_KEYS]) ?? `Call registerExtension() before loading its config.${misplaced}`;
     return fail('UNKNOWN_EXTENSION', `No extension claims the ${what} "${name}". ${listed}`, location, hint);
   }
 

@@ -12,7 +12,8 @@ import type { SourceLocation } from '../definition/source-location.js';
 /** What each extension that is loading needs to know of its build. */
 export const optionContexts = sharedTable<Extension, OptionContext>('optionContexts');
 
-const processed = new WeakMap<Extension, Setting>();
+/** What each extension's blocks last merged to. */
+export const processedConfigs = sharedTable<Extension, Setting>('processedConfigs');
 
 /** A bundle: turns its blocks of config into services. */
 export abstract class Extension {
@@ -47,15 +48,7 @@ export abstract class Extension {
         'Declare one with option.object().',
       );
     }
-    const context = optionContexts.get(extension) ?? {
-      root: extension.alias,
-      envTypes: (expression) => envTypesOf(expression, processorTypes([])),
-      warn: () => undefined,
-    };
-    const { traceOptions } = require('../config/process-options.js') as typeof import('../config/process-options.js');
-    const traced = traceOptions(extension.configuration, configs, context);
-    processed.set(extension, traced);
-    return dataOf(traced) as OptionValue<Tree>;
+    return dataOf(processConfigs(extension, extension.configuration, configs)) as OptionValue<Tree>;
   }
 
   /**
@@ -63,7 +56,7 @@ export abstract class Extension {
    * `locationOf('routes', name, 'controller')`. For a default, where the nearest option above it was.
    */
   protected locationOf(...path: readonly (string | number)[]): SourceLocation | undefined {
-    let setting = processed.get(this);
+    let setting = processedConfigs.get(this);
     let nearest: SourceLocation | undefined;
     for (let depth = 0; setting; depth++) {
       if (setting.source !== 'default') nearest = setting.source;
@@ -73,6 +66,18 @@ export abstract class Extension {
     }
     return nearest;
   }
+}
+
+export function processConfigs(extension: Extension, tree: Option, configs: readonly unknown[]): Setting {
+  const context = optionContexts.get(extension) ?? {
+    root: extension.alias,
+    envTypes: (expression) => envTypesOf(expression, processorTypes([])),
+    warn: () => undefined,
+  };
+  const { traceOptions } = require('../config/process-options.js') as typeof import('../config/process-options.js');
+  const traced = traceOptions(tree, configs, context);
+  processedConfigs.set(extension, traced);
+  return traced;
 }
 
 export function namespaceOf({ alias, namespace }: Pick<Extension, 'alias' | 'namespace'>): string {

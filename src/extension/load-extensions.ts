@@ -5,9 +5,11 @@ import { failedIn, Faults, type Fault } from '../definition/fault.js';
 import { ParameterResolver } from '../definition/parameter-resolver.js';
 import { toPlain } from '../definition/plain-value.js';
 import { Registry } from '../definition/registry.js';
+import type { SourceLocation } from '../definition/source-location.js';
 import { literal, type Value } from '../definition/value.js';
+import { quote, type ServiceId } from '../runtime/service-id.js';
 import type { ExtensionRegistry, RegisteredExtension } from './extension-registry.js';
-import { optionContexts } from './extension.js';
+import { optionContexts, processConfigs, processedConfigs, type Extension } from './extension.js';
 
 export type Hook = 'prepend' | 'load';
 
@@ -33,6 +35,7 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
   if (ordered.length === 0) return;
   const application = { ids: new Set(registry.ids()), parameters: new Set(registry.parameters.keys()) };
   const faults = new Faults();
+  const authors = new Map<ServiceId, Extension>();
 
   async function run(
     { extension, location }: RegisteredExtension,
@@ -52,8 +55,14 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
     for (const [id, type] of own.typeIds) registry.typeIds.set(id, type);
     for (const [id, alias] of own.aliases) if (!application.ids.has(id)) registry.setAlias(id, alias);
     for (const [id, spec] of own.services) {
-      if (application.ids.has(id)) registry.discarded.push(spec);
-      else registry.setService(id, spec);
+      if (application.ids.has(id)) {
+        registry.discarded.push(spec);
+        continue;
+      }
+      const earlier = authors.get(id);
+      if (earlier && !mayReplace(extension, earlier)) host.warn(duplicateId(id, spec.location, extension, earlier));
+      authors.set(id, extension);
+      registry.setService(id, spec);
     }
     for (const spec of own.discarded) registry.discarded.push(spec);
   }
@@ -65,14 +74,30 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
   for (const fault of await xsdFaults(ordered)) faults.add(fault);
   for (const registered of ordered) {
     const { extension } = registered;
-    await run(registered, 'load', (builder) => {
+    await run(registered, 'load', async (builder) => {
       const config = configOf(host, registered);
       given.set(extension.alias, config);
       optionContexts.set(extension, config.context);
-      return extension.load(config.configs, builder);
+      processedConfigs.delete(extension);
+      await extension.load(config.configs, builder);
+      // A mistake in a block is one, whether or not load() had a use for the block.
+      if (extension.configuration && registered.blocks.length > 0 && !processedConfigs.has(extension))
+        processConfigs(extension, extension.configuration, configOf(host, registered).configs);
     });
   }
   faults.throwIfAny();
+}
+
+function mayReplace(later: Extension, earlier: Extension): boolean {
+  const isEarlier = (required: string | (new () => Extension)): boolean =>
+    typeof required === 'string' ? required === earlier.alias : earlier instanceof required;
+  return later === earlier || (later.requires ?? []).some(isEarlier);
+}
+
+function duplicateId(id: ServiceId, location: SourceLocation, later: Extension, earlier: Extension): Fault {
+  const message = `Service ${quote(id)} of extension "${later.alias}" replaces that of "${earlier.alias}".`;
+  const hint = `Rename one. To override on purpose, put "${earlier.alias}" in the "requires" of "${later.alias}".`;
+  return { code: 'DUPLICATE_ID', message, location, hint };
 }
 
 function configOf(host: ExtensionHost, { extension: { alias }, blocks, location }: RegisteredExtension): LoadedConfig {

@@ -8,12 +8,11 @@ import type { Importer } from './importer.js';
 import { memo } from './memo.js';
 import { isObjectLike, type Exports } from './module-exports.js';
 import type { Project } from './project.js';
-import { parseReference, type Reference } from './reference.js';
+import { parseReference, phpClassHint, type Reference } from './reference.js';
 import type { ExportSite, LoadedExport } from './reflection.js';
 import type { Resolved } from './resolver.js';
 import type { Sites } from './sites.js';
 
-const PHP_CLASS = /^\\?[A-Za-z_]\w*(?:\\+[A-Za-z_]\w*)+$/;
 const NAMES_LISTED = 10;
 
 /** From `specifier#Export.member` to the value. */
@@ -90,15 +89,17 @@ export class ExportLoader {
   }
 
   #moduleNotFound(specifier: string, from: SourceLocation): never {
-    if (PHP_CLASS.test(specifier)) {
-      const name = specifier.slice(specifier.lastIndexOf('\\') + 1);
+    const phpHint = phpClassHint(specifier);
+    if (phpHint) {
       const message = `"${specifier}" is a PHP class name, which says nothing of where a JavaScript class is.`;
-      fail('MODULE_NOT_FOUND', message, from, `Name the module and its export, as in "./src/${name}.ts#${name}".`);
+      fail('MODULE_NOT_FOUND', message, from, phpHint);
     }
     return fail('MODULE_NOT_FOUND', `Cannot find the module "${specifier}".`, from, this.#moduleHint(specifier, from));
   }
 
   #moduleHint(specifier: string, from: SourceLocation): string {
+    const slashed = specifier.replaceAll('\\', '/');
+    if (slashed !== specifier && this.#resolve(slashed, from)) return `Use forward slashes: write "${slashed}".`;
     if (!isPathSpecifier(specifier)) {
       if (this.#resolve(`./${specifier}`, from)) return `A path starts with "./": write "./${specifier}".`;
       if (/^[A-Z]\w*$/.test(specifier)) return `A class is named with its module, as in "./file.ts#${specifier}".`;

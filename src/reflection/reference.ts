@@ -1,5 +1,7 @@
 import { isCode, isPathSpecifier } from './file-kinds.js';
 
+const PHP_CLASS = /^\\?[A-Za-z_]\w*(?:\\+[A-Za-z_]\w*)+$/;
+
 /** `specifier#Export.member.member`, taken apart. */
 export interface Reference {
   readonly specifier: string;
@@ -16,4 +18,11 @@ export function parseReference(reference: string): Reference {
   if (at <= 0 || /[\\/]/.test(tail) || inFileName) return { specifier: reference, name: 'default', members: [] };
   const [name, ...members] = tail.split('.') as [string, ...string[]];
   return { specifier, name, members };
+}
+
+/** For a name such as `App\Mailer`, how to respell it. */
+export function phpClassHint(text: string): string | undefined {
+  if (!PHP_CLASS.test(text)) return undefined;
+  const name = text.slice(text.lastIndexOf('\\') + 1);
+  return `Name the module and its export, as in "./src/${name}.ts#${name}".`;
 }

@@ -11,7 +11,7 @@ import { quote, type ServiceId } from './service-id.js';
 import type { Shared } from './shared.js';
 
 /** What an owner rarely needs, kept apart so that opening a scope allocates little. */
-export class Ledger {
+class Ledger {
   readonly owned: Owned[] = [];
   readonly constructing = new Set<Service>();
   /** By service, or by knot. */

@@ -71,12 +71,17 @@ test.each([
   ["{class: #Probe, shared: false, calls: [setPeer: ['@app']]}", 'without end: app -> app'],
   ["{class: #Probe, calls: [withOption: !returns_clone ['@app']]}", 'in order to be constructed: app -> app'],
   ['{public: true, stack: [{parent: app}]}', 'app -> app'],
+  ["{class: '.\\parts.mjs#Plain'}", 'write "./parts.mjs"'],
+  ['{value: ./parts.mjs#later, tags: [{name: kiln.env_processor, prefix: p}]}', 'but is async'],
+  ['{class: ./parts.mjs#Slow, tags: [{name: kiln.env_processor, prefix: p}]}', 'but is async'],
   ["{class: '%env(CLASS)%'}", 'must be known when building'],
 ])('%s is refused', async (definition, words) => {
   const files = yaml(`services:\n  _defaults: {public: true}\n  app: ${definition}`);
   const { message } = await buildErrorOf({
     ...files,
-    'parts.mjs': 'export const arrow = () => 1, data = {}; export class Plain {}',
+    'parts.mjs': `export const arrow = () => 1, later = async () => 1, data = {};
+      export class Plain {}
+      export class Slow { async process() {} }`,
   });
   expect(message).toMatch(/^services\.yaml:3:\d+: /);
   expect(message).toContain(words);
@@ -140,6 +145,24 @@ services:
     'SERVICE_NOT_FOUND Service "leftover" needs "gone", which is not defined.',
     'UNUSED_SERVICE Service "leftover" is private, and nothing uses it.',
   ]);
+});
+
+test.each([
+  ["port: '%env(int: PORT)%'", /Take out the space/],
+  ["env(int:PORT): '80'", /Name it "env\(PORT\)"/],
+  ["port: '%env(default:80:PORT)%'", /set the parameter "env\(PORT\)"/],
+])('%s is warned of, with what was meant', async (parameter, hint) => {
+  const builder = await builderFor(yaml(`parameters:\n  text: '%%env(a b)%%'\n  ${parameter}`));
+  await builder.compile();
+  expect(builder.getWarnings()).toMatchObject([{ location: { line: 3 }, hint: expect.stringMatching(hint) }]);
+});
+
+test.each([
+  ['a PHP class name as an id', 'services:\n  App\\Mailer: {public: true}', './src/Mailer.ts#Mailer'],
+  ['a service that is not indented', 'services:\nmailer: {class: #Probe}', 'indent it'],
+])('%s is shown with its cure', async (_, text, cure) => {
+  const { faults } = await buildErrorOf(yaml(text));
+  expect(faults).toMatchObject([{ location: { line: 2 }, hint: expect.stringContaining(cure) }]);
 });
 
 test('no service is called unused while a fault may be hiding its user', async () => {

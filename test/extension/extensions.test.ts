@@ -156,6 +156,26 @@ test.each([
   expect(error.message).toMatch(words);
 });
 
+test('a block is validated even if load() does not process it', async () => {
+  const configuration = option.object({ host: option.string().required() });
+  const builder = () => new ContainerBuilder().registerExtension(extension('mailer', { configuration }));
+  await expect(builder().compile()).resolves.toBeDefined();
+  const error = await errorOf(() => builder().loadFromExtension('mailer', { hots: 'a' }).compile());
+  expect(error.code).toBe('UNKNOWN_OPTION');
+});
+
+test.each([
+  [[], ['Service "clock" of extension "b" replaces that of "a".']],
+  [['a'], []],
+])('one that requires %p and replaces a service is warned of: %p', async (requires, expected) => {
+  const load = (_, own) => void own.register('clock', Map);
+  const builder = new ContainerBuilder()
+    .registerExtension(extension('a', { load }))
+    .registerExtension(extension('b', { load, requires }));
+  await builder.compile();
+  expect(builder.getWarnings().map(({ message }) => message)).toEqual(expected);
+});
+
 test('an extension can point a fault of its own at an option', async () => {
   const builder = await builderFor({ 'app.yaml': 'routing:\n  controllers:\n    - Home\n    - Uzers' });
   class Routing extends Extension {

@@ -150,3 +150,16 @@ function lineOf(type: unknown): { prototype: unknown }[] {
     line.push(owner);
   return line;
 }
+
+export function isAsyncFunction(value: unknown): boolean {
+  return Object.prototype.toString.call(value) === '[object AsyncFunction]';
+}
+
+/** By descriptor, since a getter on a prototype cannot be run without an instance. */
+export function inheritedValue(start: unknown, name: string): unknown {
+  for (let owner = start; owner; owner = Object.getPrototypeOf(owner)) {
+    const descriptor = Object.getOwnPropertyDescriptor(owner, name);
+    if (descriptor) return descriptor.value;
+  }
+  return undefined;
+}

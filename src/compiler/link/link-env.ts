@@ -46,6 +46,7 @@ export function linkEnv(context: LinkContext, expression: string, location: Sour
         code: 'PARAMETER_NOT_FOUND',
         message: `${user} uses ${shown}, which will fail: the parameter "${argument}" is not defined.`,
         location,
+        hint: `"default:" names a parameter, not a value. For a plain default, set the parameter "env(${variable})".`,
       });
     }
   }

@@ -12,9 +12,14 @@ const LARGEST_REPEATED = 50;
 
 /** Resolves every parameter, used or not. Those named like `.hidden` exist only while building. */
 export function linkParameters(context: LinkContext): PlannedParameter[] {
-  const { registry, parameters, faults } = context.compilation;
+  const { registry, parameters, faults, input } = context.compilation;
   const expanded = new Map<string, Value>();
   for (const [name, { location }] of registry.parameters) {
+    const variable = /^env\(.*:(.*)\)$/.exec(name)?.[1];
+    if (variable !== undefined) {
+      const message = `Parameter ${quote(name)} is no default, since it names a processor.`;
+      input.warn({ code: 'INVALID_ENV', message, location, hint: `Name it "env(${variable})".` });
+    }
     const value = faults.attempt(() => parameters.get(name, location, `Parameter ${quote(name)}`));
     if (!value || /^\.\w/.test(name)) continue;
     expanded.set(name, value);

@@ -3,7 +3,14 @@ import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { creatorOf } from '../arguments/signatures.js';
 import type { Compilation } from '../compilation.js';
 import type { Making, PlannedService, Step } from '../plan.js';
-import { checkMethod, functionIn, mayBeDisposable, warnOfMissingArguments } from './check-members.js';
+import {
+  checkMethod,
+  functionIn,
+  inheritedValue,
+  isAsyncFunction,
+  mayBeDisposable,
+  warnOfMissingArguments,
+} from './check-members.js';
 import { NULL } from './data-linker.js';
 import type { LinkContext } from './link-context.js';
 import { WiringLinker } from './wiring-linker.js';
@@ -125,17 +132,8 @@ function hasAsyncFactory(compilation: Compilation, spec: ServiceSpec): boolean {
   const { code, member } = creatorOf(compilation, spec);
   let factory = code?.value;
   if (member.kind === 'method') factory = (factory as { prototype?: unknown } | undefined)?.prototype;
-  // By descriptor, since a getter on a prototype cannot be run without an instance.
   if ('name' in member) factory = inheritedValue(factory, member.name);
-  return Object.prototype.toString.call(factory) === '[object AsyncFunction]';
-}
-
-function inheritedValue(start: unknown, name: string): unknown {
-  for (let owner = start; owner; owner = Object.getPrototypeOf(owner)) {
-    const descriptor = Object.getOwnPropertyDescriptor(owner, name);
-    if (descriptor) return descriptor.value;
-  }
-  return undefined;
+  return isAsyncFunction(factory);
 }
 
 /** Looking at every short-lived instance would double the cost of a scope, so the class decides for those. */

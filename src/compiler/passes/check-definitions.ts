@@ -1,4 +1,5 @@
 import type { ServiceSpec } from '../../definition/service-spec.js';
+import { phpClassHint } from '../../reflection/reference.js';
 import { CONTAINER_ID, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
@@ -26,6 +27,8 @@ function problemOf(id: ServiceId, spec: ServiceSpec): [problem: string, hint: st
     );
   }
   if (!spec.class && !spec.factory && !spec.value) {
+    const phpHint = typeof id === 'string' ? phpClassHint(id) : undefined;
+    if (phpHint) return ['has no class, and a PHP class name does not say where one is', phpHint];
     return [
       'has no class',
       'Give it a "class" such as ./mailer.ts#Mailer, a "factory" or a "value"; or mark it "abstract" or "synthetic".',

@@ -1,7 +1,6 @@
 import path from 'node:path';
 import type { Code, Plan } from '../../compiler/plan.js';
 import { fail, Faults, type Fault } from '../../definition/fault.js';
-import type { SourceLocation } from '../../definition/source-location.js';
 import type { ImportStyle, Reflection } from '../../reflection/reflection.js';
 import { emitDeclarations, emitModule } from './emit.js';
 import type { Linkage } from './imports.js';
@@ -16,7 +15,7 @@ export async function render(plan: Plan, file: string, reflection: Reflection): 
   await reflection.trace(new Map([...first.untraced].map(([value, { location }]) => [value, location])));
   const { files, untraced } = emitAll(plan, file, style, reflection);
   const faults = new Faults();
-  for (const [value, { location, isNeeded }] of untraced) if (isNeeded) faults.add(notExported(value, location));
+  for (const code of untraced.values()) if (code.isNeeded) faults.add(notExported(code));
   faults.throwIfAny();
   return files;
 }
@@ -36,7 +35,7 @@ function styleOf(file: string, reflection: Reflection): ImportStyle {
   return file.endsWith('.mjs') || (file.endsWith('.js') && reflection.isEsm(file)) ? 'esm' : 'cjs';
 }
 
-type Untraced = Map<unknown, { location: SourceLocation; isNeeded: boolean }>;
+type Untraced = Map<unknown, Code & { isNeeded: boolean }>;
 
 function emitAll(
   plan: Plan,
@@ -48,9 +47,10 @@ function emitAll(
   const linkage = (wanted: ImportStyle): Linkage => ({
     style: wanted,
     typeSpecifier: (site) => reflection.importPlan(site, file, 'types').specifier,
-    locate({ value, site = reflection.siteOf(value), location }: Code, isNeeded) {
+    locate(code, isNeeded) {
+      const { value, site = reflection.siteOf(value) } = code;
       if (site) return reflection.importPlan(site, file, wanted);
-      if (!untraced.get(value)?.isNeeded) untraced.set(value, { location, isNeeded });
+      if (!untraced.get(value)?.isNeeded) untraced.set(value, { ...code, isNeeded });
       return undefined;
     },
   });
@@ -59,13 +59,13 @@ function emitAll(
   return { files, untraced };
 }
 
-function notExported(value: unknown, location: SourceLocation): Fault {
+function notExported({ value, location, role }: Code): Fault {
   if (typeof value === 'function') {
     const what = `${/^class\b/.test(Function.prototype.toString.call(value)) ? 'class' : 'function'} ${value.name || '(anonymous)'}`;
     const hint = 'Export it from a module that production can import.';
     return {
       code: 'NOT_EXPORTED',
-      message: `The ${what} cannot be dumped, because no module exports it.`,
+      message: `The ${what}${role ? `, ${role},` : ''} cannot be dumped, because no module exports it.`,
       location,
       hint,
     };

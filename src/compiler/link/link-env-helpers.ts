@@ -1,0 +1,50 @@
+import { CONSTANT_TAG, ENV_PROCESSOR_TAG, ENV_TYPES } from '../../definition/env-types.js';
+import { tagAttribute, type Tag } from '../../definition/service-spec.js';
+import { quote } from '../../runtime/service-id.js';
+import type { Compilation } from '../compilation.js';
+import type { Plan, PlannedService } from '../plan.js';
+import { inheritedValue, isAsyncFunction } from './check-members.js';
+
+/** Finds the services that are tagged as env processors or as constants. */
+export function linkEnvHelpers(
+  compilation: Compilation,
+  services: readonly PlannedService[],
+): Pick<Plan, 'envProcessors' | 'constants'> {
+  const envProcessors = [];
+  const constants = [];
+  for (const service of services) {
+    for (const tag of service.spec.tags) {
+      if (tag.name === CONSTANT_TAG) constants.push({ name: helperName(compilation, service, tag, 'as'), service });
+      if (tag.name !== ENV_PROCESSOR_TAG) continue;
+      const method = String(tagAttribute(tag, 'method') ?? 'process');
+      envProcessors.push({ prefix: helperName(compilation, service, tag, 'prefix'), service, method });
+      if (isAsyncProcessor(service, method))
+        refuse(compilation, service, tag, 'is async', 'A variable is read at once. Use an async factory instead.');
+    }
+  }
+  return { envProcessors, constants };
+}
+
+/** Checks a service that env processing uses, and gives the name that it is used under. */
+function helperName(compilation: Compilation, service: PlannedService, tag: Tag, attribute: string): string {
+  const name = tagAttribute(tag, attribute);
+  const type = tagAttribute(tag, 'type');
+  const but = (problem: string, hint: string): void => refuse(compilation, service, tag, problem, hint);
+  if (typeof name !== 'string' || !/^[^:%\s]+$/.test(name))
+    but(`has no usable "${attribute}"`, 'Give the tag that attribute: a word with no colon, space or percent sign.');
+  if (type !== undefined && !ENV_TYPES.some((known) => known === type))
+    but(`"${type}" is not a type`, `Use one of: ${ENV_TYPES.join(', ')}.`);
+  if (service.lifetime === 'scoped')
+    but('is scoped', 'Variables are read once for each container, so make it a singleton.');
+  return String(name);
+}
+
+function isAsyncProcessor({ making, class: type }: PlannedService, method: string): boolean {
+  if (making.kind === 'value' && making.value.kind === 'code') return isAsyncFunction(making.value.code.value);
+  return isAsyncFunction(inheritedValue((type?.value as { prototype?: unknown } | undefined)?.prototype, method));
+}
+
+function refuse({ faults }: Compilation, service: PlannedService, tag: Tag, problem: string, hint: string): void {
+  const message = `Service ${quote(service.name)} is tagged "${tag.name}", but ${problem}.`;
+  faults.add({ code: 'INVALID_DEFINITION', message, location: tag.location, hint });
+}
