@@ -6,7 +6,7 @@ import { didYouMean } from '../runtime/suggest.js';
 import { normalize } from './normalize-options.js';
 import { deferredIn, unescaped, type Deferred } from './option-placeholders.js';
 import { atKey, type OptionScope } from './option-scope.js';
-import { describeType, isCollection, type OptionSpec, type SpecOf } from './option-spec.js';
+import { describeType, isCollection, isJsonScalar, type OptionSpec, type SpecOf } from './option-spec.js';
 import { option } from './option.js';
 import { runValidators } from './run-validators.js';
 import {
@@ -140,5 +140,5 @@ function withoutUndefined<T extends object>(record: T): T {
 /** Whether JSON can hold the value, with nothing left to resolve. */
 function isSettled(value: unknown): boolean {
   if (typeof value === 'string') return splitPlaceholders(value).every((part) => part.kind === 'text');
-  return value === null || typeof value === 'boolean' || Number.isFinite(value);
+  return isJsonScalar(value);
 }

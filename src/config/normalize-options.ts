@@ -3,7 +3,15 @@ import { mergeSettings } from './merge-options.js';
 import { keysOf, withDashes, withUnderscores } from './option-keys.js';
 import { admit, deferredIn, fits, mentionsEnv, unescaped, spelledOut } from './option-placeholders.js';
 import { atKey, type OptionScope } from './option-scope.js';
-import { describeType, isContainer, keyAttributeOf, takesNull, type OptionSpec, type SpecOf } from './option-spec.js';
+import {
+  describeType,
+  isContainer,
+  keyAttributeOf,
+  takesAsTyped,
+  takesNull,
+  type OptionSpec,
+  type SpecOf,
+} from './option-spec.js';
 import {
   isRefused,
   leaf,
@@ -118,9 +126,7 @@ function normalizeScalar(spec: OptionSpec, setting: LeafSetting, scope: OptionSc
       if (type === 'number' && !Number.isNaN(value)) return setting;
       break;
     default:
-      if (spec.type === 'enum' && !spec.values.includes(value as string) && spec.values.includes(text as string)) {
-        return leaf(text, setting);
-      }
+      if (text !== undefined && takesAsTyped(spec, value, text)) return leaf(text, setting);
       // Whether an enum lists the value is asked of the merged result.
       if (value === null || type === 'string' || type === 'number' || type === 'boolean') return setting;
   }

@@ -16,7 +16,7 @@ export interface OptionContext {
   readonly location?: SourceLocation;
 }
 
-export interface OptionFault extends Fault {
+interface OptionFault extends Fault {
   /** Of the option; for a key that is unknown, missing or repeated, of the option that holds it. */
   readonly path: string;
 }

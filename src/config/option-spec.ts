@@ -87,6 +87,17 @@ export function takesNull(spec: OptionSpec): boolean {
   return spec.nullable === true || spec.type === 'scalar' || spec.type === 'variable';
 }
 
+/** Whether JSON can hold the value, which is also what an enum can list. */
+export function isJsonScalar(value: unknown): value is EnumValue {
+  return value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+}
+
+/** Whether the option gets untyped text, such as `1.10`, as it was typed rather than as the `value` it was read as. */
+export function takesAsTyped(spec: OptionSpec, value: unknown, text: string): boolean {
+  if (spec.type !== 'enum') return spec.type === 'string';
+  return spec.values.includes(text) && !spec.values.includes(value as EnumValue);
+}
+
 /** What the option must be, to finish the sentence "The option must be ...". */
 export function describeType(spec: OptionSpec): string {
   switch (spec.type) {

@@ -1,7 +1,15 @@
 import { callSite } from '../definition/call-site.js';
 import { fail } from '../definition/fault.js';
 import { isPlainObject } from '../runtime/plain-data.js';
-import type { EnumValue, OptionSpec, OptionType, Settings, Shorthands, Structure } from './option-spec.js';
+import {
+  isJsonScalar,
+  type EnumValue,
+  type OptionSpec,
+  type OptionType,
+  type Settings,
+  type Shorthands,
+  type Structure,
+} from './option-spec.js';
 import type { InputOf, OptionInput, Settled, ShorthandOf, With } from './option-types.js';
 
 type Sized = 'integer' | 'float' | 'string' | 'list' | 'map';
@@ -278,10 +286,8 @@ export const option = {
   },
 
   enum<const Value extends EnumValue>(values: readonly Value[]): Option<{ type: 'enum'; value: Value }> {
-    const isListable = (value: unknown): boolean =>
-      value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
     const given: unknown = values;
-    if (!Array.isArray(given) || given.length === 0 || !given.every(isListable)) {
+    if (!Array.isArray(given) || given.length === 0 || !given.every(isJsonScalar)) {
       misuse('option.enum() takes a list of one or more strings, numbers, booleans or null.');
     }
     return create({ type: 'enum', values: [...new Set(values)] });

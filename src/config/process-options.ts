@@ -5,16 +5,14 @@ import { mergeSettings } from './merge-options.js';
 import { normalize } from './normalize-options.js';
 import { OptionScope, type OptionContext } from './option-scope.js';
 import type { Option } from './option.js';
-import { dataOf, leaf, mapSetting, partsOf, toSetting, type Setting } from './setting.js';
+import { leaf, mapSetting, partsOf, toSetting, type Setting } from './setting.js';
 
-export type { OptionContext, OptionFault } from './option-scope.js';
+export type { OptionContext } from './option-scope.js';
 
-/** Normalises each config, merges them in order and checks the result. Throws all the faults in one `BuildError`. */
-export function processOptions(tree: Option, configs: readonly unknown[], context: OptionContext): unknown {
-  return dataOf(traceOptions(tree, configs, context));
-}
-
-/** As `processOptions`, but each part of the result has its `source`: where it was written, or `'default'`. */
+/**
+ * Normalises each config, merges them in order and checks the result, each part of which knows where it was written.
+ * Throws all the faults in one `BuildError`.
+ */
 export function traceOptions(tree: Option, configs: readonly unknown[], context: OptionContext): Setting {
   const { spec } = tree;
   const scope = new OptionScope(context);

@@ -1,6 +1,6 @@
 import { literal, type Entry, type Value } from '../definition/value.js';
 import { keysOf } from './option-keys.js';
-import { isCollection, keyAttributeOf, type OptionSpec, type SpecOf } from './option-spec.js';
+import { isCollection, keyAttributeOf, takesAsTyped, type OptionSpec, type SpecOf } from './option-spec.js';
 
 /**
  * Makes strings of the untyped text, such as `1.10`, that a block gives to options which take it as it was typed.
@@ -23,9 +23,7 @@ export function settleText(value: Value, spec: OptionSpec, nullIsText: boolean):
     return { ...value, entries };
   }
   if (value.kind !== 'literal' || value.text === undefined || (value.value === null && !nullIsText)) return value;
-  const isListedAsText =
-    spec.type === 'enum' && spec.values.includes(value.text) && !spec.values.includes(value.value as number);
-  return spec.type === 'string' || isListedAsText ? literal(value.text, value.location) : value;
+  return takesAsTyped(spec, value.value, value.text) ? literal(value.text, value.location) : value;
 }
 
 /** XML writes an entry of a map as an element that has its key in an attribute. */

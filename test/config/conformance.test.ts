@@ -1,5 +1,4 @@
-import { processOptions } from '../../src/config/process-options.js';
-import { context, recordedCases, treeOf } from './support.js';
+import { context, processOptions, recordedCases, treeOf } from './support.js';
 
 /** The corpus does not tell an empty list from an empty map. */
 function described(value) {

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { option } from '../../src/config/index.js';
-import { processOptions, traceOptions } from '../../src/config/process-options.js';
+import { traceOptions } from '../../src/config/process-options.js';
 import { referenceText, tracedText } from '../../src/config/schema/index.js';
 import { Placeholder } from '../../src/definition/wire.js';
 import { applyRule } from '../../src/runtime/option-rule.js';
 import { parse } from 'yaml';
-import { blocksOf, context, faultsOf } from './support.js';
+import { blocksOf, context, faultsOf, processOptions } from './support.js';
 
 const fromYaml = (members, ...texts): any =>
   processOptions(option.object(members), blocksOf('yaml', ...texts), context());

@@ -3,10 +3,9 @@ import path from 'node:path';
 import Ajv from 'ajv';
 import { memoryPages, validateXML } from 'xmllint-wasm';
 import { option } from '../../src/config/index.js';
-import { processOptions } from '../../src/config/process-options.js';
 import { toJsonSchema, toXsd } from '../../src/config/schema/index.js';
 import { randomCases } from './random-trees.js';
-import { blocksOf, context, faultsOf, recordedCases, treeOf, xmlFile } from './support.js';
+import { blocksOf, context, faultsOf, processOptions, recordedCases, treeOf, xmlFile } from './support.js';
 
 const core = require('../../schema/services.schema.json');
 

@@ -1,4 +1,6 @@
 import { option } from '../../src/config/index.js';
+import { traceOptions } from '../../src/config/process-options.js';
+import { dataOf } from '../../src/config/setting.js';
 import { envTypesOf, processorTypes } from '../../src/definition/env-types.js';
 import { formatLocation } from '../../src/definition/fault-report.js';
 import { toPlain } from '../../src/definition/plain-value.js';
@@ -15,6 +17,10 @@ export const recordedCases: {
 
 export function context(warn: (fault) => void = () => {}) {
   return { root: 'acme', warn, envTypes: (expression) => envTypesOf(expression, processorTypes([])) };
+}
+
+export function processOptions(...args: Parameters<typeof traceOptions>): unknown {
+  return dataOf(traceOptions(...args));
 }
 
 /** Builds the tree that a node of config-tree.json describes: each of its keys names a method. */

@@ -1,6 +1,13 @@
 import { Placeholder } from '../../definition/wire.js';
 import { withDashes } from '../option-keys.js';
-import { isContainer, keyAttributeOf, type OptionSpec, type Shorthands, type SpecOf } from '../option-spec.js';
+import {
+  isContainer,
+  isJsonScalar,
+  keyAttributeOf,
+  type OptionSpec,
+  type Shorthands,
+  type SpecOf,
+} from '../option-spec.js';
 import { option, type Option } from '../option.js';
 import { dataOf, mapLeaves, someLeaf, toSetting } from '../setting.js';
 
@@ -61,9 +68,7 @@ export function asJson(value: unknown): unknown {
   if (value === undefined) return undefined;
   const written = toSetting(value, { source: 'default' });
   const setting = mapLeaves(written, (data) => (data instanceof Placeholder ? String(data) : data));
-  const isJson = (data: unknown): boolean =>
-    data === null || typeof data === 'string' || typeof data === 'boolean' || Number.isFinite(data);
-  return someLeaf(setting, (leaf) => !isJson(leaf.value)) ? undefined : dataOf(setting);
+  return someLeaf(setting, (leaf) => !isJsonScalar(leaf.value)) ? undefined : dataOf(setting);
 }
 
 /** Hands out names made of safe characters, each only once. */
