@@ -91,12 +91,13 @@ export function readAlias(fields: Fields, deprecated: Deprecation | undefined, l
   return assignSaid<AliasSpec>({ target, location }, { public: fields.flag('public'), deprecated });
 }
 
-export function readDeprecation(fields: Fields, message: string | undefined): Deprecation {
+/** `text` is the message where it is not a key. */
+export function readDeprecation(fields: Fields, text?: string): Deprecation {
   const detail = (key: string): string | undefined =>
     stringIn(fields.node(key)) === '' ? undefined : fields.text(key);
   return assignSaid<Deprecation>(
     {},
-    { package: detail('package'), version: detail('version'), message: message || undefined },
+    { package: detail('package'), version: detail('version'), message: text || detail('message') },
   );
 }
 

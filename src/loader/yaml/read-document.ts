@@ -8,7 +8,7 @@ import {
   type ParameterDeclaration,
 } from '../../definition/declarations.js';
 import type { SourceFile } from '../../definition/source-location.js';
-import { isNull, stringIn, type DataEntry, type DataNode } from '../syntax/data-node.js';
+import { isNull, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
 import { FileFaults, invalid } from '../syntax/file-faults.js';
 import { IMPORT, readDeprecation, readImport } from '../syntax/service-settings.js';
@@ -99,6 +99,5 @@ function readParameter({ key: name, value: node, location }: DataEntry, reader: 
   if (node.kind !== 'tag' || node.tag !== '!deprecated') return { name, value: reader.values.read(node), location };
   const fields = new Fields(entriesOf(node.value, '!deprecated'), DEPRECATED_PARAMETER, reader.faults);
   const value = fields.entry('value')?.value ?? invalid('!deprecated needs the parameter\'s "value".', node.location);
-  const message = stringIn(fields.node('message')) ?? fields.text('message');
-  return { name, value: reader.values.read(value), deprecated: readDeprecation(fields, message), location };
+  return { name, value: reader.values.read(value), deprecated: readDeprecation(fields), location };
 }

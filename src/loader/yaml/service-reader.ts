@@ -144,10 +144,7 @@ export class ServiceReader {
 
   #deprecation(fields: Fields): Deprecation | undefined {
     const node = fields.node('deprecated');
-    if (node?.kind === 'map') {
-      const details = new Fields(node.entries, DEPRECATION, this.faults);
-      return readDeprecation(details, stringIn(details.node('message')) ?? details.text('message'));
-    }
+    if (node?.kind === 'map') return readDeprecation(new Fields(node.entries, DEPRECATION, this.faults));
     const said = fields.flagOr('deprecated', 'a message or a map', () => true);
     return typeof said === 'string' ? { message: said } : said ? {} : undefined;
   }
