@@ -7,6 +7,7 @@ import { callSite } from './definition/call-site.js';
 import type { Declarations } from './definition/declarations.js';
 import { BuildError, fail } from './definition/fault.js';
 import { NOWHERE, SourceFile, type SourceLocation } from './definition/source-location.js';
+import { outputFormatOf } from './dumper/formats/output-format.js';
 import { cannotConvert, type PrintOptions } from './dumper/formats/print-context.js';
 import { printTypeScript } from './dumper/formats/print-typescript.js';
 import { printXml } from './dumper/formats/print-xml.js';
@@ -75,9 +76,10 @@ function printerFor(
   outFile: string,
   reflection: Reflection,
 ): (declarations: Declarations, options: PrintOptions) => string {
-  if (/\.ya?ml$/i.test(outFile)) return printYaml;
-  if (/\.xml$/i.test(outFile)) return printXml;
-  if (!/\.[cm]?[jt]s$/.test(outFile)) {
+  const format = outputFormatOf(outFile);
+  if (format === 'yaml') return printYaml;
+  if (format === 'xml') return printXml;
+  if (format === undefined) {
     const hint = 'End its name with .yaml, .xml, .ts or .js.';
     fail(
       'UNKNOWN_FORMAT',
@@ -138,9 +140,10 @@ function referenceTo(value: unknown, location: SourceLocation, outFile: string, 
 
 /** TypeScript can say a few things that the loaders of YAML and XML refuse, such as a stack with tags. */
 function checkOutput(output: SourceFile): void {
-  if (isCode(output.file)) return;
+  const format = outputFormatOf(output.file);
+  if (format === 'script') return;
   try {
-    (/\.xml$/i.test(output.file) ? parseXml : parseYaml)(output);
+    (format === 'xml' ? parseXml : parseYaml)(output);
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;
     const faults = error.found.map((fault) => ({

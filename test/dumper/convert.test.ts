@@ -144,6 +144,30 @@ test.each([
   expect(await faultsOf(convert({ 'services.yaml': '' }, [name]))).toMatchObject([{ code }]);
 });
 
+test.each(['a/out.yaml', 'a/out.xml', 'a/out.mjs'])(
+  'a parameter that names an export follows it to %s',
+  async (name) => {
+    const files = {
+      'services.yaml': `parameters: {inner: ./shop.mjs#Part, make: ./make.mjs#make, head: ./shop.mjs#Method.Head}
+services: {app: {public: true, factory: '%make%', arguments: [!service {class: '%inner%'}, !const '%head%']}}`,
+      'make.mjs': 'export const make = (...args) => args;',
+    };
+    const { file } = await convert(files, [name]);
+    expect((await compileFile(file)).get('app')).toEqual([{ args: [], calls: [] }, 'HEAD']);
+  },
+);
+
+test.each(["services: {app: {class: '%here%/shop.mjs#Part'}}", "imports: ['%here%/more.yaml']"])(
+  'a relative path in a parameter keeps %j in its folder',
+  async (text) => {
+    const files = { 'services.yaml': `parameters: {here: .}\n${text}` };
+    expect((await convert(files, ['out.xml'])).text).toContain('"%here%/');
+    expect(await faultsOf(convert(files, ['a/out.xml']))).toMatchObject([
+      { code: 'CANNOT_CONVERT', location: { line: 1 } },
+    ]);
+  },
+);
+
 test('a comment cannot end early', async () => {
   const json = '/* --> ---\u2028throw 1; \x01 *\\/ -*/ {"parameters": {"a": 1}}';
   const { file } = await convert({ 'services.json': json }, ['a.xml', 'b.cjs', 'c.yaml']);

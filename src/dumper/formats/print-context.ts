@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { Declarations, ExtensionBlock, ParameterDeclaration } from '../../definition/declarations.js';
 import { fail } from '../../definition/fault.js';
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import { newSpec, type ServiceSpec } from '../../definition/service-spec.js';
 import type { SourceLocation } from '../../definition/source-location.js';
-import type { CodeRef, Value } from '../../definition/value.js';
+import type { Callable, CodeRef, Value } from '../../definition/value.js';
+import { visitSpec } from '../../definition/walk-values.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 
 export interface PrintOptions {
@@ -12,7 +13,7 @@ export interface PrintOptions {
   namespaceOf(alias: string): string;
   aliasOf(namespace: string): string | undefined;
   /** The `specifier#Export`, as seen from `outFile`, of a class or function that was given as a value. */
-  referenceOf?(value: unknown, location: SourceLocation): string;
+  referenceOf(value: unknown, location: SourceLocation): string;
 }
 
 export function cannotConvert(problem: string, location: SourceLocation, hint?: string): never {
@@ -23,8 +24,10 @@ export function cannotConvert(problem: string, location: SourceLocation, hint?: 
 export class PrintContext {
   readonly #file: string;
   readonly #options: PrintOptions;
-  /** Placeholders that stand for a class, whose parameters therefore hold paths. */
-  readonly #classPlaceholders = new Set<string>();
+  /** Placeholders that stand for a class or another export, whose parameters therefore hold paths. */
+  readonly #codePlaceholders = new Set<string>();
+  /** Where the file sets a parameter to a relative path, by its placeholder. */
+  readonly #relativePlaceholders = new Map<string, SourceLocation>();
 
   constructor(declarations: Declarations, options: PrintOptions) {
     this.#file = declarations.file;
@@ -35,19 +38,26 @@ export class PrintContext {
         const hint = 'Register it in kiln.config.ts, and convert the rest.';
         cannotConvert('An extension or a compiler pass is code, which cannot be converted.', call.location, hint);
       }
-      for (const service of block.services) if (service.kind !== 'alias') this.#noteClasses(service.spec);
+      for (const service of block.services) if (service.kind !== 'alias') this.#noteCode(service.spec);
+      for (const { spec } of block.instanceof) this.#noteCode(spec);
+      if (block.defaults) this.#noteCode({ ...newSpec(block.defaults.location), ...block.defaults });
+      for (const { name, value } of block.parameters) {
+        if (value.kind === 'literal' && /^\.\.?(?:\/|$)/.test(String(value.value)))
+          this.#relativePlaceholders.set(`%${name}%`, value.location);
+      }
     }
   }
 
   /** Also for the key of a binding or an argument, which may start with a type. */
   id(id: ServiceId, location: SourceLocation): string {
-    return typeof id === 'string' ? this.#reference(id, location) : this.#given(id, location);
+    return typeof id === 'string' ? this.#reference(id, location) : this.#options.referenceOf(id, location);
   }
 
   code(code: CodeRef): string {
+    if (code.kind === 'named' && !this.#relativePlaceholders.has(code.reference)) this.#checkMovable(code.reference);
     return code.kind === 'named'
       ? this.#reference(code.reference, code.location)
-      : this.#given(code.value, code.location);
+      : this.#options.referenceOf(code.value, code.location);
   }
 
   expression(source: string, location: SourceLocation): string {
@@ -56,6 +66,7 @@ export class PrintContext {
 
   /** The path or glob of an import or a scan. */
   path(written: string): string {
+    this.#checkMovable(written);
     if (written.startsWith('%') || path.isAbsolute(written)) return written;
     const moved = this.#move(written, this.#file);
     return written.startsWith('./') ? moved : moved.replace(/^\.\/(?=.)/, '');
@@ -63,7 +74,7 @@ export class PrintContext {
 
   parameterValue({ name, value }: ParameterDeclaration): Value {
     if (value.kind !== 'literal' || typeof value.value !== 'string') return value;
-    return this.#classPlaceholders.has(`%${name}%`)
+    return this.#codePlaceholders.has(`%${name}%`)
       ? { ...value, value: this.#reference(value.value, value.location) }
       : value;
   }
@@ -86,18 +97,25 @@ export class PrintContext {
     return 'alias' in target ? target.alias : (this.#options.aliasOf(target.namespace) ?? 'extension');
   }
 
-  #noteClasses(spec: ServiceSpec): void {
-    const owners = [spec.factory, spec.configurator].map((callable) =>
-      callable?.kind === 'static' ? callable.class : undefined,
-    );
-    for (const code of [spec.class, ...owners]) {
-      if (code?.kind === 'named' && code.reference.startsWith('%')) this.#classPlaceholders.add(code.reference);
-    }
-    for (const layer of spec.stack ?? []) this.#noteClasses(layer);
+  #noteCode(spec: ServiceSpec): void {
+    const note = (code: CodeRef | undefined): void => {
+      if (code?.kind === 'named' && code.reference.startsWith('%')) this.#codePlaceholders.add(code.reference);
+    };
+    for (const code of [spec.class, codeOf(spec.factory), codeOf(spec.configurator)]) note(code);
+    for (const layer of spec.stack ?? []) this.#noteCode(layer);
+    visitSpec(spec, (value) => {
+      if (value.kind === 'inline') this.#noteCode(value.spec);
+      else if (value.kind === 'constant') note(value.code);
+      else if (value.kind === 'closure') note(codeOf(value.callable));
+    });
   }
 
-  #given(value: unknown, location: SourceLocation): string {
-    return this.#options.referenceOf?.(value, location) ?? cannotConvert('This value has no name to write.', location);
+  /** Such a path starts at the file that has it, and its parameter may have other uses, so neither can be rewritten. */
+  #checkMovable(written: string): void {
+    const location = this.#relativePlaceholders.get(/^%[^%]+%/.exec(written)?.[0] ?? '');
+    if (!location || path.dirname(this.#file) === path.dirname(this.#options.outFile)) return;
+    const hint = 'Start the parameter with %kernel.project_dir%, or write the output beside this file.';
+    cannotConvert(`This parameter makes "${written}" a relative path, which would lead elsewhere.`, location, hint);
   }
 
   #reference(reference: string, location: SourceLocation): string {
@@ -111,4 +129,8 @@ export class PrintContext {
     const slashed = moved.replaceAll(path.sep, '/') + (moved && relative.endsWith('/') ? '/' : '');
     return path.isAbsolute(moved) || /^\.\.(?:\/|$)/.test(slashed) ? slashed : `./${slashed}`;
   }
+}
+
+function codeOf(callable: Callable | undefined): CodeRef | undefined {
+  return callable?.kind === 'function' ? callable.code : callable?.kind === 'static' ? callable.class : undefined;
 }

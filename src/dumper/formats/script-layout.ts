@@ -1,4 +1,5 @@
 import type { SourceLocation } from '../../definition/source-location.js';
+import { stringLiteral } from '../code/syntax.js';
 import type { Commentable } from './place-comments.js';
 
 /** A piece of code: text, brackets around a list of parts, or a chain of calls. */
@@ -39,10 +40,9 @@ export function chain(head: string, parts: readonly Code[], location?: SourceLoc
 }
 
 export function quote(value: string): string {
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const json = JSON.stringify(value).replace(/[\x7f-\x9f\u2028\u2029\ufeff]/g, escape);
-  if (value.includes("'") && !value.includes('"')) return json;
-  return `'${json.slice(1, -1).replace(/\\.|'/g, (match) => (match === '\\"' ? '"' : match === "'" ? "\\'" : match))}'`;
+  const literal = stringLiteral(value);
+  // As Prettier has it, since people go on to edit this file.
+  return value.includes("'") && !value.includes('"') ? `"${literal.slice(1, -1).replaceAll("\\'", "'")}"` : literal;
 }
 
 export function commentLines(comments: readonly string[] = [], indent = ''): string[] {
