@@ -16,6 +16,16 @@ export function isBuildError(error: unknown): error is BuildError {
   return typeof code === 'string' && Array.isArray(faults);
 }
 
+/** For work whose faults the build reports by itself. */
+export function orElse<T>(work: () => T, fallback: T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (isBuildError(error)) return fallback;
+    throw error;
+  }
+}
+
 /** Whatever was thrown, as faults. What neither has a code nor comes from the project is a bug, and keeps its stack. */
 export function faultsOf(error: unknown): readonly Fault[] {
   if (isBuildError(error)) return error.found ?? error.faults;

@@ -51,19 +51,26 @@ async function forgiving<T>(faults: Faults, work: () => Promise<T>): Promise<T> 
 
 export type ManyEnvironments = Omit<ProjectOptions, 'env'> & { readonly env?: readonly string[] };
 
-/** The extensions of every environment asked for, even while the files that configure them have faults. */
-export async function extensionsOf(options: ManyEnvironments): Promise<Extension[]> {
-  const byAlias = new Map<string, Extension>();
+/** A builder for every environment asked for, even while the config files have faults. */
+export async function buildersOf(options: ManyEnvironments): Promise<ContainerBuilder[]> {
+  const builders: ContainerBuilder[] = [];
   const found = new Faults();
   for (const env of options.env ?? [undefined]) {
     const { builder, faults } = await salvage({ ...options, env });
     for (const fault of faults) found.add(fault);
-    for (const { extension } of builder.build.extensions.all)
-      if (!byAlias.has(extension.alias)) byAlias.set(extension.alias, extension);
+    builders.push(builder);
   }
   if (found.all.length > 0)
     stderr.line(
       stderr.paint('yellow', `Going on despite ${count(found.all.length, 'fault')} in the config: see "kiln lint".`),
     );
+  return builders;
+}
+
+/** The first of each alias. */
+export function extensionsOf(builders: readonly ContainerBuilder[]): Extension[] {
+  const byAlias = new Map<string, Extension>();
+  for (const { extension } of builders.flatMap(({ build }) => build.extensions.all))
+    if (!byAlias.has(extension.alias)) byAlias.set(extension.alias, extension);
   return [...byAlias.values()];
 }

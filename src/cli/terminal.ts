@@ -68,8 +68,8 @@ export async function flushStreams(): Promise<boolean> {
 }
 
 export function printJson(data: unknown): void {
-  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  stdout.line(JSON.stringify(data, null, 2).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, escape));
+  // The escapes of `visible()` are JSON's too.
+  stdout.line(JSON.stringify(data, null, 2).split('\n').map(visible).join('\n'));
 }
 
 /** Lines up the cells of each row, which may hold any text. */

@@ -138,6 +138,19 @@ describe('config and schema', () => {
     expect(sources).toContainEqual({ path: ['mailer', 'retries'], source: 'config/services.yaml:34:22' });
   });
 
+  test.concurrent('--json has text for a number that JSON lacks', async () => {
+    const { kiln } = cliProject({
+      'services.yaml': 'pool: { most: .inf, none: ~ }',
+      'kiln.config.mjs': `import { ContainerBuilder, Extension } from 'kiln-di';
+        const builder = new ContainerBuilder();
+        builder.registerExtension(new (class extends Extension { alias = 'pool'; load() {} })());
+        export default () => builder.load('services.yaml').then(() => builder);`,
+    });
+    expect(JSON.parse((await kiln('config', '--json')).stdout).config).toEqual({
+      pool: [{ most: 'Infinity', none: null }],
+    });
+  });
+
   test.concurrent('an unknown alias and an invalid option are faults', async () => {
     expect(await shop.kiln('config', 'mailr')).toMatchObject({
       status: 1,
@@ -173,6 +186,7 @@ describe('config and schema', () => {
 });
 
 test.concurrent("convert knows the extensions' namespaces from the config", async () => {
+  expect((await shop.kiln('convert', 'config/services.yaml', '--out', 'config/copy.TS')).status).toBe(2);
   await shop.kiln('convert', 'config/services.yaml', '--out', 'config/copy.xml');
   expect(shop.read('config/copy.xml')).toContain('"https://shop.test/mailer"');
   expect((await shop.kiln('convert', 'config/copy.xml', '--out', 'config/copy.yaml')).status).toBe(0);
@@ -181,6 +195,28 @@ test.concurrent("convert knows the extensions' namespaces from the config", asyn
     port: '%env(int:SMTP_PORT)%',
   });
 });
+
+test.concurrent.each([
+  ['schema --out config/more.json', 'config/more.json'],
+  ['graph --format dot --out services.yaml', 'services.yaml'],
+  ['graph --out README.md', 'README.md'],
+])('"kiln %s" leaves the file as it is', async (line, file) => {
+  const files = { 'services.yaml': 'imports: [config/more.json]', 'config/more.json': '{}', 'README.md': '# Shop' };
+  const { kiln, read } = cliProject(files);
+  const result = await kiln(...line.split(' '), 'services.yaml');
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining(`Refusing to overwrite ${file}`) });
+  expect(read(file)).toBe(files[file]);
+});
+
+test.concurrent.each(['schema --out out.json', 'graph --out out.md'])(
+  '"kiln %s" replaces its own output',
+  async (line) => {
+    const { kiln } = cliProject({
+      'services.yaml': "services: { '`a`': { class: 'node:events#EventEmitter', public: true } }",
+    });
+    for (let run = 0; run < 2; run++) expect((await kiln(...line.split(' '), 'services.yaml')).status).toBe(0);
+  },
+);
 
 describe('graph', () => {
   test.concurrent('prints DOT, with lifetimes and lazy edges', async () => {

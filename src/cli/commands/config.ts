@@ -1,5 +1,5 @@
 import { traceOptions } from '../../config/process-options.js';
-import { referenceText, tracedText } from '../../config/schema/yaml-text.js';
+import { referenceText, tracedData, tracedText } from '../../config/schema/index.js';
 import { mapSetting, partsOf, toSetting, type Setting } from '../../config/setting.js';
 import { fail, Faults } from '../../definition/fault.js';
 import { visible } from '../../dumper/graph/visible.js';
@@ -8,7 +8,7 @@ import type { LoadedConfig } from '../../extension/load-extensions.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { entryAndName, type ProjectOptions } from '../project.js';
 import { placeText, reportFaults } from '../report.js';
-import { extensionsOf, salvage } from '../salvage.js';
+import { buildersOf, extensionsOf, salvage } from '../salvage.js';
 import { printJson, stdout } from '../terminal.js';
 
 interface ConfigOptions extends ProjectOptions {
@@ -21,7 +21,9 @@ export async function run(given: ConfigOptions): Promise<number> {
   const { entry, name } = entryAndName(given.entry, given.alias);
   const options = { ...given, entry, alias: name };
   if (!options.reference) return printMerged(options);
-  const extensions = await extensionsOf({ ...options, env: options.env === undefined ? undefined : [options.env] });
+  const extensions = extensionsOf(
+    await buildersOf({ ...options, env: options.env === undefined ? undefined : [options.env] }),
+  );
   printYaml(
     choose(extensions, name).map(({ alias, configuration }) =>
       configuration ? referenceText(alias, configuration) : `# "${visible(alias)}" declares no options.\n`,
@@ -32,8 +34,7 @@ export async function run(given: ConfigOptions): Promise<number> {
 
 async function printMerged(options: ConfigOptions): Promise<number> {
   const { builder, faults: loadFaults } = await salvage(options);
-  const all = builder.build.extensions.all.map(({ extension }) => extension);
-  const chosen = choose(all, options.alias);
+  const chosen = choose(extensionsOf([builder]), options.alias);
   const outcome = await builder.inspect();
   const faults = new Faults();
   // Those of the passes are about services, and change nothing here.
@@ -42,24 +43,13 @@ async function printMerged(options: ConfigOptions): Promise<number> {
   const merged = chosen.flatMap((extension) => {
     const loaded = builder.build.extensionConfigs.get(extension.alias);
     const setting = loaded && faults.attempt(() => settingOf(extension, loaded));
-    return setting
-      ? { alias: extension.alias, setting, text: tracedText(extension.alias, setting, process.cwd()) }
-      : [];
+    return setting ? [[extension.alias, setting] as const] : [];
   });
   if (options.json) {
-    const { parse } = require('yaml') as typeof import('yaml');
-    const config: unknown = parse(merged.map(({ text }) => text).join('')) ?? {};
-    printJson({
-      config,
-      sources: sourcesOf(
-        mapSetting(
-          merged.map(({ alias, setting }) => [alias, setting]),
-          { source: 'default' },
-        ),
-        [],
-      ),
-    });
-  } else if (merged.length > 0 || chosen.length === 0) printYaml(merged.map(({ text }) => text));
+    const whole = mapSetting(merged, { source: 'default' });
+    printJson({ config: tracedData(whole), sources: sourcesOf(whole, []) });
+  } else if (merged.length > 0 || chosen.length === 0)
+    printYaml(merged.map(([alias, setting]) => tracedText(alias, setting, process.cwd())));
   return reportFaults(faults.all);
 }
 

@@ -10,6 +10,7 @@ import { visible } from '../../dumper/graph/visible.js';
 import { Inventory } from '../debug/inventory.js';
 import { showStep } from '../progress.js';
 import { compiledOf, Project, type ProjectOptions } from '../project.js';
+import { presentText, refuseOverwrite, refuseSource } from '../refuse-overwrite.js';
 import { UsageError } from '../report.js';
 import { count, stdout } from '../terminal.js';
 
@@ -28,6 +29,7 @@ const FORMATS: Partial<Record<string, Format>> = {
   '.md': 'mermaid',
   '.svg': 'svg',
 };
+const DRAWING_ALONE = /^(?:```mermaid[^`]*```|digraph [^]*\}|<\?xml [^]*<\/svg>)?$/;
 
 export async function run(
   options: ProjectOptions & { out?: string; format?: Format; from?: string[] },
@@ -40,6 +42,9 @@ export async function run(
 
   const builder = await new Project(options).open();
   const compiled = await compiledOf(builder);
+  if (out !== undefined) await refuseSource(builder, out);
+  if (ending === '.md' && !DRAWING_ALONE.test(presentText(out!).trim()))
+    refuseOverwrite(out!, 'holds more than a drawing');
   const inventory = new Inventory(builder, compiled);
   const roots = options.from?.flatMap((name) =>
     inventory

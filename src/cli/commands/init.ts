@@ -9,7 +9,7 @@ import { installedCopy } from '../installed-copy.js';
 import { showStep, startProgress } from '../progress.js';
 import { findConfigFile } from '../project.js';
 import { printFaults } from '../report.js';
-import { extensionsOf } from '../salvage.js';
+import { buildersOf, extensionsOf } from '../salvage.js';
 import { schemaFiles } from '../schema-files.js';
 import { columns, stderr, stdout } from '../terminal.js';
 
@@ -44,7 +44,7 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
   }
   await create(
     SCHEMA_FILE,
-    async () => [...schemaFiles(ownConfig ? await extensionsOf(options) : [], SCHEMA_FILE).values()][0]!,
+    async () => [...schemaFiles(ownConfig ? extensionsOf(await buildersOf(options)) : [], SCHEMA_FILE).values()][0]!,
   );
 
   const scripts = Object.entries(scriptsFor(dumpFile)).filter(([name]) => !Object.hasOwn(project.scripts, name));

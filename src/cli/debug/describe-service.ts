@@ -4,7 +4,7 @@ import type { EdgeKind } from '../../compiler/plan.js';
 import { deprecationText, type Argument, type ServiceSpec } from '../../definition/service-spec.js';
 import type { Signature } from '../../reflection/reflection.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
-import { isBuildError, placeText } from '../report.js';
+import { orElse, placeText } from '../report.js';
 import type { Item } from './inventory.js';
 import type { ValuePrinter } from './value-printer.js';
 
@@ -121,13 +121,9 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
 
 function signatureOf(compilation: Compilation | undefined, spec: ServiceSpec, method?: string): Signature | undefined {
   if (!compilation) return undefined;
-  try {
+  return orElse(() => {
     if (method === undefined) return creationSignature(compilation, spec);
     const type = compilation.code.peek(spec.class)?.value;
     return type ? compilation.reflection.signatureOf(type, { kind: 'method', name: method }) : undefined;
-  } catch (error) {
-    // Positions do as well as names.
-    if (isBuildError(error)) return undefined;
-    throw error;
-  }
+  }, undefined);
 }

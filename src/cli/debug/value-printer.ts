@@ -5,7 +5,7 @@ import type { Registry } from '../../definition/registry.js';
 import type { ServiceSpec } from '../../definition/service-spec.js';
 import type { Callable, CodeRef, ReferenceValue, Value } from '../../definition/value.js';
 import { nameOf, type ServiceId } from '../../runtime/service-id.js';
-import { isBuildError } from '../report.js';
+import { orElse } from '../report.js';
 
 /** Shows the values of definitions. An `%env()%` stays the placeholder that it is. */
 export class ValuePrinter {
@@ -64,7 +64,7 @@ export class ValuePrinter {
       case 'reference':
         return this.#reference(value);
       case 'inline':
-        return `!service ${this.maker(value.spec) ?? ''}`;
+        return `!service ${this.#maker(value.spec) ?? ''}`;
       case 'serviceClosure':
         return `!service_closure ${this.text(value.service)}`;
       case 'closure':
@@ -81,7 +81,7 @@ export class ValuePrinter {
   }
 
   /** A class, else whatever makes the service. */
-  maker({ class: type, declaredType, factory, value }: ServiceSpec): string | undefined {
+  #maker({ class: type, declaredType, factory, value }: ServiceSpec): string | undefined {
     if (type) return this.code(type);
     return factory ? this.callable(factory) : value ? this.text(value) : declaredType?.reference;
   }
@@ -115,15 +115,5 @@ export class ValuePrinter {
     const target = this.#registry.follow(named);
     const note = target === named ? '' : ` (alias of ${name(target)})`;
     return `@${onMissing === 'error' ? '' : '?'}${name(named)}${note}`;
-  }
-}
-
-/** The faults are reported by the build. */
-function orElse<T>(work: () => T, fallback: T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (isBuildError(error)) return fallback;
-    throw error;
   }
 }

@@ -2,4 +2,4 @@ export { toDeclarations } from './declarations.js';
 export type { DescribedExtension } from './described-extension.js';
 export { toJsonSchema } from './json-schema.js';
 export { toXsd } from './xsd.js';
-export { referenceText, tracedText } from './yaml-text.js';
+export { referenceText, tracedData, tracedText } from './yaml-text.js';

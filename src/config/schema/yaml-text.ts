@@ -1,8 +1,8 @@
 import { formatLocation } from '../../definition/fault-report.js';
 import { Placeholder, Reference, Wire } from '../../definition/wire.js';
-import { isCollection, type OptionSpec } from '../option-spec.js';
+import { isCollection, isJsonScalar, type OptionSpec } from '../option-spec.js';
 import type { Option } from '../option.js';
-import { partsOf, toSetting, type Setting } from '../setting.js';
+import { dataOf, mapLeaves, partsOf, toSetting, type Setting } from '../setting.js';
 import { deprecationOf, examplesOf, inlineJson, linesOf, rulesOf } from './option-notes.js';
 
 const LONGEST_IMPLICIT_KEY = 1000;
@@ -19,6 +19,13 @@ export function tracedText(alias: string, traced: Setting, baseDir: string): str
     return source.file ? formatLocation(source, baseDir) : undefined;
   };
   return `${print(keyText(alias), traced, sourceOf).join('\n')}\n`;
+}
+
+/** The same as JSON data, with text for what JSON cannot hold. */
+export function tracedData(traced: Setting): unknown {
+  return dataOf(
+    mapLeaves(traced, (value) => (isJsonScalar(value) ? value : value === undefined ? null : textFor(value))),
+  );
 }
 
 /** `lead` is a key with its colon, or the dash of an item. */
@@ -81,11 +88,11 @@ function scalarText(value: unknown): string {
     return String(value).replace(/Infinity|NaN/, (word) => (word === 'NaN' ? '.nan' : '.inf'));
   if (typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint') return String(value);
   if (value === null || value === undefined) return 'null';
-  return inlineJson(value instanceof Placeholder ? String(value) : describeCode(value));
+  return inlineJson(textFor(value));
 }
 
-/** What only a `variable` can hold. */
-function describeCode(value: unknown): string {
+function textFor(value: unknown): string {
+  if (value instanceof Placeholder || typeof value === 'number' || typeof value === 'bigint') return String(value);
   if (value instanceof Reference) return `(service ${typeof value.id === 'string' ? value.id : value.id.name})`;
   if (!(value instanceof Wire)) return typeof value === 'function' ? `(function ${value.name})` : `(${typeof value})`;
   const { node } = value;

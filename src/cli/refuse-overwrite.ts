@@ -1,0 +1,26 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { ContainerBuilder } from '../container-builder.js';
+import { fail } from '../definition/fault.js';
+import { shortPath } from './report.js';
+
+// A slip in `--out` must not cost the user a class or a config file.
+
+export function refuseOverwrite(file: string, reason: string): never {
+  const message = `Refusing to overwrite ${shortPath(path.resolve(file))}, which ${reason}.`;
+  return fail('INVALID_OUTPUT', message, undefined, 'Name another file.');
+}
+
+/** Fails if the container is built from the file. */
+export async function refuseSource(builder: ContainerBuilder, file: string): Promise<void> {
+  if (!fs.existsSync(file)) return;
+  const names = [path.resolve(file), fs.realpathSync(file)];
+  const resources = await builder.getResources();
+  if (resources.some((each) => each.kind === 'file' && names.includes(each.path)))
+    refuseOverwrite(file, 'the container is built from');
+}
+
+/** Empty unless there is such a file. */
+export function presentText(file: string): string {
+  return fs.existsSync(file) && fs.statSync(file).isFile() ? fs.readFileSync(file, 'utf8') : '';
+}
