@@ -144,7 +144,9 @@ describe('the route table', () => {
 
     const { status, stderr } = broken.script('dump');
     expect(status).toBe(1);
-    expect(stderr).toContain('Route "add_note" needs the controller "AddNot", which is not defined.');
+    expect(stderr).toContain(
+      'config/routes.xml:12:70: Route "add_note" needs the controller "AddNot", which is not defined.',
+    );
     expect(stderr).toContain('Two controllers are named "ListNotes".');
   });
 });

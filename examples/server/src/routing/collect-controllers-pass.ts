@@ -6,6 +6,7 @@ import {
   type ContainerBuilder,
   type Fault,
   type ServiceId,
+  type SourceLocation,
 } from 'kiln-di';
 import { Dispatcher } from './dispatcher.js';
 import type { RouteTable } from './route.js';
@@ -14,7 +15,10 @@ export const CONTROLLER_TAG = 'routing.controller';
 
 /** Gives the dispatcher the tagged controllers, and fails the build for a route that names none of them. */
 export class CollectControllersPass implements CompilerPass {
-  constructor(private readonly routes: RouteTable) {}
+  constructor(
+    private readonly routes: RouteTable,
+    private readonly locateController: (route: string) => SourceLocation | undefined,
+  ) {}
 
   process(builder: ContainerBuilder): void {
     const controllers = new Map<string, ServiceId>();
@@ -37,6 +41,7 @@ export class CollectControllersPass implements CompilerPass {
       faults.push({
         code: 'UNKNOWN_CONTROLLER',
         message: `Route "${name}" needs the controller "${controller}", which is not defined.`,
+        location: this.locateController(name),
         hint: `The controllers are: ${[...controllers.keys()].join(', ')}.`,
       });
     }

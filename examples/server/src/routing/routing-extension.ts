@@ -29,6 +29,8 @@ export class RoutingExtension extends Extension {
     builder.register(Router).autowire().args(param('routing.routes')).private();
 
     builder.registerForAutoconfiguration('./route.js#Controller').tag(CONTROLLER_TAG);
-    builder.addCompilerPass(new CollectControllersPass(routes));
+    builder.addCompilerPass(
+      new CollectControllersPass(routes, (name) => this.locationOf('routes', name, 'controller')),
+    );
   }
 }
