@@ -1,3 +1,4 @@
+import { sourceOf } from '../definition/source-location.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { mergeSettings } from './merge-options.js';
 import { keysOf, withDashes, withUnderscores } from './option-keys.js';
@@ -59,8 +60,9 @@ export function normalize(spec: OptionSpec, written: Setting, scope: OptionScope
   }
 }
 
+/** By its text, since an import can give a file of any name the type `xml`. YAML may open with `<<`. */
 function isXml({ source }: Setting): boolean {
-  return source !== 'default' && /\.xml$/i.test(source.file);
+  return source !== 'default' && /^\s*<(?!<)/.test(sourceOf(source)?.text ?? '');
 }
 
 function listHint(setting: Setting): string {
@@ -130,11 +132,15 @@ function normalizeScalar(spec: OptionSpec, setting: LeafSetting, scope: OptionSc
       // Whether an enum lists the value is asked of the merged result.
       if (value === null || type === 'string' || type === 'number' || type === 'boolean') return setting;
   }
-  return scope.mustBe(describeType(spec), setting, scalarHint(spec, value));
+  return scope.mustBe(describeType(spec), setting, scalarHint(spec, setting));
 }
 
-function scalarHint(spec: OptionSpec, value: unknown): string | undefined {
-  if (spec.type === 'string' && value === null) return "Give it a value, or leave it out. The empty string is ''.";
+function scalarHint(spec: OptionSpec, setting: LeafSetting): string | undefined {
+  const { value } = setting;
+  if (spec.type === 'string' && value === null) {
+    const empty = isXml(setting) ? 'an empty attribute, or a <string/> of the namespace urn:kiln:services' : "''";
+    return `Give it a value, or leave it out. The empty string is ${empty}.`;
+  }
   if (typeof value !== 'string') return undefined;
   if (spec.type === 'boolean') return 'Write true or false, without quotes.';
   const isNumber = spec.type === 'integer' ? /^-?[1-9]\d{0,14}$|^0$/ : /^-?(?:[1-9]\d{0,14}|0)(?:\.\d+)?$/;
