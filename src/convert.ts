@@ -44,7 +44,9 @@ export async function convertFile(file: string, outFile: string, options: Conver
   const extensions = [...(options.extensions ?? [])];
   const formats = new Formats(() => reflection, convertingHost(extensions));
   const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
-  const comments = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
+  const written = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
+  const schemaStillApplies = outputFormatOf(to) === 'yaml' && path.dirname(to) === path.dirname(from);
+  const comments = written.filter(({ text }) => schemaStillApplies || !text.startsWith('yaml-language-server:'));
 
   const namespaceOf = (alias: string): string =>
     namespaceOfExtension(extensions.find((extension) => extension.alias === alias) ?? { alias });

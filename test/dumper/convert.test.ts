@@ -140,6 +140,7 @@ test.each([
 test.each([
   ['services.yaml', 'CANNOT_CONVERT'],
   ['out.toml', 'UNKNOWN_FORMAT'],
+  ['out.d.ts', 'UNKNOWN_FORMAT'],
 ])('refuses the output %s', async (name, code) => {
   expect(await faultsOf(convert({ 'services.yaml': '' }, [name]))).toMatchObject([{ code }]);
 });
@@ -167,6 +168,17 @@ test.each(["services: {app: {class: '%here%/shop.mjs#Part'}}", "imports: ['%here
     ]);
   },
 );
+
+test.each([
+  ['out.yml', true],
+  ['out.xml', false],
+  ['a/out.yaml', false],
+])('the line that names a YAML schema is kept in %s: %s', async (name, isKept) => {
+  const { text } = await convert({ 'services.yaml': '# yaml-language-server: $schema=./a.json\nparameters: {a: 1}' }, [
+    name,
+  ]);
+  expect(text.includes('$schema=./a.json')).toBe(isKept);
+});
 
 test('a comment cannot end early', async () => {
   const json = '/* --> ---\u2028throw 1; \x01 *\\/ -*/ {"parameters": {"a": 1}}';

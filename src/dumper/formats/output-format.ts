@@ -4,5 +4,5 @@ export type OutputFormat = 'yaml' | 'xml' | 'script';
 export function outputFormatOf(file: string): OutputFormat | undefined {
   if (/\.ya?ml$/i.test(file)) return 'yaml';
   if (/\.xml$/i.test(file)) return 'xml';
-  return /\.[cm]?[jt]s$/.test(file) ? 'script' : undefined;
+  return /(?<!\.d)\.[cm]?[jt]s$/.test(file) ? 'script' : undefined;
 }
