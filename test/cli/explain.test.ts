@@ -131,6 +131,15 @@ describe('env', () => {
   });
 });
 
+test.concurrent('debug names each argument of a rest parameter', async () => {
+  const { kiln } = cliProject({
+    'sum.mjs': 'export class Sum { constructor(first, ...others) {} }',
+    'services.yaml': 'services: { sum: { class: ./sum.mjs#Sum, public: true, arguments: [1, 2, 3] } }',
+  });
+  const { services } = JSON.parse((await kiln('debug', 'services.yaml', 'sum', '--json')).stdout);
+  expect(services[0].arguments.map(({ name }) => name)).toEqual(['$first', '$others[0]', '$others[1]']);
+});
+
 describe('config and schema', () => {
   test.concurrent('--json has the values and their sources', async () => {
     const { config, sources } = JSON.parse((await shop.kiln('config', '--json', '--env', 'production')).stdout);

@@ -27,7 +27,7 @@ export interface Summary {
 }
 
 export interface ArgumentDetails {
-  /** `$name`, or the position when the name cannot be read. */
+  /** `$name`, `$rest[0]`, or the position when the name cannot be read. */
   readonly name: string;
   readonly value: string;
   /** With parameters replaced, where that differs. */
@@ -83,13 +83,12 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
   const { spec, planned, users } = item;
   const describe = (given: readonly Argument[], signature?: Signature): ArgumentDetails[] =>
     given.map(({ key, value, reason }, position) => {
-      const parameter = signature?.parameters[typeof key === 'number' ? key : position]?.name;
       const [written, resolved] = [printer.text(value), printer.text(printer.expanded(value))];
       const place = placeText(value.location);
       // The compiler fills the place of an argument that it could not choose, so as to check the others.
       const isStandIn = written === 'undefined' && value.location === spec.location;
       return {
-        name: typeof key === 'string' ? key : parameter ? `$${parameter}` : String(key ?? position),
+        name: typeof key === 'string' ? key : nameAt(key ?? position, signature),
         value: written,
         resolved: resolved === written ? undefined : resolved,
         reason: reason ?? (isStandIn ? 'none could be chosen' : place ? `written at ${place}` : 'written in code'),
@@ -117,6 +116,14 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     waitsFor: planned?.waits?.map(({ name }) => name) ?? [],
     usedBy: [...new Map(usedBy.map((user) => [JSON.stringify(user), user])).values()],
   };
+}
+
+function nameAt(position: number, signature: Signature | undefined): string {
+  const parameters = signature?.parameters ?? [];
+  const index = parameters.findIndex(({ rest }, each) => each === position || rest);
+  const parameter = parameters[index];
+  if (!parameter?.name) return String(position);
+  return parameter.rest ? `$${parameter.name}[${position - index}]` : `$${parameter.name}`;
 }
 
 function signatureOf(compilation: Compilation | undefined, spec: ServiceSpec, method?: string): Signature | undefined {
