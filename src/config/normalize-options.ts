@@ -141,8 +141,9 @@ function scalarHint(spec: OptionSpec, setting: LeafSetting): string | undefined 
     const empty = isXml(setting) ? 'an empty attribute, or a <string/> of the namespace urn:kiln:services' : "''";
     return `Give it a value, or leave it out. The empty string is ${empty}.`;
   }
+  if (spec.type === 'boolean') return `Write true or false${typeof value === 'string' ? ', without quotes' : ''}.`;
   if (typeof value !== 'string') return undefined;
-  if (spec.type === 'boolean') return 'Write true or false, without quotes.';
+  if (/^[-+]?0\d+$/.test(value)) return 'Write it without the leading zero. In YAML, an octal number starts with 0o.';
   const isNumber = spec.type === 'integer' ? /^-?[1-9]\d{0,14}$|^0$/ : /^-?(?:[1-9]\d{0,14}|0)(?:\.\d+)?$/;
   return isNumber.test(value) ? 'Write it without quotes.' : undefined;
 }

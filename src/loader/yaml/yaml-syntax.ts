@@ -92,6 +92,15 @@ function* tokensOf(
       lastAnchorOrAlias = offset;
     }
     for (const token of parser.next(lexeme)) {
+      if (token.type === 'directive' && /^%YAML\s+1\.[01]\b/.test(token.source)) {
+        const hint = 'Remove this line, and write true or false for yes, no, on and off.';
+        fail(
+          'INVALID_SYNTAX',
+          'Kiln reads YAML 1.2, in which some values mean something else.',
+          source.at(token.offset),
+          hint,
+        );
+      }
       yield token;
       // Only the first is reported, and a file that is not YAML at all can hold millions.
       if (token.type === 'error') return;

@@ -17,7 +17,7 @@ import { literal, type LiteralValue } from '../../definition/value.js';
 import { describeNode, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { invalid, quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import type { SizeGuard } from '../syntax/size-guard.js';
-import { readPlainScalar } from './plain-scalar.js';
+import { hasLeadingZero, readPlainScalar } from './plain-scalar.js';
 
 export const CORE_TAG_PREFIX = 'tag:yaml.org,2002:';
 export const CORE_TYPES = ['int', 'float', 'bool', 'null'];
@@ -152,7 +152,8 @@ export class YamlTree {
       this.#size += Math.floor(node.source.length / CHARACTERS_PER_NODE);
       if (tag && CORE_TYPES.includes(tag.slice(2)) && tag.startsWith('!!')) return this.#coerce(node, tag, location);
       const typed = node.type === 'PLAIN' && (tag === undefined || tag === '!deprecated');
-      value = typed ? readPlainScalar(node.source, location) : literal(node.source, location);
+      value =
+        typed && !hasLeadingZero(node.source) ? readPlainScalar(node.source, location) : literal(node.source, location);
     } else {
       this.#reach(depth + 1, location);
       const members = this.#allMembers(node, depth + 1, location);
