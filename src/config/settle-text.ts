@@ -5,6 +5,7 @@ import { isCollection, keyAttributeOf, takesAsTyped, type OptionSpec, type SpecO
 /**
  * Makes strings of the untyped text, such as `1.10`, that a block gives to options which take it as it was typed.
  * A converted block needs this, since TypeScript has no untyped text and the other formats type it differently.
+ * It also marks the maps that are objects of options.
  */
 export function settleText(value: Value, spec: OptionSpec, nullIsText: boolean): Value {
   const settle = (part: Value, option: OptionSpec | undefined): Value =>
@@ -20,7 +21,7 @@ export function settleText(value: Value, spec: OptionSpec, nullIsText: boolean):
       ...entry,
       value: settle(entry.value, optionAt(owner, entry.key)),
     }));
-    return { ...value, entries };
+    return { ...value, entries, isRecord: owner.type === 'object' };
   }
   if (value.kind !== 'literal' || value.text === undefined || (value.value === null && !nullIsText)) return value;
   return takesAsTyped(spec, value.value, value.text) ? literal(value.text, value.location) : value;

@@ -60,6 +60,8 @@ export interface ListValue extends Located {
 
 export interface MapValue extends Located {
   readonly kind: 'map';
+  /** The order of its keys is known to mean nothing. */
+  readonly isRecord?: boolean;
   readonly entries: readonly Entry[];
 }
 
@@ -107,6 +109,8 @@ export interface CollectionValue extends Located {
   readonly kind: 'collection';
   readonly shape: CollectionShape;
   readonly items: ListValue | MapValue;
+  /** The tag that its items were collected by. */
+  readonly tag?: string;
 }
 
 /** The services that have a tag. */

@@ -116,6 +116,28 @@ describe('an extension with a namespace and options', () => {
     });
   });
 
+  test.each([true, false])('keeps the order of a map in XML, where its options are known: %p', async (areKnown) => {
+    const configuration = option.object({
+      firewalls: option.map(option.object({ roles: option.list(option.string()), open: option.boolean() })),
+    });
+    const guard = new (class extends Extension {
+      readonly alias = 'guard';
+      override readonly configuration = configuration;
+      load(configs, builder) {
+        builder.setParameter('order', Object.keys(this.processConfiguration(configs).firewalls));
+      }
+    })();
+    const { dir, file, text } = await convert(
+      { 'a.yaml': 'guard: {firewalls: {first: ~, admin: {roles: [a, b], open: false}, main: ~}}' },
+      ['out.xml'],
+      { extensions: areKnown ? [guard] : [] },
+    );
+    const builder = new ContainerBuilder({ projectDir: dir }).registerExtension(guard);
+    await builder.load(file);
+    expect((await builder.compile()).getParameter('order')).toEqual(['first', 'admin', 'main']);
+    expect(text.includes('open="false"')).toBe(areKnown);
+  });
+
   test('has to be known for its alias to be written', async () => {
     expect(await faultsOf(convert(files, ['out.yaml']))).toMatchObject([
       { code: 'CANNOT_CONVERT', location: { line: 2 } },

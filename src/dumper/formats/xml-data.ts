@@ -1,5 +1,5 @@
 import type { Tag } from '../../definition/service-spec.js';
-import type { Entry, LiteralValue, Value } from '../../definition/value.js';
+import type { Entry, LiteralValue, MapValue, Value } from '../../definition/value.js';
 import { readUntypedText, underscoredTwin } from '../../definition/xml-vocabulary.js';
 import { dataOf, saidEntries, spellNumber, type Setting } from './plain-settings.js';
 import { element, fitsInXml, isXmlName, type XmlNode } from './xml-layout.js';
@@ -49,20 +49,24 @@ export class XmlData {
     const entries = value.kind === 'map' ? saidEntries(value) : [];
     if (entries.length === 0) return node([], isRoot && value.kind === 'map' ? [] : [this.typed(value)]);
 
+    // Attributes are read before children, so where order counts only the leading entries can be attributes.
+    const mayReorder = (value as MapValue).isRecord ?? isRoot;
     const attributes: Setting[] = [];
-    const children = entries.flatMap((entry) => {
-      if (!isXmlName(entry.key)) return [this.#member(entry)];
-      const attribute = untypedText(entry.value);
-      if (attribute !== undefined) {
-        attributes.push([entry.key, attribute]);
-        return [];
-      }
-      const repeats = entry.value.kind === 'list' ? entry.value.items : [];
-      if (repeats.length > 1 && untypedText(repeats[0]!) !== 'null')
-        return repeats.map((item) => this.config(prefix, entry.key, item));
-      return [{ ...this.config(prefix, entry.key, entry.value), location: entry.location }];
-    });
+    const children: XmlNode[] = [];
+    for (const entry of entries) {
+      const attribute = isXmlName(entry.key) ? untypedText(entry.value) : undefined;
+      if (attribute !== undefined && (mayReorder || children.length === 0)) attributes.push([entry.key, attribute]);
+      else for (const child of this.#configChildren(prefix, entry)) children.push(child);
+    }
     return node(attributes, children);
+  }
+
+  #configChildren(prefix: string, entry: Entry): XmlNode[] {
+    if (!isXmlName(entry.key)) return [this.#member(entry)];
+    const repeats = entry.value.kind === 'list' ? entry.value.items : [];
+    if (repeats.length > 1 && untypedText(repeats[0]!) !== 'null')
+      return repeats.map((item) => this.config(prefix, entry.key, item));
+    return [{ ...this.config(prefix, entry.key, entry.value), location: entry.location }];
   }
 
   tag({ name, attributes: all, location }: Tag): XmlNode {
