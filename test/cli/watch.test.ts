@@ -68,7 +68,7 @@ test.concurrent('is not set off by its own output or by a touch, and writes a de
           return builder;
         };`,
       'services.yaml': SERVICES,
-      'src/app.js': 'export class App {}',
+      'src/app.js': "/** @import { Container } from './out.js' */ export class App {}",
     },
     'app.js',
   );

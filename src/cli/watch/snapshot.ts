@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { namesFile } from '../../cache/cache-resource.js';
 import { changedSince, fingerprintOf } from '../../cache/fingerprint.js';
 import type { Resource } from '../../definition/resource.js';
 
@@ -19,7 +20,7 @@ export class Snapshot {
   ) {
     for (const resource of resources) {
       const key = JSON.stringify(resource);
-      if (this.#entries.has(key) || (resource.kind === 'file' && isOutput(resource.path))) continue;
+      if (this.#entries.has(key) || (namesFile(resource) && isOutput(resource.path))) continue;
       this.#entries.set(key, { resource, stamp: stampOf(resource), ...this.#fingerprint(resource) });
     }
   }
