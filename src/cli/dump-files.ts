@@ -1,10 +1,10 @@
 import path from 'node:path';
 import type { ContainerBuilder } from '../container-builder.js';
-import { isGeneratedFile } from '../definition/generated-file.js';
+import { GENERATED_HEADER, isGeneratedFile } from '../definition/generated-file.js';
 import { visible } from '../dumper/graph/visible.js';
 import { showStep } from './progress.js';
 import { compiledOf } from './project.js';
-import { refuseSource } from './refuse-overwrite.js';
+import { refuseModule, refuseSource } from './refuse-overwrite.js';
 import { shortPath } from './report.js';
 import { count } from './terminal.js';
 
@@ -20,7 +20,11 @@ export async function renderDump(builder: ContainerBuilder, out: string): Promis
   const { plan } = await compiledOf(builder);
   showStep('Generating code');
   const files = await builder.render(path.resolve(out));
-  for (const file of files.keys()) if (!isGeneratedFile(file)) await refuseSource(builder, file);
+  for (const file of files.keys()) {
+    if (isGeneratedFile(file)) continue;
+    await refuseSource(builder, file);
+    refuseModule(file, (text) => text.includes(GENERATED_HEADER) || path.basename(file).includes('.gen.'));
+  }
   return { files, services: plan.services.length, warnings: builder.build.warnings.all.length };
 }
 

@@ -109,7 +109,7 @@ function defineProgram(): Command {
     command('convert', 'rewrite a services file in another format', 'config/services.xml --out config/services.yaml')
       .argument('<file>', 'a YAML, XML, JSON, TypeScript or JavaScript services file')
       .requiredOption('-o, --out <file>', 'a .yaml, .xml, .ts or .js file', notEmpty)
-      .option('--config <file>', "where to find the extensions' XML namespaces (default: kiln.config.*)", notEmpty),
+      .option('--config <file>', 'where to find the extensions (default: kiln.config.*)', notEmpty),
   ];
   command('init', 'set up the project in this folder, overwriting nothing', '');
 

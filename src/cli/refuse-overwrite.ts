@@ -8,7 +8,7 @@ import { shortPath } from './report.js';
 
 export function refuseOverwrite(file: string, reason: string): never {
   const message = `Refusing to overwrite ${shortPath(path.resolve(file))}, which ${reason}.`;
-  return fail('INVALID_OUTPUT', message, undefined, 'Name another file.');
+  return fail('INVALID_OUTPUT', message, undefined, 'Name another file, or delete this one first.');
 }
 
 /** Fails if the container is built from the file. */
@@ -23,4 +23,11 @@ export async function refuseSource(builder: ContainerBuilder, file: string): Pro
 /** Empty unless there is such a file. */
 export function presentText(file: string): string {
   return fs.existsSync(file) && fs.statSync(file).isFile() ? fs.readFileSync(file, 'utf8') : '';
+}
+
+/** Fails if the file is a module of the user's, such as the entry point, which no build reads. */
+export function refuseModule(file: string, isReplaceable: (text: string) => boolean): void {
+  const text = presentText(file);
+  if (/^\s*import\b|\brequire\(|\b(?:class|function)\s+\w/m.test(text) && !isReplaceable(text))
+    refuseOverwrite(file, 'holds code of your own');
 }

@@ -76,6 +76,11 @@ describe('debug', () => {
     ]);
   });
 
+  test.concurrent('says which tag a collection was filled by', async () => {
+    const reasons = (await details('checkout'))[0].arguments.map(({ reason }) => reason);
+    expect(reasons).toContainEqual(expect.stringMatching(/^all that are tagged "payment", by priority; written at /));
+  });
+
   test.concurrent('says which pass removed a service', async () => {
     expect(await details('legacy')).toMatchObject([{ removedBy: expect.stringContaining('kiln.config.mjs:') }]);
     expect(await details('spare')).toMatchObject([{ removedBy: expect.stringContaining('nothing uses it') }]);
@@ -209,15 +214,28 @@ test.concurrent.each([
   ['schema --out config/more.json', 'config/more.json'],
   ['graph --format dot --out services.yaml', 'services.yaml'],
   ['graph --out README.md', 'README.md'],
+  ['dump --out main.ts', 'main.ts'],
+  ['convert --out main.ts', 'main.ts'],
 ])('"kiln %s" leaves the file as it is', async (line, file) => {
-  const files = { 'services.yaml': 'imports: [config/more.json]', 'config/more.json': '{}', 'README.md': '# Shop' };
+  const files = {
+    'services.yaml': 'imports: [config/more.json]',
+    'config/more.json': '{}',
+    'README.md': '# Shop',
+    'main.ts': "import './app.js';",
+  };
   const { kiln, read } = cliProject(files);
   const result = await kiln(...line.split(' '), 'services.yaml');
   expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining(`Refusing to overwrite ${file}`) });
   expect(read(file)).toBe(files[file]);
 });
 
-test.concurrent.each(['schema --out out.json', 'graph --out out.md'])(
+test.concurrent("convert to a script knows the extensions' string options", async () => {
+  const { kiln, read } = shopWith('smtp.shop.test', '1.10');
+  await kiln('convert', 'config/services.yaml', '--out', 'config/copy.mjs');
+  expect(read('config/copy.mjs')).toContain("host: '1.10'");
+});
+
+test.concurrent.each(['schema --out out.json', 'graph --out out.md', 'convert --out out.ts'])(
   '"kiln %s" replaces its own output',
   async (line) => {
     const { kiln } = cliProject({

@@ -3,6 +3,7 @@ import { outputFormatOf } from '../../dumper/formats/output-format.js';
 import { visible } from '../../dumper/graph/visible.js';
 import { showStep, startProgress } from '../progress.js';
 import { findConfigFile } from '../project.js';
+import { refuseModule } from '../refuse-overwrite.js';
 import { UsageError } from '../report.js';
 import { buildersOf, extensionsOf, type ManyEnvironments } from '../salvage.js';
 import { stdout } from '../terminal.js';
@@ -12,9 +13,10 @@ export async function run(options: ManyEnvironments & { file: string; out: strin
   if (!outputFormatOf(out))
     throw new UsageError(`Cannot convert to "${out}". Use a name that ends in .yaml, .xml, .ts or .js.`);
   startProgress(options);
-  // Only XML knows an extension by its namespace, so nothing else is worth running the config for.
-  const entry =
-    options.config ?? ([file, out].some((name) => outputFormatOf(name) === 'xml') ? findConfigFile() : undefined);
+  if (outputFormatOf(out) === 'script') refuseModule(out, (text) => text.includes('defineConfig('));
+  // Extensions tell their XML namespaces, and which untyped text is a string. YAML written from the rest needs neither.
+  const needsExtensions = outputFormatOf(file) === 'xml' || outputFormatOf(out) !== 'yaml';
+  const entry = options.config ?? (needsExtensions ? findConfigFile() : undefined);
   const extensions = entry === undefined ? [] : extensionsOf(await buildersOf({ ...options, entry }));
   showStep('Converting');
   await convertFile(file, out, { extensions });

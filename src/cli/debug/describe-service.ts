@@ -87,11 +87,13 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
       const place = placeText(value.location);
       // The compiler fills the place of an argument that it could not choose, so as to check the others.
       const isStandIn = written === 'undefined' && value.location === spec.location;
+      const why = reason ?? (isStandIn ? 'none could be chosen' : place ? `written at ${place}` : 'written in code');
+      const tag = value.kind === 'collection' ? value.tag : undefined;
       return {
         name: typeof key === 'string' ? key : nameAt(key ?? position, signature),
         value: written,
         resolved: resolved === written ? undefined : resolved,
-        reason: reason ?? (isStandIn ? 'none could be chosen' : place ? `written at ${place}` : 'written in code'),
+        reason: tag === undefined ? why : `all that are tagged "${tag}", by priority; ${why}`,
       };
     });
   const usedBy = users.map(({ service, edge }) => ({

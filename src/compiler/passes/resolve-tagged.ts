@@ -99,7 +99,7 @@ function collect(
   const items = isIndexed
     ? ({ kind: 'map', entries: ranked, location } as const)
     : ({ kind: 'list', items: ranked.map((entry) => entry.value), location } as const);
-  return { kind: 'collection', shape, items, location };
+  return { kind: 'collection', shape, items, tag: request.tag, location };
 }
 
 /** A tag's attribute, else what a static method of the class gives. */
