@@ -3,6 +3,9 @@ import type { Injected, Mark, MarksKey } from './mark.js';
 
 const KEY: MarksKey = 'kiln:marks';
 
+// tsc gives standard decorators their metadata object only if this symbol exists. Other compilers use the same stand-in.
+(Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
+
 /** Works as a standard decorator and under `experimentalDecorators`. */
 export type ClassMarker = (type: NewableFunction, context?: ClassDecoratorContext) => void;
 
@@ -20,16 +23,42 @@ export interface Injection {
 }
 
 export function marker(...marks: readonly Mark[]): ClassMarker & MethodMarker {
-  return (target: object, member?: unknown): void => {
-    const name = (typeof member === 'string' ? member : undefined) as string;
-    const earlier = (Reflect.getOwnMetadata(KEY, target, name) ?? []) as readonly Mark[];
-    // Decorators run bottom up; this keeps them in the order written.
-    Reflect.defineMetadata(KEY, [...marks, ...earlier], target, name);
+  return (target: object, member?: unknown, descriptor?: PropertyDescriptor): void => {
+    if (typeof member === 'object' && member !== null) return markStandard(marks, target, member as DecoratorContext);
+    const isMethod = typeof target !== 'function' && typeof descriptor?.value === 'function';
+    if (member !== undefined && !(isMethod && typeof member === 'string')) refuse(member);
+    record(marks, target, member);
   };
 }
 
 export function injection(injected: Injected): Injection {
-  const decorate = (target: object, method: string | symbol | undefined, parameter: number): void =>
-    marker({ kind: 'inject', parameter, injected })(target, method!, {});
+  const decorate = (target: object, method: string | symbol | undefined, parameter: number): void => {
+    const isOnParameter = typeof parameter === 'number' && (method === undefined || typeof target !== 'function');
+    if (!isOnParameter || typeof method === 'symbol') refuse((method as { name?: string } | undefined)?.name ?? method);
+    record([{ kind: 'inject', parameter, injected }], target, method);
+  };
   return Object.assign(decorate, { injected });
+}
+
+/** Another decorator may yet replace the class or the method, but not the class's metadata object. */
+function markStandard(marks: readonly Mark[], target: object, context: DecoratorContext): void {
+  const { kind, name } = context;
+  const isMethod = context.kind === 'method' && !context.static && !context.private && typeof name === 'string';
+  if (kind !== 'class' && !isMethod) refuse(name);
+  if (context.metadata) record(marks, context.metadata, isMethod ? name : undefined);
+  else record(marks, target, undefined);
+}
+
+function record(marks: readonly Mark[], holder: object, method: string | undefined): void {
+  const earlier = (Reflect.getOwnMetadata(KEY, holder, method!) ?? []) as readonly Mark[];
+  // Decorators run bottom up; this keeps them in the order written.
+  Reflect.defineMetadata(KEY, [...marks, ...earlier], holder, method!);
+}
+
+function refuse(name: unknown): never {
+  const place = name === undefined ? 'this class' : `"${String(name)}"`;
+  const cure =
+    'Inject through the constructor or a @Required() method: on its parameter under experimentalDecorators, or else with @Arguments.';
+  const message = `This decorator cannot go on ${place}. Fields, accessors, and static or private methods take none of Kiln's. ${cure}`;
+  throw Object.assign(new TypeError(message), { code: 'INVALID_DEFINITION' });
 }

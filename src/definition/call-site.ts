@@ -41,7 +41,10 @@ class CallSite implements SourceLocation {
 }
 
 /** The innermost place in an error's stack that is neither Kiln nor Node. */
-export function firstUserFrame(error: unknown): SourceLocation | undefined {
+export function firstUserFrame(
+  error: unknown,
+  isWanted: (file: string) => boolean = () => true,
+): SourceLocation | undefined {
   const stack: unknown = (error as Error | undefined)?.stack;
   if (typeof stack !== 'string') return undefined;
   for (const frame of stack.split('\n')) {
@@ -49,7 +52,7 @@ export function firstUserFrame(error: unknown): SourceLocation | undefined {
     if (!match) continue;
     const [place, line, column] = match.slice(match[1] === undefined ? 4 : 1) as [string, string, string];
     const file = place.startsWith('file:') ? fileURLToPath(place) : place;
-    if (path.isAbsolute(file) && !file.startsWith(KILN_ROOT))
+    if (path.isAbsolute(file) && !file.startsWith(KILN_ROOT) && isWanted(file))
       return { file, line: Number(line), column: Number(column) };
   }
   return undefined;

@@ -9,16 +9,49 @@ function read(target: object, member?: string): readonly Mark[] {
   return (Reflect as Metadata).getOwnMetadata?.(KEY, target, member) ?? [];
 }
 
-/** What decorators say of a class and of its constructor's parameters. Subclasses inherit none of it. */
-export function classMarks(type: unknown): readonly Mark[] {
-  return typeof type === 'function' ? read(type) : [];
+/** Where standard decorators keep their marks. */
+function metadataOf(type: object): object | undefined {
+  const key = (Symbol as { metadata?: symbol }).metadata;
+  return key && (Object.getOwnPropertyDescriptor(type, key)?.value as object | undefined);
+}
+
+function ownMarks(type: object): readonly Mark[] {
+  const metadata = metadataOf(type);
+  return metadata ? [...read(metadata), ...read(type)] : read(type);
+}
+
+function ancestorsOf(type: unknown): NewableFunction[] {
+  const line: NewableFunction[] = [];
+  if (typeof type !== 'function' || !(Reflect as Metadata).getOwnMetadata) return line;
+  for (let at: unknown = Object.getPrototypeOf(type); typeof at === 'function'; at = Object.getPrototypeOf(at))
+    line.push(at);
+  return line;
+}
+
+/** Whether `classMarks` needs the name that a class is exported under. */
+export function mayWrapMarkedClass(type: unknown): boolean {
+  return ancestorsOf(type).some((ancestor) => read(ancestor).length > 0);
+}
+
+/**
+ * What decorators say of a class and of its constructor's parameters. Subclasses inherit none of it. But a legacy
+ * decorator may have put a subclass in the marked class's place, which is then exported under that one's name.
+ */
+export function classMarks(type: unknown, exportName = 'default'): readonly Mark[] {
+  if (typeof type !== 'function') return [];
+  if (!mayWrapMarkedClass(type)) return ownMarks(type);
+  const line = [type, ...ancestorsOf(type)];
+  const name = exportName === 'default' ? line.find((each) => each.name)?.name : exportName;
+  const isDeclaredAs = /^class\s+([^\s{]+)/.exec(Function.prototype.toString.call(type))?.[1] === name;
+  const original = isDeclaredAs ? 0 : line.findLastIndex((each) => each.name === name);
+  return line.slice(0, Math.max(original, 0) + 1).flatMap(ownMarks);
 }
 
 /** The injections of the constructor that `new type()` runs, which may be an inherited one. */
 export function constructorMarks(type: unknown): readonly Mark[] {
   if (!(Reflect as Metadata).getOwnMetadata) return [];
   for (let owner = type; typeof owner === 'function'; owner = Object.getPrototypeOf(owner)) {
-    const injections = read(owner).filter((mark) => mark.kind === 'inject');
+    const injections = ownMarks(owner).filter((mark) => mark.kind === 'inject');
     if (injections.length > 0 || hasOwnConstructor(owner)) return injections;
   }
   return [];
@@ -35,6 +68,7 @@ function hasOwnConstructor(type: object): boolean {
 export function methodMarks(type: unknown): Map<string, readonly Mark[]> {
   const marks = new Map<string, readonly Mark[]>();
   if (typeof type !== 'function' || !(Reflect as Metadata).getOwnMetadata) return marks;
+  const standard = [type, ...ancestorsOf(type)].flatMap((each) => metadataOf(each) ?? []);
   for (
     let owner = type.prototype as object | undefined;
     owner && Object.getPrototypeOf(owner);
@@ -43,9 +77,10 @@ export function methodMarks(type: unknown): Map<string, readonly Mark[]> {
     for (const name of Object.getOwnPropertyNames(owner)) {
       const method: unknown = Object.getOwnPropertyDescriptor(owner, name)?.value;
       if (name === 'constructor' || typeof method !== 'function' || marks.has(name)) continue;
-      // A standard decorator is given only the method, and a legacy one its prototype and name.
-      const found = [...read(method), ...read(owner, name)];
-      if (found.length > 0) marks.set(name, found);
+      // Without a metadata object, a standard decorator has only the method. A legacy one has its prototype and name.
+      const places = [read(owner, name), read(method), ...standard.map((metadata) => read(metadata, name))];
+      const found = places.find((each) => each.length > 0);
+      if (found) marks.set(name, found);
     }
   }
   return marks;

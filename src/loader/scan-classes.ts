@@ -15,7 +15,7 @@ import type { LoadTarget } from './load-target.js';
 import { locate } from './locate.js';
 
 type Scan = Extract<ServiceDeclaration, { kind: 'resource' }>;
-type Outcome = PromiseSettledResult<{ value: unknown; location: SourceLocation }>;
+type Outcome = PromiseSettledResult<{ value: unknown; name: string; location: SourceLocation }>;
 
 const FILES_PER_BATCH = 25;
 const SKIPPED = ['**/*.{test,spec,gen,d}.*', '**/{__tests__,__mocks__,node_modules}/**'];
@@ -27,7 +27,7 @@ export async function scanClasses(scan: Scan, directory: string, target: LoadTar
   const files = sourceFiles(scan, directory, target);
   for (const outcome of await loadClasses(files, target, scan.spec.location, faults)) {
     if (outcome.status === 'rejected') faults.absorb(outcome.reason);
-    else if (isWanted(outcome.value.value, target.environment)) {
+    else if (isWanted(outcome.value.value, outcome.value.name, target.environment)) {
       const { value, location } = outcome.value;
       found.set(value, { ...scan.spec, origin: 'scan', class: { kind: 'given', value, location } });
     }
@@ -56,7 +56,7 @@ async function loadClasses(
       if (classes.length > 0) preparing.push(reflection.prepare(file));
       return classes.map(({ name, location }) => async () => {
         const { value } = await reflection.load(`${file}#${name}`, from);
-        return { value, location };
+        return { value, name, location };
       });
     });
     prepared = Promise.all(preparing);
@@ -65,8 +65,8 @@ async function loadClasses(
   return (await Promise.all(batches)).flat();
 }
 
-function isWanted(type: unknown, environment: string | undefined): type is Class {
-  const marks = classMarks(type);
+function isWanted(type: unknown, exportName: string, environment: string | undefined): type is Class {
+  const marks = classMarks(type, exportName);
   if (typeof type !== 'function' || marks.some((mark) => mark.kind === 'exclude')) return false;
   const environments = marks.flatMap((mark) => (mark.kind === 'when' ? mark.environments : []));
   return environments.length === 0 || (environment !== undefined && environments.includes(environment));

@@ -33,7 +33,8 @@ function isAboutDump(reason: string, place: SourceLocation | undefined): boolean
 }
 
 function placeOf(project: Project, files: ReadonlySet<string>, cause: unknown): SourceLocation | undefined {
-  const frame = [headerOf(cause), firstUserFrame(cause)].find((place) => place && files.has(place.file));
+  const own = firstUserFrame(cause, (file) => files.has(file) && !isInstalled(file));
+  const frame = [headerOf(cause), own, firstUserFrame(cause)].find((place) => place && files.has(place.file));
   if (frame && !isInstalled(frame.file)) return frame;
   // Node gives no place for a syntax error in an ES module, nor for an import that it cannot find.
   const { name, message } = Object(cause) as Partial<Error>;

@@ -101,6 +101,68 @@ test.each([
   });
 });
 
+describe.each([
+  ['legacy', true],
+  ['standard', false],
+])('%s decorators', (_, experimentalDecorators) => {
+  /** Prints what `shown` gives for the compiled `container`, or else the error. */
+  const outcomeOf = (source: string, shown = 'null') =>
+    run({
+      'package.json': '{"type": "module"}',
+      'tsconfig.json': JSON.stringify({ compilerOptions: { experimentalDecorators } }),
+      'services.yaml': 'services: {all: {resource: app.ts, autowire: true, public: true}}',
+      'app.ts': `import { Arguments, Exclude, Inject, InjectEnv, Lifetime, Required } from 'kiln-di/decorators';\n${source}`,
+      'main.mjs': `
+        import { ContainerBuilder } from 'kiln-di';
+        const builder = new ContainerBuilder();
+        const show = async () => {
+          await builder.load('services.yaml');
+          const container = await builder.compile();
+          const app = await import('./app.ts');
+          return ${shown};
+        };
+        console.log(JSON.stringify(await show().catch((error) => error.message)));`,
+    });
+
+  test('hold below one that wraps the class or the method, and are not inherited', () => {
+    const source = `
+      const Anonymous = (Base: any) => class extends Base {};
+      const Named = (Base: any) => class Wrapper extends Base {};
+      const Renamed = (Base: any) => Object.defineProperty(class extends Base {}, 'name', { value: Base.name });
+      const Logged = (method: any, _: any, descriptor?: any) => {
+        const original = descriptor?.value ?? method;
+        const value = function (this: any, ...args: unknown[]) { return original.apply(this, args); };
+        return descriptor ? { ...descriptor, value } : value;
+      };
+      @Anonymous @Lifetime('transient') export class A {}
+      @Named @Lifetime('transient') export class B {}
+      @Renamed @Lifetime('transient') export class C {}
+      export class Child extends A {}
+      @Named @Exclude() export class Never {}
+      export class Setter { got: unknown; @Logged @Required() set(b: B) { this.got = b; } }`;
+    const shown = `[
+      [app.A, app.B, app.C, app.Child].map((type) => container.get(type) === container.get(type)),
+      container.has(app.Never),
+      container.get(app.Setter).got instanceof app.B,
+    ]`;
+    expect(outcomeOf(source, shown)).toEqual([[false, false, false, true], false, true]);
+  });
+
+  test.each(["@Inject('a') part: unknown;", '@Required() set part(value: unknown) {}', '@Required() static part() {}'])(
+    'are refused on %s',
+    (member) => {
+      expect(outcomeOf(`export class App { ${member} }`)).toMatch(
+        /^app\.ts:\d+:\d+: .*cannot go on "part".*constructor/,
+      );
+    },
+  );
+
+  test('a mistyped name in @Arguments is a fault', () => {
+    const source = "@Arguments({ prot: InjectEnv('int:PORT') })\nexport class App { constructor(port = 1) {} }";
+    expect(outcomeOf(source)).toMatch(/^app\.ts:3:\d+: [^]*Did you mean "port"\?/);
+  });
+});
+
 test('design:paramtypes is used where there is no source to read', () => {
   const main = `
     import 'kiln-di/decorators';

@@ -52,19 +52,35 @@ export class ArgumentFiller {
       if (parameter.rest) placed = this.#withRest(placed, position, parameter);
       else placed[position] = this.#argumentFor(parameter, placed[position], position);
     }
-    for (const { key, value } of this.#unusedNames) {
-      const names = parameters
-        .flatMap((parameter) => [parameter, ...(parameter.members ?? [])])
-        .flatMap(({ name }) => (name ? `$${name}` : []));
-      const hint =
-        didYouMean(String(key), names) ??
-        (names.length > 0 ? `It has: ${names.join(', ')}.` : 'Give the argument by position.');
-      this.#fail(`names the argument "${key}", which ${this.invocation.title} does not have`, value.location, hint);
-    }
+    this.#checkNames();
     placed.length = placed.findLastIndex(Boolean) + 1;
     return Array.from(placed, (argument, position) =>
       argument ? { ...argument, key: undefined } : this.#gap(position),
     );
+  }
+
+  #checkNames(): void {
+    const { parameters, marks, title } = this.invocation;
+    if (this.#unusedNames.size === 0 && marks.length === 0) return;
+    const names = parameters
+      .flatMap((parameter) => [parameter, ...(parameter.members ?? [])])
+      .flatMap(({ name }) => name ?? []);
+    const hintFor = (written: string, known: readonly string[]): string =>
+      didYouMean(written, known) ??
+      (known.length > 0 ? `It has: ${known.join(', ')}.` : 'Give the argument by position.');
+    for (const { key, value } of this.#unusedNames) {
+      const hint = hintFor(
+        String(key),
+        names.map((name) => `$${name}`),
+      );
+      this.#fail(`names the argument "${key}", which ${title} does not have`, value.location, hint);
+    }
+    for (const mark of marks) {
+      if (mark.kind !== 'inject' || typeof mark.parameter !== 'string' || names.includes(mark.parameter)) continue;
+      const problem = `has @Arguments for "${mark.parameter}", which ${title} does not have`;
+      const location = parameters[0]?.location ?? this.spec.class?.location ?? this.spec.location;
+      this.#fail(problem, location, hintFor(mark.parameter, names));
+    }
   }
 
   #withRest(placed: (Argument | undefined)[], position: number, parameter: Parameter): (Argument | undefined)[] {

@@ -1,6 +1,6 @@
 import { Definition } from '../../definition/definition.js';
 import { failedIn } from '../../definition/fault.js';
-import { classMarks, methodMarks } from '../../definition/marks.js';
+import { classMarks, mayWrapMarkedClass, methodMarks } from '../../definition/marks.js';
 import { toEntries } from '../../definition/plain-value.js';
 import type { ServiceSpec } from '../../definition/service-spec.js';
 import type { Mark } from '../../decorators/mark.js';
@@ -8,11 +8,17 @@ import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Applies what `kiln-di/decorators` say of a class. The config wins over them, and `autoconfigure: false` ignores them. */
-export function applyDecorators(compilation: Compilation): void {
-  for (const [id, spec] of [...compilation.registry.services]) {
+export async function applyDecorators(compilation: Compilation): Promise<void> {
+  const { registry, code } = compilation;
+  const classes = Array.from(registry.services.values(), (spec) => code.peek(spec.class));
+  const mayBeWrappers = new Set(classes.filter((each) => mayWrapMarkedClass(each?.value)));
+  await code.trace(mayBeWrappers);
+  for (const [id, spec] of [...registry.services]) {
     if (spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
-    const type = compilation.code.peek(spec.class)?.value;
-    for (const mark of classMarks(type)) apply(compilation, id, spec, mark, undefined);
+    const loaded = code.peek(spec.class);
+    const type = loaded?.value;
+    const exportName = mayBeWrappers.has(loaded) ? compilation.reflection.siteOf(type)?.name : undefined;
+    for (const mark of classMarks(type, exportName)) apply(compilation, id, spec, mark, undefined);
     for (const [method, marks] of methodMarks(type))
       for (const mark of marks) apply(compilation, id, spec, mark, method);
   }
