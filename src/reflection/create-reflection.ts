@@ -8,6 +8,7 @@ import { exportedClasses } from './exported-classes.js';
 import { filesMissed, filesUsed } from './files-used.js';
 import { ImportPlanner } from './import-planner.js';
 import { Importer } from './importer.js';
+import { publicSiteOf } from './package-entries.js';
 import { Project } from './project.js';
 import type { Reflection, ReflectionOptions } from './reflection.js';
 import { Signatures } from './signatures.js';
@@ -61,6 +62,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
     classesIn: (file) => exportedClasses(project, project.disk.realFile(file) ?? file),
     trace: (given) => tracer.trace(given),
     siteOf: (value) => sites.of(value),
+    publicSiteOf: (site, from) => publicSiteOf(project, importer, site, from),
     typeNamed: named,
     typesOf: (value) => classTypes.typesOf(value),
     supertypesOf: (key) => classTypes.supertypesOf(key),

@@ -151,6 +151,8 @@ export interface Reflection {
 
   /** The import that reaches a site from the generated file `outFile`. Never absolute. */
   importPlan(site: ExportSite, outFile: string, style: ImportStyle): ImportPlan;
+  /** For a file inside an installed package, the same export as the package offers it, if it does. */
+  publicSiteOf(site: ExportSite, from: SourceLocation): Promise<ExportSite | undefined>;
   /** Whether Node reads a `.js` file at this path as an ES module. */
   isEsm(file: string): boolean;
   /** Every file that shaped an answer, with the project files that those and `alsoFrom` import, however indirectly. */

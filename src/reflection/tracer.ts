@@ -1,11 +1,11 @@
-import path from 'node:path';
 import type { SourceLocation } from '../definition/source-location.js';
-import { entrySpecifiers, findBuiltin, findExport } from './export-search.js';
+import { findBuiltin, findExport } from './export-search.js';
 import { ownExports } from './exported-classes.js';
-import { isBuiltinModule, isCode, isInstalled, isKilnFile } from './file-kinds.js';
+import { isBuiltinModule, isCode, isKilnFile } from './file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Importer } from './importer.js';
 import type { Exports } from './module-exports.js';
+import { packageEntries } from './package-entries.js';
 import type { Project } from './project.js';
 import type { ExportSite } from './reflection.js';
 import type { Resolved } from './resolver.js';
@@ -51,7 +51,7 @@ export class Tracer {
     const file = this.sites.origins.get(value)?.file;
     if (file === undefined || this.sites.of(value)) return;
     const caller = this.project.namingFile('');
-    for (const entry of [...this.#packageEntries(file, caller), { module: file }]) {
+    for (const entry of [...packageEntries(this.project, file, caller), { module: file }]) {
       const site = this.#siteIn(entry, this.#running.cachedExportsOf(entry.module), value);
       if (site) return this.sites.add(value, site, caller);
     }
@@ -83,7 +83,7 @@ export class Tracer {
     // A decorator or mixin that returns a subclass defines it in its own file; the export is where an ancestor is.
     const files = new Set(lineageOf(value).flatMap((each) => this.sites.origins.get(each)?.file ?? []));
     for (const file of files) {
-      for (const entry of [...this.#packageEntries(file, caller), { module: file }]) {
+      for (const entry of [...packageEntries(this.project, file, caller), { module: file }]) {
         const site = this.#siteIn(entry, await this.#running.exportsOf(entry.module), value);
         if (site) return site;
       }
@@ -144,26 +144,6 @@ export class Tracer {
     if (!scope || [...declared].filter((match) => match[1] === name).length > 1) return undefined;
     const [found] = ownExports(scope).filter(([, declaration]) => declaration.name === name);
     return found && { module: file, name: found[0], members: [] };
-  }
-
-  /** The public ways into the package that holds a file, unless that is the project itself. */
-  #packageEntries(file: string, caller: string): Resolved[] {
-    const { disk, resolver } = this.project;
-    const manifest = disk.packageOf(file);
-    if (manifest?.name === undefined) return [];
-    if (!isInstalled(file) && manifest === disk.packageOf(this.project.namingFile(''))) return [];
-    const folder = path.dirname(manifest.file);
-    // An npm alias installs a package under another name.
-    const name = /.*[\\/]node_modules[\\/](.+)$/.exec(folder)?.[1]?.replace('\\', '/') ?? manifest.name;
-    return entrySpecifiers(manifest, name, file).flatMap((specifier) =>
-      (['import', 'require'] as const).flatMap((verb) => {
-        const entry = resolver.resolve(specifier, caller, verb);
-        const found = entry?.module.startsWith(folder + path.sep)
-          ? entry
-          : resolver.resolve(specifier, manifest.file, verb);
-        return found?.module.startsWith(folder + path.sep) ? found : [];
-      }),
-    );
   }
 }
 

@@ -123,3 +123,23 @@ describe.each(MODES)('large graphs, %s', (mode) => {
     });
   });
 });
+
+test("a package's own config dumps to imports of the package, where it exports the class", async () => {
+  const builder = await builderFor({
+    'services.yaml': 'imports: [node_modules/acme/services.yaml]',
+    'node_modules/acme/package.json':
+      '{"name": "acme", "type": "module", "exports": {".": "./index.js", "./fax": "./fax.js"}}',
+    'node_modules/acme/index.js': "export { default as Mailer, Level } from './mailer.js';",
+    'node_modules/acme/mailer.js':
+      'export default class { constructor(level) { this.level = level; } }\nexport const Level = { High: 9 };',
+    'node_modules/acme/fax.js': 'export class Fax {}',
+    'node_modules/acme/hidden.js': 'export class Hidden {}',
+    'node_modules/acme/services.yaml': `services:
+      _defaults: {public: true}
+      mailer: {class: ./mailer.js, arguments: [!const ./mailer.js#Level.High]}
+      others: {resource: './{fax,hidden}.js'}`,
+  });
+  expect((await containerOf(builder, 'dumped')).get('mailer').level).toBe(9);
+  const specifiers = Array.from(read(builder, 'container.gen.mjs').matchAll(/ from '(.*)'/g), (match) => match[1]);
+  expect(specifiers.sort()).toEqual(['./node_modules/acme/hidden.js', 'acme', 'acme/fax', 'kiln-di/runtime']);
+});
