@@ -30,9 +30,9 @@ export function getAsync(
   });
 }
 
-export function notBuiltYet({ name }: Service): Error {
+export function notBuiltYet({ name, lifetime }: Service): Error {
   return new ServiceError('ASYNC_SERVICE', `Service ${quote(name)} is async, and has not been built yet.`, [name], {
-    hint: 'Use getAsync(), or await warmUp() first.',
+    hint: `Use getAsync()${lifetime === 'singleton' ? ', or await warmUp() first' : ''}.`,
   });
 }
 

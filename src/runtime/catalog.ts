@@ -58,8 +58,10 @@ export class Catalog {
 
   constructor(readonly blueprint: Blueprint) {
     if (blueprint.format !== FORMAT) {
-      const message = `This container was dumped in format ${blueprint.format}, and this kiln-di reads format ${FORMAT}.`;
-      throw new KilnError('UNSUPPORTED_FORMAT', `${message}\n  Upgrade kiln-di, or dump the container again.`);
+      throw new KilnError(
+        'UNSUPPORTED_FORMAT',
+        `This container was dumped in format ${blueprint.format}, and this kiln-di reads format ${FORMAT}.\n  Upgrade kiln-di, or dump the container again.`,
+      );
     }
     this.hooks = Object.assign({}, ...(blueprint.features ?? []).map((feature) => feature.hooks)) as Hooks;
     let scopeSize = 0;
@@ -80,10 +82,6 @@ export class Catalog {
   /** Every id, private ones too. */
   get listings(): ReadonlyMap<ServiceId, Listing> {
     return (this.#listings ??= this.#list());
-  }
-
-  nameOf(id: ServiceId): string {
-    return this.listings.get(id)?.name ?? nameOf(id);
   }
 
   #list(): Map<ServiceId, Listing> {

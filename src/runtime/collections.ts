@@ -60,7 +60,7 @@ export class LazyLocator<T> implements ServiceLocator<T> {
   constructor(owner: Owner, suppliers: readonly Supplier<T>[], keys: readonly ServiceId[]) {
     this.#owner = owner;
     this.#names = keys.map((key, position) => {
-      const name = typeof key === 'string' ? key : owner.shared.catalog.nameOf(key);
+      const name = typeof key === 'string' ? key : (owner.shared.catalog.listings.get(key)?.name ?? nameOf(key));
       this.#suppliers.set(key, suppliers[position]!).set(name, suppliers[position]!);
       return name;
     });

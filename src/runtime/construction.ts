@@ -22,8 +22,7 @@ export function supply(owner: Owner, service: Service): unknown {
         continue;
       }
       trail.pop();
-      if (trail.length === 0 && !owner.holds(service)) return construct(owner, service);
-      if (trail.length === 0) return owner.slotsOf(service)[service.slot];
+      if (trail.length === 0) return owner.holds(service) ? supply(owner, service) : construct(owner, service);
       // A transient is only a way through: its consumer makes it.
       if (step.service.lifetime === 'transient' || owner.holds(step.service)) continue;
       if (step.service.get) step.service.get(owner);

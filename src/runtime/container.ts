@@ -3,6 +3,7 @@ import { Catalog, type Service } from './catalog.js';
 import type { Container, ContainerOptions, ContainerTypes, ScopeOptions } from './container-types.js';
 import { dispose } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
+import { ServiceError } from './errors.js';
 import { override, provide } from './given-services.js';
 import { get, getAsync, has } from './lookup.js';
 import { Owner } from './owner.js';
@@ -99,12 +100,13 @@ class KilnContainer {
 class KilnScope {
   readonly #owner: Owner;
 
-  constructor(shared: Shared, options: ScopeOptions | undefined) {
+  constructor(shared: Shared, options: (ScopeOptions & { overrides?: unknown }) | undefined) {
     this.#owner = new Owner(
       shared,
       this,
       shared.scopeTemplate?.slice() ?? new Array<unknown>(shared.catalog.scopeSize),
     );
+    if (options?.overrides) throw new ServiceError('CANNOT_OVERRIDE', 'Pass "overrides" to createContainer().');
     if (options?.provide) provide(this.#owner, options.provide);
   }
 

@@ -39,7 +39,10 @@ export class Environment {
   #evaluateOnce(expression: string): unknown {
     const parsed = parseEnvExpression(expression);
     if (this.#reading.has(expression) || this.#reading.size > DEEPEST_NESTING) {
-      throw new ServiceError('ENV_MALFORMED', `Environment variable ${quote(parsed.variable)} refers to itself.`);
+      const problem = this.#reading.has(expression)
+        ? 'refers to itself'
+        : `is reached through more than ${DEEPEST_NESTING} others`;
+      throw new ServiceError('ENV_MALFORMED', `Environment variable ${quote(parsed.variable)} ${problem}.`);
     }
     this.#reading.add(expression);
     try {

@@ -33,6 +33,11 @@ describe.each(MODES)('overrides, %s', (mode) => {
     expect(Object.isFrozen(real)).toBe(true);
   });
 
+  test('are refused by a scope', async () => {
+    const container = await (await create()).createContainer();
+    expect(() => container.createScope({ overrides: { session: 'fake' } })).toThrow('to createContainer()');
+  });
+
   test.each([
     [{ sesion: 1 }, 'SERVICE_NOT_FOUND', 'Did you mean "session"?'],
     [{ unused: 1 }, 'SERVICE_NOT_FOUND', 'is removed when compiling'],
