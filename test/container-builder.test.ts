@@ -231,6 +231,7 @@ test('a folder loads every file of a known format, in name order', async () => {
     'config/notes.txt': '!',
     'config/x.d.ts': '!',
     'config/services.schema.json': '!',
+    'config/schema.json': '!',
   });
   await builder.load('config');
   expect([builder.getParameter('a'), builder.getParameter('b')]).toEqual([1, 2]);

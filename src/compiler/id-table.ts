@@ -52,6 +52,11 @@ export class IdTable {
     return new Faults().attempt(() => this.resolve(id, location)) ?? id;
   }
 
+  /** A registered class or type with this export name. */
+  classNamed(name: string): ServiceId | undefined {
+    return this.#bareNames().get(name)?.[0];
+  }
+
   #bareNames(): Map<string, ServiceId[]> {
     if (this.#byBareName) return this.#byBareName;
     const { registry } = this.compilation;

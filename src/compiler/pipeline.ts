@@ -15,6 +15,7 @@ import { applyDefaults } from './passes/apply-defaults.js';
 import { applyTypeRules } from './passes/apply-type-rules.js';
 import { checkDefinitions } from './passes/check-definitions.js';
 import { hoistInlineServices } from './passes/hoist-inline-services.js';
+import { inferAsyncFactories } from './passes/infer-async-factories.js';
 import { loadClasses } from './passes/load-classes.js';
 import { loadReferences } from './passes/load-references.js';
 import { resolveArguments } from './passes/resolve-arguments.js';
@@ -38,6 +39,7 @@ const OPTIMIZATION: readonly Pass[] = [
   resolveParents,
   checkDefinitions,
   resolveArguments,
+  inferAsyncFactories,
   resolveTaggedLocators,
   resolveDecorators,
   resolveTaggedIterators,

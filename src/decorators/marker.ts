@@ -26,7 +26,7 @@ export function marker(...marks: readonly Mark[]): ClassMarker & MethodMarker {
   return (target: object, member?: unknown, descriptor?: PropertyDescriptor): void => {
     if (typeof member === 'object' && member !== null) return markStandard(marks, target, member as DecoratorContext);
     const isMethod = typeof target !== 'function' && typeof descriptor?.value === 'function';
-    if (member !== undefined && !(isMethod && typeof member === 'string')) refuse(member);
+    if (member !== undefined && !(isMethod && typeof member === 'string')) refuse(member as string | symbol);
     record(marks, target, member);
   };
 }
@@ -55,7 +55,7 @@ function record(marks: readonly Mark[], holder: object, method: string | undefin
   Reflect.defineMetadata(KEY, [...marks, ...earlier], holder, method!);
 }
 
-function refuse(name: unknown): never {
+function refuse(name: string | symbol | undefined): never {
   const place = name === undefined ? 'this class' : `"${String(name)}"`;
   const cure =
     'Inject through the constructor or a @Required() method: on its parameter under experimentalDecorators, or else with @Arguments.';

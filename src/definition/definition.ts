@@ -10,7 +10,21 @@ import { plainLocation, type SourceLocation } from './source-location.js';
 import { codeRef, reference, type Entry } from './value.js';
 import { Wire, type Inputs } from './wire.js';
 
-export type ArgumentsOf<C> = C extends abstract new (...args: infer Args) => unknown ? Args : unknown[];
+/** A plain `infer` sees only the last overload of a constructor, so this looks at the last eight. */
+export type ArgumentsOf<C> = C extends {
+  new (...args: infer A1): unknown;
+  new (...args: infer A2): unknown;
+  new (...args: infer A3): unknown;
+  new (...args: infer A4): unknown;
+  new (...args: infer A5): unknown;
+  new (...args: infer A6): unknown;
+  new (...args: infer A7): unknown;
+  new (...args: infer A8): unknown;
+}
+  ? A1 | A2 | A3 | A4 | A5 | A6 | A7 | A8
+  : C extends abstract new (...args: infer Args) => unknown
+    ? Args
+    : unknown[];
 
 export interface DecorationOptions {
   /** A higher one is closer to the original. */

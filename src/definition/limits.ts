@@ -34,6 +34,8 @@ export const LIMITS = {
   expressionLength: 10_000,
   /** Layers in one stack. */
   stackLayers: 1_000,
+  /** Arguments of one constructor, factory or call. The engine refuses code with about 65,000. */
+  arguments: 10_000,
   /** Processors in one `%env()%`. */
   envProcessors: 100,
   /** Services in a chain that has to be built by recursion. */

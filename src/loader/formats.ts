@@ -68,7 +68,7 @@ export class Formats {
 
   /** Whether loading a folder takes this file. Declarations, schemas and dumps often lie beside the config. */
   knows(file: string): boolean {
-    return this.#byName(file) !== undefined && !/\.(?:d\.[cm]?ts|schema\.json|gen\.\w+)$/i.test(file);
+    return this.#byName(file) !== undefined && !/(?:\.d\.[cm]?ts|[./\\]schema\.json|\.gen\.\w+)$/i.test(file);
   }
 
   #byName(file: string): Format | undefined {

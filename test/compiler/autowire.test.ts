@@ -168,6 +168,27 @@ describe.each(MODES)('autowiring, %s', (mode) => {
     expect(await appArguments(mode, 'a: Clock | null, b?: Clock, c?: number', app)).toEqual([null, undefined, 1]);
   });
 
+  test('a factory that is declared to return a promise is awaited, unless it says otherwise', async () => {
+    const more = {
+      'time.ts': `import type { Clock } from './src/ports.js';
+        export const open = (): Promise<Clock> => Promise.resolve({ now: () => 7 });
+        export class Maker { make = async (): Promise<number> => 8; }`,
+    };
+    const services = `
+  clock: {factory: ./time.ts#open}
+  promise: {factory: ./time.ts#open, async: false, public: true}
+  made: {factory: [!service {class: ./time.ts#Maker}, make]}
+  ./src/app.ts#App: {arguments: {$made: '@made'}}`;
+    const builder = await builderFor(files('clock: Clock, made: number', services, more));
+    await builder.dump('container.gen.cjs');
+    const container =
+      mode === 'dumped'
+        ? require(`${builder.projectDir}/container.gen.cjs`).createContainer()
+        : await builder.compile();
+    const [clock, made] = (await container.getAsync('app')).args;
+    expect([clock.now(), made, typeof container.get('promise').then]).toEqual([7, 8, 'function']);
+  });
+
   test('a published package is wired from its declarations', async () => {
     const builder = await builderFor({
       'node_modules/acme/package.json': '{"name": "acme", "type": "module", "exports": "./index.js"}',
@@ -241,4 +262,17 @@ test('autoconfiguration rules match interfaces, for services that ask for it', a
   builder.addCompilerPass({ process: (each) => (found = [...each.findTaggedServiceIds('mail')]) });
   await builder.compile();
   expect(found.map(([id, tags]) => [id.name, tags])).toEqual([['Smtp', [{ via: 'rule' }]]]);
+});
+
+test('a service of another type of the same name is pointed out', async () => {
+  const other = {
+    'src/other.ts': 'interface Clock { tick(): void }\nexport class Cuckoo implements Clock { tick() {} }',
+  };
+  const { message } = await buildErrorOf(files('clock: Clock', '', other));
+  expect(message).toContain('It needs ./src/ports.ts#Clock; ./src/other.ts#Clock is another type.');
+});
+
+test('a bare name does not configure a scanned class, and the error shows what does', async () => {
+  const { message } = await buildErrorOf(files('', '  Smtp: {public: true}'));
+  expect(message).toContain('as the id: ./src/smtp.ts#Smtp.');
 });

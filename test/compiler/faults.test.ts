@@ -108,6 +108,19 @@ test('a required parameter with no argument is a warning', async () => {
   ]);
 });
 
+test.each([
+  'calls: [[connect]]',
+  'configurator: ./parts.mjs#prepare',
+  'configurator: [!service {class: ./parts.mjs#Db}, connect]',
+])('async work that nothing awaits is a warning: %s', async (setUp) => {
+  const builder = await builderFor({
+    ...yaml(`services:\n  db: {class: ./parts.mjs#Db, public: true, ${setUp}}`),
+    'parts.mjs': 'export class Db { async connect() {} }\nexport async function prepare() {}',
+  });
+  await builder.compile();
+  expect(builder.getWarnings()).toMatchObject([{ code: 'ASYNC_CONFLICT', location: { line: 2 } }]);
+});
+
 test('a method that is a field is not refused', async () => {
   const builder = await builderFor({
     ...yaml('services: {app: {class: ./a.mjs#A, public: true, calls: [[run]]}}'),

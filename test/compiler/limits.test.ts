@@ -35,6 +35,12 @@ test.each([
       ),
     },
   ],
+  [
+    'more arguments than a call can take',
+    {
+      'services.yaml': withProbes(`services: {a: {class: #Probe, public: true, arguments: [${'1, '.repeat(70_000)}]}}`),
+    },
+  ],
   ['a long expression', expression('1+'.repeat(20_000) + '1')],
   ['a deep expression', expression('('.repeat(4_000) + '1' + ')'.repeat(4_000))],
   ['a long chain of operators', expression('1+'.repeat(4_000) + '1')],

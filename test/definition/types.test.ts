@@ -23,6 +23,11 @@ test('arguments are checked against the constructor or factory', () => {
     builder.register('db').factory(async (url: string) => ({ url })).args(env('URL'));
     defineConfig((config) => config.register(Mailer).args('smtp', 25).tag('a').public());
 
+    class Client { constructor(url: string, options: { lazy: boolean }); constructor(options: { lazy: boolean }); constructor(); constructor(..._: unknown[]) {} }
+    builder.register(Client).args(env('URL'), { lazy: true }).args({ lazy: env('LAZY').bool() }).args();
+
+    // @ts-expect-error no overload takes it
+    builder.register(Client).args(6379);
     // @ts-expect-error too few
     mailer.args('smtp');
     // @ts-expect-error too many

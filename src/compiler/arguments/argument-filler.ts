@@ -1,6 +1,7 @@
 import type { Injected, Mark } from '../../decorators/mark.js';
 import { byPosition } from '../../definition/arguments.js';
 import { fail } from '../../definition/fault.js';
+import { LIMITS } from '../../definition/limits.js';
 import type { Argument, ServiceSpec } from '../../definition/service-spec.js';
 import type { SourceLocation } from '../../definition/source-location.js';
 import { literal, reference, type Entry, type Value } from '../../definition/value.js';
@@ -22,8 +23,6 @@ export interface Invocation {
   readonly autowire: boolean;
 }
 
-const MOST_ARGUMENTS = 10_000;
-
 /** Gives each parameter its argument: the one written, else a decorator's, else a binding, else by type. */
 export class ArgumentFiller {
   readonly #unusedNames: Set<Argument>;
@@ -40,7 +39,7 @@ export class ArgumentFiller {
   /** The arguments in order, with no keys. */
   fill(): Argument[] {
     const { given, parameters } = this.invocation;
-    const tooFar = given.find(({ key }) => typeof key === 'number' && key > MOST_ARGUMENTS);
+    const tooFar = given.find(({ key }) => typeof key === 'number' && key > LIMITS.arguments);
     if (tooFar)
       this.#fail(
         `has an argument at position ${tooFar.key}`,

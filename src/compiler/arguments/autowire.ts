@@ -53,9 +53,11 @@ export class Autowiring {
       return this.#fail(`${shown(inner)} is plain data, and no factory returns one`, this.#byHand());
     if (nullable)
       return { value: literal(null, this.spec.location), reason: `autowired: no service is of type ${shown(inner)}` };
+    const namesake = this.types.namesakeOf(inner);
+    const mixUp = namesake === undefined ? '' : `It needs ${inner.key}; ${namesake} is another type.\n`;
     return this.#fail(
       `no service is of type ${shown(inner)}`,
-      `Register one (a class must say "implements ${shown(inner)}" or extend it). ${this.#byHand()}`,
+      `${mixUp}Register one (a class must say "implements ${shown(inner)}" or extend it). ${this.#byHand()}`,
     );
   }
 

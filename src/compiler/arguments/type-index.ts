@@ -15,6 +15,7 @@ export class TypeIndex {
   readonly #instances = new Map<TypeKey, TypeKey[]>();
   /** The type arguments with which each service that states none was first asked for. */
   readonly #claims = new Map<ServiceId, NamedShape[]>();
+  #byName: Map<string, TypeKey> | undefined;
 
   constructor(private readonly compilation: Compilation) {
     const { registry, reflection } = compilation;
@@ -43,7 +44,10 @@ export class TypeIndex {
 
   #declaredFor(spec: ServiceSpec): readonly NamedShape[] {
     const { reflection } = this.compilation;
-    if (!spec.declaredType) return (spec.factory && creationSignature(this.compilation, spec)?.returns) ?? [];
+    if (!spec.declaredType) {
+      const signature = spec.factory && creationSignature(this.compilation, spec);
+      return signature?.returnsPromise && spec.async === false ? [] : (signature?.returns ?? []);
+    }
     const { reference, location, key } = spec.declaredType;
     return [reflection.shapeOf(reflection.typeNamed(reference, location)?.aliasKey ?? key)];
   }
@@ -89,6 +93,14 @@ export class TypeIndex {
       );
     };
     return this.#instances.get(wanted.key)?.find(isSame);
+  }
+
+  /** Another type of this name that a service has, as when one is in a package's source and one in its build. */
+  namesakeOf({ key }: NamedShape): TypeKey | undefined {
+    const nameIn = (each: TypeKey): string => each.slice(each.lastIndexOf('#'));
+    this.#byName ??= new Map(Array.from(this.#implementations.keys(), (each) => [nameIn(each), each]));
+    const other = this.#byName.get(nameIn(key));
+    return other === key || nameIn(key) === '#default' ? undefined : other;
   }
 
   choose(key: TypeKey, id: ServiceId): void {

@@ -50,10 +50,13 @@ function framesFor(service: PlannedService, edge: Edge): number {
 }
 
 function tooDeep({ name, spec }: PlannedService): Parameters<Faults['add']>[0] {
+  const [most, mostThroughRuntime] = [1, THROUGH_RUNTIME].map((cost) =>
+    (LIMITS.dependencyDepth / cost).toLocaleString('en'),
+  );
   return {
     code: 'LIMIT_EXCEEDED',
-    message: `Service ${quote(name)} starts a chain of dependencies too deep for the stack: the limit is ${LIMITS.dependencyDepth.toLocaleString('en')} transient or scoped services.`,
+    message: `Service ${quote(name)} starts a chain of dependencies too deep for the stack: the limit is ${most} transient or scoped services, or ${mostThroughRuntime} in a ring or an expression.`,
     location: spec.location,
-    hint: 'A chain of singletons has no limit. Or break the chain with a service closure.',
+    hint: 'A chain of singletons that are plain arguments has no limit. Or break the chain with a service closure.',
   };
 }

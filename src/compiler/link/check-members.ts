@@ -132,6 +132,12 @@ export function warnOfMissingArguments(
   });
 }
 
+/** Only a warning, since the work may be meant to go on in the background. */
+export function warnOfUnawaited({ name, warnings }: PlannedService, what: string, location: SourceLocation): void {
+  const message = `Service ${quote(name)} calls ${what}, which is async, and nothing awaits it.`;
+  warnings.push({ code: 'ASYNC_CONFLICT', message, location, hint: 'Use an "init" method, or an async factory.' });
+}
+
 /** Whether instances may have a dispose symbol, on the prototype or as a field. */
 export function mayBeDisposable(type: unknown): boolean {
   if (typeof type !== 'function') return true;
@@ -149,6 +155,10 @@ function lineOf(type: unknown): { prototype: unknown }[] {
   for (let owner = type; typeof owner === 'function' && 'prototype' in owner; owner = Object.getPrototypeOf(owner))
     line.push(owner);
   return line;
+}
+
+export function prototypeOf(type: unknown): unknown {
+  return (type as { prototype?: unknown } | undefined)?.prototype;
 }
 
 export function isAsyncFunction(value: unknown): boolean {

@@ -3,7 +3,7 @@ import { tagAttribute, type Tag } from '../../definition/service-spec.js';
 import { quote } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import type { Plan, PlannedService } from '../plan.js';
-import { inheritedValue, isAsyncFunction } from './check-members.js';
+import { inheritedValue, isAsyncFunction, prototypeOf } from './check-members.js';
 
 /** Finds the services that are tagged as env processors or as constants. */
 export function linkEnvHelpers(
@@ -41,7 +41,7 @@ function helperName(compilation: Compilation, service: PlannedService, tag: Tag,
 
 function isAsyncProcessor({ making, class: type }: PlannedService, method: string): boolean {
   if (making.kind === 'value' && making.value.kind === 'code') return isAsyncFunction(making.value.code.value);
-  return isAsyncFunction(inheritedValue((type?.value as { prototype?: unknown } | undefined)?.prototype, method));
+  return isAsyncFunction(inheritedValue(prototypeOf(type?.value), method));
 }
 
 function refuse({ faults }: Compilation, service: PlannedService, tag: Tag, problem: string, hint: string): void {

@@ -2,13 +2,15 @@ import { deprecationText, type DeclaredType, type ServiceSpec } from '../../defi
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { creatorOf } from '../arguments/signatures.js';
 import type { Compilation } from '../compilation.js';
-import type { Making, PlannedService, Step } from '../plan.js';
+import type { Callee, Making, PlannedService, Step } from '../plan.js';
 import {
   checkMethod,
   functionIn,
   inheritedValue,
   isAsyncFunction,
   mayBeDisposable,
+  prototypeOf,
+  warnOfUnawaited,
   warnOfMissingArguments,
 } from './check-members.js';
 import { NULL } from './data-linker.js';
@@ -106,6 +108,7 @@ function linkSteps(compilation: Compilation, service: PlannedService, linker: Wi
   const steps: Step[] = [];
   const firstEdge = service.edges.length;
   let [finishingSteps, finishingEdges] = [0, firstEdge];
+  const prototype = prototypeOf(service.class?.value);
   linker.phase = 'setUp';
   for (const { key, value } of spec.properties) {
     const linked = linker.property(value);
@@ -113,6 +116,7 @@ function linkSteps(compilation: Compilation, service: PlannedService, linker: Wi
   }
   for (const { method, arguments: given, returnsClone, location } of spec.calls) {
     linker.attempt(() => checkMethod(compilation, spec, method, location, `Service ${quote(service.name)}`), undefined);
+    if (isAsyncFunction(inheritedValue(prototype, method))) warnOfUnawaited(service, `${method}()`, location);
     const args = linker.arguments(given, true);
     if (args) steps.push({ kind: returnsClone ? 'wither' : 'call', method, args });
     if (args && returnsClone) [finishingSteps, finishingEdges] = [steps.length, service.edges.length];
@@ -125,13 +129,23 @@ function linkSteps(compilation: Compilation, service: PlannedService, linker: Wi
 
   const setUp = steps.slice(finishingSteps);
   const callee = spec.configurator && linker.attempt(() => linker.callee(spec.configurator!), undefined);
+  if (callee && isAsyncFunction(functionOf(compilation, callee)))
+    warnOfUnawaited(service, 'its configurator', spec.configurator!.location);
   service.setUp = callee ? [...setUp, { kind: 'configure', callee }] : setUp;
+}
+
+function functionOf({ code }: Compilation, { target, method }: Callee): unknown {
+  const owner =
+    target.kind === 'service'
+      ? prototypeOf(code.peek(target.service.spec.class)?.value)
+      : target.kind === 'code' && target.code.value;
+  return method === undefined ? owner : inheritedValue(owner, method);
 }
 
 function hasAsyncFactory(compilation: Compilation, spec: ServiceSpec): boolean {
   const { code, member } = creatorOf(compilation, spec);
   let factory = code?.value;
-  if (member.kind === 'method') factory = (factory as { prototype?: unknown } | undefined)?.prototype;
+  if (member.kind === 'method') factory = prototypeOf(factory);
   if ('name' in member) factory = inheritedValue(factory, member.name);
   return isAsyncFunction(factory);
 }

@@ -1,5 +1,6 @@
 import { byPosition } from '../../definition/arguments.js';
 import { BuildError, fail } from '../../definition/fault.js';
+import { LIMITS } from '../../definition/limits.js';
 import { deprecationText, type Argument } from '../../definition/service-spec.js';
 import type { SourceLocation } from '../../definition/source-location.js';
 import {
@@ -59,6 +60,11 @@ export class WiringLinker extends DataLinker {
   arguments(args: readonly Argument[], canSkip: boolean): PlanValue[] | undefined {
     const { edges } = this.service;
     const edgesBefore = edges.length;
+    if (args.length > LIMITS.arguments) {
+      const message = `${this.user} has more than ${LIMITS.arguments.toLocaleString('en')} arguments in one call.`;
+      const { location } = args[LIMITS.arguments]!.value;
+      this.service.faults.push({ code: 'LIMIT_EXCEEDED', message, location, hint: 'Pass them as one list.' });
+    }
     const linked = [];
     for (const { value, optional } of args) {
       const result = this.link(value);

@@ -6,12 +6,16 @@ import type { Compilation } from '../compilation.js';
 /** Refuses definitions that say too little, or contradict themselves. */
 export function checkDefinitions(compilation: Compilation): void {
   for (const [id, spec] of compilation.registry.services) {
-    const problem = spec.abstract || compilation.broken.has(spec) ? undefined : problemOf(id, spec);
+    const problem = spec.abstract || compilation.broken.has(spec) ? undefined : problemOf(compilation, id, spec);
     if (problem) compilation.reject(id, spec, 'INVALID_DEFINITION', problem[0], { hint: problem[1] });
   }
 }
 
-function problemOf(id: ServiceId, spec: ServiceSpec): [problem: string, hint: string] | undefined {
+function problemOf(
+  { ids }: Compilation,
+  id: ServiceId,
+  spec: ServiceSpec,
+): [problem: string, hint: string] | undefined {
   if (id === CONTAINER_ID) return ['is the container itself, and cannot be defined', 'Choose another id.'];
   const isSetUp =
     spec.calls.length > 0 || spec.properties.length > 0 || spec.configurator !== undefined || spec.init !== undefined;
@@ -27,6 +31,12 @@ function problemOf(id: ServiceId, spec: ServiceSpec): [problem: string, hint: st
     );
   }
   if (!spec.class && !spec.factory && !spec.value) {
+    const namesake = typeof id === 'string' ? ids.classNamed(id) : undefined;
+    if (namesake !== undefined)
+      return [
+        'has no class',
+        `To configure the class of this name, give its full reference as the id: ${ids.spell(namesake)}.`,
+      ];
     const phpHint = typeof id === 'string' ? phpClassHint(id) : undefined;
     if (phpHint) return ['has no class, and a PHP class name does not say where one is', phpHint];
     return [
