@@ -7,7 +7,7 @@ export function parseYaml(source: SourceFile, options: ParseOptions = {}): Decla
   // JSON files come through this module too, and do not need the yaml package.
   const { readYamlSyntax } = require('./yaml-syntax.js') as typeof import('./yaml-syntax.js');
   return readDocument(source, (faults, comments) =>
-    withoutTracing(() => readYamlSyntax(source, faults, options.comments ? comments : undefined)),
+    withoutVariables(() => readYamlSyntax(source, faults, options.comments ? comments : undefined)),
   );
 }
 
@@ -17,16 +17,16 @@ export function parseJson(source: SourceFile, options: ParseOptions = {}): Decla
   );
 }
 
-/** The library prints every token while either variable is set, and an application may have one for its own logs. */
-function withoutTracing<T>(parse: () => T): T {
-  const hidden = ['LOG_STREAM', 'LOG_TOKENS'].flatMap((name) => {
-    const value = process.env[name];
-    return value ? [{ name, value }] : [];
-  });
-  for (const { name } of hidden) process.env[name] = '';
+/**
+ * The library looks up LOG_TOKENS for every token, and the real `process.env` is slow. It also prints them all while that
+ * or LOG_STREAM is set, and an application may have one for its own logs. No other code runs during a parse.
+ */
+function withoutVariables<T>(parse: () => T): T {
+  const { env } = process;
+  process.env = {};
   try {
     return parse();
   } finally {
-    for (const { name, value } of hidden) process.env[name] = value;
+    process.env = env;
   }
 }
