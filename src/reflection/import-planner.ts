@@ -17,6 +17,8 @@ interface Target {
   readonly isEsm: boolean;
   /** Whether its specifiers are read as URLs. */
   readonly asUrl: boolean;
+  /** Whether tsc checks it as an ES module that Node will run, as against one for a bundler. */
+  readonly isTypedAsNode?: boolean;
   /** The TypeScript modules that it names as they are called once compiled. */
   readonly renames?: 'all' | 'installed';
 }
@@ -52,8 +54,15 @@ export class ImportPlanner {
     const options = tsconfigs.optionsFor(file);
     const keepsExtension = options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions;
     // tsc and bundlers read a specifier as a path, but it is Node that has to run the file.
-    const asUrl = style === 'ts' && isEsm && options.moduleResolution?.toLowerCase() !== 'bundler';
-    return { file, style, isEsm, asUrl, renames: keepsExtension ? 'installed' : 'all' };
+    const isTypedAsNode = isEsm && options.moduleResolution?.toLowerCase() !== 'bundler';
+    return {
+      file,
+      style,
+      isEsm,
+      isTypedAsNode,
+      asUrl: style === 'ts' && isTypedAsNode,
+      renames: keepsExtension ? 'installed' : 'all',
+    };
   }
 
   /** The module that the package specifier gives the generated file, if that is the right one. */
@@ -108,7 +117,11 @@ export class ImportPlanner {
     );
   }
 
-  #access({ name, members }: ExportSite, module: string, { style, isEsm }: Target): Omit<ImportPlan, 'specifier'> {
+  #access(
+    { name, members }: ExportSite,
+    module: string,
+    { style, isEsm, isTypedAsNode }: Target,
+  ): Omit<ImportPlan, 'specifier'> {
     const asIs = { name, members };
     const isJson = module.endsWith('.json');
     const needsNoInterop = !isEsm && name !== 'default';
@@ -117,12 +130,22 @@ export class ImportPlanner {
     const exports = this.exportsOf(module);
     const isTranspiled = exports ? !defaultIsWhole(exports) : this.project.disk.text(module)?.includes('__esModule');
     const isWhole = name === 'default' && (isJson || !isTranspiled);
+    if (isTypedAsNode && isWhole && !isJson && this.#declaresDefault(module, exports))
+      return { name, members: ['default', ...members] };
     if (style === 'cjs') return isWhole ? { name: '*', members } : asIs;
     // To an ES module, `default` is the whole of `module.exports`: in Node, in tsc, and in esbuild.
     const throughDefault = isWhole ? asIs : { name: 'default', members: [name, ...members] };
     if (isJson) return { ...throughDefault, ...(isEsm && { json: true }) };
     if (!isEsm) return asIs;
     return name !== 'default' && (style === 'types' || this.#isLexed(module, name)) ? asIs : throughDefault;
+  }
+
+  /** As ioredis does: `module.exports` and its `default` are one class, but the declarations know only the second. */
+  #declaresDefault(module: string, exports: Exports | undefined): boolean {
+    const whole = exports?.default as Exports | undefined;
+    if (!whole || whole.default !== whole) return false;
+    const types = this.project.resolver.typesFileOf(module);
+    return types !== module && !/\bexport\s*=/.test(this.project.disk.text(types) ?? '');
   }
 
   #isLexed(module: string, name: string): boolean {

@@ -131,6 +131,27 @@ test.each([
   expect(errorsIn(dir, ['use.ts', 'use-plain.ts'], options)).toEqual([]);
 });
 
+test.each([
+  ['nodenext', { module: ts.ModuleKind.NodeNext }],
+  ['bundler', { module: ts.ModuleKind.ESNext, moduleResolution: ts.ModuleResolutionKind.Bundler }],
+])(
+  'a CommonJS class that is declared as a default export is well typed under %s',
+  async (moduleResolution, options) => {
+    const projectDir = project({
+      'package.json': '{"type": "module"}',
+      'tsconfig.json': JSON.stringify({ compilerOptions: { moduleResolution } }),
+      'node_modules/redis/package.json': '{"name": "redis"}',
+      'node_modules/redis/index.js': 'module.exports = class Redis {}; module.exports.default = module.exports;',
+      'node_modules/redis/index.d.ts': 'export default class Redis { constructor(port: number); }',
+      'services.yaml': 'services: {redis: {class: redis, public: true, arguments: [6379]}}',
+    });
+    const builder = new ContainerBuilder({ projectDir });
+    await builder.load('services.yaml');
+    await builder.dump('container.gen.ts');
+    expect(errorsIn(projectDir, ['container.gen.ts'], options)).toEqual([]);
+  },
+);
+
 test('a wrong argument in a YAML file is a type error at its new', async () => {
   const wrong = SERVICES.replace("25, '@Logger'", "'%env(PORT)%', '@Logger'")
     .replace("['@link']", "['@two']")
