@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
-import type * as t from '@babel/types';
 import type { Options } from '@swc/core';
 import { SourceFile } from '../definition/source-location.js';
+import { withAccessorsSpelledOut } from './accessor-fields.js';
 import type { Project } from './project.js';
 import { parseProgram } from './syntax.js';
 import type { CompilerOptions } from './tsconfig.js';
@@ -20,10 +20,11 @@ export function transpile(project: Project, file: string, format: 'esm' | 'cjs')
   // Nothing else that reads a module, be it Node or the reader of signatures, takes UTF-16.
   if (/^\ufffd{2}[^]?\0/.test(text)) throw syntaxError('The file is UTF-16. Save it as UTF-8.', file, 1, 1);
   const options = swcOptions(file, format, project.tsconfigs.optionsFor(file));
+  const source = text.replace(/^\ufeff/, '');
   try {
-    return loadSwc().transformSync(inputFor(project, file), options).code;
+    return loadSwc().transformSync(inputFor(project, file, source), options).code;
   } catch (error) {
-    throw located(error, new SourceFile(file, text.replace(/^\ufeff/, '')));
+    throw located(error, new SourceFile(file, source));
   }
 }
 
@@ -32,7 +33,7 @@ export async function transpileAhead(project: Project, file: string): Promise<vo
   const text = project.disk.text(file) ?? '';
   try {
     const options = swcOptions(file, 'cjs', project.tsconfigs.optionsFor(file));
-    const { code } = await loadSwc().transform(inputFor(project, file), options);
+    const { code } = await loadSwc().transform(inputFor(project, file, text), options);
     if (!require.cache[file]) ready.set(file, { text, code });
   } catch {
     ready.delete(file);
@@ -46,36 +47,10 @@ function loadSwc(): typeof import('@swc/core') {
 }
 
 /** The file's text, changed within its lines wherever swc would not do as tsc does. */
-function inputFor(project: Project, file: string): string {
-  const text = withTypeImportsMarked(project, file);
+function inputFor(project: Project, file: string, source: string): string {
+  const text = withTypeImportsMarked(project, file, source);
   const isLegacy = project.tsconfigs.optionsFor(file).experimentalDecorators === true;
   return isLegacy && /\baccessor\s/.test(text) ? withAccessorsSpelledOut(text, file) : text;
-}
-
-/** With legacy decorators swc leaves `accessor` fields as they are, and Node cannot run them. */
-function withAccessorsSpelledOut(text: string, file: string): string {
-  const fields: t.ClassAccessorProperty[] = [];
-  const visit = (node: unknown): void => {
-    if (typeof node !== 'object' || node === null) return;
-    if ((node as t.Node).type === 'ClassAccessorProperty') fields.push(node as t.ClassAccessorProperty);
-    Object.values(node).forEach(visit);
-  };
-  try {
-    visit(parseProgram(text, file).program);
-  } catch {
-    // swc will say what is wrong.
-  }
-  const lastFirst = fields.filter((field) => !field.abstract).sort((a, b) => b.key.start! - a.key.start!);
-  return lastFirst.reduce((result, { key, computed, typeAnnotation, static: isStatic }, index) => {
-    const start = text.lastIndexOf('accessor', key.start! - 'accessor'.length);
-    const nameEnd = computed ? text.indexOf(']', key.end!) + 1 : key.end!;
-    const name = text.slice(start + 'accessor'.length, nameEnd);
-    const type = typeAnnotation ? text.slice(typeAnnotation.start!, typeAnnotation.end!) : '';
-    const [slot, modifier] = [`#accessor${index}`, isStatic ? 'static ' : ''];
-    const getter = `get${name}()${type} { return this.${slot}; }`;
-    const setter = `${modifier}set${name}(value) { this.${slot} = value; }`;
-    return `${result.slice(0, start)}${getter} ${setter} ${modifier}${slot}${result.slice(typeAnnotation?.end ?? nameEnd)}`;
-  }, text);
 }
 
 function swcOptions(file: string, format: 'esm' | 'cjs', options: CompilerOptions): Options {

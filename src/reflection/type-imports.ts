@@ -1,16 +1,14 @@
-import fs from 'node:fs';
 import type * as t from '@babel/types';
 import type { Project } from './project.js';
 import { isErased, Symbols } from './symbols.js';
 import { nameOf } from './syntax.js';
 
 /**
- * The text of a TypeScript ES module, with `type` put before the types that it imports or re-exports like values.
+ * The text of a TypeScript module, with `type` put before the types that it imports or re-exports like values.
  * tsc drops those. swc sees one file at a time, keeps any that it re-exports or names in decorator metadata, and Node
  * then refuses to link the module.
  */
-export function withTypeImportsMarked(project: Project, file: string): string {
-  const text = fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+export function withTypeImportsMarked(project: Project, file: string, text: string): string {
   const hasMetadata = project.tsconfigs.optionsFor(file).emitDecoratorMetadata === true && text.includes('@');
   if (!(hasMetadata || /\bexport\s*\{/.test(text)) || project.disk.text(file) !== text) return text;
 
