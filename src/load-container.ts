@@ -6,7 +6,7 @@ import { writeFailed } from './cache/write-atomically.js';
 import type { ContainerBuilder } from './container-builder.js';
 import { callSite } from './definition/call-site.js';
 import { fail } from './definition/fault.js';
-import { givenPath } from './definition/given-path.js';
+import { projectDirOf } from './definition/given-path.js';
 import type { SourceLocation } from './definition/source-location.js';
 import { importDump, PLAIN_MARK } from './import-dump.js';
 import { isDeclarationFile, isTypeScript } from './reflection/file-kinds.js';
@@ -34,7 +34,7 @@ export async function loadContainer<Loaded = Container>(options: LoadContainerOp
     fail('INVALID_ARGUMENT', 'loadContainer() needs a "build" function and a "cacheFile" path.', caller, hint);
   }
   const { build, cacheFile, debug = process.env.NODE_ENV !== 'production', checkers, importModule, ...rest } = options;
-  const projectDir = path.resolve(givenPath(rest.projectDir ?? '.', 'The option "projectDir"'));
+  const projectDir = projectDirOf(rest);
   const cache = new ConfigCache(path.resolve(projectDir, cacheFile), debug, { checkers });
   if (!cache.isFresh()) await rebuild(cache, build, caller);
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { displayPath, formatLocation } from './definition/fault-report.js';
 import { BuildError, fail } from './definition/fault.js';
-import { givenPath } from './definition/given-path.js';
+import { projectDirOf } from './definition/given-path.js';
 import { readSource } from './loader/read-source.js';
 
 export interface ReadEnvFilesOptions {
@@ -20,7 +20,7 @@ export interface ReadEnvFilesOptions {
  */
 export function readEnvFiles(options: ReadEnvFilesOptions = {}): Record<string, string> {
   const { environment, env = process.env } = options;
-  const projectDir = givenPath(options.projectDir ?? '.', 'The option "projectDir"');
+  const projectDir = projectDirOf(options);
   if (environment && /[/\\\0]/.test(environment)) {
     fail('INVALID_ARGUMENT', 'The name of an environment is part of a file name, so it cannot hold a slash.');
   }

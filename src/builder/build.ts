@@ -1,12 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import path from 'node:path';
 import type { CacheResource } from '../cache/cache-resource.js';
 import type { DecoratorHandler } from '../compiler/compilation.js';
 import type { Compiled } from '../compiler/pipeline.js';
 import type { PassStage, UserPass } from '../compiler/user-passes.js';
 import type { ContainerBuilder } from '../container-builder.js';
 import { BuildError, Faults, type Fault } from '../definition/fault.js';
-import { givenPath } from '../definition/given-path.js';
+import { projectDirOf } from '../definition/given-path.js';
 import { escapePercent } from '../definition/placeholder-text.js';
 import { Registry } from '../definition/registry.js';
 import type { TypeRule } from '../definition/service-spec.js';
@@ -50,7 +49,7 @@ export class Build {
     private readonly options: BuilderOptions,
     createdAt: SourceLocation,
   ) {
-    this.projectDir = path.resolve(givenPath(options.projectDir ?? '.', 'The option "projectDir"'));
+    this.projectDir = projectDirOf(options);
     this.environment = options.environment;
     this.debug = options.debug ?? false;
     this.resources.addCaller(createdAt);

@@ -1,4 +1,5 @@
 import { sourceOf } from '../definition/source-location.js';
+import { hasLeadingZero } from '../definition/value.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { mergeSettings } from './merge-options.js';
 import { keysOf, withDashes, withUnderscores } from './option-keys.js';
@@ -143,7 +144,7 @@ function scalarHint(spec: OptionSpec, setting: LeafSetting): string | undefined 
   }
   if (spec.type === 'boolean') return `Write true or false${typeof value === 'string' ? ', without quotes' : ''}.`;
   if (typeof value !== 'string') return undefined;
-  if (/^[-+]?0\d+$/.test(value)) return 'Write it without the leading zero. In YAML, an octal number starts with 0o.';
+  if (hasLeadingZero(value)) return 'Write it without the leading zero. In YAML, an octal number starts with 0o.';
   const isNumber = spec.type === 'integer' ? /^-?[1-9]\d{0,14}$|^0$/ : /^-?(?:[1-9]\d{0,14}|0)(?:\.\d+)?$/;
   return isNumber.test(value) ? 'Write it without quotes.' : undefined;
 }

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { callSite } from './call-site.js';
 import { fail } from './fault.js';
@@ -11,4 +12,9 @@ export function givenPath(given: unknown, taker: string): string {
     const hint = Array.isArray(given) ? 'Give one at a time.' : undefined;
     return fail('INVALID_ARGUMENT', `${taker} takes a path or a file URL.`, callSite(), hint);
   }
+}
+
+/** The absolute folder that a `projectDir` option names. By default, the working directory. */
+export function projectDirOf(options: { readonly projectDir?: string | URL }): string {
+  return path.resolve(givenPath(options.projectDir ?? '.', 'The option "projectDir"'));
 }

@@ -1,4 +1,5 @@
 import type { Mark, MarksKey } from '../decorators/mark.js';
+import { lineageOf } from './lineage.js';
 
 const KEY: MarksKey = 'kiln:marks';
 
@@ -20,17 +21,10 @@ function ownMarks(type: object): readonly Mark[] {
   return metadata ? [...read(metadata), ...read(type)] : read(type);
 }
 
-function ancestorsOf(type: unknown): NewableFunction[] {
-  const line: NewableFunction[] = [];
-  if (typeof type !== 'function' || !(Reflect as Metadata).getOwnMetadata) return line;
-  for (let at: unknown = Object.getPrototypeOf(type); typeof at === 'function'; at = Object.getPrototypeOf(at))
-    line.push(at);
-  return line;
-}
-
 /** Whether `classMarks` needs the name that a class is exported under. */
 export function mayWrapMarkedClass(type: unknown): boolean {
-  return ancestorsOf(type).some((ancestor) => read(ancestor).length > 0);
+  if (!(Reflect as Metadata).getOwnMetadata) return false;
+  return lineageOf(type).some((each) => each !== type && read(each).length > 0);
 }
 
 /**
@@ -40,7 +34,7 @@ export function mayWrapMarkedClass(type: unknown): boolean {
 export function classMarks(type: unknown, exportName = 'default'): readonly Mark[] {
   if (typeof type !== 'function') return [];
   if (!mayWrapMarkedClass(type)) return ownMarks(type);
-  const line = [type, ...ancestorsOf(type)];
+  const line = lineageOf(type);
   const name = exportName === 'default' ? line.find((each) => each.name)?.name : exportName;
   const isDeclaredAs = /^class\s+([^\s{]+)/.exec(Function.prototype.toString.call(type))?.[1] === name;
   const original = isDeclaredAs ? 0 : line.findLastIndex((each) => each.name === name);
@@ -50,7 +44,7 @@ export function classMarks(type: unknown, exportName = 'default'): readonly Mark
 /** The injections of the constructor that `new type()` runs, which may be an inherited one. */
 export function constructorMarks(type: unknown): readonly Mark[] {
   if (!(Reflect as Metadata).getOwnMetadata) return [];
-  for (let owner = type; typeof owner === 'function'; owner = Object.getPrototypeOf(owner)) {
+  for (const owner of lineageOf(type)) {
     const injections = ownMarks(owner).filter((mark) => mark.kind === 'inject');
     if (injections.length > 0 || hasOwnConstructor(owner)) return injections;
   }
@@ -68,7 +62,7 @@ function hasOwnConstructor(type: object): boolean {
 export function methodMarks(type: unknown): Map<string, readonly Mark[]> {
   const marks = new Map<string, readonly Mark[]>();
   if (typeof type !== 'function' || !(Reflect as Metadata).getOwnMetadata) return marks;
-  const standard = [type, ...ancestorsOf(type)].flatMap((each) => metadataOf(each) ?? []);
+  const standard = lineageOf(type).flatMap((each) => metadataOf(each) ?? []);
   for (
     let owner = type.prototype as object | undefined;
     owner && Object.getPrototypeOf(owner);

@@ -167,3 +167,8 @@ export function codeRef(code: unknown, location: SourceLocation): CodeRef {
     ? { kind: 'named', reference: code, location }
     : { kind: 'given', value: code, location };
 }
+
+/** `0755` is octal in YAML 1.1, decimal in 1.2, and often a code. Symfony keeps it as text, which loses nothing. */
+export function hasLeadingZero(text: string): boolean {
+  return /^[-+]?0\d+$/.test(text);
+}

@@ -1,7 +1,7 @@
 import type { SourceLocation } from './source-location.js';
 import { literal, type LiteralValue } from './value.js';
 
-// What the XML loader and the XML printer must agree on.
+// What the XML loader, the XML printer and the XSD check must agree on.
 
 export const KILN_NAMESPACE = 'urn:kiln:services';
 export const SYMFONY_NAMESPACE = 'http://symfony.com/schema/dic/services';
@@ -29,4 +29,12 @@ function numberIn(text: string): number | undefined {
 /** The second name that a dashed attribute of a tag is known by. */
 export function underscoredTwin(name: string): string | undefined {
   return name.includes('-') && !name.includes('_') ? name.replaceAll('-', '_') : undefined;
+}
+
+/** Without the white space of XML, which is less than that of `String.prototype.trim`. */
+export function trimXml(text: string): string {
+  let [start, end] = [0, text.length];
+  while (start < end && text.charCodeAt(start) <= 0x20) start++;
+  while (end > start && text.charCodeAt(end - 1) <= 0x20) end--;
+  return text.slice(start, end);
 }

@@ -1,6 +1,6 @@
 import type { XmlFragment } from '../definition/declarations.js';
 import { SourceFile, type SourceLocation } from '../definition/source-location.js';
-import { KILN_NAMESPACE, SYMFONY_NAMESPACE } from '../definition/xml-vocabulary.js';
+import { KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../definition/xml-vocabulary.js';
 
 /** The text of an element, or the value of an attribute. */
 export interface CheckedValue {
@@ -91,9 +91,9 @@ export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragm
     const { name, element, text } = open.pop()!;
     const holder = open.at(-1)?.element;
     if (element) {
-      if (element.typed !== 'text') element.text = trim(text);
+      if (element.typed !== 'text') element.text = trimXml(text);
       xml += `${escape(element.text)}</${name}>`;
-    } else if (holder?.typed === 'text') holder.text = split(name).local === 'string' ? text : trim(text);
+    } else if (holder?.typed === 'text') holder.text = split(name).local === 'string' ? text : trimXml(text);
   };
   parser.write(block.text).close();
 
@@ -118,11 +118,6 @@ function withDeclared(outer: Namespaces = new Map(), attributes: readonly Attrib
   const declared = attributes.filter(({ name }) => /^xmlns(?::|$)/.test(name));
   if (declared.length === 0) return outer;
   return new Map([...outer, ...declared.map(({ name, text }) => [name.slice('xmlns:'.length), text] as const)]);
-}
-
-/** Only the white space of XML: a no-break space is text. */
-function trim(text: string): string {
-  return /[^ \t\n\r](?:[^]*[^ \t\n\r])?/.exec(text)?.[0] ?? '';
 }
 
 function escape(text: string): string {

@@ -1,3 +1,4 @@
+import { lineageOf } from '../definition/lineage.js';
 import type { SourceLocation } from '../definition/source-location.js';
 import { findBuiltin, findExport } from './export-search.js';
 import { ownExports } from './exported-classes.js';
@@ -145,11 +146,4 @@ export class Tracer {
     const [found] = ownExports(scope).filter(([, declaration]) => declaration.name === name);
     return found && { module: file, name: found[0], members: [] };
   }
-}
-
-function lineageOf(value: unknown): unknown[] {
-  const lineage = [];
-  for (let at = value; typeof at === 'function' && (at === value || 'prototype' in at); at = Object.getPrototypeOf(at))
-    lineage.push(at);
-  return lineage;
 }

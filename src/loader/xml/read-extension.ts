@@ -1,10 +1,9 @@
 import type { ExtensionBlock } from '../../definition/declarations.js';
 import { literal, type Entry, type Value } from '../../definition/value.js';
 import { invalid } from '../syntax/file-faults.js';
-import { readUntypedText } from '../../definition/xml-vocabulary.js';
+import { readUntypedText, trimXml } from '../../definition/xml-vocabulary.js';
 import { checkInert, keyOf, TYPED, type ValueReader } from './value-reader.js';
 import { isForeign, isOurs } from './xml-file.js';
-import { trimXml } from './xml-text.js';
 import { inheritedNamespaces, type XmlElement } from './xml-tree.js';
 
 export function readExtension(element: XmlElement, parent: XmlElement, values: ValueReader): ExtensionBlock {

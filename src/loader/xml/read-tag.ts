@@ -1,10 +1,9 @@
 import type { Tag } from '../../definition/service-spec.js';
 import { literal, type Entry, type Value } from '../../definition/value.js';
 import { invalid } from '../syntax/file-faults.js';
-import { readUntypedText, underscoredTwin } from '../../definition/xml-vocabulary.js';
+import { readUntypedText, trimXml, underscoredTwin } from '../../definition/xml-vocabulary.js';
 import { checkInert, keyOf, TYPED, type ValueReader } from './value-reader.js';
 import { attributeOf, isForeign, shapeOf } from './xml-file.js';
-import { trimXml } from './xml-text.js';
 import type { XmlElement } from './xml-tree.js';
 
 const CHILDREN = ['attribute', ...TYPED, 'argument'];

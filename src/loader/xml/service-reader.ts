@@ -8,6 +8,7 @@ import {
   type TypeRule,
 } from '../../definition/service-spec.js';
 import { codeRef, reference, type Callable, type InlineValue, type ReferenceValue } from '../../definition/value.js';
+import { trimXml } from '../../definition/xml-vocabulary.js';
 import type { Fields, Shape } from '../syntax/fields.js';
 import { invalid } from '../syntax/file-faults.js';
 import {
@@ -25,7 +26,6 @@ import { toCallable } from '../syntax/value-forms.js';
 import { readTag } from './read-tag.js';
 import { TYPED, ValueReader } from './value-reader.js';
 import { attributeOf, isForeign, shapeOf, type XmlFile } from './xml-file.js';
-import { trimXml } from './xml-text.js';
 import type { XmlElement } from './xml-tree.js';
 
 interface ElementShape extends Shape {

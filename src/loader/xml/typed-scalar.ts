@@ -1,8 +1,8 @@
 import type { SourceLocation } from '../../definition/source-location.js';
 import { literal, type LiteralValue } from '../../definition/value.js';
+import { trimXml } from '../../definition/xml-vocabulary.js';
 import { invalid, quote } from '../syntax/file-faults.js';
 import { integerTooBig } from '../syntax/value-forms.js';
-import { trimXml } from './xml-text.js';
 
 const BOOLEANS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
 const SPECIAL_FLOATS = new Map(Object.entries({ INF: Infinity, '-INF': -Infinity, NaN: NaN }));

@@ -16,10 +16,9 @@ import { invalid, quote, suggest } from '../syntax/file-faults.js';
 import { readOnMissing, readTagged, TAGGED_OPTIONS } from '../syntax/service-settings.js';
 import { ValueCounter } from '../syntax/size-guard.js';
 import { decodeBinary, toCallable, toCollection, toConstant, toServiceClosure } from '../syntax/value-forms.js';
-import { readUntypedText, XSI_NAMESPACE } from '../../definition/xml-vocabulary.js';
+import { readUntypedText, trimXml, XSI_NAMESPACE } from '../../definition/xml-vocabulary.js';
 import { readNil, readTypedScalar } from './typed-scalar.js';
 import { attributeOf, isForeign, isOurs, shapeOf, type XmlFile } from './xml-file.js';
-import { trimXml } from './xml-text.js';
 import type { XmlElement } from './xml-tree.js';
 
 /** Elements that are a value and say its type. */

@@ -4,8 +4,7 @@ import type { DataEntry } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
 import { FileFaults, invalid, quote, suggest } from '../syntax/file-faults.js';
 import { PHP_ONLY } from '../syntax/php-only.js';
-import { KILN_NAMESPACE, SYMFONY_NAMESPACE } from '../../definition/xml-vocabulary.js';
-import { trimXml } from './xml-text.js';
+import { KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../../definition/xml-vocabulary.js';
 import type { XmlAttribute, XmlElement } from './xml-tree.js';
 
 export function isOurs({ namespace }: XmlElement | XmlAttribute): boolean {

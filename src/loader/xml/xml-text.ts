@@ -23,14 +23,6 @@ export function checkCharacters(source: SourceFile): void {
     illFormed(source, offset, 'it has a control character', 'Remove it, or write the value with type="binary".');
 }
 
-/** Without the white space of XML, which is less than that of `String.prototype.trim`. */
-export function trimXml(text: string): string {
-  let [start, end] = [0, text.length];
-  while (start < end && text.charCodeAt(start) <= 0x20) start++;
-  while (end > start && text.charCodeAt(end - 1) <= 0x20) end--;
-  return text.slice(start, end);
-}
-
 export function decodeAttribute(source: SourceFile, raw: string, start: number): string {
   return raw.replace(IN_ATTRIBUTE, (match, entity: string | undefined, index: number) => {
     if (entity !== undefined) return decodeEntity(source, entity, start + index);

@@ -3,10 +3,10 @@ import type { Comment } from '../../definition/declarations.js';
 import { fail } from '../../definition/fault.js';
 import { LIMITS } from '../../definition/limits.js';
 import type { SourceFile } from '../../definition/source-location.js';
-import { XSI_NAMESPACE } from '../../definition/xml-vocabulary.js';
+import { trimXml, XSI_NAMESPACE } from '../../definition/xml-vocabulary.js';
 import { quote, tooDeep } from '../syntax/file-faults.js';
 import { SizeGuard } from '../syntax/size-guard.js';
-import { checkCharacters, decodeAttribute, decodeText, illFormed, trimXml } from './xml-text.js';
+import { checkCharacters, decodeAttribute, decodeText, illFormed } from './xml-text.js';
 
 export interface XmlElement {
   /** Without its prefix. */

@@ -22,11 +22,6 @@ export function readPlainScalar(text: string, location: SourceLocation): Literal
   return value === undefined ? literal(text, location) : { kind: 'literal', value, location, text };
 }
 
-/** `0755` is octal in YAML 1.1, decimal in 1.2, and often a code. Symfony keeps it as text, which loses nothing. */
-export function hasLeadingZero(text: string): boolean {
-  return /^[-+]?0\d+$/.test(text);
-}
-
 /** True for an integer that reading has rounded, or a number beyond the largest. */
 export function isTooBig({ value, text }: LiteralValue): boolean {
   if (typeof value !== 'number' || text === undefined || Number.isSafeInteger(value)) return false;

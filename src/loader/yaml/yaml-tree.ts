@@ -13,11 +13,11 @@ import {
 import { fail } from '../../definition/fault.js';
 import { LIMITS } from '../../definition/limits.js';
 import type { SourceFile, SourceLocation } from '../../definition/source-location.js';
-import { literal, type LiteralValue } from '../../definition/value.js';
+import { hasLeadingZero, literal, type LiteralValue } from '../../definition/value.js';
 import { describeNode, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { invalid, quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import type { SizeGuard } from '../syntax/size-guard.js';
-import { hasLeadingZero, readPlainScalar } from './plain-scalar.js';
+import { readPlainScalar } from './plain-scalar.js';
 
 export const CORE_TAG_PREFIX = 'tag:yaml.org,2002:';
 export const CORE_TYPES = ['int', 'float', 'bool', 'null'];
