@@ -125,8 +125,6 @@ export interface Context {
   forward<S extends Supplier, Method extends keyof Supplied<S>>(supplier: S, method: Method): Supplied<S>[Method];
   iterator<S extends Supplier>(suppliers: readonly S[], keys?: readonly string[]): ServiceIterator<Supplied<S>>;
   locator<S extends Supplier>(suppliers: readonly S[], keys: readonly ServiceId[]): ServiceLocator<Supplied<S>>;
-  /** Sets a property named `__proto__`. */
-  define(target: object, name: string, value: unknown): void;
   parameter(name: string): unknown;
   env(expression: string): unknown;
   /** An `%env()%` that is part of a longer text. */

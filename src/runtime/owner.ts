@@ -6,7 +6,6 @@ import { discard } from './disposal.js';
 import { assertDisposer, isDisposable, type Failure, type Owned } from './disposers.js';
 import { ServiceError } from './errors.js';
 import type { OptionRule } from './option-rule.js';
-import { setOwn } from './plain-data.js';
 import { quote, type ServiceId } from './service-id.js';
 import type { Shared } from './shared.js';
 
@@ -163,10 +162,6 @@ export class Owner implements Context {
 
   locator(suppliers: readonly Supplier[], keys: readonly ServiceId[]): ServiceLocator<never> {
     return this.shared.catalog.hooks.locator(this, suppliers, keys) as never;
-  }
-
-  define(target: object, name: string, value: unknown): void {
-    setOwn(target, name, value);
   }
 
   parameter(name: string): unknown {

@@ -1,6 +1,6 @@
 import type { PlannedService, Step } from '../../compiler/plan.js';
 import type { ModuleContext } from './module-context.js';
-import { access, block, call, list, stringLiteral } from './syntax.js';
+import { access, block, call, list } from './syntax.js';
 import { writeTransientTree } from './transient-tree.js';
 import { ValueWriter } from './value-writer.js';
 
@@ -136,7 +136,7 @@ function statementFor(step: Step, writer: ValueWriter): string {
     case 'property': {
       const value = writer.value(step.value);
       return step.name === '__proto__'
-        ? `${writer.c}.define(instance, ${stringLiteral(step.name)}, ${value});`
+        ? `Object.defineProperty(instance, '__proto__', { value: ${value}, enumerable: true, writable: true, configurable: true });`
         : `instance${access(step.name)} = ${value};`;
     }
     case 'call':
