@@ -52,7 +52,7 @@ export class Catalog {
   /** Only those that the dump asked for are there. */
   readonly hooks: Hooks;
   readonly scopeSize: number;
-  readonly scopedSynthetics: Service[] = [];
+  readonly scopedSynthetics: readonly Service[];
   readonly parameters: ReadonlyMap<string, NonNullable<Blueprint['parameters']>[number]>;
   #listings: Map<ServiceId, Listing> | undefined;
 
@@ -64,15 +64,14 @@ export class Catalog {
       );
     }
     this.hooks = Object.assign({}, ...(blueprint.features ?? []).map((feature) => feature.hooks)) as Hooks;
-    let scopeSize = 0;
     this.services = (this.hooks.entries?.(blueprint) ?? blueprint.services).map((entry, index) => {
       const service = new Service(index, entry);
       if (entry.public && !entry.deprecated) this.direct.set(entry.id, service);
-      if (service.lifetime === 'scoped') scopeSize++;
-      if (service.lifetime === 'scoped' && service.synthetic) this.scopedSynthetics.push(service);
       return service;
     });
-    this.scopeSize = scopeSize;
+    const scoped = this.services.filter((service) => service.lifetime === 'scoped');
+    this.scopeSize = scoped.length;
+    this.scopedSynthetics = scoped.filter((service) => service.synthetic);
     for (const alias of blueprint.aliases ?? []) {
       if (alias.public && !alias.deprecated) this.direct.set(alias.id, this.services[alias.service]!);
     }

@@ -9,19 +9,28 @@ import { get, getAsync, has } from './lookup.js';
 import { Owner } from './owner.js';
 import { Shared } from './shared.js';
 import { warnDeprecated } from './platform.js';
-import type { ServiceId } from './service-id.js';
+import { quote, type ServiceId } from './service-id.js';
+import { didYouMean } from './suggest.js';
 
 const catalogs = new WeakMap<() => Blueprint, Catalog>();
-const NO_SERVICES: ReadonlyMap<ServiceId, Service> = new Map();
 
 /** For generated modules, whose `createContainer` calls it. The blueprint is read late, when circular imports are done. */
 export function instantiate<Types extends ContainerTypes>(
   blueprint: () => Blueprint,
   options: ContainerOptions = {},
 ): Container<Types> {
+  refuseMisspelt(options);
   let catalog = catalogs.get(blueprint);
   if (!catalog) catalogs.set(blueprint, (catalog = new Catalog(blueprint())));
   return Object.freeze(new KilnContainer(catalog, options)) as Container<Types>;
+}
+
+/** Other names pass, so that one object can hold the options of the builder and of the container. */
+function refuseMisspelt(options: ContainerOptions): void {
+  for (const name in options) {
+    const hint = didYouMean(name, ['env', 'projectDir', 'provide', 'overrides']);
+    if (hint) throw new ServiceError('INVALID_ARGUMENT', `Option ${quote(name)} is not defined.`, [], { hint });
+  }
 }
 
 class KilnContainer {
@@ -88,7 +97,7 @@ class KilnContainer {
   }
 
   dispose(): Promise<void> {
-    this.#direct = NO_SERVICES;
+    this.#direct = new Map();
     return dispose(this.#shared.root);
   }
 

@@ -14,7 +14,7 @@ export class ServiceError extends KilnError {
     options: { hint?: string; cause?: unknown } = {},
   ) {
     const lines = [problem, path.length > 0 && `Needed by: ${formatChain(path)}`, options.hint];
-    super(code, lines.filter(Boolean).join('\n  '), 'cause' in options ? { cause: options.cause } : undefined);
+    super(code, lines.filter(Boolean).join('\n  '), options);
     this.#problem = problem;
     this.#hint = options.hint;
   }
@@ -22,7 +22,7 @@ export class ServiceError extends KilnError {
   /** @internal A new error, since those who wait for one construction share the old one. */
   neededBy(names: readonly string[]): ServiceError {
     const options = { hint: this.#hint, ...('cause' in this && { cause: this.cause }) };
-    return new ServiceError(this.code, this.#problem, names.concat(this.path), options);
+    return new ServiceError(this.code, this.#problem, [...names, ...this.path], options);
   }
 }
 

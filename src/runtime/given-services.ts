@@ -14,15 +14,16 @@ function forEachGiven(
   verb: string,
   take: (service: Service, value: unknown) => void,
 ): void {
-  for (const [id, value] of Symbol.iterator in values ? values : Object.entries(values)) {
+  const entries = typeof values !== 'object' ? [values] : Symbol.iterator in values ? values : Object.entries(values);
+  for (const entry of entries) {
+    if (!Array.isArray(entry)) {
+      throw new ServiceError('INVALID_ARGUMENT', `Cannot ${verb} that.`, [], {
+        hint: 'Pass an object, or [[id, value]].',
+      });
+    }
+    const [id, value] = entry as [ServiceId, unknown];
     const service = catalog.listings.get(id)?.service;
-    if (!service)
-      throw notFound(
-        'SERVICE_NOT_FOUND',
-        `Cannot ${verb} ${quote(id)}: there is no such service.`,
-        id,
-        catalog.listings.keys(),
-      );
+    if (!service) throw notFound(`Cannot ${verb} ${quote(id)}: there is no such service.`, id, catalog.listings.keys());
     take(service, value);
   }
 }

@@ -75,12 +75,12 @@ function findListed({ shared }: Owner, id: ServiceId): Service {
     });
   }
   const name = shared.describe(nameOf(id));
-  throw notFound('SERVICE_NOT_FOUND', `Service ${quote(name)} is not defined.`, id, catalog.direct.keys());
+  throw notFound(`Service ${quote(name)} is not defined.`, id, catalog.direct.keys());
 }
 
-export function notFound(code: string, problem: string, id: ServiceId, known: Iterable<ServiceId>): ServiceError {
+export function notFound(problem: string, id: ServiceId, known: Iterable<ServiceId>): ServiceError {
   const hint =
     didYouMean(nameOf(id), Array.from(known, nameOf)) ??
     'A private service that nothing uses is removed when compiling; if this is one, make it public.';
-  return new ServiceError(code, problem, [], { hint });
+  return new ServiceError('SERVICE_NOT_FOUND', problem, [], { hint });
 }

@@ -19,7 +19,7 @@ export function didYouMean(word: string, candidates: Iterable<string>): string |
 /** Edit distance that counts a swap of neighbours as one edit, and gives up once past `reach`. */
 function distance(a: string, b: string, reach: number): number {
   let older: number[] = [];
-  let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
+  let previous = [...Array(b.length + 1).keys()];
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
     let least = i;

@@ -39,6 +39,35 @@ describe.each(MODES)('overrides, %s', (mode) => {
   });
 
   test.each([
+    ['override', 'overrides'],
+    ['providers', 'provide'],
+    ['projectdir', 'projectDir'],
+  ])('the misspelt option "%s" is refused', async (name, meant) => {
+    const { createContainer } = await create();
+    expect(await errorOf(() => createContainer({ [name]: { db: 'fake' } }))).toMatchObject({
+      code: 'INVALID_ARGUMENT',
+      message: `Option "${name}" is not defined.\n  Did you mean "${meant}"?`,
+    });
+  });
+
+  test("the builder's options may be passed along", async () => {
+    const { createContainer } = await create();
+    const container = await createContainer({ environment: 'test', debug: true, overrides: { app: 'fake' } });
+    expect(container.get('app')).toBe('fake');
+  });
+
+  test('what is neither a record nor entries is refused', async () => {
+    const { createContainer, parts } = await create();
+    const container = await createContainer();
+    const refusal = { code: 'INVALID_ARGUMENT', message: expect.stringContaining('[[id, value]]') };
+    for (const given of [[parts.Counter, 'fake'], ['db', 'fake'], [{ db: 'fake' }], [null], 'db', true, () => ({})]) {
+      expect(await errorOf(() => createContainer({ overrides: given }))).toMatchObject(refusal);
+      expect(await errorOf(() => createContainer({ provide: given }))).toMatchObject(refusal);
+      expect(await errorOf(() => container.createScope({ provide: given }))).toMatchObject(refusal);
+    }
+  });
+
+  test.each([
     [{ sesion: 1 }, 'SERVICE_NOT_FOUND', 'Did you mean "session"?'],
     [{ unused: 1 }, 'SERVICE_NOT_FOUND', 'is removed when compiling'],
     [{ job: 1 }, 'CANNOT_OVERRIDE', 'Override what it depends on'],
