@@ -1,26 +1,34 @@
-/** What each folder of `src` may import, besides itself. docs/architecture.md says why. */
-const layers = {
-  runtime: [],
-  decorators: [],
-  definition: ['runtime'],
-  config: ['runtime', 'definition'],
-  reflection: ['runtime', 'definition'],
-  cache: ['runtime', 'definition'],
-  loader: ['runtime', 'definition', 'reflection'],
-  extension: ['runtime', 'definition', 'config'],
-  compiler: ['runtime', 'definition', 'reflection', 'extension'],
-  dumper: ['runtime', 'definition'],
-};
+/** The folders of `src`, lowest first. Each may import only those before it. docs/architecture.md says why. */
+const layers = [
+  'runtime',
+  'adapters',
+  'decorators',
+  'support',
+  'model',
+  'reflection',
+  'analysis',
+  'execution',
+  'options',
+  'cache',
+  'formats',
+  'loader',
+  'extension',
+  'compiler',
+  'codegen',
+  'builder',
+  'plugins',
+  'cli',
+];
 
 const atRunTime = { dependencyTypesNot: ['type-only', 'type-import'] };
 
 module.exports = {
   forbidden: [
-    ...Object.entries(layers).map(([layer, allowed]) => ({
+    ...layers.map((layer, position) => ({
       name: `layer-${layer}`,
       severity: 'error',
       from: { path: `^src/${layer}/` },
-      to: { path: '^src/', pathNot: `^src/(${[layer, ...allowed].join('|')})/`, ...atRunTime },
+      to: { path: '^src/', pathNot: `^src/(${layers.slice(0, position + 1).join('|')})/`, ...atRunTime },
     })),
     {
       name: 'runtime-stands-alone',
@@ -40,12 +48,6 @@ module.exports = {
       severity: 'error',
       from: { path: '^src/decorators/' },
       to: { pathNot: '^src/decorators/|reflect-metadata', ...atRunTime },
-    },
-    {
-      name: 'only-the-cli-imports-the-cli',
-      severity: 'error',
-      from: { pathNot: '^src/cli/' },
-      to: { path: '^src/cli/' },
     },
     { name: 'no-run-time-cycle', severity: 'error', from: {}, to: { circular: true, viaOnly: atRunTime } },
   ],

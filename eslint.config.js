@@ -1,7 +1,7 @@
 const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
 const globals = require('globals');
-const typescript = require('typescript-eslint');
+const typescript = require('./tools/typescript-eslint.js');
 
 module.exports = defineConfig(
   { ignores: ['**/dist/', '**/*.gen.*', 'coverage/', 'fixtures/conformance/', 'fixtures/formats/'] },
@@ -21,7 +21,7 @@ module.exports = defineConfig(
     },
   },
   {
-    files: ['test/**', 'fixtures/**'],
+    files: ['test/**', 'fixtures/**', 'tools/**'],
     languageOptions: { globals: globals.jest },
     rules: { '@typescript-eslint/no-explicit-any': 'off', '@typescript-eslint/no-require-imports': 'off' },
   },

@@ -6,7 +6,16 @@ module.exports = {
   // Many tests wait for a child process, so even two cores are worth two workers.
   maxWorkers: Math.max(2, os.availableParallelism() - 1),
   testTimeout: 120_000,
-  transform: { '\\.[cm]?ts$': ['ts-jest', { tsconfig: '<rootDir>/test/tsconfig.json', diagnostics: false }] },
+  transform: {
+    '\\.[cm]?ts$': [
+      require.resolve('./tools/node_modules/ts-jest'),
+      {
+        compiler: require.resolve('./tools/node_modules/typescript'),
+        tsconfig: '<rootDir>/test/tsconfig.json',
+        diagnostics: false,
+      },
+    ],
+  },
   moduleNameMapper: {
     '^kiln-di$': '<rootDir>/src/index.ts',
     '^kiln-di/(runtime|decorators)$': '<rootDir>/src/$1/index.ts',

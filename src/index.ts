@@ -8,15 +8,15 @@ export type {
   ResourceChecker,
 } from './cache/index.js';
 export type { CompilerPass, PassOptions, PassStage } from './compiler/user-passes.js';
-export { option } from './config/index.js';
-export type { FluentConfig, Option, OptionInput, OptionValue } from './config/index.js';
-export { ContainerBuilder } from './container-builder.js';
-export type { Alias } from './definition/alias.js';
-export type { Definition } from './definition/definition.js';
-export { env, type EnvPlaceholder } from './definition/env-placeholder.js';
-export { BuildError, type Fault } from './definition/fault.js';
-export type { SourceLocation } from './definition/source-location.js';
-export type { ExtensionConfigs } from './definition/vocabulary.js';
+export { option } from './options/index.js';
+export type { FluentConfig, Option, OptionInput, OptionValue } from './options/index.js';
+export { ContainerBuilder } from './builder/container-builder.js';
+export type { Alias } from './model/alias.js';
+export type { Definition } from './model/definition.js';
+export { env, type EnvPlaceholder } from './model/env-placeholder.js';
+export { BuildError, type Fault } from './support/fault.js';
+export type { SourceLocation } from './support/source-location.js';
+export type { ExtensionConfigs } from './model/vocabulary.js';
 export {
   abstractArg,
   closure,
@@ -31,14 +31,14 @@ export {
   serviceClosure,
   tagged,
   taggedLocator,
-} from './definition/wire-helpers.js';
-export { Placeholder, Reference, type Wire } from './definition/wire.js';
+} from './model/wire-helpers.js';
+export { Placeholder, Reference, type Wire } from './model/wire.js';
 export { Extension } from './extension/extension.js';
-export { loadContainer, type LoadContainerOptions } from './load-container.js';
+export { loadContainer, type LoadContainerOptions } from './builder/load-container.js';
 export type { Loader } from './loader/loader.js';
-export type { Configurator } from './loader/script/configurator.js';
-export { defineConfig } from './loader/script/define-config.js';
-export { readEnvFiles } from './read-env-files.js';
+export type { Configurator } from './formats/script/configurator.js';
+export { defineConfig } from './formats/script/define-config.js';
+export { readEnvFiles } from './builder/read-env-files.js';
 export { KilnError, MultipleErrors, ServiceError, token } from './runtime/index.js';
 export type {
   Class,

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
-import ts from 'typescript';
+import ts from '../tools/typescript.js';
 import { ROOT } from './support/project.js';
 
 // Whatever is in the snapshot is promised to users. To accept an addition: npm test -- public-api -u

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { readEnvFiles } from '../src/read-env-files.js';
+import { readEnvFiles } from '../src/builder/read-env-files.js';
 import { errorOf, sandbox } from './cache/sandbox.js';
 
 const read = (files, options = {}) => readEnvFiles({ projectDir: sandbox(files).dir, env: {}, ...options });

@@ -1,13 +1,13 @@
-import { Alias } from '../definition/alias.js';
-import { callSite } from '../definition/call-site.js';
-import type { ParameterDeclaration } from '../definition/declarations.js';
-import { Definition } from '../definition/definition.js';
-import { fail } from '../definition/fault.js';
-import { ParameterResolver, PROJECT_DIR } from '../definition/parameter-resolver.js';
-import { entriesToPlain, toPlain } from '../definition/plain-value.js';
-import type { Registry } from '../definition/registry.js';
-import type { AliasSpec, ServiceSpec } from '../definition/service-spec.js';
-import { Vocabulary } from '../definition/vocabulary.js';
+import { Alias } from '../model/alias.js';
+import { callSite } from '../support/call-site.js';
+import type { ParameterDeclaration } from '../model/declarations.js';
+import { Definition } from '../model/definition.js';
+import { fail } from '../support/fault.js';
+import { ParameterResolver, PROJECT_DIR } from '../model/parameter-resolver.js';
+import { entriesToPlain, toPlain } from '../model/plain-value.js';
+import type { Registry } from '../model/registry.js';
+import type { AliasSpec, ServiceSpec } from '../model/service-spec.js';
+import { Vocabulary } from '../model/vocabulary.js';
 import { nameOf, quote, type ServiceId } from '../runtime/service-id.js';
 import { didYouMean } from '../runtime/suggest.js';
 

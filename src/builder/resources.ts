@@ -1,7 +1,7 @@
 import type { CacheResource } from '../cache/cache-resource.js';
-import { Faults } from '../definition/fault.js';
-import type { Registry } from '../definition/registry.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { Faults } from '../support/fault.js';
+import type { Registry } from '../model/registry.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { ExtensionRegistry } from '../extension/extension-registry.js';
 import type { Extension } from '../extension/extension.js';
 import { readSchemas } from '../extension/xsd-sources.js';

@@ -1,7 +1,7 @@
-import { fail } from '../definition/fault.js';
+import { fail } from '../support/fault.js';
 import type { ExtensionRegistry } from '../extension/extension-registry.js';
 import type { Extension } from '../extension/extension.js';
-import type { ScriptHost } from '../loader/script/configurator.js';
+import type { ScriptHost } from '../formats/script/configurator.js';
 import { lazy } from './lazy-modules.js';
 
 /** What a TypeScript config file may ask of its build. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { fail } from '../definition/fault.js';
-import type { Resource } from '../definition/resource.js';
+import { fail } from '../support/fault.js';
+import type { Resource } from '../support/resource.js';
 import { isPlainObject } from '../runtime/plain-data.js';
 
 /** A resource of your own kind. The checker named `type` decides whether it is still fresh. */

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { fail } from '../definition/fault.js';
+import { fail } from '../support/fault.js';
 import { copyResource, namesFile, type CacheResource, type ResourceChecker } from './cache-resource.js';
 import { changedSince, fingerprintOf, hashOf } from './fingerprint.js';
 import { printMeta, readMeta, type TrackedResource } from './meta-file.js';

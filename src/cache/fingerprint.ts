@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { matchFiles } from '../definition/glob.js';
-import type { Resource } from '../definition/resource.js';
+import { matchFiles } from '../support/glob.js';
+import type { Resource } from '../support/resource.js';
 
 /** The state of a resource, and the paths whose timestamps would show a change to it. */
 export interface Fingerprint {

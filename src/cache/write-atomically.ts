@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { displayPath } from '../definition/fault-report.js';
-import { BuildError, messageOf } from '../definition/fault.js';
+import { displayPath } from '../support/fault-report.js';
+import { BuildError, messageOf } from '../support/fault.js';
 
 const TEMPORARY_NAME = /^\.kiln-\d+-[a-z\d]+\.tmp$/;
 /** No write takes this long, so a temporary file of this age belongs to a process that was killed. */

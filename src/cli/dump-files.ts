@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { ContainerBuilder } from '../container-builder.js';
-import { GENERATED_HEADER, isGeneratedFile } from '../definition/generated-file.js';
-import { visible } from '../dumper/graph/visible.js';
+import type { ContainerBuilder } from '../builder/container-builder.js';
+import { GENERATED_HEADER, isGeneratedFile } from '../support/generated-file.js';
+import { visible } from './graph/visible.js';
 import { showStep } from './progress.js';
 import { compiledOf } from './project.js';
 import { refuseModule, refuseSource } from './refuse-overwrite.js';

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Compiled } from '../compiler/pipeline.js';
-import { ContainerBuilder } from '../container-builder.js';
-import { BuildError, fail, failedIn } from '../definition/fault.js';
-import { Configurator } from '../loader/script/configurator.js';
-import { isCode } from '../reflection/file-kinds.js';
+import { ContainerBuilder } from '../builder/container-builder.js';
+import { BuildError, fail, failedIn } from '../support/fault.js';
+import { Configurator } from '../formats/script/configurator.js';
+import { isCode } from '../support/file-kinds.js';
 import { showStep, startProgress } from './progress.js';
 import { isBuildError } from './report.js';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { ContainerBuilder } from '../container-builder.js';
-import { fail } from '../definition/fault.js';
+import type { ContainerBuilder } from '../builder/container-builder.js';
+import { fail } from '../support/fault.js';
 import { shortPath } from './report.js';
 
 // A slip in `--out` must not cost the user a class or a config file.

@@ -1,8 +1,8 @@
-import { firstUserFrame } from '../definition/call-site.js';
-import { displayPath, formatFault, formatLocation } from '../definition/fault-report.js';
-import { messageOf, type BuildError, type Fault } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
-import { visible } from '../dumper/graph/visible.js';
+import { firstUserFrame } from '../support/call-site.js';
+import { displayPath, formatFault, formatLocation } from '../support/fault-report.js';
+import { messageOf, type BuildError, type Fault } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { visible } from './graph/visible.js';
 import { count, stderr } from './terminal.js';
 
 const MOST_SHOWN = 100;

@@ -1,5 +1,5 @@
-import { ContainerBuilder } from '../container-builder.js';
-import { Faults, type Fault } from '../definition/fault.js';
+import { ContainerBuilder } from '../builder/container-builder.js';
+import { Faults, type Fault } from '../support/fault.js';
 import type { Extension } from '../extension/extension.js';
 import { Project, type ProjectOptions } from './project.js';
 import { faultsOf, isBuildError } from './report.js';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { toDeclarations, toJsonSchema, toXsd, type DescribedExtension } from '../config/schema/index.js';
+import { toDeclarations, toJsonSchema, toXsd, type DescribedExtension } from '../options/schema/index.js';
 import { namespaceOf, type Extension } from '../extension/extension.js';
 
 export const SCHEMA_NAME = /\.(?:json|xsd|d\.[cm]?ts)$/i;

@@ -1,4 +1,4 @@
-import { visible } from '../dumper/graph/visible.js';
+import { visible } from './graph/visible.js';
 import { withoutProgress } from './progress.js';
 
 type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow';

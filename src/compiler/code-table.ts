@@ -1,7 +1,7 @@
-import { BuildError } from '../definition/fault.js';
-import { splitPlaceholders } from '../definition/placeholder-text.js';
-import type { SourceLocation } from '../definition/source-location.js';
-import { codeRef, type CodeRef } from '../definition/value.js';
+import { BuildError } from '../support/fault.js';
+import { splitPlaceholders } from '../model/placeholder-text.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { codeRef, type CodeRef } from '../model/value.js';
 import type { LoadedExport } from '../reflection/reflection.js';
 import type { Compilation } from './compilation.js';
 import type { Code } from './plan.js';

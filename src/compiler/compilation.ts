@@ -1,8 +1,8 @@
-import type { Definition } from '../definition/definition.js';
-import { Faults, type Fault } from '../definition/fault.js';
-import { ParameterResolver } from '../definition/parameter-resolver.js';
-import type { Registry } from '../definition/registry.js';
-import type { ServiceSpec, TypeRule } from '../definition/service-spec.js';
+import type { Definition } from '../model/definition.js';
+import { Faults, type Fault } from '../support/fault.js';
+import { ParameterResolver } from '../model/parameter-resolver.js';
+import type { Registry } from '../model/registry.js';
+import type { ServiceSpec, TypeRule } from '../model/service-spec.js';
 import type { Reflection } from '../reflection/reflection.js';
 import { quote, type ServiceId } from '../runtime/service-id.js';
 import { CodeTable } from './code-table.js';

@@ -1,7 +1,7 @@
-import { displayPath } from '../definition/fault-report.js';
-import { BuildError, fail, Faults } from '../definition/fault.js';
-import type { IdRef } from '../definition/service-spec.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { displayPath } from '../support/fault-report.js';
+import { BuildError, fail, Faults } from '../support/fault.js';
+import type { IdRef } from '../model/service-spec.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { namesCode, settleId } from '../reflection/class-ids.js';
 import { nameOf, type ServiceId } from '../runtime/service-id.js';
 import { didYouMean } from '../runtime/suggest.js';

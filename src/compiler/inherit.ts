@@ -1,5 +1,5 @@
-import { fail } from '../definition/fault.js';
-import type { Argument, ServiceSpec } from '../definition/service-spec.js';
+import { fail } from '../support/fault.js';
+import type { Argument, ServiceSpec } from '../model/service-spec.js';
 import { mergeEntries } from './merge-entries.js';
 
 const INHERITED = [

@@ -1,4 +1,4 @@
-import type { Entry } from '../definition/value.js';
+import type { Entry } from '../model/value.js';
 
 /** `over` wins where both have a key, and `base` keeps its order. */
 export function mergeEntries(base: readonly Entry[], over: readonly Entry[]): readonly Entry[] {

@@ -1,7 +1,7 @@
 import type * as Babel from '@babel/types';
-import { BuildError, fail, messageOf } from '../definition/fault.js';
-import { LIMITS } from '../definition/limits.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { BuildError, fail, messageOf } from '../support/fault.js';
+import { LIMITS } from '../support/limits.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { isForbiddenKey } from '../runtime/forbidden-keys.js';
 import { didYouMean } from '../runtime/suggest.js';
 import type { Expression, Request } from './expression.js';

@@ -1,5 +1,5 @@
-import { formatLocation } from '../definition/fault-report.js';
-import { failedIn } from '../definition/fault.js';
+import { formatLocation } from '../support/fault-report.js';
+import { failedIn } from '../support/fault.js';
 import { Compilation, type CompilerInput } from './compilation.js';
 import { checkCaptiveDependencies } from './graph/check-captive-dependencies.js';
 import { checkCycles } from './graph/check-cycles.js';

@@ -1,8 +1,8 @@
-import type { Fault } from '../definition/fault.js';
-import type { EnvType } from '../definition/placeholder-text.js';
-import type { ServiceSpec } from '../definition/service-spec.js';
-import type { SourceLocation } from '../definition/source-location.js';
-import type { Scalar } from '../definition/value.js';
+import type { Fault } from '../support/fault.js';
+import type { EnvType } from '../model/placeholder-text.js';
+import type { ServiceSpec } from '../model/service-spec.js';
+import type { SourceLocation } from '../support/source-location.js';
+import type { Scalar } from '../model/value.js';
 import type { ExportSite } from '../reflection/reflection.js';
 import type { Lifetime } from '../runtime/blueprint.js';
 import type { OptionRule } from '../runtime/option-rule.js';

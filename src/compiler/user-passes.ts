@@ -1,6 +1,6 @@
-import type { ContainerBuilder } from '../container-builder.js';
-import { fail } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { ContainerBuilder } from '../builder/container-builder.js';
+import { fail } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
 
 const STAGES = ['beforeOptimization', 'optimization', 'beforeRemoving', 'removing', 'afterRemoving'] as const;
 

@@ -1,6 +1,6 @@
-import type { ExtensionBlock } from '../definition/declarations.js';
-import { fail } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { ExtensionBlock } from '../model/declarations.js';
+import { fail } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { namespaceOf, type Extension } from './extension.js';

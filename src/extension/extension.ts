@@ -1,13 +1,13 @@
-import type { OptionValue } from '../config/option-types.js';
-import type { Option } from '../config/option.js';
-import type { OptionContext } from '../config/process-options.js';
-import { dataOf, type Setting } from '../config/setting.js';
-import type { ContainerBuilder } from '../container-builder.js';
-import { sharedTable } from '../definition/across-copies.js';
-import { callSite } from '../definition/call-site.js';
-import { envTypesOf, processorTypes } from '../definition/env-types.js';
-import { fail } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { OptionValue } from '../options/option-types.js';
+import type { Option } from '../options/option.js';
+import type { OptionContext } from '../options/process-options.js';
+import { dataOf, type Setting } from '../options/setting.js';
+import type { ContainerBuilder } from '../builder/container-builder.js';
+import { sharedTable } from '../support/across-copies.js';
+import { callSite } from '../support/call-site.js';
+import { envTypesOf, processorTypes } from '../model/env-types.js';
+import { fail } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
 
 /** What each extension that is loading needs to know of its build. */
 export const optionContexts = sharedTable<Extension, OptionContext>('optionContexts');
@@ -74,7 +74,7 @@ export function processConfigs(extension: Extension, tree: Option, configs: read
     envTypes: (expression) => envTypesOf(expression, processorTypes([])),
     warn: () => undefined,
   };
-  const { traceOptions } = require('../config/process-options.js') as typeof import('../config/process-options.js');
+  const { traceOptions } = require('../options/process-options.js') as typeof import('../options/process-options.js');
   const traced = traceOptions(tree, configs, context);
   processedConfigs.set(extension, traced);
   return traced;

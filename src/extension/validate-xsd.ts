@@ -1,7 +1,7 @@
-import type { XmlFragment } from '../definition/declarations.js';
-import { fail, Faults, messageOf, type Fault } from '../definition/fault.js';
-import { splitPlaceholders } from '../definition/placeholder-text.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { XmlFragment } from '../model/declarations.js';
+import { fail, Faults, messageOf, type Fault } from '../support/fault.js';
+import { splitPlaceholders } from '../model/placeholder-text.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { toDocument, type CheckedDocument, type CheckedElement } from './xsd-document.js';
 import { readSchemas, type SchemaSet } from './xsd-sources.js';
 

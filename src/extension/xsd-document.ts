@@ -1,6 +1,6 @@
-import type { XmlFragment } from '../definition/declarations.js';
-import { SourceFile, type SourceLocation } from '../definition/source-location.js';
-import { KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../definition/xml-vocabulary.js';
+import type { XmlFragment } from '../model/declarations.js';
+import { SourceFile, type SourceLocation } from '../support/source-location.js';
+import { KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../model/xml-vocabulary.js';
 
 /** The text of an element, or the value of an attribute. */
 export interface CheckedValue {

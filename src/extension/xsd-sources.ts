@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { fail, messageOf } from '../definition/fault.js';
-import { SourceFile, type SourceLocation } from '../definition/source-location.js';
+import { fail, messageOf } from '../support/fault.js';
+import { SourceFile, type SourceLocation } from '../support/source-location.js';
 
 /** A schema as libxml2 gets it: under a plain name, since it reads the odd characters of a real path as URL syntax. */
 export interface SchemaFile {

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Block, Declarations, ImportDeclaration, WhenBlock } from '../definition/declarations.js';
-import { displayPath } from '../definition/fault-report.js';
-import { BuildError, fail, Faults } from '../definition/fault.js';
-import { matchFiles } from '../definition/glob.js';
-import { LIMITS } from '../definition/limits.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { Block, Declarations, ImportDeclaration, WhenBlock } from '../model/declarations.js';
+import { displayPath } from '../support/fault-report.js';
+import { BuildError, fail, Faults } from '../support/fault.js';
+import { matchFiles } from '../support/glob.js';
+import { LIMITS } from '../support/limits.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { kindOf } from './file-pattern.js';

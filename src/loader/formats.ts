@@ -1,13 +1,13 @@
 import path from 'node:path';
-import type { Declarations, ParseOptions } from '../definition/declarations.js';
-import { fail } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { Declarations, ParseOptions } from '../model/declarations.js';
+import { fail } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { Reflection } from '../reflection/reflection.js';
 import { isPlainObject } from '../runtime/plain-data.js';
 import type { Loader } from './loader.js';
-import { readSource } from './read-source.js';
-import type { Configurator, ScriptHost } from './script/configurator.js';
-import { readScript, runConfig } from './script/run-script.js';
+import { readSource } from '../formats/read-source.js';
+import type { Configurator, ScriptHost } from '../formats/script/configurator.js';
+import { readScript, runConfig } from '../formats/script/run-script.js';
 
 interface Format {
   readonly types: readonly string[];
@@ -16,9 +16,9 @@ interface Format {
 }
 
 // Each parser is heavy, and a project seldom needs them all.
-const yaml = (): typeof import('./yaml/parse-yaml.js') => require('./yaml/parse-yaml.js') as never;
-const xml = (): typeof import('./xml/parse-xml.js') => require('./xml/parse-xml.js') as never;
-const data = (): typeof import('./yaml/read-data.js') => require('./yaml/read-data.js') as never;
+const yaml = (): typeof import('../formats/yaml/parse-yaml.js') => require('../formats/yaml/parse-yaml.js') as never;
+const xml = (): typeof import('../formats/xml/parse-xml.js') => require('../formats/xml/parse-xml.js') as never;
+const data = (): typeof import('../formats/yaml/read-data.js') => require('../formats/yaml/read-data.js') as never;
 
 /** Turns a file of any known format into declarations. */
 export class Formats {

@@ -1,7 +1,7 @@
-import type { BuilderCall, ExtensionBlock } from '../definition/declarations.js';
-import type { Fault } from '../definition/fault.js';
-import type { Registry } from '../definition/registry.js';
-import type { Resource } from '../definition/resource.js';
+import type { BuilderCall, ExtensionBlock } from '../model/declarations.js';
+import type { Fault } from '../support/fault.js';
+import type { Registry } from '../model/registry.js';
+import type { Resource } from '../support/resource.js';
 import type { Reflection } from '../reflection/reflection.js';
 import type { Formats } from './formats.js';
 

@@ -1,4 +1,4 @@
-import type { Configurator } from './script/configurator.js';
+import type { Configurator } from '../formats/script/configurator.js';
 
 /** A file format of your own. */
 export interface Loader {

@@ -1,5 +1,5 @@
-import { ParameterResolver } from '../definition/parameter-resolver.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { ParameterResolver } from '../model/parameter-resolver.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { readPattern, type FilePattern } from './file-pattern.js';
 import type { LoadTarget } from './load-target.js';
 

@@ -1,8 +1,8 @@
-import type { Block, ServiceDeclaration } from '../definition/declarations.js';
-import { formatLocation } from '../definition/fault-report.js';
-import type { Faults } from '../definition/fault.js';
-import type { FileRules } from '../definition/service-spec.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { Block, ServiceDeclaration } from '../model/declarations.js';
+import { formatLocation } from '../support/fault-report.js';
+import type { Faults } from '../support/fault.js';
+import type { FileRules } from '../model/service-spec.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { namesCode, settleId } from '../reflection/class-ids.js';
 import { quote, type ServiceId } from '../runtime/service-id.js';
 import type { LoadTarget } from './load-target.js';

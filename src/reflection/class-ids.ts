@@ -1,6 +1,6 @@
-import { BuildError } from '../definition/fault.js';
-import type { Registry } from '../definition/registry.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { BuildError } from '../support/fault.js';
+import type { Registry } from '../model/registry.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { ServiceId } from '../runtime/service-id.js';
 import type { NamedShape, Reflection, TypeKey } from './reflection.js';
 

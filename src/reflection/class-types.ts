@@ -1,4 +1,4 @@
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import { isObjectLike } from './module-exports.js';
 import type { NamedShape, TypeKey } from './reflection.js';
 import type { TypeReader } from './type-reader.js';

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { Disk } from './disk.js';
-import { isInstalled, isKilnFile } from './file-kinds.js';
+import { isInstalled, isKilnFile } from '../support/file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Importer } from './importer.js';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import type { Exports } from './module-exports.js';
 import { Project } from './project.js';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { fail } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { fail } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { ClassTypes } from './class-types.js';
 import { importConfig } from './config-importer.js';
 import { ExportLoader } from './export-loader.js';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 
 export interface Manifest {
   readonly file: string;

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { fail } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { fail } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { didYouMean } from '../runtime/suggest.js';
-import { isPathSpecifier } from './file-kinds.js';
+import { isPathSpecifier } from '../support/file-kinds.js';
 import type { Importer } from './importer.js';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import { isObjectLike, type Exports } from './module-exports.js';
 import type { Project } from './project.js';
 import { parseReference, phpClassHint, type Reference } from './reference.js';

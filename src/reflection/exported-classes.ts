@@ -1,7 +1,7 @@
-import { fail } from '../definition/fault.js';
-import { GENERATED_HEADER } from '../definition/generated-file.js';
-import type { SourceLocation } from '../definition/source-location.js';
-import { isDeclarationFile } from './file-kinds.js';
+import { fail } from '../support/fault.js';
+import { GENERATED_HEADER } from '../support/generated-file.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { isDeclarationFile } from '../support/file-kinds.js';
 import type { Project } from './project.js';
 import type { Binding, Declaration, Scope } from './scope.js';
 import { classNodeOf } from './symbols.js';

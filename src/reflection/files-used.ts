@@ -1,6 +1,13 @@
 import path from 'node:path';
-import { GENERATED_HEADER } from '../definition/generated-file.js';
-import { isBuiltinModule, isCode, isInstalled, isKilnFile, isProjectCode, isTypeScript } from './file-kinds.js';
+import { GENERATED_HEADER } from '../support/generated-file.js';
+import {
+  isBuiltinModule,
+  isCode,
+  isInstalled,
+  isKilnFile,
+  isProjectCode,
+  isTypeScript,
+} from '../support/file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Project } from './project.js';
 import { ScriptLocator } from './script-locator.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import vm from 'node:vm';
-import { isKilnFile } from './file-kinds.js';
+import { isKilnFile } from '../support/file-kinds.js';
 
 interface VitestModule {
   readonly exports?: unknown;

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { firstUserFrame } from '../definition/call-site.js';
-import { BuildError, messageOf } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
-import { isGeneratedFile } from '../definition/generated-file.js';
-import { isInstalled, isProjectCode } from './file-kinds.js';
+import { firstUserFrame } from '../support/call-site.js';
+import { BuildError, messageOf } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { isGeneratedFile } from '../support/generated-file.js';
+import { isInstalled, isProjectCode } from '../support/file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Project } from './project.js';
 import { StalledImport } from './stalled-imports.js';

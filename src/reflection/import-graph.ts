@@ -1,5 +1,5 @@
-import { isProjectCode } from './file-kinds.js';
-import { memo } from './memo.js';
+import { isProjectCode } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
 import type { Project } from './project.js';
 
 const GAP = String.raw`(?:\s|/\*[^*]*\*/)*`;

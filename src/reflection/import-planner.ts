@@ -1,13 +1,13 @@
 import path from 'node:path';
-import { fail } from '../definition/fault.js';
-import { isBuiltinModule, isCode, isInstalled } from './file-kinds.js';
+import { fail } from '../support/fault.js';
+import { isBuiltinModule, isCode, isInstalled } from '../support/file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import { lexedExports } from './lexed-exports.js';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import { defaultIsWhole, type Exports } from './module-exports.js';
 import type { Project } from './project.js';
 import type { ExportSite, ImportPlan, ImportStyle } from './reflection.js';
-import { compiledName, relativeSpecifier } from './relative-specifier.js';
+import { compiledName, relativeSpecifier } from '../support/relative-specifier.js';
 import { GLOBAL_MODULE, type Sites } from './sites.js';
 
 interface Target {

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { fail } from '../definition/fault.js';
-import type { SourceLocation } from '../definition/source-location.js';
-import { isBuiltinModule, isProjectCode, isTypeScript } from './file-kinds.js';
+import { fail } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { isBuiltinModule, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import {
   currentHost,
   dynamicImport,
@@ -15,7 +15,7 @@ import {
 import { importFailure } from './import-failure.js';
 import { ImportGraph } from './import-graph.js';
 import { enableImportHooks, enableTypeScript, runsTypeScript } from './install-hooks.js';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import { exportsOfImported, exportsOfRequired, type Exports } from './module-exports.js';
 import type { Project } from './project.js';
 import { rerunQuery, type Rerun } from './rerun-url.js';

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
 import { isExports } from './common-js-exports.js';
-import { isCode, isTypeScript } from './file-kinds.js';
+import { isCode, isTypeScript } from '../support/file-kinds.js';
 import type { Project } from './project.js';
 import { keyOf, requiredBy } from './syntax.js';
 

@@ -1,6 +1,6 @@
 // Node's hooks for ES modules. Where Node runs them on a thread of their own, this file is that thread's entry.
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { isPathSpecifier, isProjectCode, isTypeScript } from './file-kinds.js';
+import { isPathSpecifier, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { Project } from './project.js';
 import { urlForImporter } from './rerun-url.js';
 import type { Verb } from './resolver.js';

@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { Declaration } from './scope.js';
 import { annotationOf, keyOf } from './syntax.js';
 import { MAX_ALIAS_DEPTH, type TypeReader } from './type-reader.js';

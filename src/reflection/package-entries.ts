@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { entrySpecifiers, findExport } from './export-search.js';
-import { isInstalled } from './file-kinds.js';
+import { isInstalled } from '../support/file-kinds.js';
 import type { Importer } from './importer.js';
 import { isObjectLike } from './module-exports.js';
 import type { Project } from './project.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { Disk } from './disk.js';
-import { isCode, isTypeScript } from './file-kinds.js';
+import { isCode, isTypeScript } from '../support/file-kinds.js';
 import { currentHost, foreignLoaderRunsTypeScript, jestHasEsm, nodeMayHaveRunTypeScript } from './host.js';
 import { Resolver, type Verb } from './resolver.js';
 import { Sources } from './sources.js';

@@ -1,4 +1,4 @@
-import { isCode, isPathSpecifier } from './file-kinds.js';
+import { isCode, isPathSpecifier } from '../support/file-kinds.js';
 
 const PHP_CLASS = /^\\?[A-Za-z_]\w*(?:\\+[A-Za-z_]\w*)+$/;
 

@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../definition/source-location.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { WrittenType } from './written-type.js';
 
 /** Where a class, function or constant can be imported from. */

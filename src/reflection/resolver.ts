@@ -3,9 +3,9 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import type { Disk } from './disk.js';
-import { isCode, isDeclarationFile, isPathSpecifier, isTypeScript, typeScriptTwins } from './file-kinds.js';
+import { isCode, isDeclarationFile, isPathSpecifier, isTypeScript, typeScriptTwins } from '../support/file-kinds.js';
 import { hostConditions } from './host.js';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import type { Tsconfigs } from './tsconfig.js';
 
 /** How a module is asked for, which picks the build of a dual package. */

@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { isBuiltinModule, isProjectCode } from './file-kinds.js';
+import { isBuiltinModule, isProjectCode } from '../support/file-kinds.js';
 import { currentHost, dynamicImport, vitestModule } from './host.js';
 import { ImportGraph } from './import-graph.js';
 import type { Importer } from './importer.js';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import { exportsOfRequired, type Exports } from './module-exports.js';
 import type { Project } from './project.js';
 import type { ScriptLocator } from './script-locator.js';

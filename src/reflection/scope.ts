@@ -1,7 +1,7 @@
 import type * as t from '@babel/types';
-import type { SourceFile } from '../definition/source-location.js';
+import type { SourceFile } from '../support/source-location.js';
 import { addCommonJsExports } from './common-js-exports.js';
-import { isDeclarationFile } from './file-kinds.js';
+import { isDeclarationFile } from '../support/file-kinds.js';
 import { bare, keyOf, nameOf } from './syntax.js';
 
 /** The names of a file, a `declare module`, a namespace or a block. */

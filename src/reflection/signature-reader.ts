@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import type { SourceLocation } from '../definition/source-location.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { callablesIn, parametersOf, split, type Callable } from './callables.js';
 import { membersOf } from './object-members.js';
 import type { NamedShape, Parameter, Signature } from './reflection.js';

@@ -1,8 +1,8 @@
 import type * as t from '@babel/types';
-import { SourceFile } from '../definition/source-location.js';
+import { SourceFile } from '../support/source-location.js';
 import type { ClassTypes } from './class-types.js';
-import { isTypeScript } from './file-kinds.js';
-import { memo } from './memo.js';
+import { isTypeScript } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
 import { isObjectLike } from './module-exports.js';
 import type { Member, Parameter, Signature } from './reflection.js';
 import { buildScope, type Declaration } from './scope.js';

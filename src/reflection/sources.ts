@@ -1,9 +1,9 @@
 import type * as t from '@babel/types';
-import { messageOf } from '../definition/fault.js';
-import { SourceFile, type SourceLocation } from '../definition/source-location.js';
+import { messageOf } from '../support/fault.js';
+import { SourceFile, type SourceLocation } from '../support/source-location.js';
 import type { Disk } from './disk.js';
-import { isCode, isTypeScript } from './file-kinds.js';
-import { memo } from './memo.js';
+import { isCode, isTypeScript } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
 import { buildScope, type Scope } from './scope.js';
 import { parseProgram } from './syntax.js';
 

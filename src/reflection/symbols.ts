@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type * as t from '@babel/types';
-import { SourceFile } from '../definition/source-location.js';
-import { isBuiltinModule } from './file-kinds.js';
-import { memo } from './memo.js';
+import { SourceFile } from '../support/source-location.js';
+import { isBuiltinModule } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
 import type { Project } from './project.js';
 import { bindingOf, buildScope, type Binding, type Declaration, type Scope } from './scope.js';
 import { GLOBAL_MODULE, globalNamed, isGlobalFunction } from './sites.js';

@@ -1,6 +1,6 @@
 import type { ParserPlugin } from '@babel/parser';
 import type * as t from '@babel/types';
-import { isDeclarationFile, isTypeScript } from './file-kinds.js';
+import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
 
 let babel: typeof import('@babel/parser') | undefined;
 

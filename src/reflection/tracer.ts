@@ -1,8 +1,8 @@
-import { lineageOf } from '../definition/lineage.js';
-import type { SourceLocation } from '../definition/source-location.js';
+import { lineageOf } from '../model/lineage.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { findBuiltin, findExport } from './export-search.js';
 import { ownExports } from './exported-classes.js';
-import { isBuiltinModule, isCode, isKilnFile } from './file-kinds.js';
+import { isBuiltinModule, isCode, isKilnFile } from '../support/file-kinds.js';
 import { ImportGraph } from './import-graph.js';
 import type { Importer } from './importer.js';
 import type { Exports } from './module-exports.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import type { Options } from '@swc/core';
-import { SourceFile } from '../definition/source-location.js';
+import { SourceFile } from '../support/source-location.js';
 import { withAccessorsSpelledOut } from './accessor-fields.js';
 import type { Project } from './project.js';
 import { parseProgram } from './syntax.js';

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { fail, messageOf } from '../definition/fault.js';
+import { fail, messageOf } from '../support/fault.js';
 import type { Disk } from './disk.js';
-import { isInstalled, isPathSpecifier } from './file-kinds.js';
-import { memo } from './memo.js';
+import { isInstalled, isPathSpecifier } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
 
 /** The compiler options that Kiln heeds, with `extends` applied and folders made absolute. */
 export interface CompilerOptions {

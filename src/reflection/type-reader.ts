@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type * as t from '@babel/types';
 import { holdsService, isData, isDataType, presentIn } from './data-types.js';
-import { memo } from './memo.js';
+import { memo } from '../support/memo.js';
 import type { NamedShape, TypeKey, TypeShape } from './reflection.js';
-import { relativePath } from './relative-specifier.js';
+import { relativePath } from '../support/relative-specifier.js';
 import type { Declaration } from './scope.js';
 import { classNodeOf, type Symbols } from './symbols.js';
 import { annotationOf, isClass, nameOf } from './syntax.js';

@@ -1,6 +1,6 @@
 import type * as t from '@babel/types';
-import { isBuiltinModule } from './file-kinds.js';
-import { memo } from './memo.js';
+import { isBuiltinModule } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
 import type { Project } from './project.js';
 import type { ExportSite } from './reflection.js';
 import { buildScope, type Declaration, type Scope } from './scope.js';

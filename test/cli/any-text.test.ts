@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import sax from 'sax';
 import { ContainerBuilder, ref } from 'kiln-di';
-import { toMermaid } from '../../src/dumper/graph/mermaid.js';
-import { pictureOf } from '../../src/dumper/graph/picture.js';
-import { toSvg } from '../../src/dumper/graph/svg.js';
-import { visible } from '../../src/dumper/graph/visible.js';
+import { toMermaid } from '../../src/cli/graph/mermaid.js';
+import { pictureOf } from '../../src/cli/graph/picture.js';
+import { toSvg } from '../../src/cli/graph/svg.js';
+import { visible } from '../../src/cli/graph/visible.js';
 import { cliProject } from '../support/cli.js';
 
 const PIECES = [

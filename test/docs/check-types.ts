@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import ts from 'typescript';
+import ts from '../../tools/typescript.js';
 
 /** Parsing the standard library and Kiln's declarations again for each page would take most of the time. */
 const libraries = new Map<string, ts.SourceFile | undefined>();

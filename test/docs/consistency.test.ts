@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import * as kiln from 'kiln-di';
 import * as decorators from 'kiln-di/decorators';
-import { LIMITS } from '../../src/definition/limits.js';
+import { LIMITS } from '../../src/support/limits.js';
 import { BUILT_IN_PROCESSORS } from '../../src/runtime/env-processors.js';
 import { FENCE, PAGES, readPage, ROOT } from './page.js';
 

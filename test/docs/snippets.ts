@@ -1,5 +1,5 @@
 import * as kiln from 'kiln-di';
-import ts from 'typescript';
+import ts from '../../tools/typescript.js';
 import type { Step } from './page.js';
 
 type Files = Record<string, string>;

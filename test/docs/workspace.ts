@@ -9,7 +9,8 @@ export interface Workspace {
   env: Record<string, string>;
 }
 
-const TOOLS = ['@jest', '@types', 'jest', 'ts-jest', 'typescript', 'vitest'];
+const TOOLS = ['@jest', '@types', 'jest', 'vitest'];
+const TYPESCRIPT_6_TOOLS = ['ts-jest', 'typescript'];
 const COMPILER_OPTIONS = { strict: true, module: 'nodenext', target: 'es2022', types: ['node'], skipLibCheck: true };
 
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'kiln-docs-')));
@@ -33,6 +34,8 @@ export function readyProject(): Workspace {
   });
   fs.mkdirSync(at('node_modules'));
   for (const tool of TOOLS) fs.symlinkSync(path.join(ROOT, 'node_modules', tool), at(`node_modules/${tool}`));
+  for (const tool of TYPESCRIPT_6_TOOLS)
+    fs.symlinkSync(path.join(ROOT, 'tools/node_modules', tool), at(`node_modules/${tool}`));
   return { dir, env: { PATH: searchPath(packed().dir, ROOT) } };
 }
 

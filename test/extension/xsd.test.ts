@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ContainerBuilder, Extension, type Fault } from 'kiln-di';
-import { xmlFile } from '../config/support.js';
+import { xmlFile } from '../options/support.js';
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'kiln xsd #%[é] '));
 afterAll(() => fs.rmSync(folder, { recursive: true }));

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import ts from 'typescript';
+import ts from '../../tools/typescript.js';
 import { CHECKOUT, packedProject, run, succeeded } from '../support/packed.js';
 import { node24 } from './node-24.js';
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { KilnError } from 'kiln-di';
-import { LIMITS } from '../../src/definition/limits.js';
+import { LIMITS } from '../../src/support/limits.js';
 import { readCases } from '../support/conformance.js';
 import { compileFile, compileText, container, faultsOf, folderWith, refusalOf, valueOf } from '../support/formats.js';
 

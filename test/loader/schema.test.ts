@@ -3,11 +3,11 @@ import path from 'node:path';
 import Ajv from 'ajv';
 import { validateXML } from 'xmllint-wasm';
 import { parse } from 'yaml';
-import { SourceFile } from '../../src/definition/source-location.js';
-import { printXml } from '../../src/dumper/formats/print-xml.js';
-import { printYaml } from '../../src/dumper/formats/print-yaml.js';
-import { parseXml } from '../../src/loader/xml/parse-xml.js';
-import { parseYaml } from '../../src/loader/yaml/parse-yaml.js';
+import { SourceFile } from '../../src/support/source-location.js';
+import { printXml } from '../../src/formats/xml/print-xml.js';
+import { printYaml } from '../../src/formats/yaml/print-yaml.js';
+import { parseXml } from '../../src/formats/xml/parse-xml.js';
+import { parseYaml } from '../../src/formats/yaml/parse-yaml.js';
 import { readCases } from '../support/conformance.js';
 import { container, sample } from '../support/formats.js';
 

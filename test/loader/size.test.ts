@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { parse } from 'yaml';
-import { LIMITS } from '../../src/definition/limits.js';
+import { LIMITS } from '../../src/support/limits.js';
 import { container, folderWith, refusalOf, valueOf } from '../support/formats.js';
 
 const REAL_LIMITS = { ...LIMITS };

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import ts from 'typescript';
+import ts from '../../tools/typescript.js';
 import { buildSync, transformSync } from 'esbuild';
-import { relativeSpecifier } from '../../src/reflection/relative-specifier.js';
+import { relativeSpecifier } from '../../src/support/relative-specifier.js';
 import { sandbox } from './sandbox.js';
 
 describe('relative specifiers on Windows', () => {

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { createReflection } from '../../src/reflection/create-reflection.js';
-import { NOWHERE } from '../../src/definition/source-location.js';
+import { NOWHERE } from '../../src/support/source-location.js';
 import { faultOf, sandbox } from './sandbox.js';
 
 const nameOf = (loaded) => loaded.value.name;

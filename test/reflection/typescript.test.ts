@@ -60,7 +60,7 @@ describe.each(['module', 'commonjs', undefined])('TypeScript in plain Node, in a
     });
     const [site, ...faults] = app.run(
       'main.cjs',
-      main(`const { callSite } = require(${JSON.stringify(path.join(CHECKOUT, 'dist/definition/call-site.js'))});
+      main(`const { callSite } = require(${JSON.stringify(path.join(CHECKOUT, 'dist/support/call-site.js'))});
         const { file, line, column } = (await reflection.importConfig('config.ts', from)).default(callSite);
         const all = [{ file, line, column }];
         for (const each of ['throws.ts', 'syntax.ts', 'indirect.ts', 'syntax.mjs', 'syntax.cjs', 'missing.ts'])

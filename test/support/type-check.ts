@@ -1,5 +1,5 @@
 import path from 'node:path';
-import ts from 'typescript';
+import ts from '../../tools/typescript.js';
 
 const ROOT = path.join(__dirname, '../..');
 /** Never on disk. Inside the package, so that `@types/node` is found. */

@@ -1,8 +1,8 @@
-import { traceOptions } from '../../config/process-options.js';
-import { referenceText, tracedData, tracedText } from '../../config/schema/index.js';
-import { mapSetting, partsOf, toSetting, type Setting } from '../../config/setting.js';
-import { fail, Faults } from '../../definition/fault.js';
-import { visible } from '../../dumper/graph/visible.js';
+import { traceOptions } from '../../options/process-options.js';
+import { referenceText, tracedData, tracedText } from '../../options/schema/index.js';
+import { mapSetting, partsOf, toSetting, type Setting } from '../../options/setting.js';
+import { fail, Faults } from '../../support/fault.js';
+import { visible } from '../graph/visible.js';
 import type { Extension } from '../../extension/extension.js';
 import type { LoadedConfig } from '../../extension/load-extensions.js';
 import { didYouMean } from '../../runtime/suggest.js';

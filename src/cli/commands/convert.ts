@@ -1,6 +1,6 @@
-import { convertFile } from '../../convert.js';
-import { outputFormatOf } from '../../dumper/formats/output-format.js';
-import { visible } from '../../dumper/graph/visible.js';
+import { convertFile } from '../convert-file.js';
+import { outputFormatOf } from '../../formats/printing/output-format.js';
+import { visible } from '../graph/visible.js';
 import { showStep, startProgress } from '../progress.js';
 import { findConfigFile } from '../project.js';
 import { refuseModule } from '../refuse-overwrite.js';

@@ -1,6 +1,6 @@
-import type { ContainerBuilder } from '../../container-builder.js';
-import { fail } from '../../definition/fault.js';
-import { visible } from '../../dumper/graph/visible.js';
+import type { ContainerBuilder } from '../../builder/container-builder.js';
+import { fail } from '../../support/fault.js';
+import { visible } from '../graph/visible.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { detailsOf, summaryOf, traceCode, type Summary } from '../debug/describe-service.js';
 import { Inventory } from '../debug/inventory.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { writeAtomically } from '../../cache/write-atomically.js';
-import { messageOf } from '../../definition/fault.js';
-import { assertDumpName } from '../../dumper/code/render.js';
-import { visible } from '../../dumper/graph/visible.js';
+import { messageOf } from '../../support/fault.js';
+import { assertDumpName } from '../../codegen/render.js';
+import { visible } from '../graph/visible.js';
 import { renderDump, writtenText, type Dump } from '../dump-files.js';
 import { Project, type ProjectOptions } from '../project.js';
 import { shortPath, UsageError } from '../report.js';

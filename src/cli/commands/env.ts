@@ -1,8 +1,8 @@
 import type { Compiled } from '../../compiler/pipeline.js';
-import type { ContainerBuilder } from '../../container-builder.js';
-import { envExpressionIn } from '../../definition/placeholder-text.js';
-import { envUsesOf } from '../../dumper/env-uses.js';
-import { readEnvFiles } from '../../read-env-files.js';
+import type { ContainerBuilder } from '../../builder/container-builder.js';
+import { envExpressionIn } from '../../model/placeholder-text.js';
+import { envUsesOf } from '../../codegen/env-uses.js';
+import { readEnvFiles } from '../../builder/read-env-files.js';
 import { parseEnvExpression } from '../../runtime/env-expression.js';
 import type { MultipleErrors } from '../../runtime/errors.js';
 import type { KilnError } from '../../runtime/kiln-error.js';

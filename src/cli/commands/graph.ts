@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { writeAtomically } from '../../cache/write-atomically.js';
 import { ServiceGraph } from '../../compiler/graph/service-graph.js';
-import { fail } from '../../definition/fault.js';
-import { toDot } from '../../dumper/graph/dot.js';
-import { toMermaid } from '../../dumper/graph/mermaid.js';
-import { pictureOf, type Picture } from '../../dumper/graph/picture.js';
-import { toSvg } from '../../dumper/graph/svg.js';
-import { visible } from '../../dumper/graph/visible.js';
+import { fail } from '../../support/fault.js';
+import { toDot } from '../graph/dot.js';
+import { toMermaid } from '../graph/mermaid.js';
+import { pictureOf, type Picture } from '../graph/picture.js';
+import { toSvg } from '../graph/svg.js';
+import { visible } from '../graph/visible.js';
 import { Inventory } from '../debug/inventory.js';
 import { showStep } from '../progress.js';
 import { compiledOf, Project, type ProjectOptions } from '../project.js';

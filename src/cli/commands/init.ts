@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { writeAtomically, writeFailed } from '../../cache/write-atomically.js';
-import type { Fault } from '../../definition/fault.js';
+import type { Fault } from '../../support/fault.js';
 import { addScripts } from '../init/add-scripts.js';
 import { findRoots } from '../init/find-roots.js';
 import { survey, type Survey } from '../init/survey.js';

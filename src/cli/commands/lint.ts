@@ -1,5 +1,5 @@
-import type { ContainerBuilder } from '../../container-builder.js';
-import type { Fault } from '../../definition/fault.js';
+import type { ContainerBuilder } from '../../builder/container-builder.js';
+import type { Fault } from '../../support/fault.js';
 import { compiledOf, Project, type ProjectOptions } from '../project.js';
 import { faultData, faultsOf, printFaults } from '../report.js';
 import { count, printJson, stderr, stdout } from '../terminal.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../../cache/write-atomically.js';
-import { visible } from '../../dumper/graph/visible.js';
+import { visible } from '../graph/visible.js';
 import type { Extension } from '../../extension/extension.js';
 import { presentText, refuseOverwrite, refuseSource } from '../refuse-overwrite.js';
 import { UsageError } from '../report.js';

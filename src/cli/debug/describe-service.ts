@@ -1,7 +1,7 @@
 import { creationSignature, creatorOf } from '../../compiler/arguments/signatures.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { EdgeKind } from '../../compiler/plan.js';
-import { deprecationText, type Argument, type ServiceSpec } from '../../definition/service-spec.js';
+import { deprecationText, type Argument, type ServiceSpec } from '../../model/service-spec.js';
 import type { Signature } from '../../reflection/reflection.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
 import { orElse, placeText } from '../report.js';

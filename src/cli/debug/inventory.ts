@@ -1,8 +1,8 @@
 import type { Compiled } from '../../compiler/pipeline.js';
 import type { Edge, PlannedService } from '../../compiler/plan.js';
-import type { ContainerBuilder } from '../../container-builder.js';
-import { fail } from '../../definition/fault.js';
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import type { ContainerBuilder } from '../../builder/container-builder.js';
+import { fail } from '../../support/fault.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 import { nameOf, type ServiceId } from '../../runtime/service-id.js';
 import { didYouMean } from '../../runtime/suggest.js';
 

@@ -1,5 +1,5 @@
 import type { EdgeKind } from '../../compiler/plan.js';
-import { visible } from '../../dumper/graph/visible.js';
+import { visible } from '../graph/visible.js';
 import { columns, stdout } from '../terminal.js';
 import type { ArgumentDetails, Details, Summary } from './describe-service.js';
 

@@ -1,9 +1,9 @@
 import type { Compilation } from '../../compiler/compilation.js';
-import type { ContainerBuilder } from '../../container-builder.js';
-import { ParameterResolver } from '../../definition/parameter-resolver.js';
-import type { Registry } from '../../definition/registry.js';
-import type { ServiceSpec } from '../../definition/service-spec.js';
-import type { Callable, CodeRef, ReferenceValue, Value } from '../../definition/value.js';
+import type { ContainerBuilder } from '../../builder/container-builder.js';
+import { ParameterResolver } from '../../model/parameter-resolver.js';
+import type { Registry } from '../../model/registry.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
+import type { Callable, CodeRef, ReferenceValue, Value } from '../../model/value.js';
 import { nameOf, type ServiceId } from '../../runtime/service-id.js';
 import { orElse } from '../report.js';
 

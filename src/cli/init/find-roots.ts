@@ -1,7 +1,7 @@
 import { ServiceGraph } from '../../compiler/graph/service-graph.js';
 import type { PlannedService } from '../../compiler/plan.js';
-import { ContainerBuilder } from '../../container-builder.js';
-import type { Fault } from '../../definition/fault.js';
+import { ContainerBuilder } from '../../builder/container-builder.js';
+import type { Fault } from '../../support/fault.js';
 import { faultsOf } from '../report.js';
 
 /** Relative to the project. Importing one of these would start the application. */

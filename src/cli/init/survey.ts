@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { fail, messageOf } from '../../definition/fault.js';
-import { matchFiles } from '../../definition/glob.js';
+import { fail, messageOf } from '../../support/fault.js';
+import { matchFiles } from '../../support/glob.js';
 import { Disk } from '../../reflection/disk.js';
 import { isPlainObject } from '../../runtime/plain-data.js';
 

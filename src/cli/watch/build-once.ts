@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { ContainerBuilder } from '../../container-builder.js';
-import type { Fault } from '../../definition/fault.js';
-import type { Resource } from '../../definition/resource.js';
+import type { ContainerBuilder } from '../../builder/container-builder.js';
+import type { Fault } from '../../support/fault.js';
+import type { Resource } from '../../support/resource.js';
 import type { DumpOptions } from '../commands/dump.js';
 import { renderDump, type Dump } from '../dump-files.js';
 import { Project } from '../project.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { namesFile } from '../../cache/cache-resource.js';
 import { changedSince, fingerprintOf } from '../../cache/fingerprint.js';
-import type { Resource } from '../../definition/resource.js';
+import type { Resource } from '../../support/resource.js';
 
 interface Entry {
   readonly resource: Resource;

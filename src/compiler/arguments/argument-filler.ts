@@ -1,10 +1,10 @@
 import type { Injected, Mark } from '../../decorators/mark.js';
-import { byPosition } from '../../definition/arguments.js';
-import { fail } from '../../definition/fault.js';
-import { LIMITS } from '../../definition/limits.js';
-import type { Argument, ServiceSpec } from '../../definition/service-spec.js';
-import type { SourceLocation } from '../../definition/source-location.js';
-import { literal, reference, type Entry, type Value } from '../../definition/value.js';
+import { byPosition } from '../../model/arguments.js';
+import { fail } from '../../support/fault.js';
+import { LIMITS } from '../../support/limits.js';
+import type { Argument, ServiceSpec } from '../../model/service-spec.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import { literal, reference, type Entry, type Value } from '../../model/value.js';
 import type { Parameter } from '../../reflection/reflection.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { didYouMean } from '../../runtime/suggest.js';

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { formatLocation } from '../../definition/fault-report.js';
-import { fail } from '../../definition/fault.js';
-import type { Argument, ServiceSpec } from '../../definition/service-spec.js';
-import { literal, reference, type ReferenceValue, type Value } from '../../definition/value.js';
+import { formatLocation } from '../../support/fault-report.js';
+import { fail } from '../../support/fault.js';
+import type { Argument, ServiceSpec } from '../../model/service-spec.js';
+import { literal, reference, type ReferenceValue, type Value } from '../../model/value.js';
 import { holdsService } from '../../reflection/data-types.js';
 import type { NamedShape, Parameter, TypeShape } from '../../reflection/reflection.js';
 import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';

@@ -1,6 +1,6 @@
-import type { ServiceSpec } from '../../definition/service-spec.js';
-import type { SourceLocation } from '../../definition/source-location.js';
-import type { Entry } from '../../definition/value.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import type { Entry } from '../../model/value.js';
 import { instanceNamed, namesCode, splitTypeAndName, typeKeyOf } from '../../reflection/class-ids.js';
 import type { NamedShape, Parameter } from '../../reflection/reflection.js';
 import { didYouMean } from '../../runtime/suggest.js';

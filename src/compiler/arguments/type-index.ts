@@ -1,6 +1,6 @@
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Fit, NamedShape, TypeKey } from '../../reflection/reflection.js';
-import { memo } from '../../reflection/memo.js';
+import { memo } from '../../support/memo.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import { followAliases } from './follow-aliases.js';

@@ -1,4 +1,4 @@
-import type { Faults } from '../../definition/fault.js';
+import type { Faults } from '../../support/fault.js';
 import { quote } from '../../runtime/service-id.js';
 import { trailFrom, type ServiceGraph } from './service-graph.js';
 

@@ -1,4 +1,4 @@
-import type { Faults } from '../../definition/fault.js';
+import type { Faults } from '../../support/fault.js';
 import { formatChain } from '../../runtime/chain.js';
 import type { PlannedService } from '../plan.js';
 import { isForConstruction, ringIn, type EdgeFilter, type ServiceGraph } from './service-graph.js';

@@ -1,5 +1,5 @@
-import type { Faults } from '../../definition/fault.js';
-import { LIMITS } from '../../definition/limits.js';
+import type { Faults } from '../../support/fault.js';
+import { LIMITS } from '../../support/limits.js';
 import { quote } from '../../runtime/service-id.js';
 import type { Edge, PlannedService } from '../plan.js';
 import type { Structure } from './structure.js';

@@ -1,4 +1,4 @@
-import type { Faults } from '../../definition/fault.js';
+import type { Faults } from '../../support/fault.js';
 import { formatChain } from '../../runtime/chain.js';
 import { quote } from '../../runtime/service-id.js';
 import type { Edge, PlannedService } from '../plan.js';

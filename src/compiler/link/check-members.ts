@@ -1,6 +1,6 @@
-import { fail } from '../../definition/fault.js';
-import type { ServiceSpec } from '../../definition/service-spec.js';
-import type { SourceLocation } from '../../definition/source-location.js';
+import { fail } from '../../support/fault.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
+import type { SourceLocation } from '../../support/source-location.js';
 import { quote } from '../../runtime/service-id.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import type { Compilation } from '../compilation.js';

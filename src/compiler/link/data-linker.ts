@@ -1,7 +1,7 @@
-import { fail } from '../../definition/fault.js';
-import { splitPlaceholders } from '../../definition/placeholder-text.js';
-import type { SourceLocation } from '../../definition/source-location.js';
-import type { CheckedValue, Value } from '../../definition/value.js';
+import { fail } from '../../support/fault.js';
+import { splitPlaceholders } from '../../model/placeholder-text.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import type { CheckedValue, Value } from '../../model/value.js';
 import type { EnvUser, EnvValue, PlanValue } from '../plan.js';
 import type { LinkContext } from './link-context.js';
 import { linkEnv } from './link-env.js';

@@ -1,4 +1,4 @@
-import { deprecationText } from '../../definition/service-spec.js';
+import { deprecationText } from '../../model/service-spec.js';
 import { formatChain } from '../../runtime/chain.js';
 import { CONTAINER_ID, nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { PlannedAlias } from '../plan.js';

@@ -1,6 +1,6 @@
-import { CONSTANT_TAG, processorTypes, type ProcessorTypes } from '../../definition/env-types.js';
-import { tagAttribute } from '../../definition/service-spec.js';
-import type { Value } from '../../definition/value.js';
+import { CONSTANT_TAG, processorTypes, type ProcessorTypes } from '../../model/env-types.js';
+import { tagAttribute } from '../../model/service-spec.js';
+import type { Value } from '../../model/value.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import type { PlannedService } from '../plan.js';

@@ -1,5 +1,5 @@
-import { CONSTANT_TAG, ENV_PROCESSOR_TAG, ENV_TYPES } from '../../definition/env-types.js';
-import { tagAttribute, type Tag } from '../../definition/service-spec.js';
+import { CONSTANT_TAG, ENV_PROCESSOR_TAG, ENV_TYPES } from '../../model/env-types.js';
+import { tagAttribute, type Tag } from '../../model/service-spec.js';
 import { quote } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import type { Plan, PlannedService } from '../plan.js';

@@ -1,7 +1,7 @@
-import { envTypesOf } from '../../definition/env-types.js';
-import { fail } from '../../definition/fault.js';
-import { LIMITS } from '../../definition/limits.js';
-import type { SourceLocation } from '../../definition/source-location.js';
+import { envTypesOf } from '../../model/env-types.js';
+import { fail } from '../../support/fault.js';
+import { LIMITS } from '../../support/limits.js';
+import type { SourceLocation } from '../../support/source-location.js';
 import { parseEnvExpression, takesArgument } from '../../runtime/env-expression.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import type { EnvValue } from '../plan.js';

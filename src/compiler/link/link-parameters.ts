@@ -1,7 +1,7 @@
-import { deprecationText } from '../../definition/service-spec.js';
-import { PROJECT_DIR } from '../../definition/parameter-resolver.js';
-import { NOWHERE } from '../../definition/source-location.js';
-import type { Value } from '../../definition/value.js';
+import { deprecationText } from '../../model/service-spec.js';
+import { PROJECT_DIR } from '../../model/parameter-resolver.js';
+import { NOWHERE } from '../../support/source-location.js';
+import type { Value } from '../../model/value.js';
 import { quote } from '../../runtime/service-id.js';
 import type { EnvUser, PlannedParameter } from '../plan.js';
 import { DataLinker } from './data-linker.js';

@@ -1,4 +1,4 @@
-import { deprecationText, type DeclaredType, type ServiceSpec } from '../../definition/service-spec.js';
+import { deprecationText, type DeclaredType, type ServiceSpec } from '../../model/service-spec.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { creatorOf } from '../arguments/signatures.js';
 import type { Compilation } from '../compilation.js';

@@ -1,15 +1,9 @@
-import { byPosition } from '../../definition/arguments.js';
-import { BuildError, fail } from '../../definition/fault.js';
-import { LIMITS } from '../../definition/limits.js';
-import { deprecationText, type Argument } from '../../definition/service-spec.js';
-import type { SourceLocation } from '../../definition/source-location.js';
-import {
-  reference,
-  type Callable,
-  type CollectionValue,
-  type ReferenceValue,
-  type Value,
-} from '../../definition/value.js';
+import { byPosition } from '../../model/arguments.js';
+import { BuildError, fail } from '../../support/fault.js';
+import { LIMITS } from '../../support/limits.js';
+import { deprecationText, type Argument } from '../../model/service-spec.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import { reference, type Callable, type CollectionValue, type ReferenceValue, type Value } from '../../model/value.js';
 import { CONTAINER_ID, nameOf, quote } from '../../runtime/service-id.js';
 import type { Request } from '../expression.js';
 import { parseExpression } from '../parse-expression.js';

@@ -1,8 +1,8 @@
-import { Definition } from '../../definition/definition.js';
-import { failedIn } from '../../definition/fault.js';
-import { classMarks, mayWrapMarkedClass, methodMarks } from '../../definition/marks.js';
-import { toEntries } from '../../definition/plain-value.js';
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import { Definition } from '../../model/definition.js';
+import { failedIn } from '../../support/fault.js';
+import { classMarks, mayWrapMarkedClass, methodMarks } from '../../model/marks.js';
+import { toEntries } from '../../model/plain-value.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Mark } from '../../decorators/mark.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';

@@ -1,4 +1,4 @@
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Compilation } from '../compilation.js';
 import { mergeEntries } from '../merge-entries.js';
 

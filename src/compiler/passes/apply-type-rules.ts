@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { entriesToPlain } from '../../definition/plain-value.js';
-import type { ServiceSpec, Tag, TypeRule } from '../../definition/service-spec.js';
+import { entriesToPlain } from '../../model/plain-value.js';
+import type { ServiceSpec, Tag, TypeRule } from '../../model/service-spec.js';
 import { instanceNamed, loadType } from '../../reflection/class-ids.js';
 import type { Compilation } from '../compilation.js';
 import { mergeEntries } from '../merge-entries.js';

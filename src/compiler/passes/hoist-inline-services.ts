@@ -1,6 +1,6 @@
-import type { ServiceSpec } from '../../definition/service-spec.js';
-import { reference } from '../../definition/value.js';
-import { rewriteSpec } from '../../definition/walk-values.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
+import { reference } from '../../model/value.js';
+import { rewriteSpec } from '../../model/walk-values.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 

@@ -1,4 +1,4 @@
-import { isTypeScript } from '../../reflection/file-kinds.js';
+import { isTypeScript } from '../../support/file-kinds.js';
 import { creatorOf } from '../arguments/signatures.js';
 import type { Compilation } from '../compilation.js';
 

@@ -1,5 +1,5 @@
-import { codeRef } from '../../definition/value.js';
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import { codeRef } from '../../model/value.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 import { interfaceNamed, namesCode } from '../../reflection/class-ids.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';

@@ -1,6 +1,6 @@
-import type { IdRef } from '../../definition/service-spec.js';
-import type { Callable, CodeRef, Value } from '../../definition/value.js';
-import { visitSpec, visitValue } from '../../definition/walk-values.js';
+import type { IdRef } from '../../model/service-spec.js';
+import type { Callable, CodeRef, Value } from '../../model/value.js';
+import { visitSpec, visitValue } from '../../model/walk-values.js';
 import { namesCode } from '../../reflection/class-ids.js';
 import type { Compilation } from '../compilation.js';
 import { servicesIn } from '../parse-expression.js';

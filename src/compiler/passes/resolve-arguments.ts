@@ -1,5 +1,5 @@
-import { constructorMarks, methodMarks } from '../../definition/marks.js';
-import type { Argument, ServiceSpec } from '../../definition/service-spec.js';
+import { constructorMarks, methodMarks } from '../../model/marks.js';
+import type { Argument, ServiceSpec } from '../../model/service-spec.js';
 import type { Signature } from '../../reflection/reflection.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { ArgumentFiller, type Invocation } from '../arguments/argument-filler.js';

@@ -1,5 +1,5 @@
-import type { Decoration, ServiceSpec } from '../../definition/service-spec.js';
-import { rewriteSpec } from '../../definition/walk-values.js';
+import type { Decoration, ServiceSpec } from '../../model/service-spec.js';
+import { rewriteSpec } from '../../model/walk-values.js';
 import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 

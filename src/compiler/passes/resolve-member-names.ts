@@ -1,6 +1,6 @@
-import type { ServiceSpec } from '../../definition/service-spec.js';
-import type { SourceLocation } from '../../definition/source-location.js';
-import type { Callable } from '../../definition/value.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import type { Callable } from '../../model/value.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 

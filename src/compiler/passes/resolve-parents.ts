@@ -1,4 +1,4 @@
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 import { formatChain } from '../../runtime/chain.js';
 import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';

@@ -1,6 +1,6 @@
-import { fail } from '../../definition/fault.js';
-import { LIMITS } from '../../definition/limits.js';
-import type { ServiceSpec } from '../../definition/service-spec.js';
+import { fail } from '../../support/fault.js';
+import { LIMITS } from '../../support/limits.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 import { formatChain } from '../../runtime/chain.js';
 import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';

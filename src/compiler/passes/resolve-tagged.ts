@@ -1,14 +1,14 @@
-import { fail, failedIn } from '../../definition/fault.js';
-import { escapePercent } from '../../definition/placeholder-text.js';
-import type { ServiceSpec, Tag } from '../../definition/service-spec.js';
+import { fail, failedIn } from '../../support/fault.js';
+import { escapePercent } from '../../model/placeholder-text.js';
+import type { ServiceSpec, Tag } from '../../model/service-spec.js';
 import {
   reference,
   type CollectionShape,
   type CollectionValue,
   type Scalar,
   type TaggedValue,
-} from '../../definition/value.js';
-import { rewriteSpec } from '../../definition/walk-values.js';
+} from '../../model/value.js';
+import { rewriteSpec } from '../../model/walk-values.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 

@@ -1,0 +1,274 @@
+import path from 'node:path';
+import { Build, type Outcome } from './build.js';
+import type { BuilderOptions } from './builder-options.js';
+import { lazy } from './lazy-modules.js';
+import { RegistryEditor } from './registry-editor.js';
+import type { CacheResource } from '../cache/cache-resource.js';
+import { writeAtomically } from '../cache/write-atomically.js';
+import type { Plan } from '../compiler/plan.js';
+import { userPass, type CompilerPass, type PassOptions } from '../compiler/user-passes.js';
+import { callSite } from '../support/call-site.js';
+import type { ExtensionBlock } from '../model/declarations.js';
+import { Definition } from '../model/definition.js';
+import { BuildError, plainFault, type Fault } from '../support/fault.js';
+import { givenPath } from '../support/given-path.js';
+import { toPlain, toValue } from '../model/plain-value.js';
+import type { Registry } from '../model/registry.js';
+import { newSpec } from '../model/service-spec.js';
+import { codeRef } from '../model/value.js';
+import type { ContainerFactory } from '../codegen/evaluate.js';
+import type { Extension } from '../extension/extension.js';
+import type { Hook } from '../extension/load-extensions.js';
+import type { FileLoader } from '../loader/file-loader.js';
+import type { Loader } from '../loader/loader.js';
+import type { ImportOptions } from '../formats/script/configurator.js';
+import type { ConfigFunction } from '../formats/script/define-config.js';
+import { runConfig } from '../formats/script/run-script.js';
+import type { Container, ContainerOptions } from '../runtime/container-types.js';
+import type { Class } from '../runtime/service-id.js';
+
+/** An extension's builder: part of the same build, with definitions of its own. */
+interface Isolation {
+  readonly build: Build;
+  readonly registry: Registry;
+  readonly hook: Hook;
+  /** How many blocks it has put before the application's, by extension. */
+  readonly prepended: Map<unknown, number>;
+  finished: boolean;
+}
+
+/** Collects services, parameters and extensions' config, and compiles them into a container. */
+export class ContainerBuilder extends RegistryEditor {
+  readonly projectDir: string;
+  readonly environment: string | undefined;
+  readonly debug: boolean;
+  /** @internal */
+  readonly build: Build;
+  /** @internal */
+  protected readonly registry: Registry;
+  readonly #isolation: Isolation | undefined;
+  readonly #loads = new Set<Promise<void>>();
+  #outcome: Promise<Outcome> | undefined;
+  #factory: ContainerFactory | undefined;
+
+  constructor(options?: BuilderOptions);
+  /** @internal */
+  constructor(options: BuilderOptions, isolation: Isolation);
+  constructor(options: BuilderOptions = {}, isolation?: Isolation) {
+    super();
+    this.#isolation = isolation;
+    this.build = isolation?.build ?? new Build(options, callSite());
+    this.registry = (isolation ?? this.build).registry;
+    ({ projectDir: this.projectDir, environment: this.environment, debug: this.debug } = this.build);
+  }
+
+  /** Loads a file, a folder or a glob, relative to `projectDir`. */
+  async load(resource: string | URL, options: ImportOptions = {}): Promise<void> {
+    const declaration = { ...options, resource: givenPath(resource, 'load()'), location: callSite() };
+    await this.#enqueue((loader) => loader.import(declaration, this.projectDir));
+  }
+
+  /** Runs a config function as if it were a file's, which gives it `defaults()`, `resource()` and the like. */
+  async configure(configure: ConfigFunction): Promise<void> {
+    const declarations = await runConfig(configure, callSite().file, this.build.formats.host);
+    await this.#enqueue((loader) => loader.apply(declarations));
+  }
+
+  registerLoader(loader: Loader): this {
+    this.assertOpen();
+    this.build.formats.add(loader);
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only traced to its file.
+    this.build.resources.addCode(loader.load, callSite());
+    return this;
+  }
+
+  registerExtension(extension: Extension): this {
+    this.assertOpen();
+    if (this.build.phase !== 'collecting')
+      this.#refuse('It is too late to register an extension.', 'Name it in the "requires" of the one that needs it.');
+    this.build.extensions.register(extension, callSite());
+    return this;
+  }
+
+  hasExtension(alias: string): boolean {
+    return this.build.extensions.has(alias);
+  }
+
+  /** The blocks stored for an extension so far, as they were written. */
+  getExtensionConfig(alias: string): unknown[] {
+    return this.build.extensions.find({ alias }, callSite()).blocks.map((block) => toPlain(block.config));
+  }
+
+  /** Stores a block before all the others, so that the application's own config wins over it. */
+  prependExtensionConfig(alias: string, config: unknown): this {
+    const location = callSite();
+    const block = { target: { alias }, config: toValue(config ?? {}, location), location };
+    this.#blocksFor(block).unshift(block);
+    return this;
+  }
+
+  addCompilerPass(pass: CompilerPass, options: PassOptions = {}): this {
+    this.assertOpen();
+    this.build.addPass(userPass(pass, options, callSite()));
+    return this;
+  }
+
+  /** Settings for every service of a class or an interface (`'./ports.ts#Handler'`) that has `autoconfigure` on. */
+  registerForAutoconfiguration(type: Class | string): Definition {
+    this.#assertRulesOpen();
+    const spec = newSpec(callSite());
+    this.build.autoconfiguration.push({ type: codeRef(type, spec.location), spec });
+    return new Definition(spec, undefined, this.assertOpen);
+  }
+
+  /** Gives a meaning to a decorator made by `createDecorator()`. `method` is set when it is on a method. */
+  registerDecorator<Args extends unknown[]>(
+    decorator: (...args: Args) => unknown,
+    handler: (definition: Definition, args: Args, method: string | undefined) => void,
+  ): this {
+    this.#assertRulesOpen();
+    this.build.decorators.set(decorator, [...(this.build.decorators.get(decorator) ?? []), handler]);
+    this.build.resources.addCode(handler, callSite());
+    return this;
+  }
+
+  /** Tells caches and `kiln dump --watch` of something else that the result depends on. */
+  addResource(resource: CacheResource): this {
+    this.assertOpen();
+    this.build.resources.add(resource);
+    return this;
+  }
+
+  /** All that has shaped the result so far, for `ConfigCache`. */
+  getResources(): Promise<CacheResource[]> {
+    return this.build.listResources();
+  }
+
+  /** What is doubtful but not wrong: deprecations, unused services, ids defined twice. Complete once compiled. */
+  getWarnings(): Fault[] {
+    return this.build.warnings.all.map(plainFault);
+  }
+
+  /** A new container, in memory. */
+  async compile(options: ContainerOptions = {}): Promise<Container> {
+    const plan = await this.#plan();
+    this.#factory ??= lazy.evaluate().evaluate(plan);
+    return this.#factory({ ...options, projectDir: options.projectDir ?? this.projectDir });
+  }
+
+  /** Writes the container as a module, relative to `projectDir`: `.ts`; or `.mjs`, `.cjs` or `.js`, with declarations. */
+  async dump(file: string | URL): Promise<void> {
+    writeAtomically(await this.render(givenPath(file, 'dump()')));
+  }
+
+  /** @internal The files of a dump, not yet written. */
+  async render(file: string): Promise<Map<string, string>> {
+    const { render, assertDumpName } = lazy.render();
+    assertDumpName(file);
+    const plan = await this.#plan();
+    return render(plan, path.resolve(this.projectDir, file), this.build.reflection()).catch((error) => {
+      throw this.build.rebased(error);
+    });
+  }
+
+  /** @internal Runs the passes, once, and gives their faults instead of throwing them. */
+  inspect(): Promise<Outcome> {
+    if (this.#isolation) this.#refuse('An extension cannot compile.', 'Leave that to the application.');
+    if (this.build.isInPass())
+      this.#refuse('A compiler pass cannot compile or dump.', 'Leave that to the application.');
+    return (this.#outcome ??= this.build.run(
+      this,
+      () => this.#settle(),
+      (registry, hook, work) => this.#isolated(registry, hook, work),
+    ));
+  }
+
+  async #plan(): Promise<Plan> {
+    const { faults, compiled } = await this.inspect();
+    if (faults.length > 0 || !compiled) throw new BuildError(faults, this.projectDir);
+    return compiled.plan;
+  }
+
+  async #isolated(registry: Registry, hook: Hook, work: (builder: ContainerBuilder) => unknown): Promise<void> {
+    const isolation = { build: this.build, registry, hook, prepended: new Map(), finished: false };
+    const builder = new ContainerBuilder({}, isolation);
+    try {
+      await work(builder);
+      await builder.#settle();
+    } finally {
+      isolation.finished = true;
+    }
+  }
+
+  /** Loads run one after another, awaited or not, so that their order is the order of the calls. */
+  async #enqueue(work: (loader: FileLoader) => Promise<void>): Promise<void> {
+    this.assertOpen();
+    const { build, registry } = this;
+    const loader = new (lazy.loader().FileLoader)({
+      ...build,
+      registry,
+      formats: build.formats,
+      track: (resource) => build.resources.add(resource),
+      addExtensionBlock: (block) => this.addExtensionBlock(block),
+      callBuilder: ({ run }) => run(this),
+    });
+    const load = Promise.allSettled(this.#loads).then(() => work(loader));
+    this.#loads.add(load);
+    try {
+      await load;
+    } catch (error) {
+      throw build.rebased(error);
+    } finally {
+      this.#loads.delete(load);
+    }
+  }
+
+  async #settle(): Promise<void> {
+    while (this.#loads.size > 0) await Promise.all(this.#loads);
+  }
+
+  /** @internal */
+  protected addExtensionBlock(block: ExtensionBlock): void {
+    const blocks = this.#blocksFor(block);
+    const prepended = this.#isolation?.prepended;
+    const position = prepended ? (prepended.get(blocks) ?? 0) : blocks.length;
+    blocks.splice(position, 0, block);
+    prepended?.set(blocks, position + 1);
+  }
+
+  #blocksFor({ target, location }: ExtensionBlock): ExtensionBlock[] {
+    this.assertOpen();
+    if (this.build.phase !== 'collecting' && this.#isolation?.hook !== 'prepend') {
+      this.#refuse(
+        'It is too late to configure an extension.',
+        "Do it before compiling, or in an extension's prepend().",
+        location,
+      );
+    }
+    return this.build.extensions.find(target, location).blocks;
+  }
+
+  #assertRulesOpen(): void {
+    this.assertOpen();
+    if (this.build.phase === 'passes')
+      this.#refuse('It is too late to add a rule.', "Do it before compiling, or in an extension's load().");
+  }
+
+  /** @internal */
+  protected readonly assertOpen = (): void => {
+    if (this.build.phase === 'done')
+      this.#refuse(
+        'This builder has compiled, and can no longer be changed.',
+        'Make the change first, or in a compiler pass.',
+      );
+    if (this.#isolation?.finished)
+      this.#refuse(
+        "This extension's builder is closed.",
+        'Await all that load() starts. In a pass, use the builder that it is given.',
+      );
+  };
+
+  #refuse(message: string, hint: string, location = callSite()): never {
+    throw new BuildError([{ code: 'BUILDER_FROZEN', message, location, hint }], this.projectDir);
+  }
+}

@@ -1,0 +1,47 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { displayPath, formatLocation } from '../support/fault-report.js';
+import { BuildError, fail } from '../support/fault.js';
+import { projectDirOf } from '../support/given-path.js';
+import { readSource } from '../formats/read-source.js';
+
+export interface ReadEnvFilesOptions {
+  /** The folder that holds the files. By default, the working directory. */
+  readonly projectDir?: string | URL;
+  /** Adds `.env.<environment>` and `.env.<environment>.local`. */
+  readonly environment?: string;
+  /** The real variables, which win over every file. By default, `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+}
+
+/**
+ * Merges `.env`, `.env.local`, `.env.<environment>`, `.env.<environment>.local` and the real variables, each winning
+ * over those before it. Missing files are skipped, nothing is expanded, and `process.env` is left as it is.
+ */
+export function readEnvFiles(options: ReadEnvFilesOptions = {}): Record<string, string> {
+  const { environment, env = process.env } = options;
+  const projectDir = projectDirOf(options);
+  if (environment && /[/\\\0]/.test(environment)) {
+    fail('INVALID_ARGUMENT', 'The name of an environment is part of a file name, so it cannot hold a slash.');
+  }
+  const bases = environment ? ['.env', `.env.${environment}`] : ['.env'];
+  const files = bases.flatMap((base) => [base, `${base}.local`]).map((name) => path.resolve(projectDir, name));
+  const real = Object.entries(env).filter((entry): entry is [string, string] => entry[1] !== undefined);
+  return Object.fromEntries([...files.flatMap(variablesIn), ...real]);
+}
+
+function variablesIn(file: string): [string, string][] {
+  try {
+    // Python projects keep their virtual environment in a folder named `.env`.
+    if (fs.existsSync(file) && fs.statSync(file).isDirectory()) return [];
+    const { text } = readSource(file);
+    return Object.entries((require('dotenv') as typeof import('dotenv')).parse(text));
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    if (error.code === 'FILE_NOT_FOUND') return [];
+    // A located fault would be shown with its line, and so with a value.
+    const { code, message, location, hint } = error.faults[0]!;
+    const place = location ? formatLocation(location, process.cwd()) : displayPath(file, process.cwd());
+    return fail(code, `${place}: ${message}`, undefined, code === 'INVALID_ENCODING' ? hint : undefined);
+  }
+}

@@ -1,0 +1,157 @@
+import type { Callee, OptionValue, PlannedService, PlanValue } from '../compiler/plan.js';
+import { writeExpression } from './expression-writer.js';
+import type { ModuleContext } from './module-context.js';
+import {
+  access,
+  call,
+  dataLiteral,
+  list,
+  object,
+  propertyKey,
+  scalarLiteral,
+  stringLiteral,
+} from '../support/js-syntax.js';
+import { envType, ruleType } from './type-writer.js';
+
+/** Writes the values of one function. */
+export class ValueWriter {
+  /** Async transients, which the function has to await first. */
+  readonly awaited: { readonly name: string; readonly service: PlannedService }[] = [];
+  usesContext = false;
+
+  constructor(private readonly module: ModuleContext) {}
+
+  /** `(c) => value`, as a function of its own. */
+  static thunk(module: ModuleContext, value: PlanValue): string {
+    const writer = new ValueWriter(module);
+    const body = writer.value(value);
+    return `(${writer.parameter()}) => ${body.startsWith('{') ? `(${body})` : body}`;
+  }
+
+  /** The context's name. A function declares it only if it is used. */
+  get c(): string {
+    this.usesContext = true;
+    return 'c';
+  }
+
+  get #lazyContext(): string {
+    this.module.hasLazyArguments = true;
+    return this.c;
+  }
+
+  parameter(): string {
+    return this.usesContext ? `c${this.module.annotation(() => 'kiln.Context')}` : '';
+  }
+
+  values(values: readonly PlanValue[]): string[] {
+    return values.map((value) => this.value(value));
+  }
+
+  /** What is known only at run time is cast to `never`, which fits any parameter. */
+  value(value: PlanValue): string {
+    const { module } = this;
+    switch (value.kind) {
+      case 'scalar':
+        return scalarLiteral(value.value);
+      case 'bytes':
+        return `new Uint8Array([${Buffer.from(value.base64, 'base64').join(', ')}])`;
+      case 'list':
+        return list(this.values(value.items));
+      case 'map': {
+        const keyOf = (key: PlanValue): string =>
+          key.kind === 'scalar' ? propertyKey(String(key.value)) : `[${this.value(key)}]`;
+        return object(
+          [...new Map(value.entries.map(([key, item]) => [keyOf(key), item]))].map(
+            ([key, item]) => `${key}: ${this.value(item)}`,
+          ),
+        );
+      }
+      case 'text':
+        return value.parts
+          .map((part) =>
+            typeof part === 'string'
+              ? stringLiteral(part)
+              : part.kind === 'env'
+                ? `${this.c}.envText(${stringLiteral(part.expression)})`
+                : this.value(part),
+          )
+          .join(' + ');
+      case 'env':
+        return module.cast(`${this.c}.env(${stringLiteral(value.expression)})`, () => envType(value.types) ?? 'never');
+      case 'projectDir':
+        return `${this.c}.projectDir`;
+      case 'parameter':
+        return module.cast(`${this.c}.parameter(${stringLiteral(value.name)})`, () => 'never');
+      case 'option':
+        return module.cast(this.#option(value), () => ruleType(value.rule) ?? 'never');
+      case 'code':
+        return module.imports.value(value.code);
+      case 'service':
+        return value.orElse ? this.#optional(value.service, value.orElse) : this.#service(value.service);
+      case 'container':
+        return module.cast(`${this.c}.container`, () => 'never');
+      case 'supplier':
+        return `${this.#lazyContext}.closure(${this.#supplier(value.value)})`;
+      case 'closure': {
+        const { target, method } = value.callee;
+        if (target.kind === 'code' && method === undefined) return this.value(target);
+        return call(`${this.#lazyContext}.forward`, [
+          this.#supplier(target),
+          ...(method === undefined ? [] : [stringLiteral(method)]),
+        ]);
+      }
+      case 'iterator':
+      case 'locator': {
+        const keys = value.keys?.map((key) =>
+          typeof key === 'string' ? stringLiteral(key) : module.imports.value(key),
+        );
+        return call(`${this.#lazyContext}.${value.kind}`, [
+          list(value.items.map((item) => this.#supplier(item))),
+          ...(keys ? [list(keys)] : []),
+        ]);
+      }
+      case 'expression':
+        return writeExpression(value.expression, {
+          leaf: (leaf) => this.value(leaf),
+          key: (key) => `${this.#lazyContext}.key(${key})`,
+          loosen: (code) => `(${module.cast(code, () => 'any')})`,
+        });
+    }
+  }
+
+  call({ target, method }: Callee, args: readonly string[]): string {
+    const code = this.value(target);
+    const isBare = target.kind === 'code' || (target.kind === 'service' && !code.includes(' '));
+    const receiver = isBare ? code : `(${this.module.typed && target.kind === 'container' ? `${code} as any` : code})`;
+    return call(receiver + (method === undefined ? '' : access(method)), args);
+  }
+
+  #service(service: PlannedService): string {
+    const { module } = this;
+    if (service.async && service.lifetime === 'transient') {
+      const name = module.functionName('fresh', service);
+      this.awaited.push({ name, service });
+      return module.cast(name, () => module.types.service(service));
+    }
+    return module.rows.has(service) ? `${this.c}.singleton(${service.index})` : `${module.getter(service)}(${this.c})`;
+  }
+
+  #optional(service: PlannedService, orElse: 'null' | 'undefined'): string {
+    const code = this.module.cast(
+      `${this.c}.optional(${service.index})`,
+      () => `${this.module.types.service(service)} | null`,
+    );
+    return orElse === 'null' ? code : `(${code}) ?? undefined`;
+  }
+
+  #supplier(value: PlanValue): string {
+    if (value.kind !== 'service' || value.orElse) return ValueWriter.thunk(this.module, value);
+    return this.module.rows.has(value.service) ? String(value.service.index) : this.module.getter(value.service);
+  }
+
+  #option({ path, source, value, rule, tests }: OptionValue): string {
+    const checks = tests.map(({ test, expected }) => list([this.module.imports.value(test), stringLiteral(expected)]));
+    const args = [stringLiteral(path), stringLiteral(source), this.value(value), dataLiteral(rule)];
+    return call(`${this.c}.option`, checks.length > 0 ? [...args, list(checks)] : args);
+  }
+}

@@ -1,0 +1,90 @@
+import type { Deprecation, ServiceSpec, TypeRule } from '../../model/service-spec.js';
+import type { Entry, LiteralValue, MapValue, TaggedValue } from '../../model/value.js';
+import { cannotConvert, type PrintContext } from './print-context.js';
+
+// What is a key with a scalar in YAML and an attribute in XML. Names are in their YAML spelling.
+
+export type Setting = readonly [name: string, value: string | number | boolean | null];
+
+export const FLAGS = ['public', 'abstract', 'synthetic', 'autowire', 'autoconfigure', 'lazy', 'async'] as const;
+
+export function settings(record: Readonly<Record<string, Setting[1] | undefined>>): Setting[] {
+  return Object.entries(record).filter((entry): entry is [string, Setting[1]] => entry[1] !== undefined);
+}
+
+export function serviceSettings(spec: ServiceSpec, context: PrintContext): Setting[] {
+  const { value, parent, decorates, factory } = spec;
+  if (value && value.kind !== 'constant') {
+    cannotConvert(
+      'Only TypeScript can write the value of a service in place.',
+      value.location,
+      "Export it and name it: value('./file.ts#name').",
+    );
+  }
+  return settings({
+    class: spec.class && context.code(spec.class),
+    value: value && context.code(value.code),
+    parent: parent && context.id(parent.id, parent.location),
+    constructor: factory?.kind === 'static' && !factory.class ? factory.method : undefined,
+    ...Object.fromEntries(FLAGS.map((flag) => [flag, spec[flag]])),
+    lifetime: spec.lifetime,
+    init: spec.init,
+    dispose: spec.dispose,
+    decorates: decorates && context.id(decorates.id, decorates.location),
+    decoration_priority: decorates?.priority,
+    decoration_inner_name: decorates?.innerName,
+    decoration_on_invalid:
+      decorates?.onMissing === 'null' ? null : decorates?.onMissing === 'ignore' ? 'ignore' : undefined,
+  });
+}
+
+/** The factory, unless the setting `constructor` says it. */
+export function separateFactory({ factory }: ServiceSpec): ServiceSpec['factory'] {
+  return factory?.kind === 'static' && !factory.class ? undefined : factory;
+}
+
+/** All but `exclude`, which is a list. */
+export function taggedSettings(value: TaggedValue): Setting[] {
+  return settings({
+    tag: value.tag,
+    index_by: value.indexBy,
+    default_index_method: value.defaultIndexMethod,
+    default_priority_method: value.defaultPriorityMethod,
+    exclude_self: value.excludeSelf ? undefined : false,
+  });
+}
+
+export function deprecationSettings({ package: name, version, message }: Deprecation): Setting[] {
+  return settings({ package: name, version, message });
+}
+
+/** The value of a literal that YAML and XML can hold. */
+export function dataOf({ value, location }: LiteralValue): Setting[1] {
+  if (value === undefined)
+    cannotConvert('Only TypeScript can write undefined.', location, 'Use null, or leave it out.');
+  if (typeof value === 'bigint')
+    cannotConvert('Only TypeScript can write a bigint.', location, 'Use a number or a string.');
+  return value;
+}
+
+/** A finite number as every format reads it, with the digits that it was written with where they allow. */
+export function spellNumber(value: number, text?: string): string {
+  if (Object.is(value, -0)) return '-0.0';
+  if (text !== undefined && /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?$/.test(text)) return text;
+  return Number.isInteger(value) && !Number.isSafeInteger(value) ? value.toExponential() : String(value);
+}
+
+/** YAML and XML have room for one rule for each type. */
+export function checkRules(rules: readonly TypeRule[], context: PrintContext): void {
+  const types = new Set<string>();
+  for (const { type } of rules) {
+    const name = context.code(type);
+    if (types.has(name)) cannotConvert(`There are two rules for "${name}".`, type.location, 'Merge them.');
+    types.add(name);
+  }
+}
+
+/** In an extension's block, a member that is undefined was not said. */
+export function saidEntries({ entries }: MapValue): Entry[] {
+  return entries.filter(({ value }) => value.kind !== 'literal' || value.value !== undefined);
+}

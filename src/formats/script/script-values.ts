@@ -1,0 +1,195 @@
+import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import type { Callable, Entry, LiteralValue, TaggedValue, Value } from '../../model/value.js';
+import type { ServiceId } from '../../runtime/service-id.js';
+import { FLAGS, spellNumber } from '../printing/plain-settings.js';
+import { cannotConvert, type PrintContext } from '../printing/print-context.js';
+import { array, call, chain, object, quote, text, type Code } from './script-layout.js';
+
+export function string(value: string): Code {
+  return text(quote(value));
+}
+
+/** An object of the options that are set, as a list of one argument or none. */
+export function options(record: Readonly<Record<string, string | number | boolean | Code | undefined>>): Code[] {
+  const members = Object.entries(record).flatMap(([key, value]) => {
+    if (value === undefined) return [];
+    return [
+      [
+        key,
+        typeof value === 'object' ? value : typeof value === 'string' ? string(value) : text(String(value)),
+      ] as const,
+    ];
+  });
+  return members.length > 0 ? [object(members)] : [];
+}
+
+export function flagCalls(flags: Pick<ServiceSpec, (typeof FLAGS)[number]>): Code[] {
+  return FLAGS.flatMap((flag) => {
+    if (flags[flag] === undefined) return [];
+    return flag === 'public' && !flags[flag]
+      ? call('.private', [])
+      : call(`.${flag}`, flags[flag] ? [] : [text('false')]);
+  });
+}
+
+export function deprecationOf({ package: name, version, message }: Deprecation): Code {
+  if (name === undefined && version === undefined) return message === undefined ? object([]) : string(message);
+  return options({ package: name, version, message })[0]!;
+}
+
+/** Spells services and values with the helpers of the TypeScript format. */
+export class ScriptValues {
+  /** What the file has to import. */
+  readonly helpers = new Set<string>();
+
+  constructor(readonly context: PrintContext) {}
+
+  id(id: ServiceId, location: SourceLocation): Code {
+    return string(this.context.id(id, location));
+  }
+
+  /** The class, as a list of one argument or none. */
+  classOf(spec: ServiceSpec): Code[] {
+    return spec.class ? [string(this.context.code(spec.class))] : [];
+  }
+
+  /** The calls that say all of a service but its class and its stack. */
+  specCalls(spec: ServiceSpec): Code[] {
+    const { parent, decorates, factory, value, configurator, lifetime, init, dispose, deprecated } = spec;
+    const positional = spec.arguments
+      .filter(({ key }) => key === undefined)
+      .map((argument) => this.value(argument.value));
+    const calls = [
+      parent && call('.parent', [this.id(parent.id, parent.location)], parent.location),
+      value && call('.value', [value.kind === 'constant' ? string(this.context.code(value.code)) : this.value(value)]),
+      factory && call('.factory', [this.#callable(factory)], factory.location),
+      positional.length > 0 && call('.args', positional),
+      ...spec.arguments.map(({ key, value }) => {
+        const name = typeof key === 'string' ? this.id(key, value.location) : text(String(key));
+        return key !== undefined && call('.arg', [name, this.value(value)], value.location);
+      }),
+      ...spec.properties.map(({ key, value, location }) =>
+        call('.property', [string(key), this.value(value)], location),
+      ),
+      ...spec.calls.map(({ method, arguments: all, returnsClone, location }) =>
+        call(returnsClone ? '.wither' : '.call', [string(method), ...this.#arguments(all)], location),
+      ),
+      configurator && call('.configurator', [this.#callable(configurator)], configurator.location),
+      ...spec.bindings.map(({ key, value, location }) =>
+        call('.bind', [this.id(key, location), this.value(value)], location),
+      ),
+      ...spec.tags.map(({ name, attributes, location }) =>
+        call('.tag', attributes.length > 0 ? [string(name), this.#object(attributes)] : [string(name)], location),
+      ),
+      decorates && this.#decorates(decorates),
+      lifetime && call('.lifetime', [string(lifetime)]),
+      init !== undefined && call('.init', [string(init)]),
+      dispose !== undefined &&
+        call('.dispose', [typeof dispose === 'string' ? string(dispose) : text(String(dispose))]),
+      deprecated && call('.deprecated', [deprecationOf(deprecated)]),
+      ...flagCalls(spec),
+    ];
+    return calls.filter((part) => typeof part === 'object');
+  }
+
+  value(value: Value): Code {
+    return { ...this.#spell(value), location: value.location };
+  }
+
+  #spell(value: Value): Code {
+    switch (value.kind) {
+      case 'literal':
+        return literalCode(value);
+      case 'checked':
+        return string(value.text);
+      case 'bytes':
+        return call('Buffer.from', [string(value.base64), string('base64')]);
+      case 'list':
+        return array(value.items.map((item) => this.value(item)));
+      case 'map':
+        return this.#object(value.entries);
+      case 'constant':
+        return this.#helper('constant', string(this.context.code(value.code)));
+      case 'reference': {
+        const reference = this.#helper('ref', this.id(value.id, value.location));
+        if (value.onMissing === 'error') return reference;
+        return chain('', [reference, call(value.onMissing === 'null' ? '.orNull' : '.optional', [])]);
+      }
+      case 'inline':
+        if (value.spec.stack)
+          cannotConvert('TypeScript cannot write a stack that has no id.', value.location, 'Give it an id.');
+        return chain('', [this.#helper('inline', ...this.classOf(value.spec)), ...this.specCalls(value.spec)]);
+      case 'serviceClosure':
+        return this.#helper('serviceClosure', this.value(value.service));
+      case 'closure':
+        return this.#helper('closure', this.#callable(value.callable));
+      case 'collection':
+        return this.#helper(value.shape, this.value(value.items));
+      case 'tagged':
+        return this.#tagged(value);
+      case 'expression':
+        return this.#helper('expr', string(this.context.expression(value.source, value.location)));
+      case 'abstract':
+        return this.#helper('abstractArg', string(value.reason));
+    }
+  }
+
+  #helper(name: string, ...parts: Code[]): Code {
+    this.helpers.add(name);
+    return call(name, parts);
+  }
+
+  #object(entries: readonly Entry[]): Code {
+    return object(entries.map(({ key, value, location }) => [key, { ...this.value(value), location }]));
+  }
+
+  #arguments(all: readonly Argument[]): Code[] {
+    const positional = all.filter(({ key }) => key === undefined).map(({ value }) => this.value(value));
+    const keyed = all.flatMap(({ key, value }) =>
+      key === undefined ? [] : [{ key: this.context.id(String(key), value.location), value, location: value.location }],
+    );
+    return keyed.length > 0 ? [...positional, this.#helper('named', this.#object(keyed))] : positional;
+  }
+
+  #decorates({ id, priority, innerName, onMissing, location }: NonNullable<ServiceSpec['decorates']>): Code {
+    const onInvalid = onMissing === 'error' ? undefined : onMissing;
+    return call('.decorates', [this.id(id, location), ...options({ priority, innerName, onInvalid })], location);
+  }
+
+  #tagged({ shape, tag, indexBy, defaultIndexMethod, defaultPriorityMethod, ...rest }: TaggedValue): Code {
+    const exclude = rest.exclude.length > 0 ? array(rest.exclude.map((id) => this.id(id, rest.location))) : undefined;
+    const details = options({
+      indexBy,
+      defaultIndexMethod,
+      defaultPriorityMethod,
+      exclude,
+      excludeSelf: rest.excludeSelf ? undefined : false,
+    });
+    return this.#helper(shape === 'locator' ? 'taggedLocator' : 'tagged', string(tag), ...details);
+  }
+
+  #callable(callable: Callable): Code {
+    switch (callable.kind) {
+      case 'function':
+        return string(this.context.code(callable.code));
+      case 'static':
+        return array([
+          callable.class ? string(this.context.code(callable.class)) : text('null'),
+          string(callable.method),
+        ]);
+      case 'method':
+        return callable.method === undefined
+          ? this.value(callable.service)
+          : array([this.value(callable.service), string(callable.method)]);
+      case 'expression':
+        return this.value(callable);
+    }
+  }
+}
+
+function literalCode({ value, text: written }: LiteralValue): Code {
+  if (typeof value === 'string') return string(value);
+  if (typeof value === 'bigint') return text(`${value}n`);
+  return text(typeof value === 'number' && Number.isFinite(value) ? spellNumber(value, written) : String(value));
+}

@@ -1,0 +1,84 @@
+import type { LiteralValue, Located, Value } from '../../model/value.js';
+import { quote } from './file-faults.js';
+
+/** A file's data before it is given a meaning. YAML, JSON and users' own formats all come down to this. */
+export type DataNode = LiteralValue | DataList | DataMap | TaggedNode | GivenNode;
+
+export interface DataList extends Located {
+  readonly kind: 'list';
+  readonly items: readonly DataNode[];
+}
+
+export interface DataMap extends Located {
+  readonly kind: 'map';
+  readonly entries: readonly DataEntry[];
+}
+
+/** Its location is that of the key. */
+export interface DataEntry extends Located {
+  readonly key: string;
+  readonly value: DataNode;
+  /** The key is a YAML scalar without quotes. */
+  readonly unquoted?: boolean;
+}
+
+export interface TaggedNode extends Located {
+  readonly kind: 'tag';
+  /** With its marks: `!service`, `!!binary`. */
+  readonly tag: string;
+  readonly value: DataNode;
+}
+
+/** Something other than data that a user's loader handed over, such as a class. */
+export interface GivenNode extends Located {
+  readonly kind: 'given';
+  readonly value: Value;
+}
+
+export const TAGS: readonly string[] = [
+  '!tagged_iterator',
+  '!tagged',
+  '!tagged_locator',
+  '!iterator',
+  '!service_locator',
+  '!service_closure',
+  '!closure',
+  '!service',
+  '!reference',
+  '!abstract',
+  '!returns_clone',
+  '!deprecated',
+  '!blocks',
+  '!const',
+  '!!binary',
+];
+
+/** A map in a format that has no tags, where `{"!iterator": […]}` stands for one. */
+export function mapOrTag(map: DataMap): DataNode {
+  const [only] = map.entries;
+  if (map.entries.length !== 1 || !TAGS.includes(only!.key)) return map;
+  return { kind: 'tag', tag: only!.key, value: only!.value, location: map.location };
+}
+
+export function isNull(node: DataNode): boolean {
+  return node.kind === 'literal' && (node.value === null || node.value === undefined);
+}
+
+export function stringIn(node: DataNode | Value | undefined): string | undefined {
+  return node?.kind === 'literal' && typeof node.value === 'string' ? node.value : undefined;
+}
+
+/** Finishes the sentence "It must be a list, not ...". */
+export function describeNode(node: DataNode): string {
+  switch (node.kind) {
+    case 'literal':
+      return typeof node.value === 'string' ? quote(node.value) : node.text || String(node.value);
+    case 'list':
+    case 'map':
+      return `a ${node.kind}`;
+    case 'tag':
+      return node.tag;
+    case 'given':
+      return 'an object';
+  }
+}

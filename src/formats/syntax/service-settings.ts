@@ -1,0 +1,174 @@
+import type { AliasSpec, Decoration, Defaults, Deprecation, IdRef, ServiceSpec } from '../../model/service-spec.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import type { ImportDeclaration } from '../../model/declarations.js';
+import type { OnMissing, TaggedValue } from '../../model/value.js';
+import { isNull, stringIn } from './data-node.js';
+import type { Fields, Shape } from './fields.js';
+import { invalid, quote } from './file-faults.js';
+
+// The settings that are a key in YAML and an attribute in XML, and that both formats read with the code below.
+
+export const DEFAULTS_SETTINGS = ['public', 'autowire', 'autoconfigure'] as const;
+export const RULE_SETTINGS = [
+  ...DEFAULTS_SETTINGS,
+  'shared',
+  'lifetime',
+  'lazy',
+  'constructor',
+  'async',
+  'init',
+  'dispose',
+];
+export const RESOURCE_SETTINGS = ['resource', 'exclude', 'namespace', 'parent', 'abstract', ...RULE_SETTINGS];
+const DECORATION_DETAILS = ['decoration_priority', 'decoration_inner_name', 'decoration_on_invalid'];
+export const SERVICE_SETTINGS = [
+  'class',
+  'value',
+  'parent',
+  'abstract',
+  'synthetic',
+  ...RULE_SETTINGS,
+  'decorates',
+  ...DECORATION_DETAILS,
+];
+export const TAGGED_OPTIONS = [
+  'tag',
+  'index_by',
+  'default_index_method',
+  'default_priority_method',
+  'exclude',
+  'exclude_self',
+];
+export const IMPORT: Shape = { name: 'an import', keys: ['resource', 'type', 'ignore_errors'] };
+
+const FLAGS = [...DEFAULTS_SETTINGS, 'lazy', 'synthetic', 'abstract', 'async'] as const;
+
+/** As `Object.assign`, but what was not said stays absent. */
+export function assignSaid<Target>(target: Target, said: Partial<Target>): Target {
+  for (const key in said) if (said[key] !== undefined) target[key] = said[key];
+  return target;
+}
+
+/** Call it once the spec has its factory. */
+export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
+  const value = fields.code('value');
+  assignSaid(spec, {
+    class: fields.code('class'),
+    value: value && { kind: 'constant', code: value, location: value.location },
+    lifetime: readLifetime(fields),
+    parent: readBareId(fields, 'parent'),
+    decorates: readDecoration(fields),
+    init: fields.text('init'),
+    dispose: fields.flagOr('dispose', "a method's name", () => true),
+  });
+  for (const key of FLAGS) {
+    const flag = fields.flag(key);
+    if (flag !== undefined) spec[key] = flag;
+  }
+
+  const method = fields.text('constructor');
+  if (method === undefined) return spec;
+  if (spec.factory) fields.reject('constructor', 'cannot be used together with a factory', 'Keep one of the two.');
+  spec.factory = { kind: 'static', method, location: fields.node('constructor')!.location };
+  return spec;
+}
+
+/** Defaults are read as a service is, with fewer keys. */
+export function toDefaults({ tags, bindings, location, ...spec }: ServiceSpec): Defaults {
+  const flags = { public: spec.public, autowire: spec.autowire, autoconfigure: spec.autoconfigure };
+  return assignSaid<Defaults>({ tags, bindings, location }, flags);
+}
+
+export function readAlias(fields: Fields, deprecated: Deprecation | undefined, location: SourceLocation): AliasSpec {
+  const target = readId(fields, 'alias') ?? { id: '', location };
+  return assignSaid<AliasSpec>({ target, location }, { public: fields.flag('public'), deprecated });
+}
+
+/** `text` is the message where it is not a key. */
+export function readDeprecation(fields: Fields, text?: string): Deprecation {
+  const detail = (key: string): string | undefined =>
+    stringIn(fields.node(key)) === '' ? undefined : fields.text(key);
+  return assignSaid<Deprecation>(
+    {},
+    { package: detail('package'), version: detail('version'), message: text || detail('message') },
+  );
+}
+
+export function readImport(fields: Fields, location: SourceLocation): ImportDeclaration {
+  if (!fields.node('resource')) invalid('An import needs a "resource".', location);
+  const ignoreErrors = fields.flagOr('ignore_errors', 'not_found', (word) => word === 'not_found');
+  return {
+    resource: fields.text('resource') ?? '',
+    type: fields.text('type'),
+    ignoreErrors: ignoreErrors as ImportDeclaration['ignoreErrors'],
+    location,
+  };
+}
+
+export function readTagged(
+  fields: Fields,
+  spelling: string,
+  exclude: readonly string[],
+  location: SourceLocation,
+): TaggedValue {
+  if (!fields.node('tag')) invalid(`${spelling} needs a "tag".`, location);
+  return {
+    kind: 'tagged',
+    shape: spelling.includes('locator') ? 'locator' : 'iterator',
+    tag: fields.text('tag') ?? '',
+    indexBy: fields.text('index_by'),
+    defaultIndexMethod: fields.text('default_index_method'),
+    defaultPriorityMethod: fields.text('default_priority_method'),
+    exclude,
+    excludeSelf: fields.flag('exclude_self') ?? true,
+    location,
+  };
+}
+
+export function readOnMissing(fields: Fields, key: string): OnMissing | undefined {
+  const node = fields.entry(key)?.value;
+  if (!node) return undefined;
+  if (isNull(node)) return 'null';
+  if (stringIn(node) === 'ignore_uninitialized') {
+    return fields.reject(key, 'cannot be "ignore_uninitialized"', 'Use "ignore", or a service closure.');
+  }
+  if (fields.format === 'yaml' && stringIn(node) === 'null') {
+    return fields.reject(key, 'cannot be the text "null"', 'Write null without quotes.');
+  }
+  const word = fields.choice(key, ['exception', 'ignore', 'null']);
+  return word === 'exception' ? 'error' : word;
+}
+
+function readLifetime(fields: Fields): ServiceSpec['lifetime'] {
+  const lifetime = fields.choice('lifetime', ['singleton', 'scoped', 'transient']);
+  const shared = fields.flag('shared');
+  if (shared === undefined) return lifetime;
+  const implied = shared ? 'singleton' : 'transient';
+  if (lifetime === undefined || lifetime === implied) return implied;
+  return fields.reject('shared', `makes it a ${implied}, but its "lifetime" is ${lifetime}`, 'Keep only "lifetime".');
+}
+
+function readId(fields: Fields, key: string): IdRef | undefined {
+  const id = fields.text(key);
+  return id === undefined ? undefined : { id, location: fields.node(key)!.location };
+}
+
+/** A class of a scoped package, such as `@acme/mail#Mailer`, is an id that does start with `@`. */
+function readBareId(fields: Fields, key: string): IdRef | undefined {
+  const target = readId(fields, key);
+  const id = target?.id as string | undefined;
+  if (fields.format === 'xml' || !id?.startsWith('@') || /^@[\w.-]+\/[\w.-]/.test(id)) return target;
+  return fields.reject(key, 'takes an id without "@"', `Write ${quote(id.slice(1))}.`);
+}
+
+function readDecoration(fields: Fields): Decoration | undefined {
+  if (!fields.node('decorates')) {
+    for (const key of DECORATION_DETAILS) if (fields.node(key)) fields.reject(key, 'means nothing without "decorates"');
+    return undefined;
+  }
+  const target = readBareId(fields, 'decorates');
+  const innerName = fields.text('decoration_inner_name');
+  const priority = fields.integer('decoration_priority');
+  const onMissing = readOnMissing(fields, 'decoration_on_invalid');
+  return target && { ...target, innerName, priority, onMissing };
+}

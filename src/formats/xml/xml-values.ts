@@ -1,0 +1,196 @@
+import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
+import {
+  literal,
+  type Callable,
+  type InlineValue,
+  type ListValue,
+  type LiteralValue,
+  type MapValue,
+  type ReferenceValue,
+  type Value,
+} from '../../model/value.js';
+import {
+  separateFactory,
+  serviceSettings,
+  settings,
+  taggedSettings,
+  type Setting,
+} from '../printing/plain-settings.js';
+import { cannotConvert, type PrintContext } from '../printing/print-context.js';
+import { untypedText, XmlData } from './xml-data.js';
+import { dashed, element, fitsInXml, type XmlNode } from './xml-layout.js';
+
+/** What a value adds to the element that holds it. */
+type Spelling = readonly [attributes: readonly Setting[], content?: XmlNode['content']];
+
+/** Spells services and values in XML. */
+export class XmlValues {
+  readonly data = new XmlData((value, attributes) => this.holder('argument', attributes, value));
+
+  constructor(readonly context: PrintContext) {}
+
+  service(name: string, attributes: readonly Setting[], spec: ServiceSpec, extra: readonly XmlNode[] = []): XmlNode {
+    const { context } = this;
+    const factory = separateFactory(spec);
+    const children = [
+      ...extra,
+      ...this.deprecation(spec.deprecated),
+      ...(factory ? [this.#callable('factory', factory)] : []),
+      ...this.#arguments(spec.arguments),
+      ...spec.properties.map(({ key, value, location }) => ({
+        ...this.holder('property', [['name', key]], value),
+        location,
+      })),
+      ...spec.calls.map(({ method, returnsClone, arguments: all, location }) =>
+        element(
+          'call',
+          settings({ method, 'returns-clone': returnsClone || undefined }),
+          this.#arguments(all),
+          location,
+        ),
+      ),
+      ...(spec.configurator ? [this.#callable('configurator', spec.configurator)] : []),
+      ...spec.bindings.map(({ key, value, location }) => ({
+        ...this.holder('bind', [['key', context.id(key, location)]], value),
+        location,
+      })),
+      ...spec.tags.map((tag) => this.data.tag(tag)),
+      ...(spec.stack ?? []).map((layer) => this.service('service', [], layer)),
+    ];
+    return element(name, [...attributes, ...dashed(serviceSettings(spec, context))], children, spec.location);
+  }
+
+  deprecation(deprecation: Deprecation | undefined): XmlNode[] {
+    if (!deprecation) return [];
+    return [
+      element(
+        'deprecated',
+        settings({ package: deprecation.package, version: deprecation.version }),
+        deprecation.message,
+      ),
+    ];
+  }
+
+  /** An `<argument>`, `<parameter>`, `<property>` or `<bind>`. */
+  holder(name: string, attributes: readonly Setting[], value: Value): XmlNode {
+    const [own, content] = this.#spell(name, value);
+    return element(name, [...attributes, ...own], content, value.location);
+  }
+
+  #spell(name: string, value: Value): Spelling {
+    const typed = (type: string, [attributes, content]: Spelling): Spelling => [
+      [['type', type], ...attributes],
+      content,
+    ];
+    switch (value.kind) {
+      case 'literal':
+        return this.#literal(value);
+      case 'checked':
+        return this.#literal(literal(value.text, value.location));
+      case 'bytes':
+        return typed('binary', [[], value.base64]);
+      case 'list':
+        return typed('collection', [[], this.#members(name, value)]);
+      case 'map': {
+        // A collection whose keys count from 0, or that is empty, is a list.
+        const looksLikeList = value.entries.every(({ key }, index) => key === String(index));
+        return looksLikeList
+          ? [[], [element('map', [], this.#members(name, value))]]
+          : typed('collection', [[], this.#members(name, value)]);
+      }
+      case 'constant':
+        return typed('constant', [[], this.context.code(value.code)]);
+      case 'reference':
+      case 'inline':
+        return typed('service', this.#target(value));
+      case 'serviceClosure':
+        return typed('service_closure', this.#target(value.service));
+      case 'closure':
+        return typed('closure', this.#closure(name, value.callable));
+      case 'collection':
+        return typed(value.shape === 'iterator' ? 'iterator' : 'service_locator', [
+          [],
+          this.#members(name, value.items),
+        ]);
+      case 'tagged': {
+        const exclude = value.exclude.map((id) => element('exclude', [], this.context.id(id, value.location)));
+        return typed(value.shape === 'locator' ? 'tagged_locator' : 'tagged_iterator', [
+          dashed(taggedSettings(value)),
+          exclude,
+        ]);
+      }
+      case 'expression':
+        return typed('expression', [[], this.context.expression(value.source, value.location)]);
+      case 'abstract':
+        return typed('abstract', [[], value.reason]);
+    }
+  }
+
+  #literal(value: LiteralValue): Spelling {
+    const text = untypedText(value);
+    if (text !== undefined) return [[], text];
+    if (typeof value.value !== 'string') return [[], [this.data.typed(value)]];
+    if (fitsInXml(value.value)) return [[['type', 'string']], value.value];
+    if (/\p{Cs}/u.test(value.value)) cannotConvert('XML cannot hold half of a surrogate pair.', value.location);
+    return [[['type', 'binary']], Buffer.from(value.value).toString('base64')];
+  }
+
+  #members(name: string, value: ListValue | MapValue): XmlNode[] {
+    if (value.kind === 'list') return value.items.map((item) => this.holder(name, [], item));
+    return value.entries.map((entry) => ({
+      ...this.holder(name, [['key', entry.key]], entry.value),
+      location: entry.location,
+    }));
+  }
+
+  #arguments(all: readonly Argument[]): XmlNode[] {
+    return all.map(({ key, value }) => {
+      const place = typeof key === 'string' ? { key: this.context.id(key, value.location) } : { index: key };
+      return this.holder('argument', settings(place), value);
+    });
+  }
+
+  #target(service: ReferenceValue | InlineValue): Spelling {
+    if (service.kind === 'inline') return [[], [this.service('service', [], service.spec)]];
+    const onInvalid = service.onMissing === 'error' ? undefined : service.onMissing;
+    return [settings({ id: this.context.id(service.id, service.location), 'on-invalid': onInvalid })];
+  }
+
+  #closure(name: string, callable: Callable): Spelling {
+    const { location } = callable;
+    switch (callable.kind) {
+      case 'function':
+        return [[], this.context.code(callable.code)];
+      case 'static':
+        return [[], `${callable.class ? this.context.code(callable.class) : ''}::${callable.method}`];
+      case 'method':
+        if (callable.method === undefined) return this.#target(callable.service);
+        return [[], [callable.service, literal(callable.method, location)].map((part) => this.holder(name, [], part))];
+      case 'expression':
+        return cannotConvert('Only TypeScript can make a closure of an expression.', location);
+    }
+  }
+
+  #callable(name: string, callable: Callable): XmlNode {
+    const { context } = this;
+    const { location } = callable;
+    switch (callable.kind) {
+      case 'function':
+        return element(name, [['function', context.code(callable.code)]], [], location);
+      case 'static':
+        return element(
+          name,
+          settings({ class: callable.class && context.code(callable.class), method: callable.method }),
+          [],
+          location,
+        );
+      case 'method': {
+        const { service, method } = callable;
+        if (service.kind === 'inline') return element(name, settings({ method }), this.#target(service)[1], location);
+        return element(name, settings({ service: context.id(service.id, service.location), method }), [], location);
+      }
+      case 'expression':
+        return element(name, [['expression', context.expression(callable.source, location)]], [], location);
+    }
+  }
+}

@@ -1,0 +1,286 @@
+import type { Lifetime } from '../runtime/blueprint.js';
+import type { Class, ServiceId } from '../runtime/service-id.js';
+import { byPosition, keyedArgument, toArguments, type NamedArguments } from './arguments.js';
+import { callSite } from '../support/call-site.js';
+import { toCallable, type AnyFunction, type CallableInput } from './callable.js';
+import { fail } from '../support/fault.js';
+import { entriesToPlain, toEntries, toPlain, toValue } from './plain-value.js';
+import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from './service-spec.js';
+import { plainLocation, type SourceLocation } from '../support/source-location.js';
+import { codeRef, reference, type Entry } from './value.js';
+import { Wire, type Inputs } from './wire.js';
+
+/** A plain `infer` sees only the last overload of a constructor, so this looks at the last eight. */
+export type ArgumentsOf<C> = C extends {
+  new (...args: infer A1): unknown;
+  new (...args: infer A2): unknown;
+  new (...args: infer A3): unknown;
+  new (...args: infer A4): unknown;
+  new (...args: infer A5): unknown;
+  new (...args: infer A6): unknown;
+  new (...args: infer A7): unknown;
+  new (...args: infer A8): unknown;
+}
+  ? A1 | A2 | A3 | A4 | A5 | A6 | A7 | A8
+  : C extends abstract new (...args: infer Args) => unknown
+    ? Args
+    : unknown[];
+
+export interface DecorationOptions {
+  /** A higher one is closer to the original. */
+  readonly priority?: number;
+  /** The id that the decorated service moves to. By default, `<decorator>.inner`. */
+  readonly innerName?: string;
+  /** When the decorated service is missing: drop the decorator, or give it null. */
+  readonly onInvalid?: 'exception' | 'ignore' | 'null';
+}
+
+const LIFETIMES: readonly Lifetime[] = ['singleton', 'scoped', 'transient'];
+
+/**
+ * How to make one service of type `T` from arguments `Args`. Setters chain; passes use the getters too. Given as an
+ * argument, it stands for its service.
+ */
+export class Definition<T = never, Args extends readonly unknown[] = unknown[]> extends Wire<T> {
+  /** @internal */
+  readonly spec: ServiceSpec;
+  readonly #assertOpen: () => void;
+
+  /** @internal */
+  constructor(spec: ServiceSpec, id?: ServiceId, assertOpen: () => void = () => undefined) {
+    super(id === undefined ? { kind: 'inline', spec, location: spec.location } : reference(id, spec.location));
+    this.spec = spec;
+    this.#assertOpen = assertOpen;
+  }
+
+  #set(changes: Partial<ServiceSpec>): this {
+    this.#assertOpen();
+    Object.assign(this.spec, changes);
+    return this;
+  }
+
+  class<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
+  class(reference: string): Definition;
+  class(type: Class | string): unknown {
+    return this.#set({ class: codeRef(type, callSite()) });
+  }
+
+  /** Makes the service by calling this with the arguments, instead of with `new`. */
+  factory<F extends AnyFunction>(factory: F): Definition<Awaited<ReturnType<F>>, Parameters<F>>;
+  factory(factory: CallableInput): Definition<T>;
+  factory(factory: CallableInput): unknown {
+    return this.#set({ factory: toCallable(factory, callSite()) });
+  }
+
+  /** The service is this very value. A string names an export: `'./settings.ts#defaults'`. */
+  value(value: unknown): Definition {
+    const location = callSite();
+    const node =
+      typeof value === 'string'
+        ? { kind: 'constant' as const, code: codeRef(value, location), location }
+        : toValue(value, location);
+    return this.#set({ value: node }) as unknown as Definition;
+  }
+
+  /** Replaces all the arguments. */
+  args(...values: Inputs<Args>): this;
+  args(...values: [...unknown[], NamedArguments]): this;
+  args(...values: readonly unknown[]): this {
+    return this.#set({ arguments: toArguments(values, callSite()) });
+  }
+
+  /** Sets one argument, by position or `$name`. In a child definition, a position replaces the parent's argument. */
+  arg(key: number | string, value: unknown): this {
+    const others = this.spec.arguments.filter((argument) => argument.key !== key);
+    return this.#set({ arguments: [...others, keyedArgument(key, value, callSite())] });
+  }
+
+  addArgument(value: unknown): this {
+    return this.#set({ arguments: this.spec.arguments.concat(toArguments([value], callSite())) });
+  }
+
+  property(name: string, value: unknown): this {
+    return this.#set({ properties: withEntry(this.spec.properties, name, value) });
+  }
+
+  call(method: string, ...args: unknown[]): this {
+    return this.#addCall(method, args, false);
+  }
+
+  /** A call whose result takes the place of the service. */
+  wither(method: string, ...args: unknown[]): this {
+    return this.#addCall(method, args, true);
+  }
+
+  #addCall(method: string, args: readonly unknown[], returnsClone: boolean): this {
+    const location = callSite();
+    return this.#set({
+      calls: this.spec.calls.concat({ method, arguments: toArguments(args, location), returnsClone, location }),
+    });
+  }
+
+  removeCalls(method: string): this {
+    return this.#set({ calls: this.spec.calls.filter((call) => call.method !== method) });
+  }
+
+  /** Called with the instance, after properties and calls. */
+  configurator(configurator: CallableInput): this {
+    return this.#set({ configurator: toCallable(configurator, callSite()) });
+  }
+
+  tag(name: string, attributes: Readonly<Record<string, unknown>> = {}): this {
+    const location = callSite();
+    return this.#set({ tags: [...this.spec.tags, { name, attributes: toEntries(attributes, location), location }] });
+  }
+
+  removeTag(name: string): this {
+    return this.#set({ tags: this.spec.tags.filter((tag) => tag.name !== name) });
+  }
+
+  /** Fills the parameters that match `$name`, `./file.ts#Type` or `./file.ts#Type $name`. */
+  bind(key: string, value: unknown): this {
+    return this.#set({ bindings: withEntry(this.spec.bindings, key, value) });
+  }
+
+  parent(id: ServiceId): Definition<T> {
+    return this.#set({ parent: { id, location: callSite() } }) as Definition<T>;
+  }
+
+  decorates(id: ServiceId, { priority, innerName, onInvalid = 'exception' }: DecorationOptions = {}): this {
+    const onMissing = onInvalid === 'exception' ? 'error' : onInvalid;
+    return this.#set({ decorates: { id, priority, innerName, onMissing, location: callSite() } });
+  }
+
+  deprecated(deprecation: string | Deprecation = {}): this {
+    return this.#set({ deprecated: toDeprecation(deprecation) });
+  }
+
+  public(isPublic = true): this {
+    return this.#set({ public: isPublic });
+  }
+
+  private(): this {
+    return this.public(false);
+  }
+
+  lifetime(lifetime: Lifetime): this {
+    if (!LIFETIMES.includes(lifetime)) {
+      fail(
+        'INVALID_DEFINITION',
+        `"${lifetime}" is not a lifetime.`,
+        callSite(),
+        `Use one of: ${LIFETIMES.join(', ')}.`,
+      );
+    }
+    return this.#set({ lifetime });
+  }
+
+  /** Consumers get a proxy, and the instance is built on first use. */
+  lazy(lazy = true): this {
+    return this.#set({ lazy });
+  }
+
+  /** The instance comes from the `provide` option at run time. */
+  synthetic(synthetic = true): this {
+    return this.#set({ synthetic });
+  }
+
+  /** Only a template for other definitions' `parent`. */
+  abstract(abstract = true): this {
+    return this.#set({ abstract });
+  }
+
+  /** Fills the parameters that have no argument, by type. */
+  autowire(autowire = true): Definition<T, Partial<Args>> {
+    return this.#set({ autowire }) as unknown as Definition<T, Partial<Args>>;
+  }
+
+  autoconfigure(autoconfigure = true): this {
+    return this.#set({ autoconfigure });
+  }
+
+  /** The factory returns a promise. Not needed for an `async` function. */
+  async(async = true): this {
+    return this.#set({ async });
+  }
+
+  /** A method that is called, and awaited, once the service is wired. */
+  init(method: string): this {
+    return this.#set({ init: method });
+  }
+
+  /** The method that disposes of it; false for none; true to look for the dispose symbols on each instance. */
+  dispose(method: string | boolean): this {
+    return this.#set({ dispose: method });
+  }
+
+  get location(): SourceLocation {
+    return plainLocation(this.spec.location);
+  }
+
+  /** The class itself in a pass; before compiling, it may still be a reference. */
+  getClass(): Class | string | undefined {
+    const code = this.spec.class;
+    return code?.kind === 'named' ? code.reference : (code?.value as Class | undefined);
+  }
+
+  /** The arguments that have a position. */
+  getArguments(): unknown[] {
+    return plainArguments(this.spec.arguments);
+  }
+
+  getArgument(key: number | string): unknown {
+    const args = this.spec.arguments;
+    const argument = typeof key === 'number' ? byPosition(args)[key] : args.findLast((named) => named.key === key);
+    return argument && toPlain(argument.value);
+  }
+
+  getProperties(): Record<string, unknown> {
+    return entriesToPlain(this.spec.properties);
+  }
+
+  getCalls(): { method: string; arguments: unknown[] }[] {
+    return this.spec.calls.map((call) => ({ method: call.method, arguments: plainArguments(call.arguments) }));
+  }
+
+  /** The attributes of each tag of this name. */
+  getTag(name: string): Record<string, unknown>[] {
+    return this.spec.tags.filter((tag) => tag.name === name).map((tag) => entriesToPlain(tag.attributes));
+  }
+
+  getTagNames(): string[] {
+    return [...new Set(this.spec.tags.map((tag) => tag.name))];
+  }
+
+  hasTag(name: string): boolean {
+    return this.spec.tags.some((tag) => tag.name === name);
+  }
+
+  getLifetime(): Lifetime {
+    return this.spec.lifetime ?? 'singleton';
+  }
+
+  isPublic(): boolean {
+    return this.spec.public ?? this.spec.fileRules?.defaults?.public ?? false;
+  }
+
+  isAbstract(): boolean {
+    return this.spec.abstract === true;
+  }
+
+  isSynthetic(): boolean {
+    return this.spec.synthetic === true;
+  }
+}
+
+function plainArguments(args: readonly Argument[]): unknown[] {
+  return Array.from(byPosition(args), (argument) => argument && toPlain(argument.value));
+}
+
+export function withEntry(entries: readonly Entry[], key: string, input: unknown): Entry[] {
+  const location = callSite();
+  const entry = { key, value: toValue(input, location), location };
+  return entries.some((old) => old.key === key)
+    ? entries.map((old) => (old.key === key ? entry : old))
+    : [...entries, entry];
+}

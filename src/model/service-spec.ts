@@ -1,0 +1,147 @@
+import type { Lifetime } from '../runtime/blueprint.js';
+import type { ServiceId } from '../runtime/service-id.js';
+import type { SourceLocation } from '../support/source-location.js';
+import type { Callable, CodeRef, Entry, Located, OnMissing, Scalar, Value } from './value.js';
+
+/**
+ * All that a file or a program said about one service. A setting that is `undefined` was not said, which matters to
+ * defaults and inheritance. The lists are replaced, never changed in place, so a shallow copy is a safe one.
+ */
+export interface ServiceSpec extends Located {
+  class?: CodeRef;
+  /** Takes the place of `class` once that turns out to name an interface. */
+  declaredType?: DeclaredType;
+  /** YAML's `constructor: create` is a `static` factory with no class. */
+  factory?: Callable;
+  /** The service is this value: in a file, always a constant. */
+  value?: Value;
+  arguments: readonly Argument[];
+  properties: readonly Entry[];
+  calls: readonly MethodCall[];
+  configurator?: Callable;
+  tags: readonly Tag[];
+  /** Keyed by `$name`, `Type` or `Type $name`, where the type is a class reference. */
+  bindings: readonly Entry[];
+  parent?: IdRef;
+  decorates?: Decoration;
+  /** Layers, outermost first. A layer that is an alias has only a `parent`. */
+  stack?: readonly ServiceSpec[];
+  deprecated?: Deprecation;
+  public?: boolean;
+  /** `shared: false` is `transient`, and `shared: true` is `singleton`. */
+  lifetime?: Lifetime;
+  lazy?: boolean;
+  synthetic?: boolean;
+  abstract?: boolean;
+  autowire?: boolean;
+  autoconfigure?: boolean;
+  async?: boolean;
+  init?: string;
+  /** A method's name; `false` for never; `true` to look for the dispose symbols on each instance. */
+  dispose?: string | boolean;
+  /** What the file around the service says. The loader sets it; formats leave it alone. */
+  fileRules?: FileRules;
+  /** Found by a `resource` scan, or made by the compiler, rather than written out. */
+  origin?: 'scan' | 'inline';
+}
+
+/** With no key it takes the next position; a number (`index_N`) replaces that position; a string is as in `bindings`. */
+export interface Argument {
+  readonly key?: number | string;
+  readonly value: Value;
+  /** Why this value was chosen, when the user did not write it here. */
+  readonly reason?: string;
+  /** Its parameter is declared `x?: T`, so a missing service is `undefined`. */
+  readonly optional?: boolean;
+}
+
+export interface MethodCall extends Located {
+  readonly method: string;
+  readonly arguments: readonly Argument[];
+  readonly returnsClone: boolean;
+}
+
+export interface Tag extends Located {
+  readonly name: string;
+  readonly attributes: readonly Entry[];
+}
+
+export interface DeclaredType extends Located {
+  readonly reference: string;
+  readonly key: string;
+}
+
+export interface IdRef extends Located {
+  readonly id: ServiceId;
+}
+
+export interface Decoration extends IdRef {
+  readonly innerName?: string;
+  readonly priority?: number;
+  readonly onMissing?: OnMissing;
+}
+
+/** `message` may hold `%service_id%` or `%alias_id%`. */
+export interface Deprecation {
+  readonly package?: string;
+  readonly version?: string;
+  readonly message?: string;
+}
+
+/** `_defaults`. */
+export interface Defaults extends Located {
+  public?: boolean;
+  autowire?: boolean;
+  autoconfigure?: boolean;
+  tags: readonly Tag[];
+  bindings: readonly Entry[];
+}
+
+/** One entry of `_instanceof`, or an autoconfiguration rule. `type` is a class or an interface. */
+export interface TypeRule {
+  readonly type: CodeRef;
+  readonly spec: ServiceSpec;
+}
+
+export interface FileRules {
+  readonly defaults?: Defaults;
+  readonly instanceof: readonly TypeRule[];
+}
+
+export interface AliasSpec extends Located {
+  target: IdRef;
+  public?: boolean;
+  deprecated?: Deprecation;
+}
+
+export interface ParameterSpec extends Located {
+  readonly value: Value;
+  readonly deprecated?: Deprecation;
+}
+
+const NONE: readonly never[] = Object.freeze([]);
+
+export function newSpec(location: SourceLocation): ServiceSpec {
+  return { location, arguments: NONE, properties: NONE, calls: NONE, tags: NONE, bindings: NONE };
+}
+
+export function toDeprecation(deprecation: string | Deprecation): Deprecation {
+  return typeof deprecation === 'string' ? { message: deprecation } : deprecation;
+}
+
+/** `subject` is `Service "mailer"`, and `name` is what the message's placeholder stands for. */
+export function deprecationText(
+  subject: string,
+  name: string,
+  { package: owner, version, message }: Deprecation,
+): string {
+  const since = [owner, version].filter(Boolean).join(' ');
+  const detail = message?.replace(/%(?:service|alias)_id%/g, () => name);
+  return `${subject} is deprecated${since && ` since ${since}`}${detail ? `: ${detail}` : '.'}`;
+}
+
+/** A tag's attribute, if it is a scalar. */
+export function tagAttribute(tag: Tag, key: string): Scalar {
+  const value = tag.attributes.findLast((entry) => entry.key === key)?.value;
+  return value?.kind === 'literal' ? value.value : undefined;
+}

@@ -1,0 +1,174 @@
+import type { OptionRule } from '../runtime/option-rule.js';
+import type { ServiceId } from '../runtime/service-id.js';
+import type { ServiceSpec } from './service-spec.js';
+import type { SourceLocation } from '../support/source-location.js';
+
+export interface Located {
+  readonly location: SourceLocation;
+}
+
+/** A class, function or constant: named as `specifier#Export.member` from `location.file`, or given as a value. */
+export type CodeRef = Located &
+  ({ readonly kind: 'named'; readonly reference: string } | { readonly kind: 'given'; readonly value: unknown });
+
+/** Something to call. A `static` with no class means the service's own; a `method` with no name calls the service. */
+export type Callable = Located &
+  (
+    | { readonly kind: 'function'; readonly code: CodeRef }
+    | { readonly kind: 'static'; readonly class?: CodeRef; readonly method: string }
+    | { readonly kind: 'method'; readonly service: ReferenceValue | InlineValue; readonly method?: string }
+    | { readonly kind: 'expression'; readonly source: string }
+  );
+
+export type Scalar = string | number | boolean | bigint | null | undefined;
+
+/** Anything that can be an argument, property, parameter, tag attribute or extension option. Never changed in place. */
+export type Value =
+  | LiteralValue
+  | BytesValue
+  | ListValue
+  | MapValue
+  | ConstantValue
+  | ReferenceValue
+  | InlineValue
+  | ServiceClosureValue
+  | ClosureValue
+  | CollectionValue
+  | TaggedValue
+  | ExpressionValue
+  | CheckedValue
+  | AbstractValue;
+
+/** A string still holds its `%placeholders%` and `%%` escapes; YAML's `@@` is already undone. */
+export interface LiteralValue extends Located {
+  readonly kind: 'literal';
+  readonly value: Scalar;
+  /** Untyped text as it was written, when it was read as something other than a string: `1.10`. */
+  readonly text?: string;
+}
+
+/** Binary data that is not UTF-8 text. */
+export interface BytesValue extends Located {
+  readonly kind: 'bytes';
+  readonly base64: string;
+}
+
+export interface ListValue extends Located {
+  readonly kind: 'list';
+  readonly items: readonly Value[];
+}
+
+export interface MapValue extends Located {
+  readonly kind: 'map';
+  /** The order of its keys is known to mean nothing. */
+  readonly isRecord?: boolean;
+  readonly entries: readonly Entry[];
+}
+
+/** Its location is that of the key. */
+export interface Entry extends Located {
+  readonly key: string;
+  readonly value: Value;
+}
+
+export interface ConstantValue extends Located {
+  readonly kind: 'constant';
+  readonly code: CodeRef;
+}
+
+/** What a missing service means. `ignore` (YAML's `@?`) drops the item or the call, and is null elsewhere. */
+export type OnMissing = 'error' | 'null' | 'ignore';
+
+export interface ReferenceValue extends Located {
+  readonly kind: 'reference';
+  readonly id: ServiceId;
+  readonly onMissing: OnMissing;
+}
+
+export interface InlineValue extends Located {
+  readonly kind: 'inline';
+  readonly spec: ServiceSpec;
+}
+
+/** A function that returns a service. */
+export interface ServiceClosureValue extends Located {
+  readonly kind: 'serviceClosure';
+  readonly service: ReferenceValue | InlineValue;
+}
+
+/** A function that passes its arguments on to a callable. */
+export interface ClosureValue extends Located {
+  readonly kind: 'closure';
+  readonly callable: Callable;
+}
+
+export type CollectionShape = 'iterator' | 'locator';
+
+/** A lazy collection listed by hand. A locator made from a list is keyed by the ids of its references. */
+export interface CollectionValue extends Located {
+  readonly kind: 'collection';
+  readonly shape: CollectionShape;
+  readonly items: ListValue | MapValue;
+  /** The tag that its items were collected by. */
+  readonly tag?: string;
+}
+
+/** The services that have a tag. */
+export interface TaggedValue extends Located {
+  readonly kind: 'tagged';
+  readonly shape: CollectionShape;
+  readonly tag: string;
+  readonly indexBy?: string;
+  readonly defaultIndexMethod?: string;
+  readonly defaultPriorityMethod?: string;
+  readonly exclude: readonly ServiceId[];
+  readonly excludeSelf: boolean;
+}
+
+/** `source` has no leading `@=`. */
+export interface ExpressionValue extends Located {
+  readonly kind: 'expression';
+  readonly source: string;
+}
+
+/** Text with `%env()%` in it that was given to an option, whose rules are applied at run time. */
+export interface CheckedValue extends Located {
+  readonly kind: 'checked';
+  readonly text: string;
+  /** The option's path: `mailer.port`. */
+  readonly path: string;
+  readonly rule: OptionRule;
+  readonly validators: readonly Validator[];
+}
+
+export interface Validator {
+  readonly test: (value: never) => boolean;
+  /** Finishes the sentence "The option must be ...". */
+  readonly expected: string;
+}
+
+/** A gap that a pass or a child definition has to fill. */
+export interface AbstractValue extends Located {
+  readonly kind: 'abstract';
+  readonly reason: string;
+}
+
+export function literal(value: Scalar, location: SourceLocation): LiteralValue {
+  return { kind: 'literal', value, location };
+}
+
+export function reference(id: ServiceId, location: SourceLocation, onMissing: OnMissing = 'error'): ReferenceValue {
+  return { kind: 'reference', id, onMissing, location };
+}
+
+/** A string names code; anything else is the code. */
+export function codeRef(code: unknown, location: SourceLocation): CodeRef {
+  return typeof code === 'string'
+    ? { kind: 'named', reference: code, location }
+    : { kind: 'given', value: code, location };
+}
+
+/** `0755` is octal in YAML 1.1, decimal in 1.2, and often a code. Symfony keeps it as text, which loses nothing. */
+export function hasLeadingZero(text: string): boolean {
+  return /^[-+]?0\d+$/.test(text);
+}

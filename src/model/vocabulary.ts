@@ -1,0 +1,82 @@
+import type { Class, ServiceId } from '../runtime/service-id.js';
+import type { Alias } from './alias.js';
+import { callSite } from '../support/call-site.js';
+import type { AnyFunction } from './callable.js';
+import type { ExtensionBlock, ParameterDeclaration } from './declarations.js';
+import type { ArgumentsOf, Definition } from './definition.js';
+import { CONSTANT_TAG, ENV_PROCESSOR_TAG } from './env-types.js';
+import { fail } from '../support/fault.js';
+import type { EnvType } from './placeholder-text.js';
+import { toValue } from './plain-value.js';
+import { assertServiceId } from './registry.js';
+import { newSpec, toDeprecation, type AliasSpec, type Deprecation, type ServiceSpec } from './service-spec.js';
+import { codeRef } from './value.js';
+
+/** The config of each extension, by alias. `kiln schema --out kiln.d.ts` writes a file that fills it in. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface ExtensionConfigs {}
+
+type ConfigFor<Name> = Name extends keyof ExtensionConfigs ? ExtensionConfigs[Name] : unknown;
+
+/** The words that the builder and a TypeScript config file share. */
+export abstract class Vocabulary {
+  /** @internal */
+  protected abstract addService(id: ServiceId, spec: ServiceSpec): Definition;
+  /** @internal */
+  protected abstract addAlias(id: ServiceId, alias: AliasSpec): Alias;
+  /** @internal */
+  protected abstract addParameter(parameter: ParameterDeclaration): void;
+  /** @internal */
+  protected abstract addExtensionBlock(block: ExtensionBlock): void;
+
+  /** Defines a service, in place of any that has this id. A class alone is its own id. */
+  register<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
+  register<C extends Class>(id: ServiceId, type: C): Definition<C['prototype'], ArgumentsOf<C>>;
+  register(id: ServiceId, reference?: string): Definition;
+  register(id: ServiceId, ...type: [(Class | string)?]): unknown {
+    const spec = newSpec(callSite());
+    assertServiceId(id, spec.location);
+    if (type.length > 0) spec.class = codeRef(type[0], spec.location);
+    return this.addService(id, spec);
+  }
+
+  setAlias(id: ServiceId, target: ServiceId): Alias {
+    const location = callSite();
+    assertServiceId(id, location);
+    assertServiceId(target, location);
+    return this.addAlias(id, { target: { id: target, location }, location });
+  }
+
+  /** In strings, `%name%` is another parameter and `%%` is a percent sign. */
+  setParameter(name: string, value: unknown, options: { readonly deprecated?: string | Deprecation } = {}): this {
+    const location = callSite();
+    if (typeof name !== 'string') fail('INVALID_PARAMETER', "A parameter's name is a string.", location);
+    const deprecated = options.deprecated === undefined ? undefined : toDeprecation(options.deprecated);
+    this.addParameter({ name, value: toValue(value, location), deprecated, location });
+    return this;
+  }
+
+  /** Stores a block of config, which the extension gets when compiling. */
+  loadFromExtension<Name extends string>(alias: Name, config?: ConfigFor<Name>): this {
+    const location = callSite();
+    this.addExtensionBlock({ target: { alias }, config: toValue(config ?? {}, location), location });
+    return this;
+  }
+
+  /** Adds `%env(prefix:NAME)%`. A dump imports the function, so a module must export it. */
+  registerEnvProcessor(
+    prefix: string,
+    processor: AnyFunction | string,
+    options: { readonly type?: EnvType } = {},
+  ): this {
+    const attributes = { prefix, type: options.type ?? 'unknown' };
+    this.register(`${ENV_PROCESSOR_TAG}.${prefix}`).value(processor).private().tag(ENV_PROCESSOR_TAG, attributes);
+    return this;
+  }
+
+  /** Lets `%env(const:...)%` and `%env(enum:name:...)%` find a value. A string names an export. */
+  registerConstant(name: string, value: unknown): this {
+    this.register(`${CONSTANT_TAG}.${name}`).value(value).private().tag(CONSTANT_TAG, { as: name });
+    return this;
+  }
+}

@@ -1,0 +1,135 @@
+import type { ServiceIterator, ServiceLocator } from '../runtime/blueprint.js';
+import type { Class, ServiceId, Token } from '../runtime/service-id.js';
+import { NamedArguments } from './arguments.js';
+import { callSite } from '../support/call-site.js';
+import { serviceIn, toCallable, type CallableInput } from './callable.js';
+import { Definition, type ArgumentsOf } from './definition.js';
+import { fail } from '../support/fault.js';
+import { toValue } from './plain-value.js';
+import { assertServiceId } from './registry.js';
+import { newSpec } from './service-spec.js';
+import { codeRef, literal, reference, type CollectionValue, type TaggedValue } from './value.js';
+import { Placeholder, Reference, Wire } from './wire.js';
+
+/** The service with this id. */
+export function ref<T>(id: Token<T> | Class<T>): Reference<T>;
+export function ref<T = never>(id: ServiceId): Reference<NoInfer<T>>;
+export function ref(id: ServiceId): Reference {
+  const location = callSite();
+  assertServiceId(id, location);
+  return new Reference(reference(id, location));
+}
+
+/** The parameter with this name. */
+export function param<T = never>(name: string): Placeholder<NoInfer<T>> {
+  const location = callSite();
+  if (!/^[^%\s]+$/.test(name)) {
+    fail(
+      'INVALID_PARAMETER',
+      `No placeholder can name "${name}".`,
+      location,
+      'Use a name with no space or percent sign.',
+    );
+  }
+  return new Placeholder(literal(`%${name}%`, location));
+}
+
+/** A service that has no id, defined where it is used. */
+export function inline<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
+export function inline(reference?: string): Definition;
+export function inline(type?: Class | string): unknown {
+  const spec = newSpec(callSite());
+  if (type !== undefined) spec.class = codeRef(type, spec.location);
+  return new Definition(spec);
+}
+
+export interface TaggedOptions {
+  /** The tag attribute that gives each service its key. */
+  readonly indexBy?: string;
+  /** A static method that gives the key, when the attribute is missing. */
+  readonly defaultIndexMethod?: string;
+  /** A static method that gives the priority, when the attribute is missing. */
+  readonly defaultPriorityMethod?: string;
+  readonly exclude?: ServiceId | readonly ServiceId[];
+  /** Whether a service is left out of its own iterator. True by default. A locator keeps its own service. */
+  readonly excludeSelf?: boolean;
+}
+
+function taggedValue(shape: TaggedValue['shape'], tag: string, options: TaggedOptions): TaggedValue {
+  const exclude = ([] as ServiceId[]).concat(options.exclude ?? []);
+  return {
+    ...options,
+    kind: 'tagged',
+    shape,
+    tag,
+    exclude,
+    excludeSelf: options.excludeSelf ?? true,
+    location: callSite(),
+  };
+}
+
+/** A lazy iterator over the services with a tag, by priority. */
+export function tagged<T = never>(tag: string, options: TaggedOptions = {}): Wire<ServiceIterator<NoInfer<T>>> {
+  return new Wire(taggedValue('iterator', tag, options));
+}
+
+/** A lazy map of the services with a tag. */
+export function taggedLocator<T = never>(tag: string, options: TaggedOptions = {}): Wire<ServiceLocator<NoInfer<T>>> {
+  return new Wire(taggedValue('locator', tag, options));
+}
+
+type Items = readonly unknown[] | Readonly<Record<string, unknown>>;
+
+function collection(shape: CollectionValue['shape'], input: Items): CollectionValue {
+  const location = callSite();
+  const items = toValue(input, location);
+  if (items.kind !== 'list' && items.kind !== 'map')
+    fail('INVALID_ARGUMENT', `The ${shape} needs a list or a map.`, location);
+  return { kind: 'collection', shape, items, location };
+}
+
+/** A lazy iterator over services listed by hand. */
+export function iterator<T = never>(items: Items): Wire<ServiceIterator<NoInfer<T>>> {
+  return new Wire(collection('iterator', items));
+}
+
+/** A lazy map of services listed by hand. A list is keyed by the services' ids. */
+export function locator<T = never>(items: Items): Wire<ServiceLocator<NoInfer<T>>> {
+  return new Wire(collection('locator', items));
+}
+
+/** A function that returns a service, which is not built until then. */
+export function serviceClosure<T>(service: Token<T> | Class<T> | Wire<T>): Wire<() => T>;
+export function serviceClosure(id: ServiceId): Wire<() => never>;
+export function serviceClosure(service: ServiceId | Wire<unknown>): Wire {
+  const location = callSite();
+  const target = serviceIn(service instanceof Wire ? service : ref(service), location);
+  return new Wire({ kind: 'serviceClosure', service: target, location });
+}
+
+/** A function that passes its arguments on to a callable. */
+export function closure(callable: CallableInput): Wire<(...args: unknown[]) => never> {
+  const location = callSite();
+  return new Wire({ kind: 'closure', callable: toCallable(callable, location), location });
+}
+
+/** An expression, evaluated when the service is built. */
+export function expr<T = never>(source: string): Wire<NoInfer<T>> {
+  return new Wire({ kind: 'expression', source, location: callSite() });
+}
+
+/** An exported constant or enum member: `'./http.ts#Method.Head'`. */
+export function constant<T = never>(reference: string): Wire<NoInfer<T>> {
+  const location = callSite();
+  return new Wire({ kind: 'constant', code: codeRef(reference, location), location });
+}
+
+/** An argument that a pass or a child definition must replace. */
+export function abstractArg(reason = ''): Wire {
+  return new Wire({ kind: 'abstract', reason, location: callSite() });
+}
+
+/** Arguments by name, after the positional ones: `call('connect', named({ $port: 25 }))`. */
+export function named(values: Readonly<Record<string, unknown>>): NamedArguments {
+  return new NamedArguments(values);
+}

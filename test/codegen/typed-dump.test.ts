@@ -1,0 +1,252 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { buildSync } from 'esbuild';
+import fc from 'fast-check';
+import { ContainerBuilder } from 'kiln-di';
+import ts from '../../tools/typescript.js';
+import { graphs, reasonsToRefuse, register, WORLD } from '../support/graph-model.js';
+import { SAME } from '../support/type-check.js';
+import { importFrom, project, ROOT, writeFiles } from '../support/project.js';
+
+const CLASSES = `
+import type { ServiceIterator, ServiceLocator } from 'kiln-di/runtime';
+export interface Request { url: string }
+export interface Step { run(): string }
+export class Context {}
+export class Logger { level = 0; peer?: Mailer; setPeer(peer: Mailer): void { this.peer = peer; } }
+export class Mailer {
+  constructor(readonly host: string, readonly port: number, readonly logger: Logger, readonly methods: ('GET' | 'HEAD')[]) {}
+  withPort(port: number): Mailer { return new Mailer(this.host, port, this.logger, this.methods); }
+  format(text: string): string { return text; }
+}
+export class Repository<T> { items: T[] = []; }
+export class Report { constructor(readonly users: Repository<string>, readonly logger: Logger) {} }
+export class One  implements Step { one = 1; run(): string { return 'one'; } }
+export class Two implements Step { two = 2; run(): string { return 'two'; } }
+export class Pool { private constructor() {} static open(): Pool { return new Pool(); } lease(): { id: number } { return { id: 1 }; } async start(): Promise<void> {} close(): void {} }
+export default class Session { constructor(readonly request: Request, readonly user?: Context) {} }
+export class App {
+  constructor(
+    readonly steps: ServiceIterator<Step>, readonly byName: ServiceLocator<Step>, readonly later: () => Mailer,
+    readonly format: (text: string) => string, readonly users: Repository<string>, readonly mode: Mode, readonly slow: boolean,
+  ) {}
+}
+export class Client { constructor(readonly link: { name: string }) {} }
+export async function connect(name: string): Promise<{ name: string }> { return { name }; }
+export function tune(logger: Logger): void { logger.level++; }
+export enum Mode { Fast, Safe }
+export const settings = { retries: 3 };`;
+
+const SERVICES = `
+parameters: {host: smtp.test, port: '%env(int:PORT)%', limits: {low: 1, names: [a]}, 'odd name': null}
+services:
+  #Logger: {public: true, properties: {level: 2}, calls: [setPeer: ['@plain']], configurator: #tune}
+  plain: {class: #Mailer, arguments: ['%host%', 25, '@Logger', [GET]]}
+  mailer: {class: #Mailer, public: true, arguments: ['%host%:%env(X)%', '%port%', '@Logger', []], calls: [withPort: !returns_clone [1]]}
+  one: {class: #One, tags: [step], lazy: true}
+  two: {class: #Two, tags: [step], shared: false}
+  list: {class: #Repository, shared: false}
+  report: {class: #Report, shared: false, public: true, arguments: ['@list', '@Logger']}
+  pool: {class: #Pool, constructor: open, init: start, dispose: close}
+  lease: {factory: ['@pool', lease], public: true, lifetime: scoped}
+  db: {factory: #connect, arguments: [db], public: true}
+  link: {factory: #connect, arguments: [link], shared: false}
+  client: {class: #Client, arguments: ['@link'], public: true}
+  settings: {value: #settings, public: true}
+  request: {synthetic: true, lifetime: scoped, class: #Request, public: true}
+  user: {synthetic: true, lifetime: scoped, class: #Context}
+  session: {class: ./classes.ts, lifetime: scoped, public: true, arguments: ['@request', '@?user']}
+  events: {class: 'node:events#EventEmitter', public: true}
+  app:
+    class: #App
+    public: true
+    arguments:
+      - !tagged_iterator step
+      - !tagged_locator step
+      - !service_closure '@mailer'
+      - !closure ['@mailer', format]
+      - !service {class: #Repository}
+      - !const #Mode.Safe
+      - "@=parameter('host') === 'other' || {a: 1}[env('X')] > 1"`.replace(/(?<=\s)#([\w.]+)/g, "'./classes.ts#$1'");
+
+const USE = (dump: string) => `
+import { token } from 'kiln-di/runtime';
+import { createContainer } from './${dump}';
+import { Logger, type Mailer, type Request, Pool } from './classes.js';
+${SAME}
+const container = createContainer();
+const scope = container.createScope();
+const got = {
+  mailer: container.get('mailer'), logger: container.get(Logger), byToken: container.get(token<Date>('when')),
+  db: container.getAsync('db'), lease: scope.get('lease'), settings: container.get('settings'), request: scope.get('request'),
+  port: container.getParameter('port'), limits: container.getParameter('limits'),
+};
+same<typeof got, {
+  mailer: Mailer; logger: Logger; byToken: Date; db: Promise<{ name: string }>; lease: { id: number }; settings: { retries: number };
+  request: Request; port: number; limits: { low: number; names: string[] };
+}>(true);
+// @ts-expect-error
+container.get('maler');
+// @ts-expect-error
+container.get('pool');
+// @ts-expect-error
+container.get(Pool);
+// @ts-expect-error
+container.getParameter('prot');`;
+
+async function dumped(services: string, ...files: string[]) {
+  const dir = project({ 'package.json': '{"type": "module"}', 'classes.ts': CLASSES, 'services.yaml': services });
+  const builder = new ContainerBuilder({ projectDir: dir });
+  await builder.load('services.yaml');
+  for (const file of files) await builder.dump(file);
+  return dir;
+}
+
+function errorsIn(dir: string, files: string[], options: ts.CompilerOptions = { module: ts.ModuleKind.NodeNext }) {
+  const program = ts.createProgram(
+    files.map((file) => path.join(dir, file)),
+    {
+      ...{ strict: true, noUnusedLocals: true, noUnusedParameters: true, noUncheckedIndexedAccess: true },
+      ...{ verbatimModuleSyntax: true, declaration: true, noEmit: true, target: ts.ScriptTarget.ES2022 },
+      ...{ lib: ['lib.es2022.d.ts'], types: ['node'], typeRoots: [path.join(ROOT, 'node_modules/@types')] },
+      ...options,
+    },
+  );
+  const own = program.getSourceFiles().filter(({ fileName }) => !fileName.includes('node_modules'));
+  return own
+    .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
+    .map(({ file, start, messageText }) => {
+      const line = file!.text.split('\n')[file!.getLineAndCharacterOfPosition(start!).line]!.trim();
+      return `${line} <- ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
+    });
+}
+
+test.each([
+  ['node', { module: ts.ModuleKind.NodeNext }],
+  ['bundler', { module: ts.ModuleKind.ESNext, moduleResolution: ts.ModuleResolutionKind.Bundler }],
+])('a dump and its declarations are strictly typed under %s resolution', async (_, options) => {
+  const dir = await dumped(SERVICES, 'container.gen.ts', 'plain.gen.mjs');
+  writeFiles(dir, { 'use.ts': USE('container.gen.js'), 'use-plain.ts': USE('plain.gen.mjs') });
+  expect(errorsIn(dir, ['use.ts', 'use-plain.ts'], options)).toEqual([]);
+});
+
+test.each([
+  ['nodenext', { module: ts.ModuleKind.NodeNext }],
+  ['bundler', { module: ts.ModuleKind.ESNext, moduleResolution: ts.ModuleResolutionKind.Bundler }],
+])(
+  'a CommonJS class that is declared as a default export is well typed under %s',
+  async (moduleResolution, options) => {
+    const projectDir = project({
+      'package.json': '{"type": "module"}',
+      'tsconfig.json': JSON.stringify({ compilerOptions: { moduleResolution } }),
+      'node_modules/redis/package.json': '{"name": "redis"}',
+      'node_modules/redis/index.js': 'module.exports = class Redis {}; module.exports.default = module.exports;',
+      'node_modules/redis/index.d.ts': 'export default class Redis { constructor(port: number); }',
+      'services.yaml': 'services: {redis: {class: redis, public: true, arguments: [6379]}}',
+    });
+    const builder = new ContainerBuilder({ projectDir });
+    await builder.load('services.yaml');
+    await builder.dump('container.gen.ts');
+    expect(errorsIn(projectDir, ['container.gen.ts'], options)).toEqual([]);
+  },
+);
+
+test('a wrong argument in a YAML file is a type error at its new', async () => {
+  const wrong = SERVICES.replace("25, '@Logger'", "'%env(PORT)%', '@Logger'")
+    .replace("['@link']", "['@two']")
+    .replace('arguments: [db]', 'arguments: [db], dispose: clos');
+  expect(errorsIn(await dumped(wrong, 'container.gen.ts'), ['container.gen.ts'])).toEqual([
+    expect.stringMatching(/new Mailer\(.* <- .*'string' is not assignable to parameter of type 'number'/),
+    expect.stringMatching(/new Client\(.* <- .*'Two' is not assignable/),
+    expect.stringMatching(/dispose: 'clos' .* <- /),
+  ]);
+});
+
+test.each(['container.gen.ts', 'container.gen.mjs', 'container.gen.cjs'])(
+  '%s, bundled and minified, runs with no source tree',
+  async (file) => {
+    const dir = await dumped(SERVICES, file);
+    writeFiles(dir, {
+      'main.ts': `
+      import { createContainer } from './${file}';
+      import { Logger } from './classes.js';
+      const container = createContainer({ env: { X: 'a', PORT: '1' } });
+      const { steps, format } = container.get('app');
+      console.log([...steps].map((step) => step.run()).join(), format('text'), container.get(Logger).level, container.has('Logger'));`,
+    });
+    const elsewhere = project();
+    buildSync({
+      entryPoints: [path.join(dir, 'main.ts')],
+      outfile: path.join(elsewhere, 'main.cjs'),
+      bundle: true,
+      minify: true,
+      platform: 'node',
+    });
+    for (const gone of [dir, path.join(elsewhere, 'node_modules')]) fs.rmSync(gone, { recursive: true });
+    expect(execFileSync(process.execPath, ['main.cjs'], { cwd: elsewhere, encoding: 'utf8' })).toBe(
+      'one,two text 3 true\n',
+    );
+  },
+);
+
+const STRICTEST = {
+  ...{ module: ts.ModuleKind.NodeNext, exactOptionalPropertyTypes: true, isolatedModules: true },
+  ...{ erasableSyntaxOnly: true, noPropertyAccessFromIndexSignature: true, noImplicitReturns: true },
+};
+
+test('generic and overloaded factories, and classes with awkward names, are well typed', async () => {
+  const names = ['Error', 'Promise', 'Map', 'Symbol', 'Parameters', 'Pick', 'Wired', 'Container', '_', 'keyof'];
+  const dir = project({
+    'package.json': '{"type": "module"}',
+    'names.ts': names.map((name) => `export class ${name} { peer?: object; run(): void {} }`).join('\n'),
+    'namesake.ts': 'export class Error { other = 1; }',
+    'parts.ts': `
+      export function boxed<T>(value: T): { value: T } { return { value }; }
+      export async function later<T>(value: T): Promise<T[]> { return [value]; }
+      export function parse(text: string): number;
+      export function parse(count: number): string;
+      export function parse(input: unknown): unknown { return input; }
+      export const plain = Object.assign((): string => '', { version: 1 });
+      export class User { constructor(_box: { value: string }, _list: number[], _count: number, _text: string) {} }`,
+    'services.yaml': `
+      services:
+        _defaults: {public: true}
+        box: {factory: ./parts.ts#boxed, arguments: [a], lifetime: scoped}
+        list: {factory: ./parts.ts#later, arguments: [1], shared: false}
+        count: {factory: ./parts.ts#parse, arguments: [a]}
+        text: {factory: ./parts.ts#plain}
+        user: {class: ./parts.ts#User, lifetime: scoped, arguments: ['@box', '@list', '@count', '@text']}
+        wrong: {class: ./parts.ts#User, lifetime: scoped, arguments: ['@box', '@list', '@text', '@text']}
+        other: {class: ./namesake.ts#Error}
+        outer: {class: ./names.ts#Map, decorates: other, properties: {peer: '@.inner'}}
+${names.map((name) => `        a${name}: {class: ./names.ts#${name}, properties: {peer: '@a${name}'}}`).join('\n')}
+        ring: {class: ./names.ts#Map, properties: {peer: !const ./names.ts#_}, calls: [[run]], dispose: run}`,
+  });
+  const builder = new ContainerBuilder({ projectDir: dir });
+  await builder.load('services.yaml');
+  for (const file of ['container.gen.ts', 'plain.gen.mjs']) await builder.dump(file);
+  expect(errorsIn(dir, ['container.gen.ts', 'plain.gen.d.mts'], STRICTEST)).toEqual([
+    expect.stringMatching(/new User\(.* <- .*'string' is not assignable to parameter of type 'number'/),
+  ]);
+});
+
+test('the dumps of random graphs are well typed', async () => {
+  const dir = project({
+    'package.json': '{"type": "module"}',
+    'world.mjs': WORLD,
+    'world.d.mts': `
+      export class Part { constructor(index: number, ...links: unknown[]); link: unknown; add(link: unknown): void; with(link: unknown): this; start(): Promise<void> }
+      export function open(...args: unknown[]): Promise<Part>;
+      export class Filler { constructor(previous: Filler | null, other: unknown) }`,
+  });
+  const world = await importFrom(dir, 'world.mjs');
+  const sound = graphs.filter((graph) => reasonsToRefuse(graph).length === 0);
+  const files = [];
+  for (const graph of fc.sample(sound, { seed: 1, numRuns: 40 })) {
+    const builder = new ContainerBuilder({ projectDir: dir });
+    register(builder, graph, world);
+    await builder.dump(files[files.push(`graph${files.length}.ts`) - 1]);
+  }
+  expect(errorsIn(dir, files, STRICTEST)).toEqual([]);
+});
