@@ -7,6 +7,7 @@ export type {
   CustomResource,
   ResourceChecker,
 } from './cache/index.js';
+export type { DumpOptions } from './codegen/dump-options.js';
 export type { CompilerPass, PassOptions, PassStage } from './compiler/user-passes.js';
 export { option } from './options/index.js';
 export type { FluentConfig, Option, OptionInput, OptionValue } from './options/index.js';

@@ -16,6 +16,7 @@ import type { ExtensionHost, LoadedConfig } from '../extension/load-extensions.j
 import type { Formats } from '../loader/formats.js';
 import type { Reflection } from '../reflection/reflection.js';
 import type { BuilderOptions } from './builder-options.js';
+import { importsServices } from './import-services.js';
 import { lazy } from './lazy-modules.js';
 import { Resources } from './resources.js';
 import { scriptHost } from './script-host.js';
@@ -32,6 +33,7 @@ export class Build {
   readonly projectDir: string;
   readonly environment: string | undefined;
   readonly debug: boolean;
+  readonly importServices: boolean;
   readonly registry = new Registry();
   readonly extensions = new ExtensionRegistry();
   readonly extensionConfigs = new Map<string, LoadedConfig>();
@@ -52,6 +54,7 @@ export class Build {
     this.projectDir = projectDirOf(options);
     this.environment = options.environment;
     this.debug = options.debug ?? false;
+    this.importServices = importsServices(options);
     this.resources.addCaller(createdAt);
     const environment = this.environment === undefined ? null : escapePercent(this.environment);
     this.registry.parameters.set('kernel.environment', { value: literal(environment, NOWHERE), location: NOWHERE });
@@ -75,6 +78,11 @@ export class Build {
     this.#passes.push(pass);
     // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only traced to its file.
     this.resources.addCode(pass.pass.process, pass.location);
+  }
+
+  /** Whether code of the user's will look at the definitions, and may expect their classes to be the real ones. */
+  get isExtended(): boolean {
+    return this.#passes.length > 0 || this.extensions.all.length > 0 || this.decorators.size > 0;
   }
 
   /** Whether the caller is one of the user's passes, which the build is waiting for. */

@@ -5,6 +5,8 @@ export interface BuilderOptions {
   readonly environment?: string;
   /** `%kernel.debug%`. */
   readonly debug?: boolean;
+  /** False reads the services' source in place of running it. True by default. */
+  readonly importServices?: boolean;
   /** Imports the user's modules, for hosts that run modules themselves: `(file) => import(file)`. */
   readonly importModule?: (file: string) => unknown;
 }

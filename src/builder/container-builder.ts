@@ -16,6 +16,7 @@ import { toPlain, toValue } from '../model/plain-value.js';
 import type { Registry } from '../model/registry.js';
 import { newSpec } from '../model/service-spec.js';
 import { codeRef } from '../model/value.js';
+import type { DumpOptions } from '../codegen/dump-options.js';
 import type { ContainerFactory } from '../codegen/evaluate.js';
 import type { Extension } from '../extension/extension.js';
 import type { Hook } from '../extension/load-extensions.js';
@@ -157,16 +158,16 @@ export class ContainerBuilder extends RegistryEditor {
   }
 
   /** Writes the container as a module, relative to `projectDir`: `.ts`; or `.mjs`, `.cjs` or `.js`, with declarations. */
-  async dump(file: string | URL): Promise<void> {
-    writeAtomically(await this.render(givenPath(file, 'dump()')));
+  async dump(file: string | URL, options: DumpOptions = {}): Promise<void> {
+    writeAtomically(await this.render(givenPath(file, 'dump()'), options));
   }
 
   /** @internal The files of a dump, not yet written. */
-  async render(file: string): Promise<Map<string, string>> {
+  async render(file: string, options: DumpOptions = {}): Promise<Map<string, string>> {
     const { render, assertDumpName } = lazy.render();
     assertDumpName(file);
     const plan = await this.#plan();
-    return render(plan, path.resolve(this.projectDir, file), this.build.reflection()).catch((error) => {
+    return render(plan, path.resolve(this.projectDir, file), this.build.reflection(), options).catch((error) => {
       throw this.build.rebased(error);
     });
   }

@@ -20,6 +20,8 @@ interface ImportedModule {
 /** The imports of one generated module, each made on first use. */
 export class Imports {
   readonly #modules = new Map<string, ImportedModule>();
+  /** The modules through which import cycles have to be entered. */
+  readonly #first = new Set<string>();
 
   constructor(
     readonly linkage: Linkage,
@@ -69,7 +71,8 @@ export class Imports {
     );
   }
 
-  #local({ specifier, name, json = false }: ImportPlan, wanted: () => string): string {
+  #local({ specifier, name, json = false, after = [] }: ImportPlan, wanted: () => string): string {
+    for (const entry of after) this.#first.add(entry);
     let module = this.#modules.get(specifier);
     if (!module) this.#modules.set(specifier, (module = { locals: new Map(), json }));
     let local = module.locals.get(name);
@@ -79,7 +82,8 @@ export class Imports {
 
   statements(): string[] {
     const { style } = this.linkage;
-    const lines = [];
+    const first = style === 'types' ? [] : Array.from(this.#first, stringLiteral);
+    const lines = first.map((source) => (style === 'cjs' ? `require(${source});` : `import ${source};`));
     for (const [specifier, { locals, json }] of [...this.#modules].sort(([a], [b]) => (a < b ? -1 : 1))) {
       const source = stringLiteral(specifier);
       const members = [];

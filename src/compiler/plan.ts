@@ -125,6 +125,8 @@ export interface PlannedService extends EnvUser {
   /** The factory's result is awaited. */
   awaited: boolean;
   dispose?: string | boolean;
+  /** A function that disposes of the instance, in place of `dispose`. */
+  disposer?: Code;
   deprecated?: string;
   usesContainer: boolean;
   readonly edges: Edge[];

@@ -55,6 +55,8 @@ export type ServiceDeclaration =
       readonly id: string;
       readonly resource: string;
       readonly exclude: readonly string[];
+      /** Patterns such as `make*`. The exported functions whose names match one are registered as factories. */
+      readonly factories?: readonly string[];
       readonly spec: ServiceSpec;
     };
 

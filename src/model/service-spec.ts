@@ -31,14 +31,18 @@ export interface ServiceSpec extends Located {
   /** `shared: false` is `transient`, and `shared: true` is `singleton`. */
   lifetime?: Lifetime;
   lazy?: boolean;
+  /** The interface that `lazy` named in place of `true`, which `lazy` then is. */
+  lazyInterface?: CodeRef;
+  /** A singleton may take this scoped service as a closure, which gives the current scope's. */
+  ambient?: boolean;
   synthetic?: boolean;
   abstract?: boolean;
   autowire?: boolean;
   autoconfigure?: boolean;
   async?: boolean;
   init?: string;
-  /** A method's name; `false` for never; `true` to look for the dispose symbols on each instance. */
-  dispose?: string | boolean;
+  /** A method's name; a function that takes the instance; `false` for never; `true` to look for the dispose symbols. */
+  dispose?: string | boolean | CodeRef;
   /** What the file around the service says. The loader sets it; formats leave it alone. */
   fileRules?: FileRules;
   /** Found by a `resource` scan, or made by the compiler, rather than written out. */

@@ -37,6 +37,9 @@ export type Value =
   | TaggedValue
   | ExpressionValue
   | CheckedValue
+  | ConsumerValue
+  | ServiceFactoryValue
+  | CallArgumentValue
   | AbstractValue;
 
 /** A string still holds its `%placeholders%` and `%%` escapes; YAML's `@@` is already undone. */
@@ -62,6 +65,8 @@ export interface MapValue extends Located {
   readonly kind: 'map';
   /** The order of its keys is known to mean nothing. */
   readonly isRecord?: boolean;
+  /** It holds only the members that a destructured parameter names, and so is less than that parameter's type. */
+  readonly isPartial?: boolean;
   readonly entries: readonly Entry[];
 }
 
@@ -83,6 +88,8 @@ export interface ReferenceValue extends Located {
   readonly kind: 'reference';
   readonly id: ServiceId;
   readonly onMissing: OnMissing;
+  /** The abstract class that a parameter asked for, when autowiring gave it this service. It can key an override. */
+  readonly wantedAs?: CodeRef;
 }
 
 export interface InlineValue extends Located {
@@ -104,11 +111,15 @@ export interface ClosureValue extends Located {
 
 export type CollectionShape = 'iterator' | 'locator';
 
+export type PlainCollection = 'array' | 'map' | 'record';
+
 /** A lazy collection listed by hand. A locator made from a list is keyed by the ids of its references. */
 export interface CollectionValue extends Located {
   readonly kind: 'collection';
   readonly shape: CollectionShape;
   readonly items: ListValue | MapValue;
+  /** What its parameter is declared to be, when that is not a lazy collection. The items are then built at once. */
+  readonly builtAs?: PlainCollection;
   /** The tag that its items were collected by. */
   readonly tag?: string;
 }
@@ -123,6 +134,8 @@ export interface TaggedValue extends Located {
   readonly defaultPriorityMethod?: string;
   readonly exclude: readonly ServiceId[];
   readonly excludeSelf: boolean;
+  /** As in `CollectionValue`. The compiler sets it. */
+  readonly builtAs?: PlainCollection;
 }
 
 /** `source` has no leading `@=`. */
@@ -145,6 +158,26 @@ export interface Validator {
   readonly test: (value: never) => boolean;
   /** Finishes the sentence "The option must be ...". */
   readonly expected: string;
+}
+
+/** In a transient service: the name of the service that it is injected into. */
+export interface ConsumerValue extends Located {
+  readonly kind: 'consumer';
+  readonly property: 'name';
+}
+
+/** A function that builds a new instance of a service on each call, from its own arguments and the service's wiring. */
+export interface ServiceFactoryValue extends Located {
+  readonly kind: 'serviceFactory';
+  readonly service: ReferenceValue | InlineValue;
+  /** The constructor's parameters that the function's fill, in order, without `$`. By default, as its type names them. */
+  readonly parameters?: readonly string[];
+}
+
+/** One argument of the call of a service factory. Only the compiler makes it, in a transient service of its own. */
+export interface CallArgumentValue extends Located {
+  readonly kind: 'callArgument';
+  readonly position: number;
 }
 
 /** A gap that a pass or a child definition has to fill. */

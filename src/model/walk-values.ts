@@ -50,6 +50,7 @@ function rewriteInside(value: Value, rewrite: Rewrite): Value {
     case 'collection':
       return withPart(value, 'items', rewriteInside(value.items, rewrite) as ListValue | MapValue);
     case 'serviceClosure':
+    case 'serviceFactory':
       return withPart(value, 'service', rewrite(value.service) as ReferenceValue | InlineValue);
     case 'closure':
       return withPart(value, 'callable', rewriteCallable(value.callable, rewrite));

@@ -6,6 +6,8 @@ import { importConfig } from './config-importer.js';
 import { ExportLoader } from './export-loader.js';
 import { exportedClasses } from './exported-classes.js';
 import { filesMissed, filesUsed } from './files-used.js';
+import { ImportGraph } from './import-graph.js';
+import { isProjectCode } from '../support/file-kinds.js';
 import { ImportPlanner } from './import-planner.js';
 import { Importer } from './importer.js';
 import { publicSiteOf } from './package-entries.js';
@@ -75,6 +77,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
       const traced = Array.from(sites.origins.values(), (origin) => origin.file);
       return filesUsed(project, [...importer.modules, ...tracer.exportsSeen.keys(), ...traced, ...alsoFrom]);
     },
+    filesRun: () => [...new ImportGraph(project).reachableFrom(importer.modules)].filter(isProjectCode),
     filesMissed: () => filesMissed(project),
     fileOf: (value) => {
       if (!sites.of(value)) tracer.traceNow(value);

@@ -101,6 +101,8 @@ export interface ImportPlan {
   readonly members: readonly string[];
   /** Whether an `import` of it needs `with { type: 'json' }`. */
   readonly json?: boolean;
+  /** Specifiers to import first, in order: the module reaches an import cycle that loads only when entered there. */
+  readonly after?: readonly string[];
 }
 
 /** `ts` and `types` (a declaration file) are read by tsc; `esm` and `cjs` are run as they are. */
@@ -157,6 +159,8 @@ export interface Reflection {
   isEsm(file: string): boolean;
   /** Every file that shaped an answer, with the project files that those and `alsoFrom` import, however indirectly. */
   filesUsed(alsoFrom: readonly string[]): string[];
+  /** The project's files that this build ran, with those that they import. A process never runs one again. */
+  filesRun(): string[];
   /** Every file that was looked for and not found. */
   filesMissed(): string[];
   /** The file that defines a class or function, exported or not, once it has been traced. */

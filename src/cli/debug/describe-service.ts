@@ -113,7 +113,7 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     })),
     configurator: spec.configurator && printer.callable(spec.configurator),
     init: spec.init,
-    dispose: spec.dispose,
+    dispose: typeof spec.dispose === 'object' ? undefined : spec.dispose,
     env: [...new Set(planned?.env.map(({ expression }) => expression))],
     waitsFor: planned?.waits?.map(({ name }) => name) ?? [],
     usedBy: [...new Map(usedBy.map((user) => [JSON.stringify(user), user])).values()],

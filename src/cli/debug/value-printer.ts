@@ -75,6 +75,10 @@ export class ValuePrinter {
         return `!tagged_${value.shape} ${value.tag}`;
       case 'expression':
         return `@=${value.source}`;
+      case 'consumer':
+      case 'serviceFactory':
+      case 'callArgument':
+        throw new TypeError(`No format makes a ${value.kind}.`);
       case 'abstract':
         return `!abstract ${value.reason}`;
     }

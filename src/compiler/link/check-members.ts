@@ -9,9 +9,6 @@ import type { Code, PlannedService } from '../plan.js';
 /** Of a class like this, only an evident typo can be refused. */
 const MAY_ADD_MEMBERS = /\bthis\[|\(this[,)]|\breturn new\b|\[native code\]/;
 
-/** It names one, has a computed member, hands `this` to other code, or returns something in its place. */
-const MAY_ADD_DISPOSER = /dispose|\bthis\[|[;{}\n]\s*\[[^\]]+\]\s*=|\(this[,)]|\breturn new Proxy\b/i;
-
 const sourceOf = (type: unknown): string => Function.prototype.toString.call(type);
 
 /** The code, if it can be used as a class, or as a function to call. */
@@ -136,17 +133,6 @@ export function warnOfMissingArguments(
 export function warnOfUnawaited({ name, warnings }: PlannedService, what: string, location: SourceLocation): void {
   const message = `Service ${quote(name)} calls ${what}, which is async, and nothing awaits it.`;
   warnings.push({ code: 'ASYNC_CONFLICT', message, location, hint: 'Use an "init" method, or an async factory.' });
-}
-
-/** Whether instances may have a dispose symbol, on the prototype or as a field. */
-export function mayBeDisposable(type: unknown): boolean {
-  if (typeof type !== 'function') return true;
-  const prototype = Object(type.prototype) as object;
-  return (
-    Symbol.asyncDispose in prototype ||
-    Symbol.dispose in prototype ||
-    lineOf(type).some((owner) => MAY_ADD_DISPOSER.test(sourceOf(owner)))
-  );
 }
 
 /** A class and those that it extends. */

@@ -8,12 +8,12 @@ import {
   functionIn,
   inheritedValue,
   isAsyncFunction,
-  mayBeDisposable,
   prototypeOf,
   warnOfUnawaited,
   warnOfMissingArguments,
 } from './check-members.js';
 import { NULL } from './data-linker.js';
+import { defaultDisposal } from './default-disposal.js';
 import type { LinkContext } from './link-context.js';
 import { WiringLinker } from './wiring-linker.js';
 
@@ -74,7 +74,10 @@ export function linkServices(context: LinkContext): void {
     warnOfMissingArguments(compilation, service);
     linkSteps(compilation, service, linker);
     service.awaited = spec.async ?? (spec.factory !== undefined && hasAsyncFactory(compilation, spec));
-    service.dispose = spec.dispose ?? defaultDisposal(service);
+    const { dispose = defaultDisposal(service) } = spec;
+    if (typeof dispose !== 'object') service.dispose = dispose;
+    else
+      service.disposer = linker.attempt(() => functionIn(compilation.code.get(dispose), user, 'function'), undefined);
     for (const method of [spec.init, spec.dispose]) {
       if (typeof method === 'string')
         linker.attempt(() => checkMethod(compilation, spec, method, spec.location, user), undefined);
@@ -148,11 +151,4 @@ function hasAsyncFactory(compilation: Compilation, spec: ServiceSpec): boolean {
   if (member.kind === 'method') factory = prototypeOf(factory);
   if ('name' in member) factory = inheritedValue(factory, member.name);
   return isAsyncFunction(factory);
-}
-
-/** Looking at every short-lived instance would double the cost of a scope, so the class decides for those. */
-function defaultDisposal({ spec, lifetime, class: type, finishing }: PlannedService): boolean | undefined {
-  if (spec.value) return lifetime === 'singleton' ? false : undefined;
-  if (lifetime === 'singleton') return undefined;
-  return spec.factory !== undefined || finishing.length > 0 || mayBeDisposable(type?.value) || undefined;
 }

@@ -10,6 +10,7 @@ const SETTINGS = [
   'public',
   'lifetime',
   'lazy',
+  'ambient',
   'autowire',
   'factory',
   'configurator',

@@ -31,6 +31,7 @@ export async function loadReferences({ registry, code, ids }: Compilation): Prom
     visitSpec(spec, noteValue);
     noteCallable(spec.factory);
     noteCallable(spec.configurator);
+    if (typeof spec.dispose === 'object') codeRefs.push(spec.dispose);
     noteId(spec.parent);
     noteId(spec.decorates);
   }

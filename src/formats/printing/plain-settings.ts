@@ -29,7 +29,7 @@ export function serviceSettings(spec: ServiceSpec, context: PrintContext): Setti
     ...Object.fromEntries(FLAGS.map((flag) => [flag, spec[flag]])),
     lifetime: spec.lifetime,
     init: spec.init,
-    dispose: spec.dispose,
+    dispose: typeof spec.dispose === 'object' ? context.code(spec.dispose) : spec.dispose,
     decorates: decorates && context.id(decorates.id, decorates.location),
     decoration_priority: decorates?.priority,
     decoration_inner_name: decorates?.innerName,

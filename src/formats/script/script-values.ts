@@ -130,6 +130,10 @@ export class ScriptValues {
         return this.#tagged(value);
       case 'expression':
         return this.#helper('expr', string(this.context.expression(value.source, value.location)));
+      case 'consumer':
+      case 'serviceFactory':
+      case 'callArgument':
+        throw new TypeError(`No format makes a ${value.kind}.`);
       case 'abstract':
         return this.#helper('abstractArg', string(value.reason));
     }

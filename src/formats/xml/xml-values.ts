@@ -121,6 +121,10 @@ export class XmlValues {
       }
       case 'expression':
         return typed('expression', [[], this.context.expression(value.source, value.location)]);
+      case 'consumer':
+      case 'serviceFactory':
+      case 'callArgument':
+        throw new TypeError(`No format makes a ${value.kind}.`);
       case 'abstract':
         return typed('abstract', [[], value.reason]);
     }

@@ -95,6 +95,10 @@ export class YamlValues {
         return this.#tagged(value);
       case 'expression':
         return scalar(`@=${this.context.expression(value.source, value.location)}`);
+      case 'consumer':
+      case 'serviceFactory':
+      case 'callArgument':
+        throw new TypeError(`No format makes a ${value.kind}.`);
       case 'abstract':
         return { ...scalar(value.reason), tag: '!abstract' };
     }
