@@ -1,6 +1,6 @@
 // A graph is a list of services, each with a class of its own. `needs` holds positions in that list.
 
-const FIELDS = ['a', 'b', 'c'];
+export const FIELDS = ['a', 'b', 'c'];
 
 const service = (prefix, number, needs, lifetime) => ({
   id: `${prefix}${number}`,

@@ -8,6 +8,18 @@ export const KILN_DIR = path.dirname(BENCH_DIR);
 
 export const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(...parts), 'utf8'));
 
+export function writeFiles(dir, files) {
+  for (const [file, text] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(dir, file)), { recursive: true });
+    fs.writeFileSync(path.join(dir, file), text);
+  }
+}
+
+export function link(file, target) {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.symlinkSync(target, file, 'junction');
+}
+
 /** A temporary folder for generated projects, in which Kiln and the peers are installed as links. */
 export class Workspace {
   dir = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'kiln-bench-')));
@@ -23,10 +35,7 @@ export class Workspace {
   project(name, makeFiles) {
     const dir = path.join(this.dir, name);
     if (fs.existsSync(dir)) return dir;
-    for (const [file, text] of Object.entries({ 'package.json': '{}', ...makeFiles() })) {
-      fs.mkdirSync(path.dirname(path.join(dir, file)), { recursive: true });
-      fs.writeFileSync(path.join(dir, file), text);
-    }
+    writeFiles(dir, { 'package.json': '{}', ...makeFiles() });
     return dir;
   }
 
@@ -35,8 +44,6 @@ export class Workspace {
   }
 
   #link(name, target) {
-    const link = path.join(this.dir, 'node_modules', name);
-    fs.mkdirSync(path.dirname(link), { recursive: true });
-    fs.symlinkSync(target, link, 'junction');
+    link(path.join(this.dir, 'node_modules', name), target);
   }
 }
