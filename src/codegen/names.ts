@@ -4,10 +4,12 @@ const TAKEN = `
   finally for function if implements import in instanceof interface let new null package private protected public return
   static super switch this throw true try typeof var void while with yield undefined NaN Infinity type as from async
   any unknown never string number boolean object symbol bigint globalThis require exports module __dirname __filename
-  Object Promise Uint8Array ReturnType Awaited NonNullable Record Parameters Pick Wired
+  Object Map Promise Uint8Array ReturnType Awaited NonNullable Record Parameters Pick Wired
   _ c instance building chain cause index built error options kiln instantiate blueprint createContainer Container Scope ContainerTypes
   withAsync withCycles withEnv withLazyArguments withProxies withTable
 `;
+
+const CALL_ARGUMENT = /^_?arg\d+$/;
 
 const LONGEST = 48;
 
@@ -20,7 +22,7 @@ export class Names {
     const base = wanted.replace(/[^\w$]/g, '').replace(/^(?=\d|$)/, '_');
     let name = base;
     let count = this.#counts.get(base) ?? 1;
-    while (this.#taken.has(name)) name = `${base}_${++count}`;
+    while (this.#taken.has(name) || CALL_ARGUMENT.test(name)) name = `${base}_${++count}`;
     if (count > 1) this.#counts.set(base, count);
     this.#taken.add(name);
     return name;

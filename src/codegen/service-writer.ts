@@ -13,6 +13,7 @@ export interface ServiceCode {
 /** Scoped and transient services are built again and again, so theirs is the plain code that one would write by hand. */
 function buildsInline(service: PlannedService): boolean {
   const { lifetime, lazy, async, cycle, making } = service;
+  if (service.callArguments) return true;
   return lifetime !== 'singleton' && !lazy && !async && cycle === undefined && making.kind !== 'provided';
 }
 
@@ -24,7 +25,10 @@ function isWiredInSteps({ cycle, lazy }: PlannedService): boolean {
 export function writeService(module: ModuleContext, service: PlannedService): ServiceCode {
   if (service.making.kind === 'provided') return { functions: [], members: [] };
   if (buildsInline(service))
-    return { functions: [inlineGetter(module, service)], members: [`get: ${module.getter(service)}`] };
+    return {
+      functions: [inlineGetter(module, service)],
+      members: service.callArguments ? [] : [`get: ${module.getter(service)}`],
+    };
   const code: ServiceCode = { functions: [], members: [] };
   // Named once it is written, so that a factory such as createLogger keeps its own name.
   const add = (member: string, rest: string, keyword = 'function'): void => {
@@ -57,14 +61,15 @@ function typeOf(module: ModuleContext, service: PlannedService): string {
 function inlineGetter(module: ModuleContext, service: PlannedService): string {
   const writer = new ValueWriter(module);
   const body = writeTransientTree(module, service, writer) ?? inlineBody(module, service, writer);
-  return `function ${module.getter(service)}(${writer.parameter()})${typeOf(module, service)} ${block(body)}`;
+  const args = [...(service.callArguments ?? [])].map((position) => `arg${position}${module.annotation(() => 'any')}`);
+  return `function ${module.getter(service)}(${[writer.parameter(), ...args].join(', ')})${typeOf(module, service)} ${block(body)}`;
 }
 
 function inlineBody(module: ModuleContext, service: PlannedService, writer: ValueWriter): string[] {
   const { c } = writer;
   const { index, slot, dispose, making, finishing } = service;
   const { statements, result } = construction(module, service, writer, service.setUp);
-  const owned = dispose ? `${c}.own(${index}, ${result})` : result;
+  const owned = dispose && !service.callArguments ? `${c}.own(${index}, ${result})` : result;
   const kept = `${c}.scoped[${slot}]`;
   const cast = (code: string): string => module.cast(code, () => module.types.service(service));
   // `new` never gives undefined, but a factory may.

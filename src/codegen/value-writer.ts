@@ -60,12 +60,22 @@ export class ValueWriter {
       case 'map': {
         const keyOf = (key: PlanValue): string =>
           key.kind === 'scalar' ? propertyKey(String(key.value)) : `[${this.value(key)}]`;
-        return object(
+        const code = object(
           [...new Map(value.entries.map(([key, item]) => [keyOf(key), item]))].map(
             ([key, item]) => `${key}: ${this.value(item)}`,
           ),
         );
+        return value.isPartial ? module.cast(code, () => 'never') : code;
       }
+      case 'nativeMap': {
+        const entries = value.entries.map(([key, item]) => list([stringLiteral(key), this.value(item)]));
+        // Left to itself, tsc would expect every item to be of the first one's class.
+        return `new Map${module.typed ? '<any, any>' : ''}(${list(entries)})`;
+      }
+      case 'serviceFactory':
+        return this.#serviceFactory(value.service);
+      case 'callArgument':
+        return `arg${value.position}`;
       case 'text':
         return value.parts
           .map((part) =>
@@ -134,6 +144,17 @@ export class ValueWriter {
       return module.cast(name, () => module.types.service(service));
     }
     return module.rows.has(service) ? `${this.c}.singleton(${service.index})` : `${module.getter(service)}(${this.c})`;
+  }
+
+  #serviceFactory(service: PlannedService): string {
+    const { module } = this;
+    const used = [...service.callArguments!];
+    const parameters = Array.from(
+      { length: Math.max(-1, ...used) + 1 },
+      (_, position) => `${used.includes(position) ? '' : '_'}arg${position}${module.annotation(() => 'any')}`,
+    );
+    const build = call(module.getter(service), ['c', ...used.map((position) => `arg${position}`)]);
+    return `(${parameters.join(', ')}) => ${this.#lazyContext}.closure((c${module.annotation(() => 'kiln.Context')}) => ${build})()`;
   }
 
   #optional(service: PlannedService, orElse: 'null' | 'undefined'): string {

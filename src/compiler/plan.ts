@@ -36,7 +36,14 @@ export type PlanValue =
   | { readonly kind: 'scalar'; readonly value: Scalar }
   | { readonly kind: 'bytes'; readonly base64: string }
   | { readonly kind: 'list'; readonly items: readonly PlanValue[] }
-  | { readonly kind: 'map'; readonly entries: readonly (readonly [key: PlanValue, value: PlanValue])[] }
+  /** A plain object. If `isPartial`, it has only the members that a destructured parameter names. */
+  | {
+      readonly kind: 'map';
+      readonly entries: readonly (readonly [key: PlanValue, value: PlanValue])[];
+      readonly isPartial?: boolean;
+    }
+  /** An instance of `Map`. */
+  | { readonly kind: 'nativeMap'; readonly entries: readonly (readonly [key: string, value: PlanValue])[] }
   /** Text with parts that are known only at run time. */
   | { readonly kind: 'text'; readonly parts: readonly (string | EnvValue | ProjectDirValue)[] }
   | EnvValue
@@ -49,6 +56,9 @@ export type PlanValue =
   | { readonly kind: 'service'; readonly service: PlannedService; readonly orElse?: 'null' | 'undefined' }
   | { readonly kind: 'container' }
   | { readonly kind: 'supplier'; readonly value: PlanValue }
+  /** A function that builds a new instance of `service` on each call. */
+  | { readonly kind: 'serviceFactory'; readonly service: PlannedService }
+  | { readonly kind: 'callArgument'; readonly position: number }
   | { readonly kind: 'closure'; readonly callee: Callee }
   | { readonly kind: 'iterator'; readonly items: readonly PlanValue[]; readonly keys?: readonly string[] }
   | { readonly kind: 'locator'; readonly items: readonly PlanValue[]; readonly keys: readonly (string | Code)[] }
@@ -129,6 +139,8 @@ export interface PlannedService extends EnvUser {
   disposer?: Code;
   deprecated?: string;
   usesContainer: boolean;
+  /** Only for what a service factory builds: the positions of the call's arguments that it uses. */
+  callArguments?: Set<number>;
   readonly edges: Edge[];
   /** They fail the build only if the service is used. */
   readonly faults: Fault[];

@@ -1,6 +1,6 @@
 import type { Variables } from './environment.js';
 import type { ServiceValues } from './given-services.js';
-import type { Class, ServiceId, Token } from './service-id.js';
+import type { Class, Factory, MadeBy, ServiceId, Token } from './service-id.js';
 
 export interface ContainerOptions {
   /** The variables that `%env(...)%` reads, and no others. By default, `process.env`. */
@@ -21,13 +21,14 @@ export interface ScopeOptions {
 /** What a container holds, as types. A dump declares its own; the defaults allow any id. */
 export interface ContainerTypes {
   readonly services: object;
-  readonly classes: Class;
+  /** The ids that are classes or functions. */
+  readonly classes: Class | Factory;
   readonly parameters: object;
 }
 
 interface AnyTypes {
   readonly services: Record<string, unknown>;
-  readonly classes: Class;
+  readonly classes: Class | Factory;
   readonly parameters: Record<string, unknown>;
 }
 
@@ -35,10 +36,12 @@ interface AnyTypes {
 export interface ServiceSource<Types extends ContainerTypes = AnyTypes> extends AsyncDisposable {
   get<T>(id: Token<T>): T;
   get<Id extends keyof Types['services']>(id: Id): Types['services'][Id];
+  get<Id extends Types['classes'] & Factory>(id: Id): MadeBy<Id>;
   get<Id extends Types['classes']>(id: Id): Id['prototype'];
   /** Like `get`, but first builds the async services that it needs. */
   getAsync<T>(id: Token<T>): Promise<T>;
   getAsync<Id extends keyof Types['services']>(id: Id): Promise<Types['services'][Id]>;
+  getAsync<Id extends Types['classes'] & Factory>(id: Id): Promise<MadeBy<Id>>;
   getAsync<Id extends Types['classes']>(id: Id): Promise<Id['prototype']>;
   /** Whether a public service has this id. */
   has(id: ServiceId): boolean;
@@ -47,7 +50,15 @@ export interface ServiceSource<Types extends ContainerTypes = AnyTypes> extends 
 }
 
 /** One unit of work, such as a request, with its own instances of the scoped services. */
-export type Scope<Types extends ContainerTypes = AnyTypes> = ServiceSource<Types>;
+export interface Scope<Types extends ContainerTypes = AnyTypes> extends ServiceSource<Types> {
+  /** Makes this the current scope for `work` and all that it awaits, so that closures of ambient services find it. */
+  run<T>(work: () => T): T;
+}
+
+export interface DisposeOptions {
+  /** Milliseconds to wait first for the open scopes to be disposed of. Everything keeps working meanwhile. */
+  readonly drain?: number;
+}
 
 export interface Container<Types extends ContainerTypes = AnyTypes> extends ServiceSource<Types> {
   getParameter<Name extends keyof Types['parameters']>(name: Name): Types['parameters'][Name];
@@ -57,4 +68,6 @@ export interface Container<Types extends ContainerTypes = AnyTypes> extends Serv
   warmUp(): Promise<void>;
   /** Reads every environment variable in use, and throws one error for all that are missing or malformed. */
   checkEnv(): void;
+  /** Disposes of the scopes that are still open, and then of the singletons, dependents first. */
+  dispose(options?: DisposeOptions): Promise<void>;
 }

@@ -1,6 +1,6 @@
 import type { Blueprint } from './blueprint.js';
 import { Catalog, type Service } from './catalog.js';
-import type { Container, ContainerOptions, ContainerTypes, ScopeOptions } from './container-types.js';
+import type { Container, ContainerOptions, ContainerTypes, DisposeOptions, ScopeOptions } from './container-types.js';
 import { dispose } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
 import { ServiceError } from './errors.js';
@@ -38,6 +38,7 @@ class KilnContainer {
   readonly #singletons: readonly unknown[];
   /** Emptied by disposal, so that the fast path needs no check for it. */
   #direct: ReadonlyMap<ServiceId, Service>;
+  #draining: Promise<void> | undefined;
 
   constructor(catalog: Catalog, options: ContainerOptions) {
     const shared = new Shared(catalog, this, options.env, options.projectDir);
@@ -96,7 +97,16 @@ class KilnContainer {
     this.#shared.environment?.checkAll();
   }
 
-  dispose(): Promise<void> {
+  dispose(options?: DisposeOptions): Promise<void> {
+    const shared = this.#shared;
+    if (this.#draining) return this.#draining.then(() => dispose(shared.root));
+    if (options?.drain && shared.scopeCount > 0) {
+      this.#draining = new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, options.drain);
+        shared.onDrained = () => (clearTimeout(timer), resolve());
+      });
+      return this.#draining.then(() => ((this.#direct = new Map()), dispose(shared.root)));
+    }
     this.#direct = new Map();
     return dispose(this.#shared.root);
   }
@@ -117,6 +127,11 @@ class KilnScope {
     );
     if (options?.overrides) throw new ServiceError('CANNOT_OVERRIDE', 'Pass "overrides" to createContainer().');
     if (options?.provide) provide(this.#owner, options.provide);
+    shared.scopeCount++;
+  }
+
+  run<T>(work: () => T): T {
+    return work();
   }
 
   get(id: ServiceId): unknown {

@@ -9,7 +9,7 @@ const DONE = Promise.resolve();
 /** Disposes of what an owner built. A second call waits for the first, which alone reports failures. */
 export function dispose(owner: Owner): Promise<void> {
   if (!owner.records && owner.isScope) {
-    owner.phase = 'closed';
+    markClosed(owner);
     return DONE;
   }
   const { ledger, shared } = owner;
@@ -54,6 +54,12 @@ export function discard({ keeper }: Owner, instances: readonly Owned[]): void {
   ledger.discarding = track(keeper, work);
 }
 
+function markClosed(owner: Owner): void {
+  if (owner.phase === 'closed') return;
+  owner.phase = 'closed';
+  if (owner.isScope && --owner.shared.scopeCount === 0) owner.shared.onDrained?.();
+}
+
 function close(owner: Owner): Promise<Failure[]> {
   owner.phase = 'closing';
   const closing = DONE.then(() => release(owner));
@@ -74,7 +80,7 @@ async function release(owner: Owner): Promise<Failure[]> {
     else failures.push(...(await disposeInOrder(owner, ledger.owned, (spared ??= sparedBy(owner)))));
   }
 
-  owner.phase = 'closed';
+  markClosed(owner);
   shared.openScopes.delete(owner);
   if (isRoot) shared.lent.instances.clear();
   (isRoot ? shared.singletons : owner.scoped).length = 0;

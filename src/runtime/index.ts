@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 export type { Blueprint, Context, Lifetime, ServiceIterator, ServiceLocator } from './blueprint.js';
-export type { Container, ContainerOptions, Scope, ScopeOptions } from './container-types.js';
+export type { Container, ContainerOptions, DisposeOptions, Scope, ScopeOptions } from './container-types.js';
 export { instantiate } from './container.js';
 export { MultipleErrors, ServiceError } from './errors.js';
 export { withAsync, withCycles, withEnv, withLazyArguments, withProxies, withTable } from './features.js';

@@ -3,8 +3,20 @@ export interface Class<T = unknown> extends NewableFunction {
   readonly prototype: T;
 }
 
-/** What a service is known by: a string or a class. */
-export type ServiceId = string | Class;
+/** A function that makes a service, and is its id. */
+export interface Factory extends CallableFunction {
+  (...args: never): unknown;
+}
+
+/** The service that a function stands for. A class such as `Date` can be called too, and stands for its instances. */
+export type MadeBy<Id extends Factory> = Id extends abstract new (...args: never) => unknown
+  ? Id['prototype']
+  : Id extends (...args: never) => infer Result
+    ? Awaited<Result>
+    : never;
+
+/** What a service is known by: a string, a class, or the function that makes it. */
+export type ServiceId = string | Class | Factory;
 
 /** The id of the container itself, or of the scope that is building. */
 export const CONTAINER_ID = 'service_container';

@@ -19,6 +19,9 @@ export class Shared {
   scopeTemplate: unknown[] | undefined;
   /** Only the scopes with something to dispose of are kept, so that the others can simply be dropped. */
   readonly openScopes = new Set<Owner>();
+  /** All that have been opened and not disposed of. */
+  scopeCount = 0;
+  onDrained: (() => void) | undefined;
   readonly projectDir: string;
   /** Only a container that reads variables has one. */
   readonly environment: Environment | undefined;

@@ -7,7 +7,8 @@ import { ContainerBuilder } from 'kiln-di';
 import ts from '../../tools/typescript.js';
 import { graphs, reasonsToRefuse, register, WORLD } from '../support/graph-model.js';
 import { SAME } from '../support/type-check.js';
-import { importFrom, project, ROOT, writeFiles } from '../support/project.js';
+import { importFrom, project, writeFiles } from '../support/project.js';
+import { typeErrorsIn } from './type-errors.js';
 
 const CLASSES = `
 import type { ServiceIterator, ServiceLocator } from 'kiln-di/runtime';
@@ -103,32 +104,13 @@ async function dumped(services: string, ...files: string[]) {
   return dir;
 }
 
-function errorsIn(dir: string, files: string[], options: ts.CompilerOptions = { module: ts.ModuleKind.NodeNext }) {
-  const program = ts.createProgram(
-    files.map((file) => path.join(dir, file)),
-    {
-      ...{ strict: true, noUnusedLocals: true, noUnusedParameters: true, noUncheckedIndexedAccess: true },
-      ...{ verbatimModuleSyntax: true, declaration: true, noEmit: true, target: ts.ScriptTarget.ES2022 },
-      ...{ lib: ['lib.es2022.d.ts'], types: ['node'], typeRoots: [path.join(ROOT, 'node_modules/@types')] },
-      ...options,
-    },
-  );
-  const own = program.getSourceFiles().filter(({ fileName }) => !fileName.includes('node_modules'));
-  return own
-    .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
-    .map(({ file, start, messageText }) => {
-      const line = file!.text.split('\n')[file!.getLineAndCharacterOfPosition(start!).line]!.trim();
-      return `${line} <- ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
-    });
-}
-
 test.each([
   ['node', { module: ts.ModuleKind.NodeNext }],
   ['bundler', { module: ts.ModuleKind.ESNext, moduleResolution: ts.ModuleResolutionKind.Bundler }],
 ])('a dump and its declarations are strictly typed under %s resolution', async (_, options) => {
   const dir = await dumped(SERVICES, 'container.gen.ts', 'plain.gen.mjs');
   writeFiles(dir, { 'use.ts': USE('container.gen.js'), 'use-plain.ts': USE('plain.gen.mjs') });
-  expect(errorsIn(dir, ['use.ts', 'use-plain.ts'], options)).toEqual([]);
+  expect(typeErrorsIn(dir, ['use.ts', 'use-plain.ts'], options)).toEqual([]);
 });
 
 test.each([
@@ -148,7 +130,7 @@ test.each([
     const builder = new ContainerBuilder({ projectDir });
     await builder.load('services.yaml');
     await builder.dump('container.gen.ts');
-    expect(errorsIn(projectDir, ['container.gen.ts'], options)).toEqual([]);
+    expect(typeErrorsIn(projectDir, ['container.gen.ts'], options)).toEqual([]);
   },
 );
 
@@ -156,7 +138,7 @@ test('a wrong argument in a YAML file is a type error at its new', async () => {
   const wrong = SERVICES.replace("25, '@Logger'", "'%env(PORT)%', '@Logger'")
     .replace("['@link']", "['@two']")
     .replace('arguments: [db]', 'arguments: [db], dispose: clos');
-  expect(errorsIn(await dumped(wrong, 'container.gen.ts'), ['container.gen.ts'])).toEqual([
+  expect(typeErrorsIn(await dumped(wrong, 'container.gen.ts'), ['container.gen.ts'])).toEqual([
     expect.stringMatching(/new Mailer\(.* <- .*'string' is not assignable to parameter of type 'number'/),
     expect.stringMatching(/new Client\(.* <- .*'Two' is not assignable/),
     expect.stringMatching(/dispose: 'clos' .* <- /),
@@ -226,7 +208,7 @@ ${names.map((name) => `        a${name}: {class: ./names.ts#${name}, properties:
   const builder = new ContainerBuilder({ projectDir: dir });
   await builder.load('services.yaml');
   for (const file of ['container.gen.ts', 'plain.gen.mjs']) await builder.dump(file);
-  expect(errorsIn(dir, ['container.gen.ts', 'plain.gen.d.mts'], STRICTEST)).toEqual([
+  expect(typeErrorsIn(dir, ['container.gen.ts', 'plain.gen.d.mts'], STRICTEST)).toEqual([
     expect.stringMatching(/new User\(.* <- .*'string' is not assignable to parameter of type 'number'/),
   ]);
 });
@@ -248,5 +230,5 @@ test('the dumps of random graphs are well typed', async () => {
     register(builder, graph, world);
     await builder.dump(files[files.push(`graph${files.length}.ts`) - 1]);
   }
-  expect(errorsIn(dir, files, STRICTEST)).toEqual([]);
+  expect(typeErrorsIn(dir, files, STRICTEST)).toEqual([]);
 });

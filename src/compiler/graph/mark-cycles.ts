@@ -7,7 +7,7 @@ export function markCycles({ cycles, knots }: Structure): void {
     for (const service of cycle) service.inCycle = true;
     // The plain getter of a scoped service would not notice being asked for while it runs.
     if (!cycle.some(({ setUp, lifetime, lazy }) => !lazy && (setUp.length > 0 || lifetime === 'scoped'))) continue;
-    for (const service of cycle) if (!service.async) service.cycle = count;
+    for (const service of cycle) if (!service.async && !service.callArguments) service.cycle = count;
     count++;
   }
   for (const [number, knot] of knots.cycles.entries()) {

@@ -43,7 +43,7 @@ export class DataLinker {
           const linked = this.linkExpanded(entry.value);
           if (linked) entries.push([this.text(entry.key, entry.location, true), linked]);
         }
-        return { kind: 'map', entries };
+        return { kind: 'map', entries, isPartial: value.isPartial };
       }
       case 'constant':
         return { kind: 'code', code: this.context.compilation.code.get(value.code) };

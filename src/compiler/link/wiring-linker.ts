@@ -4,7 +4,7 @@ import { LIMITS } from '../../support/limits.js';
 import { deprecationText, type Argument } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { reference, type Callable, type CollectionValue, type ReferenceValue, type Value } from '../../model/value.js';
-import { CONTAINER_ID, nameOf, quote } from '../../runtime/service-id.js';
+import { CONTAINER_ID, nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Request } from '../expression.js';
 import { parseExpression } from '../parse-expression.js';
 import type { Callee, Code, EdgeKind, PlannedService, PlanValue } from '../plan.js';
@@ -98,7 +98,16 @@ export class WiringLinker extends DataLinker {
       case 'closure':
         return { kind: 'closure', callee: this.#lazily(() => this.callee(value.callable)) };
       case 'collection':
-        return this.#lazily(() => this.#collection(value));
+        return value.builtAs ? this.#plainCollection(value) : this.#lazily(() => this.#lazyCollection(value));
+      case 'serviceFactory': {
+        const built = this.#lazily(() => this.link(value.service));
+        if (built?.kind !== 'service') return built;
+        built.service.callArguments ??= new Set();
+        return { kind: 'serviceFactory', service: built.service };
+      }
+      case 'callArgument':
+        (this.service.callArguments ??= new Set()).add(value.position);
+        return { kind: 'callArgument', position: value.position };
       case 'expression':
         return this.expression(value.source, value.location);
       case 'abstract': {
@@ -170,22 +179,8 @@ export class WiringLinker extends DataLinker {
     return mayBeAbsent ? { kind: 'service', service: target, orElse: 'null' } : { kind: 'service', service: target };
   }
 
-  #collection({ shape, items }: CollectionValue): PlanValue {
-    const { parameters, ids } = this.context.compilation;
-    // As in a map, a repeated key keeps its first place and its last value.
-    const linked = new Map<unknown, PlanValue>();
-    for (const [position, item] of (items.kind === 'list'
-      ? items.items
-      : items.entries.map((entry) => entry.value)
-    ).entries()) {
-      const value = this.link(item);
-      if (!value) continue;
-      if (items.kind === 'map')
-        linked.set(parameters.text(items.entries[position]!.key, item.location, this.user), value);
-      else if (shape === 'locator')
-        linked.set(item.kind === 'reference' ? ids.resolve(item.id, item.location) : String(position), value);
-      else linked.set(position, value);
-    }
+  #lazyCollection({ shape, items }: CollectionValue): PlanValue {
+    const linked = this.#items(items, shape === 'locator');
     const [keys, values] = [[...linked.keys()], [...linked.values()]];
     if (shape === 'iterator')
       return { kind: 'iterator', items: values, keys: items.kind === 'map' ? (keys as string[]) : undefined };
@@ -196,6 +191,39 @@ export class WiringLinker extends DataLinker {
         typeof key === 'string' ? key : { value: key, location: items.location },
       ),
     };
+  }
+
+  /** A class or a function is keyed by its name, as a locator's `keys()` gives it. */
+  #plainCollection({ builtAs, items }: CollectionValue): PlanValue {
+    const linked = this.#items(items, builtAs !== 'array');
+    if (builtAs === 'array') return { kind: 'list', items: [...linked.values()] };
+    const named = new Map<string, PlanValue>();
+    for (const [id, value] of linked) {
+      const name = this.context.compilation.ids.nameOf(id);
+      if (named.has(name)) {
+        const message = `${this.user} is given two services that would both have the key ${quote(name)}.`;
+        fail('AMBIGUOUS_ID', message, items.location, 'Give each a key of its own, as with "index_by".');
+      }
+      named.set(name, value);
+    }
+    if (builtAs === 'map') return { kind: 'nativeMap', entries: [...named] };
+    return { kind: 'map', entries: [...named].map(([name, value]) => [{ kind: 'scalar', value: name }, value]) };
+  }
+
+  /** As in a map, a repeated key keeps its first place and its last value. A list is keyed by id or by position. */
+  #items(items: CollectionValue['items'], isKeyedById: boolean): Map<ServiceId, PlanValue> {
+    const { parameters, ids } = this.context.compilation;
+    const values = items.kind === 'list' ? items.items : items.entries.map((entry) => entry.value);
+    const keyOf = (item: Value, position: number): ServiceId => {
+      if (items.kind === 'map') return parameters.text(items.entries[position]!.key, item.location, this.user);
+      return isKeyedById && item.kind === 'reference' ? ids.resolve(item.id, item.location) : String(position);
+    };
+    const linked = new Map<ServiceId, PlanValue>();
+    for (const [position, item] of values.entries()) {
+      const value = this.link(item);
+      if (value) linked.set(keyOf(item, position), value);
+    }
+    return linked;
   }
 
   callee(callable: Callable): Callee {
