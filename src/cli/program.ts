@@ -58,6 +58,16 @@ function defineProgram(): Command {
     )
       .argument('[entry]', ENTRY)
       .requiredOption('-o, --out <file>', 'a .ts file; or .mjs, .cjs or .js, with declarations beside it', notEmpty)
+      .addOption(
+        new Option('--import-extension <ending>', "how imports end (default: as the project's own do)").choices([
+          'js',
+          'ts',
+          'none',
+        ]),
+      )
+      .option('--only <id>', 'keep only this public service and what it needs; may be repeated', collect)
+      .option('--lazy-imports', "import a service's module only when getAsync() needs it")
+      .option('--standalone', 'write the runtime beside the dump, so that production needs no kiln-di')
       .option('-w, --watch', 'dump again whenever something that shaped the result changes')
       .addOption(new Option('--check', 'write nothing, and exit 1 if the file is out of date').conflicts('watch')),
     command('lint', 'report every fault and warning', '', '--env production --strict')
@@ -91,6 +101,7 @@ function defineProgram(): Command {
     command('env', 'list the environment variables, never their values', '', '--check --env production')
       .argument('[entry]', ENTRY)
       .option('--check', 'exit 1 if any is missing or malformed')
+      .option('--expand', 'expand ${NAME} and ${NAME:-default} in the .env files')
       .option(...JSON_OUTPUT),
     command('config', "print the extensions' merged options, with their sources", 'mailer', 'mailer --reference')
       .argument('[entry]', ENTRY)
@@ -118,7 +129,9 @@ function defineProgram(): Command {
   for (const each of [...inOneEnvironment, ...inManyEnvironments]) {
     each
       .option('--debug', 'turn kernel.debug on (default: on, except in production and prod)')
-      .option('--no-debug', 'turn kernel.debug off');
+      .option('--no-debug', 'turn kernel.debug off')
+      .option('--import-services', "run the services' modules (default: as the config file says; else read them)")
+      .option('--no-import-services', "read the services' source in place of running it");
   }
   for (const each of program.commands) each.option('-q, --quiet', 'show no progress');
   return program;

@@ -1,20 +1,16 @@
-import { firstUserFrame } from '../support/call-site.js';
+import { faultsOf, isBuildError } from '../builder/faults-of.js';
 import { displayPath, formatFault, formatLocation } from '../support/fault-report.js';
-import { messageOf, type BuildError, type Fault } from '../support/fault.js';
+import type { Fault } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { visible } from './graph/visible.js';
 import { count, stderr } from './terminal.js';
+
+export { faultsOf, isBuildError };
 
 const MOST_SHOWN = 100;
 
 /** A wrong call, as against a fault in the project. */
 export class UsageError extends Error {}
-
-/** By its shape, since it may come from another copy of Kiln. */
-export function isBuildError(error: unknown): error is BuildError {
-  const { code, faults } = (error ?? {}) as Partial<BuildError>;
-  return typeof code === 'string' && Array.isArray(faults);
-}
 
 /** For work whose faults the build reports by itself. */
 export function orElse<T>(work: () => T, fallback: T): T {
@@ -24,15 +20,6 @@ export function orElse<T>(work: () => T, fallback: T): T {
     if (isBuildError(error)) return fallback;
     throw error;
   }
-}
-
-/** Whatever was thrown, as faults. What neither has a code nor comes from the project is a bug, and keeps its stack. */
-export function faultsOf(error: unknown): readonly Fault[] {
-  if (isBuildError(error)) return error.found ?? error.faults;
-  const { code, stack } = (error ?? {}) as { code?: unknown; stack?: string };
-  const location = firstUserFrame(error);
-  if (typeof code === 'string') return [{ code, message: messageOf(error), location }];
-  return [{ code: 'UNCAUGHT_ERROR', message: location || !stack ? messageOf(error) : stack, location }];
 }
 
 /** Gives the exit code. */

@@ -1,7 +1,7 @@
 import { ContainerBuilder } from '../builder/container-builder.js';
 import { Faults, type Fault } from '../support/fault.js';
 import type { Extension } from '../extension/extension.js';
-import { Project, type ProjectOptions } from './project.js';
+import { CommandEntry, type CommandOptions } from './project.js';
 import { faultsOf, isBuildError } from './report.js';
 import { count, stderr } from './terminal.js';
 
@@ -12,16 +12,16 @@ const FORGIVEN = ['load', 'configure', 'loadFromExtension', 'prependExtensionCon
 
 /** As much of the project as loads, for the commands that help to mend it. */
 export async function salvage(
-  options: ProjectOptions,
+  options: CommandOptions,
 ): Promise<{ builder: ContainerBuilder; faults: readonly Fault[] }> {
   try {
-    return { builder: await new Project(options).open(), faults: [] };
+    return { builder: await new CommandEntry(options).open(), faults: [] };
   } catch (error) {
     if (!isBuildError(error) || error.code === 'NO_ENTRY') throw error;
     // An entry that is not there leaves nothing to salvage.
     if (error.code === 'FILE_NOT_FOUND' && !error.faults[0]?.location?.file) throw error;
     const faults = new Faults();
-    const builder = await forgiving(faults, () => new Project(options).open());
+    const builder = await forgiving(faults, () => new CommandEntry(options).open());
     return { builder, faults: faults.all };
   }
 }
@@ -49,7 +49,7 @@ async function forgiving<T>(faults: Faults, work: () => Promise<T>): Promise<T> 
   }
 }
 
-export type ManyEnvironments = Omit<ProjectOptions, 'env'> & { readonly env?: readonly string[] };
+export type ManyEnvironments = Omit<CommandOptions, 'env'> & { readonly env?: readonly string[] };
 
 /** A builder for every environment asked for, even while the config files have faults. */
 export async function buildersOf(options: ManyEnvironments): Promise<ContainerBuilder[]> {

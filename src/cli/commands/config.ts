@@ -6,12 +6,12 @@ import { visible } from '../graph/visible.js';
 import type { Extension } from '../../extension/extension.js';
 import type { LoadedConfig } from '../../extension/load-extensions.js';
 import { didYouMean } from '../../runtime/suggest.js';
-import { entryAndName, type ProjectOptions } from '../project.js';
+import { entryAndName, type CommandOptions } from '../project.js';
 import { placeText, reportFaults } from '../report.js';
 import { buildersOf, extensionsOf, salvage } from '../salvage.js';
 import { printJson, stdout } from '../terminal.js';
 
-interface ConfigOptions extends ProjectOptions {
+interface ConfigOptions extends CommandOptions {
   readonly alias?: string;
   readonly reference?: boolean;
   readonly json?: boolean;

@@ -1,20 +1,20 @@
 import fs from 'node:fs';
+import { renderDump, type Dump, type DumpRequest } from '../../builder/render-dump.js';
 import { writeAtomically } from '../../cache/write-atomically.js';
 import { messageOf } from '../../support/fault.js';
 import { assertDumpName } from '../../codegen/render.js';
 import { visible } from '../graph/visible.js';
-import { renderDump, writtenText, type Dump } from '../dump-files.js';
-import { Project, type ProjectOptions } from '../project.js';
+import { writtenText } from '../dump-files.js';
+import { CommandEntry, type CommandOptions } from '../project.js';
 import { shortPath, UsageError } from '../report.js';
 import { stderr, stdout } from '../terminal.js';
 
-export interface DumpOptions extends ProjectOptions {
-  readonly out: string;
+export interface DumpCommandOptions extends CommandOptions, DumpRequest {
   readonly watch?: boolean;
   readonly check?: boolean;
 }
 
-export async function run(options: DumpOptions): Promise<number> {
+export async function run(options: DumpCommandOptions): Promise<number> {
   try {
     assertDumpName(options.out);
   } catch (error) {
@@ -22,10 +22,10 @@ export async function run(options: DumpOptions): Promise<number> {
   }
   if (options.watch) return (require('../watch/watch.js') as typeof import('../watch/watch.js')).watch(options);
 
-  const project = new Project(options);
-  const dump = await renderDump(await project.open(), options.out);
-  if (options.check) return check(dump, project.settings.environment);
-  writeAtomically(dump.files);
+  const entry = new CommandEntry(options);
+  const dump = await renderDump(await entry.open(), options);
+  if (options.check) return check(dump, entry.settings.environment);
+  writeAtomically(new Map(dump.files));
   stdout.line(writtenText(dump));
   return 0;
 }

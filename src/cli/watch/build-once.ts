@@ -2,8 +2,8 @@ import path from 'node:path';
 import type { ContainerBuilder } from '../../builder/container-builder.js';
 import type { Fault } from '../../support/fault.js';
 import type { Resource } from '../../support/resource.js';
-import type { DumpOptions } from '../commands/dump.js';
-import { renderDump, type Dump } from '../dump-files.js';
+import type { DumpCommandOptions as DumpOptions } from '../commands/dump.js';
+import { renderDump, type Dump } from '../../builder/render-dump.js';
 import { Project } from '../project.js';
 import { faultsOf, reportFaults } from '../report.js';
 import { runToExit } from '../run-to-exit.js';
@@ -22,7 +22,7 @@ async function build(options: DumpOptions): Promise<BuildResult> {
   try {
     const builder = await project.open();
     builders.add(builder);
-    dump = await renderDump(builder, options.out);
+    dump = await renderDump(builder, options);
   } catch (error) {
     reportFaults((faults = faultsOf(error)));
   }

@@ -5,9 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isTemporary, writeAtomically } from '../../cache/write-atomically.js';
 import { matchFiles } from '../../support/glob.js';
 import type { Resource } from '../../support/resource.js';
-import type { DumpOptions } from '../commands/dump.js';
-import { writtenText, type Dump } from '../dump-files.js';
-import { CONFIG_FILES } from '../project.js';
+import type { DumpCommandOptions as DumpOptions } from '../commands/dump.js';
+import type { Dump } from '../../builder/render-dump.js';
+import { writtenText } from '../dump-files.js';
+import { CONFIG_FILES } from '../../builder/entry-options.js';
 import { reportError } from '../report.js';
 import { stderr, stdout } from '../terminal.js';
 import type { BuildResult } from './build-once.js';
@@ -34,7 +35,7 @@ export async function watch(options: DumpOptions): Promise<number> {
     const result = await buildInChild(options, before, stop.signal);
     if (!result) continue;
     const { dump, resources } = result;
-    for (const file of dump?.files.keys() ?? []) outputs.add(file);
+    for (const [file] of dump?.files ?? []) outputs.add(file);
     if (fs.existsSync(options.out)) outputs.add(fs.realpathSync(options.out));
 
     // A failed build may not have reached all that the last one read.
@@ -42,7 +43,7 @@ export async function watch(options: DumpOptions): Promise<number> {
     known = inputs.resources;
     const isBehind = inputs.differsFrom(before, startedAt);
     const isWritten = dump !== undefined && write(dump);
-    const others = new Snapshot(isWritten ? Array.from(dump.files.keys(), existence) : wholeProject(), isOutput);
+    const others = new Snapshot(isWritten ? dump.files.map(([file]) => existence(file)) : wholeProject(), isOutput);
     if (isWritten) stdout.line(`${clock()} ${writtenText(dump)} Watching for changes.`);
     else stderr.line(`${clock()} The build failed, and the output is left as it was. Watching for changes.`);
     if (!isBehind) await changeIn([inputs, others], stop.signal);
@@ -87,7 +88,7 @@ async function changeIn(snapshots: readonly Snapshot[], signal: AbortSignal): Pr
 
 function write(dump: Dump): boolean {
   try {
-    writeAtomically(dump.files);
+    writeAtomically(new Map(dump.files));
     return true;
   } catch (error) {
     reportError(error);

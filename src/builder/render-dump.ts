@@ -1,0 +1,42 @@
+import path from 'node:path';
+import type { DumpOptions } from '../codegen/dump-options.js';
+import type { Compiled } from '../compiler/pipeline.js';
+import { BuildError } from '../support/fault.js';
+import { GENERATED_HEADER, isGeneratedFile } from '../support/generated-file.js';
+import type { ContainerBuilder } from './container-builder.js';
+import type { EntryOptions } from './entry-options.js';
+import { refuseModule, refuseSource } from './refuse-overwrite.js';
+
+/** What to build, and how to dump it. All of it is JSON. */
+export interface DumpRequest extends EntryOptions, Omit<DumpOptions, 'only'> {
+  readonly out: string;
+  readonly only?: readonly string[];
+}
+
+/** A dump that is not yet written. */
+export interface Dump {
+  /** Each absolute path with its text, the module first. */
+  readonly files: readonly (readonly [file: string, text: string])[];
+  readonly services: number;
+  readonly warnings: number;
+}
+
+/** Runs the passes, and throws their faults. */
+export async function compiledOf(builder: ContainerBuilder): Promise<Compiled> {
+  const { faults, compiled } = await builder.inspect();
+  if (faults.length > 0 || !compiled) throw new BuildError(faults);
+  return compiled;
+}
+
+/** Fails if writing the dump would replace a file of the user's. */
+export async function renderDump(builder: ContainerBuilder, request: DumpRequest): Promise<Dump> {
+  const { out, importExtension, only, lazyImports, standalone } = request;
+  const { plan } = await compiledOf(builder);
+  const files = await builder.render(path.resolve(out), { importExtension, only, lazyImports, standalone });
+  for (const file of files.keys()) {
+    if (isGeneratedFile(file)) continue;
+    await refuseSource(builder, file);
+    refuseModule(file, (text) => text.includes(GENERATED_HEADER) || path.basename(file).includes('.gen.'));
+  }
+  return { files: [...files], services: plan.services.length, warnings: builder.build.warnings.all.length };
+}
