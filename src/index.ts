@@ -22,6 +22,7 @@ export {
   abstractArg,
   closure,
   constant,
+  consumer,
   expr,
   inline,
   iterator,
@@ -30,6 +31,7 @@ export {
   param,
   ref,
   serviceClosure,
+  serviceFactory,
   tagged,
   taggedLocator,
 } from './model/wire-helpers.js';

@@ -7,7 +7,7 @@ import { fail } from '../support/fault.js';
 import { entriesToPlain, toEntries, toPlain, toValue } from './plain-value.js';
 import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from './service-spec.js';
 import { plainLocation, type SourceLocation } from '../support/source-location.js';
-import { codeRef, reference, type Entry } from './value.js';
+import { codeRef, isCodeReference, reference, type Entry } from './value.js';
 import { Wire, type Inputs } from './wire.js';
 
 /** A plain `infer` sees only the last overload of a constructor, so this looks at the last eight. */
@@ -34,6 +34,9 @@ export interface DecorationOptions {
   /** When the decorated service is missing: drop the decorator, or give it null. */
   readonly onInvalid?: 'exception' | 'ignore' | 'null';
 }
+
+/** Declared as a method, so that a `Definition<Dog>` is still a `Definition<Animal>`. */
+type Disposer<T> = { dispose(instance: T): unknown }['dispose'];
 
 const LIFETIMES: readonly Lifetime[] = ['singleton', 'scoped', 'transient'];
 
@@ -175,9 +178,15 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.#set({ lifetime });
   }
 
-  /** Consumers get a proxy, and the instance is built on first use. */
-  lazy(lazy = true): this {
-    return this.#set({ lazy });
+  /** Consumers get a proxy, and the instance is built on first use. A reference names an interface of the service. */
+  lazy(lazy: boolean | string = true): this {
+    if (typeof lazy !== 'string') return this.#set({ lazy, lazyInterface: undefined });
+    return this.#set({ lazy: true, lazyInterface: codeRef(lazy, callSite()) });
+  }
+
+  /** Lets a singleton take this scoped service as a closure, which gives the current scope's instance. */
+  ambient(ambient = true): this {
+    return this.#set({ ambient });
   }
 
   /** The instance comes from the `provide` option at run time. */
@@ -209,9 +218,13 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.#set({ init: method });
   }
 
-  /** The method that disposes of it; false for none; true to look for the dispose symbols on each instance. */
-  dispose(method: string | boolean): this {
-    return this.#set({ dispose: method });
+  /**
+   * What disposes of it: a method's name, or an exported function that takes the instance, given as it is or as
+   * `'./db.ts#close'`. False for nothing; true to look for the dispose symbols on each instance.
+   */
+  dispose(disposer: string | boolean | Disposer<T>): this {
+    const isCode = typeof disposer === 'function' || (typeof disposer === 'string' && isCodeReference(disposer));
+    return this.#set({ dispose: isCode ? codeRef(disposer, callSite()) : disposer });
   }
 
   get location(): SourceLocation {

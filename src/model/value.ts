@@ -201,6 +201,11 @@ export function codeRef(code: unknown, location: SourceLocation): CodeRef {
     : { kind: 'given', value: code, location };
 }
 
+/** Tells `./db.ts#close` or `./close.ts` from a method's name or a misspelt word, where a setting takes either. */
+export function isCodeReference(text: string): boolean {
+  return /\/|.#/.test(text);
+}
+
 /** `0755` is octal in YAML 1.1, decimal in 1.2, and often a code. Symfony keeps it as text, which loses nothing. */
 export function hasLeadingZero(text: string): boolean {
   return /^[-+]?0\d+$/.test(text);

@@ -1,4 +1,4 @@
-import type { Class, ServiceId } from '../runtime/service-id.js';
+import type { Class, MadeBy, ServiceId } from '../runtime/service-id.js';
 import type { Alias } from './alias.js';
 import { callSite } from '../support/call-site.js';
 import type { AnyFunction } from './callable.js';
@@ -29,7 +29,8 @@ export abstract class Vocabulary {
   /** @internal */
   protected abstract addExtensionBlock(block: ExtensionBlock): void;
 
-  /** Defines a service, in place of any that has this id. A class alone is its own id. */
+  /** Defines a service, in place of any that has this id. A class or a factory function alone is its own id. */
+  register<F extends AnyFunction>(factory: F): Definition<MadeBy<F>, Parameters<F>>;
   register<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
   register<C extends Class>(id: ServiceId, type: C): Definition<C['prototype'], ArgumentsOf<C>>;
   register(id: ServiceId, reference?: string): Definition;

@@ -1,8 +1,9 @@
 import type { ServiceIterator, ServiceLocator } from '../runtime/blueprint.js';
-import type { Class, ServiceId, Token } from '../runtime/service-id.js';
+import type { Class, Factory, MadeBy, ServiceId, Token } from '../runtime/service-id.js';
 import { NamedArguments } from './arguments.js';
 import { callSite } from '../support/call-site.js';
 import { serviceIn, toCallable, type CallableInput } from './callable.js';
+import { consumerValue, serviceFactoryValue } from './consumer-and-factory.js';
 import { Definition, type ArgumentsOf } from './definition.js';
 import { fail } from '../support/fault.js';
 import { toValue } from './plain-value.js';
@@ -11,7 +12,8 @@ import { newSpec } from './service-spec.js';
 import { codeRef, literal, reference, type CollectionValue, type TaggedValue } from './value.js';
 import { Placeholder, Reference, Wire } from './wire.js';
 
-/** The service with this id. */
+/** The service with this id. A function is the id of the service that it makes. */
+export function ref<F extends Factory>(factory: F): Reference<MadeBy<F>>;
 export function ref<T>(id: Token<T> | Class<T>): Reference<T>;
 export function ref<T = never>(id: ServiceId): Reference<NoInfer<T>>;
 export function ref(id: ServiceId): Reference {
@@ -99,12 +101,39 @@ export function locator<T = never>(items: Items): Wire<ServiceLocator<NoInfer<T>
 }
 
 /** A function that returns a service, which is not built until then. */
+export function serviceClosure<F extends Factory>(factory: F): Wire<() => MadeBy<F>>;
 export function serviceClosure<T>(service: Token<T> | Class<T> | Wire<T>): Wire<() => T>;
 export function serviceClosure(id: ServiceId): Wire<() => never>;
 export function serviceClosure(service: ServiceId | Wire<unknown>): Wire {
   const location = callSite();
   const target = serviceIn(service instanceof Wire ? service : ref(service), location);
   return new Wire({ kind: 'serviceClosure', service: target, location });
+}
+
+/**
+ * A function that builds a new instance of a service on each call. Its arguments fill the constructor's `parameters`, in
+ * order; by default, those that the function's declared type names.
+ */
+export function serviceFactory<F extends Factory>(
+  factory: F,
+  parameters?: readonly string[],
+): Wire<(...args: unknown[]) => MadeBy<F>>;
+export function serviceFactory<T>(
+  service: Token<T> | Class<T> | Wire<T>,
+  parameters?: readonly string[],
+): Wire<(...args: unknown[]) => T>;
+export function serviceFactory(id: ServiceId, parameters?: readonly string[]): Wire<(...args: unknown[]) => never>;
+export function serviceFactory(service: ServiceId | Wire<unknown>, parameters?: readonly string[]): Wire {
+  const location = callSite();
+  const target = serviceIn(service instanceof Wire ? service : ref(service), location);
+  if (parameters !== undefined && !Array.isArray(parameters))
+    fail('INVALID_VALUE', "A service factory's parameters are a list of names.", location, "Write ['id'].");
+  return new Wire(serviceFactoryValue(target, parameters, location));
+}
+
+/** In a transient service: the name of the service that it is injected into. */
+export function consumer(property: 'name'): Wire<string> {
+  return new Wire(consumerValue(property, callSite()));
 }
 
 /** A function that passes its arguments on to a callable. */

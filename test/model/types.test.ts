@@ -2,7 +2,7 @@ import { SAME, typeCheck } from '../support/type-check.js';
 
 test('arguments are checked against the constructor or factory', () => {
   const source = `
-    import { ContainerBuilder, closure, constant, defineConfig, env, expr, inline, named, param, ref, serviceClosure, tagged, taggedLocator, token } from 'kiln-di';
+    import { ContainerBuilder, closure, constant, consumer, defineConfig, env, expr, inline, named, param, ref, serviceClosure, serviceFactory, tagged, taggedLocator, token } from 'kiln-di';
     import type { ServiceLocator } from 'kiln-di/runtime';
     ${SAME}
     class Logger { log(): void {} }
@@ -26,6 +26,27 @@ test('arguments are checked against the constructor or factory', () => {
     class Client { constructor(url: string, options: { lazy: boolean }); constructor(options: { lazy: boolean }); constructor(); constructor(..._: unknown[]) {} }
     builder.register(Client).args(env('URL'), { lazy: true }).args({ lazy: env('LAZY').bool() }).args();
 
+    const makeClock = async (zone: string) => new Clock();
+    function makeLogger() { return new Logger(); }
+    class Runner { constructor(name: string, clock: Clock, later: () => Logger, make: (host: string) => Mailer) {} }
+    const runner = builder.register(Runner);
+    runner.args(consumer('name'), ref(makeClock), serviceClosure(makeLogger), serviceFactory(Mailer, ['host']));
+    builder.register(makeClock).args('UTC').dispose((clock) => clock.now()).ambient().lazy('./clock.ts#Clock');
+    builder.register('any', './a.ts#A').dispose((clock: Clock) => clock.now());
+    builder.setAlias(Clock, makeClock);
+    builder.getDefinition(makeLogger);
+    defineConfig((config) => config.resource('src/', { factories: ['make*'] }));
+
+    // @ts-expect-error the function makes a logger
+    runner.args('a', ref(makeLogger), serviceClosure(makeLogger), serviceFactory(Mailer));
+    // @ts-expect-error a factory of another class
+    runner.args('a', ref(makeClock), serviceClosure(makeLogger), serviceFactory(Clock));
+    // @ts-expect-error the function takes text
+    builder.register(makeClock).args(1);
+    // @ts-expect-error a disposer of another class
+    builder.register(Clock).dispose((logger: Logger) => logger.log());
+    // @ts-expect-error only the name is known
+    consumer('class');
     // @ts-expect-error no overload takes it
     builder.register(Client).args(6379);
     // @ts-expect-error too few

@@ -17,6 +17,7 @@ export interface Summary {
   readonly lifetime: Lifetime;
   readonly public: boolean;
   readonly lazy: boolean;
+  readonly ambient?: true;
   readonly async: boolean;
   readonly synthetic: boolean;
   readonly tags: readonly { readonly name: string; readonly attributes: unknown }[];
@@ -44,6 +45,9 @@ export interface Details extends Summary {
   readonly configurator?: string;
   readonly init?: string;
   readonly dispose?: string | boolean;
+  /** The function that disposes of it, in place of `dispose`. */
+  readonly disposer?: string;
+  readonly lazyInterface?: string;
   readonly env: readonly string[];
   /** Its dependencies that are async, or lead to one that is. */
   readonly waitsFor: readonly string[];
@@ -66,6 +70,7 @@ export function summaryOf({ name, spec, planned, aliases, removedBy }: Item, pri
     lifetime: spec.lifetime ?? 'singleton',
     public: spec.public === true,
     lazy: spec.lazy === true,
+    ambient: spec.ambient || undefined,
     async: planned?.async ?? spec.async === true,
     synthetic: spec.synthetic === true,
     tags: spec.tags.map(({ name, attributes, location }) => ({
@@ -114,6 +119,8 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     configurator: spec.configurator && printer.callable(spec.configurator),
     init: spec.init,
     dispose: typeof spec.dispose === 'object' ? undefined : spec.dispose,
+    disposer: typeof spec.dispose === 'object' ? printer.code(spec.dispose) : undefined,
+    lazyInterface: spec.lazyInterface && printer.code(spec.lazyInterface),
     env: [...new Set(planned?.env.map(({ expression }) => expression))],
     waitsFor: planned?.waits?.map(({ name }) => name) ?? [],
     usedBy: [...new Map(usedBy.map((user) => [JSON.stringify(user), user])).values()],

@@ -6,7 +6,9 @@ import type { ArgumentDetails, Details, Summary } from './describe-service.js';
 const WHEN: Record<EdgeKind, string> = { construct: 'to be constructed', setUp: 'to be set up', lazy: 'lazily' };
 
 export function traitsOf(service: Summary): string[] {
-  const traits = (['public', 'lazy', 'async', 'synthetic', 'deprecated'] as const).filter((trait) => service[trait]);
+  const traits = (['public', 'lazy', 'ambient', 'async', 'synthetic', 'deprecated'] as const).filter(
+    (trait) => service[trait],
+  );
   return service.removedBy === undefined ? traits : [...traits, 'removed'];
 }
 
@@ -17,7 +19,7 @@ export function attributesText(attributes: unknown): string {
 }
 
 export function detailsText(service: Details): string {
-  const { dispose, definedAt } = service;
+  const { definedAt } = service;
   const facts = Object.entries({
     'Removed by': service.removedBy,
     'Defined at': definedAt && definedAt + (service.scanned ? ', by a scan' : ''),
@@ -30,10 +32,11 @@ export function detailsText(service: Details): string {
       ...traitsOf(service),
       ...(service.autowire ? ['autowired'] : []),
     ].join(', '),
+    'Lazy as': service.lazyInterface,
     Aliases: service.aliases.map((alias) => alias.id + (alias.public ? ' (public)' : '')).join(', '),
     Configurator: service.configurator,
     Init: service.init && `${service.init}()`,
-    Dispose: typeof dispose === 'string' ? `${dispose}()` : dispose === false && 'never',
+    Dispose: disposalText(service),
     Reads: service.env.map((expression) => `%env(${expression})%`).join(', '),
     'Waits for': service.waitsFor.join(', '),
     Deprecated: service.deprecated,
@@ -55,6 +58,12 @@ export function detailsText(service: Details): string {
   ]
     .filter(Boolean)
     .join('\n\n');
+}
+
+function disposalText({ dispose, disposer }: Details): string | undefined {
+  if (disposer) return `${disposer}(instance)`;
+  if (typeof dispose === 'string') return `${dispose}()`;
+  return dispose === false ? 'never' : undefined;
 }
 
 function argumentRow({ name, value, resolved, reason }: ArgumentDetails): string[] {

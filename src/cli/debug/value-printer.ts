@@ -3,9 +3,11 @@ import type { ContainerBuilder } from '../../builder/container-builder.js';
 import { ParameterResolver } from '../../model/parameter-resolver.js';
 import type { Registry } from '../../model/registry.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
-import type { Callable, CodeRef, ReferenceValue, Value } from '../../model/value.js';
+import type { Callable, CodeRef, PlainCollection, ReferenceValue, Value } from '../../model/value.js';
 import { nameOf, type ServiceId } from '../../runtime/service-id.js';
 import { orElse } from '../report.js';
+
+const BUILT_AS: Record<PlainCollection, string> = { array: 'an array', map: 'a Map', record: 'a record' };
 
 /** Shows the values of definitions. An `%env()%` stays the placeholder that it is. */
 export class ValuePrinter {
@@ -70,15 +72,17 @@ export class ValuePrinter {
       case 'closure':
         return `!closure ${this.callable(value.callable)}`;
       case 'collection':
-        return `!${value.shape === 'locator' ? 'service_locator' : 'iterator'} ${this.text(value.items)}`;
+        return `!${value.shape === 'locator' ? 'service_locator' : 'iterator'} ${this.text(value.items)}${builtAsText(value)}`;
       case 'tagged':
-        return `!tagged_${value.shape} ${value.tag}`;
+        return `!tagged_${value.shape} ${value.tag}${builtAsText(value)}`;
       case 'expression':
         return `@=${value.source}`;
       case 'consumer':
+        return `!consumer ${value.property}`;
       case 'serviceFactory':
+        return `!service_factory ${this.text(value.service)}${value.parameters ? ` (${value.parameters.join(', ')})` : ''}`;
       case 'callArgument':
-        throw new TypeError(`No format makes a ${value.kind}.`);
+        return `(argument ${value.position + 1} of the call)`;
       case 'abstract':
         return `!abstract ${value.reason}`;
     }
@@ -120,4 +124,8 @@ export class ValuePrinter {
     const note = target === named ? '' : ` (alias of ${name(target)})`;
     return `@${onMissing === 'error' ? '' : '?'}${name(named)}${note}`;
   }
+}
+
+function builtAsText({ builtAs }: { readonly builtAs?: PlainCollection }): string {
+  return builtAs ? ` as ${BUILT_AS[builtAs]}` : '';
 }

@@ -19,7 +19,7 @@ export interface Node {
   readonly title: string;
   /** Its class, when the title does not already say it. */
   readonly detail?: string;
-  /** `async`, `lazy` and `provided`. */
+  /** `async`, `lazy`, `ambient` and `provided`. */
   readonly badges: readonly string[];
   readonly lifetime: Lifetime;
   readonly public: boolean;
@@ -76,7 +76,9 @@ function nodeOf({ name, class: type, lifetime, async, lazy, spec }: PlannedServi
   return {
     title: fitted(name),
     detail: hasDetail ? fitted(className) : undefined,
-    badges: [async && 'async', lazy && 'lazy', spec.synthetic && 'provided'].flatMap((badge) => badge || []),
+    badges: [async && 'async', lazy && 'lazy', spec.ambient && 'ambient', spec.synthetic && 'provided'].flatMap(
+      (badge) => badge || [],
+    ),
     lifetime,
     public: isPublic,
   };

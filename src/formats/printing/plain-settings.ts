@@ -6,7 +6,16 @@ import { cannotConvert, type PrintContext } from './print-context.js';
 
 export type Setting = readonly [name: string, value: string | number | boolean | null];
 
-export const FLAGS = ['public', 'abstract', 'synthetic', 'autowire', 'autoconfigure', 'lazy', 'async'] as const;
+export const FLAGS = [
+  'public',
+  'abstract',
+  'synthetic',
+  'autowire',
+  'autoconfigure',
+  'lazy',
+  'ambient',
+  'async',
+] as const;
 
 export function settings(record: Readonly<Record<string, Setting[1] | undefined>>): Setting[] {
   return Object.entries(record).filter((entry): entry is [string, Setting[1]] => entry[1] !== undefined);
@@ -27,6 +36,7 @@ export function serviceSettings(spec: ServiceSpec, context: PrintContext): Setti
     parent: parent && context.id(parent.id, parent.location),
     constructor: factory?.kind === 'static' && !factory.class ? factory.method : undefined,
     ...Object.fromEntries(FLAGS.map((flag) => [flag, spec[flag]])),
+    lazy: spec.lazyInterface ? context.code(spec.lazyInterface) : spec.lazy,
     lifetime: spec.lifetime,
     init: spec.init,
     dispose: typeof spec.dispose === 'object' ? context.code(spec.dispose) : spec.dispose,

@@ -20,6 +20,11 @@ export function cannotConvert(problem: string, location: SourceLocation, hint?: 
   return fail('CANNOT_CONVERT', problem, location, hint);
 }
 
+/** For a value that the compiler makes, which a file can hold only if a program passed it on. */
+export function refuseCompiled({ location }: Value): never {
+  return cannotConvert('Only the compiler makes this value, so no file can spell it.', location);
+}
+
 /** Names things as the printed file has to name them, from where it will be. */
 export class PrintContext {
   readonly #file: string;
@@ -101,7 +106,9 @@ export class PrintContext {
     const note = (code: CodeRef | undefined): void => {
       if (code?.kind === 'named' && code.reference.startsWith('%')) this.#codePlaceholders.add(code.reference);
     };
-    for (const code of [spec.class, codeOf(spec.factory), codeOf(spec.configurator)]) note(code);
+    const disposer = typeof spec.dispose === 'object' ? spec.dispose : undefined;
+    for (const code of [spec.class, spec.lazyInterface, disposer, codeOf(spec.factory), codeOf(spec.configurator)])
+      note(code);
     for (const layer of spec.stack ?? []) this.#noteCode(layer);
     visitSpec(spec, (value) => {
       if (value.kind === 'inline') this.#noteCode(value.spec);

@@ -30,6 +30,13 @@ export interface ImportOptions {
   readonly ignoreErrors?: boolean | 'not_found';
 }
 
+export interface ResourceOptions {
+  /** Files or globs to leave out. */
+  readonly exclude?: string | readonly string[];
+  /** Patterns such as `make*`. The exported functions whose names match one are registered too, as factories. */
+  readonly factories?: string | readonly string[];
+}
+
 type Configured = { readonly configuration: Option };
 
 /** The `config` of a TypeScript config file. Its services are private unless they say otherwise. */
@@ -101,13 +108,22 @@ export class Configurator extends Vocabulary {
   }
 
   /** Registers every exported, non-abstract class under a folder or glob, with the settings given to the result. */
-  resource(resource: string, options: { readonly exclude?: string | readonly string[] } = {}): Definition {
+  resource(resource: string, options: ResourceOptions = {}): Definition {
     const spec = newSpec(callSite());
+    const factories = options.factories === undefined ? undefined : [options.factories].flat();
+    if (factories?.some((pattern) => typeof pattern !== 'string' || pattern === ''))
+      fail(
+        'INVALID_VALUE',
+        '"factories" must be a pattern or a list of patterns.',
+        spec.location,
+        "Write 'make*', for example.",
+      );
     this.#block.services.push({
       kind: 'resource',
       id: resource,
       resource,
       exclude: [options.exclude ?? []].flat(),
+      factories,
       spec,
     });
     return new Definition(spec, undefined, this.#guard);

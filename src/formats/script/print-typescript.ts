@@ -110,7 +110,9 @@ function serviceStatement(service: ServiceDeclaration, values: ScriptValues): Co
   if (service.kind === 'resource') {
     const exclude =
       service.exclude.length > 0 ? array(service.exclude.map((pattern) => string(context.path(pattern)))) : undefined;
-    return opening('resource', [string(context.path(service.resource)), ...options({ exclude })]);
+    const patterns = service.factories?.map(string) ?? [];
+    const factories = patterns.length > 1 ? array(patterns) : patterns[0];
+    return opening('resource', [string(context.path(service.resource)), ...options({ exclude, factories })]);
   }
   const id = values.id(service.id, spec.location);
   if (!spec.stack) return opening('register', [id, ...values.classOf(spec)]);

@@ -1,9 +1,10 @@
+import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Callable, Entry, LiteralValue, TaggedValue, Value } from '../../model/value.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import { FLAGS, spellNumber } from '../printing/plain-settings.js';
-import { cannotConvert, type PrintContext } from '../printing/print-context.js';
+import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
 import { array, call, chain, object, quote, text, type Code } from './script-layout.js';
 
 export function string(value: string): Code {
@@ -56,7 +57,8 @@ export class ScriptValues {
 
   /** The calls that say all of a service but its class and its stack. */
   specCalls(spec: ServiceSpec): Code[] {
-    const { parent, decorates, factory, value, configurator, lifetime, init, dispose, deprecated } = spec;
+    const { parent, decorates, factory, value, configurator, lifetime, init, dispose, deprecated, lazyInterface } =
+      spec;
     const positional = spec.arguments
       .filter(({ key }) => key === undefined)
       .map((argument) => this.value(argument.value));
@@ -85,10 +87,10 @@ export class ScriptValues {
       decorates && this.#decorates(decorates),
       lifetime && call('.lifetime', [string(lifetime)]),
       init !== undefined && call('.init', [string(init)]),
-      dispose !== undefined &&
-        call('.dispose', [typeof dispose === 'string' ? string(dispose) : text(String(dispose))]),
+      dispose !== undefined && call('.dispose', [this.#disposer(dispose)]),
       deprecated && call('.deprecated', [deprecationOf(deprecated)]),
-      ...flagCalls(spec),
+      lazyInterface && call('.lazy', [string(this.context.code(lazyInterface))]),
+      ...flagCalls(lazyInterface ? { ...spec, lazy: undefined } : spec),
     ];
     return calls.filter((part) => typeof part === 'object');
   }
@@ -131,9 +133,15 @@ export class ScriptValues {
       case 'expression':
         return this.#helper('expr', string(this.context.expression(value.source, value.location)));
       case 'consumer':
-      case 'serviceFactory':
+        return this.#helper('consumer', string(value.property));
+      case 'serviceFactory': {
+        const { service } = value;
+        const names = writtenParameters(value)?.map(string);
+        const target = service.kind === 'reference' ? this.id(service.id, service.location) : this.value(service);
+        return this.#helper('serviceFactory', target, ...(names ? [array(names)] : []));
+      }
       case 'callArgument':
-        throw new TypeError(`No format makes a ${value.kind}.`);
+        return refuseCompiled(value);
       case 'abstract':
         return this.#helper('abstractArg', string(value.reason));
     }
@@ -154,6 +162,11 @@ export class ScriptValues {
       key === undefined ? [] : [{ key: this.context.id(String(key), value.location), value, location: value.location }],
     );
     return keyed.length > 0 ? [...positional, this.#helper('named', this.#object(keyed))] : positional;
+  }
+
+  #disposer(dispose: NonNullable<ServiceSpec['dispose']>): Code {
+    if (typeof dispose === 'boolean') return text(String(dispose));
+    return string(typeof dispose === 'string' ? dispose : this.context.code(dispose));
   }
 
   #decorates({ id, priority, innerName, onMissing, location }: NonNullable<ServiceSpec['decorates']>): Code {

@@ -35,23 +35,27 @@ export interface GivenNode extends Located {
   readonly value: Value;
 }
 
-export const TAGS: readonly string[] = [
-  '!tagged_iterator',
-  '!tagged',
-  '!tagged_locator',
-  '!iterator',
-  '!service_locator',
-  '!service_closure',
-  '!closure',
-  '!service',
-  '!reference',
-  '!abstract',
-  '!returns_clone',
-  '!deprecated',
-  '!blocks',
-  '!const',
-  '!!binary',
-];
+/** Kiln's tags, each with the kinds of node that it takes, as YAML names them. */
+export const TAG_KINDS: Readonly<Record<string, readonly ('scalar' | 'sequence' | 'mapping')[]>> = {
+  '!tagged_iterator': ['scalar', 'mapping'],
+  '!tagged': ['scalar', 'mapping'],
+  '!tagged_locator': ['scalar', 'mapping'],
+  '!iterator': ['sequence', 'mapping'],
+  '!service_locator': ['sequence', 'mapping'],
+  '!service_closure': ['scalar', 'sequence'],
+  '!service_factory': ['scalar', 'sequence', 'mapping'],
+  '!closure': ['scalar', 'sequence'],
+  '!service': ['sequence', 'mapping'],
+  '!reference': ['scalar', 'mapping'],
+  '!consumer': ['scalar'],
+  '!abstract': ['scalar'],
+  '!returns_clone': ['sequence', 'mapping'],
+  '!deprecated': ['mapping'],
+  '!blocks': ['sequence'],
+  '!const': ['scalar'],
+};
+
+export const TAGS: readonly string[] = [...Object.keys(TAG_KINDS), '!!binary'];
 
 /** A map in a format that has no tags, where `{"!iterator": […]}` stands for one. */
 export function mapOrTag(map: DataMap): DataNode {

@@ -1,7 +1,7 @@
 import type { AliasSpec, Decoration, Defaults, Deprecation, IdRef, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { ImportDeclaration } from '../../model/declarations.js';
-import type { OnMissing, TaggedValue } from '../../model/value.js';
+import { isCodeReference, type OnMissing, type TaggedValue } from '../../model/value.js';
 import { isNull, stringIn } from './data-node.js';
 import type { Fields, Shape } from './fields.js';
 import { invalid, quote } from './file-faults.js';
@@ -14,12 +14,21 @@ export const RULE_SETTINGS = [
   'shared',
   'lifetime',
   'lazy',
+  'ambient',
   'constructor',
   'async',
   'init',
   'dispose',
 ];
-export const RESOURCE_SETTINGS = ['resource', 'exclude', 'namespace', 'parent', 'abstract', ...RULE_SETTINGS];
+export const RESOURCE_SETTINGS = [
+  'resource',
+  'exclude',
+  'factories',
+  'namespace',
+  'parent',
+  'abstract',
+  ...RULE_SETTINGS,
+];
 const DECORATION_DETAILS = ['decoration_priority', 'decoration_inner_name', 'decoration_on_invalid'];
 export const SERVICE_SETTINGS = [
   'class',
@@ -41,7 +50,7 @@ export const TAGGED_OPTIONS = [
 ];
 export const IMPORT: Shape = { name: 'an import', keys: ['resource', 'type', 'ignore_errors'] };
 
-const FLAGS = [...DEFAULTS_SETTINGS, 'lazy', 'synthetic', 'abstract', 'async'] as const;
+const FLAGS = [...DEFAULTS_SETTINGS, 'ambient', 'synthetic', 'abstract', 'async'] as const;
 
 /** As `Object.assign`, but what was not said stays absent. */
 export function assignSaid<Target>(target: Target, said: Partial<Target>): Target {
@@ -59,7 +68,8 @@ export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
     parent: readBareId(fields, 'parent'),
     decorates: readDecoration(fields),
     init: fields.text('init'),
-    dispose: fields.flagOr('dispose', "a method's name", () => true),
+    dispose: readDispose(fields),
+    ...readLazy(fields),
   });
   for (const key of FLAGS) {
     const flag = fields.flag(key);
@@ -146,6 +156,17 @@ function readLifetime(fields: Fields): ServiceSpec['lifetime'] {
   const implied = shared ? 'singleton' : 'transient';
   if (lifetime === undefined || lifetime === implied) return implied;
   return fields.reject('shared', `makes it a ${implied}, but its "lifetime" is ${lifetime}`, 'Keep only "lifetime".');
+}
+
+function readDispose(fields: Fields): ServiceSpec['dispose'] {
+  if (fields.node('dispose')?.kind === 'given') return fields.code('dispose');
+  const said = fields.flagOr('dispose', "a method's name", () => true);
+  return typeof said === 'string' && isCodeReference(said) ? fields.code('dispose') : said;
+}
+
+function readLazy(fields: Fields): Pick<ServiceSpec, 'lazy' | 'lazyInterface'> {
+  const namesInterface = isCodeReference(stringIn(fields.node('lazy')) ?? '');
+  return namesInterface ? { lazy: true, lazyInterface: fields.code('lazy') } : { lazy: fields.flag('lazy') };
 }
 
 function readId(fields: Fields, key: string): IdRef | undefined {

@@ -1,6 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import type { SourceLocation } from '../../support/source-location.js';
-import { codeRef, literal, type Callable, type ListValue, type MapValue, type Value } from '../../model/value.js';
+import { serviceFactoryValue } from '../../model/consumer-and-factory.js';
+import {
+  codeRef,
+  literal,
+  type Callable,
+  type InlineValue,
+  type ListValue,
+  type MapValue,
+  type ReferenceValue,
+  type Value,
+} from '../../model/value.js';
 import { stringIn } from './data-node.js';
 import { invalid, quote } from './file-faults.js';
 
@@ -37,11 +47,23 @@ export function toCallable(value: Value, role: CallableRole): Callable {
   return invalid(`A ${role} must be a function, a service, or a pair of a class or service and a method.`, location);
 }
 
-/** A list of one stands for its item, since YAML allows a node only one tag. */
 export function toServiceClosure(value: Value, location: SourceLocation): Value {
+  return { kind: 'serviceClosure', service: soleService(value, 'A service closure', location), location };
+}
+
+export function toServiceFactory(
+  value: Value,
+  parameters: readonly string[] | undefined,
+  location: SourceLocation,
+): Value {
+  return serviceFactoryValue(soleService(value, 'A service factory', location), parameters, location);
+}
+
+/** A list of one stands for its item, since YAML allows a node only one tag. */
+function soleService(value: Value, needer: string, location: SourceLocation): ReferenceValue | InlineValue {
   const service = value.kind === 'list' && value.items.length === 1 ? value.items[0]! : value;
-  if (service.kind === 'reference' || service.kind === 'inline') return { kind: 'serviceClosure', service, location };
-  return invalid('A service closure needs a reference to a service, or an inline service.', location);
+  if (service.kind === 'reference' || service.kind === 'inline') return service;
+  return invalid(`${needer} needs a reference to a service, or an inline service.`, location);
 }
 
 /** In a locator that mixes items with and without keys, a reference without one is keyed by its id. */

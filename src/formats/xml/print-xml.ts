@@ -115,12 +115,16 @@ class XmlPrinter {
         return element('service', settings(attributes), this.#values.deprecation(deprecated), location);
       }
       case 'resource': {
+        const { factories = [] } = service;
         const attributes = {
           namespace: service.id === service.resource ? undefined : service.id,
           resource: context.path(service.resource),
+          factories: factories.length === 1 ? factories[0] : undefined,
         };
         const exclude = service.exclude.map((pattern) => element('exclude', [], context.path(pattern)));
-        return this.#values.service('prototype', settings(attributes), service.spec, exclude);
+        const patterns =
+          factories.length > 1 ? factories.map((pattern) => element('factory-pattern', [], pattern)) : [];
+        return this.#values.service('prototype', settings(attributes), service.spec, [...exclude, ...patterns]);
       }
     }
   }

@@ -42,7 +42,7 @@ const SERVICE: ElementShape = {
 };
 const PROTOTYPE: ElementShape = {
   ...shapeOf('prototype', RESOURCE_SETTINGS),
-  children: [...CREATION, ...SETUP, 'exclude'],
+  children: [...CREATION, ...SETUP, 'exclude', 'factory-pattern'],
 };
 const RULE: ElementShape = { ...shapeOf('instanceof', ['id', ...RULE_SETTINGS]), children: SETUP };
 const DEFAULTS: ElementShape = { ...shapeOf('defaults', DEFAULTS_SETTINGS), children: ['tag', 'bind'] };
@@ -94,7 +94,10 @@ export class ServiceReader {
       const { spec, fields, children } = this.#spec(element, PROTOTYPE);
       const resource = file.required(element, 'resource');
       const id = attributeOf(element, 'namespace') || resource;
-      return { kind: 'resource', id, resource, exclude: file.excluded(fields, children), spec };
+      const exclude = file.texts(fields, children, 'exclude');
+      const factories = file.texts(fields, children, 'factories', 'factory-pattern');
+      if (factories.includes('')) invalid('<factory-pattern> needs a pattern, such as make*.', spec.location);
+      return { kind: 'resource', id, resource, exclude, factories: factories.length > 0 ? factories : undefined, spec };
     }
     const id = file.required(element, 'id');
     if (element.name === 'stack') {

@@ -1,3 +1,4 @@
+import { consumerValue } from '../../model/consumer-and-factory.js';
 import type { Argument } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import {
@@ -15,7 +16,14 @@ import type { Fields } from '../syntax/fields.js';
 import { invalid, quote, suggest } from '../syntax/file-faults.js';
 import { readOnMissing, readTagged, TAGGED_OPTIONS } from '../syntax/service-settings.js';
 import { ValueCounter } from '../syntax/size-guard.js';
-import { decodeBinary, toCallable, toCollection, toConstant, toServiceClosure } from '../syntax/value-forms.js';
+import {
+  decodeBinary,
+  toCallable,
+  toCollection,
+  toConstant,
+  toServiceClosure,
+  toServiceFactory,
+} from '../syntax/value-forms.js';
 import { readUntypedText, trimXml, XSI_NAMESPACE } from '../../model/xml-vocabulary.js';
 import { readNil, readTypedScalar } from './typed-scalar.js';
 import { attributeOf, isForeign, isOurs, shapeOf, type XmlFile } from './xml-file.js';
@@ -26,11 +34,11 @@ export const TYPED: readonly string[] = ['string', 'integer', 'float', 'boolean'
 
 /** Elements that hold a value, whose kind their `type` attribute gives. */
 const HOLDERS = ['argument', 'parameter', 'property', 'bind'];
-const HOLDER_KEYS = ['key', 'name', 'index', 'type', 'id', 'on_invalid', 'trim', ...TAGGED_OPTIONS];
+const HOLDER_KEYS = ['key', 'name', 'index', 'type', 'id', 'on_invalid', 'trim', 'parameters', ...TAGGED_OPTIONS];
 const MEMBERS = [...TYPED, ...HOLDERS];
 const TYPES = [
   ...['service', 'collection', 'string', 'constant', 'binary', 'expression', 'abstract', 'iterator', 'service_locator'],
-  ...['service_closure', 'closure', 'tagged_iterator', 'tagged_locator', 'tagged'],
+  ...['service_closure', 'service_factory', 'closure', 'consumer', 'tagged_iterator', 'tagged_locator', 'tagged'],
 ];
 const SHAPES = new Map([
   ...TYPED.map((name) => [name, shapeOf(name, ['key'])] as const),
@@ -132,6 +140,8 @@ export class ValueReader {
     const { file } = this;
     const type = fields.text('type');
     const text = (): string => (fields.flag('trim') ? trimXml(file.text(element)) : file.text(element));
+    if (type !== 'service_factory' && fields.node('parameters'))
+      fields.reject('parameters', 'means nothing without type="service_factory"');
     switch (type) {
       case undefined:
         for (const key of ['id', 'tag']) {
@@ -166,6 +176,14 @@ export class ValueReader {
         );
       case 'service_closure':
         return toServiceClosure(this.#target(element, fields, location), location);
+      case 'service_factory': {
+        const parameters = attributeOf(element, 'parameters')
+          ?.split(/[\s,]+/)
+          .filter(Boolean);
+        return toServiceFactory(this.#service(element, fields, location), parameters, location);
+      }
+      case 'consumer':
+        return consumerValue(trimXml(text()), location);
       case 'closure':
         return { kind: 'closure', callable: toCallable(this.#target(element, fields, location), 'closure'), location };
       case 'tagged':
@@ -174,7 +192,7 @@ export class ValueReader {
         return readTagged(
           fields,
           `type="${type}"`,
-          file.excluded(fields, file.onlyChildren(element, ['exclude'])),
+          file.texts(fields, file.onlyChildren(element, ['exclude']), 'exclude'),
           location,
         );
       default:

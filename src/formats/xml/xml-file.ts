@@ -83,13 +83,13 @@ export class XmlFile {
     return attributeOf(element, name) || invalid(`<${element.name}> needs the attribute "${name}".`, this.at(element));
   }
 
-  /** The `exclude` attribute, or the `<exclude>` children. */
-  excluded(fields: Fields, children: readonly XmlElement[]): string[] {
-    const listed = children.filter((child) => child.name === 'exclude');
-    for (const child of listed) this.fields(child, shapeOf('exclude'));
-    const single = fields.text('exclude');
+  /** A list of texts, written as an attribute that holds one, or as children that hold one each. */
+  texts(fields: Fields, children: readonly XmlElement[], attribute: string, childName = attribute): string[] {
+    const listed = children.filter((child) => child.name === childName);
+    for (const child of listed) this.fields(child, shapeOf(childName));
+    const single = fields.text(attribute);
     if (single === undefined) return listed.map((child) => trimXml(this.text(child)));
-    if (listed.length > 0) fields.reject('exclude', 'cannot be used together with <exclude> elements');
+    if (listed.length > 0) fields.reject(attribute, `cannot be used together with <${childName}> elements`);
     return [single];
   }
 

@@ -1,3 +1,4 @@
+import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
 import {
   literal,
@@ -16,7 +17,7 @@ import {
   taggedSettings,
   type Setting,
 } from '../printing/plain-settings.js';
-import { cannotConvert, type PrintContext } from '../printing/print-context.js';
+import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
 import { untypedText, XmlData } from './xml-data.js';
 import { dashed, element, fitsInXml, type XmlNode } from './xml-layout.js';
 
@@ -122,9 +123,14 @@ export class XmlValues {
       case 'expression':
         return typed('expression', [[], this.context.expression(value.source, value.location)]);
       case 'consumer':
-      case 'serviceFactory':
+        return typed('consumer', [[], value.property]);
+      case 'serviceFactory': {
+        const [attributes, content] = this.#target(value.service);
+        const parameters = settings({ parameters: writtenParameters(value)?.join(' ') });
+        return typed('service_factory', [[...attributes, ...parameters], content]);
+      }
       case 'callArgument':
-        throw new TypeError(`No format makes a ${value.kind}.`);
+        return refuseCompiled(value);
       case 'abstract':
         return typed('abstract', [[], value.reason]);
     }

@@ -152,6 +152,9 @@ class YamlPrinter {
     const members = this.#values.specMembers(service.spec);
     if (service.kind === 'resource') {
       const exclude = service.exclude.map((pattern) => scalar(this.context.path(pattern)));
+      const factories = service.factories?.map((pattern) => scalar(pattern)) ?? [];
+      if (factories.length > 0)
+        members.unshift(keyed('factories', factories.length > 1 ? list(factories) : factories[0]!));
       if (exclude.length > 0) members.unshift(keyed('exclude', list(exclude)));
       members.unshift(keyed('resource', scalar(this.context.path(service.resource))));
     }

@@ -89,6 +89,7 @@ export class ServiceReader {
         id: fields.text('namespace') ?? id,
         resource: fields.text('resource') ?? '',
         exclude: fields.read('exclude', (patterns) => namesOf(patterns, '"exclude"')) ?? [],
+        factories: fields.read('factories', (patterns) => namesOf(patterns, '"factories"')),
         spec: this.#spec(fields, location),
       };
     }

@@ -1,4 +1,5 @@
 import { fail } from '../../support/fault.js';
+import { consumerValue } from '../../model/consumer-and-factory.js';
 import type { Argument, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import {
@@ -24,6 +25,7 @@ import {
   toCollection,
   toConstant,
   toServiceClosure,
+  toServiceFactory,
   type CallableRole,
 } from '../syntax/value-forms.js';
 import { entriesOf, itemsOf, nameOf, namesOf } from './node-shapes.js';
@@ -31,6 +33,7 @@ import { isTooBig } from './plain-scalar.js';
 
 const TAGGED: Shape = { name: 'a tagged iterator or locator', keys: TAGGED_OPTIONS };
 const REFERENCE: Shape = { name: '!reference', keys: ['id', 'on_invalid'] };
+const SERVICE_FACTORY: Shape = { name: '!service_factory', keys: ['service', 'parameters'] };
 const SCOPED_EXPORT = /^@\w[\w.-]*\/[^#]+#/;
 
 /** Reads values in which `@` and tags stand for services. */
@@ -82,17 +85,19 @@ export class ValueReader {
     return toCallable(node.kind === 'list' ? { ...node, items: node.items.map(read) } : read(node), role);
   }
 
+  /** A tag's value is a map of its options, or else the first of them alone. */
+  #fields({ value, location }: TaggedNode, shape: Shape): Fields {
+    const entries = value.kind === 'map' ? value.entries : [{ key: shape.keys[0]!, value, location }];
+    return new Fields(entries, shape, this.faults);
+  }
+
   #tagged(node: TaggedNode): Value {
     const { tag, value, location } = node;
     switch (tag) {
       case '!tagged':
       case '!tagged_iterator':
       case '!tagged_locator': {
-        const fields = new Fields(
-          value.kind === 'map' ? value.entries : [{ key: 'tag', value, location }],
-          TAGGED,
-          this.faults,
-        );
+        const fields = this.#fields(node, TAGGED);
         return readTagged(fields, tag, fields.read('exclude', (ids) => namesOf(ids, '"exclude"')) ?? [], location);
       }
       case '!iterator':
@@ -103,16 +108,20 @@ export class ValueReader {
       }
       case '!service_closure':
         return toServiceClosure(this.read(value), location);
+      case '!service_factory': {
+        const fields = this.#fields(node, SERVICE_FACTORY);
+        const service = fields.node('service') ?? invalid('!service_factory needs a "service".', location);
+        const parameters = fields.read('parameters', (names) => namesOf(names, '"parameters"'));
+        return toServiceFactory(this.read(service), parameters, location);
+      }
+      case '!consumer':
+        return consumerValue(textOf(node), location);
       case '!closure':
         return { kind: 'closure', callable: this.callable(value, 'closure'), location };
       case '!service':
         return { kind: 'inline', spec: this.readInline(value), location };
       case '!reference': {
-        const fields = new Fields(
-          value.kind === 'map' ? value.entries : [{ key: 'id', value, location }],
-          REFERENCE,
-          this.faults,
-        );
+        const fields = this.#fields(node, REFERENCE);
         const id = nameOf(fields.node('id') ?? invalid('!reference needs an "id".', location), '"id"');
         return reference(id, location, readOnMissing(fields, 'on_invalid'));
       }

@@ -1,5 +1,6 @@
+import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { Argument, Deprecation, MethodCall, ServiceSpec, Tag } from '../../model/service-spec.js';
-import type { Callable, Entry, ReferenceValue, TaggedValue, Value } from '../../model/value.js';
+import type { Callable, Entry, ReferenceValue, ServiceFactoryValue, TaggedValue, Value } from '../../model/value.js';
 import {
   dataOf,
   deprecationSettings,
@@ -10,7 +11,7 @@ import {
   taggedSettings,
   type Setting,
 } from '../printing/plain-settings.js';
-import type { PrintContext } from '../printing/print-context.js';
+import { refuseCompiled, type PrintContext } from '../printing/print-context.js';
 import { keyed, list, map, scalar, type YamlNode } from './yaml-layout.js';
 
 /** Ids that `@id` cannot spell: the first character would be a marker, or the whole a scoped package. */
@@ -96,9 +97,11 @@ export class YamlValues {
       case 'expression':
         return scalar(`@=${this.context.expression(value.source, value.location)}`);
       case 'consumer':
+        return { ...scalar(value.property), tag: '!consumer' };
       case 'serviceFactory':
+        return this.#serviceFactory(value);
       case 'callArgument':
-        throw new TypeError(`No format makes a ${value.kind}.`);
+        return refuseCompiled(value);
       case 'abstract':
         return { ...scalar(value.reason), tag: '!abstract' };
     }
@@ -135,6 +138,13 @@ export class YamlValues {
     if (onMissing !== 'null' && !AWKWARD_ID.test(name)) return scalar(`@${onMissing === 'ignore' ? '?' : ''}${name}`);
     const onInvalid = { error: undefined, null: null, ignore: 'ignore' }[onMissing];
     return { ...map(settingNodes(settings({ id: name, on_invalid: onInvalid }))), tag: '!reference' };
+  }
+
+  #serviceFactory(value: ServiceFactoryValue): YamlNode {
+    const service = this.value(value.service);
+    const names = writtenParameters(value)?.map((name) => scalar(name));
+    const members = [keyed('service', service), ...(names ? [keyed('parameters', list(names))] : [])];
+    return { ...(names || service.tag ? map(members) : service), tag: '!service_factory' };
   }
 
   #tagged(value: TaggedValue): YamlNode {
