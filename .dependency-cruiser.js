@@ -1,4 +1,4 @@
-/** The folders of `src`, lowest first. Each may import only those before it. docs/architecture.md says why. */
+/** The folders of `src`, lowest first. Each may import only those before it, even for types. docs/architecture.md says why. */
 const layers = [
   'runtime',
   'adapters',
@@ -28,7 +28,7 @@ module.exports = {
       name: `layer-${layer}`,
       severity: 'error',
       from: { path: `^src/${layer}/` },
-      to: { path: '^src/', pathNot: `^src/(${layers.slice(0, position + 1).join('|')})/`, ...atRunTime },
+      to: { path: '^src/', pathNot: `^src/(${layers.slice(0, position + 1).join('|')})/` },
     })),
     {
       name: 'runtime-stands-alone',

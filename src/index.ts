@@ -8,7 +8,8 @@ export type {
   ResourceChecker,
 } from './cache/index.js';
 export type { DumpOptions } from './codegen/dump-options.js';
-export type { CompilerPass, PassOptions, PassStage } from './compiler/user-passes.js';
+export type { CompilerPass } from './builder/compiler-pass.js';
+export type { PassOptions, PassStage } from './compiler/user-passes.js';
 export { option } from './options/index.js';
 export type { FluentConfig, Option, OptionInput, OptionValue } from './options/index.js';
 export { ContainerBuilder } from './builder/container-builder.js';
@@ -36,11 +37,10 @@ export {
   taggedLocator,
 } from './model/wire-helpers.js';
 export { Placeholder, Reference, type Wire } from './model/wire.js';
-export { Extension } from './extension/extension.js';
+export { Extension } from './builder/extension.js';
 export { loadContainer, type LoadContainerOptions } from './builder/load-container.js';
-export type { Loader } from './loader/loader.js';
-export type { Configurator } from './formats/script/configurator.js';
-export { defineConfig } from './formats/script/define-config.js';
+export type { Loader } from './builder/loader.js';
+export { defineConfig, type Configurator } from './builder/configurator.js';
 export { readEnvFiles } from './builder/read-env-files.js';
 export { KilnError, MultipleErrors, ServiceError, token } from './runtime/index.js';
 export type {

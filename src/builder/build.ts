@@ -71,7 +71,10 @@ export class Build {
   readonly warn = (warning: Fault): void => this.warnings.add(warning);
 
   get formats(): Formats {
-    return (this.#formats ??= new (lazy.formats().Formats)(this.reflection, scriptHost(this)));
+    return (this.#formats ??= new (lazy.formats().Formats)(
+      (file, from) => this.reflection().importConfig(file, from),
+      scriptHost(this),
+    ));
   }
 
   addPass(pass: UserPass): void {

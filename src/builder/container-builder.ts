@@ -1,12 +1,17 @@
 import path from 'node:path';
 import { Build, type Outcome } from './build.js';
 import type { BuilderOptions } from './builder-options.js';
+import type { CompilerPass } from './compiler-pass.js';
+import type { ConfigFunction } from './configurator.js';
+import type { Extension } from './extension.js';
 import { lazy } from './lazy-modules.js';
+import type { Loader } from './loader.js';
 import { RegistryEditor } from './registry-editor.js';
+import { scriptHost } from './script-host.js';
 import type { CacheResource } from '../cache/cache-resource.js';
 import { writeAtomically } from '../cache/write-atomically.js';
 import type { Plan } from '../compiler/plan.js';
-import { userPass, type CompilerPass, type PassOptions } from '../compiler/user-passes.js';
+import { userPass, type PassOptions } from '../compiler/user-passes.js';
 import { callSite } from '../support/call-site.js';
 import type { ExtensionBlock } from '../model/declarations.js';
 import { Definition } from '../model/definition.js';
@@ -18,12 +23,9 @@ import { newSpec } from '../model/service-spec.js';
 import { codeRef } from '../model/value.js';
 import type { DumpOptions } from '../codegen/dump-options.js';
 import type { ContainerFactory } from '../codegen/evaluate.js';
-import type { Extension } from '../extension/extension.js';
 import type { Hook } from '../extension/load-extensions.js';
 import type { FileLoader } from '../loader/file-loader.js';
-import type { Loader } from '../loader/loader.js';
 import type { ImportOptions } from '../formats/script/configurator.js';
-import type { ConfigFunction } from '../formats/script/define-config.js';
 import { runConfig } from '../formats/script/run-script.js';
 import type { Container, ContainerOptions } from '../runtime/container-types.js';
 import type { Class } from '../runtime/service-id.js';
@@ -71,7 +73,7 @@ export class ContainerBuilder extends RegistryEditor {
 
   /** Runs a config function as if it were a file's, which gives it `defaults()`, `resource()` and the like. */
   async configure(configure: ConfigFunction): Promise<void> {
-    const declarations = await runConfig(configure, callSite().file, this.build.formats.host);
+    const declarations = await runConfig(configure, callSite().file, scriptHost(this.build));
     await this.#enqueue((loader) => loader.apply(declarations));
   }
 
@@ -211,7 +213,7 @@ export class ContainerBuilder extends RegistryEditor {
       formats: build.formats,
       track: (resource) => build.resources.add(resource),
       addExtensionBlock: (block) => this.addExtensionBlock(block),
-      callBuilder: ({ run }) => run(this),
+      callBuilder: (call) => call.run(this),
     });
     const load = Promise.allSettled(this.#loads).then(() => work(loader));
     this.#loads.add(load);

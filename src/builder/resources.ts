@@ -3,7 +3,7 @@ import { Faults } from '../support/fault.js';
 import type { Registry } from '../model/registry.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { ExtensionRegistry } from '../extension/extension-registry.js';
-import type { Extension } from '../extension/extension.js';
+import type { Extension } from './extension.js';
 import { readSchemas } from '../extension/xsd-sources.js';
 import type { Reflection } from '../reflection/reflection.js';
 

@@ -1,7 +1,8 @@
 import { fail } from '../support/fault.js';
 import type { ExtensionRegistry } from '../extension/extension-registry.js';
-import type { Extension } from '../extension/extension.js';
 import type { ScriptHost } from '../formats/script/configurator.js';
+import { Configurator } from './configurator.js';
+import type { Extension } from './extension.js';
 import { lazy } from './lazy-modules.js';
 
 /** What a TypeScript config file may ask of its build. */
@@ -9,12 +10,13 @@ export function scriptHost(build: {
   environment: string | undefined;
   debug: boolean;
   extensions?: ExtensionRegistry;
-}): ScriptHost {
+}): ScriptHost<Configurator> {
   const instanceOf = (type: new () => Extension): Extension =>
     build.extensions?.all.find(({ extension }) => extension instanceof type)?.extension ?? new type();
   return {
     environment: build.environment,
     debug: build.debug,
+    configuratorFor: (block, run) => new Configurator(block, run),
     fluentFor(given, location) {
       const { alias, configuration } =
         typeof given === 'function' ? instanceOf(given as new () => Extension) : (given as Extension);

@@ -12,7 +12,8 @@ import { cannotConvert, type PrintOptions } from '../formats/printing/print-cont
 import { printTypeScript } from '../formats/script/print-typescript.js';
 import { printXml } from '../formats/xml/print-xml.js';
 import { printYaml } from '../formats/yaml/print-yaml.js';
-import { namespaceOf as namespaceOfExtension, type Extension } from '../extension/extension.js';
+import type { Extension } from '../builder/extension.js';
+import { namespaceOf as namespaceOfExtension } from '../extension/extension.js';
 import { Formats } from '../loader/formats.js';
 import { readSource } from '../formats/read-source.js';
 import type { ScriptHost } from '../formats/script/configurator.js';
@@ -42,7 +43,7 @@ export async function convertFile(file: string, outFile: string, options: Conver
   if (from === to) cannotConvert('A file cannot be converted onto itself.', NOWHERE, 'Name another output file.');
 
   const extensions = [...(options.extensions ?? [])];
-  const formats = new Formats(() => reflection, convertingHost(extensions));
+  const formats = new Formats((script, at) => reflection.importConfig(script, at), convertingHost(extensions));
   const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
   const written = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
   const schemaStillApplies = outputFormatOf(to) === 'yaml' && path.dirname(to) === path.dirname(from);
@@ -112,7 +113,9 @@ function convertingHost(extensions: NamedExtension[]): ScriptHost {
       'Use config.when(), or the parameters kernel.environment and kernel.debug.',
     );
   };
+  const host = scriptHost({ environment: undefined, debug: false });
   return {
+    ...host,
     get environment(): never {
       return refuse('environment');
     },
@@ -123,7 +126,7 @@ function convertingHost(extensions: NamedExtension[]): ScriptHost {
       const known = typeof given === 'function' ? extensions.find((extension) => extension instanceof given) : given;
       const extension = (known ?? new (given as new () => object)()) as NamedExtension;
       extensions.push(extension);
-      return scriptHost({ environment: undefined, debug: false }).fluentFor(extension, location);
+      return host.fluentFor(extension, location);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { ContainerBuilder } from '../builder/container-builder.js';
 import { Faults, type Fault } from '../support/fault.js';
-import type { Extension } from '../extension/extension.js';
+import type { Extension } from '../builder/extension.js';
 import { CommandEntry, type CommandOptions } from './project.js';
 import { faultsOf, isBuildError } from './report.js';
 import { count, stderr } from './terminal.js';

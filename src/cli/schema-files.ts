@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { toDeclarations, toJsonSchema, toXsd, type DescribedExtension } from '../options/schema/index.js';
-import { namespaceOf, type Extension } from '../extension/extension.js';
+import type { Extension } from '../builder/extension.js';
+import { namespaceOf } from '../extension/extension.js';
 
 export const SCHEMA_NAME = /\.(?:json|xsd|d\.[cm]?ts)$/i;
 

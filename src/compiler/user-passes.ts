@@ -1,4 +1,3 @@
-import type { ContainerBuilder } from '../builder/container-builder.js';
 import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 
@@ -7,10 +6,10 @@ const STAGES = ['beforeOptimization', 'optimization', 'beforeRemoving', 'removin
 /** When a pass runs. In each stage, Kiln's own passes come first. */
 export type PassStage = (typeof STAGES)[number];
 
-/** Reads and changes the definitions of a whole container. */
-export interface CompilerPass {
+/** All of the public `CompilerPass` but the type of the builder. */
+export interface BasePass<Builder = unknown> {
   /** May be async. */
-  process(builder: ContainerBuilder): unknown;
+  process(builder: Builder): unknown;
 }
 
 export interface PassOptions {
@@ -21,17 +20,17 @@ export interface PassOptions {
 }
 
 export interface UserPass extends Required<PassOptions> {
-  readonly pass: CompilerPass;
+  readonly pass: BasePass;
   readonly location: SourceLocation;
 }
 
-export function userPass(pass: CompilerPass, options: PassOptions, location: SourceLocation): UserPass {
+export function userPass(pass: BasePass, options: PassOptions, location: SourceLocation): UserPass {
   const { stage = 'beforeOptimization', priority = 0 } = { ...options };
   if (typeof options !== 'object' || !Number.isFinite(priority)) {
     const hint = "Write addCompilerPass(pass, { stage: 'removing', priority: 10 }).";
     fail('INVALID_PASS', 'The options of a pass are an object, and its priority is a number.', location, hint);
   }
-  if (typeof (pass as Partial<CompilerPass> | undefined)?.process !== 'function') {
+  if (typeof (pass as Partial<BasePass> | undefined)?.process !== 'function') {
     fail(
       'INVALID_PASS',
       'A compiler pass is an object with a process(builder) method.',

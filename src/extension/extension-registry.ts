@@ -3,10 +3,10 @@ import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
-import { namespaceOf, type Extension } from './extension.js';
+import { namespaceOf, type BaseExtension } from './extension.js';
 
 export interface RegisteredExtension {
-  readonly extension: Extension;
+  readonly extension: BaseExtension;
   readonly location: SourceLocation;
   /** In the order that they are merged. */
   readonly blocks: ExtensionBlock[];
@@ -28,7 +28,7 @@ export class ExtensionRegistry {
     return this.#byAlias.has(alias);
   }
 
-  register(extension: Extension, location: SourceLocation, implied = false): void {
+  register(extension: BaseExtension, location: SourceLocation, implied = false): void {
     check(extension, location);
     const { alias } = extension;
     const old = this.#byAlias.get(alias);
@@ -110,7 +110,7 @@ export class ExtensionRegistry {
   }
 }
 
-function check(extension: Partial<Extension> | undefined, location: SourceLocation): void {
+function check(extension: Partial<BaseExtension> | undefined, location: SourceLocation): void {
   if (typeof extension?.load !== 'function' || typeof extension.alias !== 'string' || extension.alias === '') {
     fail(
       'INVALID_EXTENSION',

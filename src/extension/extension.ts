@@ -2,7 +2,6 @@ import type { OptionValue } from '../options/option-types.js';
 import type { Option } from '../options/option.js';
 import type { OptionContext } from '../options/process-options.js';
 import { dataOf, type Setting } from '../options/setting.js';
-import type { ContainerBuilder } from '../builder/container-builder.js';
 import { sharedTable } from '../support/across-copies.js';
 import { callSite } from '../support/call-site.js';
 import { envTypesOf, processorTypes } from '../model/env-types.js';
@@ -10,13 +9,13 @@ import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 
 /** What each extension that is loading needs to know of its build. */
-export const optionContexts = sharedTable<Extension, OptionContext>('optionContexts');
+export const optionContexts = sharedTable<BaseExtension, OptionContext>('optionContexts');
 
 /** What each extension's blocks last merged to. */
-export const processedConfigs = sharedTable<Extension, Setting>('processedConfigs');
+export const processedConfigs = sharedTable<BaseExtension, Setting>('processedConfigs');
 
-/** A bundle: turns its blocks of config into services. */
-export abstract class Extension {
+/** All of the public `Extension` but the type of the builder, which this folder only passes on. */
+export abstract class BaseExtension<Builder = unknown> {
   /** Its key in a YAML file. */
   abstract readonly alias: string;
   /** Its XML namespace. By default, `http://example.org/schema/dic/<alias>`. */
@@ -26,20 +25,20 @@ export abstract class Extension {
   /** Its options, for `processConfiguration`, schemas and `kiln config`. */
   declare readonly configuration?: Option;
   /** Extensions that load before it. A class is registered if need be; an alias must already be. */
-  declare readonly requires?: readonly (string | (new () => Extension))[];
+  declare readonly requires?: readonly (string | (new () => BaseExtension))[];
 
   /** Runs before any extension loads, to configure others with `prependExtensionConfig`. May be async. */
-  prepend?(builder: ContainerBuilder): void | Promise<void>;
+  prepend?(builder: Builder): void | Promise<void>;
 
   /** Gets every block in order, with its parameters replaced, and a builder of its own. May be async. */
-  abstract load(configs: unknown[], builder: ContainerBuilder): void | Promise<void>;
+  abstract load(configs: unknown[], builder: Builder): void | Promise<void>;
 
   /** Merges and validates the blocks against `configuration`. */
   protected processConfiguration<Tree extends Option>(
     this: { readonly configuration: Tree },
     configs: readonly unknown[],
   ): OptionValue<Tree> {
-    const extension = this as unknown as Extension;
+    const extension = this as unknown as BaseExtension;
     if (!extension.configuration) {
       fail(
         'INVALID_EXTENSION',
@@ -68,7 +67,7 @@ export abstract class Extension {
   }
 }
 
-export function processConfigs(extension: Extension, tree: Option, configs: readonly unknown[]): Setting {
+export function processConfigs(extension: BaseExtension, tree: Option, configs: readonly unknown[]): Setting {
   const context = optionContexts.get(extension) ?? {
     root: extension.alias,
     envTypes: (expression) => envTypesOf(expression, processorTypes([])),
@@ -80,6 +79,6 @@ export function processConfigs(extension: Extension, tree: Option, configs: read
   return traced;
 }
 
-export function namespaceOf({ alias, namespace }: Pick<Extension, 'alias' | 'namespace'>): string {
+export function namespaceOf({ alias, namespace }: Pick<BaseExtension, 'alias' | 'namespace'>): string {
   return namespace ?? `http://example.org/schema/dic/${alias}`;
 }

@@ -1,5 +1,4 @@
 import type { OptionContext } from '../options/process-options.js';
-import type { ContainerBuilder } from '../builder/container-builder.js';
 import { envTypesOf, processorTypes } from '../model/env-types.js';
 import { failedIn, Faults, type Fault } from '../support/fault.js';
 import { ParameterResolver } from '../model/parameter-resolver.js';
@@ -9,7 +8,7 @@ import type { SourceLocation } from '../support/source-location.js';
 import { literal, type Value } from '../model/value.js';
 import { quote, type ServiceId } from '../runtime/service-id.js';
 import type { ExtensionRegistry, RegisteredExtension } from './extension-registry.js';
-import { optionContexts, processConfigs, processedConfigs, type Extension } from './extension.js';
+import { optionContexts, processConfigs, processedConfigs, type BaseExtension } from './extension.js';
 
 export type Hook = 'prepend' | 'load';
 
@@ -19,7 +18,7 @@ export interface ExtensionHost {
   readonly projectDir: string;
   warn(warning: Fault): void;
   /** Runs `work` with a builder over `registry`, waits for what it loads, and then closes that builder. */
-  isolated(registry: Registry, hook: Hook, work: (builder: ContainerBuilder) => unknown): Promise<void>;
+  isolated(registry: Registry, hook: Hook, work: (builder: unknown) => unknown): Promise<void>;
 }
 
 /** What an extension was given, kept for `kiln config`. */
@@ -35,12 +34,12 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
   if (ordered.length === 0) return;
   const application = { ids: new Set(registry.ids()), parameters: new Set(registry.parameters.keys()) };
   const faults = new Faults();
-  const authors = new Map<ServiceId, Extension>();
+  const authors = new Map<ServiceId, BaseExtension>();
 
   async function run(
     { extension, location }: RegisteredExtension,
     hook: Hook,
-    work: (builder: ContainerBuilder) => unknown,
+    work: (builder: unknown) => unknown,
   ): Promise<void> {
     const own = new Registry(registry.parameters);
     try {
@@ -88,13 +87,13 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
   faults.throwIfAny();
 }
 
-function mayReplace(later: Extension, earlier: Extension): boolean {
-  const isEarlier = (required: string | (new () => Extension)): boolean =>
+function mayReplace(later: BaseExtension, earlier: BaseExtension): boolean {
+  const isEarlier = (required: string | (new () => BaseExtension)): boolean =>
     typeof required === 'string' ? required === earlier.alias : earlier instanceof required;
   return later === earlier || (later.requires ?? []).some(isEarlier);
 }
 
-function duplicateId(id: ServiceId, location: SourceLocation, later: Extension, earlier: Extension): Fault {
+function duplicateId(id: ServiceId, location: SourceLocation, later: BaseExtension, earlier: BaseExtension): Fault {
   const message = `Service ${quote(id)} of extension "${later.alias}" replaces that of "${earlier.alias}".`;
   const hint = `Rename one. To override on purpose, put "${earlier.alias}" in the "requires" of "${later.alias}".`;
   return { code: 'DUPLICATE_ID', message, location, hint };

@@ -2,12 +2,11 @@ import path from 'node:path';
 import type { Declarations, ParseOptions } from '../model/declarations.js';
 import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
-import type { Reflection } from '../reflection/reflection.js';
 import { isPlainObject } from '../runtime/plain-data.js';
-import type { Loader } from './loader.js';
+import type { BaseLoader } from './loader.js';
 import { readSource } from '../formats/read-source.js';
-import type { Configurator, ScriptHost } from '../formats/script/configurator.js';
-import { readScript, runConfig } from '../formats/script/run-script.js';
+import type { BaseConfigurator, ScriptHost } from '../formats/script/configurator.js';
+import { readScript, runConfig, type ImportConfig } from '../formats/script/run-script.js';
 
 interface Format {
   readonly types: readonly string[];
@@ -25,8 +24,8 @@ export class Formats {
   readonly #formats: Format[];
 
   constructor(
-    reflection: () => Reflection,
-    readonly host: ScriptHost,
+    importConfig: ImportConfig,
+    private readonly host: ScriptHost,
   ) {
     this.#formats = [
       {
@@ -47,17 +46,17 @@ export class Formats {
       {
         types: ['ts', 'js'],
         extensions: ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'],
-        read: (file, from) => readScript(file, from, reflection(), host),
+        read: (file, from) => readScript(file, from, importConfig, host),
       },
     ];
   }
 
   /** A later format wins over an earlier one. */
-  add(loader: Loader): void {
+  add(loader: BaseLoader): void {
     const read = async (file: string, from: SourceLocation): Promise<Declarations> => {
       const source = readSource(file, { from });
       let result: unknown;
-      const load = async (config: Configurator): Promise<unknown> =>
+      const load = async (config: BaseConfigurator): Promise<unknown> =>
         (result = await loader.load({ file, text: source.text }, config));
       const declared = await runConfig(load, file, this.host);
       return isPlainObject(result) ? data().readData(result, source) : declared;

@@ -1,4 +1,3 @@
-import type { ContainerBuilder } from '../builder/container-builder.js';
 import type { ServiceId } from '../runtime/service-id.js';
 import type { AliasSpec, Defaults, ParameterSpec, ServiceSpec, TypeRule } from './service-spec.js';
 import type { SourceFile } from '../support/source-location.js';
@@ -25,7 +24,8 @@ export interface Block {
 }
 
 export interface BuilderCall extends Located {
-  readonly run: (builder: ContainerBuilder) => unknown;
+  /** The builder made this call, and is all that knows its own type. */
+  run(builder: unknown): unknown;
 }
 
 export interface WhenBlock extends Block, Located {

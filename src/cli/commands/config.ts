@@ -3,7 +3,7 @@ import { referenceText, tracedData, tracedText } from '../../options/schema/inde
 import { mapSetting, partsOf, toSetting, type Setting } from '../../options/setting.js';
 import { fail, Faults } from '../../support/fault.js';
 import { visible } from '../graph/visible.js';
-import type { Extension } from '../../extension/extension.js';
+import type { Extension } from '../../builder/extension.js';
 import type { LoadedConfig } from '../../extension/load-extensions.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { entryAndName, type CommandOptions } from '../project.js';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../../cache/write-atomically.js';
 import { visible } from '../graph/visible.js';
-import type { Extension } from '../../extension/extension.js';
+import type { Extension } from '../../builder/extension.js';
 import { presentText, refuseOverwrite, refuseSource } from '../refuse-overwrite.js';
 import { UsageError } from '../report.js';
 import { buildersOf, extensionsOf, type ManyEnvironments } from '../salvage.js';

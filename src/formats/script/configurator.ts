@@ -1,9 +1,14 @@
 import type { FluentConfig } from '../../options/fluent-types.js';
 import type { Option } from '../../options/option.js';
-import type { ContainerBuilder } from '../../builder/container-builder.js';
 import { Alias } from '../../model/alias.js';
 import { callSite } from '../../support/call-site.js';
-import { newBlock, type Block, type ExtensionBlock, type ParameterDeclaration } from '../../model/declarations.js';
+import {
+  newBlock,
+  type Block,
+  type BuilderCall,
+  type ExtensionBlock,
+  type ParameterDeclaration,
+} from '../../model/declarations.js';
 import { Definition } from '../../model/definition.js';
 import { fail } from '../../support/fault.js';
 import { newSpec, type AliasSpec, type ServiceSpec } from '../../model/service-spec.js';
@@ -11,15 +16,16 @@ import type { SourceLocation } from '../../support/source-location.js';
 import { codeRef, type Value } from '../../model/value.js';
 import { Vocabulary } from '../../model/vocabulary.js';
 import type { Reference } from '../../model/wire.js';
-import type { Extension } from '../../extension/extension.js';
 import type { Class, ServiceId } from '../../runtime/service-id.js';
 import { FileDefaults } from './file-defaults.js';
 import type { ScriptRun } from './script-run.js';
 
 /** What running a config function needs from outside the loader. */
-export interface ScriptHost {
+export interface ScriptHost<Config extends BaseConfigurator = BaseConfigurator> {
   readonly environment: string | undefined;
   readonly debug: boolean;
+  /** The `config` that writes to a block. */
+  configuratorFor(block: Block, run: ScriptRun): Config;
   /** The alias and a fluent builder for an extension, given as a class or an instance. */
   fluentFor(extension: object, location: SourceLocation): { alias: string; fluent: unknown; read(): Value };
 }
@@ -39,8 +45,8 @@ export interface ResourceOptions {
 
 type Configured = { readonly configuration: Option };
 
-/** The `config` of a TypeScript config file. Its services are private unless they say otherwise. */
-export class Configurator extends Vocabulary {
+/** All of the public `Configurator` but the methods that register extensions and passes with the builder. */
+export abstract class BaseConfigurator extends Vocabulary {
   readonly #own: Block;
   readonly #run: ScriptRun;
 
@@ -75,7 +81,7 @@ export class Configurator extends Vocabulary {
   }
 
   /** A block that applies, after the rest of the file, in one environment only. */
-  when(environment: string, configure: (config: Configurator) => void): this {
+  when(environment: string, configure: (config: this) => void): this {
     const block = { ...newBlock(), environment, location: callSite() };
     if (typeof environment !== 'string' || typeof configure !== 'function') {
       const hint = 'For several environments, call it for each with the same function.';
@@ -83,7 +89,7 @@ export class Configurator extends Vocabulary {
     }
     if ('environment' in this.#block)
       fail('INVALID_FILE', 'A "when" block cannot hold another.', block.location, 'Put them side by side.');
-    const result = this.#run.inBlock(block, () => configure(new Configurator(block, this.#run)));
+    const result = this.#run.inBlock(block, () => configure(this.#run.host.configuratorFor(block, this.#run) as this));
     if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') {
       fail(
         'INVALID_FILE',
@@ -151,16 +157,9 @@ export class Configurator extends Vocabulary {
     return builder.fluent as FluentConfig<E['configuration']>;
   }
 
-  registerExtension(extension: Extension): this {
-    return this.#onBuilder((builder) => builder.registerExtension(extension));
-  }
-
-  addCompilerPass(...args: Parameters<ContainerBuilder['addCompilerPass']>): this {
-    return this.#onBuilder((builder) => builder.addCompilerPass(...args));
-  }
-
-  #onBuilder(run: (builder: ContainerBuilder) => unknown): this {
-    (this.#block.builderCalls ??= []).push({ run, location: callSite() });
+  /** @internal */
+  protected addBuilderCall(call: BuilderCall): this {
+    (this.#block.builderCalls ??= []).push(call);
     return this;
   }
 
