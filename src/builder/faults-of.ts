@@ -15,3 +15,8 @@ export function faultsOf(error: unknown): readonly Fault[] {
   if (typeof code === 'string') return [{ code, message: messageOf(error), location }];
   return [{ code: 'UNCAUGHT_ERROR', message: location || !stack ? messageOf(error) : stack, location }];
 }
+
+export const NEVER_SETTLES =
+  'The build cannot finish: the config, an extension or a pass awaits a promise that never settles.';
+export const CALLED_EXIT =
+  'A module of the project called process.exit() during the build. Keep entry points out of scans.';

@@ -69,6 +69,11 @@ function defineProgram(): Command {
       .option('--lazy-imports', "import a service's module only when getAsync() needs it")
       .option('--standalone', 'write the runtime beside the dump, so that production needs no kiln-di')
       .option('-w, --watch', 'dump again whenever something that shaped the result changes')
+      .addOption(
+        new Option('--poll', 'watch by looking at intervals, where file events do not arrive')
+          .implies({ watch: true })
+          .conflicts('check'),
+      )
       .addOption(new Option('--check', 'write nothing, and exit 1 if the file is out of date').conflicts('watch')),
     command('lint', 'report every fault and warning', '', '--env production --strict')
       .argument('[entry]', ENTRY)

@@ -1,33 +1,74 @@
-import path from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { ProgressLine, type ProgressSetup } from './progress-line.js';
+import fs from 'node:fs';
 
-let running: { readonly worker: Worker; readonly line: ProgressLine } | undefined;
+const FRAMES = '|/-\\';
+const ERASE = '\r\x1b[K';
+const TICK_MS = 120;
+const LOG = { quietMs: 3000, everyMs: 10_000 };
 
-/** Says what is going on, once the work has taken long enough. A thread does it, since a build seldom yields. */
+/**
+ * Says what a build is doing: in a line that is erased on a terminal, and in a plain line now and then elsewhere. A
+ * build seldom lets a timer run, so each new step draws too.
+ */
+class Progress {
+  readonly #isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  readonly #startedAt = Date.now();
+  readonly #timer = setInterval(() => this.show(), TICK_MS).unref();
+  #step = '';
+  #frame = 0;
+  #nextLogAt = this.#startedAt + LOG.quietMs;
+  #isDrawn = false;
+
+  show(step = this.#step): void {
+    this.#step = step;
+    const now = Date.now();
+    const text = `${step}... ${Math.round((now - this.#startedAt) / 1000)} s`;
+    if (this.#isTerminal) {
+      const line = `${FRAMES[this.#frame++ % FRAMES.length]} ${text}`;
+      put(ERASE + line.slice(0, (process.stderr.columns || 80) - 1));
+      this.#isDrawn = true;
+    } else if (now >= this.#nextLogAt) {
+      put(`${text}\n`);
+      this.#nextLogAt = now + LOG.everyMs;
+    }
+  }
+
+  erase(): void {
+    if (this.#isDrawn) put(ERASE);
+    this.#isDrawn = false;
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    this.erase();
+  }
+}
+
+let running: Progress | undefined;
+
 export function startProgress({ quiet }: { readonly quiet?: boolean }): void {
   if (quiet || running) return;
-  const workerData: ProgressSetup = {
-    memory: new SharedArrayBuffer(8),
-    columns: process.stderr.isTTY && process.env.TERM !== 'dumb' ? process.stderr.columns || 80 : undefined,
-    startedAt: Date.now(),
-  };
-  const worker = new Worker(path.join(__dirname, 'progress-thread.js'), { workerData, execArgv: [], env: {} });
-  // A build is none the worse for showing no progress.
-  worker.on('error', () => undefined).unref();
-  running = { worker, line: new ProgressLine(workerData.memory) };
+  running = new Progress();
+  running.show('Loading the config');
 }
 
 export function showStep(step: string): void {
-  running?.worker.postMessage(step);
+  running?.show(step);
 }
 
-/** Takes the progress line off the screen while something else is written. */
-export function withoutProgress<T>(write: () => T): T {
-  return running ? running.line.erased(write) : write();
+/** Takes the progress line off the screen, so that something else can be written. */
+export function eraseProgress(): void {
+  running?.erase();
 }
 
 export function stopProgress(): void {
-  running?.line.close();
+  running?.stop();
   running = undefined;
+}
+
+function put(text: string): void {
+  try {
+    fs.writeSync(2, text);
+  } catch {
+    // The stream is full or closed.
+  }
 }

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { CALLED_EXIT, NEVER_SETTLES } from '../builder/faults-of.js';
 import { stopProgress } from './progress.js';
 import { reportError } from './report.js';
 import { flushStreams, keepOutputForResults, stderr, watchStreams } from './terminal.js';
@@ -19,17 +20,14 @@ export function runToExit(work: () => Promise<number>): void {
   keepOutputForResults();
   process.on('uncaughtException', abort).on('unhandledRejection', abort);
   process.once('beforeExit', () => {
-    stderr.line('The build cannot finish: the config, an extension or a pass awaits a promise that never settles.');
+    stderr.line(NEVER_SETTLES);
     void end(1);
   });
   process.once('exit', () => {
     if (isEnding) return;
     stopProgress();
     process.exitCode = 1;
-    fs.writeSync(
-      2,
-      'A module of the project called process.exit() during the build. Keep entry points out of scans.\n',
-    );
+    fs.writeSync(2, `${CALLED_EXIT}\n`);
   });
   work().then(end, abort);
 }

@@ -1,5 +1,5 @@
 import { visible } from './graph/visible.js';
-import { withoutProgress } from './progress.js';
+import { eraseProgress } from './progress.js';
 
 type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow';
 
@@ -27,7 +27,8 @@ class Channel {
   }
 
   write(text: string | Uint8Array, encoding?: BufferEncoding, done?: () => void): boolean {
-    return withoutProgress(() => this.#write(text, encoding, done));
+    eraseProgress();
+    return this.#write(text, encoding, done);
   }
 
   line(text = ''): void {

@@ -49,10 +49,10 @@ describe('on a terminal', () => {
   const FILES = {
     'terminal.cjs': 'process.stdout.isTTY = process.stderr.isTTY = true;',
     'services.yaml': 'services: {}',
-    // It holds the main thread until the test lets it go.
+    // It holds the build until the test lets it go.
     'slow.cjs': `const { ContainerBuilder } = require('kiln-di');
-      module.exports = () => new ContainerBuilder().addCompilerPass({ process() {
-        while (!require('node:fs').existsSync('go')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+      module.exports = () => new ContainerBuilder().addCompilerPass({ async process() {
+        while (!require('node:fs').existsSync('go')) await new Promise((resolve) => setTimeout(resolve, 20));
       } });`,
   };
   const onTerminal = (dir: string, args: string[], env = {}) =>

@@ -11,6 +11,7 @@ import { stderr, stdout } from '../terminal.js';
 
 export interface DumpCommandOptions extends CommandOptions, DumpRequest {
   readonly watch?: boolean;
+  readonly poll?: boolean;
   readonly check?: boolean;
 }
 
@@ -20,7 +21,7 @@ export async function run(options: DumpCommandOptions): Promise<number> {
   } catch (error) {
     throw new UsageError(messageOf(error).replace(/\n\s*/g, ' '));
   }
-  if (options.watch) return (require('../watch/watch.js') as typeof import('../watch/watch.js')).watch(options);
+  if (options.watch) return (require('../watch.js') as typeof import('../watch.js')).watch(options);
 
   const entry = new CommandEntry(options);
   const dump = await renderDump(await entry.open(), options);

@@ -1,0 +1,86 @@
+import path from 'node:path';
+import { plainFault, type Fault } from '../../support/fault.js';
+import type { Resource } from '../../support/resource.js';
+import type { ContainerBuilder } from '../container-builder.js';
+import { Entry } from '../entry.js';
+import { faultsOf, NEVER_SETTLES } from '../faults-of.js';
+import { renderDump, type DumpRequest } from '../render-dump.js';
+import type { BuildInputs, BuildMessage, BuildResult, Reply } from './messages.js';
+
+// The script of a build process: it builds each time that it is asked to, and writes nothing.
+
+const usedBuilders = new WeakSet<ContainerBuilder>();
+let isFirstBuild = true;
+
+async function build(request: DumpRequest): Promise<void> {
+  const entry = new Entry(request);
+  let builder: ContainerBuilder | undefined;
+  let result: BuildResult;
+  try {
+    builder = await entry.open();
+    // A config file that makes its builder at the top level has only one to give.
+    if (usedBuilders.has(builder)) return await send({ kiln: 'spent' });
+    usedBuilders.add(builder);
+    await send({ kiln: 'step', step: 'Compiling' });
+    result = { dump: await renderDump(builder, request), faults: [] };
+  } catch (error) {
+    result = { faults: faultsOf(error) };
+  }
+  if (!isFirstBuild && result.faults.some(({ code }) => code === 'BUILDER_FROZEN')) return send({ kiln: 'spent' });
+  isFirstBuild = false;
+  await sendResult(result);
+  await send({ kiln: 'inputs', inputs: await inputsOf(entry, builder, result.faults) });
+}
+
+async function inputsOf(
+  entry: Entry,
+  opened: ContainerBuilder | undefined,
+  faults: readonly Fault[],
+): Promise<BuildInputs> {
+  const resources = faults.flatMap(({ location }): Resource[] =>
+    location?.file ? [{ kind: 'file', path: path.resolve(location.file) }] : [],
+  );
+  const builders = [...new Set([entry.ownBuilder, opened ?? entry.ownBuilder])];
+  for (const builder of builders) {
+    for (const resource of await builder.getResources()) if (resource.kind !== 'custom') resources.push(resource);
+  }
+  const filesRun = builders.flatMap(({ build }) => build.reflection().filesRun());
+  // Node remembers an import that failed. And a config function that throws takes its builder with it, and so the
+  // list of the files that it ran.
+  const hasFailedImport = faults.some(({ code }) => code === 'IMPORT_FAILED' || code === 'MODULE_NOT_FOUND');
+  const canBuildAgain = filesRun.length === 0 || (opened !== undefined && !hasFailedImport);
+  return { resources, filesRun, canBuildAgain };
+}
+
+function sendResult({ dump, faults }: BuildResult): Promise<void> {
+  const plain = faults.map((fault) => ({ ...plainFault(fault), cause: undefined }));
+  return send({ kiln: 'result', result: { dump, faults: plain } });
+}
+
+function send(reply: Reply): Promise<void> {
+  return new Promise((resolve) => process.send!(reply, () => resolve()));
+}
+
+/** The watcher starts a new process for the next build. */
+function abort(faults: readonly Fault[]): void {
+  void sendResult({ faults }).then(stopNow);
+}
+
+/** Skips the exit handlers of the project's modules, which might never return. */
+function stopNow(): void {
+  process.kill(process.pid, 'SIGKILL');
+}
+
+process.on('message', (message: Partial<BuildMessage> | null) => {
+  if (message?.kiln !== 'build') return;
+  // With nothing else to keep the process alive, "beforeExit" shows that the build can never finish.
+  process.channel?.unref();
+  build(message.request!).then(
+    () => process.channel?.ref(),
+    (error) => abort(faultsOf(error)),
+  );
+});
+process.once('beforeExit', () => abort([{ code: 'BUILD_FAILED', message: NEVER_SETTLES }]));
+process.on('uncaughtException', (error) => abort(faultsOf(error)));
+process.on('unhandledRejection', (error) => abort(faultsOf(error)));
+process.once('disconnect', stopNow);

@@ -1,0 +1,159 @@
+import path from 'node:path';
+import { changedSince, fingerprintOf } from '../../cache/fingerprint.js';
+import { matchFiles } from '../../support/glob.js';
+import type { Resource } from '../../support/resource.js';
+import { foldersIn, isWithin, statsOf, targetOf } from './paths.js';
+
+export interface Surroundings {
+  /** Whether the watcher itself writes this file. */
+  readonly isOutput: (file: string) => boolean;
+  /** Called before a folder's files are looked at, so that no change falls between the look and the first event. */
+  readonly watch: (folder: string) => void;
+}
+
+/** Timestamps tick coarsely, so a recent one could stay the same through another write. */
+const SETTLED_MS = 2000;
+
+/** One resource, with the state that it had at the last look. */
+export abstract class TrackedResource {
+  /** Where a change to it would be reported. */
+  folders: readonly string[] = [];
+  #state: string | undefined;
+
+  constructor(
+    readonly resource: Resource,
+    /** The file, or the folder that holds all of it. */
+    readonly place: string,
+    protected readonly surroundings: Surroundings,
+  ) {}
+
+  /** Whether an event at a path may mean a change. It is cheap, since it is asked of every resource. */
+  abstract isAffectedBy(event: string): boolean;
+  protected abstract findFolders(): string[];
+
+  /** Looks again, and says whether it differs from the last look. A mere touch is no change. */
+  update(): boolean {
+    this.folders = this.findFolders();
+    for (const folder of this.folders) this.surroundings.watch(folder);
+    const before = this.#state;
+    try {
+      this.#state = this.readState();
+    } catch {
+      this.#state = 'unreadable';
+    }
+    return this.#state !== before;
+  }
+
+  /** For a resource that a build has read before anybody watched it. */
+  mayHaveChangedSince(time: number): boolean {
+    try {
+      return this.witnesses().some((file) => changedSince(file, time));
+    } catch {
+      return false;
+    }
+  }
+
+  /** For a resource that was already watched: whether a build may have read it halfway through a save that left it as it was. */
+  wasRewrittenSince(_time: number): boolean {
+    return false;
+  }
+
+  protected readState(): string {
+    return fingerprintOf(this.resource, this.surroundings.isOutput).state;
+  }
+
+  protected witnesses(): readonly string[] {
+    return fingerprintOf(this.resource, this.surroundings.isOutput).witnesses();
+  }
+}
+
+export function track(resource: Resource, surroundings: Surroundings): TrackedResource {
+  if (resource.kind === 'glob') return new TrackedGlob(resource, surroundings);
+  return new (resource.kind === 'folder' ? TrackedFolder : TrackedFile)(resource, resource.path, surroundings);
+}
+
+class TrackedFile extends TrackedResource {
+  #target = this.place;
+  #stamp: string | undefined;
+  #wasRewritten = false;
+
+  isAffectedBy(event: string): boolean {
+    return isWithin(event, this.place) || isWithin(event, this.#target);
+  }
+
+  /** The file is read only when its timestamps have moved. */
+  override update(): boolean {
+    const stats = statsOf(this.place);
+    const isSettled = stats && Math.abs(Date.now() - stats.ctimeMs) > SETTLED_MS;
+    const before = this.#stamp;
+    this.#stamp = isSettled ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : undefined;
+    return (this.#stamp === undefined || this.#stamp !== before) && super.update();
+  }
+
+  override wasRewrittenSince(time: number): boolean {
+    const changedAt = statsOf(this.place)?.ctimeMs ?? 0;
+    const wasBefore = this.#wasRewritten;
+    this.#wasRewritten = this.resource.kind === 'file' && changedAt >= time && changedAt <= Date.now() + 1;
+    // Twice in a row, it is the build itself that writes the file.
+    return this.#wasRewritten && !wasBefore;
+  }
+
+  protected findFolders(): string[] {
+    this.#target = targetOf(this.place);
+    return [path.dirname(this.place), path.dirname(this.#target)];
+  }
+
+  protected override witnesses(): readonly string[] {
+    return this.resource.kind === 'file' ? [this.place] : super.witnesses();
+  }
+}
+
+class TrackedFolder extends TrackedResource {
+  isAffectedBy(event: string): boolean {
+    return isWithin(event, this.place) || isWithin(this.place, event);
+  }
+
+  protected findFolders(): string[] {
+    return foldersIn(this.place, () => false);
+  }
+}
+
+class TrackedGlob extends TrackedResource {
+  #files = new Set<string>();
+
+  constructor(
+    private readonly glob: Resource & { kind: 'glob' },
+    surroundings: Surroundings,
+  ) {
+    super(glob, path.resolve(glob.base, fixedFolderOf(glob.pattern)), surroundings);
+  }
+
+  isAffectedBy(event: string): boolean {
+    if (isWithin(event, this.place)) return true;
+    if (!isWithin(this.place, event)) return false;
+    // Saving a file, even by way of a temporary one, leaves the matches as they were.
+    const stats = statsOf(event);
+    if (this.#files.has(event)) return !stats?.isFile();
+    return stats !== undefined || this.folders.includes(event);
+  }
+
+  protected findFolders(): string[] {
+    const { base, pattern } = this.glob;
+    const rest = path.relative(this.place, path.resolve(base, pattern));
+    if (!rest.includes(path.sep) && !rest.includes('**')) return [this.place];
+    // No wildcard matches a hidden folder, and installed packages are too many to watch.
+    return foldersIn(this.place, (name) => (name.startsWith('.') || name === 'node_modules') && !rest.includes(name));
+  }
+
+  protected override readState(): string {
+    const { base, pattern, exclude } = this.glob;
+    const files = matchFiles(base, pattern, exclude).filter((file) => !this.surroundings.isOutput(file));
+    this.#files = new Set(files);
+    return files.join('\0');
+  }
+}
+
+/** The leading folders of a pattern that have no wildcard or escape: `src/mail` in `src/mail/*.ts`. */
+function fixedFolderOf(pattern: string): string {
+  return /^(?:[^*?[\]{}()!\\/]*\/)*/.exec(pattern)![0];
+}
