@@ -1,0 +1,50 @@
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
+import type { Scope } from '../runtime/index.js';
+import { watchLayers } from './express-layers.js';
+import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
+import { checkArguments, DEFAULT_ABORT_TIMEOUT, type NodeAdapterOptions, type ScopeSource } from './options.js';
+import { RequestProgress } from './request-progress.js';
+
+export { keepScope } from './held-scope.js';
+
+/** To type `req.scope` by id, add `scope: Scope` to this interface, with the `Scope` of your dump. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Register {}
+
+export type RequestScopeOptions<Source extends ScopeSource> = NodeAdapterOptions<Source, Request>;
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- This is how Express's types are extended.
+  namespace Express {
+    interface Request {
+      scope: Register extends { scope: infer Registered } ? Registered : Scope;
+    }
+  }
+}
+
+/** Middleware that gives each request a scope, as `req.scope`, and disposes of it when the request is over. */
+export function requestScope<Source extends ScopeSource>(
+  container: Source,
+  options: RequestScopeOptions<Source> = {},
+): RequestHandler {
+  checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
+  const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
+  const open = scopeOpener<Request>(container, options as RequestScopeOptions<ScopeSource>);
+
+  function enter(held: HeldScope, request: Request, response: Response, next: NextFunction): void {
+    request.scope = held.scope as Request['scope'];
+    new RequestProgress(held, request, response, abortTimeout).step(next);
+  }
+
+  return function kilnRequestScope(request, response, next) {
+    if (heldScopeOf(request)?.isOpenedBy(open)) return next();
+    watchLayers(request);
+    const opened = open(request);
+    if (!isThenable(opened)) return enter(opened, request, response, next);
+    // Express 4 ignores a promise that is returned. Without an error, `next` would go on to the handler.
+    opened.then(
+      (held) => enter(held, request, response, next),
+      (error: unknown) => next(error || new Error('"provide" was rejected with no reason.')),
+    );
+  };
+}

@@ -1,0 +1,65 @@
+import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
+import type { Scope } from '../runtime/index.js';
+import { routeWatcher, thenOfReply } from './fastify-routes.js';
+import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
+import { checkArguments, DEFAULT_ABORT_TIMEOUT, type NodeAdapterOptions, type ScopeSource } from './options.js';
+import { RequestProgress } from './request-progress.js';
+
+export { keepScope } from './held-scope.js';
+
+/** To type `request.scope` by id, add `scope: Scope` to this interface, with the `Scope` of your dump. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Register {}
+
+export type RequestScopeOptions<Source extends ScopeSource> = NodeAdapterOptions<Source, FastifyRequest>;
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    scope: Register extends { scope: infer Registered } ? Registered : Scope;
+  }
+}
+
+/** A plugin that gives each request a scope, as `request.scope`, and disposes of it when the request is over. */
+export function requestScope<Source extends ScopeSource>(
+  container: Source,
+  options: RequestScopeOptions<Source> = {},
+): FastifyPluginCallback {
+  checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
+  const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
+  const open = scopeOpener<FastifyRequest>(container, options as RequestScopeOptions<ScopeSource>, logFailure);
+  const watchRoute = routeWatcher();
+
+  function enter(held: HeldScope, request: FastifyRequest, reply: FastifyReply, done: () => void): void {
+    request.scope = held.scope as FastifyRequest['scope'];
+    reply.then = thenOfReply;
+    new RequestProgress(held, request, reply.raw, abortTimeout).step(done);
+  }
+
+  const plugin: FastifyPluginCallback = (app, _options, loaded) => {
+    if (!app.hasRequestDecorator('scope')) app.decorateRequest('scope', null as never);
+    app.addHook('onRequest', (request, reply, done) => {
+      if (heldScopeOf(request)?.isOpenedBy(open)) return done();
+      watchRoute(request);
+      const opened = open(request);
+      if (!isThenable(opened)) return enter(opened, request, reply, done);
+      // Without an error, `done` would go on to the handler.
+      opened.then(
+        (held) => enter(held, request, reply, done),
+        (error?: Error) => done(error || new Error('"provide" was rejected with no reason.')),
+      );
+    });
+    loaded();
+  };
+  // What `fastify-plugin` sets: the hook is for the context that registers the plugin, and not for one of its own.
+  return Object.assign(plugin, {
+    [Symbol.for('skip-override')]: true,
+    [Symbol.for('fastify.display-name')]: 'kiln-di',
+    [Symbol.for('plugin-meta')]: { name: 'kiln-di' },
+  });
+}
+
+function logFailure(error: unknown, { log }: FastifyRequest): void {
+  // With no logger, Fastify has one that has no level and drops everything.
+  if (log.level === undefined) console.error(error);
+  else log.error({ err: error }, 'The scope of the request could not be disposed of');
+}
