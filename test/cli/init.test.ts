@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { addScripts } from '../../src/cli/init/add-scripts.js';
+import { CUSTOM_TAGS } from '../../src/formats/yaml/custom-tags.js';
 import { cliProject } from '../support/cli.js';
 
 const TYPESCRIPT = {
@@ -55,6 +56,41 @@ test.concurrent('works in an empty folder, and changes nothing the second time',
   const before = all();
   expect((await kiln('init')).stdout).toContain('already set up');
   expect(all()).toEqual(before);
+});
+
+test.concurrent.each([
+  ['Next.js', ['next', 'webpack'], {}, ["from './container.gen';", '"prebuild": "npm run kiln:dump"'], 'none'],
+  ['Vite', ['esbuild'], { 'vite.config.mts': '' }, ['vite.config.mts:', "import kiln from 'kiln-di/vite';"], undefined],
+  ['webpack', ['webpack', 'ts-node'], {}, ["const kiln = require('kiln-di/webpack');"], undefined],
+  ['esbuild', ['esbuild', 'tsx'], {}, ["from 'kiln-di/esbuild'"], undefined],
+  ['Rollup', ['rollup'], {}, ["from 'kiln-di/rollup'"], undefined],
+  ['Cloudflare Workers', ['esbuild'], { 'wrangler.toml': '' }, ['"predev": "npm run kiln:dump"'], undefined],
+  ['Deno', [], { 'deno.json': '{}' }, ["from './container.gen.ts';"], 'ts'],
+  ['Bun', [], { 'bun.lock': '' }, ['"bun run kiln:watch"'], undefined],
+  ['tsx', ['tsx'], {}, ['"npm run kiln:watch"'], undefined],
+  ['ts-node', ['ts-node'], {}, ["from './container.gen';"], 'none'],
+  ['tsc', ['vitest'], {}, ['"prebuild"', 'options of Vitest:'], undefined],
+])('gives the set-up for %s', async (name, packages, files, lines, importExtension) => {
+  const devDependencies = Object.fromEntries(['typescript', ...packages].map((each) => [each, '*']));
+  const { kiln, read } = cliProject({
+    ...files,
+    'package.json': JSON.stringify({ scripts: { dev: 'a', build: 'b' }, devDependencies }),
+    'config/services.yaml': '',
+  });
+  const { stdout } = await kiln('init');
+  for (const line of [`Next, for ${name}:`, ...lines]) expect(stdout).toContain(line);
+  expect(/--import-extension (\w+)/.exec(read('package.json'))?.[1]).toBe(importExtension);
+  for (const [file, text] of Object.entries(files)) expect(read(file)).toBe(text);
+});
+
+test.concurrent("tells the editor of Kiln's tags, or says how to", async () => {
+  const { kiln, read, write } = cliProject({ 'config/services.yaml': '' });
+  expect((await kiln('init')).stdout).not.toContain('yaml.customTags');
+  expect(JSON.parse(read('.vscode/settings.json'))).toEqual({ 'yaml.customTags': CUSTOM_TAGS });
+  write({ '.vscode/settings.json': '{ /* Mine */ }' });
+  const [advice] = /"yaml.customTags".*/.exec((await kiln('init')).stdout)!;
+  expect(JSON.parse(`{ ${advice} }`)).toEqual({ 'yaml.customTags': CUSTOM_TAGS });
+  expect(read('.vscode/settings.json')).toBe('{ /* Mine */ }');
 });
 
 test.concurrent('mentions a root that still needs an argument', async () => {

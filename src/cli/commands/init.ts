@@ -1,13 +1,15 @@
 import fs from 'node:fs';
+import { findConfigFile } from '../../builder/entry-options.js';
 import { writeAtomically, writeFailed } from '../../cache/write-atomically.js';
 import type { Fault } from '../../support/fault.js';
 import { addScripts } from '../init/add-scripts.js';
+import { SETTINGS_FILE, settingsAdvice, settingsText } from '../init/editor-settings.js';
 import { findRoots } from '../init/find-roots.js';
+import { nextSteps } from '../init/next-steps.js';
 import { survey, type Survey } from '../init/survey.js';
 import { configText, SCHEMA_FILE, scriptsFor, SERVICES_FILE, servicesText } from '../init/templates.js';
-import { installedCopy } from '../installed-copy.js';
+import { toolsOf } from '../init/toolchains.js';
 import { showStep, startProgress } from '../progress.js';
-import { findConfigFile } from '../project.js';
 import { printFaults } from '../report.js';
 import { buildersOf, extensionsOf } from '../salvage.js';
 import { schemaFiles } from '../schema-files.js';
@@ -17,6 +19,7 @@ const NEW_MANIFEST = '{\n  "private": true\n}\n';
 
 export async function run(options: { quiet?: boolean }): Promise<number> {
   const project = survey();
+  const tools = toolsOf(project);
   const ending = project.isTypeScript ? 'ts' : 'js';
   const dumpFile = `src/container.gen.${ending}`;
   const ownConfig = findConfigFile();
@@ -44,10 +47,19 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
   }
   await create(
     SCHEMA_FILE,
-    async () => [...schemaFiles(ownConfig ? extensionsOf(await buildersOf(options)) : [], SCHEMA_FILE).values()][0]!,
+    async () =>
+      [
+        ...schemaFiles(
+          ownConfig ? extensionsOf(await buildersOf({ ...options, importServices: false })) : [],
+          SCHEMA_FILE,
+        ).values(),
+      ][0]!,
   );
+  await create(SETTINGS_FILE, settingsText);
 
-  const scripts = Object.entries(scriptsFor(dumpFile)).filter(([name]) => !Object.hasOwn(project.scripts, name));
+  const scripts = Object.entries(scriptsFor(dumpFile, tools.toolchain.importExtension)).filter(
+    ([name]) => !Object.hasOwn(project.scripts, name),
+  );
   if (scripts.length > 0)
     files.set('package.json', addScripts(project.manifest ?? NEW_MANIFEST, Object.fromEntries(scripts)));
   const added = scripts.length > 0 ? `, with the scripts ${scripts.map(([name]) => name).join(', ')}` : '';
@@ -55,9 +67,11 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
 
   writeAtomically(files);
   stdout.line(columns(report).join('\n'));
-  stdout.line(`\n${files.size > 0 ? nextSteps(project, dumpFile) : 'The project is already set up.'}`);
+  stdout.line(`\n${files.size > 0 ? nextSteps(project, tools, dumpFile) : 'The project is already set up.'}`);
+  const advice = settingsAdvice();
+  if (advice) stdout.line(`\n${advice}`);
   if (faults.length > 0) {
-    stderr.line(`\nSome of src cannot be loaded. Mend it, or add it to "exclude" in ${SERVICES_FILE}.\n`);
+    stderr.line(`\nSome of src cannot be read. Mend it, or add it to "exclude" in ${SERVICES_FILE}.\n`);
     printFaults(faults, 'warning');
   }
   return 0;
@@ -74,18 +88,4 @@ function makeFolder(folder: string): void {
   } catch (error) {
     throw writeFailed(folder, error);
   }
-}
-
-function nextSteps({ isEsm, isTypeScript }: Survey, dumpFile: string): string {
-  const importing =
-    isEsm || isTypeScript
-      ? "import { createContainer } from './container.gen.js';"
-      : "const { createContainer } = require('./container.gen.js');";
-  const steps = [
-    ...(installedCopy() ? [] : ['Install kiln-di in this project.']),
-    `In ${SERVICES_FILE}, make public what the application will get from the container.`,
-    `Run "npm run kiln:dump" to write ${dumpFile}.`,
-    `In src, write: ${importing}`,
-  ];
-  return ['Next:', ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join('\n');
 }

@@ -4,7 +4,7 @@ import { ContainerBuilder } from '../../builder/container-builder.js';
 import type { Fault } from '../../support/fault.js';
 import { faultsOf } from '../report.js';
 
-/** Relative to the project. Importing one of these would start the application. */
+/** Relative to the project. These start the application, or only export again what other files declare. */
 export const ENTRY_POINTS = 'src/{main,index}.*';
 
 export interface Roots {
@@ -19,7 +19,7 @@ export interface Roots {
  * application gets from its container.
  */
 export async function findRoots(): Promise<Roots> {
-  const builder = new ContainerBuilder({ environment: 'development' });
+  const builder = new ContainerBuilder({ environment: 'development', importServices: false });
   try {
     await builder.configure((config) => {
       config.defaults().autowire().autoconfigure().public();

@@ -10,6 +10,8 @@ export interface Survey {
   /** The text of package.json, if there is one. */
   readonly manifest?: string;
   readonly scripts: Readonly<Record<string, unknown>>;
+  /** The names of the packages that it depends on, for development too. */
+  readonly dependencies: readonly string[];
   readonly isEsm: boolean;
   readonly isTypeScript: boolean;
   /** Whether tsc would take in a TypeScript file beside package.json, and then refuse it for being outside `rootDir`. */
@@ -18,14 +20,16 @@ export interface Survey {
 
 export function survey(): Survey {
   const manifest = fs.existsSync('package.json') ? fs.readFileSync('package.json', 'utf8') : undefined;
-  const { type, scripts = {}, devDependencies } = fieldsOf(manifest ?? '{}');
+  const { type, scripts = {}, dependencies, devDependencies } = fieldsOf(manifest ?? '{}');
   if (!isPlainObject(scripts)) refuse('its "scripts" is not an object');
   const has = (pattern: string): boolean => matchFiles(path.resolve('src'), pattern, ['**/*.d.*']).length > 0;
   const mentionsTypeScript =
-    fs.existsSync('tsconfig.json') || Object.hasOwn(Object(devDependencies) as object, 'typescript');
+    ['tsconfig.json', 'deno.json', 'deno.jsonc'].some(fs.existsSync) ||
+    Object.hasOwn(Object(devDependencies) as object, 'typescript');
   return {
     manifest,
     scripts,
+    dependencies: [dependencies, devDependencies].flatMap((each) => Object.keys(Object(each) as object)),
     isEsm: type === 'module',
     // JavaScript projects use tsc too, to check themselves.
     isTypeScript: has('**/*.{ts,mts,cts,tsx}') || (mentionsTypeScript && !has('**/*.{js,mjs,cjs,jsx}')),

@@ -9,7 +9,8 @@ export function configText(kind: 'ts' | 'esm' | 'cjs'): string {
   return `${isCommonJs ? "const { ContainerBuilder } = require('kiln-di');" : "import { ContainerBuilder } from 'kiln-di';"}
 
 ${isCommonJs ? 'module.exports =' : 'export default'} async function configure({ environment, debug }${type}) {
-  const builder = new ContainerBuilder({ environment, debug });
+  // With importServices off, a build reads the services' source and runs none of it.
+  const builder = new ContainerBuilder({ environment, debug, importServices: false });
   // Register extensions and compiler passes here, before the files that configure them.
   await builder.load('${SERVICES_FILE}');
   return builder;
@@ -48,10 +49,11 @@ ${entries.map((entry) => `  ${entry}`).join('\n')}
 `;
 }
 
-export function scriptsFor(dumpFile: string): Record<string, string> {
+export function scriptsFor(dumpFile: string, importExtension: string | undefined): Record<string, string> {
+  const dump = `kiln dump --out ${dumpFile}${importExtension ? ` --import-extension ${importExtension}` : ''}`;
   return {
-    'kiln:dump': `kiln dump --out ${dumpFile}`,
-    'kiln:watch': `kiln dump --out ${dumpFile} --watch`,
+    'kiln:dump': dump,
+    'kiln:watch': `${dump} --watch`,
     'kiln:lint': 'kiln lint',
     'kiln:schema': `kiln schema --out ${SCHEMA_FILE}`,
   };
