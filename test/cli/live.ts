@@ -24,7 +24,8 @@ export function liveProject(files: Record<string, string>, entry?: string, mode 
     live,
     results,
     waitFor,
-    dumped: (text: RegExp) => waitFor(({ dump }) => dump && project.exists(OUT) && text.test(project.read(OUT)), String(text)),
+    dumped: (text: RegExp) =>
+      waitFor(({ dump }) => dump && project.exists(OUT) && text.test(project.read(OUT)), String(text)),
     failed: (text: RegExp) => waitFor(({ faults }) => faults.some(({ message }) => text.test(message)), String(text)),
     /** What a new process makes of the project. It writes nothing. */
     async freshResult() {

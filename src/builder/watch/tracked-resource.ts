@@ -53,10 +53,8 @@ export abstract class TrackedResource {
     }
   }
 
-  /** For a resource that was already watched: whether a build may have read it halfway through a save that left it as it was. */
-  wasRewrittenSince(_time: number): boolean {
-    return false;
-  }
+  /** For one that was already watched: whether a build may have read it halfway through a save of the same text. */
+  wasRewrittenSince?(time: number): boolean;
 
   protected readState(): string {
     return fingerprintOf(this.resource, this.surroundings.isOutput).state;

@@ -65,7 +65,7 @@ export class WatchedInputs {
         each = track(resource, this.#surroundings);
         each.update();
         if (readSince !== undefined && each.mayHaveChangedSince(readSince)) missed.push(each.place);
-      } else if (readSince !== undefined && each.wasRewrittenSince(readSince)) missed.push(each.place);
+      } else if (readSince !== undefined && each.wasRewrittenSince?.(readSince)) missed.push(each.place);
       tracked.set(key, each);
     }
     this.#tracked = tracked;
