@@ -12,12 +12,7 @@ type Builder<T, Members> = {
     Key in keyof Members & string as MethodNames<
       SingularOf<Key, TraitsOf<Members[Key]>, MethodNames<keyof Members & string>>
     >
-  ]: Adder<
-    T,
-    Members,
-    TraitsOf<Members[Key]>,
-    SingularOf<Key, TraitsOf<Members[Key]>, MethodNames<keyof Members & string>> extends Key ? true : false
-  >;
+  ]: Adder<T, Members, TraitsOf<Members[Key]>>;
 } & (T extends { toggle: true } ? { enabled(value: InputOf<{ value: boolean }>): Builder<T, Members> } : unknown);
 
 /** With a value it sets the option and stays; without one it goes into an object. */
@@ -25,12 +20,12 @@ type Setter<T, Members, Member> = Member extends { type: 'object' }
   ? { (): Fluent<Member>; (value: InputOf<Member>): Builder<T, Members> }
   : (value: InputOf<Member>) => Builder<T, Members>;
 
-/** Adds one item. A list with no singular name takes only whole values under its own. */
-type Adder<T, Members, Member, SharesName> = Member extends { type: infer Type; item: infer Item }
+/** Adds one item. */
+type Adder<T, Members, Member> = Member extends { type: infer Type; item: infer Item }
   ? Type extends 'map'
     ? ((key: string, value: OptionInput<Item>) => Builder<T, Members>) &
         (TraitsOf<Item> extends { type: 'object' } ? (key: string) => FluentConfig<Item> : unknown)
-    : (SharesName extends true ? unknown : (value: OptionInput<Item>) => Builder<T, Members>) &
+    : ((value: OptionInput<Item>) => Builder<T, Members>) &
         (TraitsOf<Item> extends { type: 'object' } ? () => FluentConfig<Item> : unknown)
   : never;
 

@@ -128,6 +128,9 @@ const snippets = {
       security.sessionName('a').session_name('b').level('low').db('pg://').cache(false).proxy('a').proxies(['b']);
       security.firewall('api', { lazy: false }).index('a', 1).then_('x').cache().enabled(true).ttl(5);
       security.accessControl([{ path: '/' }]).accessControl().path('/admin');
+      security.accessControl({ path: '/shop' }).accessControl({ path: param('path') });
+      // @ts-expect-error
+      security.accessControl({ pth: '/' });
       // @ts-expect-error
       security.firewall('main').patern('^/');
       // @ts-expect-error
