@@ -1,8 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { displayPath, formatLocation } from '../support/fault-report.js';
-import { BuildError, fail } from '../support/fault.js';
+import { BuildError, fail, type Fault } from '../support/fault.js';
 import { projectDirOf } from '../support/given-path.js';
+import type { SourceFile } from '../support/source-location.js';
+import { expandVariables } from '../formats/env/expand-variables.js';
+import { parseEnvFile } from '../formats/env/parse-env-file.js';
 import { readSource } from '../formats/read-source.js';
 
 export interface ReadEnvFilesOptions {
@@ -12,13 +15,20 @@ export interface ReadEnvFilesOptions {
   readonly environment?: string;
   /** The real variables, which win over every file. By default, `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>>;
+  /** Replaces `${NAME}` and `${NAME:-default}` in the files' values. No command is ever run. */
+  readonly expand?: boolean;
 }
 
 /**
  * Merges `.env`, `.env.local`, `.env.<environment>`, `.env.<environment>.local` and the real variables, each winning
- * over those before it. Missing files are skipped, nothing is expanded, and `process.env` is left as it is.
+ * over those before it. Missing files are skipped, and `process.env` is left as it is. A doubtful line emits a process
+ * warning.
  */
 export function readEnvFiles(options: ReadEnvFilesOptions = {}): Record<string, string> {
+  return mergeEnvFiles(options, ({ code, message, hint }) => process.emitWarning(message, { code, detail: hint }));
+}
+
+export function mergeEnvFiles(options: ReadEnvFilesOptions, warn: (warning: Fault) => void): Record<string, string> {
   const { environment, env = process.env } = options;
   const projectDir = projectDirOf(options);
   if (environment && /[/\\\0]/.test(environment)) {
@@ -27,18 +37,21 @@ export function readEnvFiles(options: ReadEnvFilesOptions = {}): Record<string, 
   const bases = environment ? ['.env', `.env.${environment}`] : ['.env'];
   const files = bases.flatMap((base) => [base, `${base}.local`]).map((name) => path.resolve(projectDir, name));
   const real = Object.entries(env).filter((entry): entry is [string, string] => entry[1] !== undefined);
-  return Object.fromEntries([...files.flatMap(variablesIn), ...real]);
+  const assignments = files.flatMap((file) => readIfThere(file) ?? []).flatMap((source) => parseEnvFile(source, warn));
+  const written = options.expand
+    ? expandVariables(assignments, new Map(real), warn)
+    : assignments.map(({ name, value }) => [name, value] as const);
+  return Object.fromEntries([...written, ...real]);
 }
 
-function variablesIn(file: string): [string, string][] {
+function readIfThere(file: string): SourceFile | undefined {
   try {
     // Python projects keep their virtual environment in a folder named `.env`.
-    if (fs.existsSync(file) && fs.statSync(file).isDirectory()) return [];
-    const { text } = readSource(file);
-    return Object.entries((require('dotenv') as typeof import('dotenv')).parse(text));
+    if (fs.existsSync(file) && fs.statSync(file).isDirectory()) return undefined;
+    return readSource(file);
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;
-    if (error.code === 'FILE_NOT_FOUND') return [];
+    if (error.code === 'FILE_NOT_FOUND') return undefined;
     // A located fault would be shown with its line, and so with a value.
     const { code, message, location, hint } = error.faults[0]!;
     const place = location ? formatLocation(location, process.cwd()) : displayPath(file, process.cwd());

@@ -2,13 +2,14 @@ import type { Compiled } from '../../compiler/pipeline.js';
 import type { ContainerBuilder } from '../../builder/container-builder.js';
 import { envExpressionIn } from '../../model/placeholder-text.js';
 import { envUsesOf } from '../../codegen/env-uses.js';
-import { readEnvFiles } from '../../builder/read-env-files.js';
+import { mergeEnvFiles } from '../../builder/read-env-files.js';
 import { parseEnvExpression } from '../../runtime/env-expression.js';
 import type { MultipleErrors } from '../../runtime/errors.js';
 import type { KilnError } from '../../runtime/kiln-error.js';
+import type { Fault } from '../../support/fault.js';
 import { ValuePrinter } from '../debug/value-printer.js';
 import { compiledOf, Project, type ProjectOptions } from '../project.js';
-import { reportFaults } from '../report.js';
+import { printFaults, reportFaults } from '../report.js';
 import { count, printJson, printTable, stdout } from '../terminal.js';
 
 interface Variable {
@@ -23,19 +24,31 @@ interface Variable {
   readonly usedBy: string[];
 }
 
-export async function run(options: ProjectOptions & { check?: boolean; json?: boolean }): Promise<number> {
+export async function run(
+  options: ProjectOptions & { check?: boolean; json?: boolean; expand?: boolean },
+): Promise<number> {
   const project = new Project(options);
   const builder = await project.open();
   const compiled = await compiledOf(builder);
   const { environment } = project.settings;
-  const env = readEnvFiles({ projectDir: builder.projectDir, environment });
+  const warnings: Fault[] = [];
+  const env = mergeEnvFiles({ projectDir: builder.projectDir, environment, expand: options.expand }, (warning) =>
+    warnings.push(warning),
+  );
   const variables = variablesOf(builder, compiled, (name) => Object.hasOwn(env, name));
   const faults = options.check ? await problemsOf(builder, env) : undefined;
 
   if (options.json) {
-    printJson({ ok: faults && faults.length === 0, environment, variables, faults });
+    printJson({
+      ok: faults && faults.length === 0,
+      environment,
+      variables,
+      faults,
+      warnings: warnings.length > 0 ? warnings : undefined,
+    });
     return faults?.length ? 1 : 0;
   }
+  printFaults(warnings, 'warning');
   if (faults?.length) return reportFaults(faults);
   if (variables.length === 0) stdout.line('The container reads no environment variable.');
   else if (faults)
