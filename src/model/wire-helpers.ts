@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+import type { SourceLocation } from '../support/source-location.js';
 import type { ServiceIterator, ServiceLocator } from '../runtime/blueprint.js';
 import type { Class, Factory, MadeBy, ServiceId, Token } from '../runtime/service-id.js';
 import { NamedArguments } from './arguments.js';
@@ -9,7 +11,7 @@ import { fail } from '../support/fault.js';
 import { toValue } from './plain-value.js';
 import { assertServiceId } from './registry.js';
 import { newSpec } from './service-spec.js';
-import { codeRef, literal, reference, type CollectionValue, type TaggedValue } from './value.js';
+import { codeRef, literal, reference, type CollectionValue, type MapValue, type TaggedValue } from './value.js';
 import { Placeholder, Reference, Wire } from './wire.js';
 
 /** The service with this id. A function is the id of the service that it makes. */
@@ -80,14 +82,24 @@ export function taggedLocator<T = never>(tag: string, options: TaggedOptions = {
   return new Wire(taggedValue('locator', tag, options));
 }
 
-type Items = readonly unknown[] | Readonly<Record<string, unknown>>;
+/** A `Map` keeps the order of keys such as `'20'` and `'3'`, which an object would sort. */
+type Items = readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
 
 function collection(shape: CollectionValue['shape'], input: Items): CollectionValue {
   const location = callSite();
-  const items = toValue(input, location);
+  const items = types.isMap(input) ? orderedMap(input, location) : toValue(input, location);
   if (items.kind !== 'list' && items.kind !== 'map')
     fail('INVALID_ARGUMENT', `The ${shape} needs a list or a map.`, location);
   return { kind: 'collection', shape, items, location };
+}
+
+function orderedMap(input: ReadonlyMap<unknown, unknown>, location: SourceLocation): MapValue {
+  const entries = Array.from(input, ([key, item]) => {
+    if (typeof key !== 'string')
+      fail('INVALID_ARGUMENT', 'The keys of an iterator or a locator are strings.', location);
+    return { key, value: toValue(item, location), location };
+  });
+  return { kind: 'map', entries, location };
 }
 
 /** A lazy iterator over services listed by hand. */

@@ -1,5 +1,6 @@
 import type { Deprecation, ServiceSpec, TypeRule } from '../../model/service-spec.js';
-import type { Entry, LiteralValue, MapValue, TaggedValue } from '../../model/value.js';
+import type { CollectionValue, Entry, LiteralValue, MapValue, TaggedValue } from '../../model/value.js';
+import { keyedByIds } from '../syntax/value-forms.js';
 import { cannotConvert, type PrintContext } from './print-context.js';
 
 // What is a key with a scalar in YAML and an attribute in XML. Names are in their YAML spelling.
@@ -92,6 +93,15 @@ export function checkRules(rules: readonly TypeRule[], context: PrintContext): v
     if (types.has(name)) cannotConvert(`There are two rules for "${name}".`, type.location, 'Merge them.');
     types.add(name);
   }
+}
+
+/** YAML and XML take keys that count from 0 for no keys, and then key a locator's references by their ids. */
+export function checkLocatorKeys({ shape, items, location }: CollectionValue): void {
+  if (shape !== 'locator' || items.kind !== 'map') return;
+  const read = keyedByIds(items.entries);
+  const changed = items.entries.find(({ key }, position) => key !== read[position]!.key);
+  if (changed)
+    cannotConvert(`Only TypeScript can give a service the key "${changed.key}" here.`, location, 'Choose another key.');
 }
 
 /** In an extension's block, a member that is undefined was not said. */

@@ -11,9 +11,12 @@ export interface ScriptOptions extends PrintOptions {
   readonly commonJs?: boolean;
 }
 
-/** The output is JavaScript too. Classes stay `specifier#Export` references, which mean just what they meant before. */
+/** Writes TypeScript or JavaScript. Classes stay `specifier#Export` references, which mean just what they meant before. */
 export function printTypeScript(declarations: Declarations, printOptions: ScriptOptions): string {
-  const values = new ScriptValues(new PrintContext(declarations, printOptions));
+  const values = new ScriptValues(
+    new PrintContext(declarations, printOptions),
+    /\.[cm]?ts$/i.test(printOptions.outFile),
+  );
   const main = sectionsOf(declarations, values);
   const whens = declarations.whens.map((when) => ({
     opening: chain(`config.when(${quote(when.environment)}, (config) => {`, [], when.location),

@@ -1,7 +1,7 @@
 import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
-import type { Callable, Entry, LiteralValue, TaggedValue, Value } from '../../model/value.js';
+import type { Callable, Entry, ListValue, LiteralValue, MapValue, TaggedValue, Value } from '../../model/value.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import { FLAGS, spellNumber } from '../printing/plain-settings.js';
 import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
@@ -44,7 +44,11 @@ export class ScriptValues {
   /** What the file has to import. */
   readonly helpers = new Set<string>();
 
-  constructor(readonly context: PrintContext) {}
+  /** `isTyped` is whether the file is TypeScript rather than JavaScript. */
+  constructor(
+    readonly context: PrintContext,
+    private readonly isTyped: boolean,
+  ) {}
 
   id(id: ServiceId, location: SourceLocation): Code {
     return string(this.context.id(id, location));
@@ -127,7 +131,7 @@ export class ScriptValues {
       case 'closure':
         return this.#helper('closure', this.#callable(value.callable));
       case 'collection':
-        return this.#helper(value.shape, this.value(value.items));
+        return this.#helper(value.shape, this.#inOrder(value.items));
       case 'tagged':
         return this.#tagged(value);
       case 'expression':
@@ -154,6 +158,18 @@ export class ScriptValues {
 
   #object(entries: readonly Entry[]): Code {
     return object(entries.map(({ key, value, location }) => [key, { ...this.value(value), location }]));
+  }
+
+  /** An object puts its integer keys first, in rising order. Where that is another order, a `Map` is written. */
+  #inOrder(items: ListValue | MapValue): Code {
+    if (items.kind === 'list') return this.value(items);
+    const sorted = Object.keys(Object.fromEntries(items.entries.map(({ key }) => [key, key])));
+    if (sorted.every((key, position) => key === items.entries[position]!.key)) return this.value(items);
+    const pairs = items.entries.map(({ key, value, location }) => ({
+      ...array([string(key), this.value(value)]),
+      location,
+    }));
+    return call(this.isTyped ? 'new Map<string, unknown>' : 'new Map', [array(pairs)]);
   }
 
   #arguments(all: readonly Argument[]): Code[] {

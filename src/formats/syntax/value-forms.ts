@@ -5,6 +5,7 @@ import {
   codeRef,
   literal,
   type Callable,
+  type Entry,
   type InlineValue,
   type ListValue,
   type MapValue,
@@ -66,20 +67,23 @@ function soleService(value: Value, needer: string, location: SourceLocation): Re
   return invalid(`${needer} needs a reference to a service, or an inline service.`, location);
 }
 
-/** In a locator that mixes items with and without keys, a reference without one is keyed by its id. */
 export function toCollection(
   shape: 'iterator' | 'locator',
   items: ListValue | MapValue,
   location: SourceLocation,
 ): Value {
   if (shape === 'iterator' || items.kind === 'list') return { kind: 'collection', shape, items, location };
+  return { kind: 'collection', shape, items: { ...items, entries: keyedByIds(items.entries) }, location };
+}
+
+/** In a locator that mixes items with and without keys, a reference without one is keyed by its id. */
+export function keyedByIds(entries: readonly Entry[]): Entry[] {
   let position = 0;
-  const entries = items.entries.map((entry) => {
+  return entries.map((entry) => {
     if (entry.key !== String(position)) return entry;
     position++;
     return entry.value.kind === 'reference' ? { ...entry, key: entry.value.id as string } : entry;
   });
-  return { kind: 'collection', shape, items: { ...items, entries }, location };
 }
 
 export function toConstant(reference: string, location: SourceLocation): Value {

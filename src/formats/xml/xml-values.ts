@@ -3,6 +3,7 @@ import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spe
 import {
   literal,
   type Callable,
+  type CollectionValue,
   type InlineValue,
   type ListValue,
   type LiteralValue,
@@ -11,6 +12,7 @@ import {
   type Value,
 } from '../../model/value.js';
 import {
+  checkLocatorKeys,
   separateFactory,
   serviceSettings,
   settings,
@@ -92,13 +94,10 @@ export class XmlValues {
         return typed('binary', [[], value.base64]);
       case 'list':
         return typed('collection', [[], this.#members(name, value)]);
-      case 'map': {
-        // A collection whose keys count from 0, or that is empty, is a list.
-        const looksLikeList = value.entries.every(({ key }, index) => key === String(index));
-        return looksLikeList
+      case 'map':
+        return looksLikeList(value)
           ? [[], [element('map', [], this.#members(name, value))]]
           : typed('collection', [[], this.#members(name, value)]);
-      }
       case 'constant':
         return typed('constant', [[], this.context.code(value.code)]);
       case 'reference':
@@ -109,6 +108,8 @@ export class XmlValues {
       case 'closure':
         return typed('closure', this.#closure(name, value.callable));
       case 'collection':
+        checkLocatorKeys(value);
+        checkIteratorKeys(value);
         return typed(value.shape === 'iterator' ? 'iterator' : 'service_locator', [
           [],
           this.#members(name, value.items),
@@ -203,4 +204,15 @@ export class XmlValues {
         return element(name, [['expression', context.expression(callable.source, location)]], [], location);
     }
   }
+}
+
+/** A collection whose keys count from 0, or that is empty, is read as a list. */
+function looksLikeList({ entries }: MapValue): boolean {
+  return entries.every(({ key }, index) => key === String(index));
+}
+
+/** The iterator of a list gives numbers as its keys, where that of a map gives text. */
+function checkIteratorKeys({ shape, items, location }: CollectionValue): void {
+  if (shape === 'iterator' && items.kind === 'map' && items.entries.length > 0 && looksLikeList(items))
+    cannotConvert('XML cannot tell an iterator whose keys count from 0 from a list.', location, 'Write it as a list.');
 }

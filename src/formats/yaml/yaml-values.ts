@@ -2,6 +2,7 @@ import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { Argument, Deprecation, MethodCall, ServiceSpec, Tag } from '../../model/service-spec.js';
 import type { Callable, Entry, ReferenceValue, ServiceFactoryValue, TaggedValue, Value } from '../../model/value.js';
 import {
+  checkLocatorKeys,
   dataOf,
   deprecationSettings,
   saidEntries,
@@ -91,6 +92,7 @@ export class YamlValues {
       case 'closure':
         return tagged('!closure', this.#callable(value.callable));
       case 'collection':
+        checkLocatorKeys(value);
         return tagged(value.shape === 'iterator' ? '!iterator' : '!service_locator', this.value(value.items));
       case 'tagged':
         return this.#tagged(value);
