@@ -84,7 +84,7 @@ export class ExtensionRegistry {
       if (trail.includes(extension.alias)) {
         fail(
           'INVALID_EXTENSION',
-          `Extensions require one another in a ring: ${formatChain(line)}.`,
+          `Extensions require one another in a cycle: ${formatChain(line)}.`,
           location,
           'Take out one "requires".',
         );

@@ -75,10 +75,10 @@ export class ParameterResolver {
       }
       try {
         if (next !== undefined) {
-          const ring = [...open].slice([...open].indexOf(next));
+          const cycle = [...open].slice([...open].indexOf(next));
           fail(
             'CIRCULAR_PARAMETER',
-            `Parameters refer to one another in a ring: ${formatChain([...ring, next])}.`,
+            `Parameters refer to one another in a cycle: ${formatChain([...cycle, next])}.`,
             location,
             'Give one of them a plain value.',
           );
