@@ -5,7 +5,7 @@ import { writeAtomically } from '../cache/write-atomically.js';
 import { settleText } from '../options/settle-text.js';
 import { callSite } from '../support/call-site.js';
 import type { Declarations } from '../model/declarations.js';
-import { BuildError, fail } from '../support/fault.js';
+import { BuildError, fail, type Fault } from '../support/fault.js';
 import { NOWHERE, SourceFile, type SourceLocation } from '../support/source-location.js';
 import { outputFormatOf } from '../formats/printing/output-format.js';
 import { cannotConvert, type PrintOptions } from '../formats/printing/print-context.js';
@@ -35,8 +35,15 @@ export interface ConvertOptions {
 
 const DEFAULT_NAMESPACE = namespaceOfExtension({ alias: '' });
 
-/** Writes what `file` says to `outFile`, in the format that its name asks for. Imported files are left as they are. */
-export async function convertFile(file: string, outFile: string, options: ConvertOptions = {}): Promise<void> {
+/**
+ * Writes what `file` says to `outFile`, in the format that its name asks for. Imported files are left as they are.
+ * Gives the warnings about `file`, whose causes the output would hide.
+ */
+export async function convertFile(
+  file: string,
+  outFile: string,
+  options: ConvertOptions = {},
+): Promise<readonly Fault[]> {
   const [from, to] = [realPath(file), realPath(outFile)];
   const reflection = createReflection({ projectDir: path.dirname(from) });
   const print = printerFor(to, reflection);
@@ -73,6 +80,7 @@ export async function convertFile(file: string, outFile: string, options: Conver
   }
   checkOutput(new SourceFile(to, text));
   writeAtomically(new Map([[to, text]]));
+  return declarations.warnings;
 }
 
 function printerFor(

@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { BuildError, fail, messageOf } from '../support/fault.js';
+import { BuildError, fail, messageOf, type Fault } from '../support/fault.js';
 import { LIMITS } from '../support/limits.js';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
 import { pastLimit, SPLIT_FILE } from './syntax/size-guard.js';
@@ -10,6 +10,8 @@ export interface ReadOptions {
   readonly xml?: boolean;
   /** The place that asked for the file. */
   readonly from?: SourceLocation;
+  /** Is told when the bytes do not look like the encoding that the file declares. */
+  readonly warn?: (warning: Fault) => void;
 }
 
 const SAVE_AS_UTF8 = 'Save the file as UTF-8.';
@@ -20,7 +22,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 
 /** Reads a file as text, in whichever encoding it marks. The text has no byte-order mark. */
 export function readSource(file: string, options: ReadOptions = {}): SourceFile {
-  return sourceFile(file, decode(file, readBytes(file, options.from), options.xml ?? false));
+  return sourceFile(file, decode(file, readBytes(file, options.from), options));
 }
 
 /** Locating a fault takes a table of the lines, so their number is bounded before any is looked for. */
@@ -51,7 +53,7 @@ function readBytes(file: string, from: SourceLocation | undefined): Buffer {
   }
 }
 
-function decode(file: string, bytes: Buffer, xml: boolean): string {
+function decode(file: string, bytes: Buffer, { xml = false, warn }: ReadOptions): string {
   const start = bytes.toString('hex', 0, 4);
   if (/^(?:fffe0000|0000feff|..000000|000000..)$/.test(start)) {
     fail('INVALID_ENCODING', 'The file is UTF-32 or is not text.', new SourceFile(file, '').at(0), SAVE_AS_UTF8);
@@ -62,8 +64,22 @@ function decode(file: string, bytes: Buffer, xml: boolean): string {
   const declared = xml ? declaredEncoding(file, bytes) : undefined;
   // A declaration that can be read byte by byte is not in UTF-16, whatever it says: the file was saved again.
   if (declared === undefined || declared.startsWith('utf-')) return decodeUtf8(file, bytes, xml);
-  if (declared !== 'windows-1252') return decodeAs(file, bytes, declared);
-  return decodeWindows1252(bytes);
+  // Editors save as UTF-8, which extends ASCII, without a look at the declaration.
+  if (declared === 'ascii' && isUtf8(bytes)) return bytes.toString('utf8');
+  const text = ['ascii', 'windows-1252'].includes(declared)
+    ? decodeWindows1252(bytes)
+    : decodeAs(file, bytes, declared);
+  if (declared === 'ascii' || (isUtf8(bytes) && !isAscii(bytes))) warn?.(doubtfulEncoding(file, text, declared));
+  return text;
+}
+
+function doubtfulEncoding(file: string, text: string, declared: string): Fault {
+  const message =
+    declared === 'ascii'
+      ? 'The file declares ASCII, and has bytes that are neither ASCII nor UTF-8. They were read as windows-1252.'
+      : 'The file looks like UTF-8, but was read in the encoding that it declares, which garbles such text.';
+  const location = sourceFile(file, text).at(text.search(/\P{ASCII}/u));
+  return { code: 'INVALID_ENCODING', message, location, hint: 'Save it as UTF-8, and declare encoding="UTF-8".' };
 }
 
 function decodeWindows1252(bytes: Buffer): string {
@@ -86,11 +102,12 @@ function utf16Order(bytes: Buffer, start: string): string | undefined {
   return zeros[1]! > zeros[0]! ? 'utf-16le' : 'utf-16be';
 }
 
-/** The standard name of the encoding. As in browsers, ISO-8859-1 and US-ASCII mean windows-1252, their superset. */
+/** The standard name of the encoding. As in browsers, ISO-8859-1 means windows-1252, its superset. */
 function declaredEncoding(file: string, bytes: Buffer): string | undefined {
   const head = bytes.toString('latin1', 0, 256);
   const match = DECLARED_ENCODING.exec(head);
   if (!match) return undefined;
+  if (/^(?:(?:us-)?ascii|ansi_x3\.4-1968)$/i.test(match[1]!)) return 'ascii';
   try {
     return new TextDecoder(match[1]).encoding;
   } catch {

@@ -92,12 +92,12 @@ export class FileLoader {
 
   #checkImport(file: string, location: SourceLocation): void {
     if (this.#trail.includes(file)) {
-      const ring = [...this.#trail.slice(this.#trail.indexOf(file)), file].map((step) =>
+      const cycle = [...this.#trail.slice(this.#trail.indexOf(file)), file].map((step) =>
         displayPath(step, this.target.projectDir),
       );
       fail(
         'IMPORT_CYCLE',
-        `Files import one another in a ring: ${formatChain(ring)}.`,
+        `Files import one another in a cycle: ${formatChain(cycle)}.`,
         location,
         'Move what they share into a file of its own.',
       );
@@ -117,6 +117,7 @@ export class FileLoader {
   }
 
   async apply(declarations: Declarations): Promise<void> {
+    for (const warning of declarations.warnings) this.target.warn(warning);
     const whens = declarations.whens.filter((block) => this.#applies(block));
     const directory = declarations.file ? path.dirname(declarations.file) : this.target.projectDir;
     await this.#each([declarations, ...whens], (block) => this.#applyBlock(block, directory));

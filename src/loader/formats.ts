@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Declarations, ParseOptions } from '../model/declarations.js';
-import { fail } from '../support/fault.js';
+import { fail, type Fault } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { isPlainObject } from '../runtime/plain-data.js';
 import type { BaseLoader } from './loader.js';
@@ -36,7 +36,12 @@ export class Formats {
       {
         types: ['xml'],
         extensions: ['.xml'],
-        read: (file, from, options) => xml().parseXml(readSource(file, { from, xml: true }), options),
+        read: (file, from, options) => {
+          const warnings: Fault[] = [];
+          const source = readSource(file, { from, xml: true, warn: (warning) => warnings.push(warning) });
+          const declarations = xml().parseXml(source, options);
+          return { ...declarations, warnings: [...warnings, ...declarations.warnings] };
+        },
       },
       {
         types: ['json'],

@@ -1,5 +1,6 @@
 import type { ServiceId } from '../runtime/service-id.js';
 import type { AliasSpec, Defaults, ParameterSpec, ServiceSpec, TypeRule } from './service-spec.js';
+import type { Fault } from '../support/fault.js';
 import type { SourceFile } from '../support/source-location.js';
 import type { Located, Value } from './value.js';
 
@@ -9,6 +10,8 @@ export interface Declarations extends Block {
   readonly whens: WhenBlock[];
   /** In file order, without their markers. Collected only on request. */
   readonly comments: Comment[];
+  /** What the format allows, but its author is unlikely to have meant. */
+  readonly warnings: Fault[];
 }
 
 /** Applied in the order of these members, whatever their order in the file. */
@@ -86,5 +89,5 @@ export function newBlock(): Block {
 }
 
 export function newDeclarations(file: string): Declarations {
-  return { file, ...newBlock(), whens: [], comments: [] };
+  return { file, ...newBlock(), whens: [], comments: [], warnings: [] };
 }

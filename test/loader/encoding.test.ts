@@ -9,6 +9,7 @@ import {
   refusalOf,
   sample,
   valueOf,
+  warningsOf,
 } from '../support/formats.js';
 
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
@@ -72,4 +73,16 @@ test('a file of another encoding is blamed, not the file that imports it', async
   const dir = folderWith({ 'services.yaml': 'imports: [old.yaml]', 'old.yaml': Buffer.from('# \xe9', 'latin1') });
   const [fault] = await faultsOf(compileFile(path.join(dir, 'services.yaml')));
   expect(fault!.location).toEqual({ file: path.join(dir, 'old.yaml'), line: 1, column: 3 });
+});
+
+test.each([
+  ['US-ASCII', 'caf\xc3\xa9', 'café', /^$/],
+  ['ascii', 'caf\xe9', 'café', /^INVALID_ENCODING 3:36 .*neither ASCII nor UTF-8/],
+  ['ISO-8859-1', 'caf\xc3\xa9', 'cafÃ©', /^INVALID_ENCODING 3:36 .*looks like UTF-8/],
+  ['windows-1251', 'caf\xc3\xa9', 'cafГ©', /^INVALID_ENCODING 3:36 .*looks like UTF-8/],
+  ['ISO-8859-1', 'caf\xe9', 'café', /^$/],
+  ['ISO-8859-1', 'cafe', 'cafe', /^$/],
+])('XML that declares %s is never garbled in silence (%#)', async (encoding, bytes, value, warning) => {
+  expect(await valueOf('services.xml', declared(encoding, bytes))).toBe(value);
+  expect(await warningsOf('services.xml', declared(encoding, bytes))).toMatch(warning);
 });

@@ -52,7 +52,17 @@ export async function faultsOf(work: Promise<unknown>): Promise<readonly Fault[]
 
 /** A file's faults, one on a line: `CODE line:column message hint`. */
 export async function refusalOf(name: string, content: string | Buffer) {
-  const faults = await faultsOf(compileText(name, content));
+  return linesOf(await faultsOf(compileText(name, content)));
+}
+
+/** The warnings of loading a file, as `refusalOf` shows faults. */
+export async function warningsOf(name: string, content: string | Buffer) {
+  const builder = new ContainerBuilder({ projectDir: folderWith({ [name]: content }) });
+  await builder.load(name);
+  return linesOf(builder.getWarnings());
+}
+
+function linesOf(faults: readonly Fault[]) {
   return faults
     .map(({ code, location, message, hint = '' }) => `${code} ${location?.line}:${location?.column} ${message} ${hint}`)
     .join('\n');

@@ -4,7 +4,7 @@ import { visible } from '../graph/visible.js';
 import { showStep, startProgress } from '../progress.js';
 import { findConfigFile } from '../project.js';
 import { refuseModule } from '../refuse-overwrite.js';
-import { UsageError } from '../report.js';
+import { printFaults, UsageError } from '../report.js';
 import { buildersOf, extensionsOf, type ManyEnvironments } from '../salvage.js';
 import { stdout } from '../terminal.js';
 
@@ -19,7 +19,7 @@ export async function run(options: ManyEnvironments & { file: string; out: strin
   const entry = options.config ?? (needsExtensions ? findConfigFile() : undefined);
   const extensions = entry === undefined ? [] : extensionsOf(await buildersOf({ ...options, entry }));
   showStep('Converting');
-  await convertFile(file, out, { extensions });
+  printFaults(await convertFile(file, out, { extensions }), 'warning');
   stdout.line(visible(`Wrote ${out}.`));
   return 0;
 }

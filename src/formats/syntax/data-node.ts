@@ -20,6 +20,8 @@ export interface DataEntry extends Located {
   readonly value: DataNode;
   /** The key is a YAML scalar without quotes. */
   readonly unquoted?: boolean;
+  /** It is unquoted, and no colon follows it, as `b` in `{ a: 1, b }`. */
+  readonly lone?: boolean;
 }
 
 export interface TaggedNode extends Located {

@@ -12,10 +12,16 @@ export class FileFaults {
   #kind = '';
   #name: string | undefined;
 
+  constructor(private readonly warnings: Fault[]) {}
+
   add(code: string, message: string, location: SourceLocation | undefined, hint?: string): undefined {
     const subject = this.#name === undefined ? '' : `${this.#kind} ${quote(this.#name)}: `;
     if (this.#found.length < MOST_FAULTS) this.#found.push({ code, message: subject + message, location, hint });
     return undefined;
+  }
+
+  warn(code: string, message: string, location: SourceLocation, hint: string): void {
+    if (this.warnings.length < MOST_FAULTS) this.warnings.push({ code, message, location, hint });
   }
 
   /** Runs `work`; if it fails with faults, keeps them and returns `undefined`. */

@@ -8,7 +8,7 @@ import {
 } from '../../model/declarations.js';
 import { fail } from '../../support/fault.js';
 import type { SourceFile } from '../../support/source-location.js';
-import { quote } from '../syntax/file-faults.js';
+import { FileFaults, quote } from '../syntax/file-faults.js';
 import { IMPORT, readImport } from '../syntax/service-settings.js';
 import { KILN_NAMESPACE } from '../../model/xml-vocabulary.js';
 import { readExtension } from './read-extension.js';
@@ -25,7 +25,7 @@ export function parseXml(source: SourceFile, options: ParseOptions = {}): Declar
   const root = readXmlTree(source, options.comments ? declarations.comments : undefined);
   if (!root) return declarations;
 
-  const file = new XmlFile(source);
+  const file = new XmlFile(source, new FileFaults(declarations.warnings));
   const reader = new ServiceReader(file);
   checkRoot(root, file);
   file.fields(root, shapeOf('container'));

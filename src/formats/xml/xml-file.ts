@@ -2,7 +2,7 @@ import type { SourceFile, SourceLocation } from '../../support/source-location.j
 import { literal } from '../../model/value.js';
 import type { DataEntry } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
-import { FileFaults, invalid, quote, suggest } from '../syntax/file-faults.js';
+import { invalid, quote, suggest, type FileFaults } from '../syntax/file-faults.js';
 import { PHP_ONLY } from '../syntax/php-only.js';
 import { KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../../model/xml-vocabulary.js';
 import type { XmlAttribute, XmlElement } from './xml-tree.js';
@@ -25,9 +25,10 @@ export function shapeOf(element: string, keys: readonly string[] = []): Shape {
 
 /** One XML file being read: checks what its elements hold, and keeps the faults. */
 export class XmlFile {
-  readonly faults = new FileFaults();
-
-  constructor(readonly source: SourceFile) {}
+  constructor(
+    readonly source: SourceFile,
+    readonly faults: FileFaults,
+  ) {}
 
   at(node: XmlElement | XmlAttribute): SourceLocation {
     return this.source.at(node.start);

@@ -2,9 +2,10 @@ import type { MethodCall, Tag } from '../../model/service-spec.js';
 import { literal } from '../../model/value.js';
 import { describeNode, stringIn, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
-import { invalid } from '../syntax/file-faults.js';
+import { invalid, quote, type FileFaults } from '../syntax/file-faults.js';
 import { findNode } from './node-shapes.js';
 import { readInert, type ValueReader } from './value-reader.js';
+import { missingSpaceHint } from './yaml-slips.js';
 
 const CALL: Shape = { name: 'a call', keys: ['method', 'arguments', 'returns_clone'] };
 
@@ -35,8 +36,11 @@ function callInLongForm(node: DataNode): readonly DataEntry[] {
 }
 
 /** Reads `name`, `{name: name, …attributes}` or `{name: {…attributes}}`. */
-export function readTag(node: DataNode): Tag {
+export function readTag(node: DataNode, faults: FileFaults): Tag {
   const { location } = node;
+  const text = stringIn(node);
+  const spaceHint = text?.startsWith('name:') && missingSpaceHint(text);
+  if (spaceHint) faults.warn('INVALID_SYNTAX', `The tag's whole name is read as ${quote(text!)}.`, location, spaceHint);
   let name: DataNode | undefined = node;
   let attributes: readonly DataEntry[] = [];
   if (node.kind === 'map') {
@@ -52,7 +56,11 @@ export function readTag(node: DataNode): Tag {
       attributes = node.entries.filter(({ key }) => key !== 'name');
     }
   }
-  if (!name) invalid('A tag needs a "name".', location, 'Write "{name: my.tag, priority: 1}", for example.');
+  if (!name) {
+    const unspaced = attributes.find(({ key }) => key.startsWith('name:'));
+    const hint = missingSpaceHint(unspaced?.key ?? '') ?? 'Write "{name: my.tag, priority: 1}", for example.';
+    invalid('A tag needs a "name".', location, hint);
+  }
   return {
     name:
       stringIn(name) ||

@@ -25,7 +25,7 @@ export function readDocument(
   parse: (faults: FileFaults, comments: Comment[]) => DataNode | undefined,
 ): Declarations {
   const declarations = newDeclarations(source.file);
-  const faults = new FileFaults();
+  const faults = new FileFaults(declarations.warnings);
   const reader = new ServiceReader(faults);
   faults.attempt(() => {
     const root = parse(faults, declarations.comments);

@@ -135,7 +135,7 @@ export class ServiceReader {
       properties: fields.read('properties', (node) => values.entries(node, '"properties"')),
       bindings: fields.read('bind', (node) => values.entries(node, '"bind"')),
       calls: fields.read('calls', readCalls),
-      tags: fields.read('tags', (node) => faults.each(itemsOf(node, '"tags"'), readTag)),
+      tags: fields.read('tags', (node) => faults.each(itemsOf(node, '"tags"'), (tag) => readTag(tag, faults))),
       factory: fields.read('factory', (node) => values.callable(node, 'factory')),
       configurator: fields.read('configurator', (node) => values.callable(node, 'configurator')),
       deprecated: this.#deprecation(fields),

@@ -7,6 +7,7 @@ import { TAGS, type DataNode } from '../syntax/data-node.js';
 import { MOST_FAULTS, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import { cutBatch } from './yaml-batches.js';
 import { YamlGuard } from './yaml-guard.js';
+import { missingSpaceHint } from './yaml-slips.js';
 import { CORE_TAG_PREFIX, CORE_TYPES, YamlTree, type Collection } from './yaml-tree.js';
 
 /** Tags pass through untouched. Unless they are declared, the library builds a costly warning for each use. */
@@ -139,9 +140,9 @@ function toFault({ code, message, pos: [offset] }: YAMLError, source: SourceFile
   const word = code === 'BAD_SCALAR_START' && /^[@%][^\s,\]}]*/.exec(source.text.slice(offset, offset + 200))?.[0];
   if (word)
     return fault(`A YAML value cannot start with "${word[0]}" unless it is quoted.`, `Put it in quotes: '${word}'.`);
-  const hasHardSpace = source.lineText(location.line).includes('\xa0');
-  const hint = hasHardSpace
+  const line = source.lineText(location.line);
+  const hint = line.includes('\xa0')
     ? 'The line has a no-break space, which YAML takes for a letter. Type a plain space.'
-    : undefined;
+    : missingSpaceHint(line.replace(/^[ -]*/, '').trimEnd());
   return fault(`The file is not valid YAML: ${message.slice(0, 200)}.`, hint);
 }

@@ -18,6 +18,7 @@ import { describeNode, type DataEntry, type DataNode } from '../syntax/data-node
 import { invalid, quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import type { SizeGuard } from '../syntax/size-guard.js';
 import { readPlainScalar } from './plain-scalar.js';
+import { warnOfFoldedMap, warnOfLoneKeys } from './yaml-slips.js';
 
 export const CORE_TAG_PREFIX = 'tag:yaml.org,2002:';
 export const CORE_TYPES = ['int', 'float', 'bool', 'null'];
@@ -152,6 +153,8 @@ export class YamlTree {
       this.#size += Math.floor(node.source.length / CHARACTERS_PER_NODE);
       if (tag && CORE_TYPES.includes(tag.slice(2)) && tag.startsWith('!!')) return this.#coerce(node, tag, location);
       const typed = node.type === 'PLAIN' && (tag === undefined || tag === '!deprecated');
+      if (typed && node.source.includes(':'))
+        warnOfFoldedMap(this.source.text.slice(node.range[0], node.range[1]), location, this.faults);
       value =
         typed && !hasLeadingZero(node.source) ? readPlainScalar(node.source, location) : literal(node.source, location);
     } else {
@@ -203,11 +206,12 @@ export class YamlTree {
     }
     const value = item.value ? this.convert(item.value, depth) : literal(null, location);
     const unquoted = isScalar(item.key) && item.key.type === 'PLAIN';
-    return { key: key.text ?? String(key.value), value, location, unquoted };
+    return { key: key.text ?? String(key.value), value, location, unquoted, lone: unquoted && !item.value };
   }
 
   /** Keys written in the map win over merged ones, and earlier merged ones over later. */
   #merge(written: DataEntry[]): DataEntry[] {
+    warnOfLoneKeys(written, this.faults);
     const entries = new Map<string, DataEntry>();
     let merged: Set<DataEntry> | undefined;
     for (const entry of written) {
