@@ -2,7 +2,7 @@ import type { XmlFragment } from '../model/declarations.js';
 import { fail, Faults, messageOf, type Fault } from '../support/fault.js';
 import { splitPlaceholders } from '../model/placeholder-text.js';
 import type { SourceLocation } from '../support/source-location.js';
-import { toDocument, type CheckedDocument, type CheckedElement } from './xsd-document.js';
+import { toDocument, type CheckedDocument, type XsdElement } from './xsd-document.js';
 import { readSchemas, type SchemaSet } from './xsd-sources.js';
 
 export interface XsdCheck {
@@ -106,7 +106,7 @@ function reportsIn(output: string): Report[] {
 function isBeyondSchema(
   problem: string,
   { elements }: CheckedDocument,
-  element: CheckedElement | undefined,
+  element: XsdElement | undefined,
   attribute: string | undefined,
 ): boolean {
   if (ABOUT_KEYS.test(problem)) {

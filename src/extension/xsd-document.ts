@@ -1,18 +1,18 @@
 import type { XmlFragment } from '../model/declarations.js';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
-import { KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../model/xml-vocabulary.js';
+import { escapeXml, KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../model/xml-vocabulary.js';
 
 /** The text of an element, or the value of an attribute. */
-export interface CheckedValue {
+export interface XsdValue {
   text: string;
   /** In the text that `CheckedDocument.locate` knows. */
   readonly offset: number;
 }
 
 /** An element of a block, as far as a fault about it needs to know. */
-export interface CheckedElement extends CheckedValue {
+export interface XsdElement extends XsdValue {
   /** By the name that libxml2 gives for each: `port`, or `{namespace}port`. */
-  readonly attributes: ReadonlyMap<string, CheckedValue>;
+  readonly attributes: ReadonlyMap<string, XsdValue>;
   /** It held a typed value, which became its `text` or was `dropped`. */
   typed?: 'text' | 'dropped';
 }
@@ -22,8 +22,8 @@ export interface CheckedDocument {
   /** That of the root. */
   readonly namespace: string;
   /** By the line that libxml2 gives for each. */
-  readonly elements: ReadonlyMap<number, CheckedElement>;
-  locate(value: CheckedValue): SourceLocation;
+  readonly elements: ReadonlyMap<number, XsdElement>;
+  locate(value: XsdValue): SourceLocation;
 }
 
 const CORE_NAMESPACES = [KILN_NAMESPACE, SYMFONY_NAMESPACE];
@@ -31,7 +31,7 @@ const TYPED_SCALARS = ['string', 'integer', 'float', 'boolean'];
 
 type Namespaces = ReadonlyMap<string, string>;
 
-interface Attribute extends CheckedValue {
+interface Attribute extends XsdValue {
   readonly name: string;
   /** With its quotes and entities. */
   readonly written: string;
@@ -41,7 +41,7 @@ interface Frame {
   readonly name: string;
   readonly namespaces: Namespaces;
   /** Absent in a typed value. */
-  readonly element?: CheckedElement;
+  readonly element?: XsdElement;
   text: string;
 }
 
@@ -54,11 +54,11 @@ export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragm
   const block = new SourceFile(source.file, source.text.slice(start, end).replace(/\r\n?/g, '\n'));
   const { SAXParser } = require('sax') as typeof import('sax');
   const parser = new SAXParser(true, { position: true });
-  const elements = new Map<number, CheckedElement>();
+  const elements = new Map<number, XsdElement>();
   const open: Frame[] = [];
   let [xml, namespace] = ['', ''];
   let attributes = Array.from(inheritedNamespaces, ([prefix, uri]): Attribute => {
-    return { name: prefix ? `xmlns:${prefix}` : 'xmlns', text: uri, written: `"${escape(uri)}"`, offset: 0 };
+    return { name: prefix ? `xmlns:${prefix}` : 'xmlns', text: uri, written: `"${escapeXml(uri)}"`, offset: 0 };
   });
 
   parser.onattribute = ({ name, value }) => {
@@ -71,7 +71,7 @@ export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragm
     const parent = open.at(-1);
     const namespaces = withDeclared(parent?.namespaces, attributes);
     const uri = namespaces.get(split(name).prefix) ?? '';
-    let element: CheckedElement | undefined;
+    let element: XsdElement | undefined;
     if (!parent) namespace = uri;
     if (!parent || (parent.element && !CORE_NAMESPACES.includes(uri))) {
       const byName = new Map(attributes.map((each) => [expandedName(each.name, namespaces), each]));
@@ -92,12 +92,12 @@ export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragm
     const holder = open.at(-1)?.element;
     if (element) {
       if (element.typed !== 'text') element.text = trimXml(text);
-      xml += `${escape(element.text)}</${name}>`;
+      xml += `${escapeXml(element.text)}</${name}>`;
     } else if (holder?.typed === 'text') holder.text = split(name).local === 'string' ? text : trimXml(text);
   };
   parser.write(block.text).close();
 
-  const locate = ({ offset }: CheckedValue): SourceLocation => {
+  const locate = ({ offset }: XsdValue): SourceLocation => {
     const { line, column } = block.at(offset);
     return source.at((line === 1 ? start : source.startOf(source.lineOf(start) + line - 1)) + column - 1);
   };
@@ -118,8 +118,4 @@ function withDeclared(outer: Namespaces = new Map(), attributes: readonly Attrib
   const declared = attributes.filter(({ name }) => /^xmlns(?::|$)/.test(name));
   if (declared.length === 0) return outer;
   return new Map([...outer, ...declared.map(({ name, text }) => [name.slice('xmlns:'.length), text] as const)]);
-}
-
-function escape(text: string): string {
-  return text.replace(/[&<>"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

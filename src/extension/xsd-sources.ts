@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { XML_ENTITIES } from '../model/xml-vocabulary.js';
 import { fail, messageOf } from '../support/fault.js';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
 
@@ -56,12 +57,11 @@ function pathOf(xsd: string | URL, owner: string, neededAt: SourceLocation | und
   }
 }
 
-const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
 function withoutEntities(text: string): string {
   return text.replace(
     /&(?:(amp|lt|gt|quot|apos)|#(\d{1,6}|x[\da-fA-F]{1,5}));/g,
-    (_, name?: string, digits?: string) => (name ? ENTITIES[name]! : String.fromCodePoint(Number(`0${digits}`))),
+    (_, name?: string, digits?: string) =>
+      name ? XML_ENTITIES.get(name)! : String.fromCodePoint(Number(`0${digits}`)),
   );
 }
 

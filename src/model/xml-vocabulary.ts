@@ -1,7 +1,7 @@
 import type { SourceLocation } from '../support/source-location.js';
 import { literal, type LiteralValue } from './value.js';
 
-// What the XML loader, the XML printer and the XSD check must agree on.
+// What the XML loader, the XML printer, the XSD writer and the XSD check must agree on.
 
 export const KILN_NAMESPACE = 'urn:kiln:services';
 export const SYMFONY_NAMESPACE = 'http://symfony.com/schema/dic/services';
@@ -37,4 +37,20 @@ export function trimXml(text: string): string {
   while (start < end && text.charCodeAt(start) <= 0x20) start++;
   while (end > start && text.charCodeAt(end - 1) <= 0x20) end--;
   return text.slice(start, end);
+}
+
+/** The characters that XML can name without a DOCTYPE, by name. */
+export const XML_ENTITIES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }),
+);
+
+/** Characters that XML cannot hold, even as numbers. Global, so use it with `search` or `replace`. */
+// eslint-disable-next-line no-control-regex
+export const UNFIT_FOR_XML = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Cs}]/gu;
+
+const ENTITY_NAMES = new Map(Array.from(XML_ENTITIES, ([name, character]) => [character, name]));
+
+/** By default, fit both for an attribute and for the text of an element. */
+export function escapeXml(text: string, special = /[&<>"\t\n\r]/g): string {
+  return text.replace(special, (character) => `&${ENTITY_NAMES.get(character) ?? `#${character.charCodeAt(0)}`};`);
 }

@@ -4,7 +4,7 @@ import { LIMITS } from '../../support/limits.js';
 import type { SourceFile } from '../../support/source-location.js';
 import { literal } from '../../model/value.js';
 import { mapOrTag, type DataEntry, type DataNode } from '../syntax/data-node.js';
-import { quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
+import { quoteText, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import { SizeGuard } from '../syntax/size-guard.js';
 import { readPlainScalar } from '../yaml/plain-scalar.js';
 
@@ -48,7 +48,7 @@ export class JsonReader {
     if (this.#peek() !== '"') this.#expected('a key in double quotes');
     const location = this.source.at(this.#offset);
     const key = this.#string();
-    if (keys.has(key)) this.faults.add('DUPLICATE_KEY', `The key ${quote(key)} is written twice.`, location);
+    if (keys.has(key)) this.faults.add('DUPLICATE_KEY', `The key ${quoteText(key)} is written twice.`, location);
     keys.add(key);
     if (!this.#take(':')) this.#expected('":"');
     return { key, value: this.#value(depth), location };

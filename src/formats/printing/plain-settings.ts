@@ -1,28 +1,18 @@
 import type { Deprecation, ServiceSpec, TypeRule } from '../../model/service-spec.js';
 import type { CollectionValue, Entry, LiteralValue, MapValue, TaggedValue } from '../../model/value.js';
+import { FLAGS } from '../syntax/service-settings.js';
 import { keyedByIds } from '../syntax/value-forms.js';
 import { cannotConvert, type PrintContext } from './print-context.js';
 
 // What is a key with a scalar in YAML and an attribute in XML. Names are in their YAML spelling.
 
-export type Setting = readonly [name: string, value: string | number | boolean | null];
+export type PlainSetting = readonly [name: string, value: string | number | boolean | null];
 
-export const FLAGS = [
-  'public',
-  'abstract',
-  'synthetic',
-  'autowire',
-  'autoconfigure',
-  'lazy',
-  'ambient',
-  'async',
-] as const;
-
-export function settings(record: Readonly<Record<string, Setting[1] | undefined>>): Setting[] {
-  return Object.entries(record).filter((entry): entry is [string, Setting[1]] => entry[1] !== undefined);
+export function settings(record: Readonly<Record<string, PlainSetting[1] | undefined>>): PlainSetting[] {
+  return Object.entries(record).filter((entry): entry is [string, PlainSetting[1]] => entry[1] !== undefined);
 }
 
-export function serviceSettings(spec: ServiceSpec, context: PrintContext): Setting[] {
+export function serviceSettings(spec: ServiceSpec, context: PrintContext): PlainSetting[] {
   const { value, parent, decorates, factory } = spec;
   if (value && value.kind !== 'constant') {
     cannotConvert(
@@ -55,7 +45,7 @@ export function separateFactory({ factory }: ServiceSpec): ServiceSpec['factory'
 }
 
 /** All but `exclude`, which is a list. */
-export function taggedSettings(value: TaggedValue): Setting[] {
+export function taggedSettings(value: TaggedValue): PlainSetting[] {
   return settings({
     tag: value.tag,
     index_by: value.indexBy,
@@ -65,12 +55,12 @@ export function taggedSettings(value: TaggedValue): Setting[] {
   });
 }
 
-export function deprecationSettings({ package: name, version, message }: Deprecation): Setting[] {
+export function deprecationSettings({ package: name, version, message }: Deprecation): PlainSetting[] {
   return settings({ package: name, version, message });
 }
 
 /** The value of a literal that YAML and XML can hold. */
-export function dataOf({ value, location }: LiteralValue): Setting[1] {
+export function scalarOf({ value, location }: LiteralValue): PlainSetting[1] {
   if (value === undefined)
     cannotConvert('Only TypeScript can write undefined.', location, 'Use null, or leave it out.');
   if (typeof value === 'bigint')

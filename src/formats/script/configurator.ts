@@ -153,7 +153,7 @@ export abstract class BaseConfigurator extends Vocabulary {
   ): FluentConfig<E['configuration']> {
     const location = callSite();
     const builder = this.#run.host.fluentFor(extension, location);
-    this.#run.addDraft(this.#block, () => ({ target: { alias: builder.alias }, config: builder.read(), location }));
+    this.#run.addPending(this.#block, () => ({ target: { alias: builder.alias }, config: builder.read(), location }));
     return builder.fluent as FluentConfig<E['configuration']>;
   }
 

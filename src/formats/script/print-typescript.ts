@@ -3,7 +3,7 @@ import { newSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { placeComments } from '../printing/place-comments.js';
 import { PrintContext, type PrintOptions } from '../printing/print-context.js';
-import { array, call, chain, commentLines, layOut, quote, type Code } from './script-layout.js';
+import { array, call, chain, commentLines, layOut, spellString, type ScriptNode } from './script-layout.js';
 import { deprecationOf, flagCalls, options, ScriptValues, string } from './script-values.js';
 
 export interface ScriptOptions extends PrintOptions {
@@ -19,7 +19,7 @@ export function printTypeScript(declarations: Declarations, printOptions: Script
   );
   const main = sectionsOf(declarations, values);
   const whens = declarations.whens.map((when) => ({
-    opening: chain(`config.when(${quote(when.environment)}, (config) => {`, [], when.location),
+    opening: chain(`config.when(${spellString(when.environment)}, (config) => {`, [], when.location),
     sections: sectionsOf(when, values),
   }));
   const statements = [...main.flat(), ...whens.flatMap(({ opening, sections }) => [opening, ...sections.flat()])];
@@ -47,8 +47,8 @@ function paragraphs(all: readonly string[]): string {
 }
 
 /** A statement of several lines stands apart. */
-function layOutSections(sections: readonly Code[][], indent: string): string {
-  const layOutSection = (section: readonly Code[]): string => {
+function layOutSections(sections: readonly ScriptNode[][], indent: string): string {
+  const layOutSection = (section: readonly ScriptNode[]): string => {
     const statements = section.map((statement) => `${layOut(statement, indent)};`);
     const isApart = (index: number): boolean =>
       statements[index]!.includes('\n') || statements[index - 1]!.includes('\n');
@@ -59,11 +59,16 @@ function layOutSections(sections: readonly Code[][], indent: string): string {
   return paragraphs(sections.map(layOutSection));
 }
 
-function statement(method: string, parts: readonly Code[], location: SourceLocation, more: readonly Code[] = []): Code {
+function statement(
+  method: string,
+  parts: readonly ScriptNode[],
+  location: SourceLocation,
+  more: readonly ScriptNode[] = [],
+): ScriptNode {
   return chain('config', [call(`.${method}`, parts), ...more], location);
 }
 
-function sectionsOf(block: Block, values: ScriptValues): Code[][] {
+function sectionsOf(block: Block, values: ScriptValues): ScriptNode[][] {
   const { context } = values;
   const { defaults } = block;
   return [
@@ -92,7 +97,7 @@ function sectionsOf(block: Block, values: ScriptValues): Code[][] {
   ];
 }
 
-function serviceStatement(service: ServiceDeclaration, values: ScriptValues): Code {
+function serviceStatement(service: ServiceDeclaration, values: ScriptValues): ScriptNode {
   const { context } = values;
   if (service.kind === 'alias') {
     const { target, deprecated, location } = service.alias;
@@ -108,7 +113,7 @@ function serviceStatement(service: ServiceDeclaration, values: ScriptValues): Co
     );
   }
   const { spec } = service;
-  const opening = (method: string, parts: Code[]): Code =>
+  const opening = (method: string, parts: ScriptNode[]): ScriptNode =>
     statement(method, parts, spec.location, values.specCalls(spec));
   if (service.kind === 'resource') {
     const exclude =

@@ -7,7 +7,7 @@ import type { SourceLocation } from '../../support/source-location.js';
 import type { ScriptHost } from './configurator.js';
 
 /** A block of an extension's config that a fluent builder is still writing. */
-interface Draft {
+interface PendingBlock {
   readonly read: () => ExtensionBlock;
   readonly owner: Block;
   readonly position: number;
@@ -17,7 +17,7 @@ interface Draft {
 export class ScriptRun {
   /** The block whose function is running. */
   open: WhenBlock | undefined;
-  readonly #drafts: Draft[] = [];
+  readonly #pending: PendingBlock[] = [];
 
   constructor(
     readonly host: ScriptHost,
@@ -26,13 +26,13 @@ export class ScriptRun {
 
   inBlock(block: WhenBlock, work: () => unknown): unknown {
     this.whens.push(block);
-    const written = (draft: Draft): unknown => toPlain(draft.read().config);
-    const before = new Map(this.#drafts.map((draft) => [draft, written(draft)]));
+    const written = (pending: PendingBlock): unknown => toPlain(pending.read().config);
+    const before = new Map(this.#pending.map((pending) => [pending, written(pending)]));
     this.open = block;
     try {
       const result = work();
-      for (const [draft, config] of before)
-        if (!isDeepStrictEqual(config, written(draft))) refuseChange(block.location, 'Call extension() again');
+      for (const [pending, config] of before)
+        if (!isDeepStrictEqual(config, written(pending))) refuseChange(block.location, 'Call extension() again');
       return result;
     } finally {
       this.open = undefined;
@@ -47,12 +47,12 @@ export class ScriptRun {
     };
   }
 
-  addDraft(owner: Block, read: () => ExtensionBlock): void {
-    this.#drafts.push({ read, owner, position: owner.extensions.push(read()) - 1 });
+  addPending(owner: Block, read: () => ExtensionBlock): void {
+    this.#pending.push({ read, owner, position: owner.extensions.push(read()) - 1 });
   }
 
   finish(): void {
-    for (const { read, owner, position } of this.#drafts) owner.extensions[position] = read();
+    for (const { read, owner, position } of this.#pending) owner.extensions[position] = read();
   }
 }
 

@@ -3,16 +3,19 @@ import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spe
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Callable, Entry, ListValue, LiteralValue, MapValue, TaggedValue, Value } from '../../model/value.js';
 import type { ServiceId } from '../../runtime/service-id.js';
-import { FLAGS, spellNumber } from '../printing/plain-settings.js';
+import { spellNumber } from '../printing/plain-settings.js';
 import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
-import { array, call, chain, object, quote, text, type Code } from './script-layout.js';
+import { FLAGS } from '../syntax/service-settings.js';
+import { array, call, chain, object, spellString, text, type ScriptNode } from './script-layout.js';
 
-export function string(value: string): Code {
-  return text(quote(value));
+export function string(value: string): ScriptNode {
+  return text(spellString(value));
 }
 
 /** An object of the options that are set, as a list of one argument or none. */
-export function options(record: Readonly<Record<string, string | number | boolean | Code | undefined>>): Code[] {
+export function options(
+  record: Readonly<Record<string, string | number | boolean | ScriptNode | undefined>>,
+): ScriptNode[] {
   const members = Object.entries(record).flatMap(([key, value]) => {
     if (value === undefined) return [];
     return [
@@ -25,7 +28,7 @@ export function options(record: Readonly<Record<string, string | number | boolea
   return members.length > 0 ? [object(members)] : [];
 }
 
-export function flagCalls(flags: Pick<ServiceSpec, (typeof FLAGS)[number]>): Code[] {
+export function flagCalls(flags: Pick<ServiceSpec, (typeof FLAGS)[number]>): ScriptNode[] {
   return FLAGS.flatMap((flag) => {
     if (flags[flag] === undefined) return [];
     return flag === 'public' && !flags[flag]
@@ -34,7 +37,7 @@ export function flagCalls(flags: Pick<ServiceSpec, (typeof FLAGS)[number]>): Cod
   });
 }
 
-export function deprecationOf({ package: name, version, message }: Deprecation): Code {
+export function deprecationOf({ package: name, version, message }: Deprecation): ScriptNode {
   if (name === undefined && version === undefined) return message === undefined ? object([]) : string(message);
   return options({ package: name, version, message })[0]!;
 }
@@ -50,17 +53,17 @@ export class ScriptValues {
     private readonly isTyped: boolean,
   ) {}
 
-  id(id: ServiceId, location: SourceLocation): Code {
+  id(id: ServiceId, location: SourceLocation): ScriptNode {
     return string(this.context.id(id, location));
   }
 
   /** The class, as a list of one argument or none. */
-  classOf(spec: ServiceSpec): Code[] {
+  classOf(spec: ServiceSpec): ScriptNode[] {
     return spec.class ? [string(this.context.code(spec.class))] : [];
   }
 
   /** The calls that say all of a service but its class and its stack. */
-  specCalls(spec: ServiceSpec): Code[] {
+  specCalls(spec: ServiceSpec): ScriptNode[] {
     const { parent, decorates, factory, value, configurator, lifetime, init, dispose, deprecated, lazyInterface } =
       spec;
     const positional = spec.arguments
@@ -99,11 +102,11 @@ export class ScriptValues {
     return calls.filter((part) => typeof part === 'object');
   }
 
-  value(value: Value): Code {
+  value(value: Value): ScriptNode {
     return { ...this.#spell(value), location: value.location };
   }
 
-  #spell(value: Value): Code {
+  #spell(value: Value): ScriptNode {
     switch (value.kind) {
       case 'literal':
         return literalCode(value);
@@ -151,17 +154,17 @@ export class ScriptValues {
     }
   }
 
-  #helper(name: string, ...parts: Code[]): Code {
+  #helper(name: string, ...parts: ScriptNode[]): ScriptNode {
     this.helpers.add(name);
     return call(name, parts);
   }
 
-  #object(entries: readonly Entry[]): Code {
+  #object(entries: readonly Entry[]): ScriptNode {
     return object(entries.map(({ key, value, location }) => [key, { ...this.value(value), location }]));
   }
 
   /** An object puts its integer keys first, in rising order. Where that is another order, a `Map` is written. */
-  #inOrder(items: ListValue | MapValue): Code {
+  #inOrder(items: ListValue | MapValue): ScriptNode {
     if (items.kind === 'list') return this.value(items);
     const sorted = Object.keys(Object.fromEntries(items.entries.map(({ key }) => [key, key])));
     if (sorted.every((key, position) => key === items.entries[position]!.key)) return this.value(items);
@@ -172,7 +175,7 @@ export class ScriptValues {
     return call(this.isTyped ? 'new Map<string, unknown>' : 'new Map', [array(pairs)]);
   }
 
-  #arguments(all: readonly Argument[]): Code[] {
+  #arguments(all: readonly Argument[]): ScriptNode[] {
     const positional = all.filter(({ key }) => key === undefined).map(({ value }) => this.value(value));
     const keyed = all.flatMap(({ key, value }) =>
       key === undefined ? [] : [{ key: this.context.id(String(key), value.location), value, location: value.location }],
@@ -180,17 +183,17 @@ export class ScriptValues {
     return keyed.length > 0 ? [...positional, this.#helper('named', this.#object(keyed))] : positional;
   }
 
-  #disposer(dispose: NonNullable<ServiceSpec['dispose']>): Code {
+  #disposer(dispose: NonNullable<ServiceSpec['dispose']>): ScriptNode {
     if (typeof dispose === 'boolean') return text(String(dispose));
     return string(typeof dispose === 'string' ? dispose : this.context.code(dispose));
   }
 
-  #decorates({ id, priority, innerName, onMissing, location }: NonNullable<ServiceSpec['decorates']>): Code {
+  #decorates({ id, priority, innerName, onMissing, location }: NonNullable<ServiceSpec['decorates']>): ScriptNode {
     const onInvalid = onMissing === 'error' ? undefined : onMissing;
     return call('.decorates', [this.id(id, location), ...options({ priority, innerName, onInvalid })], location);
   }
 
-  #tagged({ shape, tag, indexBy, defaultIndexMethod, defaultPriorityMethod, ...rest }: TaggedValue): Code {
+  #tagged({ shape, tag, indexBy, defaultIndexMethod, defaultPriorityMethod, ...rest }: TaggedValue): ScriptNode {
     const exclude = rest.exclude.length > 0 ? array(rest.exclude.map((id) => this.id(id, rest.location))) : undefined;
     const details = options({
       indexBy,
@@ -202,7 +205,7 @@ export class ScriptValues {
     return this.#helper(shape === 'locator' ? 'taggedLocator' : 'tagged', string(tag), ...details);
   }
 
-  #callable(callable: Callable): Code {
+  #callable(callable: Callable): ScriptNode {
     switch (callable.kind) {
       case 'function':
         return string(this.context.code(callable.code));
@@ -221,7 +224,7 @@ export class ScriptValues {
   }
 }
 
-function literalCode({ value, text: written }: LiteralValue): Code {
+function literalCode({ value, text: written }: LiteralValue): ScriptNode {
   if (typeof value === 'string') return string(value);
   if (typeof value === 'bigint') return text(`${value}n`);
   return text(typeof value === 'number' && Number.isFinite(value) ? spellNumber(value, written) : String(value));

@@ -1,7 +1,7 @@
 import type { Argument } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Value } from '../../model/value.js';
-import { invalid, quote } from './file-faults.js';
+import { invalid, quoteText } from './file-faults.js';
 
 /** No function takes more. */
 const MOST_ARGUMENTS = 65_535;
@@ -21,7 +21,7 @@ export function isPosition(key: string): boolean {
  * Positions that follow one another from 0 lose their keys. An item without a key follows the highest position. In a
  * child, only `index_N` replaces an argument of the parent; the other positions come after the parent's.
  */
-export function toArguments(items: readonly KeyedValue[], isChild = false): Argument[] {
+export function placeArguments(items: readonly KeyedValue[], isChild = false): Argument[] {
   let inSequence = 0;
   let next = 0;
   return items.map(({ key, value, location }) => {
@@ -40,5 +40,7 @@ export function toArguments(items: readonly KeyedValue[], isChild = false): Argu
 
 function positionOf(digits: string, location: SourceLocation): number {
   const position = Number(digits);
-  return position < MOST_ARGUMENTS ? position : invalid(`No function has an argument at ${quote(digits)}.`, location);
+  return position < MOST_ARGUMENTS
+    ? position
+    : invalid(`No function has an argument at ${quoteText(digits)}.`, location);
 }

@@ -1,5 +1,5 @@
 import type { LiteralValue, Located, Value } from '../../model/value.js';
-import { quote } from './file-faults.js';
+import { quoteText } from './file-faults.js';
 
 /** A file's data before it is given a meaning. YAML, JSON and users' own formats all come down to this. */
 export type DataNode = LiteralValue | DataList | DataMap | TaggedNode | GivenNode;
@@ -66,7 +66,7 @@ export function mapOrTag(map: DataMap): DataNode {
   return { kind: 'tag', tag: only!.key, value: only!.value, location: map.location };
 }
 
-export function isNull(node: DataNode): boolean {
+export function isNull(node: DataNode | Value): boolean {
   return node.kind === 'literal' && (node.value === null || node.value === undefined);
 }
 
@@ -78,7 +78,7 @@ export function stringIn(node: DataNode | Value | undefined): string | undefined
 export function describeNode(node: DataNode): string {
   switch (node.kind) {
     case 'literal':
-      return typeof node.value === 'string' ? quote(node.value) : node.text || String(node.value);
+      return typeof node.value === 'string' ? quoteText(node.value) : node.text || String(node.value);
     case 'list':
     case 'map':
       return `a ${node.kind}`;

@@ -1,6 +1,6 @@
 import type { CodeRef } from '../../model/value.js';
 import { describeNode, isNull, stringIn, type DataEntry, type DataNode } from './data-node.js';
-import { quote, suggest, type FileFaults } from './file-faults.js';
+import { quoteText, suggest, type FileFaults } from './file-faults.js';
 import { PHP_ONLY } from './php-only.js';
 
 /** The keys that one kind of map or element may have, in their YAML spelling. */
@@ -117,7 +117,7 @@ export class Fields {
   #refuse({ key, location }: DataEntry, shape: Shape): void {
     const cure = shape.keys.includes('class') ? PHP_ONLY.get(key) : undefined;
     if (cure) return this.faults.add('UNSUPPORTED_FEATURE', `"${key}" only has a meaning in PHP.`, location, cure);
-    const message = `${quote(key)} is not ${this.format === 'xml' ? 'an attribute' : 'a key'} of ${shape.name}.`;
+    const message = `${quoteText(key)} is not ${this.format === 'xml' ? 'an attribute' : 'a key'} of ${shape.name}.`;
     const allowed = shape.keys.map((known) => this.#spell(known));
     this.faults.add('UNKNOWN_KEY', message, location, suggest(key, allowed));
   }

@@ -15,7 +15,7 @@ export class FileFaults {
   constructor(private readonly warnings: Fault[]) {}
 
   add(code: string, message: string, location: SourceLocation | undefined, hint?: string): undefined {
-    const subject = this.#name === undefined ? '' : `${this.#kind} ${quote(this.#name)}: `;
+    const subject = this.#name === undefined ? '' : `${this.#kind} ${quoteText(this.#name)}: `;
     if (this.#found.length < MOST_FAULTS) this.#found.push({ code, message: subject + message, location, hint });
     return undefined;
   }
@@ -69,7 +69,7 @@ export function tooDeep(location: SourceLocation): never {
 }
 
 /** A user's text, fit to stand in a message. */
-export function quote(text: string): string {
+export function quoteText(text: string): string {
   return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
 }
 

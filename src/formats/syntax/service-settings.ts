@@ -4,7 +4,7 @@ import type { ImportDeclaration } from '../../model/declarations.js';
 import { isCodeReference, type OnMissing, type TaggedValue } from '../../model/value.js';
 import { isNull, stringIn } from './data-node.js';
 import type { Fields, Shape } from './fields.js';
-import { invalid, quote } from './file-faults.js';
+import { invalid, quoteText } from './file-faults.js';
 
 // The settings that are a key in YAML and an attribute in XML, and that both formats read with the code below.
 
@@ -50,7 +50,17 @@ export const TAGGED_OPTIONS = [
 ];
 export const IMPORT: Shape = { name: 'an import', keys: ['resource', 'type', 'ignore_errors'] };
 
-const FLAGS = [...DEFAULTS_SETTINGS, 'ambient', 'synthetic', 'abstract', 'async'] as const;
+/** The settings that are true or false, in the order that they are printed. `lazy` may also name an interface. */
+export const FLAGS = [
+  'public',
+  'abstract',
+  'synthetic',
+  'autowire',
+  'autoconfigure',
+  'lazy',
+  'ambient',
+  'async',
+] as const;
 
 /** As `Object.assign`, but what was not said stays absent. */
 export function assignSaid<Target>(target: Target, said: Partial<Target>): Target {
@@ -61,6 +71,7 @@ export function assignSaid<Target>(target: Target, said: Partial<Target>): Targe
 /** Call it once the spec has its factory. */
 export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
   const value = fields.code('value');
+  const lazyInterface = isCodeReference(stringIn(fields.node('lazy')) ?? '') ? fields.code('lazy') : undefined;
   assignSaid(spec, {
     class: fields.code('class'),
     value: value && { kind: 'constant', code: value, location: value.location },
@@ -69,10 +80,10 @@ export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
     decorates: readDecoration(fields),
     init: fields.text('init'),
     dispose: readDispose(fields),
-    ...readLazy(fields),
+    lazyInterface,
   });
   for (const key of FLAGS) {
-    const flag = fields.flag(key);
+    const flag = key === 'lazy' && lazyInterface ? true : fields.flag(key);
     if (flag !== undefined) spec[key] = flag;
   }
 
@@ -164,11 +175,6 @@ function readDispose(fields: Fields): ServiceSpec['dispose'] {
   return typeof said === 'string' && isCodeReference(said) ? fields.code('dispose') : said;
 }
 
-function readLazy(fields: Fields): Pick<ServiceSpec, 'lazy' | 'lazyInterface'> {
-  const namesInterface = isCodeReference(stringIn(fields.node('lazy')) ?? '');
-  return namesInterface ? { lazy: true, lazyInterface: fields.code('lazy') } : { lazy: fields.flag('lazy') };
-}
-
 function readId(fields: Fields, key: string): IdRef | undefined {
   const id = fields.text(key);
   return id === undefined ? undefined : { id, location: fields.node(key)!.location };
@@ -179,7 +185,7 @@ function readBareId(fields: Fields, key: string): IdRef | undefined {
   const target = readId(fields, key);
   const id = target?.id as string | undefined;
   if (fields.format === 'xml' || !id?.startsWith('@') || /^@[\w.-]+\/[\w.-]/.test(id)) return target;
-  return fields.reject(key, 'takes an id without "@"', `Write ${quote(id.slice(1))}.`);
+  return fields.reject(key, 'takes an id without "@"', `Write ${quoteText(id.slice(1))}.`);
 }
 
 function readDecoration(fields: Fields): Decoration | undefined {

@@ -13,14 +13,14 @@ import {
   type Value,
 } from '../../model/value.js';
 import { stringIn } from './data-node.js';
-import { invalid, quote } from './file-faults.js';
+import { invalid, quoteText } from './file-faults.js';
 
 // What the values that both YAML and XML can write mean, once their parts are read.
 
 export type CallableRole = 'factory' | 'configurator' | 'closure';
 
 /** Reads `'./file.ts#function'`, `'./file.ts#Class::method'`, a service, an expression, or a pair with a method. */
-export function toCallable(value: Value, role: CallableRole): Callable {
+export function readCallable(value: Value, role: CallableRole): Callable {
   const { location } = value;
   if (value.kind === 'expression' && role === 'factory') return { kind: 'expression', source: value.source, location };
   if (value.kind === 'expression') invalid(`A ${role} cannot be an expression.`, location);
@@ -95,7 +95,8 @@ export function toConstant(reference: string, location: SourceLocation): Value {
 export function decodeBinary(text: string, location: SourceLocation): Value {
   const digits = text.replace(/\s+/g, '');
   const unpadded = digits.replace(/==?$/, '');
-  if (/[^A-Za-z\d+/]/.test(unpadded) || unpadded.length % 4 === 1) invalid(`${quote(digits)} is not base64.`, location);
+  if (/[^A-Za-z\d+/]/.test(unpadded) || unpadded.length % 4 === 1)
+    invalid(`${quoteText(digits)} is not base64.`, location);
   const bytes = Buffer.from(digits, 'base64');
   return isUtf8(bytes)
     ? literal(bytes.toString(), location)
@@ -103,5 +104,5 @@ export function decodeBinary(text: string, location: SourceLocation): Value {
 }
 
 export function integerTooBig(text: string, location: SourceLocation, cure: string): never {
-  return invalid(`The integer ${quote(text)} is too big for a JavaScript number to hold exactly.`, location, cure);
+  return invalid(`The integer ${quoteText(text)} is too big for a JavaScript number to hold exactly.`, location, cure);
 }

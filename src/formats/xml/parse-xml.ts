@@ -8,12 +8,12 @@ import {
 } from '../../model/declarations.js';
 import { fail } from '../../support/fault.js';
 import type { SourceFile } from '../../support/source-location.js';
-import { FileFaults, quote } from '../syntax/file-faults.js';
+import { FileFaults, quoteText } from '../syntax/file-faults.js';
 import { IMPORT, readImport } from '../syntax/service-settings.js';
 import { KILN_NAMESPACE } from '../../model/xml-vocabulary.js';
 import { readExtension } from './read-extension.js';
-import { ServiceReader } from './service-reader.js';
-import { keyOf, TYPED, type ValueReader } from './value-reader.js';
+import { XmlServiceReader } from './service-reader.js';
+import { keyOf, TYPED, type XmlValueReader } from './value-reader.js';
 import { attributeOf, isForeign, isOurs, shapeOf, XmlFile } from './xml-file.js';
 import { readXmlTree, type XmlElement } from './xml-tree.js';
 
@@ -26,7 +26,7 @@ export function parseXml(source: SourceFile, options: ParseOptions = {}): Declar
   if (!root) return declarations;
 
   const file = new XmlFile(source, new FileFaults(declarations.warnings));
-  const reader = new ServiceReader(file);
+  const reader = new XmlServiceReader(file);
   checkRoot(root, file);
   file.fields(root, shapeOf('container'));
   const children = file.onlyChildren(root, [...SECTIONS, 'when']);
@@ -48,11 +48,11 @@ function checkRoot(root: XmlElement, file: XmlFile): void {
     fail('UNKNOWN_KEY', `The root element is <${root.name}>, not <container>.`, file.at(root), hint);
   }
   if (isOurs(root)) return;
-  const problem = root.namespace ? `has the xmlns ${quote(root.namespace)}, which is not Kiln's` : 'has no xmlns';
+  const problem = root.namespace ? `has the xmlns ${quoteText(root.namespace)}, which is not Kiln's` : 'has no xmlns';
   fail('INVALID_NAMESPACE', `<container> ${problem}.`, file.at(root), hint);
 }
 
-function readBlock(parent: XmlElement, children: readonly XmlElement[], block: Block, reader: ServiceReader): void {
+function readBlock(parent: XmlElement, children: readonly XmlElement[], block: Block, reader: XmlServiceReader): void {
   const { file, values } = reader;
   const { faults } = file;
   const [imports, parameters, services] = SECTIONS.map((name) => {
@@ -74,7 +74,7 @@ function readBlock(parent: XmlElement, children: readonly XmlElement[], block: B
   if (services) reader.readServices(services, block);
 }
 
-function readParameter(element: XmlElement, values: ValueReader): ParameterDeclaration {
+function readParameter(element: XmlElement, values: XmlValueReader): ParameterDeclaration {
   const name = keyOf(element) ?? values.file.required(element, 'key');
   const parameter = { name, value: values.read(element, DEPRECATION), location: values.file.at(element) };
   const details = DEPRECATION.map((key) => attributeOf(element, key.replace('_', '-')));

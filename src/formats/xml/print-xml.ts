@@ -8,7 +8,7 @@ import type {
 import { newSpec } from '../../model/service-spec.js';
 import { KILN_NAMESPACE } from '../../model/xml-vocabulary.js';
 import { placeComments } from '../printing/place-comments.js';
-import { checkRules, settings, type Setting } from '../printing/plain-settings.js';
+import { checkRules, settings, type PlainSetting } from '../printing/plain-settings.js';
 import { PrintContext, type PrintOptions } from '../printing/print-context.js';
 import { childrenOf, commentLines, element, isXmlName, layOut, type XmlNode } from './xml-layout.js';
 import { XmlValues } from './xml-values.js';
@@ -21,7 +21,7 @@ export function printXml(declarations: Declarations, options: PrintOptions): str
       element('when', [['env', when.environment]], printer.sections(when), when.location),
     ),
   ];
-  const prefixes = Array.from(printer.prefixes, ([namespace, prefix]): Setting => [`xmlns:${prefix}`, namespace]);
+  const prefixes = Array.from(printer.prefixes, ([namespace, prefix]): PlainSetting => [`xmlns:${prefix}`, namespace]);
   const root = element('container', [['xmlns', KILN_NAMESPACE], ...prefixes], children);
   const { header, footer } = placeComments(declarations.comments, children, childrenOf);
   return [

@@ -1,12 +1,13 @@
 import type { ExtensionBlock } from '../../model/declarations.js';
+import { isNull } from '../syntax/data-node.js';
 import { literal, type Entry, type Value } from '../../model/value.js';
 import { invalid } from '../syntax/file-faults.js';
 import { readUntypedText, trimXml } from '../../model/xml-vocabulary.js';
-import { checkInert, keyOf, TYPED, type ValueReader } from './value-reader.js';
+import { checkInert, keyOf, TYPED, type XmlValueReader } from './value-reader.js';
 import { isForeign, isOurs } from './xml-file.js';
 import { inheritedNamespaces, type XmlElement } from './xml-tree.js';
 
-export function readExtension(element: XmlElement, parent: XmlElement, values: ValueReader): ExtensionBlock {
+export function readExtension(element: XmlElement, parent: XmlElement, values: XmlValueReader): ExtensionBlock {
   const { source } = values.file;
   const { namespace, start, end } = element;
   const location = source.at(start);
@@ -23,7 +24,7 @@ export function readExtension(element: XmlElement, parent: XmlElement, values: V
  * Attributes and children become keys, a repeated one a list, and text beside them the key `value`.
  * A typed value with a key is a member too, and one without is the whole value.
  */
-function toConfig(element: XmlElement, values: ValueReader): Value {
+function toConfig(element: XmlElement, values: XmlValueReader): Value {
   const { file } = values;
   const location = file.at(element);
   const members = new Map<string, Entry[]>();
@@ -65,8 +66,4 @@ function toEntry(repeats: readonly Entry[]): Entry {
   const first = repeats[0]!;
   if (repeats.length === 1) return first;
   return { ...first, value: { kind: 'list', items: repeats.map(({ value }) => value), location: first.location } };
-}
-
-function isNull(value: Value): boolean {
-  return value.kind === 'literal' && value.value === null;
 }

@@ -2,7 +2,7 @@ import type { Tag } from '../../model/service-spec.js';
 import { literal, type Entry, type Value } from '../../model/value.js';
 import { invalid } from '../syntax/file-faults.js';
 import { readUntypedText, trimXml, underscoredTwin } from '../../model/xml-vocabulary.js';
-import { checkInert, keyOf, TYPED, type ValueReader } from './value-reader.js';
+import { checkInert, keyOf, TYPED, type XmlValueReader } from './value-reader.js';
 import { attributeOf, isForeign, shapeOf } from './xml-file.js';
 import type { XmlElement } from './xml-tree.js';
 
@@ -10,7 +10,7 @@ const CHILDREN = ['attribute', ...TYPED, 'argument'];
 const ATTRIBUTE = shapeOf('attribute', ['name']);
 
 /** When the element's text is the tag's name, `name` is an attribute like any other. */
-export function readTag(element: XmlElement, values: ValueReader): Tag {
+export function readTag(element: XmlElement, values: XmlValueReader): Tag {
   const { file } = values;
   const location = file.at(element);
   const text = trimXml(element.text);
@@ -24,7 +24,7 @@ export function readTag(element: XmlElement, values: ValueReader): Tag {
   return { name, attributes: [...attributes.values()], location };
 }
 
-function readMembers(children: readonly XmlElement[], values: ValueReader): Map<string, Entry> {
+function readMembers(children: readonly XmlElement[], values: XmlValueReader): Map<string, Entry> {
   const { file } = values;
   const members = new Map<string, Entry>();
   for (const child of children) {
@@ -41,7 +41,7 @@ function readMembers(children: readonly XmlElement[], values: ValueReader): Map<
   return members;
 }
 
-function readAttribute(element: XmlElement, values: ValueReader): Value {
+function readAttribute(element: XmlElement, values: XmlValueReader): Value {
   const { file } = values;
   const location = file.at(element);
   file.fields(element, ATTRIBUTE);

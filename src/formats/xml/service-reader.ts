@@ -22,9 +22,9 @@ import {
   RULE_SETTINGS,
   SERVICE_SETTINGS,
 } from '../syntax/service-settings.js';
-import { toCallable } from '../syntax/value-forms.js';
+import { readCallable } from '../syntax/value-forms.js';
 import { readTag } from './read-tag.js';
-import { TYPED, ValueReader } from './value-reader.js';
+import { TYPED, XmlValueReader } from './value-reader.js';
 import { attributeOf, isForeign, shapeOf, type XmlFile } from './xml-file.js';
 import type { XmlElement } from './xml-tree.js';
 
@@ -56,11 +56,11 @@ const CALLABLES = {
 };
 
 /** Reads `<services>`. */
-export class ServiceReader {
-  readonly values: ValueReader;
+export class XmlServiceReader {
+  readonly values: XmlValueReader;
 
   constructor(readonly file: XmlFile) {
-    this.values = new ValueReader(file, (element) => this.#inline(element));
+    this.values = new XmlValueReader(file, (element) => this.#inline(element));
   }
 
   readServices(services: XmlElement, block: Block): void {
@@ -187,7 +187,7 @@ export class ServiceReader {
         'Keep a function, or a class or service with a method.',
       );
     }
-    if (whole?.kind === 'literal') return toCallable(whole, role);
+    if (whole?.kind === 'literal') return readCallable(whole, role);
     if (source) return { kind: 'expression', source, location };
     if (inline) return { kind: 'method', service: this.#inline(inline), method, location };
     if (id) return { kind: 'method', service: reference(id, fields.node('service')!.location), method, location };

@@ -1,7 +1,7 @@
 import type { SourceLocation } from '../../support/source-location.js';
 import { literal, type LiteralValue } from '../../model/value.js';
 import { trimXml } from '../../model/xml-vocabulary.js';
-import { invalid, quote } from '../syntax/file-faults.js';
+import { invalid, quoteText } from '../syntax/file-faults.js';
 import { integerTooBig } from '../syntax/value-forms.js';
 
 const BOOLEANS = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }));
@@ -16,7 +16,7 @@ export function readTypedScalar(type: string, content: string, location: SourceL
   const expected = type === 'boolean' ? 'true, false, 1 or 0' : type === 'float' ? 'a number' : 'an integer';
   const hint = text.includes('%') ? 'Put a placeholder in <string>: as a whole value it keeps its type.' : undefined;
   return invalid(
-    `<${type}> must hold ${expected}, not ${quote(text)}.`,
+    `<${type}> must hold ${expected}, not ${quoteText(text)}.`,
     location,
     text ? hint : 'Write xsi:nil="true" for null.',
   );
@@ -24,7 +24,9 @@ export function readTypedScalar(type: string, content: string, location: SourceL
 
 export function readNil(text: string | undefined, location: SourceLocation): boolean {
   if (text === undefined) return false;
-  return BOOLEANS.get(trimXml(text)) ?? invalid(`"xsi:nil" must be true, false, 1 or 0, not ${quote(text)}.`, location);
+  return (
+    BOOLEANS.get(trimXml(text)) ?? invalid(`"xsi:nil" must be true, false, 1 or 0, not ${quoteText(text)}.`, location)
+  );
 }
 
 function integerIn(text: string, location: SourceLocation): number | undefined {

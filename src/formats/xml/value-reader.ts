@@ -11,14 +11,14 @@ import {
   type ReferenceValue,
   type Value,
 } from '../../model/value.js';
-import { isPosition, toArguments, type KeyedValue } from '../syntax/argument-list.js';
+import { isPosition, placeArguments, type KeyedValue } from '../syntax/argument-list.js';
 import type { Fields } from '../syntax/fields.js';
-import { invalid, quote, suggest } from '../syntax/file-faults.js';
+import { invalid, quoteText, suggest } from '../syntax/file-faults.js';
 import { readOnMissing, readTagged, TAGGED_OPTIONS } from '../syntax/service-settings.js';
 import { ValueCounter } from '../syntax/size-guard.js';
 import {
   decodeBinary,
-  toCallable,
+  readCallable,
   toCollection,
   toConstant,
   toServiceClosure,
@@ -50,7 +50,7 @@ export function keyOf(element: XmlElement): string | undefined {
 }
 
 /** Reads `<argument>` and its kin, and typed values. */
-export class ValueReader {
+export class XmlValueReader {
   readonly #counter = new ValueCounter();
 
   constructor(
@@ -79,10 +79,10 @@ export class ValueReader {
       const item = this.#keyed(element);
       const index = attributeOf(element, 'index');
       if (index === undefined) return item;
-      if (!isPosition(index)) invalid(`"index" must be a position from 0, not ${quote(index)}.`, item.location);
+      if (!isPosition(index)) invalid(`"index" must be a position from 0, not ${quoteText(index)}.`, item.location);
       return isChild ? { ...item, key: `index_${index}` } : item;
     });
-    return toArguments(items, isChild);
+    return placeArguments(items, isChild);
   }
 
   /** Elements that each need a key. As in Symfony, the last of a repeated key wins. */
@@ -129,7 +129,7 @@ export class ValueReader {
     const entries = faults.each(members, (member) => {
       const at = this.file.at(member);
       const key = keyOf(member) ?? invalid('An item of a <map> needs a "key".', at, 'Add one, or use a <list>.');
-      if (keys.has(key)) faults.add('DUPLICATE_KEY', `The key ${quote(key)} is written twice.`, at);
+      if (keys.has(key)) faults.add('DUPLICATE_KEY', `The key ${quoteText(key)} is written twice.`, at);
       keys.add(key);
       return { key, value: this.read(member), location: at };
     });
@@ -185,7 +185,11 @@ export class ValueReader {
       case 'consumer':
         return consumerValue(trimXml(text()), location);
       case 'closure':
-        return { kind: 'closure', callable: toCallable(this.#target(element, fields, location), 'closure'), location };
+        return {
+          kind: 'closure',
+          callable: readCallable(this.#target(element, fields, location), 'closure'),
+          location,
+        };
       case 'tagged':
       case 'tagged_iterator':
       case 'tagged_locator':
@@ -196,7 +200,11 @@ export class ValueReader {
           location,
         );
       default:
-        return invalid(`The type ${quote(type)} is not known.`, fields.node('type')!.location, suggest(type, TYPES));
+        return invalid(
+          `The type ${quoteText(type)} is not known.`,
+          fields.node('type')!.location,
+          suggest(type, TYPES),
+        );
     }
   }
 

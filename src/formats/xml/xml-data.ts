@@ -1,16 +1,16 @@
 import type { Tag } from '../../model/service-spec.js';
 import type { Entry, LiteralValue, MapValue, Value } from '../../model/value.js';
 import { readUntypedText, underscoredTwin } from '../../model/xml-vocabulary.js';
-import { dataOf, saidEntries, spellNumber, type Setting } from '../printing/plain-settings.js';
+import { scalarOf, saidEntries, spellNumber, type PlainSetting } from '../printing/plain-settings.js';
 import { element, fitsInXml, isXmlName, type XmlNode } from './xml-layout.js';
 
 /** Spells any value as an `<argument>` with these attributes. */
-export type SpellArgument = (value: Value, attributes: readonly Setting[]) => XmlNode;
+export type SpellArgument = (value: Value, attributes: readonly PlainSetting[]) => XmlNode;
 
 /** The text that is read back as this value where XML gives no type, if there is one. */
 export function untypedText(value: Value): string | undefined {
   if (value.kind !== 'literal') return undefined;
-  const data = dataOf(value);
+  const data = scalarOf(value);
   const text = typeof data === 'number' && Number.isFinite(data) ? spellNumber(data, value.text) : String(data);
   return fitsInXml(text) && Object.is(readUntypedText(text, value.location).value, data) ? text : undefined;
 }
@@ -20,7 +20,7 @@ export class XmlData {
   constructor(readonly argument: SpellArgument) {}
 
   /** `<string>`, `<list>` and their kin. */
-  typed(value: Value, attributes: readonly Setting[] = []): XmlNode {
+  typed(value: Value, attributes: readonly PlainSetting[] = []): XmlNode {
     const { location } = value;
     if (value.kind === 'list')
       return element(
@@ -42,7 +42,7 @@ export class XmlData {
 
   /** Uses attributes and the extension's own elements wherever they are read back as the same value. */
   config(prefix: string, name: string, value: Value, isRoot = false): XmlNode {
-    const node = (attributes: Setting[], content: XmlNode['content']): XmlNode =>
+    const node = (attributes: PlainSetting[], content: XmlNode['content']): XmlNode =>
       element(`${prefix}:${name}`, attributes, content, value.location);
     const text = untypedText(value);
     if (text && text === text.trim()) return node([], text);
@@ -51,7 +51,7 @@ export class XmlData {
 
     // Attributes are read before children, so where order counts only the leading entries can be attributes.
     const mayReorder = (value as MapValue).isRecord ?? isRoot;
-    const attributes: Setting[] = [];
+    const attributes: PlainSetting[] = [];
     const children: XmlNode[] = [];
     for (const entry of entries) {
       const attribute = isXmlName(entry.key) ? untypedText(entry.value) : undefined;
@@ -78,7 +78,9 @@ export class XmlData {
       key !== 'name' &&
       texts.get(key) !== undefined &&
       texts.get(underscoredTwin(key) ?? key) === texts.get(key);
-    const attributes = entries.filter(({ key }) => isAttribute(key)).map(({ key }): Setting => [key, texts.get(key)!]);
+    const attributes = entries
+      .filter(({ key }) => isAttribute(key))
+      .map(({ key }): PlainSetting => [key, texts.get(key)!]);
     const twins = new Set(attributes.map(([key]) => underscoredTwin(key)));
     const children = entries.filter(({ key }) => !isAttribute(key)).map((entry) => this.#member(entry));
     return element('tag', [['name', name], ...attributes.filter(([key]) => !twins.has(key))], children, location);
@@ -90,7 +92,7 @@ export class XmlData {
 }
 
 function typedScalar(literal: LiteralValue): { name: string; text: string } | undefined {
-  const value = dataOf(literal);
+  const value = scalarOf(literal);
   if (typeof value === 'string') return fitsInXml(value) ? { name: 'string', text: value } : undefined;
   if (typeof value === 'boolean') return { name: 'boolean', text: String(value) };
   if (value === null) return undefined;

@@ -2,7 +2,7 @@ import type { SourceFile, SourceLocation } from '../../support/source-location.j
 import { literal } from '../../model/value.js';
 import type { DataEntry } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
-import { invalid, quote, suggest, type FileFaults } from '../syntax/file-faults.js';
+import { invalid, quoteText, suggest, type FileFaults } from '../syntax/file-faults.js';
 import { PHP_ONLY } from '../syntax/php-only.js';
 import { KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../../model/xml-vocabulary.js';
 import type { XmlAttribute, XmlElement } from './xml-tree.js';
@@ -59,7 +59,7 @@ export class XmlFile {
   onlyChildren(element: XmlElement, names: readonly string[]): readonly XmlElement[] {
     const text = trimXml(element.text);
     if (text)
-      this.faults.add('INVALID_VALUE', `<${element.name}> cannot hold the text ${quote(text)}.`, this.at(element));
+      this.faults.add('INVALID_VALUE', `<${element.name}> cannot hold the text ${quoteText(text)}.`, this.at(element));
     return this.children(element, names);
   }
 

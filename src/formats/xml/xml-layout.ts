@@ -1,44 +1,35 @@
+import { escapeXml, UNFIT_FOR_XML } from '../../model/xml-vocabulary.js';
 import { NOWHERE, type SourceLocation } from '../../support/source-location.js';
 import type { Commentable } from '../printing/place-comments.js';
-import type { Setting } from '../printing/plain-settings.js';
+import type { PlainSetting } from '../printing/plain-settings.js';
 import { cannotConvert } from '../printing/print-context.js';
 
 /** An element of the output. It has text or children, never both. */
 export interface XmlNode extends Commentable {
   readonly name: string;
-  readonly attributes: readonly Setting[];
+  readonly attributes: readonly PlainSetting[];
   readonly content: string | readonly XmlNode[];
 }
 
 const WIDTH = 120;
 const SPACED = ['container', 'services', 'when'];
-const ESCAPES: Record<string, string> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  '\t': '&#9;',
-  '\n': '&#10;',
-  '\r': '&#13;',
-};
 
 export function element(
   name: string,
-  attributes: readonly Setting[],
+  attributes: readonly PlainSetting[],
   content: XmlNode['content'] = [],
   location?: SourceLocation,
 ): XmlNode {
   return { name, attributes, content, location };
 }
 
-export function dashed(all: readonly Setting[]): Setting[] {
+export function dashed(all: readonly PlainSetting[]): PlainSetting[] {
   return all.map(([name, value]) => [name.replaceAll('_', '-'), value]);
 }
 
 /** False for text with characters that XML cannot hold, even as numbers. */
 export function fitsInXml(text: string): boolean {
-  // eslint-disable-next-line no-control-regex
-  return !/[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Cs}]/u.test(text);
+  return text.search(UNFIT_FOR_XML) < 0;
 }
 
 /** Whether a key can be the name of an element or an attribute. */
@@ -86,5 +77,5 @@ function escape(text: string, special: RegExp, location: SourceLocation): string
       'Rename it, or use another format.',
     );
   }
-  return text.replace(special, (character) => ESCAPES[character]!);
+  return escapeXml(text, special);
 }

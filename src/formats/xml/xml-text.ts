@@ -1,24 +1,22 @@
 import type { Comment } from '../../model/declarations.js';
+import { UNFIT_FOR_XML, XML_ENTITIES } from '../../model/xml-vocabulary.js';
 import { fail } from '../../support/fault.js';
 import type { SourceFile } from '../../support/source-location.js';
-import { quote } from '../syntax/file-faults.js';
+import { quoteText } from '../syntax/file-faults.js';
 
 // sax neither normalises line breaks nor refuses all that XML forbids, so text is read again from the source.
 
-const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 const IN_ATTRIBUTE = /&([^;]*);|\r\n|[\t\n\r<]/g;
 const BETWEEN_TAGS = /&([^;]*);|\r\n?|<!--([^]*?)-->|<!\[CDATA\[([^]*?)\]\]>|<\?([^]*?)\?>|<|\]\]>/g;
 const DECLARATION =
   /^xml\s+version\s*=\s*(["'])1\.\d+\1(?:\s+encoding\s*=\s*(["'])[\w.-]+\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*$/;
-// eslint-disable-next-line no-control-regex
-const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/;
 
 export function illFormed(source: SourceFile, offset: number, problem: string, hint?: string): never {
   return fail('INVALID_SYNTAX', `The file is not well-formed XML: ${problem}.`, source.at(offset), hint);
 }
 
 export function checkCharacters(source: SourceFile): void {
-  const offset = source.text.search(FORBIDDEN);
+  const offset = source.text.search(UNFIT_FOR_XML);
   if (offset >= 0)
     illFormed(source, offset, 'it has a control character', 'Remove it, or write the value with type="binary".');
 }
@@ -58,7 +56,7 @@ function decodeEntity(source: SourceFile, name: string, offset: number): string 
   // sax has already checked that a number names a character.
   if (/^#(?:\d+|x[\da-fA-F]+)$/.test(name)) return String.fromCodePoint(Number(`0${name.slice(1)}`));
   const hint = 'Write the character itself, or its number, such as "&#160;".';
-  return ENTITIES.get(name) ?? illFormed(source, offset, `the entity ${quote(`&${name};`)} is not known`, hint);
+  return XML_ENTITIES.get(name) ?? illFormed(source, offset, `the entity ${quoteText(`&${name};`)} is not known`, hint);
 }
 
 function checkInstruction(source: SourceFile, instruction: string, offset: number): void {

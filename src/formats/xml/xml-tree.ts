@@ -4,7 +4,7 @@ import { fail } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import type { SourceFile } from '../../support/source-location.js';
 import { trimXml, XSI_NAMESPACE } from '../../model/xml-vocabulary.js';
-import { quote, tooDeep } from '../syntax/file-faults.js';
+import { quoteText, tooDeep } from '../syntax/file-faults.js';
 import { SizeGuard } from '../syntax/size-guard.js';
 import { checkCharacters, decodeAttribute, decodeText, illFormed } from './xml-text.js';
 
@@ -15,7 +15,7 @@ export interface XmlElement {
   readonly namespace: string;
   /** Without the `xmlns` ones. */
   readonly attributes: readonly XmlAttribute[];
-  readonly scope: Scope;
+  readonly scope: NamespaceScope;
   children: XmlElement[];
   /** Its own text, without the blank runs beside child elements. */
   text: string;
@@ -32,13 +32,13 @@ export interface XmlAttribute {
 }
 
 /** The prefixes that one element declares. An element that declares none shares its parent's scope. */
-export interface Scope {
+export interface NamespaceScope {
   readonly prefixes: ReadonlyMap<string, string>;
-  readonly outer?: Scope;
+  readonly outer?: NamespaceScope;
 }
 
 const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
-const TOP_SCOPE: Scope = { prefixes: new Map([['xml', XML_NAMESPACE]]) };
+const TOP_SCOPE: NamespaceScope = { prefixes: new Map([['xml', XML_NAMESPACE]]) };
 // Not `\s`, which takes in characters that XML allows in a name.
 const ATTRIBUTE = /([ \t\r\n]+)([^ \t\r\n=/>]+)[ \t\r\n]*=[ \t\r\n]*(?:"([^"]*)"|'([^']*)')/y;
 /** sax checks the characters of a whole name, but not how its colon divides it. */
@@ -132,7 +132,7 @@ function refuseDoctype(source: SourceFile, from: number): never {
 }
 
 /** sax drops a repeated attribute without a word and gives no positions, so the tag is scanned again. */
-function readStartTag(source: SourceFile, tagName: string, start: number, outer: Scope): XmlElement {
+function readStartTag(source: SourceFile, tagName: string, start: number, outer: NamespaceScope): XmlElement {
   const written: XmlAttribute[] = [];
   let prefixes: Map<string, string> | undefined;
   ATTRIBUTE.lastIndex = start + 1 + tagName.length;
@@ -147,10 +147,10 @@ function readStartTag(source: SourceFile, tagName: string, start: number, outer:
     const prefix = name.slice('xmlns:'.length);
     if (prefixes?.has(prefix)) repeated(source, name, nameStart);
     if (name !== 'xmlns' && !(prefix && value))
-      illFormed(source, nameStart, `${quote(name)} needs a prefix and a namespace`);
+      illFormed(source, nameStart, `${quoteText(name)} needs a prefix and a namespace`);
     checkName(source, name, nameStart);
     if (prefix === 'xmlns' || (prefix === 'xml') !== (value === XML_NAMESPACE))
-      illFormed(source, nameStart, `${quote(name)} changes a prefix or a namespace that XML reserves`);
+      illFormed(source, nameStart, `${quoteText(name)} changes a prefix or a namespace that XML reserves`);
     (prefixes ??= new Map()).set(prefix, value);
   }
 
@@ -170,23 +170,23 @@ function readStartTag(source: SourceFile, tagName: string, start: number, outer:
 }
 
 function repeated(source: SourceFile, name: string, offset: number): never {
-  return illFormed(source, offset, `the attribute ${quote(name)} is written twice`);
+  return illFormed(source, offset, `the attribute ${quoteText(name)} is written twice`);
 }
 
 function checkName(source: SourceFile, name: string, offset: number): void {
-  if (!QUALIFIED_NAME.test(name)) illFormed(source, offset, `${quote(name)} is not a valid name`);
+  if (!QUALIFIED_NAME.test(name)) illFormed(source, offset, `${quoteText(name)} is not a valid name`);
 }
 
 function resolve(
   source: SourceFile,
   qualified: string,
   offset: number,
-  scope: Scope,
+  scope: NamespaceScope,
 ): { name: string; namespace: string } {
   const colon = qualified.indexOf(':');
   const [prefix, name] = [qualified.slice(0, Math.max(0, colon)), qualified.slice(colon + 1)];
   if (colon >= 0) checkName(source, qualified, offset);
-  for (let current: Scope | undefined = scope; current; current = current.outer) {
+  for (let current: NamespaceScope | undefined = scope; current; current = current.outer) {
     const namespace = current.prefixes.get(prefix);
     if (namespace !== undefined) return { name, namespace };
   }
@@ -195,7 +195,7 @@ function resolve(
   return illFormed(
     source,
     offset,
-    `the prefix ${quote(prefix)} is not declared`,
+    `the prefix ${quoteText(prefix)} is not declared`,
     `Add xmlns:${prefix}="${uri}" to <container>.`,
   );
 }

@@ -17,14 +17,14 @@ import {
   serviceSettings,
   settings,
   taggedSettings,
-  type Setting,
+  type PlainSetting,
 } from '../printing/plain-settings.js';
 import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
 import { untypedText, XmlData } from './xml-data.js';
 import { dashed, element, fitsInXml, type XmlNode } from './xml-layout.js';
 
 /** What a value adds to the element that holds it. */
-type Spelling = readonly [attributes: readonly Setting[], content?: XmlNode['content']];
+type Spelling = readonly [attributes: readonly PlainSetting[], content?: XmlNode['content']];
 
 /** Spells services and values in XML. */
 export class XmlValues {
@@ -32,7 +32,12 @@ export class XmlValues {
 
   constructor(readonly context: PrintContext) {}
 
-  service(name: string, attributes: readonly Setting[], spec: ServiceSpec, extra: readonly XmlNode[] = []): XmlNode {
+  service(
+    name: string,
+    attributes: readonly PlainSetting[],
+    spec: ServiceSpec,
+    extra: readonly XmlNode[] = [],
+  ): XmlNode {
     const { context } = this;
     const factory = separateFactory(spec);
     const children = [
@@ -75,7 +80,7 @@ export class XmlValues {
   }
 
   /** An `<argument>`, `<parameter>`, `<property>` or `<bind>`. */
-  holder(name: string, attributes: readonly Setting[], value: Value): XmlNode {
+  holder(name: string, attributes: readonly PlainSetting[], value: Value): XmlNode {
     const [own, content] = this.#spell(name, value);
     return element(name, [...attributes, ...own], content, value.location);
   }

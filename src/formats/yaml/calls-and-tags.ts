@@ -2,14 +2,14 @@ import type { MethodCall, Tag } from '../../model/service-spec.js';
 import { literal } from '../../model/value.js';
 import { describeNode, stringIn, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
-import { invalid, quote, type FileFaults } from '../syntax/file-faults.js';
+import { invalid, quoteText, type FileFaults } from '../syntax/file-faults.js';
 import { findNode } from './node-shapes.js';
-import { readInert, type ValueReader } from './value-reader.js';
+import { readInert, type YamlValueReader } from './value-reader.js';
 import { missingSpaceHint } from './yaml-slips.js';
 
 const CALL: Shape = { name: 'a call', keys: ['method', 'arguments', 'returns_clone'] };
 
-export function readCall(node: DataNode, values: ValueReader): MethodCall {
+export function readCall(node: DataNode, values: YamlValueReader): MethodCall {
   const fields = new Fields(callInLongForm(node), CALL, values.faults);
   if (!fields.node('method')) invalid('A call needs the name of a method.', node.location);
   return {
@@ -40,7 +40,8 @@ export function readTag(node: DataNode, faults: FileFaults): Tag {
   const { location } = node;
   const text = stringIn(node);
   const spaceHint = text?.startsWith('name:') && missingSpaceHint(text);
-  if (spaceHint) faults.warn('INVALID_SYNTAX', `The tag's whole name is read as ${quote(text!)}.`, location, spaceHint);
+  if (spaceHint)
+    faults.warn('INVALID_SYNTAX', `The tag's whole name is read as ${quoteText(text!)}.`, location, spaceHint);
   let name: DataNode | undefined = node;
   let attributes: readonly DataEntry[] = [];
   if (node.kind === 'map') {

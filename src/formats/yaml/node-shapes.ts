@@ -17,13 +17,13 @@ export function itemsOf(node: DataNode, what: string): readonly DataNode[] {
   return invalid(`${what} must be a list, not ${describeNode(node)}.`, node.location, hint);
 }
 
-export function nameOf(node: DataNode, what: string): string {
+export function readName(node: DataNode, what: string): string {
   return nameIn(node) ?? invalid(`${what} must be text that is not empty, not ${describeNode(node)}.`, node.location);
 }
 
 /** One name, or a list of them. */
-export function namesOf(node: DataNode, what: string): string[] {
-  return (node.kind === 'list' ? node.items : [node]).map((item) => nameOf(item, what));
+export function readNames(node: DataNode, what: string): string[] {
+  return (node.kind === 'list' ? node.items : [node]).map((item) => readName(item, what));
 }
 
 export function findNode(entries: readonly DataEntry[], key: string): DataNode | undefined {

@@ -12,8 +12,8 @@ import { isNull, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
 import { FileFaults, invalid } from '../syntax/file-faults.js';
 import { IMPORT, readDeprecation, readImport } from '../syntax/service-settings.js';
-import { entriesOf, itemsOf, nameOf } from './node-shapes.js';
-import { ServiceReader } from './service-reader.js';
+import { entriesOf, itemsOf, readName } from './node-shapes.js';
+import { YamlServiceReader } from './service-reader.js';
 import { readInert } from './value-reader.js';
 
 const WHEN = 'when@';
@@ -26,7 +26,7 @@ export function readDocument(
 ): Declarations {
   const declarations = newDeclarations(source.file);
   const faults = new FileFaults(declarations.warnings);
-  const reader = new ServiceReader(faults);
+  const reader = new YamlServiceReader(faults);
   faults.attempt(() => {
     const root = parse(faults, declarations.comments);
     for (const entry of root ? entriesOf(root, 'A services file') : []) {
@@ -41,7 +41,7 @@ export function readDocument(
   return declarations;
 }
 
-function readWhen({ key, value, location }: DataEntry, declarations: Declarations, reader: ServiceReader): void {
+function readWhen({ key, value, location }: DataEntry, declarations: Declarations, reader: YamlServiceReader): void {
   if (key === WHEN) invalid('"when@" needs the name of an environment.', location, 'Write "when@prod", for example.');
   for (const node of blocksIn(value)) {
     const block = {
@@ -62,7 +62,7 @@ function blocksIn(node: DataNode): readonly DataNode[] {
   return node.kind === 'tag' && node.tag === '!blocks' ? itemsOf(node.value, '!blocks') : [node];
 }
 
-function readSection({ key, value, location }: DataEntry, block: Block, reader: ServiceReader): void {
+function readSection({ key, value, location }: DataEntry, block: Block, reader: YamlServiceReader): void {
   const { faults } = reader;
   switch (key) {
     case 'imports':
@@ -92,10 +92,13 @@ function readSection({ key, value, location }: DataEntry, block: Block, reader: 
 
 function readImportItem(item: DataNode, faults: FileFaults): ImportDeclaration {
   if (item.kind === 'map') return readImport(new Fields(item.entries, IMPORT, faults), item.location);
-  return { resource: nameOf(item, 'An import'), location: item.location };
+  return { resource: readName(item, 'An import'), location: item.location };
 }
 
-function readParameter({ key: name, value: node, location }: DataEntry, reader: ServiceReader): ParameterDeclaration {
+function readParameter(
+  { key: name, value: node, location }: DataEntry,
+  reader: YamlServiceReader,
+): ParameterDeclaration {
   if (node.kind !== 'tag' || node.tag !== '!deprecated') return { name, value: reader.values.read(node), location };
   const fields = new Fields(entriesOf(node.value, '!deprecated'), DEPRECATED_PARAMETER, reader.faults);
   const value = fields.entry('value')?.value ?? invalid('!deprecated needs the parameter\'s "value".', node.location);

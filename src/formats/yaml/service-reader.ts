@@ -26,8 +26,8 @@ import {
   SERVICE_SETTINGS,
 } from '../syntax/service-settings.js';
 import { readCall, readTag } from './calls-and-tags.js';
-import { entriesOf, findNode, itemsOf, namesOf } from './node-shapes.js';
-import { ValueReader } from './value-reader.js';
+import { entriesOf, findNode, itemsOf, readNames } from './node-shapes.js';
+import { YamlValueReader } from './value-reader.js';
 
 const SETUP = ['properties', 'calls', 'configurator', 'tags', 'bind'];
 const CREATION = ['arguments', 'factory', 'deprecated'];
@@ -41,11 +41,11 @@ const STACK: Shape = { name: 'a stack', keys: ['stack', 'public', 'deprecated'] 
 const DEPRECATION: Shape = { name: '"deprecated"', keys: ['package', 'version', 'message'] };
 
 /** Reads the entries of `services`. */
-export class ServiceReader {
-  readonly values: ValueReader;
+export class YamlServiceReader {
+  readonly values: YamlValueReader;
 
   constructor(readonly faults: FileFaults) {
-    this.values = new ValueReader(faults, (node) => this.#inline(node));
+    this.values = new YamlValueReader(faults, (node) => this.#inline(node));
   }
 
   readEntry(entry: DataEntry, block: Block): void {
@@ -88,8 +88,8 @@ export class ServiceReader {
         kind: 'resource',
         id: fields.text('namespace') ?? id,
         resource: fields.text('resource') ?? '',
-        exclude: fields.read('exclude', (patterns) => namesOf(patterns, '"exclude"')) ?? [],
-        factories: fields.read('factories', (patterns) => namesOf(patterns, '"factories"')),
+        exclude: fields.read('exclude', (patterns) => readNames(patterns, '"exclude"')) ?? [],
+        factories: fields.read('factories', (patterns) => readNames(patterns, '"factories"')),
         spec: this.#spec(fields, location),
       };
     }

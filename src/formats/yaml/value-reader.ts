@@ -11,24 +11,24 @@ import {
   type ReferenceValue,
   type Value,
 } from '../../model/value.js';
-import { toArguments } from '../syntax/argument-list.js';
+import { placeArguments } from '../syntax/argument-list.js';
 import { describeNode, stringIn, TAGS, type DataNode, type TaggedNode } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
-import { invalid, quote, suggest, type FileFaults } from '../syntax/file-faults.js';
+import { invalid, quoteText, suggest, type FileFaults } from '../syntax/file-faults.js';
 import { PHP_ONLY } from '../syntax/php-only.js';
 import { readOnMissing, readTagged, TAGGED_OPTIONS } from '../syntax/service-settings.js';
 import { ValueCounter } from '../syntax/size-guard.js';
 import {
   decodeBinary,
   integerTooBig,
-  toCallable,
+  readCallable,
   toCollection,
   toConstant,
   toServiceClosure,
   toServiceFactory,
   type CallableRole,
 } from '../syntax/value-forms.js';
-import { entriesOf, itemsOf, nameOf, namesOf } from './node-shapes.js';
+import { entriesOf, itemsOf, readName, readNames } from './node-shapes.js';
 import { isTooBig } from './plain-scalar.js';
 
 const TAGGED: Shape = { name: 'a tagged iterator or locator', keys: TAGGED_OPTIONS };
@@ -37,7 +37,7 @@ const SERVICE_FACTORY: Shape = { name: '!service_factory', keys: ['service', 'pa
 const SCOPED_EXPORT = /^@\w[\w.-]*\/[^#]+#/;
 
 /** Reads values in which `@` and tags stand for services. */
-export class ValueReader {
+export class YamlValueReader {
   readonly #counter = new ValueCounter();
 
   constructor(
@@ -74,7 +74,7 @@ export class ValueReader {
   }
 
   arguments(node: DataNode, what: string, isChild = false): Argument[] {
-    if (node.kind === 'map') return toArguments(this.entries(node, what), isChild);
+    if (node.kind === 'map') return placeArguments(this.entries(node, what), isChild);
     return this.faults.each(itemsOf(node, what), (item) => ({ value: this.read(item) }));
   }
 
@@ -82,7 +82,7 @@ export class ValueReader {
   callable(node: DataNode, role: CallableRole): Callable {
     const read = (part: DataNode): Value =>
       part.kind === 'literal' && SCOPED_EXPORT.test(stringIn(part) ?? '') ? part : this.read(part);
-    return toCallable(node.kind === 'list' ? { ...node, items: node.items.map(read) } : read(node), role);
+    return readCallable(node.kind === 'list' ? { ...node, items: node.items.map(read) } : read(node), role);
   }
 
   /** A tag's value is a map of its options, or else the first of them alone. */
@@ -98,7 +98,7 @@ export class ValueReader {
       case '!tagged_iterator':
       case '!tagged_locator': {
         const fields = this.#fields(node, TAGGED);
-        return readTagged(fields, tag, fields.read('exclude', (ids) => namesOf(ids, '"exclude"')) ?? [], location);
+        return readTagged(fields, tag, fields.read('exclude', (ids) => readNames(ids, '"exclude"')) ?? [], location);
       }
       case '!iterator':
       case '!service_locator': {
@@ -111,7 +111,7 @@ export class ValueReader {
       case '!service_factory': {
         const fields = this.#fields(node, SERVICE_FACTORY);
         const service = fields.node('service') ?? invalid('!service_factory needs a "service".', location);
-        const parameters = fields.read('parameters', (names) => namesOf(names, '"parameters"'));
+        const parameters = fields.read('parameters', (names) => readNames(names, '"parameters"'));
         return toServiceFactory(this.read(service), parameters, location);
       }
       case '!consumer':
@@ -122,7 +122,7 @@ export class ValueReader {
         return { kind: 'inline', spec: this.readInline(value), location };
       case '!reference': {
         const fields = this.#fields(node, REFERENCE);
-        const id = nameOf(fields.node('id') ?? invalid('!reference needs an "id".', location), '"id"');
+        const id = readName(fields.node('id') ?? invalid('!reference needs an "id".', location), '"id"');
         return reference(id, location, readOnMissing(fields, 'on_invalid'));
       }
       case '!abstract':
@@ -183,7 +183,7 @@ function readDataTag(node: TaggedNode): Value {
   if (tag === '!!binary') return decodeBinary(textOf(node), location);
   const cure = PHP_ONLY.get(tag);
   if (cure) fail('UNSUPPORTED_FEATURE', `${tag} only has a meaning in PHP.`, location, cure);
-  return fail('UNKNOWN_TAG', `The YAML tag ${quote(tag)} is not known.`, location, suggest(tag, TAGS));
+  return fail('UNKNOWN_TAG', `The YAML tag ${quoteText(tag)} is not known.`, location, suggest(tag, TAGS));
 }
 
 function textOf({ tag, value }: TaggedNode): string {

@@ -1,5 +1,5 @@
 import type { Commentable } from '../printing/place-comments.js';
-import { spellNumber, type Setting } from '../printing/plain-settings.js';
+import { spellNumber, type PlainSetting } from '../printing/plain-settings.js';
 
 /** A node of the output. As a member of a map it has a key. */
 export interface YamlNode extends Commentable {
@@ -29,7 +29,7 @@ export function spellText(text: string): string {
   return JSON.stringify(text).replace(new RegExp(NEEDS_ESCAPE, 'gu'), escape);
 }
 
-export function scalar(value: Setting[1], written?: string): YamlNode {
+export function scalar(value: PlainSetting[1], written?: string): YamlNode {
   if (typeof value === 'string') {
     const lines = value.split('\n');
     const isBlock = lines.length > 2 && /^\S/.test(value) && !value.endsWith('\n\n') && lines.every(fitsInBlock);

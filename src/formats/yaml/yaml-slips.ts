@@ -1,6 +1,6 @@
 import type { SourceLocation } from '../../support/source-location.js';
 import type { DataEntry } from '../syntax/data-node.js';
-import { quote, type FileFaults } from '../syntax/file-faults.js';
+import { quoteText, type FileFaults } from '../syntax/file-faults.js';
 
 // Slips of the hand that are valid YAML, and so mean something else without a word from the library.
 
@@ -10,7 +10,7 @@ const UNSPACED_ENTRY = /^(?!node:\S+#)([^\s:]+):(?!\/\/|\\)(\S.*)$/s;
 /** What to write in place of text that looks like an entry of a map with no space after its colon. */
 export function missingSpaceHint(text: string): string | undefined {
   const [, key, value] = UNSPACED_ENTRY.exec(text) ?? [];
-  return key === undefined ? undefined : `Put a space after the colon: ${quote(`${key}: ${value}`)}.`;
+  return key === undefined ? undefined : `Put a space after the colon: ${quoteText(`${key}: ${value}`)}.`;
 }
 
 /** A map of nothing but keys, such as `{ ./a.ts#A, ./b.ts#B }`, is a set. Beside values, a lone key is a slip. */
@@ -23,7 +23,7 @@ export function warnOfLoneKeys(entries: readonly DataEntry[], faults: FileFaults
     if (!spaceHint && !hasValues && !/[\s=]/.test(key)) continue;
     const hint =
       spaceHint ?? 'Write "key: value", and put text that holds a comma in quotes. For null, write "key: ~".';
-    faults.warn('INVALID_SYNTAX', `${quote(key)} is read as a key whose value is null.`, location, hint);
+    faults.warn('INVALID_SYNTAX', `${quoteText(key)} is read as a key whose value is null.`, location, hint);
   }
 }
 

@@ -15,7 +15,7 @@ import { LIMITS } from '../../support/limits.js';
 import type { SourceFile, SourceLocation } from '../../support/source-location.js';
 import { hasLeadingZero, literal, type LiteralValue } from '../../model/value.js';
 import { describeNode, type DataEntry, type DataNode } from '../syntax/data-node.js';
-import { invalid, quote, tooDeep, type FileFaults } from '../syntax/file-faults.js';
+import { invalid, quoteText, tooDeep, type FileFaults } from '../syntax/file-faults.js';
 import type { SizeGuard } from '../syntax/size-guard.js';
 import { readPlainScalar } from './plain-scalar.js';
 import { warnOfFoldedMap, warnOfLoneKeys } from './yaml-slips.js';
@@ -129,9 +129,10 @@ export class YamlTree {
     const anchor = this.#anchors.get(name);
     if (anchor === undefined) {
       const hint = 'Define the anchor above this line, or quote the value if it is text.';
-      fail('INVALID_SYNTAX', `The alias ${quote(`*${name}`)} has no anchor.`, location, hint);
+      fail('INVALID_SYNTAX', `The alias ${quoteText(`*${name}`)} has no anchor.`, location, hint);
     }
-    if (anchor === null) fail('INVALID_SYNTAX', `The alias ${quote(`*${name}`)} is inside its own anchor.`, location);
+    if (anchor === null)
+      fail('INVALID_SYNTAX', `The alias ${quoteText(`*${name}`)} is inside its own anchor.`, location);
     this.#addedByAliases += anchor.size;
     if (this.#addedByAliases > LIMITS.aliasExpansion) {
       const message = `The file's aliases expand to more than ${LIMITS.aliasExpansion} nodes.`;
@@ -177,7 +178,7 @@ export class YamlTree {
       '!!bool': typeof typed.value === 'boolean',
       '!!null': typed.value === null,
     }[tag];
-    if (!fits) this.faults.add('INVALID_VALUE', `${quote(text)} is not a ${tag}.`, location);
+    if (!fits) this.faults.add('INVALID_VALUE', `${quoteText(text)} is not a ${tag}.`, location);
     return typed;
   }
 
@@ -225,7 +226,7 @@ export class YamlTree {
         }
       } else if (earlier && !merged?.has(earlier)) {
         const hint = `It is first written on line ${earlier.location.line}.`;
-        this.faults.add('DUPLICATE_KEY', `The key ${quote(entry.key)} is written twice.`, entry.location, hint);
+        this.faults.add('DUPLICATE_KEY', `The key ${quoteText(entry.key)} is written twice.`, entry.location, hint);
       } else {
         entries.set(entry.key, entry);
       }

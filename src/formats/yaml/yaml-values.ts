@@ -3,14 +3,14 @@ import type { Argument, Deprecation, MethodCall, ServiceSpec, Tag } from '../../
 import type { Callable, Entry, ReferenceValue, ServiceFactoryValue, TaggedValue, Value } from '../../model/value.js';
 import {
   checkLocatorKeys,
-  dataOf,
+  scalarOf,
   deprecationSettings,
   saidEntries,
   separateFactory,
   serviceSettings,
   settings,
   taggedSettings,
-  type Setting,
+  type PlainSetting,
 } from '../printing/plain-settings.js';
 import { refuseCompiled, type PrintContext } from '../printing/print-context.js';
 import { keyed, list, map, scalar, type YamlNode } from './yaml-layout.js';
@@ -18,7 +18,7 @@ import { keyed, list, map, scalar, type YamlNode } from './yaml-layout.js';
 /** Ids that `@id` cannot spell: the first character would be a marker, or the whole a scoped package. */
 const AWKWARD_ID = /^(?:[@=?>!]|\w[\w.-]*\/[^#]+#)/;
 
-export function settingNodes(all: readonly Setting[]): YamlNode[] {
+export function settingNodes(all: readonly PlainSetting[]): YamlNode[] {
   return all.map(([name, value]) => keyed(name, scalar(value)));
 }
 
@@ -70,7 +70,7 @@ export class YamlValues {
   #spell(value: Value, inert: boolean): YamlNode {
     switch (value.kind) {
       case 'literal': {
-        const data = dataOf(value);
+        const data = scalarOf(value);
         return typeof data === 'string' && !inert ? text(data) : scalar(data, value.text);
       }
       case 'checked':

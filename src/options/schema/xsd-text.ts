@@ -1,8 +1,6 @@
-type Attributes = Readonly<Record<string, string>>;
+import { escapeXml, UNFIT_FOR_XML } from '../../model/xml-vocabulary.js';
 
-/** Characters that XML cannot hold in any form. */
-// eslint-disable-next-line no-control-regex
-const FORBIDDEN = /[\0-\x08\v\f\x0e-\x1f\ufffe\uffff\p{Cs}]/gu;
+type Attributes = Readonly<Record<string, string>>;
 
 /** An element of XML Schema. */
 export function tag(name: string, attributes: Attributes, children: readonly string[] = []): string {
@@ -25,10 +23,6 @@ export function schemaDocument(attributes: Attributes, children: readonly string
   ].join('\n');
 }
 
-const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-
 function escape(text: string): string {
-  return text
-    .replace(FORBIDDEN, '\ufffd')
-    .replace(/[&<>"\t\n\r]/g, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
+  return escapeXml(text.replace(UNFIT_FOR_XML, '\ufffd'));
 }
