@@ -86,3 +86,12 @@ test.each([
   expect(await valueOf('services.xml', declared(encoding, bytes))).toBe(value);
   expect(await warningsOf('services.xml', declared(encoding, bytes))).toMatch(warning);
 });
+
+test.each(['yaml', 'json', 'xml'])('%s that was pasted with its code fence is told so, once', async (format) => {
+  const refusal = await refusalOf(`services.${format}`, `\n\`\`\`${format}\nparameters: {}\n\`\`\`\n`);
+  expect(refusal).toMatch(/^INVALID_SYNTAX 2:1 .*code fence.*$/);
+});
+
+test('JSON that a program wrote with NaN is told so', async () => {
+  expect(await refusalOf('services.json', '{"parameters": {"a": NaN}}')).toMatch(/1:22 .*JSON cannot hold NaN/);
+});

@@ -108,7 +108,8 @@ export class JsonReader {
   #expected(what: string): never {
     const afterComma =
       /^[\]}]/.test(this.#peek() ?? '') && this.source.text.slice(0, this.#offset).trimEnd().endsWith(',');
-    const hint = afterComma ? 'Remove the comma after the last item.' : undefined;
+    const word = /^(?:NaN|-?Infinity|undefined)\b/.exec(this.source.text.slice(this.#offset, this.#offset + 10))?.[0];
+    const hint = afterComma ? 'Remove the comma after the last item.' : word && `JSON cannot hold ${word}.`;
     return fail('INVALID_SYNTAX', `The file is not valid JSON: expected ${what}.`, this.source.at(this.#offset), hint);
   }
 }

@@ -1,6 +1,6 @@
 import { BuildError, fail, type Fault } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
-import type { SourceLocation } from '../../support/source-location.js';
+import type { SourceFile, SourceLocation } from '../../support/source-location.js';
 import { didYouMean } from '../../runtime/suggest.js';
 
 /** A file with more faults than this is not a services file, and reading on would only take time. */
@@ -66,6 +66,14 @@ export function invalid(message: string, location: SourceLocation, hint?: string
 export function tooDeep(location: SourceLocation): never {
   const message = `The file is nested more than ${LIMITS.nesting} levels deep.`;
   return fail('LIMIT_EXCEEDED', message, location, 'Move the inner part to a parameter or a service of its own.');
+}
+
+/** A file that was pasted from a page with the fence of its code block gets one fault, not one for each echo. */
+export function refuseCodeFence(source: SourceFile): void {
+  const fence = /^(\s*)```/.exec(source.text);
+  if (!fence) return;
+  const hint = 'Remove this line, and the one that closes it.';
+  fail('INVALID_SYNTAX', 'The file starts with a Markdown code fence.', source.at(fence[1]!.length), hint);
 }
 
 /** A user's text, fit to stand in a message. */

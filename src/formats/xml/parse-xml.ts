@@ -8,7 +8,7 @@ import {
 } from '../../model/declarations.js';
 import { fail } from '../../support/fault.js';
 import type { SourceFile } from '../../support/source-location.js';
-import { FileFaults, quoteText } from '../syntax/file-faults.js';
+import { FileFaults, quoteText, refuseCodeFence } from '../syntax/file-faults.js';
 import { IMPORT, readImport } from '../syntax/service-settings.js';
 import { KILN_NAMESPACE } from '../../model/xml-vocabulary.js';
 import { readExtension } from './read-extension.js';
@@ -21,6 +21,7 @@ const SECTIONS = ['imports', 'parameters', 'services'];
 const DEPRECATION = ['deprecated', 'deprecated_package', 'deprecated_version'];
 
 export function parseXml(source: SourceFile, options: ParseOptions = {}): Declarations {
+  refuseCodeFence(source);
   const declarations = newDeclarations(source.file);
   const root = readXmlTree(source, options.comments ? declarations.comments : undefined);
   if (!root) return declarations;

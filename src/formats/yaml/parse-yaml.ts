@@ -1,9 +1,11 @@
 import type { Declarations, ParseOptions } from '../../model/declarations.js';
 import type { SourceFile } from '../../support/source-location.js';
 import { JsonReader } from '../json/json-syntax.js';
+import { refuseCodeFence } from '../syntax/file-faults.js';
 import { readDocument } from './read-document.js';
 
 export function parseYaml(source: SourceFile, options: ParseOptions = {}): Declarations {
+  refuseCodeFence(source);
   // JSON files come through this module too, and do not need the yaml package.
   const { readYamlSyntax } = require('./yaml-syntax.js') as typeof import('./yaml-syntax.js');
   return readDocument(source, (faults, comments) =>
@@ -12,6 +14,7 @@ export function parseYaml(source: SourceFile, options: ParseOptions = {}): Decla
 }
 
 export function parseJson(source: SourceFile, options: ParseOptions = {}): Declarations {
+  refuseCodeFence(source);
   return readDocument(source, (faults, comments) =>
     new JsonReader(source, faults, options.comments ? comments : undefined).read(),
   );
