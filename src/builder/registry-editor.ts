@@ -1,5 +1,6 @@
 import { Alias } from '../model/alias.js';
 import { callSite } from '../support/call-site.js';
+import type { ClassInspector } from '../model/class-inspector.js';
 import type { ParameterDeclaration } from '../model/declarations.js';
 import { Definition } from '../model/definition.js';
 import { fail } from '../support/fault.js';
@@ -18,6 +19,8 @@ export abstract class RegistryEditor extends Vocabulary {
   protected abstract readonly registry: Registry;
   /** @internal */
   protected abstract readonly assertOpen: () => void;
+  /** @internal */
+  protected readonly classInspector: ClassInspector | undefined;
 
   /** Whether a service or an alias has this id. */
   has(id: ServiceId): boolean {
@@ -31,7 +34,7 @@ export abstract class RegistryEditor extends Vocabulary {
   /** The definition with this id, or the one that an alias of this id leads to. */
   getDefinition(id: ServiceId): Definition {
     const spec = this.registry.services.get(this.registry.follow(id));
-    if (spec) return new Definition(spec, id, this.assertOpen);
+    if (spec) return this.#definitionOf(id, spec);
     const hint =
       didYouMean(nameOf(id), Array.from(this.registry.ids(), nameOf)) ??
       "Ask has() first. An extension's definitions are seen only by itself, and by compiler passes.";
@@ -39,7 +42,7 @@ export abstract class RegistryEditor extends Vocabulary {
   }
 
   getDefinitions(): Map<ServiceId, Definition> {
-    return new Map(Array.from(this.registry.services, ([id, spec]) => [id, new Definition(spec, id, this.assertOpen)]));
+    return new Map(Array.from(this.registry.services, ([id, spec]) => [id, this.#definitionOf(id, spec)]));
   }
 
   removeDefinition(id: ServiceId): this {
@@ -82,12 +85,16 @@ export abstract class RegistryEditor extends Vocabulary {
     return toPlain(new ParameterResolver(this.registry.parameters, this.projectDir).get(name, callSite(), 'This call'));
   }
 
+  #definitionOf(id: ServiceId, spec: ServiceSpec): Definition {
+    return new Definition(spec, id, this.assertOpen, this.classInspector);
+  }
+
   /** @internal */
   protected addService(id: ServiceId, spec: ServiceSpec): Definition {
     this.assertOpen();
     spec.public = true;
     this.registry.setService(id, spec);
-    return new Definition(spec, id, this.assertOpen);
+    return this.#definitionOf(id, spec);
   }
 
   /** @internal */

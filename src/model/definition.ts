@@ -3,11 +3,12 @@ import type { Class, ServiceId } from '../runtime/service-id.js';
 import { byPosition, keyedArgument, toArguments, type NamedArguments } from './arguments.js';
 import { callSite } from '../support/call-site.js';
 import { toCallable, type AnyFunction, type CallableInput } from './callable.js';
+import type { ClassInspector } from './class-inspector.js';
 import { fail } from '../support/fault.js';
 import { entriesToPlain, toEntries, toPlain, toValue } from './plain-value.js';
 import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from './service-spec.js';
 import { plainLocation, type SourceLocation } from '../support/source-location.js';
-import { codeRef, isCodeReference, reference, type Entry } from './value.js';
+import { codeRef, isCodeReference, reference, type CodeRef, type Entry } from './value.js';
 import { Wire, type Inputs } from './wire.js';
 
 /** A plain `infer` sees only the last overload of a constructor, so this looks at the last eight. */
@@ -48,12 +49,14 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   /** @internal */
   readonly spec: ServiceSpec;
   readonly #assertOpen: () => void;
+  readonly #inspector: ClassInspector | undefined;
 
   /** @internal */
-  constructor(spec: ServiceSpec, id?: ServiceId, assertOpen: () => void = () => undefined) {
+  constructor(spec: ServiceSpec, id?: ServiceId, assertOpen: () => void = () => undefined, inspector?: ClassInspector) {
     super(id === undefined ? { kind: 'inline', spec, location: spec.location } : reference(id, spec.location));
     this.spec = spec;
     this.#assertOpen = assertOpen;
+    this.#inspector = inspector;
   }
 
   #set(changes: Partial<ServiceSpec>): this {
@@ -235,6 +238,38 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   getClass(): Class | string | undefined {
     const code = this.spec.class;
     return code?.kind === 'named' ? code.reference : (code?.value as Class | undefined);
+  }
+
+  /** The name of its class. Unlike `getClass()`, this and the next two also work when classes are read, not imported. */
+  getClassName(): string | undefined {
+    return this.#inspect((inspector, code) => inspector.nameOf(code));
+  }
+
+  /** The absolute path of the file that declares its class. */
+  getClassFile(): string | undefined {
+    return this.#inspect((inspector, code) => inspector.fileOf(code));
+  }
+
+  /** The keys of its class and of all that the class extends and implements, its own first. */
+  getTypes(): string[] {
+    return [...(this.#inspect((inspector, code) => inspector.typesOf(code)) ?? [])];
+  }
+
+  /** Its class, whose module is imported if it was only read so far. */
+  async importClass(): Promise<Class | undefined> {
+    return await this.#inspect((inspector, code) => inspector.importClass(code));
+  }
+
+  #inspect<Answer>(ask: (inspector: ClassInspector, code: CodeRef) => Answer): Answer | undefined {
+    if (!this.spec.class) return undefined;
+    if (this.#inspector) return ask(this.#inspector, this.spec.class);
+    const hint = 'Ask the definition that builder.getDefinition() gives, as in a compiler pass.';
+    return fail(
+      'INVALID_DEFINITION',
+      'This definition is in no builder yet, so its class cannot be looked at.',
+      callSite(),
+      hint,
+    );
   }
 
   /** The arguments that have a position. */
