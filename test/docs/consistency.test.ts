@@ -45,11 +45,34 @@ test('env-vars.md lists exactly the built-in processors', () => {
   expect(listed.sort()).toEqual(Object.keys(BUILT_IN_PROCESSORS).sort());
 });
 
-test('limits.md states each limit', () => {
-  const stated = captured(readPage('docs/limits.md'), /^\|[^|]+\| ([\d,]+(?: MiB)?) /gm).map(
-    (text) => parseInt(text.replaceAll(',', '')) * (text.endsWith('MiB') ? 2 ** 20 : 1),
-  );
-  expect(stated.sort()).toEqual(Object.values(LIMITS).sort());
+test('limits.md states each limit in its own row', () => {
+  const rows: Record<keyof typeof LIMITS, string> = {
+    fileSize: 'The size of a config file',
+    lines: 'Lines in a file',
+    fileItems: 'Items of lists and entries of maps',
+    fileValues: "Values in a file's parameters",
+    collectionItems: 'Items in one list, map or element',
+    fileCollections: 'Lists and maps, or XML elements, in a file',
+    textLength: 'Characters in one text',
+    yamlTokens: 'Tokens in a YAML file',
+    yamlTokensHeld: 'Tokens in a few neighbouring',
+    yamlAnchors: 'Anchors and aliases',
+    nesting: 'Lists, maps, elements or parts of an expression inside one another',
+    importDepth: 'Files that import one another',
+    repeatedImports: 'Repeated imports',
+    aliasExpansion: 'Nodes that YAML aliases add',
+    parameterExpansion: 'Items or characters that a value grows by',
+    expressionLength: 'Characters in an expression',
+    stackLayers: 'Layers in a stack',
+    arguments: 'Arguments of one constructor',
+    envProcessors: 'Processors in one',
+    dependencyDepth: 'Transient or scoped services in one chain',
+  };
+  const stated = Array.from(readPage('docs/limits.md').matchAll(/^\| ([^|]+)\| ([\d,]+)( MiB)? /gm), (row) => [
+    Object.entries(rows).find(([, start]) => row[1]!.startsWith(start))?.[0] ?? row[1],
+    Number(row[2]!.replaceAll(',', '')) * (row[3] ? 2 ** 20 : 1),
+  ]);
+  expect(stated.sort()).toEqual(Object.entries(LIMITS).sort());
 });
 
 test.each([
