@@ -72,13 +72,17 @@ function taggedValue(shape: TaggedValue['shape'], tag: string, options: TaggedOp
   };
 }
 
-/** A lazy iterator over the services with a tag, by priority. */
-export function tagged<T = never>(tag: string, options: TaggedOptions = {}): Wire<ServiceIterator<NoInfer<T>>> {
+// A tagged collection takes the form that its parameter is declared to have, so its wire has to fit each of them.
+type IteratorForms<T> = ServiceIterator<T> & T[];
+type LocatorForms<T> = ServiceLocator<T> & Map<string, T> & Record<string, T>;
+
+/** The services with a tag, by priority: a lazy iterator, or an array for a parameter that is declared as one. */
+export function tagged<T = never>(tag: string, options: TaggedOptions = {}): Wire<IteratorForms<NoInfer<T>>> {
   return new Wire(taggedValue('iterator', tag, options));
 }
 
-/** A lazy map of the services with a tag. */
-export function taggedLocator<T = never>(tag: string, options: TaggedOptions = {}): Wire<ServiceLocator<NoInfer<T>>> {
+/** The services with a tag, by key: a lazy locator, or a `Map` or a record for a parameter that is declared as one. */
+export function taggedLocator<T = never>(tag: string, options: TaggedOptions = {}): Wire<LocatorForms<NoInfer<T>>> {
   return new Wire(taggedValue('locator', tag, options));
 }
 

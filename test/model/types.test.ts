@@ -37,6 +37,13 @@ test('arguments are checked against the constructor or factory', () => {
     builder.getDefinition(makeLogger);
     defineConfig((config) => config.resource('src/', { factories: ['make*'] }));
 
+    class Plain { constructor(list: Logger[], map: ReadonlyMap<string, Logger>, record: Record<string, Logger>) {} }
+    builder.register(Plain).args(tagged('a'), taggedLocator('a'), taggedLocator<Logger>('a'));
+
+    // @ts-expect-error an array of another class
+    builder.register(Plain).args(tagged<Clock>('a'), taggedLocator('a'), taggedLocator('a'));
+    // @ts-expect-error a record of another class
+    builder.register(Plain).args(tagged('a'), taggedLocator('a'), taggedLocator<Clock>('a'));
     // @ts-expect-error the function makes a logger
     runner.args('a', ref(makeLogger), serviceClosure(makeLogger), serviceFactory(Mailer));
     // @ts-expect-error a factory of another class
