@@ -82,7 +82,8 @@ function holdForBody(context: Context, held: HeldScope, nodeResponse: NodeRespon
   // Hono answers HEAD by dropping the body of GET.
   if (context.req.method === 'HEAD') body.abandon();
   else if (nodeResponse) whenClosed(nodeResponse, () => body.abandon());
-  else whenAborted(context.req.raw.signal, () => body.abandon());
+  // Deno always cancels the body itself, and prints a warning if the signal is used.
+  else if (!('Deno' in globalThis)) whenAborted(context.req.raw.signal, () => body.abandon());
 }
 
 function whenAborted(signal: AbortSignal, listener: () => void): void {
