@@ -5,11 +5,11 @@ import { fileURLToPath } from 'node:url';
 import { FIELDS, needsOf, times } from './graphs.js';
 import { KILN_DIR, link, writeFiles } from './workspace.js';
 
-const FEATURE_SIZE = 25;
+export const FEATURE_SIZE = 25;
 const CORE_SIZE = 5;
 const METHODS = 8;
 
-export const APP_COMPILER_OPTIONS = {
+const APP_COMPILER_OPTIONS = {
   target: 'es2022',
   module: 'nodenext',
   strict: true,

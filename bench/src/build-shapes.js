@@ -1,21 +1,21 @@
 import assert from 'node:assert/strict';
 import { definitionsOf } from './contenders/kiln.js';
 import { GRAPHS, times, verifyGraph } from './graphs.js';
-import { classesSource, EXTENSIONS, moduleSource } from './module-source.js';
+import { classesSource, moduleSource } from './module-source.js';
 import { xmlServices, yamlServices } from './services-file.js';
 
 const STACK_HEIGHT = 10;
 
-const classesFile = (format) => `./classes.${EXTENSIONS[format]}`;
+const CLASSES = './classes.js';
 const rootPublic = (size) => GRAPHS.singletons(size).map((one, index) => ({ ...one, public: index === 0 }));
 
 /** A project whose services all have the class `Part`. `filesFor` gets the reference to it. */
-const ofParts = (filesFor) => (size, format) => ({
-  [classesFile(format)]: moduleSource(format, {
+const ofParts = (filesFor) => (size) => ({
+  [CLASSES]: moduleSource({
     body: ['class Part { constructor(a, b, c) { this.a = a; this.b = b; this.c = c; } }'],
     exports: ['Part'],
   }),
-  ...filesFor(size, `${classesFile(format)}#Part`),
+  ...filesFor(size, `${CLASSES}#Part`),
 });
 
 function depthOf(part) {
@@ -24,22 +24,20 @@ function depthOf(part) {
   return depth;
 }
 
+const ofGraph = (input, print) => ({
+  input,
+  files: (size) => ({
+    [CLASSES]: classesSource(rootPublic(size)),
+    [input]: print(definitionsOf(rootPublic(size), CLASSES)),
+  }),
+  verify: (size, container, classes) =>
+    verifyGraph(rootPublic(size), ({ className }) => classes[className], [[[0, container.get('s0')]]]),
+});
+
 /** The projects that builds are timed on: the `files` for a size, and how to `verify` the dumped container. */
 export const SHAPES = {
-  graph: {
-    label: 'Graph(N), a class for each service',
-    files(size, format) {
-      const graph = rootPublic(size);
-      const definitions = definitionsOf(graph, classesFile(format));
-      return {
-        [classesFile(format)]: classesSource(format, graph),
-        'services.yaml': yamlServices(definitions),
-        'services.xml': xmlServices(definitions),
-      };
-    },
-    verify: (size, container, classes) =>
-      verifyGraph(rootPublic(size), ({ className }) => classes[className], [[[0, container.get('s0')]]]),
-  },
+  graph: { label: 'Graph(N), in YAML', ...ofGraph('services.yaml', yamlServices) },
+  xml: { label: 'Graph(N), in XML', ...ofGraph('services.xml', xmlServices) },
 
   chain: {
     label: 'one long chain',

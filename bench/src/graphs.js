@@ -31,12 +31,10 @@ export const GRAPHS = {
 export const needsOf = (graph, { needs }) => needs.map((index) => graph[index]);
 
 /** A class whose constructor stores its arguments. */
-export function classSource(graph, one, { typed = false } = {}) {
-  const needs = needsOf(graph, one);
-  const parameters = needs.map(({ id, className }) => (typed ? `${id}: ${className}` : id));
-  const fields = typed ? needs.map(({ className }, i) => `declare ${FIELDS[i]}: ${className}; `) : [];
-  const stores = needs.map(({ id }, i) => `this.${FIELDS[i]} = ${id};`);
-  return `class ${one.className} { ${fields.join('')}constructor(${parameters.join(', ')}) { ${stores.join(' ')} } }`;
+export function classSource(graph, one) {
+  const ids = needsOf(graph, one).map(({ id }) => id);
+  const stores = ids.map((id, i) => `this.${FIELDS[i]} = ${id};`);
+  return `class ${one.className} { constructor(${ids.join(', ')}) { ${stores.join(' ')} } }`;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { execSync } from 'node:child_process';
+import { execSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { BENCH_DIR, KILN_DIR, readJson } from './workspace.js';
@@ -22,4 +22,22 @@ export function installPeers() {
 export function buildKiln() {
   if (!fs.existsSync(path.join(KILN_DIR, 'node_modules'))) run('npm ci', KILN_DIR);
   run('npm run --silent build', KILN_DIR);
+}
+
+/** The commit of the last release, against which builds are timed. */
+const RELEASE = '81a035f';
+
+/** Builds the release from the git history, once. Returns its folder, or nothing if the history is missing. */
+export function installRelease() {
+  const dir = path.join(BENCH_DIR, 'node_modules/.cache', `kiln-${RELEASE}`);
+  const done = path.join(dir, '.done');
+  if (fs.existsSync(done)) return dir;
+  const archive = spawnSync('git', ['archive', RELEASE], { cwd: KILN_DIR, maxBuffer: 2 ** 28 });
+  if (archive.status !== 0) return undefined;
+  fs.rmSync(dir, { recursive: true, force: true });
+  fs.mkdirSync(dir, { recursive: true });
+  execSync('tar -x', { cwd: dir, input: archive.stdout });
+  run('npm ci --ignore-scripts --no-audit --no-fund && npm run --silent build', dir);
+  fs.writeFileSync(done, '');
+  return dir;
 }

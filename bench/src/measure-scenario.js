@@ -1,44 +1,47 @@
-import { runWorker, workerArguments } from './run-worker.js';
-import { SCENARIOS } from './scenarios.js';
+import { SCENARIOS } from './scenarios/index.js';
 import { median } from './workers/timing.js';
 
+const MOST_ROUNDS = 15;
+
 /**
- * Runs each entry of a scenario in a process of its own, once a round, in a new order every round. An entry ends as
- * its medians and samples, as `{ unsupported }`, or as `{ failure }`, after which it is not run again.
+ * Runs each entry of a scenario in a process of its own, once a round, in a new order every round. An entry drops out
+ * when it has had the scenario's `leastRounds` and its `seconds`. It ends as its medians and samples, as
+ * `{ unsupported }`, or as `{ failure }`, after which it is not run again.
  */
 export function measureScenario(name, context) {
-  const scenario = SCENARIOS[name];
-  const jobs = new Map(scenario.entries(context).map((entry) => [entry, scenario.job(entry, context)]));
-  const outcomes = new Map([...jobs].map(([entry, job]) => [entry, job.measure ? { samples: [] } : job]));
-  const rounds = Math.min(context.rounds, scenario.mostRounds ?? Infinity);
+  const startedAt = performance.now();
+  const { entries, prepare, seconds = 0, leastRounds = 3 } = SCENARIOS[name];
+  const runs = entries(context).map((entry) => ({ entry, samples: [], spent: 0, ...prepare(entry, context) }));
+  const wantsMore = ({ sample, failure, samples: { length }, spent }) =>
+    sample &&
+    !failure &&
+    (context.rounds ? length < context.rounds : length < leastRounds || (length < MOST_ROUNDS && spent < seconds));
 
-  for (let round = 1; round <= rounds; round++) {
-    context.log(`${name}: round ${round} of ${rounds}`);
-    for (const entry of shuffled([...jobs.keys()])) {
-      const { samples } = outcomes.get(entry);
-      if (!samples) continue;
-      const job = jobs.get(entry);
-      if (context.keep && round === 1) context.log(`  node ${workerArguments(job).map(quote).join(' ')}`);
-      const sample = runWorker(job, context.timeout ?? scenario.timeout);
-      if (sample.failure) outcomes.set(entry, sample);
-      else samples.push(sample);
-    }
-  }
-  for (const [entry, { failure, detail }] of outcomes) {
+  if (context.keep) for (const { command } of runs) if (command) context.log(`  ${command}`);
+  while (runs.some(wantsMore)) for (const run of shuffled(runs.filter(wantsMore))) takeSample(run);
+
+  for (const { entry, failure, detail } of runs) {
     if (failure) context.log(`${name}: ${entry}: ${failure}${detail ? `\n${detail}` : ''}`);
   }
-  return Object.fromEntries([...outcomes].map(([entry, outcome]) => [entry, summarise(outcome)]));
+  context.log(`${name}: measured in ${Math.round((performance.now() - startedAt) / 1000)} s`);
+  return Object.fromEntries(runs.map((run) => [run.entry, summarise(run)]));
+}
+
+function takeSample(run) {
+  const startedAt = performance.now();
+  const sample = run.sample();
+  run.spent += (performance.now() - startedAt) / 1000;
+  if (sample.failure) Object.assign(run, sample);
+  else run.samples.push(sample);
 }
 
 function summarise({ samples, failure, unsupported }) {
-  if (!samples) return { failure, unsupported };
-  const middle = ([key, value]) => [key, typeof value === 'number' ? median(samples.map((one) => one[key])) : value];
-  return { ...Object.fromEntries(Object.entries(samples[0]).map(middle)), samples };
+  if (failure || unsupported) return { failure, unsupported };
+  const middle = (key) => [key, median(samples.map((one) => one[key]))];
+  return { ...Object.fromEntries(Object.keys(samples[0]).map(middle)), samples };
 }
 
 function shuffled(items) {
   const ranked = items.map((item) => ({ item, rank: Math.random() }));
   return ranked.sort((a, b) => a.rank - b.rank).map(({ item }) => item);
 }
-
-const quote = (word) => (/^[\w./-]+$/.test(word) ? word : `'${word}'`);

@@ -1,21 +1,15 @@
 import { classSource } from './graphs.js';
 
-export const EXTENSIONS = { esm: 'mjs', cjs: 'cjs' };
-
-/** Prints a module. `imports` maps each specifier to the names taken from it, or to one name for all of it. */
-export function moduleSource(format, { imports = {}, body, exports }) {
-  const head = Object.entries(imports).map(([from, names]) => {
-    const whole = typeof names === 'string';
-    const binding = whole ? names : `{ ${names.join(', ')} }`;
-    return format === 'esm'
-      ? `import ${whole ? '* as ' : ''}${binding} from '${from}';`
-      : `const ${binding} = require('${from}');`;
-  });
-  const foot = `${format === 'esm' ? 'export' : 'module.exports ='} { ${exports.join(', ')} };`;
-  return [...head, ...body, foot, ''].join('\n');
+/** Prints an ES module. `imports` maps each specifier to the names taken from it, or to one name for all of it. */
+export function moduleSource({ imports = {}, body, exports }) {
+  const head = Object.entries(imports).map(
+    ([from, names]) =>
+      `import ${typeof names === 'string' ? `* as ${names}` : `{ ${names.join(', ')} }`} from '${from}';`,
+  );
+  return [...head, ...body, `export { ${exports.join(', ')} };`, ''].join('\n');
 }
 
-export function classesSource(format, graph) {
+export function classesSource(graph) {
   const body = graph.map((one) => classSource(graph, one));
-  return moduleSource(format, { body, exports: graph.map(({ className }) => className) });
+  return moduleSource({ body, exports: graph.map(({ className }) => className) });
 }

@@ -1,33 +1,51 @@
+/** The baseline of each measure: what one would write with no container, and with no thought of the other measures. */
+const BASELINES = {
+  get: (graph, words) => [
+    ...memoisingFunctions(graph, words),
+    `const createContainer = () => new Map([${graph.map((one) => `[${words.keyOf(one)}, get${one.className}()]`).join(', ')}]);`,
+  ],
+
+  transient(graph, { classOf, needsOf }) {
+    const nested = (one) => `new ${classOf(one)}(${needsOf(one).map(nested).join(', ')})`;
+    return [`const createContainer = () => ({ get: () => ${nested(graph[0])} });`];
+  },
+
+  scope(graph, { classOf, needsOf }) {
+    const scoped = graph.filter(({ lifetime }) => lifetime === 'scoped');
+    const use = (one) => (scoped.includes(one) ? `this.${one.id}()` : one.id);
+    const build = (one) => `new ${classOf(one)}(${needsOf(one).map(use).join(', ')})`;
+    return [
+      ...graph.filter((one) => !scoped.includes(one)).map((one) => `const ${one.id} = ${build(one)};`),
+      'class Scope {',
+      '  disposed = false;',
+      ...scoped.map((one) => `  #${one.id}; ${one.id}() { return (this.#${one.id} ??= ${build(one)}); }`),
+      `  getAll(ring, slot, mask) { ${scoped.map(({ id }, i) => `ring[(slot + ${i}) & mask] = this.${id}();`).join(' ')} }`,
+      '  dispose() { this.disposed = true; }',
+      '}',
+      'const createContainer = () => ({ createScope: () => new Scope() });',
+    ];
+  },
+
+  start: (graph, words) => [
+    ...memoisingFunctions(graph, words),
+    `const createContainer = () => ({ get: get${graph[0].className} });`,
+  ],
+};
+
+function memoisingFunctions(graph, { classOf, needsOf }) {
+  const call = ({ className }) => `get${className}()`;
+  const build = (one) => `new ${classOf(one)}(${needsOf(one).map(call).join(', ')})`;
+  return graph.map((one) => `let ${one.id}; function ${call(one)} { return (${one.id} ??= ${build(one)}); }`);
+}
+
 export default {
   label: 'hand-written',
   keys: ['id', 'class'],
 
-  wiring(graph, { keyOf, classOf, needsOf }) {
-    const call = ({ className, lifetime }) => `get${className}(${lifetime === 'scoped' ? 'scope' : ''})`;
-    const getter = (one) => {
-      const build = `new ${classOf(one)}(${needsOf(one).map(call).join(', ')})`;
-      if (one.lifetime === 'transient') return `function ${call(one)} { return ${build}; }`;
-      if (one.lifetime === 'scoped') return `function ${call(one)} { return (scope.${one.id} ??= ${build}); }`;
-      return `let ${one.id}; function ${call(one)} { return (${one.id} ??= ${build}); }`;
-    };
-    const scoped = graph.filter(({ lifetime }) => lifetime === 'scoped');
-    return {
-      body: [
-        ...graph.map(getter),
-        'const getters = new Map();',
-        ...graph.map((one) => `getters.set(${keyOf(one)}, get${one.className});`),
-        'class Scope {',
-        `  constructor() { this.disposed = false; ${scoped.map(({ id }) => `this.${id} = undefined;`).join(' ')} }`,
-        '  get(key) { return getters.get(key)(this); }',
-        '  dispose() { this.disposed = true; }',
-        '}',
-        'const createContainer = () => ({ get: (key) => getters.get(key)(), createScope: () => new Scope() });',
-      ],
-    };
-  },
+  wiring: (graph, words) => ({ body: BASELINES[words.measure](graph, words) }),
 
   get: (container, key) => container.get(key),
   open: (container) => container.createScope(),
-  getScoped: (scope, key) => scope.get(key),
+  getAllScoped: (scope, ring, slot, mask) => scope.getAll(ring, slot, mask),
   close: (scope) => scope.dispose(),
 };

@@ -15,11 +15,12 @@ import typedInject from './typed-inject.js';
  * - `keys`: what it can look services up by, `id` or `class`, its fastest first;
  * - `wiring(graph, words)`: the imports and lines of a module that declares `createContainer()`;
  * - `get(container, key)`, and where it has scopes `open(container)`, `getScoped(scope, key)` and `close(scope)`;
- * - optionally `getTransient(container, key)`, and `awaits`: the lifetimes that it can only give as a promise.
+ * - optionally `getFirst` and `getTransient`, where those differ from `get`; `getAllScoped`, if it has no keys for
+ *   scoped services; and `awaits`: the lifetimes that it can only give as a promise.
  */
 export const CONTENDERS = {
   hand: handWritten,
-  kiln,
+  ...kiln,
   inferdi,
   inversify,
   awilix,
@@ -29,5 +30,3 @@ export const CONTENDERS = {
   nestjs,
   ndi: nodeDependencyInjection,
 };
-
-export const PEERS = Object.keys(CONTENDERS).filter((name) => name !== 'hand' && name !== 'kiln');

@@ -1,5 +1,3 @@
-import { yamlServices } from '../services-file.js';
-
 /** The definitions of a graph whose classes are in `classesFile`. */
 export function definitionsOf(graph, classesFile, key = 'id') {
   const classOf = ({ className }) => `${classesFile}#${className}`;
@@ -13,16 +11,26 @@ export function definitionsOf(graph, classesFile, key = 'id') {
   }));
 }
 
-export default {
-  label: 'Kiln',
+const kiln = {
   package: 'kiln-di',
   keys: ['id', 'class'],
-
-  /** In place of `wiring`: the module is what Kiln dumps from this file. */
-  services: (graph, { classesFile, key }) => yamlServices(definitionsOf(graph, classesFile, key)),
 
   get: (container, key) => container.get(key),
   open: (container) => container.createScope(),
   getScoped: (scope, key) => scope.get(key),
   close: (scope) => scope.dispose(),
+};
+
+/** In place of `wiring`, each has the `dump` to make. Those with flags differ only in what they import. */
+export default {
+  kiln: { ...kiln, label: 'Kiln, .js dump', dump: { extension: 'js' } },
+  'kiln-ts': { ...kiln, label: 'Kiln, .ts dump', dump: { extension: 'ts' } },
+  'kiln-lazy': {
+    ...kiln,
+    label: 'Kiln, `--lazy-imports`',
+    dump: { extension: 'ts', flags: ['--lazy-imports'] },
+    bundling: { splitting: true },
+    getFirst: (container, key) => container.getAsync(key),
+  },
+  'kiln-only': { ...kiln, label: 'Kiln, `--only`', dump: { extension: 'ts', flags: ['--only', 'handler0'] } },
 };

@@ -1,5 +1,5 @@
 import { CONTENDERS } from '../contenders/index.js';
-import { CONTESTS, SCENARIOS } from '../scenarios.js';
+import { CONTESTS, SCENARIOS } from '../scenarios/index.js';
 import { excuseOf, formatRatio, formatTime } from './figures.js';
 
 const COLUMNS = 2;
@@ -10,9 +10,9 @@ const PANEL = { width: 460, labels: 170, plot: 220, top: 28, bottom: 40 };
 const COLOURS = { kiln: '#d9480f', peer: '#748094', grid: '#dee2e6', text: '#212529', faint: '#666d75' };
 
 /** One panel a scenario, of times as ratios to hand-written code. `undefined` when there is none to draw. */
-export function renderChart({ scenarios }) {
+export function renderChart({ scenarios, sizes }) {
   const panels = CONTESTS.filter((name) => scenarios[name]?.hand?.time)
-    .map((name) => panelOf(name, scenarios[name]))
+    .map((name) => panelOf(SCENARIOS[name].title(sizes), scenarios[name]))
     .filter(({ rows }) => rows.length > 0);
   if (panels.length === 0) return undefined;
 
@@ -34,7 +34,7 @@ export function renderChart({ scenarios }) {
     text(
       MARGIN,
       46,
-      'Further left is faster. The scale is logarithmic, and the dark line is hand-written code.',
+      'Further left is faster. The scale is logarithmic, and the dark line is hand-written code. Under 25% is a tie.',
       COLOURS.faint,
     ),
     ...panels.flatMap((panel, index) => [
@@ -46,14 +46,14 @@ export function renderChart({ scenarios }) {
   ].join('\n');
 }
 
-function panelOf(name, { hand, ...entries }) {
+function panelOf(title, { hand, ...entries }) {
   const rows = Object.entries(entries).map(([contender, entry]) => ({
     contender,
     excuse: excuseOf(entry),
     ratio: entry.time && entry.time / hand.time,
   }));
   rows.sort((a, b) => (a.ratio ?? Number.MAX_VALUE) - (b.ratio ?? Number.MAX_VALUE));
-  return { title: `${SCENARIOS[name].label} (1x = ${formatTime(hand.time)})`, rows };
+  return { title: `${title} (1x = ${formatTime(hand.time)})`, rows };
 }
 
 function drawPanel({ title, rows }, x, ticks) {
@@ -70,9 +70,15 @@ function drawPanel({ title, rows }, x, ticks) {
   ]);
   const marks = rows.flatMap(({ contender, ratio, excuse }, index) => {
     const y = PANEL.top + index * ROW;
-    const isKiln = contender === 'kiln';
+    const isKiln = contender.startsWith('kiln');
     const [ink, weight] = isKiln ? [COLOURS.kiln, 'font-weight="bold"'] : [COLOURS.text, ''];
-    const label = text(PANEL.labels - 8, y + 11, CONTENDERS[contender].label, ink, `text-anchor="end" ${weight}`);
+    const label = text(
+      PANEL.labels - 8,
+      y + 11,
+      CONTENDERS[contender].label.replaceAll('`', ''),
+      ink,
+      `text-anchor="end" ${weight}`,
+    );
     if (excuse) return [label, text(x(1) + 6, y + 11, excuse, COLOURS.faint, 'font-style="italic"')];
     const [left, right] = [Math.min(x(1), x(ratio)), Math.max(x(1), x(ratio))];
     return [

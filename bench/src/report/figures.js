@@ -7,9 +7,16 @@ export function formatTime(milliseconds) {
   return `${digits(milliseconds / size)} ${unit}`;
 }
 
-export const formatBytes = (bytes) => (bytes >= 1e6 ? `${digits(bytes / 1e6)} MB` : `${digits(bytes / 1e3)} kB`);
-export const formatRatio = (ratio) => `${digits(ratio)}x`;
+export const formatBytes = (bytes) =>
+  Math.abs(bytes) >= 1e6 ? `${digits(bytes / 1e6)} MB` : `${digits(bytes / 1e3)} kB`;
 export const formatCount = (count) => count.toLocaleString('en-US');
+
+/** Runs differ by this much on a shared machine, so a smaller difference is not reported as one. */
+const TIE = 1.25;
+
+export const isTie = (ratio) => ratio < TIE && ratio > 1 / TIE;
+export const formatRatio = (ratio) =>
+  isTie(ratio) ? 'tie' : `${Number(ratio.toPrecision(2)).toLocaleString('en-US')}x`;
 
 /** Why an entry has no figures, if it has none. */
 export const excuseOf = (entry) => (entry ? (entry.failure ?? entry.unsupported) : 'not run');

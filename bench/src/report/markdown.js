@@ -1,56 +1,25 @@
 import { SHAPES } from '../build-shapes.js';
 import { CONTENDERS } from '../contenders/index.js';
-import { CONTESTS, GROWTH_SIZES, SCENARIOS } from '../scenarios.js';
-import { excuseOf, formatBytes, formatCount, formatRatio, formatTime } from './figures.js';
-import { judgeTargets } from './targets.js';
-
-const BUILD_ROWS = [
-  ['build', 'parse-yaml', '10,000 services, YAML: bare parse'],
-  ['build', 'build-yaml', '10,000 services, YAML: load, compile, dump'],
-  ['build', 'parse-xml', '10,000 services, XML: bare parse'],
-  ['build', 'build-xml', '10,000 services, XML: load, compile, dump'],
-  ['autowire', 'import', '1,000 TypeScript files: import'],
-  ['autowire', 'autowire', '1,000 TypeScript files: scan, autowire, dump'],
-];
+import { SCENARIOS } from '../scenarios/index.js';
+import { FRAMEWORKS } from '../scenarios/load.js';
+import { excuseOf, formatBytes, formatCount, formatRatio, formatTime, isTie } from './figures.js';
 
 /** The Markdown of each section, by name. A section with nothing to show is empty. */
 export function renderSections(results) {
-  const { scenarios } = results;
-  const verdicts = new Map([
-    [true, 'met'],
-    [false, '**missed**'],
-    [undefined, 'needs a full run'],
-  ]);
-  const cost = (entry) => excuseOf(entry) ?? `${formatTime(entry.time)}, ${formatBytes(entry.memory)}`;
+  const wiring = ['wiring-small', 'wiring-large'];
   return {
-    targets: table(
-      ['Scenario', 'Target', 'Measured', 'Verdict'],
-      judgeTargets(scenarios).map(({ scenario, target, measured, met }) => [
-        scenario,
-        target,
-        measured,
-        verdicts.get(met),
-      ]),
-    ),
-    peers: contestTable(results, CONTESTS, 'time', formatTime, ''),
-    heap: contestTable(results, ['cold-1k', 'cold-10k'], 'heap', formatBytes, 'heap after '),
-    build: table(
-      ['Work', 'Time, peak memory'],
-      BUILD_ROWS.filter(([name]) => scenarios[name]).map(([name, entry, label]) => [
-        label,
-        cost(scenarios[name][entry]),
-      ]),
-    ),
-    growth: table(
-      ['Build', ...GROWTH_SIZES.map(formatCount)],
-      Object.entries(SHAPES)
-        .filter(([shape]) => scenarios[`growth-${shape}`])
-        .map(([shape, { label }]) => [label, ...GROWTH_SIZES.map((size) => cost(scenarios[`growth-${shape}`][size]))]),
-    ),
     setup: [
       `Measured on ${results.date} with ${results.commands.map((command) => `\`${command}\``).join(', then ')}:`,
       `Node ${results.node}, ${results.hardware}.`,
     ].join('\n'),
+    start: contestTable(results, ['start-unbundled', 'start-bundled'], 'time', formatTime),
+    wiring: contestTable(results, wiring, 'time', formatTime),
+    heap: contestTable(results, wiring, 'heap', formatBytes, 'heap after '),
+    resolving: contestTable(results, ['get-id', 'get-class', 'transient', 'scope'], 'time', formatTime),
+    load: loadTable(results),
+    build: buildTable(results),
+    rebuild: rebuildTable(results),
+    growth: growthTable(results),
   };
 }
 
@@ -62,26 +31,80 @@ export function fillSections(page, sections) {
   });
 }
 
-/** Each cell is a figure and its ratio to hand-written code. The best container of a column is in bold. */
-function contestTable({ scenarios, versions }, names, field, format, prefix) {
+/** Each cell is a figure and its ratio to hand-written code. The best container, and all that tie with it, are bold. */
+function contestTable({ scenarios, versions, sizes }, names, field, format, prefix = '') {
   const columns = names.filter((name) => scenarios[name]);
   const cell = (entries, contender) => {
     const excuse = excuseOf(entries[contender]);
     if (excuse) return excuse;
     const value = entries[contender][field];
-    const baseline = entries.hand?.[field];
+    const { hand, ...containers } = entries;
     if (contender === 'hand') return format(value);
-    const text = baseline ? `${formatRatio(value / baseline)} (${format(value)})` : format(value);
-    const beaten = Object.entries(entries).some(([name, other]) => name !== 'hand' && other[field] < value);
-    return beaten ? text : `**${text}**`;
+    const text = hand?.[field] ? `${formatRatio(value / hand[field])} (${format(value)})` : format(value);
+    const best = Math.min(...Object.values(containers).flatMap((other) => other[field] ?? []));
+    return isTie(value / best) ? `**${text}**` : text;
   };
   const rows = Object.entries(CONTENDERS)
     .filter(([contender]) => columns.some((name) => scenarios[name][contender]))
-    .map(([contender, { label }]) => [
-      `${label} ${versions[contender] ?? ''}`.trim(),
+    .map(([contender, { label, dump }]) => [
+      dump || !versions[contender] ? label : `${label} ${versions[contender]}`,
       ...columns.map((name) => cell(scenarios[name], contender)),
     ]);
-  return table(['', ...columns.map((name) => prefix + SCENARIOS[name].label)], rows);
+  return table(['', ...columns.map((name) => prefix + SCENARIOS[name].title(sizes))], rows);
+}
+
+function loadTable({ scenarios }) {
+  const rate = (value) => formatCount(Number(value.toPrecision(3)));
+  const rows = Object.entries(FRAMEWORKS).flatMap(([name, label]) => {
+    const entry = scenarios[`load-${name}`]?.servers;
+    if (!entry) return [];
+    if (entry.failure) return [[label, '', entry.failure, '', '']];
+    return Object.entries({ hand: 'by hand', adapter: 'the adapter', ambient: 'the adapter, `ambient`' }).map(
+      ([wiring, how]) => {
+        const ratio = entry[`${wiring}Ratio`];
+        const compared = wiring === 'hand' ? '' : `${ratio.toFixed(2)}x${isTie(ratio) ? ', a tie' : ''}`;
+        return [label, how, rate(entry[`${wiring}Rate`]), compared, formatBytes(entry[`${wiring}Growth`])];
+      },
+    );
+  });
+  return table(['Server', 'Wired', 'Requests a second', 'Against by hand', 'Heap growth'], rows);
+}
+
+const cost = (entry) => excuseOf(entry) ?? `${formatTime(entry.time)}, ${formatBytes(entry.memory)}`;
+
+function buildTable({ scenarios: { build = {} }, sizes }) {
+  const projects = { graph: `Graph(${formatCount(sizes.largeGraph)})`, app: `App(${formatCount(sizes.app)})` };
+  const rows = Object.entries(projects)
+    .map(([name, label]) => [label, build[`${name}-current`], build[`${name}-released`]])
+    .filter(([, current]) => current)
+    .map(([label, current, released]) => [
+      label,
+      cost(current),
+      cost(released),
+      current.time && released.time ? formatRatio(current.time / released.time) : '',
+    ]);
+  return table(['`kiln dump`', 'This version', 'Release 0.1.0', 'Time against the release'], rows);
+}
+
+function rebuildTable({ scenarios, sizes }) {
+  const entry = scenarios.rebuild?.app;
+  if (!entry) return '';
+  const cells = entry.failure
+    ? [entry.failure, '']
+    : [formatTime(entry.first), `${formatRatio(entry.time / entry.first)} (${formatTime(entry.time)})`];
+  return table(['`kiln dump --watch`', 'First dump', 'After an edit'], [[`App(${formatCount(sizes.app)})`, ...cells]]);
+}
+
+function growthTable({ scenarios: { growth = {} }, sizes: { smallGraph, largeGraph, hugeGraph } }) {
+  const sizes = [smallGraph, largeGraph, hugeGraph].filter((size) => growth[`graph-${size}`]);
+  if (sizes.length === 0) return '';
+  return table(
+    ['Services', ...sizes.map(formatCount)],
+    Object.entries(SHAPES).map(([shape, { label }]) => [
+      label,
+      ...sizes.map((size) => cost(growth[`${shape}-${size}`])),
+    ]),
+  );
 }
 
 /** Padded as Prettier pads it. */

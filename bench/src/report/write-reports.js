@@ -4,16 +4,17 @@ import { BENCH_DIR, KILN_DIR } from '../workspace.js';
 import { renderChart } from './chart.js';
 import { fillSections, renderSections } from './markdown.js';
 
-export const RESULTS_FILE = path.join(BENCH_DIR, 'results.gen.json');
+const reportFile = ({ quick }, extension) => path.join(BENCH_DIR, `results.gen.${quick ? 'quick.' : ''}${extension}`);
+export const resultsFile = (run) => reportFile(run, 'json');
 
 /** Writes `results.gen.json`, `.md` and `.svg`, and returns the Markdown. */
 export function writeReports(results) {
-  fs.writeFileSync(RESULTS_FILE, `${JSON.stringify(results, null, 2)}\n`);
+  fs.writeFileSync(resultsFile(results), `${JSON.stringify(results, null, 2)}\n`);
   const markdown = `${Object.values(renderSections(results)).filter(Boolean).join('\n\n')}\n`;
-  fs.writeFileSync(path.join(BENCH_DIR, 'results.gen.md'), markdown);
-  const [chartFile, chart] = [path.join(BENCH_DIR, 'results.gen.svg'), renderChart(results)];
-  if (chart) fs.writeFileSync(chartFile, chart);
-  else fs.rmSync(chartFile, { force: true });
+  fs.writeFileSync(reportFile(results, 'md'), markdown);
+  const chart = renderChart(results);
+  if (chart) fs.writeFileSync(reportFile(results, 'svg'), chart);
+  else fs.rmSync(reportFile(results, 'svg'), { force: true });
   return markdown;
 }
 

@@ -1,6 +1,6 @@
 import { CONTENDERS } from '../contenders/index.js';
 import { GRAPHS, times, verifyGraph } from '../graphs.js';
-import { heapUsed, loadModule, median, timePerOperation } from './timing.js';
+import { heapUsed, loadModule, timePerOperation } from './timing.js';
 
 /** Results are stored here, so that the optimiser cannot drop their making. A long ring would time the collector. */
 const ring = times(32, () => ({}));
@@ -9,7 +9,7 @@ const MASK = ring.length - 1;
 const SCOPES_PER_TURN = 128;
 
 async function prepare(job) {
-  const classes = await loadModule(job.dir, `classes.${job.extension}`);
+  const classes = await loadModule(job.dir, 'classes.js');
   const graph = GRAPHS[job.graph](job.size);
   const classOf = ({ className }) => classes[className];
   // Property names are interned, as the string literals of an application would be.
@@ -19,13 +19,13 @@ async function prepare(job) {
     contender: CONTENDERS[job.contender],
     keys: job.key === 'id' ? ids : graph.map(classOf),
     verify: (...sessions) => verifyGraph(graph, classOf, sessions),
-    start: async () => (await loadModule(job.dir, job.wiring)).createContainer(),
+    create: async () => (await loadModule(job.dir, job.wiring)).createContainer(),
   };
 }
 
-async function get(job) {
-  const { contender, keys, verify, start } = await prepare(job);
-  const container = await start();
+export async function get(job) {
+  const { contender, keys, verify, create } = await prepare(job);
+  const container = await create();
   const { get } = contender;
   const getAll = () => keys.map((key, index) => [index, get(container, key)]);
   const before = getAll();
@@ -39,9 +39,9 @@ async function get(job) {
   return { time };
 }
 
-async function transient(job) {
-  const { contender, keys, verify, start } = await prepare(job);
-  const container = await start();
+export async function transient(job) {
+  const { contender, keys, verify, create } = await prepare(job);
+  const container = await create();
   const get = contender.getTransient ?? contender.get;
   const [root] = keys;
   const direct = (count) => {
@@ -57,10 +57,10 @@ async function transient(job) {
   return { time };
 }
 
-async function scope(job) {
-  const { graph, contender, keys: allKeys, verify, start } = await prepare(job);
-  const container = await start();
-  const { open, getScoped, close } = contender;
+export async function scope(job) {
+  const { graph, contender, keys: allKeys, verify, create } = await prepare(job);
+  const container = await create();
+  const { open, getScoped, getAllScoped, close } = contender;
   const first = graph.findIndex(({ lifetime }) => lifetime === 'scoped');
   const keys = allKeys.slice(first);
   const direct = (count) => {
@@ -77,7 +77,14 @@ async function scope(job) {
       close(scope);
     }
   };
-  const runTurn = contender.awaits?.includes('scoped') ? awaited : direct;
+  const unrolled = (count) => {
+    for (let done = 0; done < count; done++) {
+      const scope = open(container);
+      getAllScoped(scope, ring, done * keys.length, MASK);
+      close(scope);
+    }
+  };
+  const runTurn = getAllScoped ? unrolled : contender.awaits?.includes('scoped') ? awaited : direct;
   const time = await timePerOperation(async (count) => {
     for (let left = count; left > 0; left -= SCOPES_PER_TURN) await runTurn(Math.min(left, SCOPES_PER_TURN));
     await new Promise(setImmediate);
@@ -87,32 +94,14 @@ async function scope(job) {
   return { time };
 }
 
-async function cold(job) {
-  const { contender, keys, verify, start } = await prepare(job);
+export async function start(job) {
+  const { contender, keys, verify, create } = await prepare(job);
   const heapBefore = heapUsed();
   const startedAt = performance.now();
-  const container = await start();
+  const container = await create();
   const root = contender.get(container, keys[0]);
   const time = performance.now() - startedAt;
   const heap = heapUsed() - heapBefore;
   verify([[0, root]], [[0, contender.get(container, keys[0])]]);
-  return job.contender === 'kiln'
-    ? { time, heap, again: await createAgain(job, keys[0], root, verify) }
-    : { time, heap };
+  return { time, heap };
 }
-
-/** Too few calls for the optimiser to step in, as in a test suite that makes a container for each test. */
-async function createAgain(job, key, firstRoot, verify) {
-  const { createContainer } = await loadModule(job.dir, job.wiring);
-  const calls = times(21, (call) => {
-    const startedAt = performance.now();
-    ring[call] = createContainer();
-    return performance.now() - startedAt;
-  });
-  const root = ring[0].get(key);
-  if (root === firstRoot) throw new Error('two containers share a service');
-  verify([[0, root]]);
-  return median(calls);
-}
-
-export const MEASURES = { get, transient, scope, cold };

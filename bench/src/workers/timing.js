@@ -33,11 +33,6 @@ export function heapUsed() {
   return process.memoryUsage().heapUsed;
 }
 
-/** In bytes. */
-export const peakMemory = () => process.resourceUsage().maxRSS * 1024;
-
 export const requireFrom = (dir) => createRequire(path.join(dir, 'package.json'));
 
-export function loadModule(dir, name) {
-  return name.endsWith('.cjs') ? requireFrom(dir)(`./${name}`) : import(pathToFileURL(path.join(dir, name)).href);
-}
+export const loadModule = (dir, name) => import(pathToFileURL(path.resolve(dir, name)).href);

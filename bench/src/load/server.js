@@ -1,0 +1,84 @@
+// One server of the load test: node server.js FRAMEWORK WIRING. It sends its port to its parent, and stops with it.
+import { once } from 'node:events';
+import http from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Controller, counts, Database, Transaction } from './services.js';
+
+const [framework, wiring] = process.argv.slice(2);
+const PATHS = ['/', '/abandoned'];
+const database = new Database();
+
+/** The handler of an abandoned request goes on only once its client has left, and a while after that. */
+async function pauseFor(path, response) {
+  if (path === '/abandoned') {
+    if (!response.closed) await once(response, 'close');
+    counts.aborted++;
+    await sleep(1);
+  }
+  await new Promise(setImmediate);
+}
+
+async function serveByHand(_scope, id, pause) {
+  const transaction = new Transaction(database, { id });
+  try {
+    return await new Controller(transaction, null).handle(id, pause);
+  } finally {
+    transaction.close();
+  }
+}
+
+const serve = wiring === 'hand' ? serveByHand : (scope, id, pause) => scope.get('controller').handle(id, pause);
+
+async function adapter(idOf) {
+  const { requestScope } = await import(`kiln-di/${framework}`);
+  const { createContainer } = await import(`./${wiring}.gen.js`);
+  return requestScope(createContainer(), { provide: (request) => ({ visit: { id: idOf(request) } }) });
+}
+
+const SERVERS = {
+  async express() {
+    const app = (await import('express')).default();
+    const idOf = (req) => req.headers['x-id'];
+    if (wiring !== 'hand') app.use(await adapter(idOf));
+    for (const path of PATHS) {
+      app.get(path, async (req, res) => void res.json(await serve(req.scope, idOf(req), pauseFor(path, res))));
+    }
+    return http.createServer(app);
+  },
+
+  async fastify() {
+    const app = (await import('fastify')).default();
+    const idOf = (request) => request.headers['x-id'];
+    if (wiring !== 'hand') app.register(await adapter(idOf));
+    for (const path of PATHS) {
+      app.get(path, (request, reply) => serve(request.scope, idOf(request), pauseFor(path, reply.raw)));
+    }
+    await app.ready();
+    return app.server;
+  },
+
+  async hono() {
+    const app = new (await import('hono')).Hono();
+    const idOf = (c) => c.req.header('x-id');
+    if (wiring !== 'hand') app.use(await adapter(idOf));
+    for (const path of PATHS) {
+      app.get(path, async (c) => c.json(await serve(c.get('scope'), idOf(c), pauseFor(path, c.env.outgoing))));
+    }
+    return (await import('@hono/node-server')).createAdaptorServer({ fetch: app.fetch });
+  },
+};
+
+/** Waits up to five seconds for that many requests to be over. */
+async function report(requests) {
+  for (let tries = 0; counts.closed < requests && tries < 500; tries++) await sleep(10);
+  await sleep(50);
+  globalThis.gc();
+  globalThis.gc();
+  return { ...counts, heap: process.memoryUsage().heapUsed };
+}
+
+const server = await SERVERS[framework]();
+await once(server.listen(0, '127.0.0.1'), 'listening');
+process.on('message', async (requests) => process.send(await report(requests)));
+process.on('disconnect', () => process.exit());
+process.send(server.address().port);

@@ -1,0 +1,61 @@
+import assert from 'node:assert/strict';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { ABORT_EVERY, sendRequests } from '../http-client.js';
+import { times } from '../graphs.js';
+import { median } from './timing.js';
+
+const WIRINGS = ['hand', 'adapter', 'ambient'];
+/** The servers take turns, a slice of the requests each, so that a slow spell of the machine falls on all of them. */
+const SLICES = 25;
+/** These warm the server up. They are checked, and count towards neither its speed nor the growth of its heap. */
+const WARM_SLICES = 5;
+/** A leak of one scope in ten, at a few hundred bytes each, would pass this in a full run. */
+const MOST_HEAP_GROWTH = 1e6;
+
+async function startServer(dir, framework, wiring) {
+  const child = fork('server.js', [framework, wiring], {
+    cwd: dir,
+    execArgv: ['--expose-gc'],
+    stdio: [0, 2, 2, 'ipc'],
+  });
+  const exited = once(child, 'exit').then(([code]) => Promise.reject(new Error(`${wiring} exited with ${code}.`)));
+  exited.catch(() => {});
+  const answer = async () => (await Promise.race([once(child, 'message'), exited]))[0];
+  return {
+    wiring,
+    port: await answer(),
+    rates: [],
+    report: (requests) => (child.send(requests), answer()),
+    stop: () => child.kill(),
+  };
+}
+
+export async function load({ dir, framework, requests }) {
+  const servers = [];
+  const sliceSize = requests / SLICES;
+  try {
+    for (const wiring of WIRINGS) servers.push(await startServer(dir, framework, wiring));
+    for (let slice = 0; slice < SLICES; slice++) {
+      for (const server of times(servers.length, (turn) => servers[(turn + slice) % servers.length])) {
+        if (slice === WARM_SLICES) server.warm = await server.report(slice * sliceSize);
+        const startedAt = performance.now();
+        await sendRequests(server.port, slice * sliceSize, sliceSize);
+        if (slice >= WARM_SLICES) server.rates.push(sliceSize / ((performance.now() - startedAt) / 1000));
+      }
+    }
+    const figures = {};
+    for (const { wiring, rates, warm, report } of servers) {
+      const { heap, ...counts } = await report(requests);
+      const expected = { opened: requests, closed: requests, aborted: requests / ABORT_EVERY };
+      assert.deepEqual({ wiring, ...counts }, { wiring, ...expected, closedAgain: 0, usedClosed: 0, crossed: 0 });
+      assert.ok(heap - warm.heap < MOST_HEAP_GROWTH, `The heap of ${wiring} grew by ${heap - warm.heap} bytes.`);
+      figures[`${wiring}Rate`] = median(rates);
+      figures[`${wiring}Ratio`] = median(rates.map((rate, slice) => rate / servers[0].rates[slice]));
+      figures[`${wiring}Growth`] = heap - warm.heap;
+    }
+    return figures;
+  } finally {
+    for (const server of servers) server.stop();
+  }
+}
