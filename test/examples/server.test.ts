@@ -1,16 +1,19 @@
 import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
+import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
-import { json } from 'node:stream/consumers';
-import { packedProject, run, succeeded } from '../support/packed.js';
+import { json, text } from 'node:stream/consumers';
+import { packed, packedProject, run, succeeded } from '../support/packed.js';
 import { startServer, type RunningServer } from './running-server.js';
 import { copyExample, type Example } from './support.js';
 
 let example: Example;
 beforeAll(() => {
   example = copyExample('server', packedProject().dir);
+  // Beside Fastify, as in a real install, so that the adapter's declarations find it.
+  fs.cpSync(path.join(packed().dir, 'node_modules/kiln-di'), example.at('node_modules/kiln-di'), { recursive: true });
 }, 600_000);
 
 test('it type-checks with its dump, and passes its own test, whose override keeps the real store closed', () => {
@@ -100,15 +103,52 @@ describe('the production bundle, alone in a folder', () => {
   });
 
   // Windows has no signal that a child can catch.
-  (process.platform === 'win32' ? test.skip : test)('SIGTERM finishes a request, then closes in order', async () => {
+  const testWithSignals = process.platform === 'win32' ? test.skip : test;
+
+  testWithSignals('SIGTERM loses no request, however far it has got', async () => {
+    const body = JSON.stringify({ text: 'Hi' });
+    const noteBy = (author: string) =>
+      `POST /notes HTTP/1.1\r\nhost: localhost\r\nx-user: ${author}\r\ncontent-type: application/json\r\n` +
+      `content-length: ${body.length}\r\n\r\n${body}`;
+    // Each has sent a different part of its request: from the first byte to all but the last.
+    const cuts = [1, 10, 30, 60, 90, -body.length, -5, -1];
+    const clients = [];
+    for (const [index, cut] of cuts.entries()) {
+      const [request, author] = [noteBy(`user${index}`), `user${index}`];
+      const socket = net.connect(Number(new URL(server.url).port), '127.0.0.1');
+      await new Promise((resolve) => socket.write(request.slice(0, cut), resolve));
+      clients.push({ author, socket, rest: request.slice(cut) });
+    }
+    // This connection is accepted after the others, and is then kept alive, idle.
+    await get('/notes');
+    server.kill('SIGTERM');
+    await server.logged(({ msg }) => msg === 'stopping');
+
+    const [leaving, ...staying] = clients;
+    const replies = await Promise.all(staying.map(({ socket, rest }) => (socket.write(rest), text(socket))));
+    expect(replies).toEqual(staying.map(() => expect.stringMatching(/^HTTP\/1.1 201/)));
+    leaving!.socket.end(leaving!.rest).resume();
+    expect(await server.exited).toEqual([0, null]);
+
+    const messages = server.log.map(({ msg }) => msg);
+    expect(messages.lastIndexOf('scope closed')).toBeLessThan(messages.indexOf('store closed'));
+    const events = server.log.flatMap(({ events }) => events ?? []);
+    expect(events.sort()).toEqual(clients.map(({ author }) => `${author} added a note`));
+    server = await startServer(bundle, cwd);
+    expect(await get('/notes')).toHaveLength(clients.length);
+  });
+
+  testWithSignals('SIGTERM finishes a request, then closes in order', async () => {
     const finish = await beginNote('ada');
     server.kill('SIGTERM');
     await server.logged(({ msg }) => msg === 'stopping');
 
     expect((await finish('last words')).status).toBe(201);
     expect(await server.exited).toEqual([0, null]);
-    const steps = ['store opened', 'stopping', 'scope closed', 'server closed', 'store closed'];
-    expect(server.log.map(({ msg }) => msg).filter((msg) => steps.includes(msg))).toEqual(steps);
+    for (const closed of ['scope closed', 'server closed']) {
+      const steps = ['store opened', 'stopping', closed, 'store closed'];
+      expect(server.log.map(({ msg }) => msg).filter((msg) => steps.includes(msg))).toEqual(steps);
+    }
 
     server = await startServer(bundle, cwd);
     expect(await get('/notes')).toEqual([{ author: 'ada', text: 'last words' }]);

@@ -12,7 +12,8 @@ export class HttpServer {
     router: Router,
     logger: Logger,
   ) {
-    this.app = fastify({ loggerInstance: logger as FastifyBaseLogger });
+    // A request that is still arriving when close() is called is served too.
+    this.app = fastify({ loggerInstance: logger as FastifyBaseLogger, return503OnClosing: false });
     // A connection that was kept alive after its last reply would hold up close().
     this.app.addHook('onSend', async (_request, reply) => {
       if (this.#closing) reply.header('connection', 'close');

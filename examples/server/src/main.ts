@@ -10,8 +10,10 @@ async function main(): Promise<void> {
   const server = container.get('server');
   await server.listen();
   container.get('logger').info({ signal: await stopped }, 'stopping');
-  // Requests under way need the container, so they finish first. Leaving this function then disposes of it.
+  // Requests under way need the container, so they finish first.
   await server.close();
+  // A handler whose client has left has no connection for the server to wait for, but it still has its scope.
+  await container.dispose({ drain: 10_000 });
 }
 
 main().catch((error: unknown) => {
