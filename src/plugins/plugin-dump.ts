@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { DumpRequest } from '../builder/render-dump.js';
 import { dumpOnce, LiveDump, type WrittenResult } from '../builder/watch/live-dump.js';
-import { targetOf } from '../builder/watch/paths.js';
-import type { Fault } from '../support/fault.js';
+import { statsOf, targetOf } from '../builder/watch/paths.js';
+import { fail, type Fault } from '../support/fault.js';
 import { givenPath } from '../support/given-path.js';
 import type { PluginOptions } from './plugin-options.js';
 
@@ -36,6 +36,8 @@ export class PluginDump {
     private readonly listener: Listener,
   ) {
     this.projectDir = targetOf(path.resolve(root, projectDir === undefined ? '' : givenPath(projectDir, 'kiln()')));
+    if (!statsOf(this.projectDir)?.isDirectory())
+      fail('INVALID_ARGUMENT', `The "projectDir" of kiln() is not a folder: ${this.projectDir}`);
     this.file = targetOf(path.resolve(this.projectDir, request.out));
     this.#request = { ...request, env: environment ?? mode };
     this.#polls = poll ?? false;

@@ -130,7 +130,13 @@ test.concurrent("options reach the build, and the bundler's mode is the environm
 });
 
 test.concurrent('a wrong option is refused where it is written', async () => {
-  const calls = ['', "{ entry: 'a.yaml' }", "{ out: 'a.ts', entri: 'a.yaml' }", "{ out: 'a.ts', only: 'a' }"];
+  const calls = [
+    '',
+    "{ entry: 'a.yaml' }",
+    "{ out: 'a.ts', entri: 'a.yaml' }",
+    "{ out: 'a.ts', only: 'a' }",
+    "{ out: 'a.ts', projectDir: 'gone' }",
+  ];
   const { node } = appProject({
     'wrong.mjs': `import kiln from 'kiln-di/rollup';
 ${calls.map((call) => `try { kiln(${call}); } catch (error) { console.log(error.code, error.message); }`).join('\n')}`,
@@ -141,6 +147,7 @@ ${calls.map((call) => `try { kiln(${call}); } catch (error) { console.log(error.
     'INVALID_ARGUMENT wrong.mjs:3:7: kiln() needs the option "out".',
     'INVALID_ARGUMENT wrong.mjs:4:7: kiln() has no option "entri".',
     'INVALID_ARGUMENT wrong.mjs:5:7: The option "only" of kiln() must be a list of ids, each a string.',
+    expect.stringMatching(/"projectDir" of kiln\(\) is not a folder: .*gone$/),
   ]);
   expect(stdout).toContain('Did you mean "entry"?');
 });

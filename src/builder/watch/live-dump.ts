@@ -90,11 +90,11 @@ export class LiveDump {
     if (!this.#process?.canBuildAfter(this.#changed)) this.#stopProcess();
     const process = (this.#process ??= new BuildProcess(projectDir, onStep));
     this.#changed.clear();
+    this.#regainPatience();
     onStep?.('Loading the config');
     const startedAt = Date.now() + 1;
     const result = await process.build(request);
-    clearTimeout(this.#impatience);
-    this.#impatience = undefined;
+    this.#regainPatience();
     if (!result || process !== this.#process) {
       this.#stopProcess();
       this.#changed.add(projectDir);
@@ -128,9 +128,13 @@ export class LiveDump {
     return this.#entries.includes(file) && /\.[cm]?[jt]s$/.test(file);
   }
 
-  #stopProcess(): void {
+  #regainPatience(): void {
     clearTimeout(this.#impatience);
     this.#impatience = undefined;
+  }
+
+  #stopProcess(): void {
+    this.#regainPatience();
     this.#process?.stop();
     this.#process = undefined;
   }
