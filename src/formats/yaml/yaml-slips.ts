@@ -29,7 +29,7 @@ export function warnOfLoneKeys(entries: readonly DataEntry[], faults: FileFaults
 
 /** Lines without quotes are folded into one text, so a block in which no colon has its space is no map. */
 export function warnOfFoldedMap(written: string, location: SourceLocation, faults: FileFaults): void {
-  const hints = written.split(/\s*[\r\n]\s*/).map(missingSpaceHint);
+  const hints = written.split(/[\r\n]+/).map((line) => missingSpaceHint(line.trim()));
   if (hints.length > 1 && !hints.includes(undefined))
     faults.warn('INVALID_SYNTAX', 'These lines are read as one text, not as a map.', location, hints[0]!);
 }
