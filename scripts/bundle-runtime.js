@@ -2,6 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { buildSync } = require('esbuild');
+const { joinModules } = require('./join-modules.js');
 
 const root = path.dirname(__dirname);
 const bundle = path.join(root, 'dist/runtime/bundle.js');
@@ -20,8 +21,17 @@ buildSync({ ...common, format: 'cjs', outfile: bundle });
 buildSync({ ...common, format: 'esm', outfile: path.join(root, 'dist/runtime/bundle.mjs') });
 
 // To import CommonJS, Node scans the file for its export names, which is slow for a large one. So the entry stays tiny.
-const lines = Object.keys(require(bundle)).map((name) => `exports.${name} = bundle.${name};\n`);
+const names = Object.keys(require(bundle));
+const lines = names.map((name) => `exports.${name} = bundle.${name};\n`);
 fs.writeFileSync(
   path.join(root, 'dist/runtime/index.js'),
   `'use strict';\nconst bundle = require('./bundle.js');\n${lines.join('')}`,
+);
+
+// What `--standalone` copies. The last line of the bundle lets an ES module import from the copy by name.
+fs.appendFileSync(bundle, `0 && (module.exports = { ${names.join(', ')} });\n`);
+fs.writeFileSync(path.join(root, 'dist/runtime/source.txt'), joinModules(path.join(root, 'src/runtime'), '.ts'));
+fs.writeFileSync(
+  path.join(root, 'dist/runtime/declarations.txt'),
+  joinModules(path.join(root, 'dist/runtime'), '.d.ts'),
 );

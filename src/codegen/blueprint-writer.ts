@@ -1,8 +1,6 @@
-import type { Plan, PlannedAlias, PlannedParameter, PlannedService } from '../compiler/plan.js';
-import type { SourceLocation } from '../support/source-location.js';
-import { FORMAT } from '../runtime/blueprint.js';
+import type { Code, PlannedAlias, PlannedParameter, PlannedService } from '../compiler/plan.js';
 import { envUsesOf } from './env-uses.js';
-import { featuresOf } from './features.js';
+import { featuresOf, formatOf } from './features.js';
 import type { ModuleContext } from './module-context.js';
 import { list, object, scalarLiteral, stringLiteral } from '../support/js-syntax.js';
 import { ValueWriter } from './value-writer.js';
@@ -11,67 +9,128 @@ import { ValueWriter } from './value-writer.js';
 const MOST_USERS_NAMED = 5;
 
 /** The `Blueprint` literal. `entries` are those of the services that have code. */
-export function writeBlueprint(
-  module: ModuleContext,
-  plan: Plan,
-  entries: readonly string[],
-  table: string | undefined,
-): string {
+export function writeBlueprint(module: ModuleContext, entries: readonly string[], table: string | undefined): string {
+  const { plan, lazyImports } = module;
   const { expressions, options } = envUsesOf(plan);
   const namesOf = (users: ReadonlySet<string>): string[] => [...users].slice(0, MOST_USERS_NAMED);
   const sections = {
     aliases: plan.aliases.map((alias) => aliasEntry(module, alias)),
+    abstractClasses: abstractClassEntries(module),
     parameters: plan.parameters.map((parameter) => parameterEntry(module, parameter)),
     env: [...expressions].map(([expression, users]) => list([expression, ...namesOf(users)].map(stringLiteral))),
     options: [...new Set(options.map((option) => ValueWriter.thunk(module, option)))],
     envProcessors: plan.envProcessors
-      .map(({ prefix, service, method }) => list([prefix, service.index, method].map(scalarLiteral)))
+      .map(({ prefix, service, method }) => list([prefix, module.indexOf(service), method].map(scalarLiteral)))
       .reverse(),
-    constants: plan.constants.map(({ name, service }) => list([name, service.index].map(scalarLiteral))).reverse(),
+    constants: plan.constants
+      .map(({ name, service }) => list([name, module.indexOf(service)].map(scalarLiteral)))
+      .reverse(),
   };
-  const features = featuresOf(module, plan, table !== undefined);
+  const features = featuresOf(module);
   return object([
-    `format: ${FORMAT}`,
+    `format: ${formatOf(module)}`,
+    ...(plan.services.some(({ lifetime }) => lifetime === 'transient') ? ['tracksTransients: true'] : []),
     ...(features.length > 0 ? [`features: ${list(features)}`] : []),
     `services: ${list(entries)}`,
     ...(table ? [`table: ${table}`] : []),
+    ...(lazyImports ? [`lazyModules: ${lazyImports.blueprintMember()}`] : []),
     ...Object.entries(sections).flatMap(([name, items]) => (items.length > 0 ? `${name}: ${list(items)}` : [])),
   ]);
 }
 
-function idMembers(module: ModuleContext, listing: PlannedService | PlannedAlias, location: SourceLocation): string[] {
+/** The class of a synthetic service is never imported lazily, since `provide` cannot wait to learn that it is an id. */
+function classId(module: ModuleContext, code: Code, isSynthetic = false): string {
+  return (isSynthetic ? undefined : module.lazyImports?.id(code)) ?? module.imports.value(code);
+}
+
+function idMembers(module: ModuleContext, listing: PlannedService | PlannedAlias): string[] {
   const { id, name } = listing;
+  const [service, location] =
+    'service' in listing ? [listing.service, listing.location] : [listing, listing.spec.location];
   const members =
     typeof id === 'string'
       ? [`id: ${stringLiteral(id)}`]
-      : [`id: ${module.imports.value({ value: id, location })}`, `name: ${stringLiteral(name)}`];
+      : [`id: ${classId(module, { value: id, location }, service.spec.synthetic)}`, `name: ${stringLiteral(name)}`];
   if (listing.public) members.push('public: true');
   if (listing.public && listing.deprecated) members.push(`deprecated: ${stringLiteral(listing.deprecated)}`);
   return members;
 }
 
+/** Comes after the service's functions are written. */
 export function serviceEntry(module: ModuleContext, service: PlannedService, functions: readonly string[]): string {
-  const members = [...idMembers(module, service, service.spec.location), ...functions];
+  const members = [...idMembers(module, service), ...functions];
   if (service.lifetime !== 'singleton') members.push(`lifetime: '${service.lifetime}'`);
-  if (service.dispose !== undefined) {
-    const check =
-      module.typed && typeof service.dispose === 'string'
-        ? ` satisfies keyof NonNullable<${module.types.service(service)}>`
-        : '';
-    members.push(`dispose: ${scalarLiteral(service.dispose)}${check}`);
-  }
-  if (service.lazy) members.push(`lazy: ${service.class ? module.imports.value(service.class) : 'true'}`);
-  for (const key of ['slot', 'cycle', 'knot', 'waitsBelow'] as const)
-    if (service[key] !== undefined) members.push(`${key}: ${scalarLiteral(service[key])}`);
+  members.push(...disposalMembers(module, service), ...lazyMembers(module, service));
+  const { cycle, eagerCycle, waitsBelow } = service;
+  const numbers = {
+    slot: module.slotOf(service),
+    cycle,
+    knot: eagerCycle,
+    waitsBelow: waitsBelow && module.countBelow(waitsBelow),
+  };
+  for (const [key, number] of Object.entries(numbers)) if (number !== undefined) members.push(`${key}: ${number}`);
   for (const key of ['async', 'needsScope', 'defers'] as const) if (service[key]) members.push(`${key}: true`);
-  for (const key of ['needs', 'waits', 'alsoWaits'] as const) {
-    if (service[key]?.length) members.push(`${key}: [${service[key].map(({ index }) => index).join(', ')}]`);
+  return `{ ${[...members, ...dependencyMembers(module, service)].join(', ')} }`;
+}
+
+function disposalMembers(module: ModuleContext, service: PlannedService): string[] {
+  const { dispose, disposer, callArguments, async } = service;
+  const type = (): string => `NonNullable<${module.types.service(service)}>`;
+  const members = callArguments && async ? ['callerOwned: true'] : [];
+  if (disposer)
+    members.push(`dispose: (instance${module.annotation(type)}) => ${module.code(disposer, service)}(instance)`);
+  else if (dispose !== undefined) {
+    const check = module.typed && typeof dispose === 'string' ? ` satisfies keyof ${type()}` : '';
+    members.push(`dispose: ${scalarLiteral(dispose)}${check}`);
   }
-  return `{ ${members.join(', ')} }`;
+  return members;
+}
+
+function lazyMembers(module: ModuleContext, service: PlannedService): string[] {
+  if (!service.lazy) return [];
+  if (!service.class) return ['lazy: true'];
+  const type = module.code(service.class, service);
+  return module.lazyImports?.covers(service) ? ['lazy: true', `lazyClass: () => ${type}`] : [`lazy: ${type}`];
+}
+
+function dependencyMembers(module: ModuleContext, service: PlannedService): string[] {
+  const { lazyImports } = module;
+  const indexesOf = (services: readonly PlannedService[] = []): number[] =>
+    services.map((each) => module.indexOf(each));
+  const imported = (services: readonly PlannedService[] = []): readonly PlannedService[] =>
+    lazyImports?.withoutDeferred(service, services) ?? services;
+  const lists = {
+    needs: indexesOf(service.needs),
+    waits: indexesOf(imported(service.waits)),
+    alsoWaits: indexesOf(imported(service.alsoWaits)),
+    imports: lazyImports?.modulesOf(service) ?? [],
+    importsWith: indexesOf(lazyImports?.importedWith(service)),
+  };
+  const members = Object.entries(lists).flatMap(([key, items]) =>
+    items.length > 0 ? `${key}: [${items.join(', ')}]` : [],
+  );
+  const earlier = service.containerUsers?.filter(({ index }) => index < service.index);
+  return earlier ? [...members, `containerUsers: [${indexesOf(earlier).join(', ')}]`] : members;
 }
 
 function aliasEntry(module: ModuleContext, alias: PlannedAlias): string {
-  return `{ ${[...idMembers(module, alias, alias.location), `service: ${alias.service.index}`].join(', ')} }`;
+  return `{ ${[...idMembers(module, alias), `service: ${module.indexOf(alias.service)}`].join(', ')} }`;
+}
+
+/** A class that cannot be imported is left out, since only a test would have use for it. */
+function abstractClassEntries(module: ModuleContext): string[] {
+  const { services, aliases } = module.plan;
+  const ids = new Set<unknown>([...services, ...aliases].map(({ id }) => id));
+  const wanted = new Map<unknown, { readonly code: Code; readonly indexes: Set<number> }>();
+  for (const { wantedAs: code, to } of services.flatMap(({ edges }) => edges)) {
+    if (!code || ids.has(code.value) || !module.imports.linkage.locate(code, false)) continue;
+    if (!wanted.has(code.value)) wanted.set(code.value, { code, indexes: new Set() });
+    wanted.get(code.value)!.indexes.add(module.indexOf(to));
+  }
+  return Array.from(
+    wanted.values(),
+    ({ code, indexes }) => `{ id: ${classId(module, code)}, services: [${[...indexes].join(', ')}] }`,
+  );
 }
 
 function parameterEntry(module: ModuleContext, { name, value, deprecated }: PlannedParameter): string {

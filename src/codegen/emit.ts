@@ -1,48 +1,92 @@
 import type { Plan } from '../compiler/plan.js';
 import { GENERATED_HEADER } from '../support/generated-file.js';
+import { block, stringLiteral } from '../support/js-syntax.js';
 import { serviceEntry, writeBlueprint } from './blueprint-writer.js';
+import { disposeSymbols } from './disposer-check.js';
 import { featuresOf } from './features.js';
 import type { Linkage } from './imports.js';
+import type { LazyImportStyle } from './lazy-imports.js';
 import { ModuleContext } from './module-context.js';
 import { writeGetter, writeService } from './service-writer.js';
-import { block } from '../support/js-syntax.js';
 import { writeTable } from './table-writer.js';
+import { treeRootsOf } from './transient-tree.js';
 
 export const RUNTIME_SPECIFIER = 'kiln-di/runtime';
+export const HEADER = `${GENERATED_HEADER}\n/* eslint-disable */`;
 
-const HEADER = `${GENERATED_HEADER}\n/* eslint-disable */`;
-const TYPES_IMPORT = `import type * as kiln from '${RUNTIME_SPECIFIER}';`;
-const SIGNATURE = 'function createContainer(options?: kiln.ContainerOptions): Container';
+const SIGNATURE = `function createContainer<const Provide, const Overrides>(
+  options?: kiln.CheckedOptions<ContainerTypes, Provide, Overrides>,
+): Container`;
+
+export interface EmitOptions {
+  /** The specifier of the runtime. */
+  readonly runtime?: string;
+  readonly lazyImports?: LazyImportStyle;
+}
 
 /** The module that `dump()` writes and `compile()` evaluates. */
-export function emitModule(plan: Plan, linkage: Linkage): string {
-  const module = new ModuleContext(linkage);
-  const table = writeTable(module, plan.services);
-  const written = plan.services
-    .filter((service) => !module.rows.has(service))
-    .map((service) => ({ service, ...writeService(module, service) }));
-  const entries = written.map(({ service, members }) => serviceEntry(module, service, members));
-  const blueprint = `function blueprint()${module.annotation(() => 'kiln.Blueprint')} ${block([`return ${writeBlueprint(module, plan, entries, table)};`])}`;
-  const functions = written.flatMap(({ service, functions: own }) => [writeGetter(module, service) ?? [], own].flat());
+export function emitModule(
+  plan: Plan,
+  linkage: Linkage,
+  { runtime = RUNTIME_SPECIFIER, lazyImports }: EmitOptions = {},
+): string {
+  const module = new ModuleContext(plan, linkage, lazyImports);
+  module.treeRoots = treeRootsOf(plan);
+  // Each step may ask for getters, types and imports, which are therefore written last.
+  const table = writeTable(module);
+  const written = new Map(
+    plan.services
+      .filter((service) => !module.rows.has(service))
+      .map((service) => [service, writeService(module, service)]),
+  );
+  const entries = Array.from(written, ([service, { members }]) => serviceEntry(module, service, members));
+  const literal = writeBlueprint(module, entries, table?.literal);
+  const functions = plan.services.flatMap((service) =>
+    [writeGetter(module, service) ?? [], written.get(service)?.functions ?? []].flat(),
+  );
   const types = module.typed ? module.types.declarations(plan) : [];
 
-  const body = block([`return instantiate${module.typed ? '<ContainerTypes>' : ''}(blueprint, options);`]);
-  const isCommonJs = linkage.style === 'cjs';
-  const factory = isCommonJs
-    ? `function createContainer(options) ${body}\n\nexports.createContainer = createContainer;`
-    : `export ${module.typed ? SIGNATURE : 'function createContainer(options)'} ${body}`;
-  const used = ['instantiate', ...featuresOf(module, plan, table !== undefined)].join(', ');
-  const runtime = isCommonJs
-    ? ["'use strict';", `const { ${used} } = require('${RUNTIME_SPECIFIER}');`]
-    : [`import { ${used} } from '${RUNTIME_SPECIFIER}';`];
-  const head = [HEADER, ...runtime, ...(module.typed ? [TYPES_IMPORT] : [])].concat(module.imports.statements());
-  return `${[head.join('\n')].concat(types, factory, functions, blueprint).join('\n\n')}\n`;
+  const sections = [
+    [HEADER, ...runtimeImports(module, runtime), ...module.imports.statements()].join('\n'),
+    types,
+    disposeSymbols(module),
+    module.lazyImports?.declarations() ?? [],
+    createContainer(module),
+    functions,
+    `function blueprint()${module.annotation(() => 'kiln.Blueprint')} ${block([`return ${literal};`])}`,
+    table?.checks ?? [],
+  ];
+  return `${sections.flat().join('\n\n')}\n`;
 }
 
 /** The declaration file that goes beside a JavaScript dump. */
-export function emitDeclarations(plan: Plan, linkage: Linkage): string {
-  const module = new ModuleContext(linkage);
+export function emitDeclarations(
+  plan: Plan,
+  linkage: Linkage,
+  { runtime = RUNTIME_SPECIFIER }: EmitOptions = {},
+): string {
+  const module = new ModuleContext(plan, linkage);
   const types = module.types.declarations(plan);
-  const head = [HEADER, TYPES_IMPORT].concat(module.imports.statements());
+  const head = [HEADER, typesImport(runtime), ...module.imports.statements()];
   return `${[head.join('\n'), ...types, `export declare ${SIGNATURE};`, 'export {};'].join('\n\n')}\n`;
+}
+
+function typesImport(runtime: string): string {
+  return `import type * as kiln from ${stringLiteral(runtime)};`;
+}
+
+function runtimeImports(module: ModuleContext, runtime: string): string[] {
+  const used = ['instantiate', ...featuresOf(module)].join(', ');
+  if (module.imports.linkage.style === 'cjs')
+    return ["'use strict';", `const { ${used} } = require(${stringLiteral(runtime)});`];
+  return [`import { ${used} } from ${stringLiteral(runtime)};`, ...(module.typed ? [typesImport(runtime)] : [])];
+}
+
+function createContainer({ typed, imports }: ModuleContext): string {
+  const body = block([`return instantiate${typed ? '<ContainerTypes>' : ''}(blueprint, options);`]);
+  if (typed) return `export ${SIGNATURE} ${body}`;
+  const declaration = `function createContainer(options) ${body}`;
+  return imports.linkage.style === 'cjs'
+    ? `${declaration}\n\nexports.createContainer = createContainer;`
+    : `export ${declaration}`;
 }

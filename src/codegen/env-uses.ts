@@ -17,7 +17,9 @@ export function envUsesOf({ services, parameters }: Plan): EnvUses {
         if (step.processor === 'default') fallbacks.add(step.argument);
     }
   }
-  const needed = parameters.filter(({ name }) => envExpressionIn(name) === undefined && !fallbacks.has(name));
+  const needed = parameters.filter(
+    ({ name, isUnused }) => !isUnused && envExpressionIn(name) === undefined && !fallbacks.has(name),
+  );
 
   const expressions = new Map<string, Set<string>>();
   const options: OptionValue[] = [];

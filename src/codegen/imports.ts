@@ -3,6 +3,8 @@ import type { ExportSite, ImportPlan, ImportStyle } from '../reflection/reflecti
 import { pascalName, type Names } from './names.js';
 import { access, enclose, isIdentifier, stringLiteral } from '../support/js-syntax.js';
 
+export type { ImportPlan };
+
 /** How the generated module gets at the user's code. */
 export interface Linkage {
   readonly style: ImportStyle;
@@ -11,13 +13,18 @@ export interface Linkage {
   typeSpecifier?(site: ExportSite): string;
 }
 
+/** Where an export is, as a path of properties from its module. */
+export function pathOf({ name, members }: ImportPlan): string[] {
+  return name === '*' ? [...members] : [name, ...members];
+}
+
 interface ImportedModule {
-  /** Local names, by export. `*` is the module itself. */
-  readonly locals: Map<string, string>;
+  /** By export. `*` is the module itself. */
+  readonly locals: Map<string, { readonly name: string; isValue: boolean }>;
   readonly json: boolean;
 }
 
-/** The imports of one generated module, each made on first use. */
+/** The static imports of one generated module, each made on first use. */
 export class Imports {
   readonly #modules = new Map<string, ImportedModule>();
   /** The modules through which import cycles have to be entered. */
@@ -31,7 +38,7 @@ export class Imports {
   /** An expression for the code. */
   value(code: Code): string {
     const plan = this.linkage.locate(code, true);
-    return plan ? this.#root(plan, code) + plan.members.map(access).join('') : 'undefined';
+    return plan ? this.#root(plan, code, true) + plan.members.map(access).join('') : 'undefined';
   }
 
   /** `typeof` the code, or of one of its properties. */
@@ -39,7 +46,7 @@ export class Imports {
     const plan = this.linkage.locate(code, false);
     if (!plan) return 'any';
     const path = [...plan.members, ...more];
-    const root = this.#root(plan, code);
+    const root = this.#root(plan, code, false);
     return path.every(isIdentifier)
       ? `typeof ${[root, ...path].join('.')}`
       : `(typeof ${root})${path.map((key) => `[${stringLiteral(key)}]`).join('')}`;
@@ -55,52 +62,58 @@ export class Imports {
 
   /** An expression for a whole module. */
   namespace(plan: ImportPlan): string {
-    return this.#local(
-      { ...plan, name: '*' },
-      () => `module${pascalName(plan.specifier.replace(/^.*\/|\.\w+$/g, ''))}`,
-    );
+    return this.#local({ ...plan, name: '*' }, true, () => `module${moduleName(plan)}`);
   }
 
-  #root(plan: ImportPlan, { value }: Code): string {
+  #root(plan: ImportPlan, { value }: Code, isValue: boolean): string {
     if (plan.specifier === '') return `globalThis${access(plan.name)}`;
     const ownName =
       typeof value === 'function' && plan.members.length === 0 && value.name !== 'default' ? value.name : '';
     const isAnonymous = plan.name === 'default' || plan.name === '*';
-    return this.#local(plan, () =>
-      isAnonymous ? ownName || pascalName(plan.specifier.replace(/^.*\/|\.\w+$/g, '')) : plan.name,
-    );
+    return this.#local(plan, isValue, () => (isAnonymous ? ownName || moduleName(plan) : plan.name));
   }
 
-  #local({ specifier, name, json = false, after = [] }: ImportPlan, wanted: () => string): string {
-    for (const entry of after) this.#first.add(entry);
+  #local({ specifier, name, json = false, after = [] }: ImportPlan, isValue: boolean, wanted: () => string): string {
+    if (isValue) for (const entry of after) this.#first.add(entry);
     let module = this.#modules.get(specifier);
     if (!module) this.#modules.set(specifier, (module = { locals: new Map(), json }));
     let local = module.locals.get(name);
-    if (local === undefined) module.locals.set(name, (local = this.names.claim(wanted())));
-    return local;
+    if (!local) module.locals.set(name, (local = { name: this.names.claim(wanted()), isValue }));
+    local.isValue ||= isValue;
+    return local.name;
   }
 
   statements(): string[] {
-    const { style } = this.linkage;
-    const first = style === 'types' ? [] : Array.from(this.#first, stringLiteral);
-    const lines = first.map((source) => (style === 'cjs' ? `require(${source});` : `import ${source};`));
-    for (const [specifier, { locals, json }] of [...this.#modules].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    const isCommonJs = this.linkage.style === 'cjs';
+    const lines = Array.from(this.#first, stringLiteral).map((source) =>
+      isCommonJs ? `require(${source});` : `import ${source};`,
+    );
+    for (const [specifier, module] of [...this.#modules].sort(([a], [b]) => (a < b ? -1 : 1))) {
       const source = stringLiteral(specifier);
-      const members = [];
-      const clauses = [];
-      for (const [name, local] of locals) {
-        const key = isIdentifier(name) ? name : stringLiteral(name);
-        if (name === '*') clauses.push(style === 'cjs' ? local : `* as ${local}`);
-        else if (name === 'default' && style !== 'cjs') clauses.push(local);
-        else members.push(name === local ? name : `${key}${style === 'cjs' ? ':' : ' as'} ${local}`);
+      for (const clause of clausesOf(module, true, isCommonJs)) {
+        if (isCommonJs) lines.push(`const ${clause} = require(${source});`);
+        else lines.push(`import ${clause} from ${source}${module.json ? " with { type: 'json' }" : ''};`);
       }
-      if (members.length > 0) clauses.push(enclose('{', members.sort(), '}', ' '));
-      for (const clause of clauses) {
-        if (style === 'cjs') lines.push(`const ${clause} = require(${source});`);
-        else if (style === 'types') lines.push(`import type ${clause} from ${source};`);
-        else lines.push(`import ${clause} from ${source}${json ? " with { type: 'json' }" : ''};`);
-      }
+      for (const clause of clausesOf(module, false, false)) lines.push(`import type ${clause} from ${source};`);
     }
     return lines;
   }
+}
+
+function moduleName({ specifier }: ImportPlan): string {
+  return pascalName(specifier.replace(/^.*\/|\.\w+$/g, ''));
+}
+
+/** What comes between `import` and `from`, for the values or for the types. */
+function clausesOf({ locals }: ImportedModule, isValue: boolean, isCommonJs: boolean): string[] {
+  const members = [];
+  const clauses = [];
+  for (const [exported, local] of locals) {
+    if (local.isValue !== isValue) continue;
+    const key = isIdentifier(exported) ? exported : stringLiteral(exported);
+    if (exported === '*') clauses.push(isCommonJs ? local.name : `* as ${local.name}`);
+    else if (exported === 'default' && !isCommonJs) clauses.push(local.name);
+    else members.push(exported === local.name ? exported : `${key}${isCommonJs ? ':' : ' as'} ${local.name}`);
+  }
+  return members.length > 0 ? [...clauses, enclose('{', members.sort(), '}', ' ')] : clauses;
 }

@@ -4,21 +4,67 @@ import type { ImportStyle, Reflection } from '../reflection/reflection.js';
 import { fail } from '../support/fault.js';
 import type { DumpOptions } from './dump-options.js';
 import { emitDeclarations, emitModule } from './emit.js';
+import type { Linkage } from './imports.js';
+import { keepOnly } from './keep-only.js';
+import type { LazyImportStyle } from './lazy-imports.js';
 import { withImports } from './link-imports.js';
+import { runtimeCopy, runtimeFileFor } from './standalone-runtime.js';
 
 /** The files of a dump, by path. */
-export function render(
-  plan: Plan,
+export async function render(
+  wholePlan: Plan,
   file: string,
   reflection: Reflection,
   options: DumpOptions,
 ): Promise<Map<string, string>> {
+  assertOptions(options);
   const style = styleOf(file, reflection);
-  return withImports(file, reflection, options, (linkageFor) => {
-    const files = new Map([[file, emitModule(plan, linkageFor(style))]]);
-    if (style !== 'ts') files.set(file.replace(/\.([cm]?)js$/, '.d.$1ts'), emitDeclarations(plan, linkageFor('types')));
-    return files;
+  const plan = options.only ? keepOnly(wholePlan, options.only, (id) => reflection.siteOf(id)?.module) : wholePlan;
+  const lazyImports = options.lazyImports ? lazyImportStyleOf(file, style) : undefined;
+  const runtimeFile = options.standalone ? runtimeFileFor(file) : undefined;
+  if (runtimeFile === file)
+    fail(
+      'INVALID_OUTPUT',
+      `"${path.basename(file)}" is the name of the runtime's copy.`,
+      undefined,
+      'Choose another name.',
+    );
+
+  const files = await withImports(file, reflection, options, (linkageFor) => {
+    const linkage = linkageFor(style);
+    const emitOptions = { lazyImports, runtime: runtimeFile && specifierOf(runtimeFile, linkage) };
+    const emitted = new Map([[file, emitModule(plan, linkage, emitOptions)]]);
+    if (style !== 'ts') emitted.set(declarationFileOf(file), emitDeclarations(plan, linkageFor('types'), emitOptions));
+    return emitted;
   });
+  if (runtimeFile) files.set(runtimeFile, runtimeCopy(style));
+  if (runtimeFile && style !== 'ts') files.set(declarationFileOf(runtimeFile), runtimeCopy('types'));
+  return files;
+}
+
+function assertOptions({ only }: DumpOptions): void {
+  const isId = (id: unknown): boolean => typeof id === 'string' || typeof id === 'function';
+  if (only === undefined || (Array.isArray(only) && only.length > 0 && only.every(isId))) return;
+  fail(
+    'INVALID_ARGUMENT',
+    'The "only" option of dump() must be a list of one or more ids.',
+    undefined,
+    "Write it as { only: ['mailer', Signup] }.",
+  );
+}
+
+function declarationFileOf(file: string): string {
+  return file.replace(/\.([cm]?)js$/, '.d.$1ts');
+}
+
+/** A TypeScript dump ends this path as it ends those of the user's modules. */
+function specifierOf(runtimeFile: string, linkage: Linkage): string {
+  const site = { module: runtimeFile, name: 'instantiate', members: [] };
+  return (linkage.style === 'ts' ? linkage.typeSpecifier?.(site) : undefined) ?? `./${path.basename(runtimeFile)}`;
+}
+
+function lazyImportStyleOf(file: string, style: ImportStyle): LazyImportStyle {
+  return style === 'cjs' || file.endsWith('.cts') ? 'require' : 'import';
 }
 
 export function assertDumpName(file: string): void {

@@ -1,6 +1,8 @@
+import { takesTransient } from '../compiler/graph/service-graph.js';
 import type { PlannedService, Step } from '../compiler/plan.js';
 import type { ModuleContext } from './module-context.js';
 import { access, block, call, list } from '../support/js-syntax.js';
+import { disposerCheck } from './disposer-check.js';
 import { writeTransientTree } from './transient-tree.js';
 import { ValueWriter } from './value-writer.js';
 
@@ -10,11 +12,15 @@ export interface ServiceCode {
   readonly members: string[];
 }
 
-/** Scoped and transient services are built again and again, so theirs is the plain code that one would write by hand. */
+/**
+ * Scoped and transient services are built again and again, so theirs is the plain code that one would write by hand.
+ * The runtime builds a scoped service that takes transients, since it has to dispose of those if the service fails.
+ */
 function buildsInline(service: PlannedService): boolean {
-  const { lifetime, lazy, async, cycle, making } = service;
-  if (service.callArguments) return true;
-  return lifetime !== 'singleton' && !lazy && !async && cycle === undefined && making.kind !== 'provided';
+  const { lifetime, lazy, async, cycle, making, callArguments } = service;
+  if (callArguments) return !async;
+  if (lifetime === 'singleton' || lazy || async || cycle !== undefined || making.kind === 'provided') return false;
+  return lifetime === 'transient' || !takesTransient(service);
 }
 
 /** The runtime hands it out between `create` and `setUp`. A lazy service has its proxy for that. */
@@ -24,11 +30,10 @@ function isWiredInSteps({ cycle, lazy }: PlannedService): boolean {
 
 export function writeService(module: ModuleContext, service: PlannedService): ServiceCode {
   if (service.making.kind === 'provided') return { functions: [], members: [] };
-  if (buildsInline(service))
-    return {
-      functions: [inlineGetter(module, service)],
-      members: service.callArguments ? [] : [`get: ${module.getter(service)}`],
-    };
+  if (buildsInline(service)) {
+    const members = service.callArguments ? [] : [`get: ${module.getter(service)}`];
+    return { functions: inlineFunctions(module, service), members };
+  }
   const code: ServiceCode = { functions: [], members: [] };
   // Named once it is written, so that a factory such as createLogger keeps its own name.
   const add = (member: string, rest: string, keyword = 'function'): void => {
@@ -49,7 +54,9 @@ export function writeService(module: ModuleContext, service: PlannedService): Se
 export function writeGetter(module: ModuleContext, service: PlannedService): string | undefined {
   const name = module.getters.get(service);
   if (name === undefined || buildsInline(service)) return undefined;
-  const lookup = `c.${service.lifetime === 'singleton' ? 'singleton' : 'service'}(${service.index})`;
+  const [index, slot] = [module.indexOf(service), module.slotOf(service)];
+  const method = service.lifetime === 'singleton' ? 'singleton' : 'service';
+  const lookup = slot === undefined ? `c.${method}(${index})` : `(c.scoped[${slot}] ?? c.service(${index}))`;
   const body = `return ${module.cast(lookup, () => module.types.service(service))};`;
   return `function ${name}(c${module.annotation(() => 'kiln.Context')})${typeOf(module, service)} ${block([body])}`;
 }
@@ -58,32 +65,62 @@ function typeOf(module: ModuleContext, service: PlannedService): string {
   return module.annotation(() => module.types.service(service));
 }
 
-function inlineGetter(module: ModuleContext, service: PlannedService): string {
-  const writer = new ValueWriter(module);
-  const body = writeTransientTree(module, service, writer) ?? inlineBody(module, service, writer);
-  const args = [...(service.callArguments ?? [])].map((position) => `arg${position}${module.annotation(() => 'any')}`);
-  return `function ${module.getter(service)}(${[writer.parameter(), ...args].join(', ')})${typeOf(module, service)} ${block(body)}`;
+/** The context, and what a service factory passes on from its call. */
+function parametersOf(
+  module: ModuleContext,
+  { callArguments = new Set() }: PlannedService,
+  writer: ValueWriter,
+): string {
+  if (callArguments.size === 0) return writer.parameter();
+  const args = Array.from(callArguments, (position) => `arg${position}${module.annotation(() => 'any')}`);
+  return [writer.parameter() || unusedContext(module), ...args].join(', ');
+}
+
+function unusedContext(module: ModuleContext): string {
+  return `_${module.annotation(() => 'unknown')}`;
+}
+
+function inlineFunctions(module: ModuleContext, service: PlannedService): string[] {
+  const writer = new ValueWriter(module, service);
+  const declare = (name: string, body: readonly string[]): string =>
+    `function ${name}(${parametersOf(module, service, writer)})${typeOf(module, service)} ${block(body)}`;
+  const body = inlineBody(module, service, writer);
+  const tree = writeTransientTree(module, service);
+  if (!tree) return [declare(module.getter(service), body)];
+  // Any service in the tree may be overridden, which each one's own getter knows.
+  const oneByOne = module.functionName('create', service);
+  const detour = `if (c.transientOverrides !== undefined) return ${oneByOne}(c);`;
+  return [declare(module.getter(service), [detour, ...tree]), declare(oneByOne, body)];
 }
 
 function inlineBody(module: ModuleContext, service: PlannedService, writer: ValueWriter): string[] {
   const { c } = writer;
-  const { index, slot, dispose, making, finishing } = service;
-  const { statements, result } = construction(module, service, writer, service.setUp);
-  const owned = dispose && !service.callArguments ? `${c}.own(${index}, ${result})` : result;
-  const kept = `${c}.scoped[${slot}]`;
+  const { dispose, disposer, making, finishing, callArguments } = service;
+  const [index, slot] = [module.indexOf(service), module.slotOf(service)];
+  const isNew = making.kind === 'new' && finishing.length === 0;
+  const isOwned = Boolean(dispose ?? disposer) && !callArguments;
+  const isChecked = isOwned && isNew && dispose === true;
+  const { statements, result } = construction(module, service, writer, service.setUp, isChecked);
+  if (isChecked) statements.push(disposerCheck(module, service, result));
+  const owned = isOwned && !isChecked ? `${c}.own(${index}, ${result})` : result;
+  statements.push(slot === undefined ? `return ${owned};` : `return (${c}.scoped[${slot}] = ${owned});`);
+  const attempt = `try ${block(statements)} catch (error) ${block([`throw ${c}.failed(${index}, error);`])}`;
+
   const cast = (code: string): string => module.cast(code, () => module.types.service(service));
+  if (callArguments) return [attempt];
+  if (slot === undefined)
+    return [
+      `if (${c}.transientOverrides?.has(${index})) return ${cast(`${c}.transientOverrides.get(${index})`)};`,
+      attempt,
+    ];
   // `new` never gives undefined, but a factory may.
-  const lookup =
-    making.kind === 'new' && finishing.length === 0
-      ? [`const built = ${kept};`, `if (built !== undefined) return ${cast('built')};`]
-      : [`if (${slot} in ${c}.scoped) return ${cast(kept)};`];
-  const attempt = block([...statements, slot === undefined ? `return ${owned};` : `return (${kept} = ${owned});`]);
-  const body = `try ${attempt} catch (error) ${block([`throw ${c}.failed(${index}, error);`])}`;
-  return slot === undefined ? [body] : [...lookup, body];
+  return isNew
+    ? [`const built = ${c}.scoped[${slot}];`, `if (built !== undefined) return ${cast('built')};`, attempt]
+    : [`if (${slot} in ${c}.scoped) return ${cast(`${c}.scoped[${slot}]`)};`, attempt];
 }
 
 function creator(module: ModuleContext, service: PlannedService): string {
-  const writer = new ValueWriter(module);
+  const writer = new ValueWriter(module, service);
   const inCycle = isWiredInSteps(service);
   const { statements, result } = construction(module, service, writer, inCycle ? [] : service.setUp);
   if (!service.async || inCycle)
@@ -92,17 +129,17 @@ function creator(module: ModuleContext, service: PlannedService): string {
   if (writer.awaited.length > 0) {
     const names = list(writer.awaited.map((each) => `[${each.name}]`));
     statements.unshift(
-      `const ${names} = await Promise.all(${list(writer.awaited.map((each) => `${writer.c}.fresh(${each.service.index})`))});`,
+      `const ${names} = await Promise.all(${list(writer.awaited.map((each) => `${writer.c}.fresh(${module.indexOf(each.service)})`))});`,
     );
   }
   const returns = module.annotation(() => `Promise<[${module.types.service(service)}]>`);
-  return `(${writer.parameter()})${returns} ${block([...statements, `return [${result}];`])}`;
+  return `(${parametersOf(module, service, writer)})${returns} ${block([...statements, `return [${result}];`])}`;
 }
 
 function setUp(module: ModuleContext, service: PlannedService): string {
-  const writer = new ValueWriter(module);
+  const writer = new ValueWriter(module, service);
   const statements = service.setUp.map((step) => statementFor(step, writer));
-  const context = writer.parameter() || `_${module.annotation(() => 'unknown')}`;
+  const context = writer.parameter() || unusedContext(module);
   return `(${context}, instance${typeOf(module, service)})${module.annotation(() => 'void')} ${block(statements)}`;
 }
 
@@ -111,22 +148,24 @@ function construction(
   service: PlannedService,
   writer: ValueWriter,
   setUpSteps: readonly Step[],
+  needsName = false,
 ): { statements: string[]; result: string } {
-  const { finishing, spec, cycle, dispose, lifetime, index } = service;
-  const made = making(module, service, writer);
+  const { finishing, spec, cycle, dispose, disposer, lifetime } = service;
+  const made = making(service, writer);
   const steps = [...finishing, ...setUpSteps].map((step) => statementFor(step, writer));
   if (spec.init !== undefined && cycle === undefined) steps.push(`await instance${access(spec.init)}();`);
-  if (steps.length === 0) return { statements: [], result: made };
+  if (steps.length === 0 && !needsName) return { statements: [], result: made };
   const declaration = `${finishing.length > 0 ? 'let' : 'const'} instance${typeOf(module, service)} = ${made};`;
-  if (!(dispose ?? lifetime === 'singleton')) return { statements: [declaration, ...steps], result: 'instance' };
-  const abandon = block([`${writer.c}.abandon(${index}, instance);`, 'throw error;']);
+  if (steps.length === 0 || !(dispose ?? disposer ?? lifetime === 'singleton'))
+    return { statements: [declaration, ...steps], result: 'instance' };
+  const abandon = block([`${writer.c}.abandon(${module.indexOf(service)}, instance);`, 'throw error;']);
   return { statements: [declaration, `try ${block(steps)} catch (error) ${abandon}`], result: 'instance' };
 }
 
-function making(module: ModuleContext, { making: how, awaited }: PlannedService, writer: ValueWriter): string {
+function making({ making: how, awaited }: PlannedService, writer: ValueWriter): string {
   switch (how.kind) {
     case 'new':
-      return call(`new ${module.imports.value(how.class)}`, writer.values(how.args));
+      return call(`new ${writer.code(how.class)}`, writer.values(how.args));
     case 'call':
       return `${awaited ? 'await ' : ''}${writer.call(how.callee, writer.values(how.args))}`;
     case 'value':

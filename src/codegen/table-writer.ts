@@ -1,62 +1,97 @@
-import type { PlannedService, PlanValue } from '../compiler/plan.js';
+import type { Making, PlannedService, PlanValue } from '../compiler/plan.js';
 import type { TableRow } from '../runtime/blueprint.js';
+import { access, block, call, list, object, scalarLiteral, stringLiteral } from '../support/js-syntax.js';
+import { pathOf, type ImportPlan } from './imports.js';
 import type { ModuleContext } from './module-context.js';
-import { access, list, object, stringLiteral } from '../support/js-syntax.js';
 
 /** Code that runs once costs more to compile than to run, which starts to show at about this many services. */
 const FEWEST_ROWS = 200;
 
-/**
- * The plain singletons of a large JavaScript dump, as data. Marks them in `module.rows`. A TypeScript dump keeps every
- * `new`, for `tsc` to check.
- */
-export function writeTable(module: ModuleContext, services: readonly PlannedService[]): string | undefined {
-  const plain = module.typed ? [] : services.filter(isPlain);
+export interface Table {
+  /** The `ServiceTable` literal. */
+  readonly literal: string;
+  /** In TypeScript, a function with the `new` of each row. */
+  readonly checks: readonly string[];
+}
+
+type PlainService = PlannedService & { readonly making: Extract<Making, { kind: 'new' }> };
+
+/** The plain singletons of a large dump, as data. Marks them in `module.rows`. */
+export function writeTable(module: ModuleContext): Table | undefined {
+  const { services } = module.plan;
+  const { lazyImports } = module;
+  const plain = services.filter(isPlain).filter((service) => lazyImports?.covers(service) ?? true);
   if (plain.length < FEWEST_ROWS) return undefined;
 
   const holders = new Map<string, number>();
+  /** The object that has the class as a property: its number in the table, and an expression for it. */
+  const holderOf = (plan: ImportPlan, path: readonly string[]): [number, string] => {
+    if (lazyImports) return [lazyImports.numberOf(plan), `modules[${lazyImports.numberOf(plan)}]`];
+    const holder = module.imports.namespace(plan) + path.map(access).join('');
+    if (!holders.has(holder)) holders.set(holder, holders.size);
+    return [holders.get(holder)!, holder];
+  };
+
   const rows = new Array<string>(services.length).fill('0');
+  const checks: string[] = [];
   for (const service of plain) {
     const { id, making } = service;
-    if (making.kind !== 'new') continue;
     const plan = module.imports.linkage.locate(making.class, true);
     // Looking a class up by name keeps a bundler from dropping the rest of its module, which is too much for a package.
     if (!plan?.specifier.startsWith('.')) continue;
-    const path = plan.name === '*' ? [...plan.members] : [plan.name, ...plan.members];
+    const path = pathOf(plan);
     const name = path.pop();
-    if (name === undefined || (typeof id !== 'string' && (id !== making.class.value || name !== service.name)))
-      continue;
-    const holder = module.imports.namespace(plan) + path.map(access).join('');
-    if (!holders.has(holder)) holders.set(holder, holders.size);
-    const row: TableRow = [
-      typeof id === 'string' ? id : 0,
-      holders.get(holder)!,
-      name,
-      service.public ? 1 : 0,
-      ...making.args.map((argument) => cell(argument)!),
-    ];
-    rows[service.index] = JSON.stringify(row);
+    if (name === undefined || (lazyImports && path.length > 0)) continue;
+    if (typeof id !== 'string' && (id !== making.class.value || name !== service.name || name !== id.name)) continue;
+    const [number, holder] = holderOf(plan, path);
+    const cells = making.args.map((argument) => cellOf(module, argument));
+    const row: TableRow = [typeof id === 'string' ? id : 0, number, name, service.public ? 1 : 0, ...cells];
+    rows[module.indexOf(service)] = JSON.stringify(row);
     module.rows.add(service);
+    if (module.typed)
+      checks.push(
+        `${call(
+          `new ${holder}${access(name)}`,
+          making.args.map((argument) => standIn(module, argument)),
+        )};`,
+      );
   }
-  return object([`modules: ${list([...holders.keys()])}`, `rows: ${stringLiteral(`[${rows.join(',')}]`)}`]);
+  if (module.rows.size === 0) return undefined;
+  const modules = lazyImports ? 'modules' : `modules: ${list([...holders.keys()])}`;
+  return {
+    literal: object([modules, `rows: ${stringLiteral(`[${rows.join(',')}]`)}`]),
+    checks: checks.length > 0 ? [checkFunction(checks)] : [],
+  };
 }
 
-function isPlain(service: PlannedService): boolean {
-  const { making, lifetime, lazy, async, inCycle, dispose, deprecated, finishing, setUp, waits } = service;
-  if (lifetime !== 'singleton' || lazy || async || waits || deprecated || inCycle || dispose !== undefined)
-    return false;
-  return (
-    finishing.length === 0 &&
-    setUp.length === 0 &&
-    making.kind === 'new' &&
-    making.args.every((argument) => cell(argument) !== undefined)
-  );
+function checkFunction(statements: readonly string[]): string {
+  const comment = '/** Never called. It lets tsc check the arguments of the services that are in the table. */';
+  return `${comment}\nfunction checkTable(_: any): void ${block(statements)}\nvoid checkTable;`;
 }
 
-function cell(value: PlanValue): number | [unknown] | undefined {
-  if (value.kind === 'service')
-    return value.service.lifetime === 'singleton' && !value.orElse ? value.service.index : undefined;
-  if (value.kind !== 'scalar' || value.value === undefined || typeof value.value === 'bigint') return undefined;
-  const survivesJson = typeof value.value !== 'number' || (Number.isFinite(value.value) && !Object.is(value.value, -0));
-  return survivesJson ? [value.value] : undefined;
+/** Has the type of an argument, and compiles to next to nothing. */
+function standIn(module: ModuleContext, value: PlanValue): string {
+  return value.kind === 'scalar'
+    ? scalarLiteral(value.value)
+    : `_ as ${module.types.service((value as Cell<'service'>).service)}`;
+}
+
+type Cell<Kind> = Extract<PlanValue, { kind: Kind }>;
+
+function cellOf(module: ModuleContext, value: PlanValue): number | [unknown] {
+  return value.kind === 'scalar' ? [value.value] : module.indexOf((value as Cell<'service'>).service);
+}
+
+function isPlain(service: PlannedService): service is PlainService {
+  const { making, lifetime, lazy, async, waits, inCycle, deprecated, containerUsers, dispose, disposer } = service;
+  if (lifetime !== 'singleton' || lazy || async || waits || inCycle || deprecated || containerUsers) return false;
+  if (dispose !== undefined || disposer || service.finishing.length + service.setUp.length > 0) return false;
+  return making.kind === 'new' && making.args.every(fitsInCell);
+}
+
+function fitsInCell(value: PlanValue): boolean {
+  if (value.kind === 'service') return value.service.lifetime === 'singleton' && !value.orElse;
+  if (value.kind !== 'scalar' || value.value === undefined || typeof value.value === 'bigint') return false;
+  // What JSON would change.
+  return typeof value.value !== 'number' || (Number.isFinite(value.value) && !Object.is(value.value, -0));
 }

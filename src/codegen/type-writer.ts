@@ -1,4 +1,4 @@
-import type { Callee, Plan, PlannedService, PlanValue } from '../compiler/plan.js';
+import type { Callee, Plan, PlannedAlias, PlannedService, PlanValue } from '../compiler/plan.js';
 import type { EnvType } from '../model/placeholder-text.js';
 import type { OptionRule } from '../runtime/option-rule.js';
 import type { Imports } from './imports.js';
@@ -95,8 +95,35 @@ export class TypeWriter {
     }
   }
 
+  /** What the `provide` and `overrides` options take. There a class can also be written as its name. */
+  #givenServices({ services, aliases }: Plan): string[] {
+    const listings = [
+      ...services.filter(({ spec, callArguments }) => spec.origin !== 'inline' && !callArguments),
+      ...aliases,
+    ];
+    const byKey = new Map<string, PlannedService | PlannedAlias | undefined>();
+    for (const listing of listings)
+      if (typeof listing.id !== 'string') byKey.set(listing.name, byKey.has(listing.name) ? undefined : listing);
+    for (const listing of listings) if (typeof listing.id === 'string') byKey.set(listing.id, listing);
+
+    const [provide, provideToScope, others]: [string[], string[], string[]] = [[], [], []];
+    for (const [key, listing] of byKey) {
+      if (!listing) continue;
+      const service = 'service' in listing ? listing.service : listing;
+      const member = `${typeKey(key)}: ${this.#listed(service)};`;
+      if (service.spec.synthetic) (service.lifetime === 'scoped' ? provideToScope : provide).push(member);
+      if (!listing.public || typeof listing.id !== 'string') others.push(member);
+    }
+    return [
+      `provide: ${typeLiteral(provide)};`,
+      `provideToScope: ${typeLiteral(provideToScope)};`,
+      `overrides: ContainerTypes['services']${others.length > 0 ? ` & ${block(others)}` : ''};`,
+    ];
+  }
+
   /** The exported types of the container. Comes last, since it also declares the aliases handed out so far. */
-  declarations({ services, aliases, parameters }: Plan): string[] {
+  declarations(plan: Plan): string[] {
+    const { services, aliases, parameters } = plan;
     const ids = [];
     const classes = [];
     for (const listing of [...services, ...aliases]) {
@@ -111,9 +138,10 @@ export class TypeWriter {
     }
     const values = parameters.map(({ name, value }) => `${typeKey(name)}: ${this.value(value, 'unknown')};`);
     const members = [
-      `services: ${ids.length > 0 ? block(ids) : '{}'};`,
+      `services: ${typeLiteral(ids)};`,
       `classes:${classes.length > 1 ? '\n  | ' : ' '}${classes.join('\n  | ') || 'never'};`,
       `parameters: ${block(values)};`,
+      ...this.#givenServices(plan),
     ];
     const products = [];
     for (const [service, alias] of this.#aliases) products.push(`type ${alias} = ${this.#product(service)};`);
@@ -124,6 +152,10 @@ export class TypeWriter {
       'export type Container = kiln.Container<ContainerTypes>;\nexport type Scope = kiln.Scope<ContainerTypes>;',
     ];
   }
+}
+
+function typeLiteral(members: readonly string[]): string {
+  return members.length > 0 ? block(members) : '{}';
 }
 
 export function envType(types: readonly EnvType[]): string | undefined {

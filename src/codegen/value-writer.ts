@@ -1,4 +1,4 @@
-import type { Callee, OptionValue, PlannedService, PlanValue } from '../compiler/plan.js';
+import type { Callee, Code, OptionValue, PlannedService, PlanValue } from '../compiler/plan.js';
 import { writeExpression } from './expression-writer.js';
 import type { ModuleContext } from './module-context.js';
 import {
@@ -19,11 +19,15 @@ export class ValueWriter {
   readonly awaited: { readonly name: string; readonly service: PlannedService }[] = [];
   usesContext = false;
 
-  constructor(private readonly module: ModuleContext) {}
+  /** `owner` is the service that the function belongs to, if any. */
+  constructor(
+    private readonly module: ModuleContext,
+    private readonly owner?: PlannedService,
+  ) {}
 
   /** `(c) => value`, as a function of its own. */
-  static thunk(module: ModuleContext, value: PlanValue): string {
-    const writer = new ValueWriter(module);
+  static thunk(module: ModuleContext, value: PlanValue, owner?: PlannedService): string {
+    const writer = new ValueWriter(module, owner);
     const body = writer.value(value);
     return `(${writer.parameter()}) => ${body.startsWith('{') ? `(${body})` : body}`;
   }
@@ -35,12 +39,16 @@ export class ValueWriter {
   }
 
   get #lazyContext(): string {
-    this.module.hasLazyArguments = true;
+    this.module.features.add('withLazyArguments');
     return this.c;
   }
 
   parameter(): string {
     return this.usesContext ? `c${this.module.annotation(() => 'kiln.Context')}` : '';
+  }
+
+  code(code: Code): string {
+    return this.module.code(code, this.owner);
   }
 
   values(values: readonly PlanValue[]): string[] {
@@ -95,13 +103,16 @@ export class ValueWriter {
       case 'option':
         return module.cast(this.#option(value), () => ruleType(value.rule) ?? 'never');
       case 'code':
-        return module.imports.value(value.code);
+        return this.code(value.code);
       case 'service':
         return value.orElse ? this.#optional(value.service, value.orElse) : this.#service(value.service);
       case 'container':
         return module.cast(`${this.c}.container`, () => 'never');
       case 'supplier':
         return `${this.#lazyContext}.closure(${this.#supplier(value.value)})`;
+      case 'ambient':
+        module.features.add('withAmbient');
+        return `${this.c}.ambient(${this.#supplier(value.value)}, ${module.indexOf(value.service)})`;
       case 'closure': {
         const { target, method } = value.callee;
         if (target.kind === 'code' && method === undefined) return this.value(target);
@@ -110,16 +121,12 @@ export class ValueWriter {
           ...(method === undefined ? [] : [stringLiteral(method)]),
         ]);
       }
-      case 'iterator':
-      case 'locator': {
-        const keys = value.keys?.map((key) =>
-          typeof key === 'string' ? stringLiteral(key) : module.imports.value(key),
-        );
-        return call(`${this.#lazyContext}.${value.kind}`, [
-          list(value.items.map((item) => this.#supplier(item))),
-          ...(keys ? [list(keys)] : []),
-        ]);
+      case 'iterator': {
+        const keys = value.keys ? [list(value.keys.map(stringLiteral))] : [];
+        return call(`${this.#lazyContext}.iterator`, [this.#suppliers(value.items), ...keys]);
       }
+      case 'locator':
+        return this.#locator(value.items, value.keys);
       case 'expression':
         return writeExpression(value.expression, {
           leaf: (leaf) => this.value(leaf),
@@ -143,7 +150,9 @@ export class ValueWriter {
       this.awaited.push({ name, service });
       return module.cast(name, () => module.types.service(service));
     }
-    return module.rows.has(service) ? `${this.c}.singleton(${service.index})` : `${module.getter(service)}(${this.c})`;
+    return module.isReachedByIndex(service)
+      ? `${this.c}.singleton(${module.indexOf(service)})`
+      : `${module.getter(service)}(${this.c})`;
   }
 
   #serviceFactory(service: PlannedService): string {
@@ -153,25 +162,54 @@ export class ValueWriter {
       { length: Math.max(-1, ...used) + 1 },
       (_, position) => `${used.includes(position) ? '' : '_'}arg${position}${module.annotation(() => 'any')}`,
     );
-    const build = call(module.getter(service), ['c', ...used.map((position) => `arg${position}`)]);
-    return `(${parameters.join(', ')}) => ${this.#lazyContext}.closure((c${module.annotation(() => 'kiln.Context')}) => ${build})()`;
+    const args = used.map((position) => `arg${position}`);
+    const head = `(${parameters.join(', ')}) =>`;
+    if (service.async) {
+      const building = `${this.c}.buildAsync(${module.indexOf(service)}, ${list(args)})`;
+      return `${head} ${module.cast(building, () => `Promise<${module.types.service(service)}>`)}`;
+    }
+    const build = call(module.getter(service), ['c', ...args]);
+    return `${head} ${this.#lazyContext}.closure((c${module.annotation(() => 'kiln.Context')}) => ${build})()`;
+  }
+
+  #locator(items: readonly PlanValue[], keys: readonly (string | Code)[]): string {
+    const { module, owner } = this;
+    const keyCode = (key: string | Code): string => {
+      if (typeof key === 'string') return stringLiteral(key);
+      const lazyId = owner && module.lazyImports?.covers(owner) ? module.lazyImports.id(key) : undefined;
+      return lazyId ? `{ id: ${lazyId}, name: ${stringLiteral(module.nameOfId(key))} }` : module.imports.value(key);
+    };
+    const indexes = items.map((item) =>
+      item.kind === 'service' && !item.orElse && (item.service.waits || module.lazyImports)
+        ? module.indexOf(item.service)
+        : null,
+    );
+    const args = [this.#suppliers(items), list(keys.map(keyCode))];
+    if (indexes.some((index) => index !== null)) args.push(list(indexes.map(String)));
+    return call(`${this.#lazyContext}.locator`, args);
+  }
+
+  #suppliers(items: readonly PlanValue[]): string {
+    return list(items.map((item) => this.#supplier(item)));
   }
 
   #optional(service: PlannedService, orElse: 'null' | 'undefined'): string {
     const code = this.module.cast(
-      `${this.c}.optional(${service.index})`,
+      `${this.c}.optional(${this.module.indexOf(service)})`,
       () => `${this.module.types.service(service)} | null`,
     );
     return orElse === 'null' ? code : `(${code}) ?? undefined`;
   }
 
   #supplier(value: PlanValue): string {
-    if (value.kind !== 'service' || value.orElse) return ValueWriter.thunk(this.module, value);
-    return this.module.rows.has(value.service) ? String(value.service.index) : this.module.getter(value.service);
+    if (value.kind !== 'service' || value.orElse) return ValueWriter.thunk(this.module, value, this.owner);
+    return this.module.isReachedByIndex(value.service)
+      ? String(this.module.indexOf(value.service))
+      : this.module.getter(value.service);
   }
 
   #option({ path, source, value, rule, tests }: OptionValue): string {
-    const checks = tests.map(({ test, expected }) => list([this.module.imports.value(test), stringLiteral(expected)]));
+    const checks = tests.map(({ test, expected }) => list([this.code(test), stringLiteral(expected)]));
     const args = [stringLiteral(path), stringLiteral(source), this.value(value), dataLiteral(rule)];
     return call(`${this.c}.option`, checks.length > 0 ? [...args, list(checks)] : args);
   }

@@ -56,6 +56,8 @@ export type PlanValue =
   | { readonly kind: 'service'; readonly service: PlannedService; readonly orElse?: 'null' | 'undefined' }
   | { readonly kind: 'container' }
   | { readonly kind: 'supplier'; readonly value: PlanValue }
+  /** A supplier that builds in the current scope. */
+  | { readonly kind: 'ambient'; readonly value: PlanValue; readonly service: PlannedService }
   /** A function that builds a new instance of `service` on each call. */
   | { readonly kind: 'serviceFactory'; readonly service: PlannedService }
   | { readonly kind: 'callArgument'; readonly position: number }
@@ -108,6 +110,10 @@ export interface Edge {
   readonly kind: EdgeKind;
   /** It may turn out not to be needed, as in a branch of an expression. */
   readonly conditional: boolean;
+  /** For a lazy edge, the kind of argument that gives the service directly, where that matters. */
+  readonly via?: 'locator' | 'ambient' | 'serviceFactory';
+  /** The abstract class that autowiring gave the service for. */
+  readonly wantedAs?: Code;
   readonly location: SourceLocation;
 }
 
@@ -115,6 +121,8 @@ export interface Edge {
 export interface EnvUser {
   readonly env: EnvValue[];
   readonly options: OptionValue[];
+  /** The large parameters that it looks up, which have their own `env` and `options`. */
+  lookedUp?: Set<string>;
 }
 
 /** A node of the graph. Linking fills in the first part, and the graph passes the rest. */
@@ -149,12 +157,12 @@ export interface PlannedService extends EnvUser {
   index: number;
   /** It can reach itself, if only through a lazy argument. */
   inCycle?: boolean;
-  /** The members below are those of `ServiceEntry`. */
-  slot?: number;
+  /** The members below are explained in `ServiceEntry`, where `eagerCycle` is `knot`. */
+  containerUsers?: readonly PlannedService[];
   async: boolean;
   needsScope: boolean;
   cycle?: number;
-  knot?: number;
+  eagerCycle?: number;
   defers?: boolean;
   needs?: readonly PlannedService[];
   waits?: readonly PlannedService[];
@@ -175,5 +183,7 @@ export interface PlannedParameter extends EnvUser {
   readonly name: string;
   readonly value: PlanValue;
   readonly deprecated?: string;
+  /** In a dump of only some services, none of those needs it, so `checkEnv()` passes it over. */
+  readonly isUnused?: boolean;
   readonly location: SourceLocation;
 }

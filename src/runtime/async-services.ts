@@ -1,32 +1,50 @@
+import { buildForCaller, callerContext } from './build-context.js';
 import type { Service } from './catalog.js';
-import { track } from './disposal.js';
+import type { Construction } from './construction.js';
+import { delayDisposal } from './disposal.js';
 import { ServiceError } from './errors.js';
-import type { Owner } from './owner.js';
+import { hooksOf } from './hooks.js';
+import { resolveWith } from './lookup.js';
+import { namesLeadingTo, reach, type Reached } from './reach.js';
 import { quote } from './service-id.js';
+import type { AsyncProgress, ScopeState } from './state.js';
 
 // Only services with an async factory or `init` are built asynchronously. Once those that a service can reach are in
 // their slots, the same synchronous code as ever builds the rest.
 
-/** Builds all the async services that `wanted` can reach, independent ones in parallel; or those `below` a number. */
-export async function prepare(owner: Owner, wanted: readonly Service[], below = Infinity): Promise<void> {
-  const reached = walk(owner, wanted, ({ entry }) => [...(entry.waits ?? []), ...(entry.alsoWaits ?? [])]);
-  await startAll(owner, reached, (service) => service.index < below && isKeptAsync(service));
-  for (const service of reached.keys()) if (service.index < below) owner.ownerOf(service).ledger.ready.add(service);
+function progressOf(scope: ScopeState): AsyncProgress {
+  return (scope.asyncProgress ??= { pending: new Map(), ready: new Set() });
 }
 
-export function getAsync(
-  owner: Owner,
+/** Builds all the async services that `wanted` can reach, independent ones in parallel; or those `below` a number. */
+export async function prepare(scope: ScopeState, wanted: readonly Service[], below = Infinity): Promise<void> {
+  const reached = reachUnready(scope, wanted, ({ entry }) => [...(entry.waits ?? []), ...(entry.alsoWaits ?? [])]);
+  await startAll(scope, reached, (service) => service.index < below && isKeptAsync(service));
+  for (const service of reached.keys()) if (service.index < below) progressOf(scope.homeOf(service)).ready.add(service);
+}
+
+export function deliverAsync(
+  scope: ScopeState,
   service: Service,
   deliver: (instance: unknown) => void,
 ): Promise<void> | undefined {
   const { async, waits, alsoWaits } = service.entry;
-  const isFresh = async && service.lifetime === 'transient';
-  if (!isFresh && (!(async ?? waits ?? alsoWaits) || isReady(owner, service))) return undefined;
-  return prepare(owner, [service]).then(async () => {
-    const made = isFresh ? await freshInstance(owner, service) : undefined;
+  const isFresh = async && service.lifetime === 'transient' && !scope.holds(service);
+  if (!isFresh && (!(async ?? waits ?? alsoWaits) || isReady(scope, service))) return undefined;
+  return prepare(scope, [service]).then(async () => {
+    const made = isFresh ? await buildFresh(callerContext(scope), service) : undefined;
     // A transient from the container itself is the caller's to dispose of, so it has to be handed over.
-    if (!made || owner.isScope) owner.assertOpen();
-    deliver(made ? made[0] : owner.service(service.index));
+    if (!made || !scope.isRoot) scope.assertOpen();
+    deliver(made ? made[0] : buildForCaller(scope, service.index));
+  });
+}
+
+/** Serves a call of a service factory. */
+export function buildOnCall(scope: ScopeState, service: Service, callArguments: readonly unknown[]): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    buildFresh(callerContext(scope), service, callArguments)
+      .then(([instance]) => resolveWith(resolve, service.name, instance))
+      .catch(reject);
   });
 }
 
@@ -36,79 +54,96 @@ export function notBuiltYet({ name, lifetime }: Service): Error {
   });
 }
 
-function isReady(owner: Owner, service: Service): boolean {
-  return owner.shared.given.has(service) || owner.ownerOf(service).records?.ready.has(service) === true;
+function isReady(scope: ScopeState, service: Service): boolean {
+  return scope.container.given.has(service) || scope.homeOf(service).asyncProgress?.ready.has(service) === true;
 }
 
-const isKeptAsync = (service: Service): boolean => service.entry.async === true && service.lifetime !== 'transient';
-
-/** Each service that can be reached and is not ready, with the one that led to it. */
-type Reached = Map<Service, Service | undefined>;
-
-function walk(owner: Owner, starts: readonly Service[], next: (service: Service) => readonly number[]): Reached {
-  const reached: Reached = new Map(starts.filter((start) => !isReady(owner, start)).map((start) => [start, undefined]));
-  for (const service of reached.keys()) {
-    for (const index of next(service)) {
-      const target = owner.serviceAt(index);
-      if (!reached.has(target) && !isReady(owner, target)) reached.set(target, service);
-    }
-  }
-  return reached;
+function isKeptAsync(service: Service): boolean {
+  return service.entry.async === true && service.lifetime !== 'transient';
 }
 
-async function startAll(owner: Owner, reached: Reached, wanted: (service: Service) => boolean): Promise<void> {
-  const due = [...reached.keys()].filter((service) => wanted(service) && !owner.holds(service));
+function reachUnready(
+  scope: ScopeState,
+  starts: readonly Service[],
+  next: (service: Service) => readonly number[],
+): Reached {
+  return reach(
+    starts,
+    (service) => next(service).map((index) => scope.serviceAt(index)),
+    (service) => !isReady(scope, service),
+  );
+}
+
+async function startAll(scope: ScopeState, reached: Reached, isWanted: (service: Service) => boolean): Promise<void> {
+  const due = [...reached.keys()].filter((service) => isWanted(service) && !scope.holds(service));
   let failure: Error | undefined;
   await Promise.all(
     due.map((service) =>
-      build(owner.ownerOf(service), service).catch((error: ServiceError) => {
-        const names = [];
-        for (let by = reached.get(service); by && !failure; by = reached.get(by)) names.push(by.name);
-        throw (failure ??= error.neededBy(names.reverse()));
+      buildOnce(scope.homeOf(service), service).catch((error: ServiceError) => {
+        throw (failure ??= error.neededBy(namesLeadingTo(service, reached)));
       }),
     ),
   );
 }
 
-/** The members of a knot are built as one. */
-const unitOf = (service: Service): Service | number => service.entry.knot ?? service;
+function unitOf(service: Service): Service | number {
+  return service.entry.knot ?? service;
+}
 
-async function build(owner: Owner, service: Service): Promise<void> {
-  const { pending } = owner.ledger;
+async function buildOnce(scope: ScopeState, service: Service): Promise<void> {
+  const { pending } = progressOf(scope);
   const unit = unitOf(service);
-  // An override may cut a knot in two, so that building one member leaves another unbuilt.
-  while (!owner.holds(service)) {
-    if (!pending.has(unit))
+  // An override may cut a cycle in two, so that building one member leaves another unbuilt.
+  while (!scope.holds(service)) {
+    if (!pending.has(unit)) {
+      const building = buildFresh(callerContext(scope), service);
       pending.set(
         unit,
-        freshInstance(owner, service).finally(() => pending.delete(unit)),
+        building.finally(() => pending.delete(unit)),
       );
+    }
     await pending.get(unit);
   }
 }
 
-/** Builds an async service. Disposal waits for it, so that what it opens is closed. */
-export function freshInstance(owner: Owner, service: Service): Promise<[unknown]> {
-  return track(owner, construct(owner, service));
+/** Builds a new instance of an async service. Disposal waits for it, so that what it opens is closed. */
+export function buildFresh(
+  consumer: Construction,
+  service: Service,
+  callArguments: readonly unknown[] = [],
+): Promise<[unknown]> {
+  const { scope } = consumer;
+  if (scope.holds(service)) return Promise.resolve([consumer.service(service.index)]);
+  return delayDisposal(scope, constructAsync(consumer, service, callArguments));
 }
 
-async function construct(owner: Owner, service: Service): Promise<[unknown]> {
+async function constructAsync(
+  consumer: Construction,
+  service: Service,
+  callArguments: readonly unknown[],
+): Promise<[unknown]> {
+  const { scope } = consumer;
   // Unwinds the stack, which a long chain of async services would otherwise fill.
   await Promise.resolve();
   const isApart = (other: Service): boolean => isKeptAsync(other) && unitOf(other) !== unitOf(service);
-  const nearest = walk(owner, [service], (at) => (isApart(at) ? [] : (at.entry.waits ?? [])));
-  const { waitsBelow } = service.entry;
-  await Promise.all([startAll(owner, nearest, isApart), waitsBelow && prepare(owner, [service], waitsBelow)]);
-  owner.assertOpen();
-  if (service.entry.knot !== undefined) {
-    await owner.shared.catalog.hooks.cycles(owner).buildAsync(service);
-    return [owner.service(service.index)];
+  const nearest = reachUnready(scope, [service], (at) => (isApart(at) ? [] : (at.entry.waits ?? [])));
+  const { waitsBelow, knot: eagerCycle, create } = service.entry;
+  await Promise.all([startAll(scope, nearest, isApart), waitsBelow && prepare(scope, [service], waitsBelow)]);
+  scope.assertOpen();
+  if (eagerCycle !== undefined) {
+    await hooksOf(scope).cyclesOf!(scope).buildAsync(consumer, service);
+    return [consumer.service(service.index)];
   }
+  const construction = consumer.begin(service);
   try {
-    const made = await owner.callOut(() => service.entry.create!(owner) as Promise<[unknown]>);
-    owner.keep(service, owner.own(service.index, made[0]));
+    const made = await scope.runUserCode(
+      () => create!(construction, ...(callArguments as never[])) as Promise<[unknown]>,
+    );
+    construction.finish(service, made[0]);
+    scope.keep(service, made[0]);
     return made;
   } catch (error) {
-    throw owner.failed(service.index, error);
+    construction.fail();
+    throw construction.failed(service.index, error);
   }
 }

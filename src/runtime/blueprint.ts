@@ -1,21 +1,33 @@
-import type { Feature } from './feature.js';
 import type { OptionRule } from './option-rule.js';
 import type { Class, ServiceId } from './service-id.js';
 
-// What a generated module and the runtime promise each other. Users keep dumps, so a change to the meaning of
-// anything in this file needs a new FORMAT, and the old one has to keep working.
+// What a generated module and the runtime promise each other. Users keep dumps, so nothing in this file may change its
+// meaning. An addition that an older runtime can ignore keeps the format; any other needs a new one.
 
-export const FORMAT = 1;
+/** Format 2 adds lazy imports, ambient services, function disposers and async service factories. */
+export const LATEST_FORMAT = 2;
+
+/** A part of the runtime that only some dumps need. */
+export interface Feature {
+  readonly name: string;
+}
 
 export type Lifetime = 'singleton' | 'scoped' | 'transient';
 
 /** A whole container. Services are known by their index, and come after those that they depend on. */
 export interface Blueprint {
   readonly format: number;
+  /**
+   * Its code looks in `Context.transientOverrides`, and leaves to the runtime each scoped service that takes a
+   * transient. The dumps of Kiln 0.1.0 do neither.
+   */
+  readonly tracksTransients?: boolean;
   readonly features?: readonly Feature[];
   readonly services: readonly ServiceEntry[];
   readonly table?: ServiceTable;
+  readonly lazyModules?: LazyModules;
   readonly aliases?: readonly AliasEntry[];
+  readonly abstractClasses?: readonly AbstractClassEntry[];
   /** A function computes the value. The third item is a deprecation message. */
   readonly parameters?: readonly (readonly [name: string, value: unknown, deprecated?: string])[];
   /** Each `%env()%` expression with those who need it. */
@@ -26,28 +38,42 @@ export interface Blueprint {
   readonly constants?: readonly (readonly [name: string, service: number])[];
 }
 
-export interface ServiceEntry {
-  readonly id: ServiceId;
+/** What a service, an alias and an abstract class have in common. */
+export interface NamedEntry {
+  readonly id: ServiceId | LazyId;
   /** The name of a class id, which a minifier cannot change. */
   readonly name?: string;
   readonly public?: boolean;
+  readonly deprecated?: string;
+}
+
+export interface ServiceEntry extends NamedEntry {
   readonly lifetime?: Lifetime;
   /** Its place in `Context.scoped`. */
   readonly slot?: number;
   /** Does everything itself: caching, owning and reporting failure. A synthetic service has neither this nor `create`. */
   readonly get?: (c: Context) => unknown;
   /** Makes an instance. When `async`, promises a list of one, so that a service's own `then` is left alone. */
-  readonly create?: (c: Context) => unknown;
+  readonly create?: (c: Context, ...callArguments: never[]) => unknown;
   /** Properties and calls, apart from `create` for a service in a cycle. */
   readonly setUp?: (c: Context, instance: never) => void;
-  /** Apart from `create` in an async knot, whose members are wired synchronously and then initialised. */
+  /** Apart from `create` in an async eager cycle, whose members are wired synchronously and then initialised. */
   readonly init?: (instance: never) => unknown;
   readonly async?: boolean;
   readonly lazy?: Class | true;
-  /** A method, or whether to look for the dispose symbols. By default, only singletons are looked at. */
-  readonly dispose?: string | boolean;
+  /** In place of a class in `lazy`, when that class is imported lazily. */
+  readonly lazyClass?: () => Class;
+  /** A method, a function, or whether to look for the dispose symbols. By default, only singletons are looked at. */
+  readonly dispose?: string | boolean | ((instance: never) => unknown);
+  /** A service factory builds it, and the container keeps no instance. */
+  readonly callerOwned?: boolean;
   readonly needsScope?: boolean;
-  readonly deprecated?: string;
+  /** The lazy modules that its own code reads. */
+  readonly imports?: readonly number[];
+  /** The dependencies whose modules it needs too. */
+  readonly importsWith?: readonly number[];
+  /** Only for a service that can reach the container itself: its dependencies that can too, and that come before it. */
+  readonly containerUsers?: readonly number[];
   /** What to build first, in a loop, where recursion would run deep. */
   readonly needs?: readonly number[];
   /** The dependencies that lead to async services. They form no cycle through an async service. */
@@ -58,9 +84,9 @@ export interface ServiceEntry {
   readonly waitsBelow?: number;
   /** Services that reach one another in any way share a `cycle`; they are forgotten together when one fails. */
   readonly cycle?: number;
-  /** Services that need one another without any laziness share a `knot`. */
+  /** The number of its eager cycle: the services that need one another without any laziness. */
   readonly knot?: number;
-  /** Its `setUp` needs its own knot, and so waits until no constructor of that knot is running. */
+  /** Its `setUp` needs its own eager cycle, and so waits until no constructor in that cycle is running. */
   readonly defers?: boolean;
 }
 
@@ -74,12 +100,31 @@ export interface ServiceTable {
 /** An id of 0 is the class itself. An argument is the index of a singleton, or a scalar in a list. */
 export type TableRow = [id: string | 0, module: number, name: string, isPublic: 0 | 1, ...args: (number | [unknown])[]];
 
-export interface AliasEntry {
-  readonly id: ServiceId;
-  readonly name?: string;
+export interface AliasEntry extends NamedEntry {
   readonly service: number;
-  readonly public?: boolean;
-  readonly deprecated?: string;
+}
+
+/** A class that is no id, but that parameters asked for. It can key an override. */
+export interface AbstractClassEntry extends NamedEntry {
+  /** What autowiring gave those parameters. */
+  readonly services: readonly number[];
+}
+
+/** The modules that are imported on first need. */
+export interface LazyModules {
+  readonly loaders: readonly (() => unknown)[];
+  /** The runtime puts each module here, at the position of its loader, for the generated code to read. */
+  readonly loaded: unknown[];
+  /** The loaders use `require`, and so give no promise. */
+  readonly isSync?: boolean;
+}
+
+/** A class or a function that is an id, and cannot be read until its module is imported. */
+export interface LazyId {
+  /** Its `name` property. */
+  readonly name: string;
+  readonly module: number;
+  readonly read: () => unknown;
 }
 
 /** The index of a service, or a function that gives a value. */
@@ -98,6 +143,8 @@ export interface ServiceIterator<T> extends Iterable<T> {
 export interface ServiceLocator<T> {
   readonly size: number;
   get(key: ServiceId): T;
+  /** Like `get`, but first imports the modules and builds the async services that it needs. */
+  getAsync(key: ServiceId): Promise<T>;
   has(key: ServiceId): boolean;
   keys(): IterableIterator<string>;
 }
@@ -108,23 +155,34 @@ export interface Context {
   /** The container or scope that is building. */
   readonly container: unknown;
   readonly projectDir: string;
+  /** By the index of the service. */
+  readonly transientOverrides: ReadonlyMap<number, unknown> | undefined;
   singleton(index: number): unknown;
   service(index: number): unknown;
   /** A synthetic service, or null if it was not provided. */
   optional(index: number): unknown;
   /** A new instance of an async transient service. */
   fresh(index: number): Promise<[unknown]>;
+  /** A call of a service factory whose service is async. */
+  buildAsync(index: number, callArguments: readonly unknown[]): Promise<unknown>;
   /** Makes this container or scope the one to dispose of an instance. */
   own<T>(index: number, instance: T): T;
   /** Disposes of an instance that could not be set up or initialised. */
   abandon(index: number, instance: unknown): void;
   failed(index: number, error: unknown): Error;
   closure<S extends Supplier>(supplier: S): () => Supplied<S>;
+  /** A closure that builds in the current scope, unless it was itself made in a scope. */
+  ambient<S extends Supplier>(supplier: S, index: number): () => Supplied<S>;
   /** A function that calls a service, or one of its methods, which is not built until then. */
   forward<S extends Supplier>(supplier: S): Supplied<S>;
   forward<S extends Supplier, Method extends keyof Supplied<S>>(supplier: S, method: Method): Supplied<S>[Method];
   iterator<S extends Supplier>(suppliers: readonly S[], keys?: readonly string[]): ServiceIterator<Supplied<S>>;
-  locator<S extends Supplier>(suppliers: readonly S[], keys: readonly ServiceId[]): ServiceLocator<Supplied<S>>;
+  /** `indexes` are those of the services that `getAsync` may have to wait for, and null for other items. */
+  locator<S extends Supplier>(
+    suppliers: readonly S[],
+    keys: readonly LocatorKey[],
+    indexes?: readonly (number | null)[],
+  ): ServiceLocator<Supplied<S>>;
   parameter(name: string): unknown;
   env(expression: string): unknown;
   /** An `%env()%` that is part of a longer text. */
@@ -133,5 +191,7 @@ export interface Context {
   /** Refuses the computed property names that would lead an expression out of its data. */
   key(key: unknown): never;
 }
+
+export type LocatorKey = ServiceId | { readonly id: LazyId; readonly name: string };
 
 export type OptionTest = readonly [test: (value: never) => boolean, expected: string];

@@ -1,25 +1,24 @@
-import { FORMAT, type Blueprint, type Context, type Lifetime, type ServiceEntry } from './blueprint.js';
-import type { Hooks } from './hooks.js';
-import { KilnError } from './kiln-error.js';
+import type { Blueprint, Context, Lifetime, NamedEntry, ServiceEntry } from './blueprint.js';
 import { nameOf, type ServiceId } from './service-id.js';
 
-/** A service, with what the hot paths read in one fixed shape. */
+/** A service, with what `get` reads in one fixed shape. */
 export class Service {
+  readonly index: number;
+  readonly entry: ServiceEntry;
   readonly lifetime: Lifetime;
   readonly needsScope: boolean;
   readonly get: ((c: Context) => unknown) | undefined;
 
-  constructor(
-    readonly index: number,
-    readonly entry: ServiceEntry,
-  ) {
+  constructor(entry: ServiceEntry, index: number) {
+    this.index = index;
+    this.entry = entry;
     this.lifetime = entry.lifetime ?? 'singleton';
     this.needsScope = entry.needsScope === true;
     this.get = entry.get;
   }
 
   get name(): string {
-    return this.entry.name ?? nameOf(this.entry.id);
+    return this.entry.name ?? nameOf(this.entry.id as ServiceId);
   }
 
   /** Its place among the singletons, or among a scope's instances. */
@@ -27,7 +26,7 @@ export class Service {
     return this.entry.slot ?? this.index;
   }
 
-  get synthetic(): boolean {
+  get isSynthetic(): boolean {
     return !this.entry.create && !this.get && !this.isRow;
   }
 
@@ -36,64 +35,64 @@ export class Service {
   }
 }
 
-/** A way to ask for a service: its id, an alias, or the name of a class that is either. */
+/** A way to ask for a service: its own entry, or that of an alias. */
 export interface Listing {
+  readonly entry: NamedEntry;
   readonly service: Service;
-  readonly name?: string;
-  readonly public?: boolean;
-  readonly deprecated?: string;
 }
 
-/** A blueprint, indexed once for all the containers made from it. */
+/** A blueprint, indexed once for all the containers that are made from it. */
 export class Catalog {
+  readonly blueprint: Blueprint;
   readonly services: readonly Service[];
-  /** The public ids that need no further thought. */
-  readonly direct = new Map<ServiceId, Service>();
-  /** Only those that the dump asked for are there. */
-  readonly hooks: Hooks;
-  readonly scopeSize: number;
-  readonly scopedSynthetics: readonly Service[];
+  /** The services by their public ids, but for ids that are deprecated or imported lazily. */
+  readonly publicServices = new Map<ServiceId, Service>();
+  readonly scopedServices: readonly Service[];
   readonly parameters: ReadonlyMap<string, NonNullable<Blueprint['parameters']>[number]>;
-  #listings: Map<ServiceId, Listing> | undefined;
+  #listings: readonly Listing[] | undefined;
+  #listingsById: ReadonlyMap<ServiceId, Listing> | undefined;
 
-  constructor(readonly blueprint: Blueprint) {
-    if (blueprint.format !== FORMAT) {
-      throw new KilnError(
-        'UNSUPPORTED_FORMAT',
-        `This container was dumped in format ${blueprint.format}, and this kiln-di reads format ${FORMAT}.\n  Upgrade kiln-di, or dump the container again.`,
-      );
-    }
-    this.hooks = Object.assign({}, ...(blueprint.features ?? []).map((feature) => feature.hooks)) as Hooks;
-    this.services = (this.hooks.entries?.(blueprint) ?? blueprint.services).map((entry, index) => {
-      const service = new Service(index, entry);
-      if (entry.public && !entry.deprecated) this.direct.set(entry.id, service);
+  /** `entries` are those of the blueprint, with the rows of its table among them. */
+  constructor(blueprint: Blueprint, entries: readonly ServiceEntry[]) {
+    const scopedServices: Service[] = [];
+    this.blueprint = blueprint;
+    this.scopedServices = scopedServices;
+    this.services = entries.map((entry, index) => {
+      const service = new Service(entry, index);
+      if (entry.public) this.#publish(entry, service);
+      if (service.lifetime === 'scoped') scopedServices.push(service);
       return service;
     });
-    const scoped = this.services.filter((service) => service.lifetime === 'scoped');
-    this.scopeSize = scoped.length;
-    this.scopedSynthetics = scoped.filter((service) => service.synthetic);
-    for (const alias of blueprint.aliases ?? []) {
-      if (alias.public && !alias.deprecated) this.direct.set(alias.id, this.services[alias.service]!);
-    }
+    for (const alias of blueprint.aliases ?? []) if (alias.public) this.#publish(alias, this.services[alias.service]!);
     this.parameters = new Map(blueprint.parameters?.map((parameter) => [parameter[0], parameter]));
   }
 
-  /** Every id, private ones too. */
-  get listings(): ReadonlyMap<ServiceId, Listing> {
-    return (this.#listings ??= this.#list());
+  #publish({ id, deprecated }: NamedEntry, service: Service): void {
+    if (typeof id !== 'object' && !deprecated) this.publicServices.set(id, service);
   }
 
-  #list(): Map<ServiceId, Listing> {
-    const listings = new Map<ServiceId, Listing>();
-    const byClassName = new Map<string, Listing | undefined>();
-    const add = (entry: Pick<ServiceEntry, 'id' | 'name' | 'public' | 'deprecated'>, service: Service): void => {
-      const listing = { service, name: entry.name, public: entry.public, deprecated: entry.deprecated };
-      listings.set(entry.id, listing);
-      if (entry.name) byClassName.set(entry.name, byClassName.has(entry.name) ? undefined : listing);
-    };
-    for (const service of this.services) add(service.entry, service);
-    for (const alias of this.blueprint.aliases ?? []) add(alias, this.services[alias.service]!);
-    for (const [name, listing] of byClassName) if (listing && !listings.has(name)) listings.set(name, listing);
-    return listings;
+  /** Of every service and alias, private ones too. */
+  get listings(): readonly Listing[] {
+    return (this.#listings ??= [
+      ...this.services.map((service) => ({ entry: service.entry, service })),
+      ...(this.blueprint.aliases ?? []).map((entry) => ({ entry, service: this.services[entry.service]! })),
+    ]);
   }
+
+  /** A class is also found by its name, unless that is an id or another class has it too. */
+  get listingsById(): ReadonlyMap<ServiceId, Listing> {
+    return (this.#listingsById ??= indexListings(this.listings));
+  }
+}
+
+function indexListings(listings: readonly Listing[]): Map<ServiceId, Listing> {
+  const byId = new Map<ServiceId, Listing>();
+  const byName = new Map<string, Listing | undefined>();
+  for (const listing of listings) {
+    const { id, name } = listing.entry;
+    if (typeof id !== 'object') byId.set(id, listing);
+    if (name) byName.set(name, byName.has(name) ? undefined : listing);
+  }
+  for (const [name, listing] of byName) if (listing && !byId.has(name)) byId.set(name, listing);
+  return byId;
 }

@@ -1,22 +1,5 @@
-import type { Variables } from './environment.js';
-import type { ServiceValues } from './given-services.js';
+import type { CheckedEntries, ServiceValues } from './given-types.js';
 import type { Class, Factory, MadeBy, ServiceId, Token } from './service-id.js';
-
-export interface ContainerOptions {
-  /** The variables that `%env(...)%` reads, and no others. By default, `process.env`. */
-  readonly env?: Variables;
-  /** `%kernel.project_dir%`. By default, the working directory. */
-  readonly projectDir?: string;
-  /** The values of synthetic services. */
-  readonly provide?: ServiceValues;
-  /** Test doubles, which every consumer gets. Private services can be overridden too. */
-  readonly overrides?: ServiceValues;
-}
-
-export interface ScopeOptions {
-  /** The values of scoped synthetic services. */
-  readonly provide?: ServiceValues;
-}
 
 /** What a container holds, as types. A dump declares its own; the defaults allow any id. */
 export interface ContainerTypes {
@@ -30,6 +13,33 @@ interface AnyTypes {
   readonly services: Record<string, unknown>;
   readonly classes: Class | Factory;
   readonly parameters: Record<string, unknown>;
+}
+
+/** The services that an option takes, by id. The dumps of Kiln 0.1.0 do not say, and so allow any. */
+type Given<Types, Option extends 'provide' | 'provideToScope' | 'overrides'> = Option extends keyof Types
+  ? Types[Option]
+  : Record<string, unknown>;
+
+export interface ContainerOptions<Types extends ContainerTypes = AnyTypes> {
+  /** The variables that `%env(...)%` reads, and no others. By default, `process.env`. */
+  readonly env?: object;
+  /** `%kernel.project_dir%`. By default, the working directory. */
+  readonly projectDir?: string;
+  /** The values of synthetic services. */
+  readonly provide?: ServiceValues<Given<Types, 'provide'>>;
+  /** Test doubles, which every consumer gets. Private services can be overridden too. */
+  readonly overrides?: ServiceValues<Given<Types, 'overrides'>>;
+}
+
+/** The options of a dump's `createContainer`, which also check the entries that they are given. */
+export type CheckedOptions<Types extends ContainerTypes, Provide, Overrides> = ContainerOptions<Types> & {
+  readonly provide?: CheckedEntries<Provide, Given<Types, 'provide'>>;
+  readonly overrides?: CheckedEntries<Overrides, Given<Types, 'overrides'>>;
+};
+
+export interface ScopeOptions<Types extends ContainerTypes = AnyTypes> {
+  /** The values of scoped synthetic services. */
+  readonly provide?: ServiceValues<Given<Types, 'provideToScope'>>;
 }
 
 /** What a container and a scope have in common. */
@@ -63,7 +73,9 @@ export interface DisposeOptions {
 export interface Container<Types extends ContainerTypes = AnyTypes> extends ServiceSource<Types> {
   getParameter<Name extends keyof Types['parameters']>(name: Name): Types['parameters'][Name];
   hasParameter(name: string): boolean;
-  createScope(options?: ScopeOptions): Scope<Types>;
+  createScope<const Provide>(
+    options?: ScopeOptions<Types> & { readonly provide?: CheckedEntries<Provide, Given<Types, 'provideToScope'>> },
+  ): Scope<Types>;
   /** Builds every singleton that is not lazy, so that start-up fails early and `get` works for async services. */
   warmUp(): Promise<void>;
   /** Reads every environment variable in use, and throws one error for all that are missing or malformed. */

@@ -1,157 +1,137 @@
-import type { Blueprint } from './blueprint.js';
-import { Catalog, type Service } from './catalog.js';
+import { LATEST_FORMAT, type Blueprint } from './blueprint.js';
+import { buildForCaller, callerContext } from './build-context.js';
+import { Catalog } from './catalog.js';
 import type { Container, ContainerOptions, ContainerTypes, DisposeOptions, ScopeOptions } from './container-types.js';
-import { dispose } from './disposal.js';
+import { disposeOf, drainScopes, isCalledFromWithin } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
 import { ServiceError } from './errors.js';
 import { override, provide } from './given-services.js';
-import { get, getAsync, has } from './lookup.js';
-import { Owner } from './owner.js';
-import { Shared } from './shared.js';
-import { warnDeprecated } from './platform.js';
+import { hooksOf, importerFor, type Hooks } from './hooks.js';
+import { KilnError } from './kiln-error.js';
+import { getService, getServiceAsync, hasService } from './lookup.js';
+import { warnDeprecated, workingDirectory } from './platform.js';
+import { KilnScope } from './scope.js';
 import { quote, type ServiceId } from './service-id.js';
+import { ContainerState } from './state.js';
 import { didYouMean } from './suggest.js';
 
-const catalogs = new WeakMap<() => Blueprint, Catalog>();
+interface ReadBlueprint {
+  readonly catalog: Catalog;
+  readonly hooks: Hooks;
+}
+
+const readBlueprints = new WeakMap<() => Blueprint, ReadBlueprint>();
 
 /** For generated modules, whose `createContainer` calls it. The blueprint is read late, when circular imports are done. */
 export function instantiate<Types extends ContainerTypes>(
   blueprint: () => Blueprint,
-  options: ContainerOptions = {},
+  options: ContainerOptions<Types> = {},
 ): Container<Types> {
   refuseMisspelt(options);
-  let catalog = catalogs.get(blueprint);
-  if (!catalog) catalogs.set(blueprint, (catalog = new Catalog(blueprint())));
-  return Object.freeze(new KilnContainer(catalog, options)) as Container<Types>;
+  let read = readBlueprints.get(blueprint);
+  if (!read) readBlueprints.set(blueprint, (read = readBlueprint(blueprint())));
+  return Object.freeze(new KilnContainer(read, options as ContainerOptions)) as Container<Types>;
+}
+
+function readBlueprint(blueprint: Blueprint): ReadBlueprint {
+  if (!(blueprint.format >= 1 && blueprint.format <= LATEST_FORMAT)) {
+    throw new KilnError(
+      'UNSUPPORTED_FORMAT',
+      `This container was dumped in format ${blueprint.format}, and this kiln-di reads formats up to ${LATEST_FORMAT}.\n  Upgrade kiln-di, or dump the container again.`,
+    );
+  }
+  const hooks = Object.assign({}, ...(blueprint.features ?? [])) as Hooks;
+  return { catalog: new Catalog(blueprint, hooks.entriesOf?.(blueprint) ?? blueprint.services), hooks };
 }
 
 /** Other names pass, so that one object can hold the options of the builder and of the container. */
-function refuseMisspelt(options: ContainerOptions): void {
+function refuseMisspelt(options: object): void {
   for (const name in options) {
     const hint = didYouMean(name, ['env', 'projectDir', 'provide', 'overrides']);
     if (hint) throw new ServiceError('INVALID_ARGUMENT', `Option ${quote(name)} is not defined.`, [], { hint });
   }
 }
 
+/** The `Container` that the user holds. */
 class KilnContainer {
-  readonly #shared: Shared;
-  readonly #singletons: readonly unknown[];
-  /** Emptied by disposal, so that the fast path needs no check for it. */
-  #direct: ReadonlyMap<ServiceId, Service>;
+  readonly #state: ContainerState;
   #draining: Promise<void> | undefined;
 
-  constructor(catalog: Catalog, options: ContainerOptions) {
-    const shared = new Shared(catalog, this, options.env, options.projectDir);
-    this.#shared = shared;
-    this.#singletons = shared.singletons;
-    this.#direct = catalog.direct;
-    if (options.overrides) override(shared, options.overrides);
-    if (options.provide) provide(shared.root, options.provide);
+  constructor({ catalog, hooks }: ReadBlueprint, options: ContainerOptions) {
+    const state = new ContainerState(catalog, hooks, this, options.projectDir ?? workingDirectory());
+    this.#state = state;
+    state.environment = hooks.environment?.(catalog, callerContext(state.root), options.env);
+    if (options.overrides) override(state.root, options.overrides);
+    if (options.provide) provide(state.root, options.provide);
   }
 
   get(id: ServiceId): unknown {
-    const service = this.#direct.get(id);
+    const state = this.#state;
+    const service = state.shortcuts.get(id);
     if (service !== undefined) {
-      const built = this.#singletons[service.index];
+      const built = state.singletons[service.index];
       if (built !== undefined) return built;
-      if (service.get !== undefined && !service.needsScope) return service.get(this.#shared.loose);
+      if (service.get !== undefined && !service.needsScope) return buildForCaller(state.root, service.get);
     }
-    return get(this.#shared.loose, id);
+    return getService(state.root, id);
   }
 
   getAsync(id: ServiceId): Promise<unknown> {
-    return getAsync(this.#shared.loose, id);
+    return getServiceAsync(this.#state.root, id);
   }
 
   has(id: ServiceId): boolean {
-    return has(this.#shared.root, id);
+    return hasService(this.#state.root, id);
   }
 
   getParameter(name: string): unknown {
-    const { catalog, root } = this.#shared;
-    if (root.phase === 'closed') throw root.disposed();
+    const { catalog, root } = this.#state;
+    root.assertNotClosed();
     const deprecated = catalog.parameters.get(name)?.[2];
     if (deprecated) warnDeprecated(deprecated);
-    return this.#shared.parameter(name);
+    return callerContext(root).parameter(name);
   }
 
   hasParameter(name: string): boolean {
-    return this.#shared.catalog.parameters.has(name);
+    return this.#state.catalog.parameters.has(name);
   }
 
   createScope(options?: ScopeOptions): KilnScope {
-    this.#shared.root.assertOpen();
-    return new KilnScope(this.#shared, options);
+    this.#state.root.assertOpen();
+    return new KilnScope(this.#state, options);
   }
 
   async warmUp(): Promise<void> {
-    const { root, catalog } = this.#shared;
+    const { root, catalog } = this.#state;
     root.assertOpen();
-    const singletons = catalog.services.filter((service) => service.lifetime === 'singleton' && !service.synthetic);
-    await catalog.hooks.prepare?.(root, singletons);
+    const importer = importerFor(root);
+    if (importer) await importer.importAll();
+    const singletons = catalog.services.filter((service) => service.lifetime === 'singleton' && !service.isSynthetic);
+    await hooksOf(root).prepare?.(root, singletons);
     root.assertOpen();
-    for (const service of singletons) root.service(service.index);
+    const context = callerContext(root);
+    for (const service of singletons) context.service(service.index);
   }
 
   checkEnv(): void {
-    this.#shared.environment?.checkAll();
+    this.#state.environment?.checkAll();
   }
 
   dispose(options?: DisposeOptions): Promise<void> {
-    const shared = this.#shared;
-    if (this.#draining) return this.#draining.then(() => dispose(shared.root));
-    if (options?.drain && shared.scopeCount > 0) {
-      this.#draining = new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, options.drain);
-        shared.onDrained = () => (clearTimeout(timer), resolve());
-      });
-      return this.#draining.then(() => ((this.#direct = new Map()), dispose(shared.root)));
-    }
-    this.#direct = new Map();
-    return dispose(this.#shared.root);
-  }
-
-  [ASYNC_DISPOSE](): Promise<void> {
-    return this.dispose();
-  }
-}
-
-class KilnScope {
-  readonly #owner: Owner;
-
-  constructor(shared: Shared, options: (ScopeOptions & { overrides?: unknown }) | undefined) {
-    this.#owner = new Owner(
-      shared,
-      this,
-      shared.scopeTemplate?.slice() ?? new Array<unknown>(shared.catalog.scopeSize),
-    );
-    if (options?.overrides) throw new ServiceError('CANNOT_OVERRIDE', 'Pass "overrides" to createContainer().');
-    if (options?.provide) provide(this.#owner, options.provide);
-    shared.scopeCount++;
-  }
-
-  run<T>(work: () => T): T {
-    return work();
-  }
-
-  get(id: ServiceId): unknown {
-    const owner = this.#owner;
-    const { catalog, root } = owner.shared;
-    const service = catalog.direct.get(id);
-    if (service === undefined || owner.phase !== 'open' || root.phase !== 'open') return get(owner, id);
-    return service.get !== undefined ? service.get(owner) : owner.singleton(service.index);
-  }
-
-  getAsync(id: ServiceId): Promise<unknown> {
-    return getAsync(this.#owner, id);
-  }
-
-  has(id: ServiceId): boolean {
-    return has(this.#owner, id);
-  }
-
-  dispose(): Promise<void> {
-    return dispose(this.#owner);
+    const state = this.#state;
+    const { root } = state;
+    const drain = options?.drain ?? 0;
+    if (typeof drain !== 'number' || !(drain >= 0))
+      return Promise.reject(
+        new ServiceError('INVALID_ARGUMENT', 'Option "drain" must be a number of milliseconds, 0 or more.'),
+      );
+    if (root.phase !== 'open') return disposeOf(root);
+    if (drain > 0 && state.openScopeCount > 0) this.#draining ??= drainScopes(state, drain);
+    if (!this.#draining) return disposeOf(root);
+    if (!isCalledFromWithin(root)) return this.#draining.then(() => disposeOf(root));
+    // As without `drain`, failures are left for the next caller.
+    void this.#draining.then(() => root.runUserCode(() => disposeOf(root)));
+    return Promise.resolve();
   }
 
   [ASYNC_DISPOSE](): Promise<void> {

@@ -1,178 +1,191 @@
 import type { Service } from './catalog.js';
-import { create } from './construction.js';
+import type { Construction, UnfinishedInstance } from './construction.js';
 import { discard } from './disposal.js';
-import { assertDisposer, type Owned } from './disposers.js';
-import type { Owner } from './owner.js';
+import { assertDisposer } from './disposers.js';
+import type { CycleBuilder } from './hooks.js';
+import type { ScopeState } from './state.js';
+import { createInstance } from './supply.js';
 
-interface Made extends Owned {
-  /** Makes the proxy of a lazy service let go of its instance. */
-  readonly forget?: () => void;
-}
-
-interface Knot {
-  /** Members that are on the stack, and how many of those are in their constructors. */
+/** How far the wiring of an eager cycle has got. Its members need one another without any laziness. */
+interface EagerCycle {
+  /** The members that are on the stack, and how many of those are in their constructors. */
   running: number;
   constructing: number;
-  readonly deferred: Set<Made>;
+  /** The members whose set-up has to wait. */
+  readonly deferred: Set<UnfinishedInstance>;
 }
 
-/** Set-ups of one knot nest no deeper than this; the rest wait their turn, so that a long ring fits on the stack. */
+/** Set-ups in one cycle nest no deeper than this; the rest wait their turn, so that a long cycle fits on the stack. */
 const DEEPEST_SET_UP = 50;
 
-export function cyclesOf(owner: Owner): Cycles {
-  return (owner.ledger.cycles ??= new Cycles(owner));
+const cycleBuilders = /* @__PURE__ */ new WeakMap<ScopeState, Cycles>();
+
+export function cyclesOf(scope: ScopeState): CycleBuilder {
+  let cycles = cycleBuilders.get(scope);
+  if (!cycles) cycleBuilders.set(scope, (cycles = new Cycles(scope)));
+  return cycles;
 }
 
 /**
  * Builds services that reach themselves through properties or calls. An instance is handed out before it is set up, so
  * when one fails, all that were made with it are forgotten and disposed of.
  */
-export class Cycles {
-  readonly #journals = new Map<number, Made[]>();
-  readonly #knots = new Map<number, Knot>();
-  /** The cycle of the async knot that is being wired. */
-  #unstarted: number | undefined;
+class Cycles implements CycleBuilder {
+  readonly #scope: ScopeState;
+  /** The instances made so far, for each cycle that is being built. */
+  readonly #members = new Map<number | undefined, UnfinishedInstance[]>();
+  readonly #eagerCycles = new Map<number | undefined, EagerCycle>();
+  /** The async cycle that is being wired, and whose `init` methods are still to come. */
+  #uninitialised: number | undefined;
 
-  constructor(private readonly owner: Owner) {}
+  constructor(scope: ScopeState) {
+    this.#scope = scope;
+  }
 
   isBuilding(service: Service): boolean {
-    return this.#journals.has(service.entry.cycle ?? -1);
+    return this.#members.has(service.entry.cycle);
   }
 
-  /** A lazy service that is first used while its cycle is being built shares the fate of the rest. */
-  join(made: Made): boolean {
-    return this.#journals.get(made.service.entry.cycle ?? -1)?.push(made) !== undefined;
+  join(unfinished: UnfinishedInstance): boolean {
+    return this.#members.get(unfinished.service.entry.cycle)?.push(unfinished) !== undefined;
   }
 
-  /** Builds a service out of sight of an async knot that it is not in, or it would hold on to members that may fail. */
   apart<T>(service: Service, work: () => T): T {
-    const cycle = this.#unstarted;
+    const cycle = this.#uninitialised;
     if (cycle === undefined || cycle === service.entry.cycle) return work();
-    const journal = this.#journals.get(cycle)!;
-    this.#unstarted = undefined;
-    this.#journals.delete(cycle);
-    for (const made of journal) this.#forget(made);
+    const members = this.#members.get(cycle)!;
+    this.#uninitialised = undefined;
+    this.#members.delete(cycle);
+    for (const member of members) this.#forget(member);
     try {
       return work();
     } finally {
-      for (const made of journal) this.owner.keep(made.service, made.instance);
-      this.#journals.set(cycle, journal);
-      this.#unstarted = cycle;
+      for (const member of members) this.#scope.keep(member.service, member.instance);
+      this.#members.set(cycle, members);
+      this.#uninitialised = cycle;
     }
   }
 
-  build(service: Service): unknown {
+  build(consumer: Construction, service: Service): unknown {
+    const { cycle } = service.entry;
     // Checked here, so that a long cycle takes no more stack than it must.
-    if ((this.#unstarted ?? service.entry.cycle) !== service.entry.cycle)
-      return this.apart(service, () => this.build(service));
-    const outer = this.#journals.get(service.entry.cycle!);
-    if (outer) return this.#wireOrForget(service, outer, false);
-    const journal: Made[] = [];
-    const instance = this.#buildFirst(service, journal);
-    for (const made of journal) this.owner.own(made.service.index, made.instance);
+    if ((this.#uninitialised ?? cycle) !== cycle) return this.apart(service, () => this.build(consumer, service));
+    const earlier = this.#members.get(cycle);
+    if (earlier) return this.#wireOrAbandon(consumer, service, earlier, false);
+    const members: UnfinishedInstance[] = [];
+    const instance = this.#buildFirst(consumer, service, members);
+    for (const member of members) member.construction.finish(member.service, member.instance);
     return instance;
   }
 
-  /** Wires a knot, but keeps it from others until every member's `init` is done. */
-  async buildAsync(service: Service): Promise<void> {
-    const journal: Made[] = [];
-    this.#unstarted = service.entry.cycle;
+  async buildAsync(consumer: Construction, first: Service): Promise<void> {
+    const members: UnfinishedInstance[] = [];
+    this.#uninitialised = first.entry.cycle;
     try {
-      this.#buildFirst(service, journal);
+      this.#buildFirst(consumer, first, members);
     } finally {
-      this.#unstarted = undefined;
+      this.#uninitialised = undefined;
     }
-    journal.sort((a, b) => a.service.index - b.service.index);
-    for (const made of journal) this.#forget(made);
-    for (const made of journal) {
+    members.sort((a, b) => a.service.index - b.service.index);
+    for (const member of members) this.#forget(member);
+    for (const { service, instance } of members) {
       try {
-        await this.owner.callOut(() => made.service.entry.init?.(made.instance as never));
+        await this.#scope.runUserCode(() => service.entry.init?.(instance as never));
       } catch (error) {
-        discard(this.owner, journal);
-        throw this.owner.failed(made.service.index, error);
+        this.#discard(members);
+        throw consumer.failed(service.index, error);
       }
     }
-    for (const made of journal) this.owner.keep(made.service, this.owner.own(made.service.index, made.instance));
-  }
-
-  #buildFirst(service: Service, journal: Made[]): unknown {
-    this.#journals.set(service.entry.cycle!, journal);
-    try {
-      return this.#wireOrForget(service, journal, true);
-    } finally {
-      this.#journals.delete(service.entry.cycle!);
+    for (const { service, instance, construction } of members) {
+      construction.finish(service, instance);
+      this.#scope.keep(service, instance);
     }
   }
 
-  #wireOrForget(service: Service, journal: Made[], isFirst: boolean): unknown {
-    const start = journal.length;
+  #buildFirst(consumer: Construction, service: Service, members: UnfinishedInstance[]): unknown {
+    this.#members.set(service.entry.cycle, members);
     try {
-      const instance = this.#wire(service, journal);
-      if (isFirst) for (const made of journal) assertDisposer(made.service, made.instance);
+      return this.#wireOrAbandon(consumer, service, members, true);
+    } finally {
+      this.#members.delete(service.entry.cycle);
+    }
+  }
+
+  #wireOrAbandon(consumer: Construction, service: Service, members: UnfinishedInstance[], isFirst: boolean): unknown {
+    const start = members.length;
+    try {
+      const instance = this.#wire(consumer.begin(service), service, members);
+      if (isFirst) for (const member of members) assertDisposer(member.service, member.instance);
       return instance;
     } catch (error) {
-      const abandoned = journal.splice(start);
-      for (const made of abandoned) this.#forget(made);
-      discard(this.owner, abandoned);
+      const abandoned = members.splice(start);
+      for (const member of abandoned) this.#forget(member);
+      this.#discard(abandoned);
       throw error;
     }
   }
 
-  #forget({ service, forget }: Made): void {
+  #forget({ service, forget }: UnfinishedInstance): void {
     if (forget) forget();
-    else if (service.lifetime !== 'transient') Reflect.deleteProperty(this.owner.slotsOf(service), service.slot);
+    else if (service.lifetime !== 'transient') Reflect.deleteProperty(this.#scope.slotsOf(service), service.slot);
   }
 
-  #wire(service: Service, journal: Made[]): unknown {
-    const knot = this.#knotOf(service);
-    knot.running++;
+  #discard(members: readonly UnfinishedInstance[]): void {
+    discard(this.#scope, members);
+    for (const { construction } of members) construction.fail();
+  }
+
+  #wire(construction: Construction, service: Service, members: UnfinishedInstance[]): unknown {
+    const cycle = this.#eagerCycleOf(service);
+    cycle.running++;
     try {
-      const made = { service, instance: this.#construct(service, knot) };
-      this.owner.keep(service, made.instance);
-      journal.push(made);
-      // A set-up that needs the knot could ask for a member whose constructor has not returned.
-      const isFree = knot.constructing === 0 && knot.running <= DEEPEST_SET_UP;
-      if (service.entry.defers && !isFree) knot.deferred.add(made);
-      else this.#setUp(made);
-      if (isFree) this.#untie(knot, service);
-      return made.instance;
+      const member = { service, construction, instance: this.#construct(construction, service, cycle) };
+      this.#scope.keep(service, member.instance);
+      members.push(member);
+      // A set-up that needs the cycle could ask for a member whose constructor has not returned.
+      const canSetUp = cycle.constructing === 0 && cycle.running <= DEEPEST_SET_UP;
+      if (service.entry.defers && !canSetUp) cycle.deferred.add(member);
+      else this.#setUp(member);
+      if (canSetUp) this.#setUpDeferred(cycle, service);
+      return member.instance;
     } finally {
-      if (--knot.running === 0) knot.deferred.clear();
+      if (--cycle.running === 0) cycle.deferred.clear();
     }
   }
 
-  #construct(service: Service, knot: Knot): unknown {
-    knot.constructing++;
+  #construct(construction: Construction, service: Service, cycle: EagerCycle): unknown {
+    cycle.constructing++;
     try {
-      return create(this.owner, service);
+      return createInstance(construction, service);
     } finally {
-      knot.constructing--;
+      cycle.constructing--;
     }
   }
 
-  /** Setting one up may make, and so queue, more. */
-  #untie(knot: Knot, first: Service): void {
-    for (const made of knot.deferred) {
-      knot.deferred.delete(made);
+  /** Setting one up may make, and so defer, more. */
+  #setUpDeferred({ deferred }: EagerCycle, first: Service): void {
+    for (const member of deferred) {
+      deferred.delete(member);
       try {
-        this.#setUp(made);
+        this.#setUp(member);
       } catch (error) {
-        throw made.service === first ? error : this.owner.failed(first.index, error);
+        throw member.service === first ? error : member.construction.failed(first.index, error);
       }
     }
   }
 
-  #setUp({ service, instance }: Made): void {
+  #setUp({ service, instance, construction }: UnfinishedInstance): void {
     try {
-      service.entry.setUp?.(this.owner, instance as never);
+      service.entry.setUp?.(construction, instance as never);
     } catch (error) {
-      throw this.owner.failed(service.index, error);
+      throw construction.failed(service.index, error);
     }
   }
 
-  #knotOf({ entry }: Service): Knot {
-    const knot = this.#knots.get(entry.knot ?? -1) ?? { running: 0, constructing: 0, deferred: new Set() };
-    if (entry.knot !== undefined) this.#knots.set(entry.knot, knot);
-    return knot;
+  /** A service that is in none counts as one by itself. */
+  #eagerCycleOf({ entry: { knot: number } }: Service): EagerCycle {
+    const cycle = this.#eagerCycles.get(number) ?? { running: 0, constructing: 0, deferred: new Set() };
+    if (number !== undefined) this.#eagerCycles.set(number, cycle);
+    return cycle;
   }
 }

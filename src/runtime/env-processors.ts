@@ -1,4 +1,15 @@
-import * as parse from './env-parsers.js';
+import {
+  parseBase64,
+  parseBoolean,
+  parseCsv,
+  parseFloatStrictly,
+  parseInteger,
+  parseJson,
+  parseQueryString,
+  parseUrl,
+  urlEncode,
+  type Refuse,
+} from './env-parsers.js';
 import { ServiceError } from './errors.js';
 import { readTextFile } from './platform.js';
 import { quote } from './service-id.js';
@@ -7,8 +18,10 @@ import { quote } from './service-id.js';
 export interface Processing {
   /** The result of the processors to its right. */
   readonly input: () => unknown;
+  /** Like `input`, but fails as `missing` does where the variable, or what a processor makes of it, is empty. */
+  readonly nonEmptyInput: () => unknown;
   readonly argument: string;
-  readonly refuse: parse.Refuse;
+  readonly refuse: Refuse;
   /** Fails in the way that `default:` and `defined:` catch. */
   readonly missing: (problem: string) => never;
   /** Whether the input came from the config alone, so that a message may show it. */
@@ -24,7 +37,7 @@ export interface Processing {
 export type Processor = (processing: Processing) => unknown;
 
 /** As Symfony does: true is "1", and false and null are empty. */
-function asText(value: unknown, refuse: parse.Refuse): string {
+function asText(value: unknown, refuse: Refuse): string {
   if (value === null || typeof value === 'boolean') return value ? '1' : '';
   return typeof value === 'string' || typeof value === 'number' ? String(value) : refuse('text, not a list or a map');
 }
@@ -32,7 +45,7 @@ function asText(value: unknown, refuse: parse.Refuse): string {
 /** A processor of text, which gives `whenNull` for null. */
 /* @__NO_SIDE_EFFECTS__ */
 function ofText(
-  convert: (text: string, refuse: parse.Refuse, processing: Processing) => unknown,
+  convert: (text: string, refuse: Refuse, processing: Processing) => unknown,
   whenNull: unknown = null,
 ): Processor {
   return (processing) => {
@@ -42,10 +55,9 @@ function ofText(
 }
 
 /** The input, or null when it is unset or empty. */
-function ifPresent({ input }: Processing): unknown {
+function ifPresent({ nonEmptyInput }: Processing): unknown {
   try {
-    const value = input();
-    return value === '' ? null : value;
+    return nonEmptyInput();
   } catch (error) {
     if (error instanceof ServiceError && error.code === 'ENV_MISSING') return null;
     throw error;
@@ -79,7 +91,7 @@ function readFile({ input, refuse, missing, projectDir, inputIsDeclared }: Proce
 /** A password may hold `%x%` by chance, so only what is unmistakably a parameter's name is shown. */
 const DOTTED_NAME = /^[a-z_]+(?:\.[a-z_]+)+$/;
 
-function resolve(text: string, refuse: parse.Refuse, processing: Processing): string {
+function resolvePlaceholders(text: string, refuse: Refuse, processing: Processing): string {
   return text.replace(/%%|%([^%\s]+)%/g, (_, name: string | undefined) => {
     if (name === undefined) return '%';
     const expression = /^env\((.+)\)$/.exec(name)?.[1];
@@ -104,7 +116,7 @@ function shuffle({ input, refuse }: Processing): unknown {
   return items;
 }
 
-function constantNamed(name: string, refuse: parse.Refuse, { constant }: Processing): unknown {
+function constantNamed(name: string, refuse: Refuse, { constant }: Processing): unknown {
   const [, holder = '', member = ''] = /^(.+)(?:\.|::)([^.:]+)$/.exec(name) ?? [];
   let value = constant(name);
   const members = value === undefined ? constant(holder) : undefined;
@@ -113,7 +125,7 @@ function constantNamed(name: string, refuse: parse.Refuse, { constant }: Process
   return value === undefined ? refuse('the name of a registered constant') : value;
 }
 
-function enumMember(text: string, refuse: parse.Refuse, { constant, argument }: Processing): unknown {
+function enumMember(text: string, refuse: Refuse, { constant, argument }: Processing): unknown {
   const members = Object(constant(argument)) as Record<string, unknown>;
   // A numeric enum also maps its values back to their names.
   const isReverse = ([key, value]: [string, unknown]): boolean =>
@@ -126,18 +138,18 @@ function enumMember(text: string, refuse: parse.Refuse, { constant, argument }: 
 
 export const BUILT_IN_PROCESSORS = {
   string: ofText((text) => text, ''),
-  bool: ofText(parse.parseBoolean, false),
-  not: ofText((text, refuse) => !parse.parseBoolean(text, refuse), true),
-  int: ofText(parse.parseInteger, 0),
-  float: ofText(parse.parseFloatStrictly, 0),
-  base64: ofText(parse.parseBase64),
-  json: ofText(parse.parseJson),
-  csv: ofText(parse.parseCsv),
-  url: ofText(parse.parseUrl),
-  query_string: ofText(parse.parseQueryString),
-  urlencode: ofText(parse.urlEncode),
+  bool: ofText(parseBoolean, false),
+  not: ofText((text, refuse) => !parseBoolean(text, refuse), true),
+  int: ofText(parseInteger, 0),
+  float: ofText(parseFloatStrictly, 0),
+  base64: ofText(parseBase64),
+  json: ofText(parseJson),
+  csv: ofText(parseCsv),
+  url: ofText(parseUrl),
+  query_string: ofText(parseQueryString),
+  urlencode: ofText(urlEncode),
   trim: ofText((text) => text.trim()),
-  resolve: ofText(resolve),
+  resolve: ofText(resolvePlaceholders),
   const: ofText(constantNamed),
   enum: ofText(enumMember),
   defined: (processing) => ifPresent(processing) !== null,

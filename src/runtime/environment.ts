@@ -1,33 +1,31 @@
-import type { OptionTest } from './blueprint.js';
+import type { Context, OptionTest } from './blueprint.js';
+import type { Catalog } from './catalog.js';
 import { parseEnvExpression, type EnvExpression } from './env-expression.js';
 import { BUILT_IN_PROCESSORS, isBuiltInProcessor, type Processor } from './env-processors.js';
 import { MultipleErrors, ServiceError } from './errors.js';
 import { applyRule, type OptionRule } from './option-rule.js';
-import { copyData } from './plain-data.js';
+import { copyData, isPlainObject } from './plain-data.js';
 import { processVariables } from './platform.js';
+import { Secrets } from './secrets.js';
 import { quote } from './service-id.js';
-import type { Shared } from './shared.js';
-
-export type Variables = Readonly<Record<string, string | undefined>>;
 
 const DEEPEST_NESTING = 20;
-/** Shorter values, such as `1` or `on`, would blank out ordinary words. */
-const SHORTEST_SECRET = 4;
 
 /** A container's environment variables. No error from here holds a variable's value. */
 export class Environment {
-  readonly #variables: Variables;
+  readonly secrets = new Secrets();
+  readonly #catalog: Catalog;
+  readonly #context: Context;
+  readonly #variables: Readonly<Record<string, unknown>>;
   readonly #results = new Map<string, unknown>();
   readonly #reading = new Set<string>();
-  readonly #secrets = new Set<string>();
   /** Counts the values that came from outside the config. */
   #outsideReads = 0;
 
-  constructor(
-    private readonly shared: Shared,
-    variables: Variables | undefined,
-  ) {
-    this.#variables = variables ?? processVariables();
+  constructor(catalog: Catalog, context: Context, variables: object | undefined) {
+    this.#catalog = catalog;
+    this.#context = context;
+    this.#variables = (variables ?? processVariables()) as Record<string, unknown>;
   }
 
   read(expression: string): unknown {
@@ -46,23 +44,25 @@ export class Environment {
     }
     this.#reading.add(expression);
     try {
-      return this.#evaluate(expression, parsed, 0);
+      return this.#evaluate(expression, parsed, 0, false);
     } finally {
       this.#reading.delete(expression);
     }
   }
 
-  #evaluate(expression: string, parsed: EnvExpression, position: number): unknown {
+  #evaluate(expression: string, parsed: EnvExpression, position: number, refusesEmpty: boolean): unknown {
     const subject = `Environment variable ${quote(parsed.variable)}`;
     const missing = (problem: string, hint?: string): never => {
       throw new ServiceError('ENV_MISSING', `${subject} ${problem}, in %env(${expression})%.`, [], { hint });
     };
     const step = parsed.steps[position];
-    if (!step) return this.#variable(parsed.variable, missing);
+    const checked = (value: unknown): unknown => (refusesEmpty && value === '' ? missing('is empty') : value);
+    if (!step) return checked(this.#variable(parsed.variable, missing));
 
     const readsBefore = this.#outsideReads;
     const result = this.#processor(step.processor)({
-      input: () => this.#evaluate(expression, parsed, position + 1),
+      input: () => this.#evaluate(expression, parsed, position + 1, refusesEmpty),
+      nonEmptyInput: () => this.#evaluate(expression, parsed, position + 1, true),
       argument: step.argument ?? '',
       refuse: (expected) => {
         const problem = `${subject} is malformed, in %env(${expression})%: "${step.processor}:" needs ${expected}.`;
@@ -70,47 +70,44 @@ export class Environment {
       },
       missing,
       inputIsDeclared: () => this.#outsideReads === readsBefore,
-      projectDir: this.shared.projectDir,
-      hasParameter: (name) => this.shared.catalog.parameters.has(name),
-      parameter: (name) => this.shared.parameter(name),
+      projectDir: this.#context.projectDir,
+      hasParameter: (name) => this.#catalog.parameters.has(name),
+      parameter: (name) => this.#context.parameter(name),
       env: (inner) => this.read(inner),
       constant: (name) => {
-        const constant = this.shared.catalog.blueprint.constants?.find(([registered]) => registered === name);
-        return constant && this.shared.loose.service(constant[1]);
+        const constant = this.#catalog.blueprint.constants?.find(([registered]) => registered === name);
+        return constant && this.#context.service(constant[1]);
       },
     });
     if (step.processor === 'file') this.#outsideReads++;
-    if (this.#outsideReads > readsBefore) this.#keepSecret(result);
-    return result;
+    if (this.#outsideReads > readsBefore) this.secrets.add(result);
+    return checked(result);
   }
 
   #variable(name: string, missing: (problem: string, hint: string) => never): unknown {
     const value = Object.hasOwn(this.#variables, name) ? this.#variables[name] : undefined;
     if (value !== undefined) {
+      // A Worker's variables may be JSON that is already parsed.
+      // eslint-disable-next-line @typescript-eslint/no-base-to-string
+      const text = isPlainObject(value) || Array.isArray(value) ? JSON.stringify(value) : String(value);
       this.#outsideReads++;
-      this.#keepSecret(value);
-      return String(value);
+      this.secrets.add(text);
+      return text;
     }
-    if (this.shared.catalog.parameters.has(`env(${name})`)) {
-      // A default stands in for a variable, so it is text even if it was made of a number.
-      const declared = this.shared.parameter(`env(${name})`);
-      return typeof declared === 'number'
-        ? String(declared)
-        : typeof declared === 'boolean'
-          ? declared
-            ? '1'
-            : ''
-          : declared;
-    }
-    return missing('is not set', `Set it, or give it a default with a parameter named "env(${name})".`);
+    if (!this.#catalog.parameters.has(`env(${name})`))
+      return missing('is not set', `Set it, or give it a default with a parameter named "env(${name})".`);
+    // A default stands in for a variable, so it is text even if it was made of a number.
+    const declared = this.#context.parameter(`env(${name})`);
+    if (typeof declared === 'boolean') return declared ? '1' : '';
+    return typeof declared === 'number' ? String(declared) : declared;
   }
 
   #processor(prefix: string): Processor {
-    const custom = this.shared.catalog.blueprint.envProcessors?.find(([registered]) => registered === prefix);
+    const custom = this.#catalog.blueprint.envProcessors?.find(([registered]) => registered === prefix);
     if (!custom) return isBuiltInProcessor(prefix) ? BUILT_IN_PROCESSORS[prefix] : ({ refuse }) => refuse('to exist');
     return ({ input, refuse }) => {
       const value = input();
-      const service = this.shared.loose.service(custom[1]) as Record<string, (value: unknown) => unknown>;
+      const service = this.#context.service(custom[1]) as Record<string, (value: unknown) => unknown>;
       try {
         return typeof service === 'function'
           ? (service as (value: unknown) => unknown)(value)
@@ -120,20 +117,6 @@ export class Environment {
         return refuse('a value that it accepts');
       }
     };
-  }
-
-  #keepSecret(value: unknown): void {
-    const due = new Set([value]);
-    for (const item of due) {
-      if (typeof item === 'string' && item.length >= SHORTEST_SECRET) this.#secrets.add(item);
-      else if (typeof item === 'object' && item !== null) for (const inner of Object.values(item)) due.add(inner);
-    }
-  }
-
-  /** Takes the values read so far out of a message of the user's. */
-  hideValues(message: string): string {
-    const longestFirst = [...this.#secrets].sort((a, b) => b.length - a.length);
-    return longestFirst.reduce((text, secret) => text.replaceAll(secret, '[hidden]'), message);
   }
 
   checkOption(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[]): unknown {
@@ -167,9 +150,8 @@ export class Environment {
           errors.set(error.message, users.length > 0 ? error.neededBy([users.join(', ')]) : error);
       }
     };
-    for (const [expression, ...users] of this.shared.catalog.blueprint.env ?? [])
-      attempt(() => this.read(expression), users);
-    for (const option of this.shared.catalog.blueprint.options ?? []) attempt(() => option(this.shared.loose));
+    for (const [expression, ...users] of this.#catalog.blueprint.env ?? []) attempt(() => this.read(expression), users);
+    for (const option of this.#catalog.blueprint.options ?? []) attempt(() => option(this.#context));
     const found = [...errors.values()];
     if (found.length > 0)
       throw new MultipleErrors('ENV_INVALID', found.map((error) => error.message).join('\n'), found);

@@ -1,70 +1,92 @@
-import type { Catalog, Service } from './catalog.js';
+import type { Service } from './catalog.js';
 import { ServiceError } from './errors.js';
-import { notFound } from './lookup.js';
-import type { Owner } from './owner.js';
-import type { Shared } from './shared.js';
-import { quote, type ServiceId } from './service-id.js';
+import { importerFor } from './hooks.js';
+import { notFound, possibleListings } from './lookup.js';
+import { nameOf, quote, type ServiceId } from './service-id.js';
+import type { ScopeState } from './state.js';
 
-/** Values by id: a record, or entries (a `Map` too), which can also be keyed by class. */
-export type ServiceValues = Readonly<Record<string, unknown>> | Iterable<readonly [ServiceId, unknown]>;
+// The `provide` and `overrides` options.
 
-function forEachGiven(
-  catalog: Catalog,
-  values: ServiceValues,
-  verb: string,
-  take: (service: Service, value: unknown) => void,
-): void {
-  const entries = typeof values !== 'object' ? [values] : Symbol.iterator in values ? values : Object.entries(values);
-  for (const entry of entries) {
-    if (!Array.isArray(entry)) {
-      throw new ServiceError('INVALID_ARGUMENT', `Cannot ${verb} that.`, [], {
-        hint: 'Pass an object, or [[id, value]].',
-      });
+type Verb = 'provide' | 'override';
+
+export function provide(scope: ScopeState, values: unknown): void {
+  const { given } = scope.container;
+  for (const [id, value] of entriesIn(values, 'provide')) {
+    const service = serviceFor(scope, id, 'provide');
+    if (!service.isSynthetic) {
+      const hint = 'Declare it with "synthetic: true", or replace it with the "overrides" option.';
+      throw refusal('provide', service.name, 'is not synthetic', hint);
     }
-    const [id, value] = entry as [ServiceId, unknown];
-    const service = catalog.listings.get(id)?.service;
-    if (!service) throw notFound(`Cannot ${verb} ${quote(id)}: there is no such service.`, id, catalog.listings.keys());
-    take(service, value);
+    if (scope.isRoot && service.lifetime === 'scoped')
+      throw refusal('provide', service.name, 'is scoped', 'Provide it to createScope().');
+    if (!scope.isRoot && service.lifetime !== 'scoped') {
+      const hint = 'Provide it to createContainer(), or declare it with "lifetime: scoped".';
+      throw refusal('provide', service.name, 'is a singleton', hint);
+    }
+    if (given.has(service)) continue;
+    scope.keep(service, value);
+    if (scope.isRoot) given.set(service, value);
   }
 }
 
-function refuse(code: string, service: Service, problem: string, hint: string): never {
-  throw new ServiceError(code, `Service ${quote(service.name)} ${problem}.`, [], { hint });
-}
-
-export function provide(owner: Owner, values: ServiceValues): void {
-  const { catalog, given } = owner.shared;
-  forEachGiven(catalog, values, 'provide', (service, value) => {
-    if (!service.synthetic) {
-      refuse(
-        'CANNOT_PROVIDE',
-        service,
-        'is not synthetic',
-        'Declare it with "synthetic: true", or replace it with the "overrides" option.',
-      );
-    }
-    if (owner.isScope !== (service.lifetime === 'scoped')) {
-      const hint = owner.isScope
-        ? 'Provide it to createContainer(), or declare it with "lifetime: scoped".'
-        : 'Provide it to createScope().';
-      refuse('CANNOT_PROVIDE', service, owner.isScope ? 'is a singleton' : 'is scoped', hint);
-    }
-    if (given.has(service)) return;
-    owner.keep(service, value);
-    if (!owner.isScope) given.set(service, value);
-  });
-}
-
-export function override(shared: Shared, values: ServiceValues): void {
-  forEachGiven(shared.catalog, values, 'override', (service, value) => {
-    if (service.lifetime === 'transient') {
-      const hint = 'Override what it depends on, or define it differently for tests in a "when@test" block.';
-      refuse('CANNOT_OVERRIDE', service, 'is transient, so no one instance can stand in for it', hint);
-    }
+export function override(root: ScopeState, values: unknown): void {
+  const { container } = root;
+  const { blueprint, scopedServices } = container.catalog;
+  for (const [id, value] of entriesIn(values, 'override')) {
+    const service = serviceFor(root, id, 'override');
     if (value === undefined)
-      refuse('CANNOT_OVERRIDE', service, 'is overridden with undefined', 'Pass an object, or null.');
-    shared.given.set(service, value);
-    if (service.lifetime === 'singleton') shared.singletons[service.slot] = value;
-    else (shared.scopeTemplate ??= new Array<unknown>(shared.catalog.scopeSize))[service.slot] = value;
-  });
+      throw refusal('override', service.name, 'is overridden with undefined', 'Pass an object, or null.');
+    if (service.lifetime === 'transient') {
+      if (!blueprint.tracksTransients)
+        throw refusal(
+          'override',
+          service.name,
+          'is transient, and this dump is too old to override one',
+          'Dump the container again.',
+        );
+      (container.transientOverrides ??= new Map()).set(service.index, value);
+    }
+    container.given.set(service, value);
+    if (service.lifetime !== 'scoped') container.singletons[service.slot] = value;
+    else (container.scopedOverrides ??= new Array<unknown>(scopedServices.length))[service.slot] = value;
+  }
+}
+
+/** `values` is a record, or entries such as those of a `Map`. */
+function entriesIn(values: unknown, verb: Verb): [ServiceId, unknown][] {
+  const isObject = typeof values === 'object' && values !== null;
+  if (isObject && !(Symbol.iterator in values)) return Object.entries(values);
+  const entries = isObject ? [...(values as Iterable<unknown>)] : [values];
+  if (entries.every(Array.isArray)) return entries as [ServiceId, unknown][];
+  throw new ServiceError('INVALID_ARGUMENT', `Cannot ${verb} that.`, [], { hint: 'Pass an object, or [[id, value]].' });
+}
+
+function serviceFor(scope: ScopeState, id: ServiceId, verb: Verb): Service {
+  const listings = possibleListings(scope, id);
+  const services =
+    listings.length > 0 || verb === 'provide' ? listings.map(({ service }) => service) : autowiredFor(scope, id);
+  if (services.length === 1) return services[0]!;
+  if (services.length === 0)
+    throw notFound(
+      scope,
+      `Cannot ${verb} ${quote(id)}: there is no such service.`,
+      id,
+      scope.container.catalog.listings,
+    );
+  const names = services.map(({ name }) => quote(name)).join(', ');
+  throw refusal(verb, nameOf(id), `stands for several services: ${names}`, 'Name the one that you mean by its own id.');
+}
+
+/** The services that autowiring gave to the parameters that asked for an abstract class. */
+function autowiredFor(scope: ScopeState, id: ServiceId): Service[] {
+  const classes = (scope.container.catalog.blueprint.abstractClasses ?? []).map((entry) => ({ entry }));
+  const importer = importerFor(scope);
+  const found = classes.find(({ entry }) => entry.id === id) ?? importer?.find(classes, id);
+  const matches = found ? [found] : (importer?.namesakes(classes, id) ?? []);
+  return matches.flatMap(({ entry }) => entry.services.map((index) => scope.serviceAt(index)));
+}
+
+function refusal(verb: Verb, name: string, problem: string, hint: string): ServiceError {
+  const code = verb === 'provide' ? 'CANNOT_PROVIDE' : 'CANNOT_OVERRIDE';
+  return new ServiceError(code, `Service ${quote(name)} ${problem}.`, [], { hint });
 }

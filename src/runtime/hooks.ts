@@ -1,27 +1,108 @@
-import type { Blueprint, ServiceEntry, ServiceIterator, ServiceLocator, Supplier } from './blueprint.js';
-import type { Service } from './catalog.js';
-import type { Cycles } from './cycles.js';
-import type { Environment, Variables } from './environment.js';
-import type { Owner } from './owner.js';
-import type { Shared } from './shared.js';
+import type {
+  Blueprint,
+  Context,
+  LocatorKey,
+  NamedEntry,
+  ServiceEntry,
+  ServiceIterator,
+  ServiceLocator,
+  Supplier,
+} from './blueprint.js';
+import type { Catalog, Service } from './catalog.js';
+import type { Construction, UnfinishedInstance } from './construction.js';
+import type { Environment } from './environment.js';
 import type { ServiceId } from './service-id.js';
+import type { ContainerState, ScopeState } from './state.js';
 
-/** The core reaches these only through the features that a dump hands it, so that a bundler can drop the rest. */
+/**
+ * The core reaches these only through the features that a dump hands it, so that a bundler can drop the rest. An
+ * optional one is called if it is there; any other only for a dump that has asked for its feature.
+ */
 export interface Hooks {
-  environment(shared: Shared, variables: Variables | undefined): Environment;
+  // withEnv
+  environment?(catalog: Catalog, context: Context, variables: object | undefined): Environment;
+
+  // withAsync
   /** Builds the async services that `wanted` can reach. */
-  prepare(owner: Owner, wanted: readonly Service[]): Promise<void>;
+  prepare?(scope: ScopeState, wanted: readonly Service[]): Promise<void>;
   /** `undefined` if there is nothing to wait for. */
-  getAsync(owner: Owner, service: Service, deliver: (instance: unknown) => void): Promise<void> | undefined;
-  fresh(owner: Owner, service: Service): Promise<[unknown]>;
+  deliverAsync?(scope: ScopeState, service: Service, deliver: (instance: unknown) => void): Promise<void> | undefined;
+  buildFresh(consumer: Construction, service: Service): Promise<[unknown]>;
+  buildOnCall(scope: ScopeState, service: Service, callArguments: readonly unknown[]): Promise<unknown>;
   notBuiltYet(service: Service): Error;
-  cycles(owner: Owner): Cycles;
-  lazyProxy(owner: Owner, service: Service): object;
-  closure(owner: Owner, supplier: Supplier): () => unknown;
-  forward(owner: Owner, supplier: Supplier, method: PropertyKey | undefined): unknown;
-  iterator(owner: Owner, suppliers: readonly Supplier[], keys: readonly string[] | undefined): ServiceIterator<unknown>;
-  locator(owner: Owner, suppliers: readonly Supplier[], keys: readonly ServiceId[]): ServiceLocator<unknown>;
+
+  // withCycles
+  cyclesOf?(scope: ScopeState): CycleBuilder;
+
+  // withProxies
+  lazyService(consumer: Construction, service: Service): object;
+
+  // withLazyArguments
+  closure(scope: ScopeState, supplier: Supplier): () => unknown;
+  forward(scope: ScopeState, supplier: Supplier, method: PropertyKey | undefined): unknown;
+  iterator(
+    scope: ScopeState,
+    suppliers: readonly Supplier[],
+    keys: readonly string[] | undefined,
+  ): ServiceIterator<unknown>;
+  locator(
+    scope: ScopeState,
+    suppliers: readonly Supplier[],
+    keys: readonly LocatorKey[],
+    indexes: readonly (number | null)[] | undefined,
+  ): ServiceLocator<unknown>;
   safeKey(key: unknown): string;
-  entries(blueprint: Blueprint): readonly ServiceEntry[];
-  buildRow(root: Owner, service: Service): unknown;
+
+  // withAmbient
+  readonly runInScope?: <T>(scope: ScopeState, work: () => T) => T;
+  ambientClosure(scope: ScopeState, supplier: Supplier, service: Service): () => unknown;
+
+  // withTable
+  entriesOf?(blueprint: Blueprint): readonly ServiceEntry[];
+  buildRow(construction: Construction, service: Service): unknown;
+
+  // withLazyImports
+  importerOf?(container: ContainerState): Importer;
+}
+
+export function hooksOf({ container }: ScopeState): Hooks {
+  return container.hooks as Hooks;
+}
+
+/** Only a dump with lazy imports has one. */
+export function importerFor(scope: ScopeState): Importer | undefined {
+  return hooksOf(scope).importerOf?.(scope.container);
+}
+
+/** Builds the services of one scope that reach themselves. */
+export interface CycleBuilder {
+  isBuilding(service: Service): boolean;
+  build(consumer: Construction, service: Service): unknown;
+  /** Wires an eager cycle, but keeps it from others until every member's `init` is done. */
+  buildAsync(consumer: Construction, service: Service): Promise<void>;
+  /** Builds a service out of sight of an async cycle that it is not in, or it would hold on to members that may fail. */
+  apart<T>(service: Service, work: () => T): T;
+  /** A lazy service that is first used while its cycle is being built shares the fate of the rest. */
+  join(unfinished: UnfinishedInstance): boolean;
+}
+
+/** Imports the modules of a dump with lazy imports. */
+export interface Importer {
+  hasImported(service: Service): boolean;
+  /** `call` is what the user should have awaited. A CommonJS dump imports here and now. */
+  assertImported(service: Service, call?: string): void;
+  /** `undefined` if there is nothing to wait for. */
+  importFor(services: readonly Service[]): Promise<void> | undefined;
+  importAll(): Promise<void>;
+  /** The item whose lazy id is known to be `id`. */
+  find<Item extends Identified>(items: readonly Item[], id: ServiceId): Item | undefined;
+  /** The items whose lazy ids have the name of `id`, and may turn out to be it. */
+  namesakes<Item extends Identified>(items: readonly Item[], id: ServiceId): Item[];
+  /** Imports what it takes for `find` to give its last word. */
+  identify(items: readonly Identified[], id: ServiceId): Promise<void>;
+  notImported(name: string, call?: string): Error;
+}
+
+export interface Identified {
+  readonly entry: NamedEntry;
 }

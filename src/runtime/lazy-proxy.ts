@@ -10,6 +10,18 @@ function shellFor(prototype: object | null): object {
   return Object.setPrototypeOf(isCallable ? () => undefined : {}, prototype) as object;
 }
 
+/** Any other function, such as a class or a listener that is kept in a field, is data, and keeps its identity. */
+function isMethodOf(instance: object, key: PropertyKey, value: unknown): value is Method {
+  if (typeof value !== 'function' || key === 'constructor') return false;
+  const isClass = Reflect.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
+  for (let holder = Reflect.getPrototypeOf(instance); holder && !isClass; holder = Reflect.getPrototypeOf(holder)) {
+    // A field may hold one of the object's methods under another name.
+    for (const name of [key, value.name])
+      if (Reflect.getOwnPropertyDescriptor(holder, name)?.value === value) return true;
+  }
+  return false;
+}
+
 /**
  * Stands in for an object that `build` makes on first use. Methods and accessors run on the real object, so `#private`
  * members work.
@@ -59,8 +71,7 @@ export function lazyProxy(type: Class | true, build: (forget: () => void) => obj
       // Resolving a promise with the proxy is not a use of it.
       if (key === 'then' && !built && !(key in shell)) return undefined;
       const value: unknown = Reflect.get(real(), key);
-      const isMethod = typeof value === 'function' && key !== 'constructor' && !isFixed(key);
-      return isMethod ? onRealObject(value as Method) : value;
+      return isMethodOf(real(), key, value) && !isFixed(key) ? onRealObject(value) : value;
     },
     set: (_, key, value) => Reflect.set(real(), key, value),
     has: (_, key) => Reflect.has(real(), key),

@@ -1,86 +1,143 @@
-import type { Service } from './catalog.js';
+import { buildForCaller } from './build-context.js';
+import type { Listing, Service } from './catalog.js';
 import { ServiceError } from './errors.js';
-import type { Owner } from './owner.js';
+import { hooksOf, importerFor } from './hooks.js';
 import { warnDeprecated } from './platform.js';
 import { CONTAINER_ID, nameOf, quote, type ServiceId } from './service-id.js';
+import type { ScopeState } from './state.js';
 import { didYouMean } from './suggest.js';
 
-// `get`, `getAsync` and `has`, for a container and for a scope, once their fast paths have missed.
+// `has`, `get` and `getAsync`, for a container and for a scope.
 
-export function has(owner: Owner, id: ServiceId): boolean {
-  const { catalog } = owner.shared;
-  const listing = catalog.direct.has(id) ? undefined : catalog.listings.get(id);
-  const service = listing?.public ? listing.service : catalog.direct.get(id);
-  return service ? !service.synthetic || owner.holds(service) : id === CONTAINER_ID;
+export function hasService(scope: ScopeState, id: ServiceId): boolean {
+  const { catalog } = scope.container;
+  const service =
+    catalog.publicServices.get(id) ?? possibleListings(scope, id).find(({ entry }) => entry.public)?.service;
+  return service ? !service.isSynthetic || scope.holds(service) : id === CONTAINER_ID;
 }
 
-export function get(owner: Owner, id: ServiceId): unknown {
-  owner.assertOpen();
-  return id === CONTAINER_ID ? owner.container : owner.service(find(owner, id).index);
+export function getService(scope: ScopeState, id: ServiceId): unknown {
+  scope.assertOpen();
+  if (id === CONTAINER_ID) return scope.publicObject;
+  const service = findPublic(scope, id);
+  // The proxy of a lazy service can be made without its module.
+  if (!service.entry.lazy) importerFor(scope)?.assertImported(service);
+  return buildForCaller(scope, service.index);
 }
 
-export function getAsync(owner: Owner, id: ServiceId): Promise<unknown> {
+export function getServiceAsync(scope: ScopeState, id: ServiceId): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    if (id === CONTAINER_ID) return resolve(get(owner, id));
-    owner.assertOpen();
-    const service = find(owner, id);
-    const give = (instance: unknown): void => deliver(resolve, service, instance);
-    const waiting = owner.shared.catalog.hooks.getAsync?.(owner, service, give);
-    if (waiting) waiting.catch(reject);
-    else give(owner.service(service.index));
+    if (id === CONTAINER_ID) return resolve(getService(scope, id));
+    scope.assertOpen();
+    const { catalog, shortcuts } = scope.container;
+    const serve = (): void => fulfil(scope, findPublic(scope, id), resolve, reject);
+    const importer = typeof id === 'function' && !shortcuts.has(id) ? importerFor(scope) : undefined;
+    if (importer && !listingOf(scope, id)) importer.identify(catalog.listings, id).then(serve).catch(reject);
+    else serve();
   });
 }
 
-/** Fulfils a promise with a service. A promise would call the service's own `then`, so that is hidden for a moment. */
-function deliver(resolve: (value: unknown) => void, service: Service, instance: unknown): void {
-  if (typeof (instance as PromiseLike<unknown> | null | undefined)?.then !== 'function') return resolve(instance);
-  const thenable = instance as object;
-  const own = Reflect.getOwnPropertyDescriptor(thenable, 'then');
-  if (!Reflect.defineProperty(thenable, 'then', { value: undefined, configurable: own?.configurable ?? true })) {
-    const problem = `Service ${quote(service.name)} is frozen and has a "then" method, so no promise can carry it.`;
-    throw new ServiceError('THENABLE_SERVICE', problem, [], { hint: 'Await warmUp(), then use get().' });
-  }
-  resolve(thenable);
-  if (own) Reflect.defineProperty(thenable, 'then', own);
-  else Reflect.deleteProperty(thenable, 'then');
+/** Settles a promise with a service, once its modules are imported and the async services that it needs are built. */
+export function fulfil(
+  scope: ScopeState,
+  service: Service,
+  resolve: (value: unknown) => void,
+  reject: (error: unknown) => void,
+): void {
+  const deliver = (instance: unknown): void => resolveWith(resolve, service.name, instance);
+  const build = (): Promise<void> | void =>
+    hooksOf(scope).deliverAsync?.(scope, service, deliver) ?? deliver(buildForCaller(scope, service.index));
+  const importing = importerFor(scope)?.importFor([service]);
+  const waiting = importing
+    ? importing.then(() => {
+        scope.assertOpen();
+        return build();
+      })
+    : build();
+  waiting?.catch(reject);
 }
 
-function find(owner: Owner, id: ServiceId): Service {
-  const { catalog } = owner.shared;
-  const service = catalog.direct.get(id) ?? findListed(owner, id);
-  if (service.needsScope && !owner.isScope) {
-    const reason = service.lifetime === 'scoped' ? 'is scoped' : 'needs a scoped service';
-    throw new ServiceError(
-      'SCOPE_REQUIRED',
-      `Service ${quote(id)} ${reason}, so the container itself cannot give it.`,
-      [],
-      {
-        hint: 'Get it from a scope: container.createScope().get(...).',
-      },
-    );
-  }
-  return service;
+/** A promise would call the service's own `then`, so that is hidden for a moment. */
+export function resolveWith(resolve: (value: unknown) => void, name: string, instance: unknown): void {
+  if (!isThenable(instance)) return resolve(instance);
+  const own = Reflect.getOwnPropertyDescriptor(instance, 'then');
+  Reflect.defineProperty(instance, 'then', { value: undefined, configurable: own?.configurable ?? true });
+  // A frozen object refuses, and a proxy may go on answering with a function.
+  const isHidden = !isThenable(instance);
+  if (isHidden) resolve(instance);
+  if (own) Reflect.defineProperty(instance, 'then', own);
+  else Reflect.deleteProperty(instance, 'then');
+  if (isHidden) return;
+  const problem = `Service ${quote(name)} has a "then" method and is frozen or a proxy, so no promise can carry it.`;
+  throw new ServiceError('THENABLE_SERVICE', problem, [], { hint: 'Await warmUp(), then use get().' });
 }
 
-function findListed({ shared }: Owner, id: ServiceId): Service {
-  const { catalog } = shared;
-  const listing = catalog.listings.get(id);
-  if (listing?.public) {
-    if (listing.deprecated) warnDeprecated(listing.deprecated);
-    return listing.service;
+function isThenable(value: unknown): value is object {
+  return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
+}
+
+function listingOf(scope: ScopeState, id: ServiceId): Listing | undefined {
+  const { catalog } = scope.container;
+  return catalog.listingsById.get(id) ?? importerFor(scope)?.find(catalog.listings, id);
+}
+
+/** The listing of an id. For a class whose module the dump has not imported yet, all that have its name. */
+export function possibleListings(scope: ScopeState, id: ServiceId): Listing[] {
+  const listing = listingOf(scope, id);
+  return listing ? [listing] : (importerFor(scope)?.namesakes(scope.container.catalog.listings, id) ?? []);
+}
+
+function findPublic(scope: ScopeState, id: ServiceId): Service {
+  const service = scope.container.shortcuts.get(id) ?? findListed(scope, id);
+  if (!service.needsScope || !scope.isRoot) return service;
+  const reason = service.lifetime === 'scoped' ? 'is scoped' : 'needs a scoped service';
+  throw new ServiceError(
+    'SCOPE_REQUIRED',
+    `Service ${quote(id)} ${reason}, so the container itself cannot give it.`,
+    [],
+    {
+      hint: 'Get it from a scope: container.createScope().get(...).',
+    },
+  );
+}
+
+function findListed(scope: ScopeState, id: ServiceId): Service {
+  const { container } = scope;
+  const listing = listingOf(scope, id);
+  if (listing?.entry.public) {
+    const { entry, service } = listing;
+    if (entry.deprecated) warnDeprecated(entry.deprecated);
+    else if (container.root.phase === 'open' && importerFor(scope)?.hasImported(service))
+      container.shortcuts.set(id, service);
+    return service;
   }
-  if (listing) {
+  const namesakes = possibleListings(scope, id);
+  if (namesakes.some(({ entry }) => entry.public)) throw importerFor(scope)!.notImported(nameOf(id));
+  if (namesakes.length > 0) {
     throw new ServiceError('SERVICE_PRIVATE', `Service ${quote(id)} is private.`, [], {
       hint: 'Inject it into the service that needs it, or make it public.',
     });
   }
-  const name = shared.describe(nameOf(id));
-  throw notFound(`Service ${quote(name)} is not defined.`, id, catalog.direct.keys());
+  const known = container.catalog.listings.filter(({ entry }) => entry.public && !entry.deprecated);
+  throw notFound(scope, `Service ${quote(container.describe(nameOf(id)))} is not defined.`, id, known);
 }
 
-export function notFound(problem: string, id: ServiceId, known: Iterable<ServiceId>): ServiceError {
+/** `known` are the listings that may have been meant. */
+export function notFound(scope: ScopeState, problem: string, id: ServiceId, known: readonly Listing[]): ServiceError {
+  const names = known.map(({ entry }) => entry.name ?? nameOf(entry.id as ServiceId));
   const hint =
-    didYouMean(nameOf(id), Array.from(known, nameOf)) ??
+    (typeof id === 'function' ? classHint(scope, id.name) : undefined) ??
+    didYouMean(nameOf(id), names) ??
     'A private service that nothing uses is removed when compiling; if this is one, make it public.';
   return new ServiceError('SERVICE_NOT_FOUND', problem, [], { hint });
+}
+
+function classHint({ container }: ScopeState, name: string): string | undefined {
+  const { listings, blueprint } = container.catalog;
+  if (listings.some(({ entry: { id } }) => typeof id !== 'string' && id.name === name))
+    return 'The container has another class of the same name. If its module was loaded twice, as a dev server or a bundler may do, import the class and the dump in the same way.';
+  return (
+    blueprint.lazyModules &&
+    'With lazy imports, a class that a bundler has renamed is known only once getAsync() has been awaited for it.'
+  );
 }

@@ -10,6 +10,19 @@ export function workingDirectory(): string {
   return host?.cwd?.() ?? '.';
 }
 
+/** The part of `AsyncLocalStorage` that the runtime uses. */
+export interface AsyncStorage<T> {
+  run<Result>(store: T, work: () => Result): Result;
+  getStore(): T | undefined;
+}
+
+export function createAsyncStorage<T>(): AsyncStorage<T> | undefined {
+  const Storage =
+    (globalThis as { AsyncLocalStorage?: new <Store>() => AsyncStorage<Store> }).AsyncLocalStorage ??
+    host?.getBuiltinModule?.('node:async_hooks')?.AsyncLocalStorage;
+  return Storage && new Storage<T>();
+}
+
 const warned = new Set<string>();
 
 export function warnDeprecated(message: string): void {

@@ -21,10 +21,8 @@ export type ServiceId = string | Class | Factory;
 /** The id of the container itself, or of the scope that is building. */
 export const CONTAINER_ID = 'service_container';
 
-declare const serviceType: unique symbol;
-
-/** A string id that carries the type of its service. */
-export type Token<T, Name extends string = string> = Name & { readonly [serviceType]: T };
+/** A string id that carries the type of its service. The key is no symbol, so that every copy of the runtime agrees. */
+export type Token<T, Name extends string = string> = Name & { readonly '~serviceType': T };
 
 /** Makes a string id that carries the type of its service. */
 export function token<T>(name: string): Token<T> {

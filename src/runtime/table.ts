@@ -1,26 +1,32 @@
-import type { Blueprint, ServiceEntry, TableRow } from './blueprint.js';
+import type { Blueprint, LazyId, ServiceEntry, TableRow } from './blueprint.js';
 import type { Service } from './catalog.js';
-import type { Owner } from './owner.js';
+import type { Construction } from './construction.js';
+import type { ServiceError } from './errors.js';
 import type { ServiceId } from './service-id.js';
 
 // This runs once for each service, before the optimiser has seen it, so it is written to do little.
 
-type Constructor = new (...args: unknown[]) => unknown;
+type Constructors = Record<string, new (...args: unknown[]) => unknown>;
 
 const FIRST_ARGUMENT = 4;
 
 /** A plain singleton that is a row of the table. */
-export class RowEntry implements ServiceEntry {
-  declare readonly row: TableRow;
-  declare readonly module: Record<string, Constructor>;
-  declare readonly id: ServiceId;
-  declare readonly public: boolean;
+class RowEntry implements ServiceEntry {
+  readonly row: TableRow;
+  readonly blueprint: Blueprint;
+  readonly public: boolean;
 
-  constructor(row: TableRow, module: object) {
+  constructor(row: TableRow, blueprint: Blueprint) {
     this.row = row;
-    this.module = module as Record<string, Constructor>;
-    this.id = row[0] === 0 ? this.module[row[2]]! : row[0];
+    this.blueprint = blueprint;
     this.public = row[3] === 1;
+  }
+
+  get id(): ServiceId | LazyId {
+    const { row, blueprint } = this;
+    if (row[0] !== 0) return row[0];
+    const read = (): ServiceId => (blueprint.table!.modules[row[1]] as Constructors)[row[2]]!;
+    return blueprint.lazyModules ? { name: row[2], module: row[1], read } : read();
   }
 
   get name(): string | undefined {
@@ -30,43 +36,53 @@ export class RowEntry implements ServiceEntry {
   get needs(): number[] {
     return this.row.slice(FIRST_ARGUMENT).filter((cell) => typeof cell === 'number');
   }
+
+  get imports(): number[] {
+    return [this.row[1]];
+  }
+
+  get importsWith(): number[] {
+    return this.needs;
+  }
 }
 
-export function entriesOf({ services, table }: Blueprint): readonly ServiceEntry[] {
+export function entriesOf(blueprint: Blueprint): readonly ServiceEntry[] {
+  const { services, table } = blueprint;
   if (!table) return services;
   let next = 0;
   const rows = JSON.parse(table.rows) as (TableRow | 0)[];
-  return rows.map((row) => (row === 0 ? services[next++]! : new RowEntry(row, table.modules[row[1]]!)));
+  return rows.map((row) => (row === 0 ? services[next++]! : new RowEntry(row, blueprint)));
 }
 
 /** Builds a row, and before it the rows that it needs, in one loop. */
-export function buildRow(root: Owner, wanted: Service): unknown {
-  const { singletons, shared } = root;
-  const { services } = shared.catalog;
-  const { owned } = root.ledger;
+export function buildRow(construction: Construction, wanted: Service): unknown {
+  const { container, records } = construction.scope;
+  const { singletons, catalog } = container;
+  const { services } = catalog;
+  const modules = catalog.blueprint.table!.modules as readonly Constructors[];
   const trail = [wanted];
   try {
     rows: while (trail.length > 0) {
       const service = trail[trail.length - 1]!;
-      const { row, module } = service.entry as RowEntry;
+      const { row } = service.entry as RowEntry;
       const args = new Array<unknown>(row.length - FIRST_ARGUMENT);
       for (let i = 0; i < args.length; i++) {
         const cell = row[FIRST_ARGUMENT + i] as number | [unknown];
         if (typeof cell !== 'number') args[i] = cell[0];
         else if (singletons[cell] !== undefined) args[i] = singletons[cell];
-        else if (!(services[cell]!.entry instanceof RowEntry)) args[i] = root.service(cell);
+        else if (!(services[cell]!.entry instanceof RowEntry)) args[i] = construction.service(cell);
         else {
           trail.push(services[cell]!);
           continue rows;
         }
       }
-      const instance = new module[row[2]]!(...args);
+      const instance = new modules[row[1]]![row[2]]!(...args);
       singletons[service.index] = instance;
-      owned.push({ service, instance });
+      records.owned.push({ service, instance });
       trail.pop();
     }
   } catch (error) {
-    const failure = root.failed(trail.pop()!.index, error);
+    const failure = construction.failed(trail.pop()!.index, error) as ServiceError;
     throw failure.neededBy(trail.map((service) => service.name));
   }
   return singletons[wanted.index];

@@ -18,6 +18,8 @@ export class Picky { one: One; constructor({ one }: { one: One; two: Two }) { th
 export class Queue { constructor(readonly newJob: (id: string, unused: boolean, size: number) => Job) {} }
 export class Job {
   constructor(readonly queue: Queue, readonly id: string, readonly options: { size: number }) {}
+  isStarted = false;
+  async start(): Promise<void> { this.isStarted = true; }
   [Symbol.dispose](): void { closed.push(this.id); }
 }
 export async function makeMailer(one: One): Promise<{ one: One }> { return { one }; }`;
@@ -78,6 +80,16 @@ describe.each(MODES)('%s', (mode) => {
     await container.dispose();
     expect(app.closed).toEqual([]);
     expect((await errorOf(() => queue.newJob('c'))).code).toBe('DISPOSED');
+  });
+
+  test('the factory of an async service gives a promise', async () => {
+    const { builder, app, job } = await wired('scoped');
+    job.init('start');
+    const container = await containerOf(builder, mode);
+    const queue = await container.createScope().getAsync('queue');
+    expect(await queue.newJob('a', true, 1)).toMatchObject({ id: 'a', options: { size: 1 }, isStarted: true });
+    await container.dispose();
+    expect(app.closed).toEqual([]);
   });
 
   test('a function is the id of what it makes', async () => {

@@ -94,8 +94,9 @@ describe.each(MODES)('large graphs, %s', (mode) => {
     ['transients', 5_000, (each) => each.lifetime('transient')],
     ['scoped services', 5_000, (each) => each.lifetime('scoped')],
     ['singletons and transients', 5_000, (each, i) => each.lifetime(i % 2 ? 'transient' : 'singleton')],
+    ['scoped services and transients', 5_000, (each, i) => each.lifetime(i % 2 ? 'transient' : 'scoped')],
     ['async services', 5_000, (each) => each.init('start')],
-    ['setters in a ring', 5_000, (each, i) => each.args(i).call('setPeer', ref(`s${(i + 1) % 5_000}`))],
+    ['setters in a cycle', 5_000, (each, i) => each.args(i).call('setPeer', ref(`s${(i + 1) % 5_000}`))],
   ])('a chain of %s resolves at %i deep', async (_, length, shape) => {
     const container = await containerOf((await chain(length, shape)).builder, mode);
     expect(lengthOf(await container.createScope().getAsync('s0'))).toBe(length);
@@ -116,7 +117,7 @@ describe.each(MODES)('large graphs, %s', (mode) => {
   });
 
   test('past the limit, the build says so', async () => {
-    const { builder } = await chain(5_100, (each) => each.lifetime('transient'));
+    const { builder } = await chain(5_001, (each) => each.lifetime('transient'));
     expect(await errorOf(() => containerOf(builder, mode))).toMatchObject({
       code: 'LIMIT_EXCEEDED',
       faults: [expect.anything()],

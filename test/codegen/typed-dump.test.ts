@@ -36,6 +36,8 @@ export class App {
 export class Client { constructor(readonly link: { name: string }) {} }
 export async function connect(name: string): Promise<{ name: string }> { return { name }; }
 export function tune(logger: Logger): void { logger.level++; }
+export class Watcher { constructor(readonly current: () => Context) {} }
+export function stop(watcher: Watcher): Watcher { return watcher; }
 export enum Mode { Fast, Safe }
 export const settings = { retries: 3 };`;
 
@@ -58,6 +60,8 @@ services:
   request: {synthetic: true, lifetime: scoped, class: #Request, public: true}
   user: {synthetic: true, lifetime: scoped, class: #Context}
   session: {class: ./classes.ts, lifetime: scoped, public: true, arguments: ['@request', '@?user']}
+  current: {class: #Context, lifetime: scoped, ambient: true}
+  watcher: {class: #Watcher, public: true, arguments: [!service_closure '@current'], dispose: #stop}
   events: {class: 'node:events#EventEmitter', public: true}
   app:
     class: #App
@@ -72,7 +76,7 @@ services:
       - "@=parameter('host') === 'other' || {a: 1}[env('X')] > 1"`.replace(/(?<=\s)#([\w.]+)/g, "'./classes.ts#$1'");
 
 const USE = (dump: string) => `
-import { token } from 'kiln-di/runtime';
+import { token, type Container, type ContainerOptions, type ServiceId } from 'kiln-di/runtime';
 import { createContainer } from './${dump}';
 import { Logger, type Mailer, type Request, Pool } from './classes.js';
 ${SAME}
@@ -94,13 +98,46 @@ container.get('pool');
 // @ts-expect-error
 container.get(Pool);
 // @ts-expect-error
-container.getParameter('prot');`;
+container.getParameter('prot');
+
+interface Env { HOST: string; CACHE: { get(key: string): string } }
+declare const env: Env;
+declare const record: Record<string, unknown>;
+declare const entries: [ServiceId, unknown][];
+declare const options: ContainerOptions;
+export const loose: Container = container;
+createContainer({ env, provide: record, overrides: record });
+createContainer({ overrides: entries }).createScope({ provide: new Map(entries) });
+createContainer(options).createScope({ provide: record });
+createContainer({ overrides: { pool: { lease: () => ({}) }, plain: { logger: { level: 1 } }, Logger: null, list: { items: [1] } } });
+createContainer({ overrides: [[Logger, { level: 1 }], ['plain', { methods: ['GET'] }], [token<Date>('when'), new Date()]] });
+container.createScope({ provide: { request: { url: '/' } } }).run(() => container.dispose({ drain: 1 }));
+// @ts-expect-error
+container.createScope({ provide: { request: 42 } });
+// @ts-expect-error
+container.createScope({ provide: { request: { url: 42 } } });
+// @ts-expect-error
+container.createScope({ provide: { requst: { url: '/' } } });
+// @ts-expect-error
+container.createScope({ provide: [['request', 42]] });
+// @ts-expect-error
+createContainer({ provide: { request: { url: '/' } } });
+// @ts-expect-error
+createContainer({ overrides: { plain: { format: () => 42 } } });
+// @ts-expect-error
+createContainer({ overrides: { plain: {}, plane: {} } });
+// @ts-expect-error
+createContainer({ overrides: [[Logger, { level: 'high' }]] });
+// @ts-expect-error
+createContainer({ overrides: [['plane', {}]] });
+// @ts-expect-error
+createContainer({ override: {} });`;
 
 async function dumped(services: string, ...files: string[]) {
   const dir = project({ 'package.json': '{"type": "module"}', 'classes.ts': CLASSES, 'services.yaml': services });
   const builder = new ContainerBuilder({ projectDir: dir });
   await builder.load('services.yaml');
-  for (const file of files) await builder.dump(file);
+  for (const file of files) await builder.dump(file, { lazyImports: file.startsWith('lazy') });
   return dir;
 }
 
@@ -108,9 +145,13 @@ test.each([
   ['node', { module: ts.ModuleKind.NodeNext }],
   ['bundler', { module: ts.ModuleKind.ESNext, moduleResolution: ts.ModuleResolutionKind.Bundler }],
 ])('a dump and its declarations are strictly typed under %s resolution', async (_, options) => {
-  const dir = await dumped(SERVICES, 'container.gen.ts', 'plain.gen.mjs');
-  writeFiles(dir, { 'use.ts': USE('container.gen.js'), 'use-plain.ts': USE('plain.gen.mjs') });
-  expect(typeErrorsIn(dir, ['use.ts', 'use-plain.ts'], options)).toEqual([]);
+  const dir = await dumped(SERVICES, 'container.gen.ts', 'plain.gen.mjs', 'lazy.gen.ts');
+  writeFiles(dir, {
+    'use.ts': USE('container.gen.js'),
+    'use-plain.ts': USE('plain.gen.mjs'),
+    'use-lazy.ts': USE('lazy.gen.js'),
+  });
+  expect(typeErrorsIn(dir, ['use.ts', 'use-plain.ts', 'use-lazy.ts'], options)).toEqual([]);
 });
 
 test.each([
@@ -143,6 +184,26 @@ test('a wrong argument in a YAML file is a type error at its new', async () => {
     expect.stringMatching(/new Client\(.* <- .*'Two' is not assignable/),
     expect.stringMatching(/dispose: 'clos' .* <- /),
   ]);
+});
+
+test('so is one in the table of a large dump', async () => {
+  const rows = Array.from(
+    { length: 200 },
+    (_, i) => `  r${i}: {class: ./classes.ts#Report, public: true, arguments: ['@users', '@log']}`,
+  );
+  const services = `services:
+  users: {class: ./classes.ts#Repository}
+  log: {class: ./classes.ts#Logger}
+  wrong: {class: ./classes.ts#Report, public: true, arguments: ['@users', '@r0']}
+  coded: {class: ./classes.ts#Client, public: true, lifetime: scoped, arguments: ['@log']}\n${rows.join('\n')}`;
+  const dir = await dumped(services, 'container.gen.ts', 'lazy.gen.ts');
+  for (const file of ['container.gen.ts', 'lazy.gen.ts']) {
+    expect(fs.readFileSync(path.join(dir, file), 'utf8')).toContain('withTable');
+    expect(typeErrorsIn(dir, [file])).toEqual([
+      expect.stringMatching(/Client\(.* <- .*'Logger' is not assignable/),
+      expect.stringMatching(/Report\(.* <- .*'Report' is not assignable/),
+    ]);
+  }
 });
 
 test.each(['container.gen.ts', 'container.gen.mjs', 'container.gen.cjs'])(

@@ -34,6 +34,53 @@ describe.each(MODES)('disposal', (mode) => {
     expect(disposals(log)).toEqual(['dispose app', 'dispose db']);
   });
 
+  test.each(['singleton', 'scoped'])(
+    `a %s goes before what it fetched from the container, ${mode}`,
+    async (lifetime) => {
+      const lines = [
+        `      db: {class: #Resource, arguments: [db, '@service_container'], lifetime: ${lifetime}}`,
+        `      queue: {class: #Fetching, arguments: [queue, '@service_container', db], lifetime: ${lifetime}}`,
+        `      app: {class: #Resource, arguments: [app, !service_closure '@queue'], lifetime: ${lifetime}}`,
+      ];
+      for (const order of [lines, lines.toReversed()]) {
+        const { container, log } = await partsContainer(mode, order.join('\n'));
+        container.createScope().get('app').needs[0]();
+        await container.dispose();
+        expect(disposals(log)).toEqual(['dispose app', 'dispose queue', 'dispose db']);
+      }
+    },
+  );
+
+  test.each(['singleton', 'scoped', 'transient'])(`a function disposes of a %s, ${mode}`, async (lifetime) => {
+    const { container, log } = await partsContainer(
+      mode,
+      `
+      db: {class: #Resource, arguments: [db], dispose: #shutDown, lifetime: ${lifetime}}
+      none: {factory: #nothing, dispose: #shutDown, lifetime: ${lifetime}}
+      app: {class: #Resource, arguments: [app, '@db', '@none'], lifetime: ${lifetime}}`,
+    );
+    container.createScope().get('app');
+    await container.dispose();
+    expect(disposals(log)).toEqual(['dispose app', 'close db by function']);
+  });
+
+  test.each(['scoped', 'transient'])(
+    `the disposer of a %s is found, whatever its class shows, ${mode}`,
+    async (lifetime) => {
+      const { container, log } = await partsContainer(
+        mode,
+        `
+      leaf: {class: #Equipped, arguments: [leaf], lifetime: ${lifetime}}
+      strict: {class: #Strict, arguments: [strict], lifetime: ${lifetime}}
+      root: {class: #Equipped, arguments: [root, '@leaf', '@strict'], lifetime: ${lifetime}}`,
+      );
+      const scope = container.createScope();
+      scope.get('root');
+      await scope.dispose();
+      expect(disposals(log)).toEqual(['dispose root', 'dispose strict', 'dispose leaf']);
+    },
+  );
+
   test(`what was provided, overridden or exported is left alone, and the rest goes once, ${mode}`, async () => {
     const given = { [Symbol.dispose]: jest.fn() };
     const services = `
@@ -170,6 +217,47 @@ describe.each(MODES)('instances that no one gets, %s', (mode) => {
     },
   );
 
+  const failures = {
+    constructor: 'class: #Flaky',
+    call: 'class: #Part, calls: [[failOnce]]',
+    init: 'class: #Part, init: start',
+  };
+  const cases = ['singleton', 'scoped', 'transient'].flatMap((lifetime) =>
+    Object.keys(failures).map((place) => [lifetime, place]),
+  );
+  test.each(cases)('a %s whose %s fails leaves none of its transients open', async (lifetime, place) => {
+    const { container, control, log } = await partsContainer(
+      mode,
+      `
+      socket: {class: #SyncResource, arguments: [socket], shared: false}
+      client: {class: #Part, arguments: [client, '@socket'], shared: false}
+      file: {class: #SyncResource, arguments: [file], shared: false}
+      kept: {class: #Part, arguments: [kept, '@file'], lifetime: ${lifetime === 'scoped' ? lifetime : 'singleton'}}
+      job: {${failures[place]}, arguments: [job, '@client', '@kept'], lifetime: ${lifetime}}`,
+    );
+    for (const source of [container.createScope(), lifetime === 'scoped' ? container.createScope() : container]) {
+      [log.length, control.failures, control.gates.job] = [0, 1, Promise.resolve()];
+      await expect(source.getAsync('job')).rejects.toThrow('not yet');
+      await nextTurn();
+      expect(disposals(log)).toEqual(['dispose socket']);
+    }
+  });
+
+  test('an async transient that arrives after its consumer has failed is disposed of', async () => {
+    const { container, control, log } = await partsContainer(
+      mode,
+      `
+      slow: {factory: #connect, arguments: [slow], shared: false}
+      refused: {factory: #connect, arguments: [refused], shared: false}
+      job: {class: #Part, arguments: [job, '@slow', '@refused'], shared: false}`,
+    );
+    [control.failures, control.gates.slow] = [1, gate()];
+    await expect(container.getAsync('job')).rejects.toThrow('refused');
+    control.gates.slow.open();
+    await container.dispose();
+    expect(disposals(log)).toEqual(['dispose slow']);
+  });
+
   test('another service that a factory returned is not disposed of early', async () => {
     const { container, control, log } = await partsContainer(
       mode,
@@ -185,6 +273,43 @@ describe.each(MODES)('instances that no one gets, %s', (mode) => {
     await container.warmUp();
     await container.dispose();
     expect(disposals(log)).toEqual(['dispose repo', 'dispose db']);
+  });
+});
+
+describe.each(MODES)('draining, %s', (mode) => {
+  const SERVICES = `
+      pool: {class: #Resource, arguments: [pool]}
+      tx: {class: #Resource, arguments: [tx, '@pool'], lifetime: scoped}`;
+
+  test('waits for every open scope, and everything works meanwhile', async () => {
+    const { container, log } = await partsContainer(mode, SERVICES);
+    const first = container.createScope();
+    const waiting = [container.dispose({ drain: 60_000 }), container.dispose()];
+    await nextTurn();
+    const late = container.createScope();
+    await first.dispose();
+    await first.dispose();
+    await nextTurn();
+    expect(late.get('tx').needs[0]).toBe(container.get('pool'));
+    await late.dispose();
+    await Promise.all(waiting);
+    expect(disposals(log)).toEqual(['dispose tx', 'dispose pool']);
+  });
+
+  test('closes the scopes that are left when the time is up', async () => {
+    const { container, log } = await partsContainer(mode, SERVICES);
+    container.createScope().get('tx');
+    await container.dispose({ drain: 1 });
+    expect(disposals(log)).toEqual(['dispose tx', 'dispose pool']);
+  });
+
+  test('does not wait with no scope open, and takes only a time', async () => {
+    const { container } = await partsContainer(mode, SERVICES);
+    expect(() => container.createScope({ provide: { nothing: 1 } })).toThrow();
+    for (const drain of [-1, NaN, '5'])
+      expect((await errorOf(() => container.dispose({ drain }))).code).toBe('INVALID_ARGUMENT');
+    await container.dispose({ drain: Infinity });
+    expect(() => container.get('pool')).toThrow('disposed');
   });
 });
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { inspect } from 'node:util';
-import { env } from 'kiln-di';
+import { ContainerBuilder, env } from 'kiln-di';
 import { probeContainer, withProbes } from '../support/probes.js';
 import { buildErrorOf, builderFor, containerOf, errorOf, importFrom, MODES } from '../support/project.js';
 
@@ -162,4 +162,44 @@ test.each([
   const { message } = await buildErrorOf({ 'services.yaml': withProbes(`parameters: {${parameters}}`) });
   expect(message).toMatch(/^services\.yaml:1:\d+: /);
   expect(message).toContain(words);
+});
+
+test.each([
+  ['default:fallback:int:X', '', 10],
+  ['default::float:X', '', null],
+  ['default:fallback:json:X', '', 10],
+  ['default:fallback:bool:X', '', 10],
+  ['default:fallback:int:trim:X', '  ', 10],
+  ['default:fallback:int:key:size:json:X', '{"size": ""}', 10],
+  ['default:fallback:int:X', '0', 0],
+  ['defined:int:X', '', false],
+  ['key:size:json:X', { size: 3 }, 3],
+])('%s of %j is %j', async (expression, X, expected) => {
+  const builder = new ContainerBuilder();
+  builder.setParameter('fallback', 10);
+  builder.setParameter('value', `%env(${expression})%`);
+  expect((await builder.compile({ env: { X } })).getParameter('value')).toBe(expected);
+});
+
+describe.each([
+  ['JSON', (key) => JSON.stringify({ key })],
+  ['JSON in JSON', (key) => JSON.stringify(JSON.stringify(key))],
+  ['inspect', (key) => inspect({ key })],
+  ['a URL', (key) => `${encodeURIComponent(key)} ${new URLSearchParams({ key })}`],
+])('a secret that is quoted by %s', (_, quoted) => {
+  test.each(['a\nmadeup\nb', 'made"up\\', `made'"\`up\u001b`, 'made up (é)!', `${'madeup'.repeat(12)}\r\n`.repeat(3)])(
+    'is hidden: %j',
+    async (KEY) => {
+      const builder = new ContainerBuilder();
+      builder
+        .register('signer')
+        .factory((key) => {
+          throw new Error(`Bad key: ${quoted(key)}`);
+        })
+        .args('%env(KEY)%');
+      const { message } = await errorOf(async () => (await builder.compile({ env: { KEY } })).get('signer'));
+      expect(message).toMatch(/Bad key: .*\[hidden\]/s);
+      expect(message).not.toContain('made');
+    },
+  );
 });

@@ -97,7 +97,7 @@ test.each([
   expect(() => container.get('app')).toThrow('"[hidden]"');
 });
 
-test.each(MODES)('a lazy service that was used by a ring that failed lets go of the ring, %s', async (mode) => {
+test.each(MODES)('a lazy service that was used by a cycle that failed lets go of the cycle, %s', async (mode) => {
   const { container, control } = await partsContainer(
     mode,
     `

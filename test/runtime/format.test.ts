@@ -30,10 +30,11 @@ test('a dump of format 1 runs', async () => {
   const scope = container.createScope({ provide: { request: 'GET /' } });
   const [, session, owner] = (await scope.getAsync('job')).args;
   expect([session.args[1], session.args[3], owner === scope]).toEqual(['GET /', null, true]);
+  expect(() => createContainer({ overrides: { job: 1 } })).toThrow('Dump the container again');
   await container.dispose();
   expect(log).toEqual(['session', 'db']);
 });
 
 test('a dump of a later format says to upgrade', () => {
-  expect(() => instantiate(() => ({ format: 2, services: [] }))).toThrow('Upgrade kiln-di');
+  expect(() => instantiate(() => ({ format: 3, services: [] }))).toThrow('Upgrade kiln-di');
 });

@@ -135,3 +135,45 @@ describe('proxies of real things', () => {
     expect(() => none.size).toThrow('"it" is lazy, but it is not an object');
   });
 });
+
+test('a function that a lazy service keeps in a field comes back as it is, unless it is a method', async () => {
+  class Note {
+    static #count = 0;
+    static next() {
+      return ++this.#count;
+    }
+  }
+  class Store {
+    #size = 3;
+    Model = Note;
+    listener = Object.assign(() => undefined, { id: 1 });
+    alias = this.size;
+    size() {
+      return this.#size;
+    }
+    get Current() {
+      return Note;
+    }
+  }
+  const builder = new ContainerBuilder();
+  builder.register(Store).lazy();
+  const store = (await builder.compile()).get(Store);
+  expect([store.Model === Note, store.Current === Note, store.Model.next(), store.alias()]).toEqual([true, true, 1, 3]);
+  expect(store.listener).toBe(Object.getOwnPropertyDescriptor(store, 'listener')!.value);
+});
+
+test.each(MODES)("a locator's getAsync builds the async services that an item needs, %s", async (mode) => {
+  const { container } = await partsContainer(
+    mode,
+    `
+      db: {factory: #connect, arguments: [db]}
+      users: {class: #Thenable, arguments: [users, '@db']}
+      plain: {class: #Thenable, arguments: [plain]}
+      router: {class: #Part, arguments: [router, !service_locator {users: '@users', plain: '@plain'}]}`,
+  );
+  const [routes] = container.get('router').needs;
+  expect((await errorOf(() => routes.get('users'))).code).toBe('ASYNC_SERVICE');
+  expect((await routes.getAsync('users')).needs[0].name).toBe('db');
+  expect((await routes.getAsync('plain')).name).toBe('plain');
+  await expect(routes.getAsync('user')).rejects.toThrow('Did you mean "users"?');
+});

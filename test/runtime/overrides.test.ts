@@ -1,5 +1,6 @@
+import { ContainerBuilder } from 'kiln-di';
 import { partsContainer } from '../support/parts.js';
-import { errorOf, factoryOf, MODES } from '../support/project.js';
+import { errorOf, factoryOf, importFrom, MODES } from '../support/project.js';
 
 const SERVICES = `
       db: {factory: #connect, arguments: [db], public: false}
@@ -31,6 +32,71 @@ describe.each(MODES)('overrides, %s', (mode) => {
     expect(faked.get('app').needs).toEqual(['fake']);
     expect(real.get('app').needs[0]).toBeInstanceOf(parts.Counter);
     expect(Object.isFrozen(real)).toBe(true);
+  });
+
+  test.each([
+    ['plain', 'class: #Resource'],
+    ['with a call', 'class: #Resource, calls: [[failOnce]]'],
+    ['async', 'factory: #connect'],
+    ['lazy', 'class: #Resource, lazy: true'],
+    ['in a cycle', "class: #Resource, calls: [setPeer: ['@app']]"],
+  ])('of a transient that is %s serve every use', async (_, wiring) => {
+    const double = { [Symbol.dispose]: jest.fn() };
+    const services = `
+      leaf: {${wiring}, arguments: [leaf], shared: false}
+      branch: {class: #Part, arguments: [branch, '@leaf'], shared: false}
+      root: {class: #Part, arguments: [root, '@branch', '@leaf'], shared: false}
+      app: {class: #Part, arguments: [app, '@root']}`;
+    const { container, log } = await partsContainer(mode, services, { overrides: { leaf: double } });
+    const [root] = (await container.getAsync('app')).needs;
+    const uses = [
+      root.needs[0].needs[0],
+      root.needs[1],
+      container.get('leaf'),
+      await container.createScope().getAsync('leaf'),
+    ];
+    expect(uses.map((use) => use === double)).toEqual([true, true, true, true]);
+    await container.dispose();
+    expect(log).toEqual(['new branch', 'new root', 'new app']);
+    expect(double[Symbol.dispose]).not.toHaveBeenCalled();
+  });
+
+  test('can be keyed by the abstract class that one service was autowired for', async () => {
+    const { builder, parts } = await partsContainer('in memory', '      none: {class: #Part}');
+    const wired = async (...ids) => {
+      const own: any = new ContainerBuilder({ projectDir: builder.projectDir });
+      const location = { file: 'services.yaml', line: 1, column: 1 };
+      const wantedAs = { kind: 'given', value: parts.Part, location };
+      for (const id of ids) own.register(id, parts.Resource).public(false);
+      own.register('app', parts.Stuck);
+      own.build.registry.services.get('app').arguments = ids.map((id) => ({
+        value: { kind: 'reference', id, onMissing: 'error', wantedAs, location },
+      }));
+      if (mode === 'in memory') return (options) => own.compile(options);
+      await own.dump(`${ids.length}.gen.mjs`);
+      return (await importFrom(own.projectDir, `${ids.length}.gen.mjs`)).createContainer;
+    };
+    const overrides = [[parts.Part, 'fake']];
+    const container = await (await wired('one'))({ overrides });
+    expect([container.get('app').name, container.has(parts.Part)]).toEqual(['fake', false]);
+    expect(await errorOf(async () => (await wired('one', 'two'))({ overrides }))).toMatchObject({
+      code: 'CANNOT_OVERRIDE',
+      message: expect.stringContaining('stands for several services: "one", "two"'),
+    });
+  });
+
+  test('that answer to every name fail getAsync, and do not hang it', async () => {
+    const mock = new Proxy({}, { get: () => () => undefined });
+    const container = await (await create()).createContainer({ overrides: { app: mock } });
+    expect((await errorOf(() => container.getAsync('app'))).code).toBe('THENABLE_SERVICE');
+    expect(container.get('app') === mock).toBe(true);
+  });
+
+  test('keyed by a second copy of a class say so', async () => {
+    const { createContainer } = await create();
+    const copy = class Counter {};
+    expect((await errorOf(() => createContainer({ overrides: [[copy, 1]] }))).message).toContain('loaded twice');
+    expect((await errorOf(async () => (await createContainer()).get(copy))).message).toContain('loaded twice');
   });
 
   test('are refused by a scope', async () => {
@@ -70,7 +136,6 @@ describe.each(MODES)('overrides, %s', (mode) => {
   test.each([
     [{ sesion: 1 }, 'SERVICE_NOT_FOUND', 'Did you mean "session"?'],
     [{ unused: 1 }, 'SERVICE_NOT_FOUND', 'is removed when compiling'],
-    [{ job: 1 }, 'CANNOT_OVERRIDE', 'Override what it depends on'],
     [{ db: undefined }, 'CANNOT_OVERRIDE', 'undefined'],
   ])('%j is refused', async (overrides, code, words) => {
     const { createContainer } = await create();

@@ -203,8 +203,7 @@ export class Trial {
       graph.nodes.flatMap((node, at) =>
         node.making === 'synthetic' && node.lifetime === lifetime ? [[`s${at}`, standIn()]] : [],
       );
-    for (const at of script.overrides)
-      if (graph.nodes[at] && graph.nodes[at].lifetime !== 'transient') this.given.set(at, standIn());
+    for (const at of script.overrides) if (graph.nodes[at]) this.given.set(at, standIn());
     const overrides = [...this.given].map(([at, value]) => [`s${at}`, value]);
     const container = await createContainer({ overrides, provide: provided('singleton') });
     const sources = [container, ...[1, 2].map(() => container.createScope({ provide: provided('scoped') }))];

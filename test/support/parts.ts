@@ -40,6 +40,18 @@ export class Flaky extends Part {
 export class Eager extends Part {
   constructor(name, supply) { super(name, supply()); }
 }
+export class Fetching extends Resource {
+  constructor(name, container, id) { super(name, container.get(id)); }
+}
+const equip = (name, target) => Object.assign(target, { [Symbol.dispose]: () => log.push('dispose ' + name) });
+export class Equipped {
+  constructor(name) { equip(name, this); }
+}
+export class Strict {
+  constructor(name) {
+    return new Proxy(equip(name, this), { get(target, key) { if (key in target) return target[key]; throw new Error('unknown'); } });
+  }
+}
 export class Thenable extends Part {
   then(resolve) { log.push('then'); resolve('unwrapped'); }
 }
@@ -58,6 +70,7 @@ export async function connect(name, ...needs) {
   if (control.failures-- > 0) throw new Error('refused');
   return new Resource(name, ...needs);
 }
+export const shutDown = async (part) => void log.push('close ' + part.name + ' by function');
 export const promised = (name) => Promise.resolve(new Part(name));
 export const nothing = () => void log.push('nothing');
 export const same = (value) => value;

@@ -2,6 +2,7 @@ import type { Faults } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import { quote } from '../../runtime/service-id.js';
 import type { Edge, PlannedService } from '../plan.js';
+import { takesTransient } from './service-graph.js';
 import type { Structure } from './structure.js';
 
 /** Below this depth, plain recursion is harmless. */
@@ -12,16 +13,16 @@ const THROUGH_RUNTIME = 10;
 const ARGUMENTS_PER_FRAME = 8;
 
 /** Has long chains of singletons built in a loop, and refuses a chain that would overflow the stack all the same. */
-export function flattenDeepChains({ order, knots }: Structure, faults: Faults): void {
+export function flattenDeepChains({ order, eagerCycles }: Structure, faults: Faults): void {
   const depths = new Int32Array(order.length);
   const frames = new Int32Array(order.length);
   let start = 0;
   while (start < order.length) {
-    const knot = order.slice(start, (start += knots.groups[knots.rankOf(order[start]!)]!.length));
-    const isOutside = (edge: Edge): boolean => knots.rankOf(edge.to) !== knots.rankOf(knot[0]!);
+    const group = order.slice(start, (start += eagerCycles.groups[eagerCycles.rankOf(order[start]!)]!.length));
+    const isOutside = (edge: Edge): boolean => eagerCycles.rankOf(edge.to) !== eagerCycles.rankOf(group[0]!);
     let [depth, cost, costBelow] = [0, 0, 0];
-    for (const service of knot) {
-      // Setting up the members of a knot is a loop already.
+    for (const service of group) {
+      // Setting up the members of an eager cycle is a loop already.
       const edges = service.edges.filter(
         (edge) => edge.kind === 'construct' || (edge.kind === 'setUp' && isOutside(edge)),
       );
@@ -35,17 +36,20 @@ export function flattenDeepChains({ order, knots }: Structure, faults: Faults): 
       }
       cost = Math.max(cost, frames[service.index]!);
     }
-    // A knot may be entered at any member.
-    for (const { index } of knot) [depths[index], frames[index]] = [depth, cost];
-    if (cost > LIMITS.dependencyDepth && costBelow <= LIMITS.dependencyDepth) faults.add(tooDeep(knot[0]!));
+    // An eager cycle may be entered at any member.
+    for (const { index } of group) [depths[index], frames[index]] = [depth, cost];
+    // The cost is that of the links, and a chain has one service more than it has links.
+    if (cost >= LIMITS.dependencyDepth && costBelow < LIMITS.dependencyDepth) faults.add(tooDeep(group[0]!));
   }
 }
 
 function framesFor(service: PlannedService, edge: Edge): number {
   const { making, lifetime } = service;
-  if (lifetime !== 'singleton' && service.cycle === undefined)
+  const isPlainCall =
+    lifetime === 'transient' || (lifetime === 'scoped' && !(edge.conditional && takesTransient(service)));
+  if (isPlainCall && service.cycle === undefined)
     return 1 + Math.floor(('args' in making ? making.args.length : 0) / ARGUMENTS_PER_FRAME);
-  if (edge.conditional || service.knot !== undefined || lifetime !== 'singleton') return THROUGH_RUNTIME;
+  if (edge.conditional || service.eagerCycle !== undefined || lifetime !== 'singleton') return THROUGH_RUNTIME;
   return edge.to.lifetime === 'singleton' ? 0 : 1;
 }
 
@@ -55,7 +59,7 @@ function tooDeep({ name, spec }: PlannedService): Parameters<Faults['add']>[0] {
   );
   return {
     code: 'LIMIT_EXCEEDED',
-    message: `Service ${quote(name)} starts a chain of dependencies too deep for the stack: the limit is ${most} transient or scoped services, or ${mostThroughRuntime} in a ring or an expression.`,
+    message: `Service ${quote(name)} starts a chain of dependencies too deep for the stack: the limit is ${most} transient or scoped services, or ${mostThroughRuntime} in a cycle or an expression.`,
     location: spec.location,
     hint: 'A chain of singletons that are plain arguments has no limit. Or break the chain with a service closure.',
   };

@@ -2,7 +2,7 @@ import type { Faults } from '../../support/fault.js';
 import { formatChain } from '../../runtime/chain.js';
 import { quote } from '../../runtime/service-id.js';
 import type { Edge, PlannedService } from '../plan.js';
-import { isEager, ringIn, type ServiceGraph } from './service-graph.js';
+import { isEager, pathAround, ServiceGraph } from './service-graph.js';
 import type { Structure } from './structure.js';
 
 /** Finds the services that are built asynchronously, and the ways that lead to them. */
@@ -13,7 +13,7 @@ export function markAsync(graph: ServiceGraph, structure: Structure, faults: Fau
   for (const service of graph.reachBack(own, (edge) => isAwaitable(edge) && edge.to.lifetime === 'transient').keys())
     service.async = true;
   for (const service of graph.services) checkLaziness(service, faults);
-  for (const knot of structure.knots.cycles) markKnot(knot, faults);
+  for (const members of structure.eagerCycles.cycles) markEagerCycle(members, faults);
 
   const { cycles, order } = structure;
   const firstOfCycle = new Map(order.map((service, place) => [cycles.rankOf(service), place] as const).reverse());
@@ -23,13 +23,23 @@ export function markAsync(graph: ServiceGraph, structure: Structure, faults: Fau
   for (const service of leading.keys()) {
     const wouldDeadlock = ({ kind, to }: Edge): boolean =>
       kind === 'lazy' && cycles.rankOf(to) === cycles.rankOf(service) && asyncCycles.has(cycles.rankOf(to));
-    const edges = service.edges.filter(({ to }) => leading.has(to));
+    const edges = service.edges.flatMap(edgesToWaitOn).filter(({ to }) => leading.has(to));
     service.waits = [...new Set(edges.filter((edge) => !wouldDeadlock(edge)).map(({ to }) => to))];
     service.alsoWaits = [...new Set(edges.filter(wouldDeadlock).map(({ to }) => to))];
   }
   // An `init` may use the lazy arguments of what it is given, so it waits for all that cannot be waiting for it.
   for (const service of graph.reachBack(graph.services.filter(({ alsoWaits }) => alsoWaits?.length)).keys())
     if (service.async) service.waitsBelow = firstOfCycle.get(cycles.rankOf(service));
+}
+
+/** The scope of an ambient service is not known in advance, so only the singletons behind it can be waited for. */
+function edgesToWaitOn(edge: Edge): Edge[] {
+  if (edge.via !== 'ambient') return [edge];
+  const behind = ServiceGraph.reach(
+    [edge.to],
+    ({ via }, from) => from.lifetime !== 'singleton' && !from.lazy && via !== 'locator',
+  );
+  return [...behind.keys()].filter(({ lifetime }) => lifetime === 'singleton').map((to) => ({ ...edge, to }));
 }
 
 function isAwaitable(edge: Edge): boolean {
@@ -47,7 +57,8 @@ function checkLaziness({ name, lazy, async, edges, spec }: PlannedService, fault
     });
   }
   for (const edge of edges) {
-    if (isAwaitable(edge) || !edge.to.async || edge.to.lifetime !== 'transient') continue;
+    if (isAwaitable(edge) || edge.via === 'serviceFactory' || !edge.to.async || edge.to.lifetime !== 'transient')
+      continue;
     const message = `Service ${quote(name)} reaches the async transient ${quote(edge.to.name)} lazily or in an expression, where it cannot be awaited.`;
     faults.add({
       code: 'ASYNC_CONFLICT',
@@ -58,18 +69,18 @@ function checkLaziness({ name, lazy, async, edges, spec }: PlannedService, fault
   }
 }
 
-/** A knot is wired in one synchronous go, after which its members' `init` methods are awaited. */
-function markKnot(knot: readonly PlannedService[], faults: Faults): void {
-  if (!knot.some((service) => service.async)) return;
+/** An eager cycle is wired in one synchronous go, after which its members' `init` methods are awaited. */
+function markEagerCycle(members: readonly PlannedService[], faults: Faults): void {
+  if (!members.some((service) => service.async)) return;
   const awaits = (service: PlannedService): boolean =>
     service.awaited || service.edges.some(({ to }) => to.async && to.lifetime === 'transient');
-  const obstacle = knot.find((service) => service.lifetime === 'transient' || awaits(service));
-  for (const service of knot) service.async = true;
+  const obstacle = members.find((service) => service.lifetime === 'transient' || awaits(service));
+  for (const service of members) service.async = true;
   if (!obstacle) return;
   faults.add({
     code: 'ASYNC_CONFLICT',
-    message: `An async cycle can hold no async factory and no transient, but ${quote(obstacle.name)} is in one: ${formatChain(ringIn(knot, isEager).names)}.`,
+    message: `An async cycle can hold no async factory and no transient, but ${quote(obstacle.name)} is in one: ${formatChain(pathAround(members, isEager).names)}.`,
     location: obstacle.spec.location,
-    hint: 'Break the ring with a service closure, or use an "init" method in place of the factory.',
+    hint: 'Break the cycle with a service closure, or use an "init" method in place of the factory.',
   });
 }

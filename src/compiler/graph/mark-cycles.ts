@@ -1,7 +1,7 @@
 import type { Structure } from './structure.js';
 
 /** Marks the services that have to be handed out before they are set up. Comes after `markAsync`. */
-export function markCycles({ cycles, knots }: Structure): void {
+export function markCycles({ cycles, eagerCycles }: Structure): void {
   let count = 0;
   for (const cycle of cycles.cycles) {
     for (const service of cycle) service.inCycle = true;
@@ -10,14 +10,14 @@ export function markCycles({ cycles, knots }: Structure): void {
     for (const service of cycle) if (!service.async && !service.callArguments) service.cycle = count;
     count++;
   }
-  for (const [number, knot] of knots.cycles.entries()) {
-    // An async knot is built apart from the services that it reaches lazily.
-    const ownCycle = knot[0]!.async ? count++ : undefined;
-    for (const service of knot) {
-      service.knot = number;
+  for (const [number, members] of eagerCycles.cycles.entries()) {
+    // An async eager cycle is built apart from the services that it reaches lazily.
+    const ownCycle = members[0]!.async ? count++ : undefined;
+    for (const service of members) {
+      service.eagerCycle = number;
       service.cycle ??= ownCycle;
       service.defers = service.edges.some(
-        ({ kind, to }) => kind === 'setUp' && knots.rankOf(to) === knots.rankOf(service),
+        ({ kind, to }) => kind === 'setUp' && eagerCycles.rankOf(to) === eagerCycles.rankOf(service),
       );
     }
   }

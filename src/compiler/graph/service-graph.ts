@@ -6,6 +6,11 @@ export const anyEdge: EdgeFilter = () => true;
 export const isEager: EdgeFilter = (edge) => edge.kind !== 'lazy';
 export const isForConstruction: EdgeFilter = (edge) => edge.kind === 'construct';
 
+/** Whether building a service makes transients, which have to be disposed of if it then fails. */
+export function takesTransient({ edges }: PlannedService): boolean {
+  return edges.some(({ kind, to }) => kind !== 'lazy' && to.lifetime === 'transient');
+}
+
 /** The strongly connected components of a graph, dependencies first. */
 export interface Components {
   readonly groups: readonly (readonly PlannedService[])[];
@@ -110,7 +115,7 @@ export function trailFrom(
 }
 
 /** The shortest way round a cycle from its first member, and the edge that closes it. */
-export function ringIn(cycle: readonly PlannedService[], follows: EdgeFilter): { names: string[]; edge: Edge } {
+export function pathAround(cycle: readonly PlannedService[], follows: EdgeFilter): { names: string[]; edge: Edge } {
   const first = cycle[0]!;
   const members = new Set(cycle);
   const reached = ServiceGraph.reach([first], (edge, from) => members.has(edge.to) && follows(edge, from));

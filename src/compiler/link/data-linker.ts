@@ -27,7 +27,10 @@ export class DataLinker {
   /** `isOwn` is for the parameter that the value belongs to, which cannot be looked up by its own name. */
   linkExpanded(value: Value, isOwn = false): PlanValue | undefined {
     const name = isOwn ? undefined : this.context.largeParameters.get(value);
-    if (name !== undefined) return { kind: 'parameter', name };
+    if (name !== undefined) {
+      (this.uses.lookedUp ??= new Set()).add(name);
+      return { kind: 'parameter', name };
+    }
     switch (value.kind) {
       case 'literal':
         return typeof value.value === 'string'

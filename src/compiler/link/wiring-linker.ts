@@ -7,7 +7,7 @@ import { reference, type Callable, type CollectionValue, type ReferenceValue, ty
 import { CONTAINER_ID, nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Request } from '../expression.js';
 import { parseExpression } from '../parse-expression.js';
-import type { Callee, Code, EdgeKind, PlannedService, PlanValue } from '../plan.js';
+import type { Callee, Code, Edge, EdgeKind, PlannedService, PlanValue } from '../plan.js';
 import { checkMethod, checkStaticMethod, functionIn } from './check-members.js';
 import { DataLinker, NULL } from './data-linker.js';
 import type { LinkContext } from './link-context.js';
@@ -93,7 +93,11 @@ export class WiringLinker extends DataLinker {
         return this.#reference(value);
       case 'serviceClosure': {
         const supplied = this.#lazily(() => this.link(value.service));
-        return supplied && { kind: 'supplier', value: supplied };
+        // A scoped service has a scope of its own to build in.
+        if (supplied?.kind !== 'service' || !supplied.service.spec.ambient || this.service.lifetime === 'scoped')
+          return supplied && { kind: 'supplier', value: supplied };
+        this.#markLastEdge('ambient');
+        return { kind: 'ambient', value: supplied, service: supplied.service };
       }
       case 'closure':
         return { kind: 'closure', callee: this.#lazily(() => this.callee(value.callable)) };
@@ -102,6 +106,7 @@ export class WiringLinker extends DataLinker {
       case 'serviceFactory': {
         const built = this.#lazily(() => this.link(value.service));
         if (built?.kind !== 'service') return built;
+        this.#markLastEdge('serviceFactory');
         built.service.callArguments ??= new Set();
         return { kind: 'serviceFactory', service: built.service };
       }
@@ -134,7 +139,12 @@ export class WiringLinker extends DataLinker {
     }
   }
 
-  #reference({ id: written, location, onMissing }: ReferenceValue): PlanValue | undefined {
+  #markLastEdge(via: Edge['via']): void {
+    const { edges } = this.service;
+    edges.push({ ...edges.pop()!, via });
+  }
+
+  #reference({ id: written, location, onMissing, wantedAs }: ReferenceValue): PlanValue | undefined {
     const { compilation, services, aliasTargets } = this.context;
     const { registry, ids } = compilation;
     const named = ids.resolve(written, location);
@@ -174,13 +184,14 @@ export class WiringLinker extends DataLinker {
       to: target,
       kind: this.service.lazy ? 'lazy' : this.phase,
       conditional: this.#conditional || mayBeAbsent,
+      wantedAs: compilation.code.peek(wantedAs),
       location,
     });
     return mayBeAbsent ? { kind: 'service', service: target, orElse: 'null' } : { kind: 'service', service: target };
   }
 
   #lazyCollection({ shape, items }: CollectionValue): PlanValue {
-    const linked = this.#items(items, shape === 'locator');
+    const linked = this.#items(items, shape === 'locator', shape === 'locator' ? 'locator' : undefined);
     const [keys, values] = [[...linked.keys()], [...linked.values()]];
     if (shape === 'iterator')
       return { kind: 'iterator', items: values, keys: items.kind === 'map' ? (keys as string[]) : undefined };
@@ -211,7 +222,7 @@ export class WiringLinker extends DataLinker {
   }
 
   /** As in a map, a repeated key keeps its first place and its last value. A list is keyed by id or by position. */
-  #items(items: CollectionValue['items'], isKeyedById: boolean): Map<ServiceId, PlanValue> {
+  #items(items: CollectionValue['items'], isKeyedById: boolean, via?: Edge['via']): Map<ServiceId, PlanValue> {
     const { parameters, ids } = this.context.compilation;
     const values = items.kind === 'list' ? items.items : items.entries.map((entry) => entry.value);
     const keyOf = (item: Value, position: number): ServiceId => {
@@ -221,6 +232,7 @@ export class WiringLinker extends DataLinker {
     const linked = new Map<ServiceId, PlanValue>();
     for (const [position, item] of values.entries()) {
       const value = this.link(item);
+      if (via && value?.kind === 'service' && !value.orElse) this.#markLastEdge(via);
       if (value) linked.set(keyOf(item, position), value);
     }
     return linked;

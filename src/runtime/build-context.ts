@@ -1,0 +1,206 @@
+import type { Context, LocatorKey, OptionTest, ServiceIterator, ServiceLocator, Supplier } from './blueprint.js';
+import type { Service } from './catalog.js';
+import type { Construction } from './construction.js';
+import { adopt, discard } from './disposal.js';
+import { assertDisposer, isDisposable } from './disposers.js';
+import { ServiceError } from './errors.js';
+import { hooksOf } from './hooks.js';
+import type { OptionRule } from './option-rule.js';
+import { quote } from './service-id.js';
+import type { OwnedInstance, ScopeState } from './state.js';
+import { didYouMean } from './suggest.js';
+import { supply } from './supply.js';
+
+/** Who gets the transients of a construction that succeeds: the one that it is part of, its scope, or the user. */
+type Recipient = BuildContext | 'scope' | 'caller';
+
+/** The `c` of generated code. */
+export class BuildContext implements Construction {
+  readonly scope: ScopeState;
+  readonly scoped: unknown[];
+  readonly singletons: unknown[];
+  readonly recipient: Recipient;
+  outcome: 'building' | 'built' | 'failed';
+  transients: OwnedInstance[] | undefined = undefined;
+
+  constructor(scope: ScopeState, recipient: Recipient, outcome: 'building' | 'built') {
+    this.scope = scope;
+    this.scoped = scope.scoped;
+    this.singletons = scope.container.singletons;
+    this.recipient = recipient;
+    this.outcome = outcome;
+  }
+
+  // Who disposes of what.
+
+  begin(service: Service): Construction {
+    return new BuildContext(this.scope.homeOf(service), service.lifetime === 'transient' ? this : 'scope', 'building');
+  }
+
+  finish(service: Service, instance: unknown): void {
+    try {
+      this.own(service.index, instance);
+    } catch (error) {
+      this.fail();
+      throw error;
+    }
+    this.succeed();
+  }
+
+  succeed(): void {
+    this.outcome = 'built';
+    if (this.transients !== undefined) for (const owned of this.transients.splice(0)) this.receive(owned);
+  }
+
+  fail(): void {
+    this.outcome = 'failed';
+    if (this.transients !== undefined) discard(this.scope, this.transients.splice(0));
+  }
+
+  /** An async or lazy transient may arrive after the outcome is known. */
+  receive(transient: OwnedInstance): void {
+    if (this.outcome === 'building') (this.transients ??= []).push(transient);
+    else if (this.outcome === 'failed') discard(this.scope, [transient]);
+    else if (this.recipient === 'scope') adopt(this.scope, transient);
+    else if (this.recipient !== 'caller') this.recipient.receive(transient);
+  }
+
+  own<T>(index: number, instance: T): T {
+    const { scope } = this;
+    const service = scope.serviceAt(index);
+    assertDisposer(service, instance);
+    // Short-lived instances are kept only if there is something to do with them.
+    if (service.lifetime !== 'singleton' && (service.entry.callerOwned || !isDisposable(service, instance)))
+      return instance;
+    // In an older dump, this transient may have gone into a scoped service that outlives a failure here.
+    const isTracked = scope.isRoot || scope.container.catalog.blueprint.tracksTransients;
+    if (service.lifetime === 'transient' && isTracked) this.receive({ service, instance });
+    else adopt(scope, { service, instance });
+    return instance;
+  }
+
+  abandon(index: number, instance: unknown): void {
+    discard(this.scope, [{ service: this.scope.serviceAt(index), instance }]);
+  }
+
+  failed(index: number, error: unknown): ServiceError {
+    const { name } = this.scope.serviceAt(index);
+    if (error instanceof ServiceError) return error.neededBy([name]);
+    const problem = `Service ${quote(name)} could not be built: ${this.scope.container.describe(error)}`;
+    return new ServiceError('CONSTRUCTION_FAILED', problem, [name], { cause: error });
+  }
+
+  // Services.
+
+  get container(): unknown {
+    return this.scope.publicObject;
+  }
+
+  get transientOverrides(): ReadonlyMap<number, unknown> | undefined {
+    return this.scope.container.transientOverrides;
+  }
+
+  singleton(index: number): unknown {
+    return this.singletons[index] ?? this.service(index);
+  }
+
+  service(index: number): unknown {
+    const service = this.scope.serviceAt(index);
+    return service.get ? service.get(this) : supply(this, service);
+  }
+
+  optional(index: number): unknown {
+    return this.scope.holds(this.scope.serviceAt(index)) ? this.service(index) : null;
+  }
+
+  fresh(index: number): Promise<[unknown]> {
+    return hooksOf(this.scope).buildFresh(this, this.scope.serviceAt(index));
+  }
+
+  // Lazy arguments.
+
+  buildAsync(index: number, callArguments: readonly unknown[]): Promise<unknown> {
+    return hooksOf(this.scope).buildOnCall(this.scope, this.scope.serviceAt(index), callArguments);
+  }
+
+  closure(supplier: Supplier): () => never {
+    return hooksOf(this.scope).closure(this.scope, supplier) as never;
+  }
+
+  ambient(supplier: Supplier, index: number): () => never {
+    return hooksOf(this.scope).ambientClosure(this.scope, supplier, this.scope.serviceAt(index)) as never;
+  }
+
+  forward(supplier: Supplier, method?: PropertyKey): never {
+    return hooksOf(this.scope).forward(this.scope, supplier, method) as never;
+  }
+
+  iterator(suppliers: readonly Supplier[], keys?: readonly string[]): ServiceIterator<never> {
+    return hooksOf(this.scope).iterator(this.scope, suppliers, keys) as never;
+  }
+
+  locator(
+    suppliers: readonly Supplier[],
+    keys: readonly LocatorKey[],
+    indexes?: readonly (number | null)[],
+  ): ServiceLocator<never> {
+    return hooksOf(this.scope).locator(this.scope, suppliers, keys, indexes) as never;
+  }
+
+  key(key: unknown): never {
+    return hooksOf(this.scope).safeKey(key) as never;
+  }
+
+  // Parameters and variables.
+
+  get projectDir(): string {
+    return this.scope.container.projectDir;
+  }
+
+  /** Lists and maps are made anew for each caller, so that none can change another's. */
+  parameter(name: string): unknown {
+    const { parameters } = this.scope.container.catalog;
+    const parameter = parameters.get(name);
+    if (!parameter) {
+      const hint = didYouMean(String(name), parameters.keys());
+      throw new ServiceError('PARAMETER_NOT_FOUND', `Parameter ${quote(name)} is not defined.`, [], { hint });
+    }
+    const [, value] = parameter;
+    return typeof value === 'function' ? (value as (c: Context) => unknown)(this) : value;
+  }
+
+  env(expression: string): unknown {
+    return this.scope.container.environment!.read(expression);
+  }
+
+  envText(expression: string): string {
+    return this.env(`string:${expression}`) as string;
+  }
+
+  option(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[] = []): unknown {
+    return this.scope.container.environment!.checkOption(path, source, value, rule, tests);
+  }
+}
+
+/** A transient that the user asks of the container itself is the user's to dispose of. One asked of a scope is not. */
+function recipientFor(scope: ScopeState): Recipient {
+  return scope.isRoot ? 'caller' : 'scope';
+}
+
+/** The context for a request that has no transients of its own to hold, since its service starts a construction. */
+export function callerContext(scope: ScopeState): BuildContext {
+  return new BuildContext(scope, recipientFor(scope), 'built');
+}
+
+/** Serves a `get`, or a call of a lazy argument. */
+export function buildForCaller<T>(scope: ScopeState, supplier: Supplier<T>): T {
+  const context = new BuildContext(scope, recipientFor(scope), 'building');
+  try {
+    const result = typeof supplier === 'number' ? (context.service(supplier) as T) : supplier(context);
+    context.succeed();
+    return result;
+  } catch (error) {
+    context.fail();
+    throw error;
+  }
+}

@@ -1,0 +1,50 @@
+import type { Class, Factory, MadeBy, ServiceId } from './service-id.js';
+
+// The types of the `provide` and `overrides` options.
+
+/** What may stand in for a service: the real thing, or any part of it, however deep. */
+export type Double<T> = T | PartOf<T>;
+
+type PartOf<T> = T extends (...args: infer Args) => infer Result
+  ? (...args: Args) => Double<Result>
+  : T extends Promise<infer Result>
+    ? Promise<Double<Result>>
+    : T extends readonly (infer Item)[]
+      ? readonly Double<Item>[]
+      : T extends object
+        ? object & { [Key in keyof T]?: Double<T[Key]> }
+        : never;
+
+/** Values by id: a record, or entries (a `Map` too), which can also be keyed by class. */
+export type ServiceValues<Services = Record<string, unknown>> =
+  ValuesById<Services> | Iterable<readonly [ServiceId, unknown]>;
+
+/** An object type with no member would let any id pass. */
+type ValuesById<Services> = string extends keyof Services
+  ? Readonly<Record<string, unknown>>
+  : [keyof Services] extends [never]
+    ? { readonly 'no service can be given here'?: never }
+    : { readonly [Id in keyof Services]?: Double<Services[Id]> | null | undefined };
+
+/** Checks entries that are written as a list, each value against its own id. Anything else passes. */
+export type CheckedEntries<Given, Services> = Given extends readonly unknown[]
+  ? Given & { readonly [Position in keyof Given]: CheckedEntry<Given[Position], Services> }
+  : object;
+
+type CheckedEntry<Entry, Services> = Entry extends readonly [infer Id, infer Value]
+  ? unknown extends Value
+    ? unknown
+    : readonly [unknown, ValueFor<Id, Services> | null | undefined]
+  : unknown;
+
+type ValueFor<Id, Services> = Id extends Factory
+  ? Double<MadeBy<Id>>
+  : Id extends Class
+    ? Double<Id['prototype']>
+    : Id extends keyof Services
+      ? Double<Services[Id]>
+      : string extends Id
+        ? unknown
+        : Id extends { readonly '~serviceType': infer T }
+          ? Double<T>
+          : never;

@@ -1,0 +1,174 @@
+import type { LazyId, LazyModules } from './blueprint.js';
+import type { Service } from './catalog.js';
+import { ServiceError } from './errors.js';
+import type { Identified, Importer } from './hooks.js';
+import { namesLeadingTo, reach, type Reached } from './reach.js';
+import { quote, type ServiceId } from './service-id.js';
+import type { ContainerState } from './state.js';
+
+const importers = /* @__PURE__ */ new WeakMap<ContainerState, ModuleImporter>();
+
+export function importerOf(container: ContainerState): Importer {
+  let importer = importers.get(container);
+  if (!importer) importers.set(container, (importer = new ModuleImporter(container)));
+  return importer;
+}
+
+function notImportedError(name: string, hint: string): ServiceError {
+  return new ServiceError('NOT_IMPORTED', `Service ${quote(name)} needs a module that has not been imported yet.`, [], {
+    hint,
+  });
+}
+
+/** A module to import, and how to name those who need it should that fail. */
+type Imports = Map<number, () => readonly string[]>;
+
+/** The containers of one dump share its modules, but what each has to import depends on its overrides. */
+class ModuleImporter implements Importer {
+  readonly #container: ContainerState;
+  readonly #modules: LazyModules;
+  /** The services that have all their modules, and those of their dependencies. */
+  readonly #complete = new Set<Service>();
+
+  constructor(container: ContainerState) {
+    this.#container = container;
+    this.#modules = container.catalog.blueprint.lazyModules!;
+    this.#modules.loaded.length = this.#modules.loaders.length;
+  }
+
+  hasImported(service: Service): boolean {
+    return this.#complete.has(service) || this.#missingFor([service]).size === 0;
+  }
+
+  assertImported(service: Service, call?: string): void {
+    if (this.hasImported(service)) return;
+    if (this.#modules.isSync) return this.#require(this.#missingFor([service]));
+    const isOutOfReach = service.entry.lazy && !service.entry.public;
+    throw isOutOfReach
+      ? notImportedError(service.name, 'Await warmUp() first, or take "lazy" off the service.')
+      : this.notImported(service.name, call);
+  }
+
+  importFor(services: readonly Service[]): Promise<void> | undefined {
+    const missing = this.#missingFor(services);
+    return missing.size > 0 ? this.#import(missing) : undefined;
+  }
+
+  importAll(): Promise<void> {
+    const { services, listings } = this.#container.catalog;
+    const wanted = listings.filter(({ entry, service }) => entry.public && !this.#container.given.has(service));
+    return this.#import(new Map([...this.#missingIds(wanted), ...this.#missingFor(services)]));
+  }
+
+  find<Item extends Identified>(items: readonly Item[], id: ServiceId): Item | undefined {
+    if (typeof id !== 'function') return undefined;
+    let found = this.#findImported(items, id);
+    if (!this.#modules.isSync) return found;
+    for (const candidates of this.#searches(items, id)) {
+      if (found) break;
+      this.#require(this.#missingIds(candidates));
+      found = this.#findImported(candidates, id);
+    }
+    return found;
+  }
+
+  namesakes<Item extends Identified>(items: readonly Item[], id: ServiceId): Item[] {
+    return typeof id === 'function' ? items.filter((item) => this.#unreadId(item)?.name === id.name) : [];
+  }
+
+  async identify(items: readonly Identified[], id: ServiceId): Promise<void> {
+    if (typeof id !== 'function') return;
+    for (const candidates of this.#searches(items, id)) {
+      await this.#import(this.#missingIds(candidates));
+      if (this.#findImported(candidates, id)) return;
+    }
+  }
+
+  notImported(name: string, call = 'getAsync()'): Error {
+    return notImportedError(name, `Await ${call} for ${quote(name)} first, or warmUp().`);
+  }
+
+  /**
+   * Where to look for a class, likeliest first. Only its identity tells for sure, which takes an import. A bundler may
+   * have added to its name, and a minifier may have replaced the name.
+   */
+  *#searches<Item extends Identified>(items: readonly Item[], id: Exclude<ServiceId, string>): Generator<Item[]> {
+    yield this.namesakes(items, id);
+    const unread = items.filter((item) => this.#unreadId(item) && item.entry.public);
+    yield unread.filter((item) => id.name.includes((item.entry.id as LazyId).name));
+    yield unread;
+  }
+
+  #findImported<Item extends Identified>(items: readonly Item[], id: ServiceId): Item | undefined {
+    return items.find(
+      ({ entry }) => typeof entry.id === 'object' && this.#isLoaded(entry.id.module) && entry.id.read() === id,
+    );
+  }
+
+  #unreadId({ entry: { id } }: Identified): LazyId | undefined {
+    return typeof id === 'object' && !this.#isLoaded(id.module) ? id : undefined;
+  }
+
+  #isLoaded(module: number): boolean {
+    return module in this.#modules.loaded;
+  }
+
+  #missingIds(items: readonly Identified[]): Imports {
+    const missing: Imports = new Map();
+    for (const item of items) {
+      const id = this.#unreadId(item);
+      if (id) missing.set(id.module, () => [item.entry.name ?? id.name]);
+    }
+    return missing;
+  }
+
+  #missingFor(wanted: readonly Service[]): Imports {
+    const { catalog, given } = this.#container;
+    const reached: Reached = reach(
+      wanted,
+      ({ entry }) =>
+        (entry.importsWith ?? []).map((index) => catalog.services[index]!).filter((each) => !each.entry.lazy),
+      (service) => !this.#complete.has(service) && !given.has(service),
+    );
+    const missing: Imports = new Map();
+    for (const service of reached.keys()) {
+      for (const module of service.entry.imports ?? []) {
+        if (this.#isLoaded(module) || missing.has(module)) continue;
+        missing.set(module, () => [...namesLeadingTo(service, reached), service.name]);
+      }
+    }
+    if (missing.size === 0) for (const service of reached.keys()) this.#complete.add(service);
+    return missing;
+  }
+
+  /** A failure is not remembered, so the next call tries again. */
+  async #import(imports: Imports): Promise<void> {
+    const { loaders, loaded, isSync } = this.#modules;
+    if (isSync) return this.#require(imports);
+    await Promise.all(
+      Array.from(imports, async ([module, pathTo]) => {
+        try {
+          loaded[module] = await loaders[module]!();
+        } catch (error) {
+          throw this.#importFailed(pathTo(), error);
+        }
+      }),
+    );
+  }
+
+  #require(imports: Imports): void {
+    const { loaders, loaded } = this.#modules;
+    for (const [module, pathTo] of imports) {
+      try {
+        loaded[module] = loaders[module]!();
+      } catch (error) {
+        throw this.#importFailed(pathTo(), error);
+      }
+    }
+  }
+
+  #importFailed(path: readonly string[], cause: unknown): ServiceError {
+    const problem = `A module of service ${quote(path.at(-1)!)} could not be imported: ${this.#container.describe(cause)}`;
+    return new ServiceError('IMPORT_FAILED', problem, path, { cause });
+  }
+}

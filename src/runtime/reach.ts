@@ -1,0 +1,24 @@
+import type { Service } from './catalog.js';
+
+/** Services, each with the one that led to it. */
+export type Reached = Map<Service, Service | undefined>;
+
+/** The `starts` and all that they lead to, by way of services that are wanted. */
+export function reach(
+  starts: readonly Service[],
+  next: (service: Service) => readonly Service[],
+  isWanted: (service: Service) => boolean,
+): Reached {
+  const reached: Reached = new Map(starts.filter(isWanted).map((start) => [start, undefined]));
+  for (const service of reached.keys()) {
+    for (const target of next(service)) if (!reached.has(target) && isWanted(target)) reached.set(target, service);
+  }
+  return reached;
+}
+
+/** From the start, up to the service that needs this one. */
+export function namesLeadingTo(service: Service, reached: Reached): string[] {
+  const names = [];
+  for (let by = reached.get(service); by; by = reached.get(by)) names.push(by.name);
+  return names.reverse();
+}

@@ -1,0 +1,55 @@
+import { BuildContext, buildForCaller } from './build-context.js';
+import { disposeOf } from './disposal.js';
+import { ASYNC_DISPOSE } from './disposers.js';
+import { ServiceError } from './errors.js';
+import { provide } from './given-services.js';
+import { hooksOf } from './hooks.js';
+import { getService, getServiceAsync, hasService } from './lookup.js';
+import type { ServiceId } from './service-id.js';
+import { ScopeState, type ContainerState } from './state.js';
+
+/** The `Scope` that the user holds. */
+export class KilnScope {
+  readonly #context: BuildContext;
+
+  constructor(container: ContainerState, options: { provide?: unknown; overrides?: unknown } | undefined) {
+    const slots = container.scopedOverrides?.slice() ?? new Array<unknown>(container.catalog.scopedServices.length);
+    const scope = new ScopeState(container, this, slots);
+    this.#context = new BuildContext(scope, 'scope', 'built');
+    if (options?.overrides) throw new ServiceError('CANNOT_OVERRIDE', 'Pass "overrides" to createContainer().');
+    if (options?.provide) provide(scope, options.provide);
+    container.openScopeCount++;
+  }
+
+  get(id: ServiceId): unknown {
+    const context = this.#context;
+    const { scope } = context;
+    const service = scope.container.shortcuts.get(id);
+    if (service === undefined || scope.phase !== 'open') return getService(scope, id);
+    if (service.get === undefined) return context.singleton(service.index);
+    return service.lifetime === 'scoped' ? service.get(context) : buildForCaller(scope, service.get);
+  }
+
+  getAsync(id: ServiceId): Promise<unknown> {
+    return getServiceAsync(this.#context.scope, id);
+  }
+
+  has(id: ServiceId): boolean {
+    return hasService(this.#context.scope, id);
+  }
+
+  /** Without an ambient service, nothing could ask which scope is current. */
+  run<T>(work: () => T): T {
+    const { scope } = this.#context;
+    const { runInScope } = hooksOf(scope);
+    return runInScope ? runInScope(scope, work) : work();
+  }
+
+  dispose(): Promise<void> {
+    return disposeOf(this.#context.scope);
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.dispose();
+  }
+}

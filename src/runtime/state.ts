@@ -1,0 +1,169 @@
+import type { Catalog, Service } from './catalog.js';
+import type { Environment } from './environment.js';
+import { ServiceError } from './errors.js';
+import type { ServiceId } from './service-id.js';
+
+/** An instance that has to be disposed of. */
+export interface OwnedInstance {
+  readonly service: Service;
+  readonly instance: unknown;
+}
+
+export interface DisposalFailure {
+  readonly service: Service;
+  readonly error: unknown;
+}
+
+export interface AsyncProgress {
+  /** The constructions under way: by service, or by the number of an eager cycle, whose members are built as one. */
+  readonly pending: Map<Service | number, Promise<unknown>>;
+  /** The services whose async dependencies are all built. */
+  readonly ready: Set<Service>;
+}
+
+/** What a container shares with its scopes. */
+export class ContainerState {
+  readonly catalog: Catalog;
+  /** What the dump's features add to the runtime. `hooksOf` gives it its type. */
+  readonly hooks: object;
+  readonly projectDir: string;
+  /** An empty slot is a hole, so null and undefined are values like any other. */
+  readonly singletons: unknown[];
+  /** The container as a scope: the one that builds the singletons, and disposes of them. */
+  readonly root: ScopeState;
+  /** The ids that `get` can serve with no check. Disposal empties it. */
+  shortcuts: Map<ServiceId, Service>;
+  /** Only a container that reads variables has one. */
+  environment: Environment | undefined = undefined;
+
+  /** The overrides, and the values that were provided to the container. */
+  readonly given = new Map<Service, unknown>();
+  /** The slots that each scope starts with. */
+  scopedOverrides: unknown[] | undefined = undefined;
+  transientOverrides: Map<number, unknown> | undefined = undefined;
+
+  openScopeCount = 0;
+  onLastScopeClosed: (() => void) | undefined = undefined;
+  /** Only the scopes with something to dispose of are kept, so that the others can simply be dropped. */
+  readonly scopesToDispose = new Set<ScopeState>();
+  /** The scope whose disposer, async factory or `init` is on the stack. */
+  runningUserCode: ScopeState | undefined = undefined;
+  readonly #rootInstances = new Set<unknown>();
+  #rootInstancesIndexed = 0;
+
+  constructor(catalog: Catalog, hooks: object, publicObject: unknown, projectDir: string) {
+    this.catalog = catalog;
+    this.hooks = hooks;
+    this.projectDir = projectDir;
+    this.singletons = new Array<unknown>(catalog.services.length);
+    this.root = new ScopeState(this, publicObject, []);
+    this.shortcuts = catalog.blueprint.lazyModules ? new Map<ServiceId, Service>() : catalog.publicServices;
+  }
+
+  /** Whether the container itself will dispose of an instance. */
+  owns(instance: unknown): boolean {
+    const { owned } = this.root.records;
+    while (this.#rootInstancesIndexed < owned.length)
+      this.#rootInstances.add(owned[this.#rootInstancesIndexed++]!.instance);
+    return this.#rootInstances.has(instance);
+  }
+
+  forgetInstances(): void {
+    this.singletons.length = 0;
+    this.#rootInstances.clear();
+  }
+
+  /** The message of an error from the user's code, without the values of the variables read so far. */
+  describe(error: unknown): string {
+    const message: unknown = (error as Error | undefined)?.message ?? error;
+    const text = typeof message === 'object' && message !== null ? 'it threw an object' : String(message);
+    return this.environment?.secrets.hideIn(text) ?? text;
+  }
+}
+
+/** What only some scopes need, kept apart so that opening a scope allocates little. */
+export class ScopeRecords {
+  readonly owned: OwnedInstance[] = [];
+  /** The async work that disposal waits for. */
+  readonly inFlight = new Set<Promise<unknown>>();
+  disposal: Promise<void> | undefined = undefined;
+  /** The outcome of disposal, until a caller has been given it. */
+  unreported: Promise<DisposalFailure[]> | undefined = undefined;
+  /** The latest disposal of instances that a failed construction left. */
+  discarding: Promise<unknown> | undefined = undefined;
+}
+
+/** One scope, or the container as the scope of its singletons. */
+export class ScopeState {
+  readonly container: ContainerState;
+  /** The `Container` or `Scope` that the user holds. */
+  readonly publicObject: unknown;
+  readonly scoped: unknown[];
+  phase: 'open' | 'closing' | 'closed' = 'open';
+  recordsIfAny: ScopeRecords | undefined = undefined;
+  asyncProgress: AsyncProgress | undefined = undefined;
+  /** The services whose constructors are on the stack. */
+  constructing: Service[] | undefined = undefined;
+
+  constructor(container: ContainerState, publicObject: unknown, scoped: unknown[]) {
+    this.container = container;
+    this.publicObject = publicObject;
+    this.scoped = scoped;
+  }
+
+  get isRoot(): boolean {
+    return this === this.container.root;
+  }
+
+  get records(): ScopeRecords {
+    return (this.recordsIfAny ??= new ScopeRecords());
+  }
+
+  serviceAt(index: number): Service {
+    return this.container.catalog.services[index]!;
+  }
+
+  /** The scope that builds a service when this one asks for it. */
+  homeOf(service: Service): ScopeState {
+    return service.lifetime === 'singleton' ? this.container.root : this;
+  }
+
+  slotsOf(service: Service): unknown[] {
+    return service.lifetime === 'scoped' ? this.scoped : this.container.singletons;
+  }
+
+  /** The override of a transient is kept among the singletons. */
+  holds(service: Service): boolean {
+    return service.slot in this.slotsOf(service);
+  }
+
+  keep(service: Service, instance: unknown): void {
+    if (service.lifetime !== 'transient') this.slotsOf(service)[service.slot] = instance;
+  }
+
+  /** Runs code of the user's that disposal waits for. */
+  runUserCode<T>(work: () => T): T {
+    const { container } = this;
+    const outer = container.runningUserCode;
+    container.runningUserCode = this;
+    try {
+      return work();
+    } finally {
+      container.runningUserCode = outer;
+    }
+  }
+
+  assertOpen(): void {
+    if (this.phase !== 'open' || this.container.root.phase !== 'open') throw disposedError(this);
+  }
+
+  /** Disposers may still use their lazy arguments and proxies, so only the end of disposal stops those. */
+  assertNotClosed(): void {
+    if (this.phase === 'closed' || this.container.root.phase === 'closed') throw disposedError(this);
+  }
+}
+
+function disposedError({ container }: ScopeState): ServiceError {
+  const what = container.root.phase === 'open' ? 'scope' : 'container';
+  return new ServiceError('DISPOSED', `This ${what} has been disposed of.`, [], { hint: `Create a new ${what}.` });
+}
