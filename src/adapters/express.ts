@@ -33,7 +33,7 @@ export function requestScope<Source extends ScopeSource>(
 
   function enter(held: HeldScope, request: Request, response: Response, next: NextFunction): void {
     request.scope = held.scope as Request['scope'];
-    new RequestProgress(held, request, response, abortTimeout).step(next);
+    new RequestProgress(held, response, abortTimeout).step(next);
   }
 
   return function kilnRequestScope(request, response, next) {

@@ -32,7 +32,7 @@ export function requestScope<Source extends ScopeSource>(
   function enter(held: HeldScope, request: FastifyRequest, reply: FastifyReply, done: () => void): void {
     request.scope = held.scope as FastifyRequest['scope'];
     reply.then = thenOfReply;
-    new RequestProgress(held, request, reply.raw, abortTimeout).step(done);
+    new RequestProgress(held, reply.raw, abortTimeout).step(done);
   }
 
   const plugin: FastifyPluginCallback = (app, _options, loaded) => {

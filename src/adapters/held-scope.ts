@@ -12,6 +12,8 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** The scope of a request. It starts with one hold, and is disposed of when the last hold is released. */
 export class HeldScope {
+  /** What follows the request's steps. It is kept here, since each new property of an Express request is slow. */
+  follower: object | undefined;
   #holds = 1;
   #onDisposed: (() => void) | undefined;
   #disposed: Promise<void> | undefined;
@@ -21,7 +23,7 @@ export class HeldScope {
     /** The middleware that opened it. */
     readonly opener: object,
     /** The scope that an earlier middleware gave to the same request. It stays open as long as this one. */
-    private readonly outer: HeldScope | undefined,
+    readonly outer: HeldScope | undefined,
     private readonly report: (error: unknown) => void,
   ) {
     outer?.hold();

@@ -1,15 +1,9 @@
 import type { Readable } from 'node:stream';
-import { isThenable, type HeldScope } from './held-scope.js';
+import { heldScopeOf, isThenable, type HeldScope } from './held-scope.js';
 import { whenClosed, type NodeResponse } from './node-response.js';
 
-const PROGRESS = Symbol('kiln.progress');
-
-interface Carrier {
-  [PROGRESS]?: RequestProgress;
-}
-
 export function progressOf(request: object): RequestProgress | undefined {
-  return (request as Carrier)[PROGRESS];
+  return heldScopeOf(request)?.follower as RequestProgress | undefined;
 }
 
 /**
@@ -32,14 +26,13 @@ export class RequestProgress {
 
   constructor(
     private readonly held: HeldScope,
-    request: object,
     private readonly response: NodeResponse,
     private readonly abortTimeout: number,
   ) {
     // From here on this one sees the steps, and its scope holds the earlier one.
-    const earlier = progressOf(request);
+    const earlier = held.outer?.follower as RequestProgress | undefined;
     if (earlier) earlier.#giveWay();
-    (request as Carrier)[PROGRESS] = this;
+    held.follower = this;
     whenClosed(response, () => this.#close());
   }
 
@@ -96,13 +89,14 @@ export class RequestProgress {
 
   #close(): void {
     this.#closed = true;
-    this.#answered = this.response.headersSent;
-    if (!this.response.writableEnded) this.#watchAbandonedResponse();
+    if (this.response.writableEnded) this.#answered = true;
+    else this.#watchAbandonedResponse();
     this.#checkSoon();
   }
 
   /** A response whose client has left emits no event when it is ended. */
   #watchAbandonedResponse(): void {
+    this.#answered = this.response.headersSent;
     const response = this.response as NodeJS.WritableStream;
     const answer = (): void => {
       this.#answered = true;
