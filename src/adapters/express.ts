@@ -2,7 +2,13 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Scope } from '../runtime/index.js';
 import { watchLayers } from './express-layers.js';
 import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
-import { checkArguments, DEFAULT_ABORT_TIMEOUT, type NodeAdapterOptions, type ScopeSource } from './options.js';
+import {
+  checkArguments,
+  DEFAULT_ABORT_TIMEOUT,
+  type NodeAdapterOptions,
+  type Provided,
+  type ScopeSource,
+} from './options.js';
 import { RequestProgress } from './request-progress.js';
 
 export { keepScope } from './held-scope.js';
@@ -10,8 +16,6 @@ export { keepScope } from './held-scope.js';
 /** To type `req.scope` by id, add `scope: Scope` to this interface, with the `Scope` of your dump. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Register {}
-
-export type RequestScopeOptions<Source extends ScopeSource> = NodeAdapterOptions<Source, Request>;
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- This is how Express's types are extended.
@@ -23,13 +27,13 @@ declare global {
 }
 
 /** Middleware that gives each request a scope, as `req.scope`, and disposes of it when the request is over. */
-export function requestScope<Source extends ScopeSource>(
+export function requestScope<Source extends ScopeSource, Result extends Provided<Source>>(
   container: Source,
-  options: RequestScopeOptions<Source> = {},
+  options: NodeAdapterOptions<Source, Request, Result> = {},
 ): RequestHandler {
   checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
   const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
-  const open = scopeOpener<Request>(container, options as RequestScopeOptions<ScopeSource>);
+  const open = scopeOpener<Request>(container, options);
 
   function enter(held: HeldScope, request: Request, response: Response, next: NextFunction): void {
     request.scope = held.scope as Request['scope'];

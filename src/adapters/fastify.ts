@@ -2,7 +2,13 @@ import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastif
 import type { Scope } from '../runtime/index.js';
 import { routeWatcher, thenOfReply } from './fastify-routes.js';
 import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
-import { checkArguments, DEFAULT_ABORT_TIMEOUT, type NodeAdapterOptions, type ScopeSource } from './options.js';
+import {
+  checkArguments,
+  DEFAULT_ABORT_TIMEOUT,
+  type NodeAdapterOptions,
+  type Provided,
+  type ScopeSource,
+} from './options.js';
 import { RequestProgress } from './request-progress.js';
 
 export { keepScope } from './held-scope.js';
@@ -11,8 +17,6 @@ export { keepScope } from './held-scope.js';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Register {}
 
-export type RequestScopeOptions<Source extends ScopeSource> = NodeAdapterOptions<Source, FastifyRequest>;
-
 declare module 'fastify' {
   interface FastifyRequest {
     scope: Register extends { scope: infer Registered } ? Registered : Scope;
@@ -20,13 +24,13 @@ declare module 'fastify' {
 }
 
 /** A plugin that gives each request a scope, as `request.scope`, and disposes of it when the request is over. */
-export function requestScope<Source extends ScopeSource>(
+export function requestScope<Source extends ScopeSource, Result extends Provided<Source>>(
   container: Source,
-  options: RequestScopeOptions<Source> = {},
+  options: NodeAdapterOptions<Source, FastifyRequest, Result> = {},
 ): FastifyPluginCallback {
   checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
   const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
-  const open = scopeOpener<FastifyRequest>(container, options as RequestScopeOptions<ScopeSource>, logFailure);
+  const open = scopeOpener<FastifyRequest>(container, options, logFailure);
   const watchRoute = routeWatcher();
 
   function enter(held: HeldScope, request: FastifyRequest, reply: FastifyReply, done: () => void): void {
@@ -36,7 +40,7 @@ export function requestScope<Source extends ScopeSource>(
   }
 
   const plugin: FastifyPluginCallback = (app, _options, loaded) => {
-    if (!app.hasRequestDecorator('scope')) app.decorateRequest('scope', null as never);
+    if (!app.hasRequestDecorator('scope')) app.decorateRequest('scope');
     app.addHook('onRequest', (request, reply, done) => {
       if (heldScopeOf(request)?.isOpenedBy(open)) return done();
       watchRoute(request);

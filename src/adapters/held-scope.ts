@@ -1,4 +1,4 @@
-import type { AdapterOptions, DisposableScope, ScopeSource } from './options.js';
+import type { DisposableScope, ScopeSource } from './options.js';
 
 const HELD_SCOPE = Symbol('kiln.heldScope');
 
@@ -48,7 +48,7 @@ export class HeldScope {
 
   release(): void {
     if (!this.isOpen || --this.#holds > 0) return;
-    this.run(() => this.scope.dispose()).then(
+    this.#dispose().then(
       () => this.#finish(),
       (error: unknown) => {
         this.report(error);
@@ -65,6 +65,15 @@ export class HeldScope {
     return outer ? outer.run(() => scope.run!(work)) : scope.run(work);
   }
 
+  #dispose(): Promise<void> {
+    try {
+      return this.run(() => this.scope.dispose());
+    } catch {
+      // The host cannot make a scope current, which the request has already failed with.
+      return this.scope.dispose();
+    }
+  }
+
   #finish(): void {
     this.#onDisposed?.();
     this.outer?.release();
@@ -78,12 +87,19 @@ export function heldScopeOf(request: object): HeldScope | undefined {
 /** Returns the function that opens a request's scope. That gives a promise only if `provide` does. */
 export function scopeOpener<Request extends object>(
   container: ScopeSource,
-  { provide, onError }: AdapterOptions<ScopeSource, Request>,
+  {
+    provide,
+    onError,
+  }: {
+    readonly provide?: (request: Request) => unknown;
+    readonly onError?: (error: unknown, request: Request) => unknown;
+  },
   log: (error: unknown, request: Request) => void = (error) => console.error(error),
 ): (request: Request) => HeldScope | Promise<HeldScope> {
   async function report(error: unknown, request: Request): Promise<void> {
     try {
-      await (onError ?? log)(error, request);
+      if (onError) await onError(error, request);
+      else log(error, request);
     } catch (failure) {
       console.error(error, failure);
     }
@@ -96,7 +112,7 @@ export function scopeOpener<Request extends object>(
   }
 
   function open(request: Request): HeldScope | Promise<HeldScope> {
-    const values: unknown = provide?.(request);
+    const values = provide?.(request);
     if (!isThenable(values)) return openWith(values, request);
     return Promise.resolve(values).then((awaited) => openWith(awaited, request));
   }

@@ -3,18 +3,13 @@ import type { Scope } from '../runtime/index.js';
 import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
 import { HeldBody, watchFinishedBodies } from './hono-body.js';
 import { whenClosed, type NodeResponse } from './node-response.js';
-import { checkArguments, type AdapterOptions, type ScopeOf, type ScopeSource } from './options.js';
+import { checkArguments, type AdapterOptions, type Provided, type ScopeOf, type ScopeSource } from './options.js';
 
 export { keepScope } from './held-scope.js';
 
 /** To type `c.var.scope` by id in every app, add `scope: Scope` to this interface, with the `Scope` of your dump. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Register {}
-
-export type RequestScopeOptions<Source extends ScopeSource, E extends Env = AnyEnv> = AdapterOptions<
-  Source,
-  Context<E>
->;
 
 /** Hono's own default, with which `c.env` and `c.var` can be read freely. */
 type AnyEnv = Context extends Context<infer E> ? E : never;
@@ -30,12 +25,12 @@ declare module 'hono' {
 }
 
 /** Middleware that gives each request a scope, as `c.var.scope`, and disposes of it when the request is over. */
-export function requestScope<Source extends ScopeSource, E extends Env = AnyEnv>(
+export function requestScope<Source extends ScopeSource, Result extends Provided<Source>, E extends Env = AnyEnv>(
   container: Source,
-  options: RequestScopeOptions<Source, E> = {},
+  options: AdapterOptions<Source, Context<E>, Result> = {},
 ): MiddlewareHandler<{ Variables: { scope: ScopeOf<Source> } }> {
   checkArguments(container, options, ['provide', 'onError']);
-  const open = scopeOpener<Context>(container, options as RequestScopeOptions<ScopeSource>);
+  const open = scopeOpener<Context>(container, options);
 
   return async function kilnRequestScope(context: Context, next) {
     if (heldScopeOf(context)?.isOpenedBy(open)) return next();

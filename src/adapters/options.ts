@@ -16,14 +16,33 @@ type ProvidedTo<Source extends ScopeSource> = Source['createScope'] extends (opt
     : never
   : never;
 
-export interface AdapterOptions<Source extends ScopeSource, Request> {
+/** What `provide` may return. */
+export type Provided<Source extends ScopeSource> = ProvidedTo<Source> | PromiseLike<ProvidedTo<Source>>;
+
+type UnknownIds<Values, Source extends ScopeSource> =
+  Values extends Iterable<unknown>
+    ? never
+    : string extends keyof Values
+      ? never
+      : Exclude<keyof Values, keyof Exclude<ProvidedTo<Source>, Iterable<unknown> | undefined>>;
+
+/** TypeScript does not look for excess properties in what a callback returns, so a misspelt id would compile. */
+type WithKnownIds<Result, Source extends ScopeSource> = [UnknownIds<Awaited<Result>, Source>] extends [never]
+  ? unknown
+  : { readonly 'is not a scoped synthetic service': UnknownIds<Awaited<Result>, Source> };
+
+export interface AdapterOptions<Source extends ScopeSource, Request, Result = Provided<Source>> {
   /** Gives the values of the scoped synthetic services. If it fails, the request goes to the error handler. */
-  readonly provide?: (request: Request) => ProvidedTo<Source> | PromiseLike<ProvidedTo<Source>>;
+  readonly provide?: (request: Request) => Result & WithKnownIds<Result, Source>;
   /** Is told when a disposer fails. By default, the error is logged. */
   readonly onError?: (error: unknown, request: Request) => unknown;
 }
 
-export interface NodeAdapterOptions<Source extends ScopeSource, Request> extends AdapterOptions<Source, Request> {
+export interface NodeAdapterOptions<Source extends ScopeSource, Request, Result> extends AdapterOptions<
+  Source,
+  Request,
+  Result
+> {
   /** How many milliseconds a callback has to answer after its client has left. By default, 10,000. */
   readonly abortTimeout?: number;
 }
