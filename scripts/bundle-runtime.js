@@ -17,8 +17,9 @@ const common = {
   tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
 };
 buildSync({ ...common, format: 'cjs', outfile: bundle });
-// Only bundlers take this one, through the "module" condition: they cannot drop the unused parts of CommonJS.
+// Node imports an ES module in half the time that it takes for CommonJS, and bundlers can drop its unused parts.
 buildSync({ ...common, format: 'esm', outfile: path.join(root, 'dist/runtime/bundle.mjs') });
+fs.writeFileSync(path.join(root, 'dist/runtime/bundle.d.mts'), "export * from './index.js';\n");
 
 // To import CommonJS, Node scans the file for its export names, which is slow for a large one. So the entry stays tiny.
 const names = Object.keys(require(bundle));

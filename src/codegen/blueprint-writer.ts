@@ -8,8 +8,8 @@ import { ValueWriter } from './value-writer.js';
 /** A message names no more of a variable's users than this. */
 const MOST_USERS_NAMED = 5;
 
-/** The `Blueprint` literal. `entries` are those of the services that have code. */
-export function writeBlueprint(module: ModuleContext, entries: readonly string[], table: string | undefined): string {
+/** The `Blueprint` literal. `entries` are those of the services that have code, and `more` are further members. */
+export function writeBlueprint(module: ModuleContext, entries: readonly string[], more: readonly string[]): string {
   const { plan, lazyImports } = module;
   const { expressions, options } = envUsesOf(plan);
   const namesOf = (users: ReadonlySet<string>): string[] => [...users].slice(0, MOST_USERS_NAMED);
@@ -26,13 +26,15 @@ export function writeBlueprint(module: ModuleContext, entries: readonly string[]
       .map(({ name, service }) => list([name, module.indexOf(service)].map(scalarLiteral)))
       .reverse(),
   };
+  const firstContainerUser = plan.services.findIndex(({ containerUsers }) => containerUsers);
   const features = featuresOf(module);
   return object([
     `format: ${formatOf(module)}`,
     ...(plan.services.some(({ lifetime }) => lifetime === 'transient') ? ['tracksTransients: true'] : []),
     ...(features.length > 0 ? [`features: ${list(features)}`] : []),
     `services: ${list(entries)}`,
-    ...(table ? [`table: ${table}`] : []),
+    ...(firstContainerUser >= 0 ? [`firstContainerUser: ${firstContainerUser}`] : []),
+    ...more,
     ...(lazyImports ? [`lazyModules: ${lazyImports.blueprintMember()}`] : []),
     ...Object.entries(sections).flatMap(([name, items]) => (items.length > 0 ? `${name}: ${list(items)}` : [])),
   ]);
@@ -103,14 +105,11 @@ function dependencyMembers(module: ModuleContext, service: PlannedService): stri
     needs: indexesOf(service.needs),
     waits: indexesOf(imported(service.waits)),
     alsoWaits: indexesOf(imported(service.alsoWaits)),
+    containerUsers: indexesOf(service.containerUsers?.filter(({ index }) => index < service.index)),
     imports: lazyImports?.modulesOf(service) ?? [],
     importsWith: indexesOf(lazyImports?.importedWith(service)),
   };
-  const members = Object.entries(lists).flatMap(([key, items]) =>
-    items.length > 0 ? `${key}: [${items.join(', ')}]` : [],
-  );
-  const earlier = service.containerUsers?.filter(({ index }) => index < service.index);
-  return earlier ? [...members, `containerUsers: [${indexesOf(earlier).join(', ')}]`] : members;
+  return Object.entries(lists).flatMap(([key, items]) => (items.length > 0 ? `${key}: [${items.join(', ')}]` : []));
 }
 
 function aliasEntry(module: ModuleContext, alias: PlannedAlias): string {

@@ -7,6 +7,7 @@ import { featuresOf } from './features.js';
 import type { Linkage } from './imports.js';
 import type { LazyImportStyle } from './lazy-imports.js';
 import { ModuleContext } from './module-context.js';
+import { writeScopedSwitch } from './scoped-switch.js';
 import { writeGetter, writeService } from './service-writer.js';
 import { writeTable } from './table-writer.js';
 import { treeRootsOf } from './transient-tree.js';
@@ -40,7 +41,11 @@ export function emitModule(
       .map((service) => [service, writeService(module, service)]),
   );
   const entries = Array.from(written, ([service, { members }]) => serviceEntry(module, service, members));
-  const literal = writeBlueprint(module, entries, table?.literal);
+  const scopedSwitch = writeScopedSwitch(module);
+  const literal = writeBlueprint(module, entries, [
+    ...(scopedSwitch ? ['getScoped'] : []),
+    ...(table ? [`table: ${table.literal}`] : []),
+  ]);
   const functions = plan.services.flatMap((service) =>
     [writeGetter(module, service) ?? [], written.get(service)?.functions ?? []].flat(),
   );
@@ -53,6 +58,7 @@ export function emitModule(
     module.lazyImports?.declarations() ?? [],
     createContainer(module),
     functions,
+    scopedSwitch ?? [],
     `function blueprint()${module.annotation(() => 'kiln.Blueprint')} ${block([`return ${literal};`])}`,
     table?.checks ?? [],
   ];

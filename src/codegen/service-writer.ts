@@ -16,7 +16,7 @@ export interface ServiceCode {
  * Scoped and transient services are built again and again, so theirs is the plain code that one would write by hand.
  * The runtime builds a scoped service that takes transients, since it has to dispose of those if the service fails.
  */
-function buildsInline(service: PlannedService): boolean {
+export function buildsInline(service: PlannedService): boolean {
   const { lifetime, lazy, async, cycle, making, callArguments } = service;
   if (callArguments) return !async;
   if (lifetime === 'singleton' || lazy || async || cycle !== undefined || making.kind === 'provided') return false;

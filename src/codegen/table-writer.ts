@@ -83,8 +83,8 @@ function cellOf(module: ModuleContext, value: PlanValue): number | [unknown] {
 }
 
 function isPlain(service: PlannedService): service is PlainService {
-  const { making, lifetime, lazy, async, waits, inCycle, deprecated, containerUsers, dispose, disposer } = service;
-  if (lifetime !== 'singleton' || lazy || async || waits || inCycle || deprecated || containerUsers) return false;
+  const { making, lifetime, lazy, async, waits, inCycle, deprecated, dispose, disposer } = service;
+  if (lifetime !== 'singleton' || lazy || async || waits || inCycle || deprecated) return false;
   if (dispose !== undefined || disposer || service.finishing.length + service.setUp.length > 0) return false;
   return making.kind === 'new' && making.args.every(fitsInCell);
 }

@@ -158,6 +158,7 @@ export interface PlannedService extends EnvUser {
   /** It can reach itself, if only through a lazy argument. */
   inCycle?: boolean;
   /** The members below are explained in `ServiceEntry`, where `eagerCycle` is `knot`. */
+  /** Set, if only to an empty list, for each service that can reach the container itself. */
   containerUsers?: readonly PlannedService[];
   async: boolean;
   needsScope: boolean;

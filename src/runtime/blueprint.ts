@@ -14,6 +14,9 @@ export interface Feature {
 
 export type Lifetime = 'singleton' | 'scoped' | 'transient';
 
+/** Makes `tsc` read a literal as a tuple. As an array, one of a thousand different types is too complex for it. */
+type LongList<T> = readonly T[] | readonly [T];
+
 /** A whole container. Services are known by their index, and come after those that they depend on. */
 export interface Blueprint {
   readonly format: number;
@@ -23,11 +26,15 @@ export interface Blueprint {
    */
   readonly tracksTransients?: boolean;
   readonly features?: readonly Feature[];
-  readonly services: readonly ServiceEntry[];
+  readonly services: LongList<ServiceEntry>;
+  /** A faster way to the public scoped services than their ids in a map. It gives `undefined` for any other id. */
+  readonly getScoped?: (c: Context, id: unknown) => unknown;
+  /** The services from this index on can reach the container itself, and so may fetch one another from it. */
+  readonly firstContainerUser?: number;
   readonly table?: ServiceTable;
   readonly lazyModules?: LazyModules;
-  readonly aliases?: readonly AliasEntry[];
-  readonly abstractClasses?: readonly AbstractClassEntry[];
+  readonly aliases?: LongList<AliasEntry>;
+  readonly abstractClasses?: LongList<AbstractClassEntry>;
   /** A function computes the value. The third item is a deprecation message. */
   readonly parameters?: readonly (readonly [name: string, value: unknown, deprecated?: string])[];
   /** Each `%env()%` expression with those who need it. */
@@ -72,7 +79,7 @@ export interface ServiceEntry extends NamedEntry {
   readonly imports?: readonly number[];
   /** The dependencies whose modules it needs too. */
   readonly importsWith?: readonly number[];
-  /** Only for a service that can reach the container itself: its dependencies that can too, and that come before it. */
+  /** Its dependencies that can reach the container itself, and that come before it. */
   readonly containerUsers?: readonly number[];
   /** What to build first, in a loop, where recursion would run deep. */
   readonly needs?: readonly number[];
@@ -94,7 +101,7 @@ export interface ServiceEntry extends NamedEntry {
 export interface ServiceTable {
   /** JSON: one `TableRow` for each service, or 0 for the next of `Blueprint.services`. */
   readonly rows: string;
-  readonly modules: readonly object[];
+  readonly modules: LongList<object>;
 }
 
 /** An id of 0 is the class itself. An argument is the index of a singleton, or a scalar in a list. */
@@ -112,7 +119,7 @@ export interface AbstractClassEntry extends NamedEntry {
 
 /** The modules that are imported on first need. */
 export interface LazyModules {
-  readonly loaders: readonly (() => unknown)[];
+  readonly loaders: LongList<() => unknown>;
   /** The runtime puts each module here, at the position of its loader, for the generated code to read. */
   readonly loaded: unknown[];
   /** The loaders use `require`, and so give no promise. */

@@ -1,4 +1,4 @@
-import type { Service } from './catalog.js';
+import type { Catalog, Service } from './catalog.js';
 import { disposerOf } from './disposers.js';
 import type { DisposalFailure, OwnedInstance, ScopeState } from './state.js';
 
@@ -26,7 +26,7 @@ export async function disposeInOrder(
         roles.set(instance, role);
         due.push(each);
       }
-      sortDependenciesFirst(due, scope.container.catalog.services);
+      sortDependenciesFirst(due, scope.container.catalog);
     }
     const { service, instance } = due.pop()!;
     const role = roles.get(instance)!;
@@ -49,16 +49,14 @@ export async function disposeInOrder(
  * cannot see what a service fetches from the container. So the services that can reach the container come last, in the
  * order of their creation, and each no earlier than its dependencies.
  */
-function sortDependenciesFirst(instances: OwnedInstance[], services: readonly Service[]): void {
+function sortDependenciesFirst(instances: OwnedInstance[], { services, blueprint }: Catalog): void {
+  const { firstContainerUser = services.length } = blueprint;
   const ranks = new Map<number, number>();
-  for (const [position, { service }] of instances.entries())
-    if (service.entry.containerUsers) ranks.set(service.index, position);
   const rankOf = (index: number): number => ranks.get(index) ?? -1;
-  if (ranks.size > 1) {
-    for (const { index, entry } of services) {
-      for (const dependency of entry.containerUsers ?? [])
-        ranks.set(index, Math.max(rankOf(index), rankOf(dependency)));
-    }
+  for (const [position, { service }] of instances.entries())
+    if (service.index >= firstContainerUser) ranks.set(service.index, position);
+  for (const { index, entry } of ranks.size > 1 ? services.slice(firstContainerUser) : []) {
+    for (const dependency of entry.containerUsers ?? []) ranks.set(index, Math.max(rankOf(index), rankOf(dependency)));
   }
   instances.sort(({ service: a }, { service: b }) => rankOf(a.index) - rankOf(b.index) || a.index - b.index);
 }

@@ -84,7 +84,7 @@ export function discard(scope: ScopeState, instances: readonly OwnedInstance[]):
 
 function startClosing(scope: ScopeState): Promise<DisposalFailure[]> {
   scope.phase = 'closing';
-  if (scope.isRoot) scope.container.shortcuts = new Map();
+  if (scope.isRoot) scope.container.dropShortcuts();
   const closing = DONE.then(() => release(scope));
   scope.records.disposal = closing.then(() => undefined);
   return closing;

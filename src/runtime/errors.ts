@@ -1,5 +1,5 @@
 import { formatChain } from './chain.js';
-import { KilnError } from './kiln-error.js';
+import { KilnError, recogniseCopies } from './kiln-error.js';
 
 /** A service could not be supplied. `path` leads from the service that was asked for to the one at fault. */
 export class ServiceError extends KilnError {
@@ -27,6 +27,7 @@ export class ServiceError extends KilnError {
     return new ServiceError(this.code, this.#problem, [...names, ...this.path], options);
   }
 }
+recogniseCopies(ServiceError, 'ServiceError');
 
 /** Several independent failures: of disposers, or of environment variables. */
 export class MultipleErrors extends KilnError {
@@ -38,3 +39,4 @@ export class MultipleErrors extends KilnError {
     this.errors = errors;
   }
 }
+recogniseCopies(MultipleErrors, 'MultipleErrors');

@@ -24,8 +24,12 @@ export class KilnScope {
   get(id: ServiceId): unknown {
     const context = this.#context;
     const { scope } = context;
-    const service = scope.container.shortcuts.get(id);
-    if (service === undefined || scope.phase !== 'open') return getService(scope, id);
+    const { container } = scope;
+    if (scope.phase !== 'open') return getService(scope, id);
+    const scoped = container.getScoped?.(context, id);
+    if (scoped !== undefined) return scoped;
+    const service = container.shortcuts.get(id);
+    if (service === undefined) return getService(scope, id);
     if (service.get === undefined) return context.singleton(service.index);
     return service.lifetime === 'scoped' ? service.get(context) : buildForCaller(scope, service.get);
   }

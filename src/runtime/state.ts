@@ -1,3 +1,4 @@
+import type { Blueprint } from './blueprint.js';
 import type { Catalog, Service } from './catalog.js';
 import type { Environment } from './environment.js';
 import { ServiceError } from './errors.js';
@@ -33,6 +34,8 @@ export class ContainerState {
   readonly root: ScopeState;
   /** The ids that `get` can serve with no check. Disposal empties it. */
   shortcuts: Map<ServiceId, Service>;
+  /** Disposal takes this away too. */
+  getScoped: Blueprint['getScoped'];
   /** Only a container that reads variables has one. */
   environment: Environment | undefined = undefined;
 
@@ -58,6 +61,7 @@ export class ContainerState {
     this.singletons = new Array<unknown>(catalog.services.length);
     this.root = new ScopeState(this, publicObject, []);
     this.shortcuts = catalog.blueprint.lazyModules ? new Map<ServiceId, Service>() : catalog.publicServices;
+    this.getScoped = catalog.blueprint.getScoped;
   }
 
   /** Whether the container itself will dispose of an instance. */
@@ -66,6 +70,12 @@ export class ContainerState {
     while (this.#rootInstancesIndexed < owned.length)
       this.#rootInstances.add(owned[this.#rootInstancesIndexed++]!.instance);
     return this.#rootInstances.has(instance);
+  }
+
+  /** Sends every `get` the long way, which checks that the container is open. */
+  dropShortcuts(): void {
+    this.shortcuts = new Map();
+    this.getScoped = undefined;
   }
 
   forgetInstances(): void {

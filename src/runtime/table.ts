@@ -37,6 +37,11 @@ class RowEntry implements ServiceEntry {
     return this.row.slice(FIRST_ARGUMENT).filter((cell) => typeof cell === 'number');
   }
 
+  /** Some of these may not reach the container, which does no harm. */
+  get containerUsers(): number[] {
+    return this.needs;
+  }
+
   get imports(): number[] {
     return [this.row[1]];
   }

@@ -21,6 +21,18 @@ test.each(['mjs', 'cjs'])('a standalone .%s dump runs with no kiln-di', async (e
   );
 });
 
+test("the errors of a copy are instances of the package's classes, and of no others", async () => {
+  const { builder, run } = await application();
+  await builder.dump('c.mjs', { standalone: true });
+  run(
+    'c.mjs',
+    `const { BuildError, KilnError, MultipleErrors, ServiceError } = await import('kiln-di');
+    const error = await createContainer().getAsync('nothing').catch((error) => error);
+    const types = [KilnError, ServiceError, MultipleErrors, BuildError];
+    assert.deepEqual(types.map((type) => error instanceof type), [true, true, false, false]);`,
+  );
+});
+
 test('standalone dumps type-check with no kiln-di and no types of Node, and tsc compiles the copy', async () => {
   const use = (dump: string, runtime: string) => `
     import { createContainer } from './${dump}';
