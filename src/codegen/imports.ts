@@ -8,6 +8,8 @@ export type { ImportPlan };
 /** How the generated module gets at the user's code. */
 export interface Linkage {
   readonly style: ImportStyle;
+  /** A TypeScript dump is compiled to CommonJS, whatever its name ends in. */
+  readonly isCommonJs?: boolean;
   /** `isNeeded` is false where only a type is wanted, and the module can do without. */
   locate(code: Code, isNeeded: boolean): ImportPlan | undefined;
   typeSpecifier?(site: ExportSite): string;

@@ -20,7 +20,6 @@ export async function render(
   assertOptions(options);
   const style = styleOf(file, reflection);
   const plan = options.only ? keepOnly(wholePlan, options.only, (id) => reflection.siteOf(id)?.module) : wholePlan;
-  const lazyImports = options.lazyImports ? lazyImportStyleOf(file, style) : undefined;
   const runtimeFile = options.standalone ? runtimeFileFor(file) : undefined;
   if (runtimeFile === file)
     fail(
@@ -32,6 +31,7 @@ export async function render(
 
   const files = await withImports(file, reflection, options, (linkageFor) => {
     const linkage = linkageFor(style);
+    const lazyImports = options.lazyImports ? lazyImportStyleOf(file, linkage) : undefined;
     const emitOptions = { lazyImports, runtime: runtimeFile && specifierOf(runtimeFile, linkage) };
     const emitted = new Map([[file, emitModule(plan, linkage, emitOptions)]]);
     if (style !== 'ts') emitted.set(declarationFileOf(file), emitDeclarations(plan, linkageFor('types'), emitOptions));
@@ -63,8 +63,8 @@ function specifierOf(runtimeFile: string, linkage: Linkage): string {
   return (linkage.style === 'ts' ? linkage.typeSpecifier?.(site) : undefined) ?? `./${path.basename(runtimeFile)}`;
 }
 
-function lazyImportStyleOf(file: string, style: ImportStyle): LazyImportStyle {
-  return style === 'cjs' || file.endsWith('.cts') ? 'require' : 'import';
+function lazyImportStyleOf(file: string, { style, isCommonJs }: Linkage): LazyImportStyle {
+  return style === 'cjs' || isCommonJs || file.endsWith('.cts') ? 'require' : 'import';
 }
 
 export function assertDumpName(file: string): void {

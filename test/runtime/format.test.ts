@@ -35,6 +35,24 @@ test('a dump of format 1 runs', async () => {
   expect(log).toEqual(['session', 'db']);
 });
 
+test('a dump of format 2 runs', async () => {
+  const sample = path.join(ROOT, 'fixtures/formats/dump-v2');
+  const { createContainer } = await importFrom(sample, 'container.mjs');
+  const { log, Base, Handler, Part, Row } = await importFrom(sample, 'parts.mjs');
+  const container = createContainer({ overrides: [[Base, 'fake file']] });
+  expect(() => container.get('router')).toThrow('Await getAsync');
+
+  const [routes] = (await container.getAsync('router')).args;
+  const [db, file, request, lazy] = (await routes.getAsync(Handler)).args;
+  expect([db.args[1] === container, file, lazy instanceof Part]).toEqual([true, 'fake file', true]);
+  expect(container.createScope({ provide: { request: 'GET /' } }).run(request)).toBe('GET /');
+  expect((await container.getAsync(Row)).args[0]).toBeInstanceOf(Row);
+  const [newJob] = (await container.getAsync('queue')).args;
+  expect((await newJob('first')).args).toEqual(['first']);
+  await container.dispose();
+  expect(log).toEqual(['db']);
+});
+
 test('a dump of a later format says to upgrade', () => {
   expect(() => instantiate(() => ({ format: 3, services: [] }))).toThrow('Upgrade kiln-di');
 });
