@@ -30,7 +30,7 @@ export function instantiate<Types extends ContainerTypes>(
   refuseMisspelt(options);
   let read = readBlueprints.get(blueprint);
   if (!read) readBlueprints.set(blueprint, (read = readBlueprint(blueprint())));
-  return Object.freeze(new KilnContainer(read, options as ContainerOptions)) as Container<Types>;
+  return Object.freeze(new KilnContainer(read, options)) as Container<Types>;
 }
 
 function readBlueprint(blueprint: Blueprint): ReadBlueprint {
