@@ -2,20 +2,24 @@ import { SCENARIOS } from './scenarios/index.js';
 import { median } from './workers/timing.js';
 
 const MOST_ROUNDS = 15;
+/** No noise could make an entry that is this many times slower than the best a close one. */
+const FAR_BEHIND = 10;
 
 /**
  * Runs each entry of a scenario in a process of its own, once a round, in a new order every round. An entry drops out
- * when it has had the scenario's `leastRounds` and its `seconds`. It ends as its medians and samples, as
- * `{ unsupported }`, or as `{ failure }`, after which it is not run again.
+ * when it has had the scenario's `leastRounds`, and has spent its `seconds` or is far behind.
+ * It ends as its medians and samples, as `{ unsupported }`, or as `{ failure }`, after which it is not run again.
  */
 export function measureScenario(name, context) {
   const startedAt = performance.now();
   const { entries, prepare, seconds = 0, leastRounds = 3 } = SCENARIOS[name];
   const runs = entries(context).map((entry) => ({ entry, samples: [], spent: 0, ...prepare(entry, context) }));
-  const wantsMore = ({ sample, failure, samples: { length }, spent }) =>
-    sample &&
-    !failure &&
-    (context.rounds ? length < context.rounds : length < leastRounds || (length < MOST_ROUNDS && spent < seconds));
+  const wantsMore = (run) => {
+    if (!run.sample || run.failure) return false;
+    const rounds = run.samples.length;
+    if (context.rounds) return rounds < context.rounds;
+    return rounds < leastRounds || (rounds < MOST_ROUNDS && run.spent < seconds && !isFarBehind(run, runs));
+  };
 
   if (context.keep) for (const { command } of runs) if (command) context.log(`  ${command}`);
   while (runs.some(wantsMore)) for (const run of shuffled(runs.filter(wantsMore))) takeSample(run);
@@ -25,6 +29,11 @@ export function measureScenario(name, context) {
   }
   context.log(`${name}: measured in ${Math.round((performance.now() - startedAt) / 1000)} s`);
   return Object.fromEntries(runs.map((run) => [run.entry, summarise(run)]));
+}
+
+function isFarBehind(run, runs) {
+  const bestOf = ({ samples }) => Math.min(...samples.map(({ time }) => time));
+  return bestOf(run) > FAR_BEHIND * Math.min(...runs.map(bestOf));
 }
 
 function takeSample(run) {
