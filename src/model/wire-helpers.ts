@@ -72,7 +72,7 @@ function taggedValue(shape: TaggedValue['shape'], tag: string, options: TaggedOp
   };
 }
 
-// A tagged collection takes the form that its parameter is declared to have, so its wire has to fit each of them.
+// A collection takes the form that its parameter is declared to have, so its wire has to fit each of them.
 type IteratorForms<T> = ServiceIterator<T> & T[];
 type LocatorForms<T> = ServiceLocator<T> & Map<string, T> & Record<string, T>;
 
@@ -107,12 +107,12 @@ function orderedMap(input: ReadonlyMap<unknown, unknown>, location: SourceLocati
 }
 
 /** A lazy iterator over services listed by hand. */
-export function iterator<T = never>(items: Items): Wire<ServiceIterator<NoInfer<T>>> {
+export function iterator<T = never>(items: Items): Wire<IteratorForms<NoInfer<T>>> {
   return new Wire(collection('iterator', items));
 }
 
 /** A lazy map of services listed by hand. A list is keyed by the services' ids. */
-export function locator<T = never>(items: Items): Wire<ServiceLocator<NoInfer<T>>> {
+export function locator<T = never>(items: Items): Wire<LocatorForms<NoInfer<T>>> {
   return new Wire(collection('locator', items));
 }
 

@@ -68,3 +68,11 @@ test('a collection has the same keys in the same order after converting, or is r
     'out.yaml written',
   ]);
 });
+
+test('the map of a service that is tagged as a locator keeps its order too', async () => {
+  const dir = folderWith({
+    'a.yaml': 'services: { all: { arguments: [{ 20: a, 3: b }], tags: [container.service_locator] } }',
+  });
+  await convertFile(path.join(dir, 'a.yaml'), path.join(dir, 'out.mjs'));
+  expect(fs.readFileSync(path.join(dir, 'out.mjs'), 'utf8')).toContain("locator(new Map([['20', 'a'], ['3', 'b']]))");
+});

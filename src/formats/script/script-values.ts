@@ -66,15 +66,14 @@ export class ScriptValues {
   specCalls(spec: ServiceSpec): ScriptNode[] {
     const { parent, decorates, factory, value, configurator, lifetime, init, dispose, deprecated, lazyInterface } =
       spec;
-    const positional = spec.arguments
-      .filter(({ key }) => key === undefined)
-      .map((argument) => this.value(argument.value));
+    const args = withOrderedLocator(spec);
+    const positional = args.filter(({ key }) => key === undefined).map((argument) => this.value(argument.value));
     const calls = [
       parent && call('.parent', [this.id(parent.id, parent.location)], parent.location),
       value && call('.value', [value.kind === 'constant' ? string(this.context.code(value.code)) : this.value(value)]),
       factory && call('.factory', [this.#callable(factory)], factory.location),
       positional.length > 0 && call('.args', positional),
-      ...spec.arguments.map(({ key, value }) => {
+      ...args.map(({ key, value }) => {
         const name = typeof key === 'string' ? this.id(key, value.location) : text(String(key));
         return key !== undefined && call('.arg', [name, this.value(value)], value.location);
       }),
@@ -163,11 +162,8 @@ export class ScriptValues {
     return object(entries.map(({ key, value, location }) => [key, { ...this.value(value), location }]));
   }
 
-  /** An object puts its integer keys first, in rising order. Where that is another order, a `Map` is written. */
   #inOrder(items: ListValue | MapValue): ScriptNode {
-    if (items.kind === 'list') return this.value(items);
-    const sorted = Object.keys(Object.fromEntries(items.entries.map(({ key }) => [key, key])));
-    if (sorted.every((key, position) => key === items.entries[position]!.key)) return this.value(items);
+    if (items.kind === 'list' || keepsOrderAsObject(items)) return this.value(items);
     const pairs = items.entries.map(({ key, value, location }) => ({
       ...array([string(key), this.value(value)]),
       location,
@@ -222,6 +218,21 @@ export class ScriptValues {
         return this.value(callable);
     }
   }
+}
+
+/** An object puts its integer keys first, in rising order. */
+function keepsOrderAsObject({ entries }: MapValue): boolean {
+  const sorted = Object.keys(Object.fromEntries(entries.map(({ key }) => [key, key])));
+  return sorted.every((key, position) => key === entries[position]!.key);
+}
+
+/** The tag makes a locator of the first argument. Written as a locator, that argument can keep the order of its keys. */
+function withOrderedLocator({ tags, arguments: all }: ServiceSpec): readonly Argument[] {
+  const [first, ...others] = all;
+  if (first?.value.kind !== 'map' || !tags.some(({ name }) => name === 'container.service_locator')) return all;
+  const items = first.value;
+  if (keepsOrderAsObject(items)) return all;
+  return [{ ...first, value: { kind: 'collection', shape: 'locator', items, location: items.location } }, ...others];
 }
 
 function literalCode({ value, text: written }: LiteralValue): ScriptNode {
