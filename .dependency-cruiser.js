@@ -5,7 +5,6 @@ const layers = [
   'decorators',
   'support',
   'model',
-  'reflection',
   'analysis',
   'execution',
   'options',

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { explainCompilerError } from '../analysis/compiler-failure.js';
 import type { CacheResource } from '../cache/cache-resource.js';
 import type { DecoratorHandler } from '../compiler/compilation.js';
 import type { Compiled } from '../compiler/pipeline.js';
@@ -14,8 +15,9 @@ import { literal } from '../model/value.js';
 import { ExtensionRegistry } from '../extension/extension-registry.js';
 import type { ExtensionHost, LoadedConfig } from '../extension/load-extensions.js';
 import type { Formats } from '../loader/formats.js';
-import type { Reflection } from '../reflection/reflection.js';
+import type { Reflection } from '../execution/reflection.js';
 import type { BuilderOptions } from './builder-options.js';
+import { classInspectorOf } from './class-inspector.js';
 import { importsServices } from './import-services.js';
 import { lazy } from './lazy-modules.js';
 import { Resources } from './resources.js';
@@ -49,12 +51,13 @@ export class Build {
 
   constructor(
     private readonly options: BuilderOptions,
-    createdAt: SourceLocation,
+    private readonly createdAt: SourceLocation,
   ) {
     this.projectDir = projectDirOf(options);
     this.environment = options.environment;
     this.debug = options.debug ?? false;
     this.importServices = importsServices(options);
+    if (!this.importServices) this.registry.identify = (id) => this.#reflection?.identify(id) ?? id;
     this.resources.addCaller(createdAt);
     const environment = this.environment === undefined ? null : escapePercent(this.environment);
     this.registry.parameters.set('kernel.environment', { value: literal(environment, NOWHERE), location: NOWHERE });
@@ -63,10 +66,15 @@ export class Build {
 
   readonly reflection = (): Reflection => {
     const { projectDir, options } = this;
-    return (this.#reflection ??= lazy
-      .reflection()
-      .createReflection({ projectDir, importModule: options.importModule }));
+    return (this.#reflection ??= lazy.reflection().createReflection({
+      projectDir,
+      importModule: options.importModule,
+      importServices: this.importServices,
+      hasCaller: this.createdAt.file !== '',
+    }));
   };
+
+  readonly classInspector = classInspectorOf(this.reflection);
 
   readonly warn = (warning: Fault): void => this.warnings.add(warning);
 
@@ -105,7 +113,7 @@ export class Build {
     settle: () => Promise<void>,
     isolated: ExtensionHost['isolated'],
   ): Promise<Outcome> {
-    const { registry, extensions, projectDir, autoconfiguration, decorators, reflection, warn } = this;
+    const { registry, extensions, projectDir, autoconfiguration, decorators, reflection, warn, importServices } = this;
     const faults = new Faults();
     try {
       await settle();
@@ -124,9 +132,17 @@ export class Build {
         }
         await settle();
       };
-      const compiled = await lazy
-        .pipeline()
-        .compile({ registry, projectDir, autoconfiguration, decorators, reflection, warn, takePasses, runPass });
+      const compiled = await lazy.pipeline().compile({
+        registry,
+        projectDir,
+        autoconfiguration,
+        decorators,
+        importServices,
+        reflection,
+        warn,
+        takePasses,
+        runPass,
+      });
       for (const { stage, location } of this.#passes) {
         const message = `This pass was added after its stage, "${stage}", had run.`;
         compiled.compilation.faults.add({
@@ -138,7 +154,7 @@ export class Build {
       }
       return { faults: compiled.compilation.faults.all, compiled };
     } catch (error) {
-      faults.absorb(error);
+      faults.absorb(explainCompilerError(error));
       return { faults: faults.all };
     } finally {
       this.phase = 'done';
@@ -146,7 +162,8 @@ export class Build {
   }
 
   /** Makes the paths in a build error relative to the project. */
-  rebased(error: unknown): unknown {
+  rebased(thrown: unknown): unknown {
+    const error = explainCompilerError(thrown);
     return error instanceof BuildError ? new BuildError(error.found, this.projectDir) : error;
   }
 

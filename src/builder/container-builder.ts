@@ -14,6 +14,7 @@ import type { Plan } from '../compiler/plan.js';
 import { userPass, type PassOptions } from '../compiler/user-passes.js';
 import { callSite } from '../support/call-site.js';
 import type { ExtensionBlock } from '../model/declarations.js';
+import type { ClassInspector } from '../model/class-inspector.js';
 import { Definition } from '../model/definition.js';
 import { BuildError, plainFault, type Fault } from '../support/fault.js';
 import { givenPath } from '../support/given-path.js';
@@ -49,10 +50,12 @@ export class ContainerBuilder extends RegistryEditor {
   readonly build: Build;
   /** @internal */
   protected readonly registry: Registry;
+  /** @internal */
+  protected readonly classInspector: ClassInspector;
   readonly #isolation: Isolation | undefined;
   readonly #loads = new Set<Promise<void>>();
   #outcome: Promise<Outcome> | undefined;
-  #factory: ContainerFactory | undefined;
+  #factory: Promise<ContainerFactory> | undefined;
 
   constructor(options?: BuilderOptions);
   /** @internal */
@@ -61,6 +64,7 @@ export class ContainerBuilder extends RegistryEditor {
     super();
     this.#isolation = isolation;
     this.build = isolation?.build ?? new Build(options, callSite());
+    this.classInspector = this.build.classInspector;
     this.registry = (isolation ?? this.build).registry;
     ({ projectDir: this.projectDir, environment: this.environment, debug: this.debug } = this.build);
   }
@@ -155,8 +159,11 @@ export class ContainerBuilder extends RegistryEditor {
   /** A new container, in memory. */
   async compile(options: ContainerOptions = {}): Promise<Container> {
     const plan = await this.#plan();
-    this.#factory ??= lazy.evaluate().evaluate(plan);
-    return this.#factory({ ...options, projectDir: options.projectDir ?? this.projectDir });
+    this.#factory ??= lazy.evaluate().evaluate(plan, this.build.reflection, this.build.importServices);
+    const factory = await this.#factory.catch((error) => {
+      throw this.build.rebased(error);
+    });
+    return factory({ ...options, projectDir: options.projectDir ?? this.projectDir });
   }
 
   /** Writes the container as a module, relative to `projectDir`: `.ts`; or `.mjs`, `.cjs` or `.js`, with declarations. */

@@ -6,9 +6,9 @@ import { hashOf } from '../cache/fingerprint.js';
 import { memo } from '../support/memo.js';
 import { writeAtomically } from '../cache/write-atomically.js';
 import { NOWHERE } from '../support/source-location.js';
-import { currentHost } from '../reflection/host.js';
-import type { Exports } from '../reflection/module-exports.js';
-import type { ReflectionOptions } from '../reflection/reflection.js';
+import { currentHost } from '../support/host.js';
+import type { Exports } from '../execution/module-exports.js';
+import type { ReflectionOptions } from '../execution/reflection.js';
 
 /** Ends a dump that was built from no TypeScript, and so can be imported with no look at what it imports. */
 export const PLAIN_MARK = '// Needs no TypeScript loader.\n';
@@ -54,7 +54,7 @@ async function importPlain(file: string, text: string): Promise<Exports> {
 
 async function importWithHooks(file: string, options: ReflectionOptions): Promise<Exports> {
   const { createReflection } =
-    require('../reflection/create-reflection.js') as typeof import('../reflection/create-reflection.js');
+    require('../execution/create-reflection.js') as typeof import('../execution/create-reflection.js');
   return createReflection(options).importConfig(file, NOWHERE);
 }
 

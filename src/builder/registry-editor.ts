@@ -20,7 +20,7 @@ export abstract class RegistryEditor extends Vocabulary {
   /** @internal */
   protected abstract readonly assertOpen: () => void;
   /** @internal */
-  protected readonly classInspector: ClassInspector | undefined;
+  protected abstract readonly classInspector: ClassInspector;
 
   /** Whether a service or an alias has this id. */
   has(id: ServiceId): boolean {
@@ -28,7 +28,7 @@ export abstract class RegistryEditor extends Vocabulary {
   }
 
   hasDefinition(id: ServiceId): boolean {
-    return this.registry.services.has(id);
+    return this.registry.services.has(this.registry.identify(id));
   }
 
   /** The definition with this id, or the one that an alias of this id leads to. */
@@ -57,7 +57,7 @@ export abstract class RegistryEditor extends Vocabulary {
 
   removeAlias(id: ServiceId): this {
     this.assertOpen();
-    this.registry.aliases.delete(id);
+    this.registry.aliases.delete(this.registry.identify(id));
     return this;
   }
 

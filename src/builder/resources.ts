@@ -5,7 +5,7 @@ import type { SourceLocation } from '../support/source-location.js';
 import type { ExtensionRegistry } from '../extension/extension-registry.js';
 import type { Extension } from './extension.js';
 import { readSchemas } from '../extension/xsd-sources.js';
-import type { Reflection } from '../reflection/reflection.js';
+import type { Reflection } from '../execution/reflection.js';
 
 /** All that shaped a build. Code is traced to its files only when somebody asks. */
 export class Resources {
@@ -51,7 +51,9 @@ export class Resources {
     ]);
     const scripts = [...files].filter((file) => /\.[cm]?[jt]sx?$/.test(file));
     for (const file of [...scripts, ...reflection.filesUsed(scripts)]) this.add({ kind: 'file', path: file });
-    for (const file of reflection.filesMissed()) this.add({ kind: 'absence', path: file });
+    for (const resource of reflection.surroundings()) this.add(resource);
+    // No checker has this type, so a cache that was built from a module's older text is never taken for fresh.
+    if (reflection.filesOutdated().length > 0) this.add({ kind: 'custom', type: 'kiln.outdated_module' });
     return [...this.#tracked.values()];
   }
 }

@@ -19,7 +19,7 @@ export type CacheResource = Resource | CustomResource;
 export type ResourceChecker = { check(data: unknown): boolean }['check'];
 
 const SHAPES =
-  "Give a path, { kind: 'file' | 'folder' | 'existence' | 'absence', path }, { kind: 'glob', base, pattern, exclude? } " +
+  "Give a path, { kind: 'file' | 'folder' | 'existence' | 'absence' | 'link', path }, { kind: 'glob', base, pattern, exclude? } " +
   "or { kind: 'custom', type, data? }.";
 
 /** A checked copy with nothing but the fields of its kind, and each path passed through `mapPath`. */
@@ -37,6 +37,7 @@ export function copyResource(
     case 'folder':
     case 'existence':
     case 'absence':
+    case 'link':
       return { kind, path: mapPath(text(resource.path, 'path')) };
     case 'glob': {
       const exclude: unknown = resource.exclude ?? [];

@@ -26,6 +26,12 @@ export function fingerprintOf(resource: Resource, isOutput: (file: string) => bo
       return isFile(resource.path)
         ? { state: 'present', witnesses: () => [resource.path] }
         : { state: 'absent', witnesses: () => [] };
+    case 'link': {
+      const state = statOf(resource.path)
+        ? portablePath(realFolderOf(resource.path), fs.realpathSync(resource.path))
+        : 'absent';
+      return { state, witnesses: () => linksOnTheWay(resource.path) };
+    }
     case 'folder':
       return folderFingerprint(resource.path, isOutput);
     case 'glob': {
@@ -51,6 +57,16 @@ export function changedSince(file: string, time: number): boolean {
 
 export function portablePath(from: string, file: string): string {
   return path.relative(from, file).replaceAll(path.sep, '/');
+}
+
+function linksOnTheWay(file: string): string[] {
+  const above = file === path.dirname(file) ? [] : linksOnTheWay(path.dirname(file));
+  return statOf(file, fs.lstatSync)?.isSymbolicLink() ? [...above, file] : above;
+}
+
+/** The real folder of the innermost link, so that the state does not change when the project is moved. */
+function realFolderOf(file: string): string {
+  return fs.realpathSync(path.dirname(linksOnTheWay(file).at(-1) ?? file));
 }
 
 function fileState(file: string, stats = statOf(file)): string {

@@ -20,11 +20,11 @@ import type { ScriptHost } from '../formats/script/configurator.js';
 import { scriptComments } from '../formats/syntax/script-comments.js';
 import { parseXml } from '../formats/xml/parse-xml.js';
 import { parseYaml } from '../formats/yaml/parse-yaml.js';
-import { createReflection } from '../reflection/create-reflection.js';
+import { createReflection } from '../execution/create-reflection.js';
 import { isCode } from '../support/file-kinds.js';
-import type { Reflection } from '../reflection/reflection.js';
+import type { Reflection } from '../execution/reflection.js';
 import { relativeSpecifier } from '../support/relative-specifier.js';
-import { GLOBAL_MODULE } from '../reflection/sites.js';
+import { GLOBAL_MODULE } from '../model/code-identity.js';
 
 type NamedExtension = Pick<Extension, 'alias' | 'namespace' | 'configuration'>;
 

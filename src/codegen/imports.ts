@@ -1,5 +1,6 @@
+import { declaredNameOf } from '../model/code-identity.js';
 import type { Code } from '../compiler/plan.js';
-import type { ExportSite, ImportPlan, ImportStyle } from '../reflection/reflection.js';
+import type { ExportSite, ImportPlan, ImportStyle } from '../execution/reflection.js';
 import { pascalName, type Names } from './names.js';
 import { access, enclose, isIdentifier, stringLiteral } from '../support/js-syntax.js';
 
@@ -69,8 +70,7 @@ export class Imports {
 
   #root(plan: ImportPlan, { value }: Code, isValue: boolean): string {
     if (plan.specifier === '') return `globalThis${access(plan.name)}`;
-    const ownName =
-      typeof value === 'function' && plan.members.length === 0 && value.name !== 'default' ? value.name : '';
+    const ownName = plan.members.length === 0 ? declaredNameOf(value) : '';
     const isAnonymous = plan.name === 'default' || plan.name === '*';
     return this.#local(plan, isValue, () => (isAnonymous ? ownName || moduleName(plan) : plan.name));
   }

@@ -1,39 +1,48 @@
 import type { Code } from '../compiler/plan.js';
-import type { ExportSite, ImportStyle, Reflection } from '../reflection/reflection.js';
-import { Faults, type Fault } from '../support/fault.js';
-import type { SourceLocation } from '../support/source-location.js';
+import { isClass } from '../model/code-identity.js';
+import type { ExportSite, ImportPlan, ImportStyle, Reflection } from '../execution/reflection.js';
+import { fail, Faults, type Fault } from '../support/fault.js';
+import { memo } from '../support/memo.js';
 import type { DumpOptions } from './dump-options.js';
 import type { Linkage } from './imports.js';
+
+const EXTENSIONS = ['js', 'ts', 'none'];
 
 /** Runs `emit` with the imports that lead from the dump `file` to the user's code. It may run more than once. */
 export async function withImports<Emitted>(
   file: string,
   reflection: Reflection,
-  _options: DumpOptions,
+  options: DumpOptions,
   emit: (linkageFor: (style: ImportStyle) => Linkage) => Emitted,
 ): Promise<Emitted> {
+  const { importExtension } = options;
+  if (importExtension !== undefined && !EXTENSIONS.includes(importExtension))
+    fail(
+      'INVALID_ARGUMENT',
+      `"${importExtension}" is not an import extension.`,
+      undefined,
+      `Use one of: ${EXTENSIONS.join(', ')}.`,
+    );
   const publicSites = new Map<ExportSite, ExportSite>();
   const untraced = new Map<unknown, Code & { isNeeded: boolean }>();
-  const inPackages = new Map<ExportSite, SourceLocation>();
+  const planFor = (site: ExportSite, style: ImportStyle): ImportPlan => {
+    const offered = memo(publicSites, site, () => reflection.publicSiteOf(site, file) ?? site);
+    return reflection.importPlan(offered, file, style, importExtension);
+  };
   const linkageFor = (style: ImportStyle): Linkage => ({
     style,
-    typeSpecifier: (site) => reflection.importPlan(site, file, 'types').specifier,
+    isCommonJs: style === 'ts' && reflection.isCompiledToCommonJs(file),
+    typeSpecifier: (site) => planFor(site, style === 'ts' ? style : 'types').specifier,
     locate(code, isNeeded) {
       const { value, site = reflection.siteOf(value) } = code;
-      if (site && site.packageSpecifier === undefined && site.module.includes('node_modules'))
-        inPackages.set(site, code.location);
-      if (site) return reflection.importPlan(publicSites.get(site) ?? site, file, style);
+      if (site) return planFor(site, style);
       if (!untraced.get(value)?.isNeeded) untraced.set(value, { ...code, isNeeded });
       return undefined;
     },
   });
 
   const first = emit(linkageFor);
-  for (const [site, location] of inPackages) {
-    const offered = await reflection.publicSiteOf(site, location);
-    if (offered) publicSites.set(site, offered);
-  }
-  if (untraced.size === 0 && publicSites.size === 0) return first;
+  if (untraced.size === 0) return first;
 
   // Tracing is slow, so it is left until the code shows which values need it.
   await reflection.trace(new Map([...untraced].map(([value, { location }]) => [value, location])));
@@ -47,7 +56,7 @@ export async function withImports<Emitted>(
 
 function notExported({ value, location, role }: Code): Fault {
   if (typeof value === 'function') {
-    const what = `${/^class\b/.test(Function.prototype.toString.call(value)) ? 'class' : 'function'} ${value.name || '(anonymous)'}`;
+    const what = `${isClass(value) ? 'class' : 'function'} ${value.name || '(anonymous)'}`;
     const hint = 'Export it from a module that production can import.';
     return {
       code: 'NOT_EXPORTED',

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Plan } from '../compiler/plan.js';
-import type { ImportStyle, Reflection } from '../reflection/reflection.js';
+import type { ImportStyle, Reflection } from '../execution/reflection.js';
 import { fail } from '../support/fault.js';
 import type { DumpOptions } from './dump-options.js';
 import { emitDeclarations, emitModule } from './emit.js';

@@ -3,8 +3,10 @@ import { Faults, type Fault } from '../support/fault.js';
 import { ParameterResolver } from '../model/parameter-resolver.js';
 import type { Registry } from '../model/registry.js';
 import type { ServiceSpec, TypeRule } from '../model/service-spec.js';
-import type { Reflection } from '../reflection/reflection.js';
+import type { Reflection } from '../execution/reflection.js';
 import { quote, type ServiceId } from '../runtime/service-id.js';
+import { memo } from '../support/memo.js';
+import type { ProbedResult } from './arguments/probe-results.js';
 import { CodeTable } from './code-table.js';
 import { IdTable } from './id-table.js';
 
@@ -17,6 +19,7 @@ export interface CompilerInput {
   readonly projectDir: string;
   readonly autoconfiguration: readonly TypeRule[];
   readonly decorators: ReadonlyMap<object, readonly DecoratorHandler[]>;
+  readonly importServices: boolean;
   reflection(): Reflection;
   warn(warning: Fault): void;
 }
@@ -33,6 +36,18 @@ export class Compilation {
   readonly deferred = new Map<ServiceSpec, Faults>();
   /** The id that each outermost decorator stands in for. */
   readonly decoratedIds = new Map<ServiceSpec, ServiceId>();
+  /** For each definition that is, or wraps, a decorated service: the id that they share. */
+  readonly sharedIds = new Map<ServiceSpec, ServiceId>();
+  /** The id that each decorated service had before it was moved aside. */
+  readonly formerIds = new Map<ServiceSpec, ServiceId>();
+  /** The service that each copy was made from, for a service factory or for one consumer. */
+  readonly copies = new Map<ServiceSpec, ServiceId>();
+  /** The service in whose definition each inline one was written. */
+  readonly holders = new Map<ServiceId, ServiceId>();
+  /** The results of generic and overloaded calls. */
+  readonly probed = new Map<ServiceSpec, ProbedResult>();
+  /** Warnings that count only if their service turns out to be used. */
+  readonly warnings = new Map<ServiceSpec, Fault[]>();
   /** Why each definition that is gone was removed. */
   readonly removed = new Map<ServiceId, { readonly spec: ServiceSpec; readonly by: string }>();
   parameters: ParameterResolver;
@@ -63,6 +78,34 @@ export class Compilation {
     let faults = this.deferred.get(spec);
     if (!faults) this.deferred.set(spec, (faults = new Faults()));
     return faults;
+  }
+
+  warnIfUsed(spec: ServiceSpec, warning: Fault): void {
+    memo(this.warnings, spec, () => []).push(warning);
+  }
+
+  /** The one value by which the build knows a class: a class that was given may also have been read from its file. */
+  identify<T>(value: T): T {
+    return this.input.importServices ? value : this.reflection.identify(value);
+  }
+
+  /** Registers a private service that is made from another, and gives its id. The other may then go unused. */
+  addCopy(of: ServiceId, spec: ServiceSpec, name: string): string {
+    let id = name;
+    while (this.registry.has(id)) id += '_';
+    const original = this.registry.services.get(of)!;
+    original.origin ??= 'copied';
+    Object.assign(spec, { public: false, tags: [], decorates: undefined, origin: 'inline' });
+    this.registry.setService(id, spec);
+    this.copies.set(spec, this.copies.get(original) ?? of);
+    return id;
+  }
+
+  /** Lets what is known of a definition hold for its copy. */
+  shareFindings(original: ServiceSpec, copy: ServiceSpec): void {
+    if (this.broken.has(original)) this.broken.add(copy);
+    for (const table of [this.deferred, this.warnings, this.probed] as Map<ServiceSpec, unknown>[])
+      if (table.has(original)) table.set(copy, table.get(original));
   }
 
   /** Reports a fault of one definition, with `problem` finishing the sentence that starts with its id. */

@@ -2,7 +2,8 @@ import { displayPath } from '../support/fault-report.js';
 import { BuildError, fail, Faults } from '../support/fault.js';
 import type { IdRef } from '../model/service-spec.js';
 import type { SourceLocation } from '../support/source-location.js';
-import { namesCode, settleId } from '../reflection/class-ids.js';
+import { announceId, namesCode, settleId } from '../execution/class-ids.js';
+import { declaredNameOf } from '../model/code-identity.js';
 import { nameOf, type ServiceId } from '../runtime/service-id.js';
 import { didYouMean } from '../runtime/suggest.js';
 import type { Compilation } from './compilation.js';
@@ -19,8 +20,9 @@ export class IdTable {
   constructor(private readonly compilation: Compilation) {}
 
   /** Imports the classes that these ids name, ahead of the synchronous passes. */
-  async settle(refs: Iterable<IdRef>): Promise<void> {
+  async settle(refs: readonly IdRef[]): Promise<void> {
     this.#byBareName = undefined;
+    for (const { id, location } of refs) announceId(id, location, () => this.compilation.reflection);
     for (const { id, location } of refs) {
       if (!namesCode(id) || this.#settled.has(keyOf(id, location))) continue;
       const settled = await settleId(id, location, this.compilation.reflection, this.compilation.registry).catch(
@@ -35,7 +37,7 @@ export class IdTable {
 
   /** The id as it is registered; unchanged if nothing has it. Fails for a name that several classes have. */
   resolve(id: ServiceId, location: SourceLocation): ServiceId {
-    if (typeof id !== 'string') return id;
+    if (typeof id !== 'string') return this.compilation.identify(id);
     const { registry } = this.compilation;
     const settled = this.#settled.size > 0 && namesCode(id) ? this.#settled.get(keyOf(id, location)) : undefined;
     if (settled instanceof BuildError && !registry.has(id)) throw settled;
@@ -57,6 +59,11 @@ export class IdTable {
     return this.#bareNames().get(name)?.[0];
   }
 
+  /** Whether another registered class has the name of this one. */
+  hasNamesake(id: ServiceId): boolean {
+    return typeof id === 'function' && (this.#bareNames().get(this.nameOf(id))?.length ?? 0) > 1;
+  }
+
   #bareNames(): Map<string, ServiceId[]> {
     if (this.#byBareName) return this.#byBareName;
     const { registry } = this.compilation;
@@ -75,7 +82,8 @@ export class IdTable {
   /** A class goes by the name that it is exported under. */
   nameOf(id: ServiceId): string {
     const site = typeof id === 'function' ? this.compilation.reflection.siteOf(id) : undefined;
-    return site && site.name !== 'default' && site.members.length === 0 ? site.name : nameOf(id);
+    if (!site || site.members.length > 0) return nameOf(id);
+    return site.name === 'default' ? declaredNameOf(id) || 'default' : site.name;
   }
 
   /** An id as a file in the project's root would write it. */
@@ -85,7 +93,7 @@ export class IdTable {
     const module =
       site.packageSpecifier ??
       displayPath(site.module, this.compilation.input.projectDir).replace(/^(?!\/|\w+:)/, './');
-    return `${module}#${site.name}`;
+    return `${module}#${[site.name, ...site.members].join('.')}`;
   }
 
   suggest(id: ServiceId): string | undefined {

@@ -15,10 +15,11 @@ import { applyDefaults } from './passes/apply-defaults.js';
 import { applyTypeRules } from './passes/apply-type-rules.js';
 import { checkDefinitions } from './passes/check-definitions.js';
 import { hoistInlineServices } from './passes/hoist-inline-services.js';
-import { inferAsyncFactories } from './passes/infer-async-factories.js';
 import { loadClasses } from './passes/load-classes.js';
 import { loadReferences } from './passes/load-references.js';
 import { resolveArguments } from './passes/resolve-arguments.js';
+import { resolveConsumers } from './passes/resolve-consumers.js';
+import { resolveLocatorServices } from './passes/resolve-locator-services.js';
 import { resolveDecorators } from './passes/resolve-decorators.js';
 import { resolveParents } from './passes/resolve-parents.js';
 import { resolveStacks } from './passes/resolve-stacks.js';
@@ -37,12 +38,13 @@ const OPTIMIZATION: readonly Pass[] = [
   loadClasses,
   loadReferences,
   resolveParents,
+  resolveLocatorServices,
   checkDefinitions,
   resolveArguments,
-  inferAsyncFactories,
   resolveTaggedLocators,
   resolveDecorators,
   resolveTaggedIterators,
+  resolveConsumers,
 ];
 
 export interface PipelineInput extends CompilerInput {

@@ -3,7 +3,7 @@ import type { EnvType } from '../model/placeholder-text.js';
 import type { ServiceSpec } from '../model/service-spec.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { Scalar } from '../model/value.js';
-import type { ExportSite } from '../reflection/reflection.js';
+import type { ExportSite } from '../execution/reflection.js';
 import type { Lifetime } from '../runtime/blueprint.js';
 import type { OptionRule } from '../runtime/option-rule.js';
 import type { ServiceId } from '../runtime/service-id.js';

@@ -2,7 +2,7 @@ import type { BuilderCall, ExtensionBlock } from '../model/declarations.js';
 import type { Fault } from '../support/fault.js';
 import type { Registry } from '../model/registry.js';
 import type { Resource } from '../support/resource.js';
-import type { Reflection } from '../reflection/reflection.js';
+import type { Reflection } from '../execution/reflection.js';
 import type { Formats } from './formats.js';
 
 /** The builder, as the loader sees it. */

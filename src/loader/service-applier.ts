@@ -3,10 +3,10 @@ import { formatLocation } from '../support/fault-report.js';
 import type { Faults } from '../support/fault.js';
 import type { FileRules } from '../model/service-spec.js';
 import type { SourceLocation } from '../support/source-location.js';
-import { namesCode, settleId } from '../reflection/class-ids.js';
+import { announceId, namesCode, settleId } from '../execution/class-ids.js';
 import { quote, type ServiceId } from '../runtime/service-id.js';
 import type { LoadTarget } from './load-target.js';
-import { scanClasses } from './scan-classes.js';
+import { scanServices } from './scan-services.js';
 
 /** Turns a block's service declarations into definitions and aliases. */
 export class ServiceApplier {
@@ -30,10 +30,13 @@ export class ServiceApplier {
     const isDeliberate = (time: number): boolean =>
       time <= afterImports && (time > beforeImports || 'environment' in block);
 
+    for (const each of block.services)
+      if (each.kind !== 'resource')
+        announceId(each.id, (each.kind === 'alias' ? each.alias : each.spec).location, () => this.target.reflection());
     for (const declaration of block.services) {
       try {
         if (declaration.kind === 'resource') {
-          for (const [type, spec] of await scanClasses(declaration, directory, this.target))
+          for (const [type, spec] of await scanServices(declaration, directory, this.target))
             registry.setService(type, { ...spec, fileRules });
           continue;
         }

@@ -17,13 +17,16 @@ export class Registry {
   readonly typeIds = new Map<string, TypeId>();
   /** Definitions that were replaced or removed: it is no mistake that their bindings go unused. */
   readonly discarded: ServiceSpec[] = [];
+  /** Gives the one id of a class that was both given as a value and read from its file. */
+  identify: (id: ServiceId) => ServiceId = (id) => id;
   onRemove: ((id: ServiceId, spec: ServiceSpec) => void) | undefined;
 
   constructor(parameters: ReadonlyMap<string, ParameterSpec> = new Map()) {
     this.parameters = new Map(parameters);
   }
 
-  has(id: ServiceId): boolean {
+  has(given: ServiceId): boolean {
+    const id = this.identify(given);
     return this.services.has(id) || this.aliases.has(id);
   }
 
@@ -32,7 +35,8 @@ export class Registry {
     yield* this.aliases.keys();
   }
 
-  setService(id: ServiceId, spec: ServiceSpec): void {
+  setService(given: ServiceId, spec: ServiceSpec): void {
+    const id = this.identify(given);
     const old = this.services.get(id);
     if (old) this.discarded.push(old);
     this.aliases.delete(id);
@@ -41,10 +45,11 @@ export class Registry {
 
   setAlias(id: ServiceId, alias: AliasSpec): void {
     this.removeService(id);
-    this.aliases.set(id, alias);
+    this.aliases.set(this.identify(id), alias);
   }
 
-  removeService(id: ServiceId): void {
+  removeService(given: ServiceId): void {
+    const id = this.identify(given);
     const old = this.services.get(id);
     if (!old) return;
     this.discarded.push(old);
@@ -54,8 +59,9 @@ export class Registry {
 
   /** The id at the end of a chain of aliases. In a cycle, one of its aliases. */
   follow(id: ServiceId): ServiceId {
-    let at = id;
-    for (let left = this.aliases.size; left > 0 && this.aliases.has(at); left--) at = this.aliases.get(at)!.target.id;
+    let at = this.identify(id);
+    for (let left = this.aliases.size; left > 0 && this.aliases.has(at); left--)
+      at = this.identify(this.aliases.get(at)!.target.id);
     return at;
   }
 }

@@ -45,8 +45,8 @@ export interface ServiceSpec extends Located {
   dispose?: string | boolean | CodeRef;
   /** What the file around the service says. The loader sets it; formats leave it alone. */
   fileRules?: FileRules;
-  /** Found by a `resource` scan, or made by the compiler, rather than written out. */
-  origin?: 'scan' | 'inline';
+  /** Found by a `resource` scan; made by the compiler; or written out, and used through copies of it. */
+  origin?: 'scan' | 'inline' | 'copied';
 }
 
 /** With no key it takes the next position; a number (`index_N`) replaces that position; a string is as in `bindings`. */

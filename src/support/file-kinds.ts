@@ -13,8 +13,9 @@ export function isCode(file: string): boolean {
   return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
 }
 
-export function isBuiltinModule(module: string): boolean {
-  return module.startsWith('node:');
+/** A module that is no file, but a host's own: `node:fs`, `bun:sqlite`, `cloudflare:workers`. */
+export function isHostModule(module: string): boolean {
+  return /^(?!file:)[a-z][a-z\d+-]+:/.test(module);
 }
 
 export function isKilnFile(file: string): boolean {

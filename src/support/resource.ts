@@ -7,5 +7,7 @@ export type Resource =
   | { readonly kind: 'glob'; readonly base: string; readonly pattern: string; readonly exclude?: readonly string[] }
   /** Whether anything is there. */
   | { readonly kind: 'existence'; readonly path: string }
+  /** Where a path leads, through any symbolic links. */
+  | { readonly kind: 'link'; readonly path: string }
   /** A file that was looked for and not found. */
   | { readonly kind: 'absence'; readonly path: string };

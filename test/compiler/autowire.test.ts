@@ -214,7 +214,7 @@ test('several implementations are an error that shows the alias to write', async
 });
 
 test('every parameter that cannot be resolved is reported at its own place', async () => {
-  const { faults } = await buildErrorOf(files('host: string, clock: Clock, untyped, lost?: import("gone").Thing'));
+  const { faults } = await buildErrorOf(files('host: string, clock: Clock, untyped, lost: import("gone").Thing'));
   expect(faults.map(({ location, message }) => [location!.column, message.replace(/.*": /, '')])).toEqual([
     [15, 'its type, string, is not a class or an interface.'],
     [29, 'no service is of type Clock.'],

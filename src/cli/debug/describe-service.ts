@@ -1,8 +1,9 @@
-import { creationSignature, creatorOf } from '../../compiler/arguments/signatures.js';
+import { creatorOf } from '../../compiler/arguments/creators.js';
+import { ServiceTypes } from '../../compiler/arguments/service-types.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { EdgeKind } from '../../compiler/plan.js';
 import { deprecationText, type Argument, type ServiceSpec } from '../../model/service-spec.js';
-import type { Signature } from '../../reflection/reflection.js';
+import type { Signature } from '../../analysis/signature.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
 import { orElse, placeText } from '../report.js';
 import type { Item } from './inventory.js';
@@ -138,7 +139,7 @@ function nameAt(position: number, signature: Signature | undefined): string {
 function signatureOf(compilation: Compilation | undefined, spec: ServiceSpec, method?: string): Signature | undefined {
   if (!compilation) return undefined;
   return orElse(() => {
-    if (method === undefined) return creationSignature(compilation, spec);
+    if (method === undefined) return new ServiceTypes(compilation).creationOf(spec);
     const type = compilation.code.peek(spec.class)?.value;
     return type ? compilation.reflection.signatureOf(type, { kind: 'method', name: method }) : undefined;
   }, undefined);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fail, messageOf } from '../../support/fault.js';
 import { matchFiles } from '../../support/glob.js';
-import { Disk } from '../../reflection/disk.js';
+import { jsonOfConfig } from '../../analysis/tsconfig.js';
 import { isPlainObject } from '../../runtime/plain-data.js';
 
 /** What kind of project is in the working directory. */
@@ -53,7 +53,7 @@ function refuse(problem: string): never {
 
 function refusesRootFiles(): boolean {
   try {
-    const tsconfig = new Disk().json('tsconfig.json');
+    const tsconfig = jsonOfConfig('tsconfig.json');
     return tsconfig !== undefined && !tsconfig.include && !tsconfig.files;
   } catch {
     return false;

@@ -1,16 +1,20 @@
 import type { Injected, Mark } from '../../decorators/mark.js';
 import { byPosition } from '../../model/arguments.js';
-import { fail } from '../../support/fault.js';
+import { fail, Faults } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import type { Argument, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
-import { literal, reference, type Entry, type Value } from '../../model/value.js';
-import type { Parameter } from '../../reflection/reflection.js';
+import { literal, reference, type MapValue, type Value } from '../../model/value.js';
+import type { Parameter } from '../../analysis/signature.js';
+import type { TypeInfo } from '../../analysis/type-info.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import type { Compilation } from '../compilation.js';
 import { Autowiring } from './autowire.js';
 import type { Bindings } from './bindings.js';
+import { fillObject, isSpelledOut, type FilledObject } from './fill-object.js';
+import { fitToParameter } from './fit-to-parameter.js';
+import { parameterNamesOf } from './service-factories.js';
 import type { TypeIndex } from './type-index.js';
 
 /** One constructor, factory or method call. */
@@ -26,12 +30,16 @@ export interface Invocation {
 /** Gives each parameter its argument: the one written, else a decorator's, else a binding, else by type. */
 export class ArgumentFiller {
   readonly #unusedNames: Set<Argument>;
+  /** The object types whose members are being filled, since one may hold itself. */
+  readonly #filling: TypeInfo[] = [];
 
   constructor(
     private readonly tools: { compilation: Compilation; bindings: Bindings; types: () => TypeIndex },
     private readonly id: ServiceId,
     private readonly spec: ServiceSpec,
     private readonly invocation: Invocation,
+    /** They count only if the service is used. */
+    private faults: Faults,
   ) {
     this.#unusedNames = new Set(invocation.given.filter((argument) => typeof argument.key === 'string'));
   }
@@ -61,9 +69,9 @@ export class ArgumentFiller {
   #checkNames(): void {
     const { parameters, marks, title } = this.invocation;
     if (this.#unusedNames.size === 0 && marks.length === 0) return;
-    const names = parameters
-      .flatMap((parameter) => [parameter, ...(parameter.members ?? [])])
-      .flatMap(({ name }) => name ?? []);
+    const names = parameterNamesOf({
+      parameters: parameters.map((each) => (isSpelledOut(each) ? each : { ...each, members: undefined })),
+    });
     const hintFor = (written: string, known: readonly string[]): string =>
       didYouMean(written, known) ??
       (known.length > 0 ? `It has: ${known.join(', ')}.` : 'Give the argument by position.');
@@ -86,8 +94,8 @@ export class ArgumentFiller {
     let all = this.#named(parameter);
     // Unlike a named list, a bound one is a single argument.
     if (!all) placed[position] ??= this.#bound(parameter);
-    if (!all && this.invocation.autowire && parameter.type.kind === 'array' && !placed.slice(position).some(Boolean))
-      all = this.#autowired({ ...parameter, optional: true });
+    if (!all && this.invocation.autowire && !placed.slice(position).some(Boolean))
+      all = this.#autowired({ ...parameter, optional: true }, position);
     if (!all) return placed;
     const { value, reason } = all;
     placed.length = position;
@@ -102,23 +110,89 @@ export class ArgumentFiller {
     const holdsPlace =
       written?.value.kind === 'abstract' || (written?.value.kind === 'literal' && written.value.value === '');
     const chosen = written && !holdsPlace ? written : (this.#injected(parameter, position) ?? this.#bound(parameter));
-    if (parameter.members && (!chosen || chosen.value.kind === 'map'))
-      return this.#options(parameter, chosen) ?? written;
-    if (chosen) return { ...chosen, optional: parameter.optional };
-    if (
-      !this.invocation.autowire ||
-      (written && (parameter.type.kind === 'other' || written.value.kind === 'abstract'))
-    )
-      return written;
-    return this.#autowired(parameter);
+    if (chosen) {
+      const fitted = { ...chosen, value: fitToParameter(chosen.value, parameter), optional: parameter.optional };
+      return fitted.value.kind === 'map' ? this.#completed(parameter, { ...fitted, value: fitted.value }) : fitted;
+    }
+    if (!this.invocation.autowire) return this.#boundObject(parameter) ?? written;
+    const isData = (): boolean => !parameter.isDestructured && (parameter.type?.present().isPrimitive ?? true);
+    return written && (written.value.kind === 'abstract' || isData()) ? written : this.#autowired(parameter, position);
   }
 
-  #autowired(parameter: Parameter): Argument | undefined {
-    const { compilation, types } = this.tools;
-    const autowiring = new Autowiring(compilation, types(), this.id, this.spec, parameter);
+  #autowired(parameter: Parameter, position: number | undefined): Argument | undefined {
+    const { id, spec, tools } = this;
+    const autowiring = new Autowiring({
+      compilation: tools.compilation,
+      types: tools.types(),
+      id,
+      spec,
+      parameter,
+      position,
+    });
+    if (parameter.foreignToken) autowiring.faults.warnOfToken();
     // A failure is kept, and the place filled, so that the other parameters are still checked.
-    const result = compilation.deferredFaults(this.spec).attempt(() => ({ argument: autowiring.argument() }));
+    const result = this.faults.attempt(() => ({ argument: this.#byType(parameter, autowiring) }));
     return result ? result.argument : { value: literal(undefined, this.spec.location) };
+  }
+
+  /** A service of the parameter's type; else an object that is filled member by member. */
+  #byType(parameter: Parameter, autowiring: Autowiring): Argument | undefined {
+    const mayBeLeft = parameter.optional || parameter.hasDefault;
+    if (isSpelledOut(parameter) && parameter.members?.()) {
+      const object = this.#object(parameter)!;
+      const service = object.hasEveryMember && !object.isEmpty ? undefined : autowiring.find();
+      if (service || (mayBeLeft && object.isEmpty)) return service;
+      if (!mayBeLeft || object.faults.length === 0) return this.#keep(object);
+    } else {
+      const service = autowiring.find();
+      const object = service ? undefined : this.#object(parameter);
+      if (!object?.isWired) return service ?? autowiring.without();
+      if (object.faults.length === 0 || !(mayBeLeft || parameter.nullable)) return this.#keep(object);
+    }
+    autowiring.faults.warn(
+      'only some members can be wired, so it is given none',
+      'Give the others in "arguments", or make them optional.',
+    );
+    return autowiring.without();
+  }
+
+  #keep({ argument, faults }: Pick<FilledObject, 'argument' | 'faults'>): Argument {
+    for (const fault of faults) this.faults.add(fault);
+    return argument;
+  }
+
+  /** A map that is written gets the members that it leaves out. Of a type with a name, only those that it must have. */
+  #completed(parameter: Parameter, written: Argument & { value: MapValue }): Argument {
+    if (isSpelledOut(parameter))
+      return this.#keep(this.#object(parameter, written) ?? { argument: written, faults: [] });
+    return (this.invocation.autowire ? this.#object(parameter, written)?.argument : undefined) ?? written;
+  }
+
+  #boundObject(parameter: Parameter): Argument | undefined {
+    const object = isSpelledOut(parameter) ? this.#object(parameter) : undefined;
+    return object && !object.isEmpty ? this.#keep(object) : undefined;
+  }
+
+  #object(parameter: Parameter, written?: Argument & { value: MapValue }): FilledObject | undefined {
+    const type = parameter.type?.present();
+    const members = parameter.isDestructured || !this.#filling.includes(type!) ? parameter.members?.() : undefined;
+    if (!members) return undefined;
+    const [isOwn, isLeft] = [isSpelledOut(parameter), parameter.optional || parameter.hasDefault];
+    // A library's options are settings, which no binding or service should reach unasked.
+    if (!isOwn && type?.isFromPackage && !written) return undefined;
+    this.#filling.push(type!);
+    const object = fillObject(members, written, written?.value.location ?? this.spec.location, (member) => {
+      const isOptional = member.optional || member.hasDefault;
+      if (!isOwn && isOptional && written) return { faults: [] };
+      const outer = this.faults;
+      const faults = (this.faults = new Faults());
+      const argument =
+        !isOwn && isOptional && isLeft ? this.#autowired(member, undefined) : this.#argumentFor(member, undefined);
+      this.faults = outer;
+      return { argument, faults: faults.all };
+    });
+    this.#filling.pop();
+    return object;
   }
 
   #named(parameter: Parameter): Argument | undefined {
@@ -143,33 +217,13 @@ export class ArgumentFiller {
     return binding && { value: binding.value, reason: `bound to "${binding.key}"` };
   }
 
-  /** An options object is filled member by member, around those that are written. */
-  #options({ members = [], optional, hasDefault }: Parameter, written: Argument | undefined): Argument | undefined {
-    const location = written?.value.location ?? this.spec.location;
-    const entries: Entry[] = written?.value.kind === 'map' ? [...written.value.entries] : [];
-    const reasons = [];
-    for (const member of members) {
-      if (member.name === undefined || member.rest || entries.some((entry) => entry.key === member.name)) continue;
-      const argument = this.#argumentFor(
-        !written && (optional || hasDefault) ? { ...member, optional: true } : member,
-        undefined,
-      );
-      if (argument) entries.push({ key: member.name, value: argument.value, location });
-      if (argument?.reason) reasons.push(`${member.name}: ${argument.reason}`);
-    }
-    if (!written && entries.length === 0 && (optional || hasDefault || !this.invocation.autowire)) return undefined;
-    return { value: { kind: 'map', entries, location }, reason: reasons.join('; ') || written?.reason };
-  }
-
   #gap(position: number): Argument {
     const parameter = this.invocation.parameters[position];
     if (parameter?.optional || parameter?.hasDefault)
       return { value: literal(undefined, this.spec.location), reason: 'left to its default' };
     const name = parameter?.name === undefined ? `at position ${position}` : `"$${parameter.name}"`;
     const problem = `gives ${this.invocation.title} no argument ${name}, though it gives a later one`;
-    this.tools.compilation
-      .deferredFaults(this.spec)
-      .attempt(() => this.#fail(problem, this.spec.location, 'Give it, or turn on "autowire".'));
+    this.faults.attempt(() => this.#fail(problem, this.spec.location, 'Give it, or turn on "autowire".'));
     return { value: literal(undefined, this.spec.location) };
   }
 

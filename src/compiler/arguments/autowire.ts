@@ -1,193 +1,151 @@
 import path from 'node:path';
-import { formatLocation } from '../../support/fault-report.js';
-import { fail } from '../../support/fault.js';
-import type { Argument, ServiceSpec } from '../../model/service-spec.js';
-import { literal, reference, type ReferenceValue, type Value } from '../../model/value.js';
-import { holdsService } from '../../reflection/data-types.js';
-import type { NamedShape, Parameter, TypeShape } from '../../reflection/reflection.js';
-import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';
-import type { Compilation } from '../compilation.js';
-import { INNER } from '../passes/resolve-decorators.js';
-import { followAliases } from './follow-aliases.js';
-import type { TypeIndex } from './type-index.js';
+import type { TypeForm, TypeInfo } from '../../analysis/type-info.js';
+import type { Argument } from '../../model/service-spec.js';
+import { codeRef, literal, reference, type CodeRef, type Value } from '../../model/value.js';
+import { nameOf, quote } from '../../runtime/service-id.js';
+import { isTypeScript } from '../../support/file-kinds.js';
+import type { SourceLocation } from '../../support/source-location.js';
+import { AutowireFaults } from './autowire-faults.js';
+import { ServiceChooser, type Choice } from './choose-service.js';
+import { creatorOf } from './creators.js';
+import type { Request } from './request.js';
+import { parameterNamesOf } from './service-factories.js';
 
-interface Choice {
-  readonly id: ServiceId;
-  readonly why: string;
-}
-
-const MOST_CANDIDATES_SHOWN = 20;
-
-/** Chooses the argument for one parameter of one service, by its declared type. */
+/** Gives one parameter its argument, by its declared type. */
 export class Autowiring {
-  constructor(
-    private readonly compilation: Compilation,
-    private readonly types: TypeIndex,
-    private readonly id: ServiceId,
-    private readonly spec: ServiceSpec,
-    private readonly parameter: Parameter,
-  ) {}
+  readonly faults: AutowireFaults;
+  readonly type: TypeInfo | undefined;
+  readonly #chooser: ServiceChooser;
+  readonly #location: SourceLocation;
 
-  /** `undefined` leaves an optional parameter alone. Anything in doubt fails at the parameter's own line. */
-  argument(): Argument | undefined {
-    const { type, optional, hasDefault, nullable } = this.parameter;
-    const inner =
-      type.kind === 'closure' ? type.result : type.kind === 'array' || type.kind === 'iterable' ? type.item : type;
-    const found = inner.kind === 'named' ? this.#wire(type.kind, inner) : undefined;
-    if (found) return found;
-    if (inner.kind === 'other' && inner.unresolved) {
-      this.#fail(
-        `its type ${inner.text} cannot be traced to a declaration`,
-        'Check its import, and that the package and its types are installed.',
-      );
-    }
-    if (optional || hasDefault) return undefined;
-    if (inner.kind !== 'named') {
-      const problem =
-        type.kind === 'other' && !type.text
-          ? 'it has no type'
-          : `its type${type.kind === 'other' ? `, ${type.text},` : ''} is not a class or an interface`;
-      return this.#fail(problem, this.#byHand());
-    }
-    if (inner.isData || (type.kind !== 'closure' && inner !== type))
-      return this.#fail(`${shown(inner)} is plain data, and no factory returns one`, this.#byHand());
-    if (nullable)
-      return { value: literal(null, this.spec.location), reason: `autowired: no service is of type ${shown(inner)}` };
-    const namesake = this.types.namesakeOf(inner);
-    const mixUp = namesake === undefined ? '' : `It needs ${inner.key}; ${namesake} is another type.\n`;
-    return this.#fail(
-      `no service is of type ${shown(inner)}`,
-      `${mixUp}Register one (a class must say "implements ${shown(inner)}" or extend it). ${this.#byHand()}`,
-    );
+  constructor(private readonly request: Request) {
+    const { parameter, spec } = request;
+    this.faults = new AutowireFaults(request);
+    this.type = this.#present(parameter.type);
+    this.#chooser = new ServiceChooser(request);
+    this.#location = parameter.location ?? spec.location;
   }
 
-  #wire(shape: TypeShape['kind'], type: NamedShape): Argument | undefined {
-    const location = this.parameter.location ?? this.spec.location;
-    if (shape === 'array' || shape === 'iterable') {
-      const items = this.#others(type).map((id) => reference(id, location));
-      // An empty `Level[]` or `Date[]` would hide that its values were never given.
-      if (items.length === 0 && (this.parameter.hasDefault || !holdsService(type))) return undefined;
-      const list = { kind: 'list', items, location } as const;
-      const value: Value = shape === 'array' ? list : { kind: 'collection', shape: 'iterator', items: list, location };
-      return { value, reason: `autowired: every ${shown(type)}` };
+  /** What the services have to offer, if anything. */
+  find(): Argument | undefined {
+    const { type } = this;
+    const { recordedClass } = this.request.parameter;
+    if (recordedClass) return this.#service(this.#chooser.chooseByClass(recordedClass));
+    if (!type || type.isAny || type.isUnresolved) return undefined;
+    const { form } = type;
+    if (form.kind === 'array' || form.kind === 'iterable')
+      return this.#collection(type, form.kind, this.#present(form.item));
+    const own = this.#service(this.#chooser.choose(type), type);
+    return own ?? (form.kind === 'function' ? this.#function(form) : undefined);
+  }
+
+  /** For a parameter that no service fits: nothing if it can do without, `null` if it allows that, and else a fault. */
+  without(): Argument | undefined {
+    const { type, faults } = this;
+    const { parameter, spec } = this.request;
+    const { optional, hasDefault, nullable, rest, recordedClass } = parameter;
+    const form = type?.form;
+    const isList = form?.kind === 'array' || form?.kind === 'iterable';
+    const isClosure = form?.kind === 'function' && form.parameters.length === 0;
+    const inner = isList ? this.#present(form.item) : isClosure ? this.#present(form.result) : type;
+    if (inner?.isUnresolved) {
+      if (!optional && !hasDefault && !isList) faults.unresolved();
+      faults.warnUnresolved();
     }
-    const choice = this.#choose(type);
+    if (hasDefault || rest) return undefined;
+    // An empty `Level[]` or `Date[]` would hide that its values were never given.
+    const mayBeEmpty =
+      inner && (inner.isUnresolved || !(inner.isData || inner.isPlatformClass || inner.isWrittenInPlace));
+    if (isList && mayBeEmpty) return this.#list(form.kind as 'array', inner, []);
+    if (optional) return undefined;
+
+    if (recordedClass) faults.noServiceOfClass(nameOf(recordedClass as never));
+    if (!type || !inner) return faults.untyped();
+    const wanted = isClosure && (inner.isData || type.isInferred || type.name !== undefined) ? type : inner;
+    if (isList || wanted.isData || (wanted.isWrittenInPlace && wanted.form.kind !== 'function'))
+      return faults.notAService(inner.isNamedData ? inner : type);
+    if (!nullable) return faults.noService(wanted);
+    return { value: literal(null, spec.location), reason: `autowired: no service is of type ${wanted.label}` };
+  }
+
+  #present<T extends TypeInfo | undefined>(type: T): T {
+    const { types, spec } = this.request;
+    return type?.present(types.takenFor(spec)) as T;
+  }
+
+  #service(choice: Choice | undefined, type?: TypeInfo): Argument | undefined {
     if (!choice) return undefined;
-    const service: ReferenceValue = reference(choice.id, location);
-    const value: Value = shape === 'closure' ? { kind: 'serviceClosure', service, location } : service;
-    return { value, reason: `autowired: ${choice.why}`, optional: this.parameter.optional };
+    const wantedAs = type && this.#abstractClassOf(type);
+    const value = { ...reference(choice.id, this.#location), ...(wantedAs && { wantedAs }) };
+    return { value, reason: `autowired: ${choice.why}`, optional: this.request.parameter.optional };
   }
 
-  #choose(type: NamedShape): Choice | undefined {
-    const { registry } = this.compilation;
-    const { name } = this.parameter;
-    if (type.name === 'Container' && /\/runtime\/container-types\.(?:d\.)?ts#/.test(type.key))
-      return { id: CONTAINER_ID, why: 'the container' };
-    const decorated = this.spec.decorates && this.compilation.ids.resolveQuietly(this.spec.decorates);
-    const named = name === undefined ? undefined : this.types.chosenFor(type.key, name);
-    if (named !== undefined && named !== decorated) return { id: named, why: `the alias for ${type.name} $${name}` };
-    const isOfType = (id: ServiceId): boolean => this.types.fit(id, type) !== 'different';
-    if (decorated !== undefined && this.#isDecoratedType(decorated, type) && isOfType(decorated))
-      return { id: INNER, why: `the ${type.name} that it decorates` };
-
-    const isOther = (id: ServiceId | undefined): id is ServiceId =>
-      id !== undefined && followAliases(this.compilation, id) !== this.id;
-    const byId = (id: ServiceId): Choice => ({
-      id,
-      why: `${registry.aliases.has(id) ? 'the alias for' : 'the service whose id is'} ${shown(type)}`,
-    });
-    const instance = this.types.chosenForInstance(type);
-    if (isOther(instance)) return byId(instance);
-
-    const exact = type.typeArguments ? this.#others(type).filter((id) => this.types.fit(id, type) === 'same') : [];
-    const chosen = this.types.chosenFor(type.key);
-    // A scan registers `Repository<T>` itself, which must not win over a class that extends `Repository<User>`.
-    if (
-      isOther(chosen) &&
-      isOfType(chosen) &&
-      (exact.length === 0 || this.types.fit(chosen, type) !== 'open' || registry.aliases.has(chosen))
-    )
-      return byId(chosen);
-    return this.#onlyOf(exact.length > 0 ? exact : this.#others(type), type);
+  /** So that a test can override the service by the abstract class that it stands in for. */
+  #abstractClassOf({ key, isAbstractClass }: TypeInfo): CodeRef | undefined {
+    const { compilation, spec } = this.request;
+    if (!isAbstractClass || !key?.startsWith('./') || key.includes('/node_modules/')) return undefined;
+    // Where compiled code runs, the source that the type was read from is not the class that the application has.
+    const running = compilation.reflection.siteOf(creatorOf(compilation, spec).code?.value)?.module ?? '';
+    const file = path.resolve(compilation.input.projectDir, key.slice(0, key.lastIndexOf('#')));
+    const names = [key.slice(key.lastIndexOf('#')), '#default'].map((name) => file + name);
+    const found = isTypeScript(running)
+      ? names.find((each) => compilation.reflection.namesType(each, this.#location, key))
+      : undefined;
+    return found === undefined ? undefined : codeRef(found, this.#location);
   }
 
-  #onlyOf(candidates: readonly ServiceId[], type: NamedShape): Choice | undefined {
-    const { ids } = this.compilation;
-    const [only] = candidates;
-    if (only === undefined) return undefined;
-    if (candidates.length > 1) {
-      const names = candidates.slice(0, MOST_CANDIDATES_SHOWN).map((id) => `"${ids.nameOf(id)}"`);
-      if (candidates.length > names.length) names.push('...');
-      this.#failAmbiguous(`${candidates.length} services are of type ${shown(type)}: ${names.join(', ')}`, type, only);
-    }
-    const fit = this.types.fit(only, type);
-    const earlier = fit === 'open' ? this.types.claim(only, type) : undefined;
-    if (fit === 'unsure' || earlier) {
-      const doubt = earlier ? `, and it is also wanted as ${shown(earlier)}` : '';
-      this.#failAmbiguous(
-        `its declaration does not show that "${ids.nameOf(only)}" is of type ${shown(type)}${doubt}`,
-        type,
-        only,
-      );
-    }
-    return { id: only, why: `the only ${shown(type)}` };
-  }
-
-  #isDecoratedType(decorated: ServiceId, type: NamedShape): boolean {
-    const { registry } = this.compilation;
-    if (decorated === type.key || this.types.chosenFor(type.key) === decorated) return true;
-    // When the original's type is not known, the decorator stands in for it, and so shares it.
-    const original = registry.services.get(followAliases(this.compilation, decorated));
-    const known = original ? this.types.typesOf(original) : [];
-    return (known.length > 0 ? known : this.types.typesOf(this.spec)).includes(type.key);
-  }
-
-  #others(type: NamedShape): ServiceId[] {
-    return this.types.implementationsOf(type).filter((id) => id !== this.id);
-  }
-
-  #failAmbiguous(problem: string, type: NamedShape, first: ServiceId): never {
-    const { ids } = this.compilation;
-    const [key, target] = [
-      this.#fromConfigFile(type.key),
-      typeof first === 'string' ? first : this.#fromConfigFile(ids.spell(first)),
-    ];
-    const lines = ['Choose one with an alias:', `  '${key}': '@${target}'`];
-    if (this.parameter.name)
-      lines.push('or, for parameters of this name only:', `  '${key} $${this.parameter.name}': '@${target}'`);
-    return this.#fail(problem, lines.join('\n'), 'AUTOWIRE_AMBIGUOUS');
-  }
-
-  /** Respells a reference from the project's root as the service's own file has to write it. */
-  #fromConfigFile(reference: string): string {
-    const { file } = this.spec.location;
-    if (!file || !reference.startsWith('.')) return reference;
-    const relative = path.relative(path.dirname(file), path.resolve(this.compilation.input.projectDir, reference));
-    return relative.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
-  }
-
-  #byHand(): string {
-    const { name } = this.parameter;
-    return name ? `To give it by hand: arguments: { $${name}: ... }, or "bind".` : 'Give it by hand in "arguments".';
-  }
-
-  #fail(problem: string, hint: string, code = 'AUTOWIRE_FAILED'): never {
-    const { name, location } = this.parameter;
-    const { spec, compilation } = this;
-    const registered =
-      location && spec.location.file
-        ? `\nThe service is registered at ${formatLocation(spec.location, compilation.input.projectDir)}.`
-        : '';
-    const subject = name === undefined ? 'a parameter' : `the parameter "${name}"`;
-    return fail(
-      code,
-      `Cannot autowire ${subject} of service ${quote(this.id)}: ${problem}.`,
-      location ?? spec.location,
-      hint + registered,
+  /** Every service of the item's type; else the one service that is such a list. */
+  #collection(type: TypeInfo, kind: 'array' | 'iterable', item: TypeInfo): Argument | undefined {
+    const { parameter } = this.request;
+    const all = item.isAny || item.isUnresolved ? [] : this.#chooser.others(item);
+    const present = all.filter(
+      ({ offer }) => !offer.optional && !offer.nullable && !(offer.isDoubtful && item.hasArguments),
     );
+    for (const { id, offer } of all.filter((each) => !present.includes(each))) {
+      const doubt = offer.isDoubtful
+        ? `may not be of type ${item.label}`
+        : `may be ${offer.optional ? 'undefined' : 'null'}`;
+      this.faults.warn(`${quote(id)} is left out, since it ${doubt}`, 'List the services by hand, or by a tag.');
+    }
+    const offered =
+      item.isData && parameter.hasDefault
+        ? present.filter(({ rank, offer }) => rank === 0 && !item.isBareUnion && offer.isStated())
+        : present;
+    if (offered.length > 0)
+      return this.#list(
+        kind,
+        item,
+        offered.map(({ id }) => reference(id, this.#location)),
+      );
+    const isAlias = type.ways.length > 1;
+    if (parameter.rest || item.isAny || (!isAlias && (item.isPrimitive || parameter.hasDefault))) return undefined;
+    return this.#service(this.#chooser.choose(type));
   }
-}
 
-function shown({ text, name }: NamedShape): string {
-  return text ?? name;
+  #list(kind: 'array' | 'iterable', item: TypeInfo, items: readonly Value[]): Argument {
+    const location = this.#location;
+    const list = { kind: 'list', items, location } as const;
+    const value: Value = kind === 'array' ? list : { kind: 'collection', shape: 'iterator', items: list, location };
+    return { value, reason: `autowired: every ${item.label}` };
+  }
+
+  /** `() => Mailer` gives the service, and `(id: string) => Job` builds a new one on each call. */
+  #function({ parameters, result }: TypeForm & { kind: 'function' }): Argument | undefined {
+    const { types, parameter } = this.request;
+    const location = this.#location;
+    const made = this.#present(parameters.length > 0 ? (result.promised ?? result) : result);
+    if (made.isAny || made.isUnresolved || (parameters.length > 0 && (parameter.hasDefault || made.isData)))
+      return undefined;
+    const choice = new ServiceChooser(this.request, parameters.length > 0).choose(made);
+    if (!choice) return undefined;
+    const [service, reason] = [reference(choice.id, location), `autowired: ${choice.why}`];
+    if (parameters.length === 0)
+      return { value: { kind: 'serviceClosure', service, location }, reason, optional: parameter.optional };
+
+    const target = types.specOf(choice.id);
+    const names = target ? parameterNamesOf(types.services.creationOf(target)) : [];
+    const stranger = parameters.find((name) => !names.includes(name));
+    if (stranger === undefined) return { value: { kind: 'serviceFactory', service, parameters, location }, reason };
+    return parameter.optional ? undefined : this.faults.unknownToFactory(stranger, choice.id);
+  }
 }

@@ -1,18 +1,19 @@
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Entry } from '../../model/value.js';
-import { instanceNamed, namesCode, splitTypeAndName, typeKeyOf } from '../../reflection/class-ids.js';
-import type { NamedShape, Parameter } from '../../reflection/reflection.js';
+import { namesCode, splitTypeAndName, typeKeyOf } from '../../execution/class-ids.js';
+import type { Parameter } from '../../analysis/signature.js';
+import type { TypeKey } from '../../model/code-identity.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
 interface Selector {
   readonly parameter?: string;
-  /** A type's key, or its name as written. */
+  /** A type's name as written: `Logger`, `string`. */
   readonly type?: string;
-  /** The type with its arguments, when the key names an alias that gives some. */
-  readonly instance?: NamedShape;
+  /** In place of `type`, when that is a reference. */
+  readonly key?: TypeKey;
 }
 
 /** Matches the keys of `bind` and of named arguments to parameters, and finds the bindings that match none. */
@@ -32,14 +33,8 @@ export class Bindings {
       let selector: Selector = splitTypeAndName(key);
       try {
         const { type } = selector;
-        if (type && namesCode(type)) {
-          const { reflection } = this.compilation;
-          selector = {
-            ...selector,
-            type: await typeKeyOf(type, value.location, reflection),
-            instance: instanceNamed(type, value.location, reflection),
-          };
-        }
+        if (type && namesCode(type))
+          selector = { ...selector, key: await typeKeyOf(type, value.location, this.compilation.reflection) };
       } catch (error) {
         this.compilation.faults.absorb(error);
         this.excuse(spec);
@@ -49,18 +44,22 @@ export class Bindings {
   }
 
   /** How well a key fits: 3 for type and name, 2 for name, 1 for type, 0 for not at all. */
-  fit(key: string, location: SourceLocation, { name, type }: Parameter): number {
-    const selector = this.#selectors.get(cacheKey(key, location))!;
-    const typeNames = type.kind === 'named' ? [type.key, type.name] : type.kind === 'other' ? [type.text] : [];
-    if (selector.parameter !== undefined && selector.parameter !== name) return 0;
-    if (selector.type !== undefined && !typeNames.includes(selector.type)) return 0;
-    if (
-      selector.instance &&
-      type.kind === 'named' &&
-      this.compilation.reflection.fit([selector.instance], type) === 'different'
-    )
-      return 0;
+  fit(key: string, location: SourceLocation, parameter: Parameter): number {
+    const selector = this.#selectors.get(cacheKey(key, location)) ?? splitTypeAndName(key);
+    if (selector.parameter !== undefined && selector.parameter !== parameter.name) return 0;
+    if (selector.type !== undefined && !this.#isOfType(parameter, selector)) return 0;
     return (selector.parameter === undefined ? 0 : 2) + (selector.type === undefined ? 0 : 1);
+  }
+
+  #isOfType({ type: declared, written, recordedClass }: Parameter, { type: text, key }: Selector): boolean {
+    const { reflection } = this.compilation;
+    const type = declared?.present() ?? (recordedClass && reflection.instanceOf(recordedClass));
+    if (!type) return false;
+    if (key === undefined) return [type.name, type.label, written?.()].includes(text);
+    const named = reflection.typeOfKey(key)?.present();
+    const own = named?.ways[0]?.names[0]?.key;
+    const isNamed = type.ways.some(({ names }) => names.length === 1 && names[0]!.key === own);
+    return isNamed && (named!.isGeneric || !named!.hasArguments || named!.match(type) !== undefined);
   }
 
   take(spec: ServiceSpec, parameter: Parameter): Entry | undefined {

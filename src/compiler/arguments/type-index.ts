@@ -1,114 +1,147 @@
+import type { TypeArguments } from '../../analysis/type-fit.js';
+import type { Match, TypeInfo } from '../../analysis/type-info.js';
+import { isConstructor, type TypeKey } from '../../model/code-identity.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
-import type { Fit, NamedShape, TypeKey } from '../../reflection/reflection.js';
-import { memo } from '../../support/memo.js';
 import type { ServiceId } from '../../runtime/service-id.js';
+import { memo } from '../../support/memo.js';
 import type { Compilation } from '../compilation.js';
 import { followAliases } from './follow-aliases.js';
-import { creationSignature } from './signatures.js';
+import type { Offer, ServiceTypes } from './service-types.js';
 
-/** Which services can be injected for each class and interface. */
+export interface Candidate extends Match {
+  readonly id: ServiceId;
+  readonly offer: Offer;
+}
+
+/** A service or alias whose id is a type, or a type and a parameter's name. */
+export interface Chosen {
+  readonly id: ServiceId;
+  readonly type: TypeInfo;
+  readonly parameter?: string;
+}
+
+/** Services that one fault's hint may ask the checker about. */
+const MOST_SHAPES_TRIED = 500;
+
+/** Which services can be injected for each type. The checker is asked only about those that declare it. */
 export class TypeIndex {
-  readonly #implementations = new Map<TypeKey, ServiceId[]>();
-  /** The ids that are types, by `key` or `key $parameter`. */
-  readonly #chosen = new Map<string, ServiceId>();
-  /** The ids that are aliases with type arguments, such as `type Users = Repository<User>`, by the generic's key. */
-  readonly #instances = new Map<TypeKey, TypeKey[]>();
-  /** The type arguments with which each service that states none was first asked for. */
-  readonly #claims = new Map<ServiceId, NamedShape[]>();
-  #byName: Map<string, TypeKey> | undefined;
+  readonly #offers = new Map<ServiceId, Offer>();
+  readonly #byKey = new Map<TypeKey, ServiceId[]>();
+  readonly #chosen = new Map<TypeKey, Chosen[]>();
+  readonly #candidates = new Map<TypeInfo, readonly Candidate[]>();
+  /** The type as which each service that states no arguments was first wanted. */
+  readonly #claims = new Map<ServiceId, TypeInfo[]>();
+  /** What the type parameters of each generic service have been taken for. */
+  readonly #taken = new Map<ServiceSpec, TypeArguments>();
 
-  constructor(private readonly compilation: Compilation) {
-    const { registry, reflection } = compilation;
-    for (const [id, { key, parameter }] of registry.typeIds) {
-      const generic = reflection.shapeOf(key).key;
-      if (generic !== key && parameter === undefined) memo(this.#instances, generic, () => []).push(id);
-    }
+  constructor(
+    private readonly compilation: Compilation,
+    readonly services: ServiceTypes,
+  ) {
+    const { registry, reflection, code } = compilation;
     for (const id of registry.ids()) {
       const spec = registry.services.get(id);
       if (spec?.abstract) continue;
-      const key = typeof id === 'function' ? reflection.typesOf(id)[0] : registry.typeIds.has(id) ? id : undefined;
-      if (key !== undefined) this.#chosen.set(key, id);
+      const isOwnFactory = spec?.factory?.kind === 'function' && code.peek(spec.factory.code)?.value === id;
+      const type =
+        typeof id === 'function' && !isOwnFactory && isConstructor(id) ? reflection.instanceOf(id) : undefined;
+      if (type) this.#addChosen({ id, type });
+      else if (typeof id === 'string') this.choose(id);
+
       // A decorator is reached through the id that it decorates.
-      if (!spec || spec.decorates || spec.origin === 'inline') continue;
-      for (const type of this.typesOf(spec)) memo(this.#implementations, type, () => []).push(id);
+      const offer = spec && !spec.decorates && spec.origin !== 'inline' ? services.offerOf(spec) : undefined;
+      if (offer) this.#offers.set(id, offer);
+      for (const key of new Set(offer?.type.ancestry.map((name) => name.key)))
+        memo(this.#byKey, key, () => []).push(id);
     }
   }
 
-  /** Those of its class, else of what its factory is declared to return. */
-  typesOf(spec: ServiceSpec): readonly TypeKey[] {
-    const { code, reflection } = this.compilation;
-    const type = code.peek(spec.class)?.value;
-    if (typeof type === 'function') return reflection.typesOf(type);
-    return [...new Set(this.#declaredFor(spec).flatMap(({ key }) => reflection.supertypesOf(key)))];
+  /** Takes note of an id, if it names a type. */
+  choose(id: string): void {
+    const named = this.compilation.registry.typeIds.get(id);
+    const type = named && this.compilation.reflection.typeOfKey(named.key)?.present();
+    if (type) this.#addChosen({ id, type, parameter: named!.parameter });
   }
 
-  #declaredFor(spec: ServiceSpec): readonly NamedShape[] {
-    const { reflection } = this.compilation;
-    if (!spec.declaredType) {
-      const signature = spec.factory && creationSignature(this.compilation, spec);
-      return signature?.returnsPromise && spec.async === false ? [] : (signature?.returns ?? []);
+  #addChosen(chosen: Chosen): void {
+    const [name, more] = chosen.type.ways[0]?.names ?? [];
+    if (name && !more) memo(this.#chosen, name.key, () => []).push(chosen);
+  }
+
+  /** The id that is this very type, before one that is its generic. `rank` is as in `Match`. */
+  chosenFor(wanted: TypeInfo, parameter?: string): (Chosen & { rank: number; isExact: boolean }) | undefined {
+    for (const { names, rank } of wanted.ways) {
+      if (names.length > 1 || wanted.ways.filter((way) => way.rank === rank).length > 1) continue;
+      const all = (this.#chosen.get(names[0]!.key) ?? []).filter((each) => each.parameter === parameter);
+      const exact = all.filter(({ type }) => !type.isGeneric && (!type.hasArguments || type.isSameAs(wanted)));
+      const [found, rival] = exact.length > 0 ? exact : all.filter(({ type }) => type.isGeneric);
+      // Two classes that one function made are of one type.
+      if (found && typeof rival?.id !== 'function') return { ...found, rank, isExact: exact.length > 0 };
     }
-    const { reference, location, key } = spec.declaredType;
-    return [reflection.shapeOf(reflection.typeNamed(reference, location)?.aliasKey ?? key)];
+    return undefined;
   }
 
-  /** How the type arguments of a service that is of this type compare with the wanted ones. */
-  fit(id: ServiceId, wanted: NamedShape): Fit {
-    const { code, reflection, registry } = this.compilation;
-    const spec = wanted.typeArguments && registry.services.get(followAliases(this.compilation, id));
-    if (!spec) return wanted.typeArguments ? 'open' : 'same';
-    const type = code.peek(spec.class)?.value;
-    const ofClass = typeof type === 'function' ? reflection.typesOf(type) : [];
-    // The first that says anything counts: a parent or an interface on its own would leave everything open.
-    const fits = [this.#declaredFor(spec), ...ofClass.map((key) => [reflection.shapeOf(key)])]
-      .filter((shapes) => shapes.some(({ key }) => reflection.supertypesOf(key).includes(wanted.key)))
-      .map((shapes) => reflection.fit(shapes, wanted));
-    return fits.find((fit) => fit !== 'open') ?? 'open';
-  }
-
-  /** Notes what an `open` service is taken for. Gives an earlier use that it cannot also be. */
-  claim(id: ServiceId, wanted: NamedShape): NamedShape | undefined {
-    const claims = memo(this.#claims, id, () => []);
-    const earlier = claims.find(({ key }) => key === wanted.key);
-    if (!earlier) claims.push(wanted);
-    return earlier && this.compilation.reflection.fit([earlier], wanted) === 'different' ? earlier : undefined;
-  }
-
-  /** Leaves out those with other type arguments. */
-  implementationsOf(type: TypeKey | NamedShape): readonly ServiceId[] {
-    const wanted = typeof type === 'string' ? this.compilation.reflection.shapeOf(type) : type;
-    const all = this.#implementations.get(wanted.key) ?? [];
-    return wanted.typeArguments ? all.filter((id) => this.fit(id, wanted) !== 'different') : all;
-  }
-
-  /** The service or alias whose id is an alias of this very type, arguments and all. */
-  chosenForInstance(wanted: NamedShape): ServiceId | undefined {
-    const { reflection } = this.compilation;
-    const isSame = (key: TypeKey): boolean => {
-      const shape = reflection.shapeOf(key);
-      return (
-        this.#chosen.has(key) &&
-        reflection.fit([shape], wanted) === 'same' &&
-        reflection.fit([wanted], shape) === 'same'
-      );
+  /** `taken` are the type arguments of the service that is asking. */
+  candidatesFor(wanted: TypeInfo, taken?: TypeArguments): readonly Candidate[] {
+    const find = (): Candidate[] => {
+      const ids = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
+      const inOrder =
+        wanted.ways.length > 1 && ids.size > 1 ? [...this.#offers.keys()].filter((id) => ids.has(id)) : [...ids];
+      return inOrder.flatMap((id) => {
+        const offer = this.#offers.get(id)!;
+        const match = offer.type.match(wanted, taken);
+        return match ? { ...match, id, offer } : [];
+      });
     };
-    return this.#instances.get(wanted.key)?.find(isSame);
+    return wanted.isGeneric ? find() : memo(this.#candidates, wanted, find);
   }
 
-  /** Another type of this name that a service has, as when one is in a package's source and one in its build. */
-  namesakeOf({ key }: NamedShape): TypeKey | undefined {
-    const nameIn = (each: TypeKey): string => each.slice(each.lastIndexOf('#'));
-    this.#byName ??= new Map(Array.from(this.#implementations.keys(), (each) => [nameIn(each), each]));
-    const other = this.#byName.get(nameIn(key));
-    return other === key || nameIn(key) === '#default' ? undefined : other;
+  /** Of the service that an id leads to. */
+  offerOf(id: ServiceId): Offer | undefined {
+    const spec = this.specOf(id);
+    return spec && this.services.offerOf(spec);
   }
 
-  choose(key: TypeKey, id: ServiceId): void {
-    this.#chosen.set(key, id);
+  specOf(id: ServiceId): ServiceSpec | undefined {
+    return this.compilation.registry.services.get(followAliases(this.compilation, id));
   }
 
-  /** The service or alias whose id is this type, or this type and parameter name. */
-  chosenFor(key: TypeKey, parameter?: string): ServiceId | undefined {
-    return this.#chosen.get(parameter === undefined ? key : `${key} $${parameter}`);
+  takenFor(spec: ServiceSpec): TypeArguments {
+    return memo(this.#taken, spec, () => new Map());
+  }
+
+  /** Notes what a service that leaves its arguments open is taken for. Gives an earlier use that it cannot also be. */
+  claim(id: ServiceId, wanted: TypeInfo, { taken }: Match): TypeInfo | undefined {
+    const known = this.takenFor(this.specOf(id)!);
+    for (const [parameter, argument] of taken) if (!known.has(parameter)) known.set(parameter, argument);
+    const claims = memo(this.#claims, followAliases(this.compilation, id), () => []);
+    const earlier = claims.find(({ key }) => key === wanted.key);
+    if (!earlier && !wanted.isGeneric) claims.push(wanted);
+    return earlier && !earlier.match(wanted) ? earlier : undefined;
+  }
+
+  /** The services that would do for the checker, though they do not declare the type. */
+  fittingByShape(wanted: TypeInfo): ServiceId[] {
+    if (wanted.isData || wanted.isGeneric || !wanted.demandsSomething) return [];
+    const declared = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
+    const others = [...this.#offers]
+      .slice(0, MOST_SHAPES_TRIED)
+      .filter(([id]) => !declared.has(id) || wanted.ways[0]!.names.length > 1);
+    return others.filter(([, { type }]) => type.isAssignableTo(wanted)).map(([id]) => id);
+  }
+
+  /** The services that have the declaration of a type, but other arguments or members. */
+  misfitsFor(wanted: TypeInfo): { id: ServiceId; offer: Offer }[] {
+    const ids = wanted.ways.flatMap(({ names }) => (names.length > 1 ? [] : (this.#byKey.get(names[0]!.key) ?? [])));
+    return [...new Set(ids)].map((id) => ({ id, offer: this.#offers.get(id)! }));
+  }
+
+  /** Another type of this name that a service has, as when a package is installed twice. */
+  namesakeOf({ key }: TypeInfo): TypeKey | undefined {
+    const name = key?.slice(key.lastIndexOf('#'));
+    if (name === undefined || name === '#default' || name.endsWith(':')) return undefined;
+    return [...this.#byKey.keys()].find(
+      (other) => other !== key && other.endsWith(name) && !other.startsWith('typeof '),
+    );
   }
 }

@@ -31,7 +31,7 @@ export function removeUnused(compilation: Compilation, plan: Plan): Plan {
     removed.set(id, { spec, by: 'removeUnused, since it is private and nothing uses it' });
     registry.services.delete(id);
     // A scan is expected to find more than is needed.
-    if (!isSure || spec.origin === 'scan') return;
+    if (!isSure || spec.origin === 'scan' || spec.origin === 'copied') return;
     const hint = 'Inject it somewhere, make it public, or take it out.';
     if (!spec.origin)
       input.warn({

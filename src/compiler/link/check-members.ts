@@ -1,15 +1,13 @@
-import { fail } from '../../support/fault.js';
+import { isClass, isConstructor, isStandIn } from '../../model/code-identity.js';
+import { lineageOf } from '../../model/lineage.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
-import type { SourceLocation } from '../../support/source-location.js';
 import { quote } from '../../runtime/service-id.js';
 import { didYouMean } from '../../runtime/suggest.js';
+import { fail } from '../../support/fault.js';
+import { isTypeScript } from '../../support/file-kinds.js';
+import type { SourceLocation } from '../../support/source-location.js';
 import type { Compilation } from '../compilation.js';
 import type { Code, PlannedService } from '../plan.js';
-
-/** Of a class like this, only an evident typo can be refused. */
-const MAY_ADD_MEMBERS = /\bthis\[|\(this[,)]|\breturn new\b|\[native code\]/;
-
-const sourceOf = (type: unknown): string => Function.prototype.toString.call(type);
 
 /** The code, if it can be used as a class, or as a function to call. */
 export function functionIn(code: Code, user: string, use: 'class' | 'function' | 'type'): Code {
@@ -34,7 +32,7 @@ export function functionIn(code: Code, user: string, use: 'class' | 'function' |
       'Use it as the "factory".',
     );
   }
-  if (use === 'function' && /^class\b[^(]/.test(sourceOf(value))) {
+  if (use === 'function' && isClass(value) && !(value.name in globalThis)) {
     fail(
       'INVALID_CLASS',
       `${user} would call a class without new.`,
@@ -45,24 +43,22 @@ export function functionIn(code: Code, user: string, use: 'class' | 'function' |
   return code;
 }
 
-function isConstructor(value: object): boolean {
-  try {
-    new new Proxy(value as new () => object, { construct: () => value })();
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 export function checkStaticMethod(
-  { value }: Code,
+  compilation: Compilation,
+  code: Code,
   { method, location }: { method: string; location: SourceLocation },
   user: string,
 ): void {
-  const owner = Object(value) as Record<string, unknown>;
-  if (typeof owner[method] === 'function') return;
+  const owner = Object(code.value) as Record<string, unknown>;
+  const type = isStandIn(owner) ? compilation.reflection.typeOf(code) : undefined;
+  // Declarations may leave a member out.
+  const isComplete = isTypeScript(compilation.reflection.siteOf(owner)?.module ?? '');
+  if (
+    isStandIn(owner) ? !type || !isComplete || type.memberNames.includes(method) : typeof owner[method] === 'function'
+  )
+    return;
   const hint =
-    didYouMean(method, Object.getOwnPropertyNames(owner)) ??
+    didYouMean(method, type?.memberNames ?? Object.getOwnPropertyNames(owner)) ??
     'For a method of an instance, name the service instead of its class.';
   fail(
     'METHOD_NOT_FOUND',
@@ -74,52 +70,70 @@ export function checkStaticMethod(
 
 /** Refuses a method that the service surely lacks. What a factory or a wither returns is not known. */
 export function checkMethod(
-  { code }: Compilation,
+  compilation: Compilation,
   spec: ServiceSpec,
   method: string,
   location: SourceLocation,
   user: string,
 ): void {
-  const type = code.peek(spec.class)?.value;
-  if (
-    typeof type !== 'function' ||
-    spec.factory ||
-    spec.value ||
-    spec.synthetic ||
-    spec.calls.some((call) => call.returnsClone)
-  )
-    return;
-  const prototype = Object(type.prototype) as object;
-  if (method in prototype || spec.properties.some((property) => property.key === method)) return;
-  // A field is not on the prototype.
-  const sources = lineOf(type).map(sourceOf);
-  if (sources.some((source) => source.includes(method))) return;
-  const hint = didYouMean(
-    method,
-    lineOf(type).flatMap((owner) => Object.getOwnPropertyNames(Object(owner.prototype))),
-  );
-  if (!hint && sources.some((source) => MAY_ADD_MEMBERS.test(source))) return;
-  fail(
-    'METHOD_NOT_FOUND',
-    `${user} calls ${method}(), which the class ${type.name} does not have.`,
-    location,
-    hint ?? 'Correct the name.',
-  );
+  const type = compilation.code.peek(spec.class)?.value;
+  const isMadeOtherwise = spec.factory ?? spec.value ?? spec.synthetic;
+  if (typeof type !== 'function' || isMadeOtherwise || spec.calls.some((call) => call.returnsClone)) return;
+  if (spec.properties.some((property) => property.key === method)) return;
+  if (!isStandIn(type) && method in Object(type.prototype)) return;
+
+  // A field is not on the prototype, and a constructor may add what no source shows.
+  const instance = compilation.reflection.instanceOf(type);
+  const answer =
+    instance?.hasMember(
+      method,
+      spec.calls.map((call) => call.method),
+    ) ?? 'unknown';
+  if (answer === 'yes') return;
+  const own = isStandIn(type)
+    ? []
+    : lineageOf(type).flatMap((owner) => Object.getOwnPropertyNames(Object(owner.prototype)));
+  const hint = didYouMean(method, [...own, ...(instance?.memberNames ?? [])]);
+  if (answer === 'no')
+    fail(
+      'METHOD_NOT_FOUND',
+      `${user} calls ${method}(), which the class ${type.name} does not have.`,
+      location,
+      hint ?? 'Correct the name.',
+    );
+  if (hint)
+    compilation.warnIfUsed(spec, {
+      code: 'METHOD_NOT_FOUND',
+      message: `${user} calls ${method}(), which the class ${type.name} does not declare.`,
+      location,
+      hint,
+    });
 }
 
-/** Only TypeScript says which parameters are required, and it is read only when the count is in doubt. */
-export function warnOfMissingArguments(
-  { reflection }: Compilation,
-  { name, spec, making, warnings }: PlannedService,
+/** Only TypeScript says who may call a constructor, and which parameters it requires. It is read only when in doubt. */
+export function checkConstructor(
+  compilation: Compilation,
+  { name, spec, making, faults, warnings }: PlannedService,
 ): void {
   if (making.kind !== 'new') return;
+  const { reflection } = compilation;
   const type = making.class.value as NewableFunction;
-  if (making.args.length >= type.length || !/\.[cm]?tsx?$/.test(reflection.siteOf(type)?.module ?? '')) return;
-  const parameters = reflection.signatureOf(type, { kind: 'constructor' })?.parameters ?? [];
-  const missing = parameters
+  const isSource = isTypeScript(reflection.siteOf(type)?.module ?? '');
+  const isInDoubt = isStandIn(type) || making.args.length < type.length || reflection.mayHideConstructor(type);
+  if (!spec.autowire && !(isSource && isInDoubt)) return;
+  const signature = reflection.signatureOf(type, { kind: 'constructor' });
+  if (signature?.visibility) {
+    faults.push({
+      code: 'INVALID_CLASS',
+      message: `Service ${quote(name)} cannot be built with new, since its constructor is ${signature.visibility}.`,
+      location: signature.location ?? spec.location,
+      hint: `Name the static method that builds it, as in "constructor: ${staticFactoryOf(compilation, making.class)}"; or give the service a "factory".`,
+    });
+  }
+  const missing = signature?.parameters
     .slice(making.args.length)
     .find(({ optional, hasDefault, rest }) => !optional && !hasDefault && !rest);
-  if (!missing) return;
+  if (!missing || !isSource || spec.autowire) return;
   const message = `Service ${quote(name)} gives its constructor no argument for ${missing.name ? `"${missing.name}"` : 'its options'}, which is required.`;
   warnings.push({
     code: 'INVALID_ARGUMENT',
@@ -129,33 +143,17 @@ export function warnOfMissingArguments(
   });
 }
 
+function staticFactoryOf({ reflection }: Compilation, type: Code): string {
+  const instance = reflection.instanceOf(type.value);
+  const makesOne = (name: string): boolean => {
+    const result = reflection.signatureOf(type.value, { kind: 'static', name })?.returns?.type;
+    return result !== undefined && (result.promised ?? result).key === instance?.key;
+  };
+  return reflection.typeOf(type)?.memberNames.find(makesOne) ?? 'create';
+}
+
 /** Only a warning, since the work may be meant to go on in the background. */
 export function warnOfUnawaited({ name, warnings }: PlannedService, what: string, location: SourceLocation): void {
   const message = `Service ${quote(name)} calls ${what}, which is async, and nothing awaits it.`;
   warnings.push({ code: 'ASYNC_CONFLICT', message, location, hint: 'Use an "init" method, or an async factory.' });
-}
-
-/** A class and those that it extends. */
-function lineOf(type: unknown): { prototype: unknown }[] {
-  const line = [];
-  for (let owner = type; typeof owner === 'function' && 'prototype' in owner; owner = Object.getPrototypeOf(owner))
-    line.push(owner);
-  return line;
-}
-
-export function prototypeOf(type: unknown): unknown {
-  return (type as { prototype?: unknown } | undefined)?.prototype;
-}
-
-export function isAsyncFunction(value: unknown): boolean {
-  return Object.prototype.toString.call(value) === '[object AsyncFunction]';
-}
-
-/** By descriptor, since a getter on a prototype cannot be run without an instance. */
-export function inheritedValue(start: unknown, name: string): unknown {
-  for (let owner = start; owner; owner = Object.getPrototypeOf(owner)) {
-    const descriptor = Object.getOwnPropertyDescriptor(owner, name);
-    if (descriptor) return descriptor.value;
-  }
-  return undefined;
 }

@@ -3,7 +3,8 @@ import { tagAttribute, type Tag } from '../../model/service-spec.js';
 import { quote } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 import type { Plan, PlannedService } from '../plan.js';
-import { inheritedValue, isAsyncFunction, prototypeOf } from './check-members.js';
+import { constantOf } from '../arguments/creators.js';
+import { ServiceTypes } from '../arguments/service-types.js';
 
 /** Finds the services that are tagged as env processors or as constants. */
 export function linkEnvHelpers(
@@ -18,7 +19,7 @@ export function linkEnvHelpers(
       if (tag.name !== ENV_PROCESSOR_TAG) continue;
       const method = String(tagAttribute(tag, 'method') ?? 'process');
       envProcessors.push({ prefix: helperName(compilation, service, tag, 'prefix'), service, method });
-      if (isAsyncProcessor(service, method))
+      if (isAsyncProcessor(compilation, service, method))
         refuse(compilation, service, tag, 'is async', 'A variable is read at once. Use an async factory instead.');
     }
   }
@@ -39,9 +40,11 @@ function helperName(compilation: Compilation, service: PlannedService, tag: Tag,
   return String(name);
 }
 
-function isAsyncProcessor({ making, class: type }: PlannedService, method: string): boolean {
-  if (making.kind === 'value' && making.value.kind === 'code') return isAsyncFunction(making.value.code.value);
-  return isAsyncFunction(inheritedValue(prototypeOf(type?.value), method));
+function isAsyncProcessor(compilation: Compilation, { spec, class: type }: PlannedService, name: string): boolean {
+  const code = constantOf(compilation, spec);
+  return new ServiceTypes(compilation).isAsync(
+    code ? { code, member: { kind: 'function' } } : { code: type, member: { kind: 'method', name } },
+  );
 }
 
 function refuse({ faults }: Compilation, service: PlannedService, tag: Tag, problem: string, hint: string): void {

@@ -1,17 +1,10 @@
 import { deprecationText, type DeclaredType, type ServiceSpec } from '../../model/service-spec.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
-import { creatorOf } from '../arguments/signatures.js';
+import { calleeOf, type Creator } from '../arguments/creators.js';
+import { ServiceTypes } from '../arguments/service-types.js';
 import type { Compilation } from '../compilation.js';
-import type { Callee, Making, PlannedService, Step } from '../plan.js';
-import {
-  checkMethod,
-  functionIn,
-  inheritedValue,
-  isAsyncFunction,
-  prototypeOf,
-  warnOfUnawaited,
-  warnOfMissingArguments,
-} from './check-members.js';
+import type { Making, PlannedService, Step } from '../plan.js';
+import { checkConstructor, checkMethod, functionIn, warnOfUnawaited } from './check-members.js';
 import { NULL } from './data-linker.js';
 import { defaultDisposal } from './default-disposal.js';
 import type { LinkContext } from './link-context.js';
@@ -71,9 +64,9 @@ export function linkServices(context: LinkContext): void {
     if (spec.synthetic) continue;
 
     service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
-    warnOfMissingArguments(compilation, service);
+    checkConstructor(compilation, service);
     linkSteps(compilation, service, linker);
-    service.awaited = spec.async ?? (spec.factory !== undefined && hasAsyncFactory(compilation, spec));
+    service.awaited = spec.factory ? new ServiceTypes(compilation).isAwaited(spec) : spec.async === true;
     const { dispose = defaultDisposal(service) } = spec;
     if (typeof dispose !== 'object') service.dispose = dispose;
     else
@@ -82,6 +75,7 @@ export function linkServices(context: LinkContext): void {
       if (typeof method === 'string')
         linker.attempt(() => checkMethod(compilation, spec, method, spec.location, user), undefined);
     }
+    service.warnings.push(...(compilation.warnings.get(spec) ?? []));
   }
 }
 
@@ -111,7 +105,7 @@ function linkSteps(compilation: Compilation, service: PlannedService, linker: Wi
   const steps: Step[] = [];
   const firstEdge = service.edges.length;
   let [finishingSteps, finishingEdges] = [0, firstEdge];
-  const prototype = prototypeOf(service.class?.value);
+  const isAsync = (creator: Creator): boolean => new ServiceTypes(compilation).isAsync(creator);
   linker.phase = 'setUp';
   for (const { key, value } of spec.properties) {
     const linked = linker.property(value);
@@ -119,7 +113,8 @@ function linkSteps(compilation: Compilation, service: PlannedService, linker: Wi
   }
   for (const { method, arguments: given, returnsClone, location } of spec.calls) {
     linker.attempt(() => checkMethod(compilation, spec, method, location, `Service ${quote(service.name)}`), undefined);
-    if (isAsyncFunction(inheritedValue(prototype, method))) warnOfUnawaited(service, `${method}()`, location);
+    if (isAsync({ code: service.class, member: { kind: 'method', name: method } }))
+      warnOfUnawaited(service, `${method}()`, location);
     const args = linker.arguments(given, true);
     if (args) steps.push({ kind: returnsClone ? 'wither' : 'call', method, args });
     if (args && returnsClone) [finishingSteps, finishingEdges] = [steps.length, service.edges.length];
@@ -132,23 +127,7 @@ function linkSteps(compilation: Compilation, service: PlannedService, linker: Wi
 
   const setUp = steps.slice(finishingSteps);
   const callee = spec.configurator && linker.attempt(() => linker.callee(spec.configurator!), undefined);
-  if (callee && isAsyncFunction(functionOf(compilation, callee)))
+  if (callee && isAsync(calleeOf(compilation, spec.configurator!, spec)))
     warnOfUnawaited(service, 'its configurator', spec.configurator!.location);
   service.setUp = callee ? [...setUp, { kind: 'configure', callee }] : setUp;
-}
-
-function functionOf({ code }: Compilation, { target, method }: Callee): unknown {
-  const owner =
-    target.kind === 'service'
-      ? prototypeOf(code.peek(target.service.spec.class)?.value)
-      : target.kind === 'code' && target.code.value;
-  return method === undefined ? owner : inheritedValue(owner, method);
-}
-
-function hasAsyncFactory(compilation: Compilation, spec: ServiceSpec): boolean {
-  const { code, member } = creatorOf(compilation, spec);
-  let factory = code?.value;
-  if (member.kind === 'method') factory = prototypeOf(factory);
-  if ('name' in member) factory = inheritedValue(factory, member.name);
-  return isAsyncFunction(factory);
 }

@@ -252,7 +252,7 @@ export class WiringLinker extends DataLinker {
             callable.location,
             'Name the class.',
           );
-        checkStaticMethod(code.get(owner), callable, this.user);
+        checkStaticMethod(this.context.compilation, code.get(owner), callable, this.user);
         return { target: { kind: 'code', code: code.get(owner) }, method: callable.method };
       }
       case 'method': {

@@ -1,26 +1,46 @@
 import { Definition } from '../../model/definition.js';
 import { failedIn } from '../../support/fault.js';
-import { classMarks, mayWrapMarkedClass, methodMarks } from '../../model/marks.js';
+import type { ClassMarks } from '../../execution/class-marks.js';
 import { toEntries } from '../../model/plain-value.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Mark } from '../../decorators/mark.js';
-import type { ServiceId } from '../../runtime/service-id.js';
+import { quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Applies what `kiln-di/decorators` say of a class. The config wins over them, and `autoconfigure: false` ignores them. */
 export async function applyDecorators(compilation: Compilation): Promise<void> {
   const { registry, code } = compilation;
-  const classes = Array.from(registry.services.values(), (spec) => code.peek(spec.class));
-  const mayBeWrappers = new Set(classes.filter((each) => mayWrapMarkedClass(each?.value)));
-  await code.trace(mayBeWrappers);
+  await code.readMarks(registry.services.values());
   for (const [id, spec] of [...registry.services]) {
-    if (spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
-    const loaded = code.peek(spec.class);
-    const type = loaded?.value;
-    const exportName = mayBeWrappers.has(loaded) ? compilation.reflection.siteOf(type)?.name : undefined;
-    for (const mark of classMarks(type, exportName)) apply(compilation, id, spec, mark, undefined);
-    for (const [method, marks] of methodMarks(type))
-      for (const mark of marks) apply(compilation, id, spec, mark, method);
+    const marks = code.marksOf(spec);
+    if (!marks || spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
+    for (const mark of marks.own) apply(compilation, id, spec, mark, undefined);
+    for (const [method, own] of marks.methods) for (const mark of own) apply(compilation, id, spec, mark, method);
+    warnOfUninherited(compilation, id, spec, marks);
+  }
+}
+
+/** On a base class that is no service, a decorator can only have been meant for its subclasses. */
+function warnOfUninherited(
+  compilation: Compilation,
+  id: ServiceId,
+  spec: ServiceSpec,
+  { ancestors }: ClassMarks,
+): void {
+  for (const { name, marks } of ancestors) {
+    const lost = marks.find((mark) =>
+      mark.kind === 'lifetime'
+        ? !spec.lifetime && mark.lifetime !== 'singleton'
+        : mark.kind === 'tag' && !spec.tags.some((tag) => tag.name === mark.name),
+    );
+    if (!lost || compilation.ids.classNamed(name) !== undefined) continue;
+    const decorator = lost.kind === 'tag' ? '@Tag' : '@Lifetime';
+    compilation.warnIfUsed(spec, {
+      code: 'INVALID_DEFINITION',
+      message: `Service ${quote(id)} does not inherit the ${decorator} of its base class ${name}.`,
+      location: spec.class!.location,
+      hint: `Put ${decorator} on each subclass, or write an "_instanceof" rule for ${name}.`,
+    });
   }
 }
 
@@ -80,7 +100,7 @@ const fromDecorators = new WeakSet<object>();
 function addAlias(compilation: Compilation, id: ServiceId, spec: ServiceSpec, mark: Mark & { kind: 'alias' }): void {
   const { registry, ids } = compilation;
   const { location } = spec.class!;
-  const rival = registry.aliases.get(mark.id);
+  const rival = registry.aliases.get(registry.identify(mark.id));
   if (rival && fromDecorators.has(rival)) {
     const problem = `and "${ids.nameOf(rival.target.id)}" both have @Alias("${ids.nameOf(mark.id)}")`;
     compilation.reject(id, spec, 'AMBIGUOUS_ID', problem, {

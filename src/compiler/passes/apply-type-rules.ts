@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { entriesToPlain } from '../../model/plain-value.js';
 import type { ServiceSpec, Tag, TypeRule } from '../../model/service-spec.js';
-import { instanceNamed, loadType } from '../../reflection/class-ids.js';
+import { loadType } from '../../execution/class-ids.js';
 import type { Compilation } from '../compilation.js';
+import { TypeMatcher } from '../arguments/type-matcher.js';
 import { mergeEntries } from '../merge-entries.js';
 
 /** What a rule may set, where the service itself does not. */
@@ -36,17 +37,20 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
   const ruleClasses = [...types].map(([rule, value]) => ({ value, location: rule.type.location }));
   await code.trace([...ruleClasses, ...subjects.map((spec) => code.peek(classSource(spec)?.class))]);
 
-  const matching = (spec: ServiceSpec, type: unknown): TypeRule[] =>
-    rulesFor(spec).filter(
-      (rule) => isOfType(compilation, type, types.get(rule)) && hasArgumentsOf(compilation, type, rule),
-    );
+  const matcher = await TypeMatcher.of(
+    compilation,
+    [...types.values()],
+    subjects.flatMap((spec) => classSource(spec) ?? []),
+  );
+  const matching = (spec: ServiceSpec, source: ServiceSpec): TypeRule[] =>
+    rulesFor(spec).filter((rule) => matcher.isOfType(source, types.get(rule)));
   for (const spec of subjects) {
     const source = classSource(spec);
     const type = code.peek(source?.class)?.value ?? source?.declaredType?.key;
-    if (!source || type === undefined) continue;
+    if (!source) continue;
     // A child that takes its class from a parent also inherits the calls that rules gave to that parent.
-    const inherited = source === spec ? [] : matching(source, type);
-    for (const rule of matching(spec, type).reverse())
+    const inherited = source === spec ? [] : matching(source, source);
+    for (const rule of matching(spec, source).reverse())
       apply(spec, rule.spec, types.get(rule) === type, inherited.includes(rule));
   }
 }
@@ -54,6 +58,8 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
 /** A class, or the key of an interface. */
 async function loadRuleTypes(compilation: Compilation, rules: ReadonlySet<TypeRule>): Promise<Map<TypeRule, unknown>> {
   const types = new Map<TypeRule, unknown>();
+  for (const { type } of rules)
+    if (type.kind === 'named') compilation.reflection.siteNamed(type.reference, type.location);
   for (const rule of rules) {
     const { type } = rule;
     if (rule.spec.arguments.length > 0) {
@@ -68,7 +74,9 @@ async function loadRuleTypes(compilation: Compilation, rules: ReadonlySet<TypeRu
     try {
       types.set(
         rule,
-        type.kind === 'given' ? type.value : await loadType(type.reference, type.location, compilation.reflection),
+        type.kind === 'given'
+          ? compilation.identify(type.value)
+          : await loadType(type.reference, type.location, compilation.reflection),
       );
     } catch (error) {
       compilation.faults.absorb(error);
@@ -77,19 +85,9 @@ async function loadRuleTypes(compilation: Compilation, rules: ReadonlySet<TypeRu
   return types;
 }
 
-function isOfType({ reflection }: Compilation, type: unknown, wanted: unknown): boolean {
-  if (wanted === undefined) return false;
-  if (type === wanted || (typeof wanted === 'function' && Object.prototype.isPrototypeOf.call(wanted, type as object)))
-    return true;
-  const keys = typeof type === 'string' ? reflection.supertypesOf(type) : reflection.typesOf(type);
-  return keys.includes(typeof wanted === 'string' ? wanted : reflection.typesOf(wanted)[0]!);
-}
-
-/** A rule for `type Users = Repository<User>` leaves a `Repository<Order>` alone. */
-function hasArgumentsOf({ reflection }: Compilation, type: unknown, { type: wanted }: TypeRule): boolean {
-  const instance = wanted.kind === 'named' && instanceNamed(wanted.reference, wanted.location, reflection);
-  if (!instance || typeof type !== 'function') return true;
-  return reflection.fit([reflection.shapeOf(reflection.typesOf(type)[0]!)], instance) !== 'different';
+/** A factory that a scan found has no class, and is of the type that it returns. */
+function saysItsType(spec: ServiceSpec): boolean {
+  return (spec.class ?? spec.declaredType) !== undefined || spec.origin === 'scan';
 }
 
 /** Finds the nearest of a definition and its ancestors that names a class. */
@@ -98,13 +96,13 @@ function classSources({ registry, ids, faults }: Compilation): (spec: ServiceSpe
   return (spec) => {
     const line = new Set<ServiceSpec>();
     let at: ServiceSpec | undefined = spec;
-    while (at && !at.class && !at.declaredType && !known.has(at) && !line.has(at)) {
+    while (at && !saysItsType(at) && !known.has(at) && !line.has(at)) {
       line.add(at);
       const parent: ServiceSpec['parent'] = at.parent;
       at =
         parent && faults.attempt(() => registry.services.get(registry.follow(ids.resolve(parent.id, parent.location))));
     }
-    const source = (at?.class ?? at?.declaredType) ? at : at && known.get(at);
+    const source = at && saysItsType(at) ? at : at && known.get(at);
     for (const descendant of line) known.set(descendant, source);
     return source;
   };

@@ -1,5 +1,5 @@
 import type { ServiceSpec } from '../../model/service-spec.js';
-import { phpClassHint } from '../../reflection/reference.js';
+import { phpClassHint } from '../../model/code-reference.js';
 import { CONTAINER_ID, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 

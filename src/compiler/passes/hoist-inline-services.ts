@@ -5,7 +5,7 @@ import type { ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Gives each inline service an id, so that it is a private service like any other. */
-export function hoistInlineServices({ registry, ids }: Compilation): void {
+export function hoistInlineServices({ registry, ids, holders }: Compilation): void {
   const hoisted = new Map<ServiceSpec, string>();
   const held = new Map<ServiceId, ServiceId[]>();
   let someAreTagged = false;
@@ -20,6 +20,7 @@ export function hoistInlineServices({ registry, ids }: Compilation): void {
           do id = `${ids.nameOf(holder)}.inline${++count}`;
           while (registry.has(id));
           hoisted.set(value.spec, id);
+          holders.set(id, holders.get(holder) ?? holder);
           registry.setService(id, { ...value.spec, public: false, origin: 'inline' });
           if (!held.has(holder)) held.set(holder, []);
           held.get(holder)!.push(id);

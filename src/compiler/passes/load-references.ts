@@ -1,12 +1,13 @@
-import type { IdRef } from '../../model/service-spec.js';
+import type { IdRef, ServiceSpec } from '../../model/service-spec.js';
 import type { Callable, CodeRef, Value } from '../../model/value.js';
 import { visitSpec, visitValue } from '../../model/walk-values.js';
-import { namesCode } from '../../reflection/class-ids.js';
+import { loadType, namesCode } from '../../execution/class-ids.js';
 import type { Compilation } from '../compilation.js';
 import { servicesIn } from '../parse-expression.js';
 
 /** Imports the functions, constants and class ids that definitions name, so that later passes need not wait. */
-export async function loadReferences({ registry, code, ids }: Compilation): Promise<void> {
+export async function loadReferences(compilation: Compilation): Promise<void> {
+  const { registry, code, ids } = compilation;
   const codeRefs: CodeRef[] = [];
   const idRefs: IdRef[] = [];
   const noteId = (ref: IdRef | undefined): unknown => ref && namesCode(ref.id) && idRefs.push(ref);
@@ -39,4 +40,13 @@ export async function loadReferences({ registry, code, ids }: Compilation): Prom
   for (const parameter of registry.parameters.values()) visitValue(parameter.value, noteValue);
   await code.load(codeRefs);
   await ids.settle(idRefs);
+  for (const spec of registry.services.values()) if (spec.lazyInterface) await checkLazyInterface(compilation, spec);
+}
+
+/** A proxy stands in for the whole service, so the interface that `lazy` names only has to exist. */
+async function checkLazyInterface(compilation: Compilation, { lazyInterface }: ServiceSpec): Promise<void> {
+  if (lazyInterface?.kind === 'named')
+    await loadType(lazyInterface.reference, lazyInterface.location, compilation.reflection).catch((error) =>
+      compilation.faults.absorb(error),
+    );
 }

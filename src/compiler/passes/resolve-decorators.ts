@@ -74,7 +74,10 @@ function decorate(
     registry.services.delete(target);
     registry.setService(innerId, original);
     tagHolders.set(target, original);
+    compilation.sharedIds.set(original, target);
+    compilation.formerIds.set(original, target);
   }
+  compilation.sharedIds.set(spec, target);
   const holder = tagHolders.get(target);
   if (holder) {
     const ownNames = new Set(spec.tags.map((tag) => tag.name));

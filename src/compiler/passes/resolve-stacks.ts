@@ -46,7 +46,7 @@ function flatten(
 ): ServiceSpec[] {
   for (const layer of stacks.get(trail.at(-1)!)!.stack!) {
     const { parent } = layer;
-    if (trail.length > LIMITS.nesting || layers.length > LIMITS.stackLayers) {
+    if (trail.length > LIMITS.nesting || layers.length >= LIMITS.stackLayers) {
       fail(
         'LIMIT_EXCEEDED',
         `The stack ${quote(trail[0]!)} has more than ${LIMITS.stackLayers} layers, or ${LIMITS.nesting} levels of stacks.`,

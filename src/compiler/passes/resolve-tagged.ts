@@ -7,18 +7,19 @@ import {
   type CollectionValue,
   type Scalar,
   type TaggedValue,
+  type Value,
 } from '../../model/value.js';
-import { rewriteSpec } from '../../model/walk-values.js';
+import { rewriteSpec, visitSpec } from '../../model/walk-values.js';
 import { quote, type ServiceId } from '../../runtime/service-id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Before decoration, as in Symfony, so that a locator's keys and order are those of the decorated services. */
-export function resolveTaggedLocators(compilation: Compilation): void {
-  resolveTagged(compilation, 'locator');
+export function resolveTaggedLocators(compilation: Compilation): Promise<void> {
+  return resolveTagged(compilation, 'locator');
 }
 
-export function resolveTaggedIterators(compilation: Compilation): void {
-  resolveTagged(compilation, 'iterator');
+export function resolveTaggedIterators(compilation: Compilation): Promise<void> {
+  return resolveTagged(compilation, 'iterator');
 }
 
 interface Tagged {
@@ -27,16 +28,23 @@ interface Tagged {
   readonly tag: Tag;
 }
 
-function resolveTagged(compilation: Compilation, shape: CollectionShape): void {
+async function resolveTagged(compilation: Compilation, shape: CollectionShape): Promise<void> {
   let byTag: Map<string, Tagged[]> | undefined;
   for (const [holder, spec] of compilation.registry.services) {
-    rewriteSpec(spec, (value) => {
-      if (value.kind !== 'tagged' || value.shape !== shape || spec.abstract) return value;
-      const members = (byTag ??= indexTags(compilation)).get(value.tag) ?? [];
-      const { location } = value;
-      const empty = { kind: 'collection', shape, items: { kind: 'list', items: [], location }, location } as const;
-      return compilation.faults.attempt(() => collect(compilation, holder, value, members)) ?? empty;
-    });
+    const collected = new Map<Value, Value>();
+    const requests: TaggedValue[] = [];
+    if (!spec.abstract)
+      visitSpec(spec, (value) => value.kind === 'tagged' && value.shape === shape && requests.push(value));
+    for (const request of requests) {
+      const members = (byTag ??= indexTags(compilation)).get(request.tag) ?? [];
+      const { location } = request;
+      const collection = await collect(compilation, holder, request, members).catch((error): CollectionValue => {
+        compilation.faults.absorb(error);
+        return { kind: 'collection', shape, items: { kind: 'list', items: [], location }, location };
+      });
+      collected.set(request, collection);
+    }
+    if (collected.size > 0) rewriteSpec(spec, (value) => collected.get(value) ?? value);
   }
 }
 
@@ -51,16 +59,20 @@ function indexTags({ registry }: Compilation): Map<string, Tagged[]> {
   return byTag;
 }
 
-function collect(
+async function collect(
   compilation: Compilation,
   holder: ServiceId,
   request: TaggedValue,
   members: readonly Tagged[],
-): CollectionValue {
-  const { shape, location, indexBy } = request;
+): Promise<CollectionValue> {
+  const { shape, location, indexBy, builtAs } = request;
   const excluded = new Set(request.exclude.map((id) => compilation.ids.resolve(id, location)));
   // As in Symfony, a locator keeps its holder: nothing walks it, so it cannot lead a service back into itself.
-  if (request.excludeSelf && shape === 'iterator') excluded.add(holder);
+  const excludesSelf = request.excludeSelf && (shape === 'iterator' || builtAs !== undefined);
+  // The holder's decorators have taken over its id, and lead back to it.
+  const { registry, sharedIds } = compilation;
+  const sharedId = excludesSelf ? sharedIds.get(registry.services.get(holder)!) : undefined;
+  if (excludesSelf) excluded.add(holder);
   const isIndexed = indexBy !== undefined || request.defaultIndexMethod !== undefined;
   const methodFor = (what: string): string | undefined =>
     indexBy === undefined ? undefined : `getDefault${pascalCase(indexBy)}${what}`;
@@ -70,7 +82,7 @@ function collect(
   const ranked = [];
   for (const member of members) {
     const { id, spec, tag } = member;
-    if (excluded.has(id)) continue;
+    if (excluded.has(id) || (sharedId !== undefined && sharedIds.get(spec) === sharedId)) continue;
     if (!isIndexed) excluded.add(id);
     if (spec.abstract) {
       fail(
@@ -80,7 +92,7 @@ function collect(
         'Tags are not inherited: put it on each child.',
       );
     }
-    const priority = Number(attribute(compilation, member, 'priority', priorityMethod) ?? 0);
+    const priority = Number((await attribute(compilation, member, 'priority', priorityMethod)) ?? 0);
     if (Number.isNaN(priority))
       fail(
         'INVALID_DEFINITION',
@@ -89,7 +101,7 @@ function collect(
         'Write a number, such as 10.',
       );
     const key = isIndexed
-      ? (attribute(compilation, member, indexBy, indexMethod) ??
+      ? ((await attribute(compilation, member, indexBy, indexMethod)) ??
         compilation.ids.nameOf(compilation.decoratedIds.get(spec) ?? id))
       : '';
     ranked.push({ priority, key: escapePercent(String(key)), value: reference(id, location), location });
@@ -99,16 +111,17 @@ function collect(
   const items = isIndexed
     ? ({ kind: 'map', entries: ranked, location } as const)
     : ({ kind: 'list', items: ranked.map((entry) => entry.value), location } as const);
-  return { kind: 'collection', shape, items, tag: request.tag, location };
+  return { kind: 'collection', shape, items, tag: request.tag, builtAs, location };
 }
 
 /** A tag's attribute, else what a static method of the class gives. */
-function attribute(
-  { parameters, code }: Compilation,
+async function attribute(
+  compilation: Compilation,
   { id, spec, tag }: Tagged,
   key: string | undefined,
   method: string | undefined,
-): Scalar {
+): Promise<Scalar> {
+  const { parameters, code } = compilation;
   const written = tag.attributes.findLast((entry) => entry.key === key)?.value;
   if (written) {
     const user = `The tag "${tag.name}" of ${quote(id)}`;
@@ -117,10 +130,10 @@ function attribute(
     if (typeof written.value === 'string') return parameters.text(written.value, written.location, user);
     if (written.value !== null) return written.value;
   }
-  const type = code.peek(spec.class)?.value as Record<string, unknown> | undefined;
-  if (method === undefined || typeof type?.[method] !== 'function') return undefined;
+  const type = code.peek(spec.class)?.value;
+  if (method === undefined || type === undefined) return undefined;
   try {
-    return (type[method] as () => Scalar)();
+    return (await compilation.reflection.staticResultOf(type, method))?.value as Scalar;
   } catch (error) {
     throw failedIn('INVALID_DEFINITION', `The method ${method}() of ${quote(id)}`, error, spec.location);
   }

@@ -1,0 +1,69 @@
+import { isProjectCode } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
+import { SourceFile, type SourceLocation } from '../support/source-location.js';
+import type { Disk } from './disk.js';
+import type { Resolver, Verb } from './resolver.js';
+
+const GAP = String.raw`(?:\s|/\*[^*]*\*/)*`;
+/** Errs on the side of too many: an import in a comment counts. The string is not consumed, so it hides no other. */
+const IMPORT = new RegExp(
+  String.raw`\b(?:from|import|require)${GAP}(?:\(${GAP})?(?='([^'\n]+)'|"([^"\n]+)"|\x60([^\x60\n]+)\x60)`,
+  'g',
+);
+const COMPUTED_IMPORT = new RegExp(
+  String.raw`\b(?:import|require)${GAP}\((?!${GAP}(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$\n]*\x60)${GAP}[,)])`,
+);
+
+/** Which files import which, found without a parser. */
+export class ImportGraph {
+  readonly #imports = new Map<string, string[]>();
+
+  constructor(private readonly project: { disk: Disk; resolver: Resolver; verbOf(file: string): Verb }) {}
+
+  specifiersIn(file: string, text = this.project.disk.text(file) ?? ''): string[] {
+    return Array.from(text.matchAll(IMPORT), (match) => (match[1] ?? match[2] ?? match[3])!);
+  }
+
+  /** Where a file imports something whose specifier passes `test`. */
+  placeOfImport(file: string, test: (specifier: string) => boolean): SourceLocation | undefined {
+    const text = this.project.disk.text(file) ?? '';
+    const found = [...text.matchAll(IMPORT)].find((match) => test((match[1] ?? match[2] ?? match[3])!));
+    return found && new SourceFile(file, text).at(found.index + found[0].length);
+  }
+
+  /** Whether a file imports something whose name is known only when it runs. */
+  hasComputedImport(file: string): boolean {
+    return isProjectCode(file) && COMPUTED_IMPORT.test(this.project.disk.text(file) ?? '');
+  }
+
+  /** Empty for installed packages, which are taken as a whole. Kiln itself is left out. */
+  importsOf(file: string): readonly string[] {
+    return memo(this.#imports, file, () => {
+      return (isProjectCode(file) ? this.specifiersIn(file) : [])
+        .filter((specifier) => !/^kiln-di(?:\/|$)/.test(specifier))
+        .flatMap(
+          (specifier) => this.project.resolver.resolve(specifier, file, this.project.verbOf(file))?.module ?? [],
+        );
+    });
+  }
+
+  /** The given files and all that they import, however indirectly, short of those in `known`. */
+  reachableFrom(files: Iterable<string>, known?: ReadonlySet<string>): Set<string> {
+    const reached = new Set(files);
+    for (const file of reached) {
+      for (const imported of this.importsOf(file)) if (!known?.has(imported)) reached.add(imported);
+    }
+    return reached;
+  }
+
+  /** A file and those that share an import cycle with it. */
+  cycleOf(file: string): Set<string> {
+    const importers = new Map<string, string[]>();
+    for (const importer of this.reachableFrom([file])) {
+      for (const imported of this.importsOf(importer)) memo(importers, imported, () => []).push(importer);
+    }
+    const cycle = new Set([file]);
+    for (const member of cycle) for (const importer of importers.get(member) ?? []) cycle.add(importer);
+    return cycle;
+  }
+}

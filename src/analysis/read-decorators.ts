@@ -1,0 +1,141 @@
+import type { ClassLikeDeclaration, Decorator, Node, SourceFile } from 'typescript/ast';
+import { fail } from '../support/fault.js';
+import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
+import { compiledName } from '../support/relative-specifier.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { isKilnSymbol, kilnExportAt } from './kiln-exports.js';
+import { KilnCall, type NamedCode } from './constant-values.js';
+import { nameCode, notConstant, readConstant, readKilnCall } from './read-constant.js';
+import type { Reading } from './reading.js';
+import { bare, descendantsOf, fileOf, hasModifier, initializerOf, locationOf, nameOfNode } from './syntax.js';
+import { ast, ts } from './typescript.js';
+
+/** One use of a decorator of Kiln's, or of one that `createDecorator()` made. */
+export interface DecoratorUse {
+  readonly decorator: string | NamedCode;
+  readonly args: readonly unknown[];
+  /** Missing on a class and on its constructor's parameters. */
+  readonly method?: string;
+  readonly parameter?: number;
+}
+
+export interface DecoratedClass {
+  readonly name: string;
+  readonly uses: readonly DecoratorUse[];
+  readonly hasConstructor: boolean;
+  readonly location: SourceLocation;
+}
+
+const SPECIFIER = 'kiln-di/decorators';
+const { ModifierFlags } = ts;
+
+/** Kiln's decorators on a class and on each class that it extends. Throws `NotConstant` if they have to run. */
+export function readDecorators(reading: Reading, nodes: readonly ClassLikeDeclaration[]): DecoratedClass[] {
+  return nodes.map((node) => {
+    assertOnlyDecorates(reading, node);
+    const parameters = (member: Node): Node[] => [...((member as { parameters?: Iterable<Node> }).parameters ?? [])];
+    const holders = [node, ...[...node.members].flatMap((member) => [member, ...parameters(member)])];
+    const uses = node.getSourceFile().text.includes('@') ? holders.flatMap((holder) => usesOn(reading, holder)) : [];
+    const hasConstructor = node.members.some(
+      (each) => ast.isConstructorDeclaration(each) && !each.parameters[0]?.dotDotDotToken,
+    );
+    return { name: nameOfNode(node) ?? '', uses, hasConstructor, location: locationOf(node.name ?? node) };
+  });
+}
+
+function usesOn(reading: Reading, holder: Node): DecoratorUse[] {
+  const decorators = [...((holder as { modifiers?: Iterable<Node> }).modifiers ?? [])].filter(ast.isDecorator);
+  return decorators.flatMap((node) => {
+    const use = readUse(reading, node);
+    if (!use) return [];
+    const isParameter = ast.isParameterDeclaration(holder);
+    const member = isParameter ? holder.parent : holder;
+    const isMethod = ast.isMethodDeclaration(member) && !hasModifier(member, ModifierFlags.Static);
+    const method = isMethod ? nameOfNode(member) : undefined;
+    const isOnClass =
+      ast.isClassDeclaration(member) || ast.isClassExpression(member) || ast.isConstructorDeclaration(member);
+    const isInjection = typeof use.decorator === 'string' && use.decorator.startsWith('Inject');
+    if ((method === undefined && !isOnClass) || isInjection !== isParameter) refuse(node, member);
+    const siblings = isParameter ? [...(member as unknown as { parameters: Iterable<Node> }).parameters] : [];
+    return { ...use, method, parameter: isParameter ? siblings.indexOf(holder) : undefined };
+  });
+}
+
+function refuse(decorator: Decorator, member: Node): never {
+  const name = (member as { name?: Node }).name?.getText() ?? 'this class';
+  return fail(
+    'INVALID_DEFINITION',
+    `This decorator cannot go on "${name}". Fields, accessors, and static or private methods take none of Kiln's.`,
+    locationOf(decorator),
+    'Inject through the constructor or a @Required() method: on its parameter under experimentalDecorators, or else with @Arguments.',
+  );
+}
+
+/** Nothing for another library's decorator. */
+function readUse(reading: Reading, decorator: Decorator): Pick<DecoratorUse, 'decorator' | 'args'> | undefined {
+  const expression = bare(decorator.expression);
+  const call = ast.isCallExpression(expression) ? expression : undefined;
+  const callee = call?.expression ?? expression;
+  if (call && kilnExportAt(reading, ast.isPropertyAccessExpression(callee) ? callee.name : callee) !== undefined) {
+    const { name, args } = readKilnCall(reading, call) as KilnCall;
+    return { decorator: name, args };
+  }
+
+  const symbol = reading.symbolAt(callee);
+  const file = symbol && reading.fileOf(symbol);
+  if (!symbol || file === undefined || !mayUseKiln(reading, file, expression)) return undefined;
+  const made = initializerOf(symbol.valueDeclaration?.resolve());
+  if (call && made && ast.isCallExpression(made) && kilnExportAt(reading, made.expression) === 'createDecorator')
+    return {
+      decorator: nameCode(reading, callee),
+      args: Array.from(call.arguments, (each) => readConstant(reading, each)),
+    };
+  const constant = !call && made ? readConstant(reading, expression) : undefined;
+  if (constant instanceof KilnCall) return { decorator: constant.name, args: constant.args };
+  throw notConstant(decorator, "may stand for one of Kiln's decorators");
+}
+
+/** Whether a decorator that is declared in `file` could be made of Kiln's. */
+function mayUseKiln(reading: Reading, file: string, expression: Node): boolean {
+  if (isDeclarationFile(file)) {
+    if (!dependsOnKiln(reading, file)) return false;
+    const type = reading.checker.getTypeAtLocation(expression);
+    const parts = type.isIntersectionType() ? type.getTypes() : [type];
+    return parts.some((part) => isKilnSymbol(reading, part.getAliasSymbol() ?? part.getSymbol()));
+  }
+  const tree = reading.program.getSourceFile(file);
+  return tree !== undefined && looseCallIn(reading, tree, true) !== undefined;
+}
+
+function dependsOnKiln({ project }: Reading, file: string): boolean {
+  const { dependencies, peerDependencies } = project.disk.packageOf(file) ?? {};
+  const script = project.disk.realFile(compiledName(file));
+  return (
+    'kiln-di' in { ...dependencies, ...peerDependencies } ||
+    project.disk.text(script ?? file)?.includes(SPECIFIER) === true
+  );
+}
+
+/** Compiled code, and code that applies a decorator by hand, has marks that its declarations do not show. */
+function assertOnlyDecorates(reading: Reading, node: ClassLikeDeclaration): void {
+  const file = fileOf(node);
+  const tree = node.getSourceFile();
+  const isCompiled = isDeclarationFile(file)
+    ? dependsOnKiln(reading, file) && reading.project.disk.text(compiledName(file))?.includes(SPECIFIER) !== false
+    : !isTypeScript(file) && tree.text.includes(SPECIFIER);
+  if (isCompiled) throw notConstant(node.name ?? node, "is JavaScript that may use Kiln's decorators");
+  const byHand = tree.text.includes(SPECIFIER) ? looseCallIn(reading, tree, false) : undefined;
+  if (byHand) throw notConstant(byHand, 'applies a decorator by hand');
+}
+
+/** A call of one of Kiln's decorators that is not itself a decorator. With `orStored`, one that is only kept counts. */
+function looseCallIn(reading: Reading, tree: SourceFile, orStored: boolean): Node | undefined {
+  const { imports, disk } = reading.project;
+  const reachesKiln = [tree.text, ...imports.importsOf(fileOf(tree)).map((file) => disk.text(file))];
+  if (!reachesKiln.some((text) => text?.includes(SPECIFIER))) return undefined;
+  return descendantsOf(tree, (node) => !ast.isDecorator(node)).find((node) => {
+    if (!ast.isCallExpression(node) || !(orStored || ast.isCallExpression(node.parent))) return false;
+    const callee = ast.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
+    return ast.isIdentifier(callee) && /^(?:[A-Z]|createDecorator)/.test(kilnExportAt(reading, callee) ?? '');
+  });
+}

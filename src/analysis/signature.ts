@@ -1,0 +1,71 @@
+import type { SourceLocation } from '../support/source-location.js';
+import type { TypeInfo } from './type-info.js';
+
+/** A type, and whether `null` or `undefined` may come in its place. */
+export interface Slot {
+  /** Missing where none is declared. */
+  readonly type?: TypeInfo;
+  /** Declared `x?: T` or `T | undefined`. */
+  readonly optional: boolean;
+  readonly nullable: boolean;
+}
+
+/** A parameter, or a member of an object that is one. */
+export interface Parameter extends Slot {
+  /** Missing for a destructuring pattern. */
+  readonly name?: string;
+  readonly hasDefault: boolean;
+  readonly rest: boolean;
+  /** It is taken apart at once, so only the members that the pattern names can matter. */
+  readonly isDestructured?: boolean;
+  /** Those that its pattern names, or else all of its type's. None if it cannot be written as an object. */
+  readonly members?: () => Members | undefined;
+  /** Its type as the source has it. */
+  readonly written?: () => string | undefined;
+  /** Another container's decorator on it, such as `@Inject('mailer')`. */
+  readonly foreignToken?: ForeignToken;
+  /** The class that `emitDecoratorMetadata` recorded, where the source gives no type. */
+  readonly recordedClass?: object;
+  readonly location?: SourceLocation;
+}
+
+export interface Members {
+  readonly all: readonly Parameter[];
+  /** The type requires others too. */
+  readonly isPartial: boolean;
+}
+
+export interface ForeignToken {
+  /** As it is written. */
+  readonly text: string;
+  /** The token, if it is a string; else its name. */
+  readonly id: string;
+}
+
+export interface Signature {
+  /** Of overloads, those of the longest; what a shorter one leaves out is optional. */
+  readonly parameters: readonly Parameter[];
+  /** The parameters of each overload, longest first. */
+  readonly overloads: readonly (readonly Parameter[])[];
+  /** Of overloads, missing unless they agree. */
+  readonly returns?: Slot;
+  /** It is generic or overloaded. */
+  readonly dependsOnArguments?: boolean;
+  readonly isGeneric?: boolean;
+  /** It is written `async`. */
+  readonly isAsync?: boolean;
+  /** Its result is a type that is written out, or it only says `return new X()`. */
+  readonly statesResult?: boolean;
+  readonly visibility?: 'private' | 'protected';
+  /** The name of the class that declares this constructor. */
+  readonly declaredBy?: string;
+  /** It wraps a function that takes arguments, and its own type does not show them. */
+  readonly hidesParameters?: boolean;
+  readonly location?: SourceLocation;
+}
+
+/** Which signature of a class, a function or an instance. */
+export type Member =
+  | { readonly kind: 'constructor' }
+  | { readonly kind: 'function' }
+  | { readonly kind: 'static' | 'method'; readonly name: string };

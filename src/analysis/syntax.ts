@@ -1,0 +1,97 @@
+import path from 'node:path';
+import type { ClassLikeDeclaration, Expression, Node, SourceFile as Tree } from 'typescript/ast';
+import { SourceFile, type SourceLocation } from '../support/source-location.js';
+import { compiler } from './compiler.js';
+import { ast } from './typescript.js';
+
+const sources = new WeakMap<Tree, SourceFile>();
+
+export function fileOf(node: Node): string {
+  return path.normalize(node.getSourceFile().fileName);
+}
+
+export function locationOf(node: Node): SourceLocation {
+  const tree = node.getSourceFile();
+  if (!sources.has(tree)) sources.set(tree, new SourceFile(fileOf(tree), tree.text));
+  return sources.get(tree)!.at(node.getStart(tree));
+}
+
+/** Takes off parentheses, and what only the type checker sees. */
+export function bare(expression: Expression): Expression {
+  const isWrapper =
+    ast.isParenthesizedExpression(expression) ||
+    ast.isAsExpression(expression) ||
+    ast.isSatisfiesExpression(expression) ||
+    ast.isNonNullExpression(expression) ||
+    ast.isTypeAssertion(expression);
+  return isWrapper ? bare(expression.expression) : expression;
+}
+
+/** The expression that gives a variable, a property or an export its value. */
+export function initializerOf(node: Node | undefined): Expression | undefined {
+  if (!node) return undefined;
+  const given =
+    ast.isVariableDeclaration(node) || ast.isPropertyDeclaration(node) || ast.isPropertyAssignment(node)
+      ? node.initializer
+      : ast.isExportAssignment(node)
+        ? node.expression
+        : isAssignment(node)
+          ? node.right
+          : undefined;
+  // tsc writes `let A = A_1 = class A {}` for a decorated class.
+  return given && (isAssignment(bare(given)) ? initializerOf(bare(given)) : bare(given));
+}
+
+export function isAssignment(node: Node): node is import('typescript/ast').BinaryExpression {
+  return ast.isBinaryExpression(node) && node.operatorToken.kind === ast.SyntaxKind.EqualsToken;
+}
+
+export function isClassNode(node: Node | undefined): node is ClassLikeDeclaration {
+  return node !== undefined && (ast.isClassDeclaration(node) || ast.isClassExpression(node));
+}
+
+export function hasModifier(node: Node | undefined, flags: number): boolean {
+  return (((node as { modifierFlags?: number } | undefined)?.modifierFlags ?? 0) & flags) !== 0;
+}
+
+/** The name of a declaration or a member, unless it is computed or a pattern. */
+export function nameOfNode(node: Node | undefined): string | undefined {
+  return textOfName((node as { name?: Node } | undefined)?.name);
+}
+
+export function textOfName(name: Node | undefined): string | undefined {
+  const isPlain = name && (ast.isIdentifier(name) || ast.isStringLiteral(name) || ast.isNumericLiteral(name));
+  return isPlain ? name.text : undefined;
+}
+
+/** `root` and the nodes below it, in order, except below those that `enters` refuses. */
+export function descendantsOf(root: Node, enters: (node: Node) => boolean = () => true): Node[] {
+  const found: Node[] = [];
+  const visit = (node: Node): void => {
+    found.push(node);
+    if (node === root || enters(node)) node.forEachChild(visit);
+  };
+  visit(root);
+  return found;
+}
+
+/** Where a file first fails to parse. */
+export function syntaxErrorIn(file: string, text: string): SourceLocation | undefined {
+  const [error] = compiler().transpileModule(text, { fileName: file, reportDiagnostics: true }).diagnostics ?? [];
+  return error && new SourceFile(file, text).at(error.pos);
+}
+
+/** Whether a module awaits while it loads. */
+export function awaitsAtTop(file: string, text: string): boolean {
+  const parsed = compiler().createSourceFile(file, text);
+  try {
+    return descendantsOf(parsed.sourceFile, (node) => !ast.isFunctionLike(node)).some(
+      (node) =>
+        ast.isAwaitExpression(node) ||
+        (ast.isForOfStatement(node) && node.awaitModifier !== undefined) ||
+        (ast.isVariableDeclarationList(node) && node.getText().startsWith('await')),
+    );
+  } finally {
+    parsed.dispose();
+  }
+}

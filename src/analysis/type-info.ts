@@ -1,0 +1,300 @@
+import type { Type } from 'typescript/sync';
+import { GLOBAL_MODULE, type TypeKey } from '../model/code-identity.js';
+import { memo } from '../support/memo.js';
+import type { Reading } from './reading.js';
+import { isKilnSymbol } from './kiln-exports.js';
+import { classNodesOf, hasMember } from './read-class.js';
+import { hasModifier, nameOfNode } from './syntax.js';
+import { ArgumentComparison, isGeneric, worstOf, type Fit, type TypeArguments } from './type-fit.js';
+import {
+  aliasNameOf,
+  ancestryOf,
+  classNodeOf,
+  declaredNameOf,
+  isDataKey,
+  isPrimitive,
+  isWrittenInPlace,
+  viewedBy,
+  waysToBe,
+  type TypeName,
+  type Way,
+} from './type-names.js';
+import { ts } from './typescript.js';
+
+/** What a type asks for when no service is of it. */
+export type TypeForm =
+  | { readonly kind: 'array' | 'iterable' | 'map' | 'record'; readonly item: TypeInfo }
+  | { readonly kind: 'function'; readonly parameters: readonly string[]; readonly result: TypeInfo }
+  | { readonly kind: 'other' };
+
+export interface Match {
+  readonly fit: Fit;
+  readonly rank: number;
+  /** What the service's own type parameters would have to be. */
+  readonly taken: TypeArguments;
+}
+
+const { ObjectFlags, SymbolFlags, TypeFlags } = ts;
+const COLLECTIONS = new Map<string, 'array' | 'iterable' | 'map'>([
+  ['Array', 'array'],
+  ['ReadonlyArray', 'array'],
+  ['Iterable', 'iterable'],
+  ['Map', 'map'],
+  ['ReadonlyMap', 'map'],
+]);
+const NO_ARGUMENTS: TypeArguments = new Map();
+const known = new WeakMap<Reading, Map<Type, TypeInfo>>();
+
+/** A type of the program, with the questions that wiring asks of it. There is one for each type. */
+export class TypeInfo {
+  #ways: readonly Way[] | undefined;
+  #isGeneric: boolean | undefined;
+  /** For the instances of a generic class: the same with `any` for each type parameter. */
+  #widest: Type | undefined;
+
+  private constructor(
+    readonly reading: Reading,
+    readonly type: Type,
+  ) {}
+
+  static of(reading: Reading, type: Type, widest?: Type): TypeInfo {
+    const types = known.get(reading) ?? known.set(reading, new Map()).get(reading)!;
+    const info = memo(types, type, () => new TypeInfo(reading, type));
+    info.#widest ??= widest;
+    return info;
+  }
+
+  /** Another type of the same program. */
+  about(type: Type): TypeInfo {
+    return TypeInfo.of(this.reading, type);
+  }
+
+  /** As a message shows it. */
+  get label(): string {
+    const isPlain = this.type.isClassOrInterface() && !this.type.isTypeReference();
+    return (
+      (isPlain || (this.isClassInstance && !this.hasArguments) ? this.name : undefined) ??
+      this.reading.checker.typeToString(this.type)
+    );
+  }
+
+  /** Its alias, class or interface, with no arguments. */
+  get name(): string | undefined {
+    const symbol = this.type.getAliasSymbol() ?? this.type.getSymbol();
+    return (symbol && this.reading.nameOf(symbol)) || undefined;
+  }
+
+  /** The key of its own declaration. */
+  get key(): TypeKey | undefined {
+    return (declaredNameOf(this.reading, this.type) ?? aliasNameOf(this.reading, this.type))?.key;
+  }
+
+  /** It, or one of its arguments, comes from an import that leads nowhere. The checker takes such a type for anything. */
+  get isUnresolved(): boolean {
+    const { type, reading } = this;
+    const args = type.getAliasSymbol() ? type.getAliasTypeArguments() : reading.argumentsOf(type);
+    const isLost = type.isErrorType() || args.some((each) => each.isErrorType());
+    reading.hasLostType ||= isLost;
+    return isLost;
+  }
+
+  get isAny(): boolean {
+    return (this.type.flags & TypeFlags.AnyOrUnknown) !== 0;
+  }
+
+  get isGeneric(): boolean {
+    return (this.#isGeneric ??= isGeneric(this.reading, this.type));
+  }
+
+  get hasArguments(): boolean {
+    return this.ways.some(({ names }) => names.some(({ args }) => args.length > 0));
+  }
+
+  /** A primitive, a union or a built-in such as `Date`, which a factory can return but no class stands in for. */
+  get isData(): boolean {
+    const { type } = this;
+    return isPrimitive(type) || type.isUnionType() || isDataKey(this.key ?? '') || this.ways.length === 0;
+  }
+
+  /** Data that has a name, and so could come from a factory. */
+  get isNamedData(): boolean {
+    return (
+      this.ways.length > 0 && !this.isBareUnion && (this.isData || this.isPlatformClass) && this.form.kind !== 'array'
+    );
+  }
+
+  /** `A | B`, with no alias. */
+  get isBareUnion(): boolean {
+    return this.type.isUnionType() && !this.type.getAliasSymbol();
+  }
+
+  /** The type of an object or a function that some code makes, which has no declaration for a class to implement. */
+  get isInferred(): boolean {
+    const flags = this.type.getAliasSymbol() ? 0 : (this.type.getSymbol()?.flags ?? 0);
+    return (flags & (SymbolFlags.ObjectLiteral | SymbolFlags.Function)) !== 0;
+  }
+
+  get isFromPackage(): boolean {
+    const key = this.ways[0]?.names[0]?.key ?? '';
+    return key.includes('/node_modules/') || key.startsWith(`${GLOBAL_MODULE}#`);
+  }
+
+  get isKilnContainer(): boolean {
+    const symbol = this.type.getSymbol();
+    return symbol?.name === 'Container' && isKilnSymbol(this.reading, symbol);
+  }
+
+  /** Whether there is anything that a value could lack, so that fitting it means something. */
+  get demandsSomething(): boolean {
+    const { type } = this;
+    return (
+      type.getCallSignatures().length > 0 || type.getProperties().some(({ flags }) => !(flags & SymbolFlags.Optional))
+    );
+  }
+
+  get absence(): { optional: boolean; nullable: boolean } {
+    const has = (flags: number): boolean => this.variants.some(({ type }) => type.flags & flags);
+    return { optional: has(TypeFlags.Undefined | TypeFlags.Void), nullable: has(TypeFlags.Null) };
+  }
+
+  get isPrimitive(): boolean {
+    return isPrimitive(this.type);
+  }
+
+  /** A class of the platform's, such as `URL`, whose instances are more often data than services. */
+  get isPlatformClass(): boolean {
+    const name = this.key?.startsWith(`${GLOBAL_MODULE}#`) ? this.name : undefined;
+    return name !== undefined && name in globalThis;
+  }
+
+  get isClassInstance(): boolean {
+    return this.type.isTypeReference() && ((this.type.getSymbol()?.flags ?? 0) & SymbolFlags.Class) !== 0;
+  }
+
+  get isAbstractClass(): boolean {
+    return this.isClassInstance && hasModifier(classNodeOf(this.type.getSymbol()), ts.ModifierFlags.Abstract);
+  }
+
+  /** `{ db: Db }`, as against a type with a name. */
+  get isWrittenInPlace(): boolean {
+    const viewed = viewedBy(this.reading, this.type);
+    return viewed && !aliasNameOf(this.reading, this.type)
+      ? this.about(viewed).isWrittenInPlace
+      : isWrittenInPlace(this.type);
+  }
+
+  /** The members of a union; else itself. */
+  get variants(): TypeInfo[] {
+    return this.type.isUnionType() ? this.type.getTypes().map((each) => this.about(each)) : [this];
+  }
+
+  /** Without `null` and `undefined`. A type parameter stands for what it has been taken for, or else for its bound. */
+  present(taken: ReadonlyMap<Type, Type> = NO_ARGUMENTS): TypeInfo {
+    const { type } = this;
+    if (!type.isTypeParameter()) {
+      const variants = type.isUnionType() ? type.getTypes() : [];
+      const present = variants.filter(({ flags }) => !(flags & (TypeFlags.Nullable | TypeFlags.Void)));
+      if (present.length === variants.length) return this;
+      return present.length === 1 ? this.about(present[0]!).present(taken) : this.about(type.getNonNullableType());
+    }
+    const bound = taken.get(type) ?? type.getDefault() ?? type.getConstraint();
+    return bound && bound !== type ? this.about(bound).present() : this;
+  }
+
+  get form(): TypeForm {
+    const { type, reading } = this;
+    if (!type.isObjectType() || this.isClassInstance) return { kind: 'other' };
+    const symbol = type.getSymbol();
+    const kind = symbol && reading.isStandard(symbol) ? COLLECTIONS.get(symbol.name) : undefined;
+    if (kind) return { kind, item: this.about(reading.argumentsOf(type)[kind === 'map' ? 1 : 0]!) };
+    if (type.getProperties().length > 0) return { kind: 'other' };
+    const item = type.getStringIndexType();
+    if (item) return { kind: 'record', item: this.about(item) };
+    const [signature, overload] = type.getCallSignatures();
+    if (!signature || overload || signature.hasRestParameter) return { kind: 'other' };
+    const parameters = signature.getParameters().map(({ name }) => name);
+    return { kind: 'function', parameters, result: this.about(signature.getReturnType()) };
+  }
+
+  /** The `T` of `Promise<T>`, or of `T | Promise<T>`. An object that merely has a `then` method is no promise. */
+  get promised(): TypeInfo | undefined {
+    const isPromise = ({ type }: TypeInfo): boolean => {
+      const symbol = type.getSymbol();
+      return /^Promise(?:Like)?$/.test(symbol?.name ?? '') && this.reading.isStandard(symbol);
+    };
+    if (!this.variants.some(isPromise)) return undefined;
+    const direct = isPromise(this) ? this.about(this.reading.argumentsOf(this.type)[0]!) : undefined;
+    return direct
+      ? (direct.promised ?? direct)
+      : this.about(this.reading.checker.getAwaitedType(this.type) ?? this.type);
+  }
+
+  /** The ways in which a service can be of this type. */
+  get ways(): readonly Way[] {
+    return (this.#ways ??= waysToBe(this.reading, this.type));
+  }
+
+  /** Its own names, then those of all that it extends and implements. */
+  get ancestry(): readonly TypeName[] {
+    return ancestryOf(this.reading, this.type).names;
+  }
+
+  /** False when it extends something whose type is not known. */
+  get hasKnownAncestry(): boolean {
+    return ancestryOf(this.reading, this.type).isComplete;
+  }
+
+  /** The name of its class, then of each class that it extends. */
+  get classNames(): string[] {
+    return classNodesOf(this.type).map((node) => nameOfNode(node) ?? '');
+  }
+
+  get memberNames(): string[] {
+    return this.type.getProperties().map(({ name }) => name);
+  }
+
+  hasMember(name: string, called: readonly string[]): 'yes' | 'no' | 'unknown' {
+    return hasMember(this.reading, this.type, name, called);
+  }
+
+  /** How a service of this type fits a parameter: by a declaration that they share, and only if the checker agrees. */
+  match(wanted: TypeInfo, taken: ReadonlyMap<Type, Type> = NO_ARGUMENTS): Match | undefined {
+    if (wanted === this && !wanted.isGeneric) return { fit: 'same', rank: 0, taken: new Map() };
+    for (const { names, rank } of wanted.ways) {
+      const comparison = new ArgumentComparison(this.reading, taken);
+      const fit = worstOf(names.map((name) => comparison.names(this.ancestry, name)));
+      if (fit === 'different' || (rank > 0 && this.#hasOtherAlias(wanted))) continue;
+      if (!this.#isAllowedFor(wanted, names)) return undefined;
+      return { fit, rank, taken: comparison.taken };
+    }
+    return undefined;
+  }
+
+  /** `type Publish = Action<Id>` and `type Delete = Action<Id>` are alike to the checker, but were named apart. */
+  #hasOtherAlias(wanted: TypeInfo): boolean {
+    const [mine, theirs] = [this, wanted].map(({ type }) => aliasNameOf(this.reading, type));
+    const isInstance = ({ type }: TypeInfo): boolean => type.isObjectType() && !viewedBy(this.reading, type);
+    if (!mine || !theirs || mine.args.length + theirs.args.length > 0) return false;
+    return this.key === wanted.key && isInstance(this) && isInstance(wanted) && !this.type.isTypeReference();
+  }
+
+  #isAllowedFor(wanted: TypeInfo, names: readonly TypeName[]): boolean {
+    const isUncomparable = wanted.isGeneric || (!this.#widest && this.isGeneric);
+    if (isUncomparable) return true;
+    const { type } = wanted;
+    // Two results of one generic function or mapped type share a declaration, and have no arguments to compare.
+    const isInstantiated = type.isObjectType() && type.objectFlags & ObjectFlags.Instantiated;
+    const needsEquality =
+      isInstantiated && names.some(({ key, isAnonymous }) => isAnonymous && key === this.key && key === wanted.key);
+    return this.isAssignableTo(wanted) && !(needsEquality && !wanted.isAssignableTo(this));
+  }
+
+  isSameAs(other: TypeInfo): boolean {
+    return other === this || (this.match(other)?.fit === 'same' && other.match(this)?.fit === 'same');
+  }
+
+  isAssignableTo(other: TypeInfo): boolean {
+    if (other.reading !== this.reading) throw new TypeError('Types of two programs cannot be compared.');
+    return other === this || this.reading.checker.isTypeAssignableTo(this.#widest ?? this.type, other.type);
+  }
+}

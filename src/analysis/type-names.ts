@@ -1,0 +1,184 @@
+import type { Node } from 'typescript/ast';
+import type { InterfaceType, Symbol, Type } from 'typescript/sync';
+import type { TypeKey } from '../model/code-identity.js';
+import type { Reading } from './reading.js';
+import { isClassNode } from './syntax.js';
+import { ast, ts } from './typescript.js';
+
+/** A declaration that a type is an instance of: `Repository`, with `User`. Matching goes by these, never by shape. */
+export interface TypeName {
+  readonly key: TypeKey;
+  readonly args: readonly Type[];
+  /** Where the declaration is a class or an interface: the instance of it. */
+  readonly type?: Type;
+  /** An object or function type that is written out, whose instances differ in ways that `args` does not show. */
+  readonly isAnonymous?: boolean;
+}
+
+/** One way for a service to be of a type: by having all these names. Of two ways, the lower rank wins. */
+export interface Way {
+  readonly names: readonly TypeName[];
+  readonly rank: number;
+}
+
+interface Ancestry {
+  readonly names: readonly TypeName[];
+  /** False when it extends something whose type is not known. */
+  readonly isComplete: boolean;
+}
+
+type Substitutions = ReadonlyMap<Type, Type>;
+
+const { ObjectFlags, SymbolFlags, TypeFlags } = ts;
+const NONE: Substitutions = new Map();
+/** Everything is one of these, so they say nothing of which service is meant. */
+const MEANINGLESS = /^globalThis#(?:Object|Function|String|Number|Boolean|Symbol|BigInt|Promise|PromiseLike)$/;
+/** A parameter of one of these types wants data of its own, not a service that happens to extend it. */
+const DATA = /^globalThis#(?:(?:Readonly|Weak)?(?:Map|Set)|\w*Array|Iterable|Date|RegExp|\w*Error)$/;
+const ancestries = new WeakMap<Type, Ancestry>();
+const VIEWS = new Set(['Pick', 'Omit', 'Readonly', 'Partial', 'Required']);
+
+export function isDataKey(key: TypeKey): boolean {
+  return DATA.test(key);
+}
+
+export function isPrimitive(type: Type): boolean {
+  if (type.isUnionType()) return type.getTypes().every(isPrimitive);
+  return (type.flags & TypeFlags.Primitive) !== 0 || (type.isIntersectionType() && type.getTypes().some(isPrimitive));
+}
+
+/** The alias that a type is known by, unless that is one of TypeScript's own. */
+export function aliasNameOf(reading: Reading, type: Type): TypeName | undefined {
+  const alias = type.getAliasSymbol();
+  if (!alias || reading.isStandard(alias) || alias.flags & SymbolFlags.Enum) return undefined;
+  // `type Users = Repository<User>` is only another spelling. An alias of an array says more than its items do.
+  const declared = type.isTypeReference() ? type.getSymbol() : undefined;
+  if (declared && !(declared.name.endsWith('Array') && reading.isStandard(declared))) return undefined;
+  return { key: reading.keyOf(alias), args: type.getAliasTypeArguments() };
+}
+
+/** The class, interface or written-out type that an object type is. */
+export function declaredNameOf(reading: Reading, type: Type): TypeName | undefined {
+  const symbol = type.isObjectType() ? type.getSymbol() : undefined;
+  if (!symbol || !type.isObjectType()) return undefined;
+  const key = reading.keyOf(symbol);
+  if (!(type.objectFlags & (ObjectFlags.Anonymous | ObjectFlags.Mapped)))
+    return MEANINGLESS.test(key) ? undefined : { key, args: reading.argumentsOf(type), type };
+  if (reading.isStandard(symbol) && !(symbol.flags & SymbolFlags.Value)) return undefined;
+  // The type of a class itself has the symbol of its instances.
+  return { key: symbol.flags & SymbolFlags.Class ? `typeof ${key}` : key, args: [], isAnonymous: true };
+}
+
+/** The `T` of `Pick<T, K>`, of its kin, and of any other mapping over an object type. */
+export function viewedBy(reading: Reading, type: Type): Type | undefined {
+  const alias = type.isMappedType() ? type.getAliasSymbol() : undefined;
+  if (!alias) return undefined;
+  const args = type.getAliasTypeArguments();
+  if (reading.isStandard(alias)) return VIEWS.has(alias.name) ? args[0] : undefined;
+
+  // An alias of `Pick<T, K>` takes the place of `Pick` as the type's name, so only its source still shows `T`.
+  const declaration = alias.declarations[0]?.resolve();
+  const written = declaration && ast.isTypeAliasDeclaration(declaration) ? declaration.type : undefined;
+  const first = written && ast.isTypeReferenceNode(written) ? written.typeArguments?.[0] : undefined;
+  const named = first && reading.checker.getTypeFromTypeNode(first);
+  const viewed = named && !named.isTypeParameter() ? named : args[0];
+  return viewed && viewed !== type && !isPrimitive(viewed) && isViewOf(type, viewed) ? viewed : undefined;
+}
+
+function isViewOf(view: Type, type: Type): boolean {
+  const names = new Set(type.getProperties().map(({ name }) => name));
+  return view.getProperties().every(({ name }) => names.has(name));
+}
+
+/** The ways in which a service can be what a parameter of this type asks for. */
+export function waysToBe(reading: Reading, type: Type, rank = 0): Way[] {
+  const alias = aliasNameOf(reading, type);
+  const own = alias ? [{ names: [alias], rank }] : [];
+  const next = rank + own.length;
+  if (isPrimitive(type)) return own;
+  const viewed = viewedBy(reading, type);
+  if (viewed) return [...own, ...waysToBe(reading, viewed, next)];
+  if (type.isUnionType()) {
+    const members = type.getTypes();
+    const ways = members.flatMap((member) => waysToBe(reading, member).map(({ names }) => ({ names, rank: next })));
+    return members.some(isPrimitive) ? own : [...own, ...ways];
+  }
+  const parts = type.isIntersectionType() ? type.getTypes().filter((part) => !isWrittenInPlace(part)) : undefined;
+  const names = parts
+    ? parts.flatMap((part) => waysToBe(reading, part).at(-1)?.names ?? [])
+    : [declaredNameOf(reading, type) ?? []].flat();
+  return names.length > 0 ? [...own, { names, rank: next }] : own;
+}
+
+/** `{ close(): void }` beside a named type narrows the choice, but no service could declare it. */
+export function isWrittenInPlace(type: Type): boolean {
+  return !type.getAliasSymbol() && ((type.getSymbol()?.flags ?? 0) & SymbolFlags.TypeLiteral) !== 0;
+}
+
+/** The names of a type, then those of all that it extends and implements. A generic one may come more than once. */
+export function ancestryOf(reading: Reading, type: Type): Ancestry {
+  if (!ancestries.has(type)) ancestries.set(type, findAncestry(reading, type));
+  return ancestries.get(type)!;
+}
+
+function findAncestry(reading: Reading, type: Type): Ancestry {
+  const names: TypeName[] = [];
+  let isComplete = true;
+
+  function visit(given: Type, substitutions: Substitutions, trail: readonly Type[]): void {
+    const at = substitutions.get(given) ?? given;
+    if (trail.includes(at)) return;
+    if (at.flags & TypeFlags.Any) isComplete = false;
+    const next = (inner: Type, inside = substitutions): void => visit(inner, inside, [...trail, at]);
+    const add = (name: TypeName | undefined): unknown =>
+      name && names.push({ ...name, args: name.args.map((each) => substitutions.get(each) ?? each) });
+
+    add(aliasNameOf(reading, at));
+    const inner = at.isTypeParameter() ? at.getConstraint() : viewedBy(reading, at);
+    if (inner) return next(inner);
+    if (at.isUnionType()) return void names.push(...commonNames(reading, at.getTypes()));
+    if (at.isIntersectionType()) return isPrimitive(at) ? undefined : at.getTypes().forEach((part) => next(part));
+
+    const name = declaredNameOf(reading, at);
+    if (!name || (isDataKey(name.key) && trail.length > 0)) return;
+    add(name);
+    const declared = at.isTypeReference() ? at.getTarget() : at;
+    if (name.isAnonymous || !declared.isClassOrInterface()) return;
+    const { args } = names.at(-1)!;
+    const inside = args.length === 0 ? NONE : new Map(declared.getTypeParameters().map((each, i) => [each, args[i]!]));
+    const { bases, isKnown } = basesOf(reading, declared);
+    isComplete &&= isKnown;
+    for (const base of bases) next(base, inside);
+  }
+
+  visit(type, NONE, []);
+  return { names, isComplete };
+}
+
+/** A factory that returns one of two mailers gives a mailer. */
+export function commonNames(reading: Reading, types: readonly Type[]): TypeName[] {
+  if (types.some(isPrimitive)) return [];
+  const [first = [], ...others] = types.map((type) => ancestryOf(reading, type).names);
+  const isIn = (names: readonly TypeName[], { key, args }: TypeName): boolean =>
+    names.some((name) => name.key === key && name.args.every((each, at) => each === args[at]));
+  return first.filter((name) => others.every((names) => isIn(names, name)));
+}
+
+function basesOf(reading: Reading, type: InterfaceType): { bases: readonly Type[]; isKnown: boolean } {
+  const symbol = type.getSymbol()!;
+  const clauses = [...(classNodeOf(symbol)?.heritageClauses ?? [])];
+  const isPlainClass = symbol.flags & SymbolFlags.Class && symbol.declarations.length === 1;
+  const extendsAny = clauses.some(({ token }) => token === ast.SyntaxKind.ExtendsKeyword);
+  const extended = isPlainClass && !extendsAny ? [] : (type.getBaseTypes() ?? []);
+  const written = clauses.flatMap(({ token, types }) => (token === ast.SyntaxKind.ImplementsKeyword ? [...types] : []));
+  const implemented = written.length > 0 ? reading.checker.getTypeAtLocation(written as Node[]) : [];
+  const bases = [...extended, ...implemented.filter((each) => !each.isErrorType())];
+  return { bases, isKnown: !extendsAny || extended.length > 0 };
+}
+
+export function classNodeOf(symbol: Symbol | undefined): import('typescript/ast').ClassLikeDeclaration | undefined {
+  if (!symbol || !(symbol.flags & SymbolFlags.Class)) return undefined;
+  const { ClassDeclaration, ClassExpression } = ast.SyntaxKind;
+  const node = symbol.declarations.find(({ kind }) => kind === ClassDeclaration || kind === ClassExpression)?.resolve();
+  return isClassNode(node) ? node : undefined;
+}

@@ -1,0 +1,186 @@
+import path from 'node:path';
+import type { TypeInfo } from '../../analysis/type-info.js';
+import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { formatLocation } from '../../support/fault-report.js';
+import { fail, type Fault } from '../../support/fault.js';
+import type { Request } from './request.js';
+import type { Offer } from './service-types.js';
+
+const MOST_CANDIDATES_SHOWN = 20;
+const CHECK_IMPORT = 'Check its import, and that the package and its types are installed.';
+
+/** What autowiring says when it cannot choose. A line of config in a hint can be pasted into the service's own file. */
+export class AutowireFaults {
+  constructor(private readonly request: Request) {}
+
+  ambiguous(candidates: readonly ServiceId[], label: string, type?: TypeInfo): never {
+    const names = this.#namesOf(candidates.slice(0, MOST_CANDIDATES_SHOWN));
+    if (candidates.length > names.length) names.push('...');
+    const problem = `${candidates.length} services are of type ${label}: ${names.join(', ')}`;
+    return this.#fail(problem, this.#choosing(candidates[0]!, type, 'Choose one'), 'AUTOWIRE_AMBIGUOUS');
+  }
+
+  doubtful(id: ServiceId, type: TypeInfo, earlier?: TypeInfo): never {
+    const doubt = earlier ? `, and it is also wanted as ${earlier.label}` : '';
+    const problem = `its declaration does not show that ${this.#namesOf([id])[0]} is of type ${type.label}${doubt}`;
+    return this.#fail(problem, `If it is, give it by hand:\n  ${this.#argumentLine(id)}`, 'AUTOWIRE_AMBIGUOUS');
+  }
+
+  mayBeMissing(id: ServiceId, { optional }: Offer, type: TypeInfo): never {
+    const absent = optional ? 'undefined' : 'null';
+    const problem = `${this.#namesOf([id])[0]} may be ${absent}, which the parameter does not allow`;
+    return this.#fail(problem, `Declare it as ${type.label} | ${absent}, or have the factory throw when it has none.`);
+  }
+
+  noService(type: TypeInfo): never {
+    const { types, id: own } = this.request;
+    const hints = [];
+    const namesake = types.namesakeOf(type);
+    if (namesake !== undefined) hints.push(`It needs ${type.key}; ${namesake} is another type.`);
+    const misfits = types.misfitsFor(type);
+    if (misfits.some(({ id }) => id === own)) hints.push('The service itself is not given to its own parameter.');
+    for (const { id, offer } of misfits.filter((each) => each.id !== own).slice(0, 3))
+      hints.push(`${this.#namesOf([id])[0]} is of type ${offer.type.label}, which does not fit.`);
+    const [alike] = types.fittingByShape(type).filter((id) => id !== own);
+    if (alike !== undefined)
+      hints.push(
+        `${this.#namesOf([alike])[0]} has its shape, but does not declare it.`,
+        this.#choosing(alike, type, 'Give it'),
+      );
+    const canBeImplemented = type.name !== undefined && type.form.kind === 'other' && !type.isInferred;
+    const cure = canBeImplemented
+      ? `Register one (a class must say "implements ${type.label}" or extend it, or a factory return it).`
+      : 'Register a factory that returns it.';
+    return this.#fail(`no service is of type ${type.label}`, [...hints, `${cure} ${this.#byHand()}`].join('\n'));
+  }
+
+  noServiceOfClass(name: string): never {
+    return this.#fail(`no service is of type ${name}`, `Register one. ${this.#byHand()}`);
+  }
+
+  untyped(): never {
+    return this.#fail('it has no type', this.#byHand());
+  }
+
+  notAService(type: TypeInfo): never {
+    if (type.isNamedData) return this.#fail(`${type.label} is plain data, and no factory returns one`, this.#byHand());
+    return this.#fail(`its type, ${type.label}, is not a class or an interface`, this.#byHand());
+  }
+
+  unresolved(): never {
+    return this.#fail(`${this.#lostType()} cannot be traced to a declaration`, CHECK_IMPORT);
+  }
+
+  unknownToFactory(name: string, id: ServiceId): never {
+    const problem = `it is a function whose parameter "${name}" is not a parameter of ${this.#namesOf([id])[0]}`;
+    return this.#fail(
+      problem,
+      'Give the two the same name, or list the names under "parameters" of a !service_factory.',
+    );
+  }
+
+  /** For what autowiring leaves out although the parameter may have been meant to get it. */
+  warnUnresolved(): void {
+    this.warn(`${this.#lostType()} cannot be traced to a declaration, so it gets no service`, CHECK_IMPORT);
+  }
+
+  warnOfToken(): void {
+    const { text, id } = this.request.parameter.foreignToken!;
+    const hint = `Kiln does not read other containers' decorators. To say the same, with the id of that service:\n  ${this.#argumentLine(id)}`;
+    this.warn(`it is wired by its type alone, and ${text} is ignored`, hint, 'FOREIGN_TOKEN');
+  }
+
+  warn(problem: string, hint: string, code = 'AUTOWIRE_DOUBT'): void {
+    const { compilation, spec } = this.request;
+    compilation.warnIfUsed(spec, this.#fault(`For ${this.#subject()}, ${problem}.`, hint, code));
+  }
+
+  #lostType(): string {
+    const written = this.request.parameter.written?.();
+    return written === undefined ? 'its type' : `its type ${written}`;
+  }
+
+  /** Names that clash are shown with their files. */
+  #namesOf(candidates: readonly ServiceId[]): string[] {
+    const { ids } = this.request.compilation;
+    return candidates.map((id) => `"${ids.hasNamesake(id) ? ids.spell(id) : ids.nameOf(id)}"`);
+  }
+
+  #choosing(id: ServiceId, type: TypeInfo | undefined, opening: string): string {
+    const { name } = this.request.parameter;
+    const key = type && this.#referenceTo(type);
+    if (key === undefined) return `${opening} by hand:\n  ${this.#argumentLine(id)}`;
+    const target = yamlText(`@${this.#spell(id)}`);
+    const lines = [`${opening} with an alias:`, `  ${yamlText(key)}: ${target}`];
+    if (name) lines.push('or, for parameters of this name only:', `  ${yamlText(`${key} $${name}`)}: ${target}`);
+    return lines.join('\n');
+  }
+
+  /** How the service's file can name a type, if its module exports it. */
+  #referenceTo(type: TypeInfo): string | undefined {
+    const { compilation, spec } = this.request;
+    const [name, more] = type.ways[0]?.names ?? [];
+    const key = name && !more && !type.isBareUnion ? name.key : undefined;
+    if (!key?.startsWith('.')) return undefined;
+    const [file, declared] = [key.slice(0, key.lastIndexOf('#')), key.slice(key.lastIndexOf('#'))];
+    const inPackage = /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
+    const module = inPackage ?? this.#fromConfigFile(file);
+    return [module + declared, `${module}#default`].find((reference) =>
+      compilation.reflection.namesType(reference, spec.location, key),
+    );
+  }
+
+  #argumentLine(target: ServiceId): string {
+    const { id, spec, parameter, position } = this.request;
+    const argument = `arguments: { ${parameter.name === undefined ? position : `$${parameter.name}`}: ${yamlText(`@${this.#spell(target)}`)} }`;
+    // A scanned service has no definition of its own to add it to.
+    return spec.origin === 'scan'
+      ? `${yamlText(this.#spell(id))}: { autowire: true, ${spec.public ? 'public: true, ' : ''}${argument} }`
+      : argument;
+  }
+
+  #spell(id: ServiceId): string {
+    return typeof id === 'string' ? id : this.#fromConfigFile(this.request.compilation.ids.spell(id));
+  }
+
+  /** Respells a reference from the project's root as the service's own file has to write it. */
+  #fromConfigFile(reference: string): string {
+    const { file } = this.request.spec.location;
+    if (!file || !(reference.startsWith('.') || path.isAbsolute(reference))) return reference;
+    const relative = path.relative(
+      path.dirname(file),
+      path.resolve(this.request.compilation.input.projectDir, reference),
+    );
+    return relative.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
+  }
+
+  #byHand(): string {
+    const { name } = this.request.parameter;
+    return name ? `To give it by hand: arguments: { $${name}: ... }, or "bind".` : 'Give it by hand in "arguments".';
+  }
+
+  #subject(): string {
+    const { compilation, id, spec, parameter } = this.request;
+    const service = quote(compilation.ids.nameOf(compilation.copies.get(spec) ?? id));
+    return `${parameter.name === undefined ? 'a parameter' : `the parameter "${parameter.name}"`} of service ${service}`;
+  }
+
+  #fail(problem: string, hint: string, code = 'AUTOWIRE_FAILED'): never {
+    const fault = this.#fault(`Cannot autowire ${this.#subject()}: ${problem}.`, hint, code);
+    return fail(code, fault.message, fault.location, fault.hint);
+  }
+
+  #fault(message: string, hint: string, code: string): Fault {
+    const { compilation, spec, parameter } = this.request;
+    const { location } = parameter;
+    const registered =
+      location && spec.location.file
+        ? `\nThe service is registered at ${formatLocation(spec.location, compilation.input.projectDir)}.`
+        : '';
+    return { code, message, location: location ?? spec.location, hint: hint + registered };
+  }
+}
+
+function yamlText(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
