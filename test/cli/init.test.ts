@@ -6,8 +6,10 @@ import { cliProject } from '../support/cli.js';
 const TYPESCRIPT = {
   'tsconfig.json': '{ "include": ["src"] }',
   'src/app.ts': "import type { Clock } from './parts.js';\nexport class App { constructor(readonly clock: Clock) {} }",
+  'src/unused.ts':
+    "export class Unused { constructor(name: string) {} }\nthrow new Error('A service module was run.');",
   'src/parts.ts':
-    'export class Clock {}\nexport class User { constructor(name: string) {} }\nexport class Oops extends Error {}',
+    'export class Clock {}\nexport class User { constructor(name: string) {} }\nexport class Oops extends Error {}\nexport class Slip extends TypeError {}',
   'src/main.ts': "export class Main {}\nthrow new Error('The application was started.');",
 };
 const ESM = '{ "type": "module" }';

@@ -35,10 +35,15 @@ export async function findRoots(): Promise<Roots> {
   const broken = plan.services.filter(({ spec, faults: own }) => own.length > 0 || compilation.broken.has(spec));
   const unbuildable = new ServiceGraph(plan.services).reachBack(broken);
   const sound = plan.services.filter((service) => !unbuildable.has(service));
+  const isError = (type: unknown): boolean => {
+    // The class has not run, so there is no prototype to ask.
+    const members = compilation.reflection.instanceOf(type)?.memberNames ?? [];
+    return ['name', 'message', 'stack'].every((name) => members.includes(name));
+  };
   const rootsAmong = (services: readonly PlannedService[], users: readonly PlannedService[]): string[] => {
     const needed = new Set(users.flatMap(({ edges }) => edges.map((edge) => edge.to)));
     const ids = services.filter((service) => !needed.has(service)).map(({ id }) => id);
-    const classes = ids.filter((id) => typeof id === 'function' && !(id.prototype instanceof Error));
+    const classes = ids.filter((id) => typeof id === 'function' && !isError(id));
     return classes
       .map((id) => compilation.ids.spell(id))
       .filter((root) => root.startsWith('./'))
