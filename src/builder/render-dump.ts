@@ -18,6 +18,8 @@ export interface Dump {
   /** Each absolute path with its text, the module first. */
   readonly files: readonly (readonly [file: string, text: string])[];
   readonly services: number;
+  /** Whether `services` counts only those that were asked for by name, and not what they need. */
+  readonly isPartial: boolean;
   readonly warnings: number;
 }
 
@@ -38,5 +40,6 @@ export async function renderDump(builder: ContainerBuilder, request: DumpRequest
     await refuseSource(builder, file);
     refuseModule(file, (text) => text.includes(GENERATED_HEADER) || path.basename(file).includes('.gen.'));
   }
-  return { files: [...files], services: plan.services.length, warnings: builder.build.warnings.all.length };
+  const services = only ? new Set(only).size : plan.services.length;
+  return { files: [...files], services, isPartial: only !== undefined, warnings: builder.build.warnings.all.length };
 }

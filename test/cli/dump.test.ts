@@ -51,6 +51,49 @@ test.concurrent.each([
   expect((await node('main.mjs')).stdout).toBe(`${printed}\n`);
 });
 
+describe('the services', () => {
+  const LOUD = { ...FILES, 'greeter.mjs': `console.log('Ran'); ${FILES['greeter.mjs']}` };
+  const configWith = (option: string) => ({ 'kiln.config.mjs': ESM_CONFIG.replace('...options', option) });
+  const WITH_PASS = {
+    's.mjs': `export default (config) => config.import('services.yaml').addCompilerPass({
+      process: (builder) => void new (builder.getDefinition('greeter').getClass())(),
+    });`,
+  };
+
+  test.concurrent.each([
+    ['of a services file are read', {}, ['services.yaml'], ''],
+    ['of a services file are run on request', {}, ['services.yaml', '--import-services'], 'Ran\n'],
+    ['of a services file that adds a pass are run', WITH_PASS, ['s.mjs'], 'Ran\n'],
+    ['of a config file are run', configWith(''), [], 'Ran\n'],
+    ['of a config file are read on request', configWith('importServices: true'), ['--no-import-services'], ''],
+    ['are read if the config file says so', configWith('importServices: false'), [], ''],
+    ['are run on request though it says so', configWith('importServices: false'), ['--import-services'], 'Ran\n'],
+  ])('%s', async (_, files, args, stderr) => {
+    const { kiln } = cliProject({ ...LOUD, ...files });
+    expect(await kiln('dump', ...args, '--out', 'out.mjs')).toMatchObject({ status: 0, stderr });
+  });
+});
+
+test.concurrent('the flags that shape a dump reach it', async () => {
+  const { kiln, read, exists } = cliProject({
+    'package.json': '{ "type": "module" }',
+    'parts.ts': 'export class One {}\nexport class Two {}\nexport class Three {}',
+    'services.yaml': `services:
+      _defaults: { public: true }
+      one: { class: ./parts.ts#One }
+      two: { class: ./parts.ts#Two }
+      three: { class: ./parts.ts#Three }`,
+  });
+  const flags = '--only one --only two --lazy-imports --standalone --import-extension ts'.split(' ');
+  const dump = (...more: string[]) => kiln('dump', 'services.yaml', '--out', 'out.ts', ...flags, ...more);
+  const { stdout } = await dump();
+  const [, runtime] = /^Wrote out\.ts and (\S+), with 2 services and what they need\.\n$/.exec(stdout)!;
+  expect(exists(runtime!)).toBe(true);
+  expect(read('out.ts')).toContain("import('./parts.ts')");
+  expect(read('out.ts')).not.toMatch(/Three|kiln-di/);
+  expect(await dump('--check')).toMatchObject({ status: 0 });
+});
+
 test.concurrent('--check writes nothing, and a failed build leaves the last good output', async () => {
   const { kiln, read, write, exists } = cliProject(FILES);
   const dump = (...args: string[]) => kiln('dump', 'services.yaml', '--out', 'out.mjs', ...args);
@@ -110,7 +153,7 @@ test.concurrent('exits though a module leaves a timer, and keeps what it prints 
     ...FILES,
     'greeter.mjs': `setInterval(() => {}, 1000); console.log('Loaded'); ${FILES['greeter.mjs']}`,
   });
-  const { status, stdout, stderr } = await kiln('lint', 'services.yaml', '--json');
+  const { status, stdout, stderr } = await kiln('lint', 'services.yaml', '--json', '--import-services');
   expect({ status, stderr }).toEqual({ status: 0, stderr: 'Loaded\n' });
   expect(JSON.parse(stdout)).toEqual({ ok: true, environment: 'development', faults: [], warnings: [] });
 });
