@@ -102,7 +102,10 @@ const EDITS: Record<string, Edit> = {
 /** Makes each kind of edit once a round, in a seeded order, and waits for the watcher to agree with a fresh build. */
 export async function tryRandomEdits(seed: number, rounds: number) {
   const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 500 * rounds });
-  const pick = <T>(items: Iterable<T>): T => [...items][numbers.pop()! % [...items].length]!;
+  const pick = <T>(items: Iterable<T>): T => {
+    const all = [...items];
+    return all[numbers.pop()! % all.length]!;
+  };
   const model = new Model();
   const { live, at, write, read, exists, waitFor, freshResult } = liveProject(model.files());
   const move = (from: string, to: string) => {
