@@ -1,8 +1,11 @@
 const os = require('node:os');
 
+const isSlowRun = process.env.KILN_SLOW === '1';
+
 module.exports = {
   roots: ['<rootDir>/test'],
-  testMatch: ['**/*.test.ts'],
+  // Suites that install packages or start other hosts are named `*.slow.test.ts`, and run apart from the rest.
+  testMatch: isSlowRun ? ['**/*.slow.test.ts'] : ['**/*.test.ts', '!**/*.slow.test.ts'],
   // Many tests wait for a child process, so even two cores are worth two workers.
   maxWorkers: Math.max(2, os.availableParallelism() - 1),
   testTimeout: 120_000,
@@ -17,6 +20,7 @@ module.exports = {
     ],
   },
   moduleNameMapper: {
+    '/tools/typescript\\.js$': '<rootDir>/test/support/typescript.js',
     '^kiln-di$': '<rootDir>/src/index.ts',
     '^kiln-di/(runtime|decorators)$': '<rootDir>/src/$1/index.ts',
   },

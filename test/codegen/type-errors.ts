@@ -1,5 +1,6 @@
 import path from 'node:path';
 import ts from '../../tools/typescript.js';
+import { programOf } from '../support/programs.js';
 import { ROOT } from '../support/project.js';
 
 /** What a strict `tsc` says of files on disk, each error with its line of code. */
@@ -8,7 +9,7 @@ export function typeErrorsIn(
   files: string[],
   options: ts.CompilerOptions = { module: ts.ModuleKind.NodeNext },
 ) {
-  const program = ts.createProgram(
+  const program = programOf(
     files.map((file) => path.join(dir, file)),
     {
       ...{ strict: true, noUnusedLocals: true, noUnusedParameters: true, noUncheckedIndexedAccess: true },

@@ -9,6 +9,7 @@ export const CHECKOUT = path.resolve(__dirname, '../..');
 const CACHE = path.join(fs.realpathSync(os.tmpdir()), `kiln-tests-${process.getuid?.() ?? 'cache'}`);
 const KEPT_MS = 6 * 60 * 60 * 1000;
 const COMMAND_TIMEOUT_MS = 300_000;
+const NO_TELEMETRY = { DO_NOT_TRACK: '1', NEXT_TELEMETRY_DISABLED: '1', DENO_NO_UPDATE_CHECK: '1' };
 
 export interface Outcome {
   status: number | null;
@@ -16,14 +17,19 @@ export interface Outcome {
   stderr: string;
 }
 
-/** Runs a command as a user's shell would, without what npm and Jest put in this process's environment. */
-export function run(command: string, args: string[], cwd: string, env: Record<string, string> = {}): Outcome {
+/** The variables of a user's shell: without what npm and Jest put in this process's, and with no tool calling home. */
+export function shellEnvironment(env: Record<string, string> = {}): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(JEST_|NODE_ENV$|NODE_OPTIONS$|npm_(package|lifecycle|config_(local_prefix|loglevel)))/.test(name),
   );
+  return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...NO_TELEMETRY, ...env };
+}
+
+/** Runs a command as a user's shell would. */
+export function run(command: string, args: string[], cwd: string, env: Record<string, string> = {}): Outcome {
   const { status, stdout, stderr, error } = spawnSync(command, args, {
     cwd,
-    env: { ...Object.fromEntries(inherited), NO_COLOR: '1', ...env },
+    env: shellEnvironment(env),
     encoding: 'utf8',
     timeout: COMMAND_TIMEOUT_MS,
     shell: process.platform === 'win32' && command === 'npm',
@@ -162,3 +168,5 @@ export function packedProject(files: Record<string, string | object> = {}, copyO
     kiln: (...args: string[]) => run(process.execPath, [bin, ...args], dir),
   };
 }
+
+export type PackedProject = ReturnType<typeof packedProject>;

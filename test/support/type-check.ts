@@ -1,5 +1,6 @@
 import path from 'node:path';
 import ts from '../../tools/typescript.js';
+import { sharingHost } from './programs.js';
 
 const ROOT = path.join(__dirname, '../..');
 /** Never on disk. Inside the package, so that `@types/node` is found. */
@@ -58,7 +59,7 @@ function createProgram(files: Record<string, string>, overrides: ts.CompilerOpti
     ...overrides,
   };
   const texts = new Map(Object.entries(files).map(([name, text]) => [`${FOLDER}/${name}`, text]));
-  const host = ts.createCompilerHost(options);
+  const host = sharingHost(options);
   host.readFile = (file) => texts.get(file) ?? ts.sys.readFile(file);
   host.fileExists = (file) => texts.has(file) || ts.sys.fileExists(file);
   host.directoryExists = (folder) => folder.startsWith(FOLDER) || ts.sys.directoryExists(folder);

@@ -1,20 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import ts from '../../tools/typescript.js';
-import { CHECKOUT, packedProject, run, succeeded } from '../support/packed.js';
-import { node24 } from './node-24.js';
-
-type Project = ReturnType<typeof packedProject>;
-
-const tool = (file: string) => path.join(CHECKOUT, 'node_modules', file);
-const TSX = tool('tsx/dist/cli.mjs');
+import { CHECKOUT, packedProject, run, succeeded, type PackedProject } from '../support/packed.js';
+import { JEST, node24, TSX, tsJest, VITEST } from './tools.js';
 
 const WIRED = { sameClasses: [true, true, true, true], byClass: true, size: 8 };
 const EVALUATIONS = ['clock', 'evaluations', 'mailer', 'queue', 'transport', 'wiring'];
 const EXPECTED = { inMemory: WIRED, dumped: WIRED, evaluations: EVALUATIONS };
 
 /** The application of fixtures/hosts, with a dual package beside it. */
-function application(type: string | undefined, files: Record<string, string | object> = {}): Project {
+function application(type: string | undefined, files: Record<string, string | object> = {}): PackedProject {
   return packedProject(
     {
       'package.json': { type },
@@ -30,7 +25,7 @@ function application(type: string | undefined, files: Record<string, string | ob
 }
 
 /** Leaves what a published package has: JavaScript and declarations. */
-function compile(project: Project, module: ts.ModuleKind): Project {
+function compile(project: PackedProject, module: ts.ModuleKind): PackedProject {
   const compilerOptions = { module, target: ts.ScriptTarget.ES2022, rewriteRelativeImportExtensions: true };
   const sources = ['app.ts', 'wiring.ts', ...fs.readdirSync(project.at('src')).map((name) => `src/${name}`)];
   for (const file of sources) {
@@ -64,7 +59,7 @@ describe.each([
   ['this Node', () => process.execPath],
   ['Node 24', node24],
 ])('%s', (_, executable) => {
-  const node = (project: Project, ...args: string[]) => succeeded(run(executable(), args, project.dir));
+  const node = (project: PackedProject, ...args: string[]) => succeeded(run(executable(), args, project.dir));
 
   test('ES modules', () => {
     const project = application('module', { 'main.js': script('./app.js', 'container.gen.js', true) });
@@ -113,13 +108,13 @@ test.each([
   const project = application(isEsm ? 'module' : 'commonjs', {
     'app.test.ts': testFile(isEsm),
     'jest.config.json': {
-      transform: { '\\.ts$': [tool('ts-jest'), { useESM: isEsm, diagnostics: false }] },
+      transform: { '\\.ts$': tsJest(isEsm) },
       extensionsToTreatAsEsm: isEsm ? ['.ts'] : [],
       moduleNameMapper: { '^(\\./evaluations)\\.js$': '$1.ts' },
       cacheDirectory: '<rootDir>/node_modules/.cache',
     },
   });
-  succeeded(project.node(...flags, tool('jest/bin/jest.js')));
+  succeeded(project.node(...flags, JEST));
   expect(JSON.parse(project.read('report.json'))).toEqual(EXPECTED);
 });
 
@@ -129,7 +124,7 @@ describe('Vitest', () => {
       'app.test.ts': testFile(true, options),
       'vitest.config.js': `export default ${JSON.stringify({ test: { globals: true, ...config } })};`,
     });
-    return { project, outcome: project.node(tool('vitest/vitest.mjs'), 'run') };
+    return { project, outcome: project.node(VITEST, 'run') };
   }
 
   test.each([
