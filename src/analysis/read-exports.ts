@@ -134,7 +134,7 @@ export function scanExports(
   withReexports: boolean,
 ): ScannedExport[] {
   const holder = moduleSymbolOf(reading, module);
-  const found = new Map<Symbol, ScannedExport>();
+  const found = new Map<Symbol, ScannedExport & { exportedAt: ScannedExport['location'] }>();
   for (const [name, exported] of holder ? exportsOf(reading, holder) : []) {
     const symbol = declarationOf(reading, exported);
     if (!symbol || !(symbol.flags & SymbolFlags.Value)) continue;
@@ -150,13 +150,13 @@ export function scanExports(
     const known = found.get(symbol);
     if (!node || !isWanted || (known && known.name !== 'default' && name !== ownName)) continue;
     const place = (isClass ? node : (declaration as { name?: Node })).name ?? node;
-    found.set(symbol, { name, isClass, location: locationOf(place) });
+    const exportedAt = known?.exportedAt ?? locationOf(exported.declarations[0]?.resolve() ?? place);
+    found.set(symbol, { name, isClass, location: locationOf(place), exportedAt });
   }
-  const order = (a: ScannedExport, b: ScannedExport): number =>
-    a.location.file.localeCompare(b.location.file) ||
-    a.location.line - b.location.line ||
-    a.location.column - b.location.column;
-  return found.size > 1 ? [...found.values()].sort(order) : [...found.values()];
+  // The order of a scan is that of every list made from it.
+  return [...found.values()].sort(
+    ({ exportedAt: a }, { exportedAt: b }) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column,
+  );
 }
 
 function isConcrete(node: Node): boolean {

@@ -75,8 +75,8 @@ function spread(reading: Reading, type: Type, rest: ParameterDeclaration | undef
       const node = parameterNode(label);
       const parameter = readParameter(reading, element, textOfName(label?.name), node, node);
       const location = parameter.location ?? (rest && locationOf(rest.name));
-      // The tuple gives a repeated element's type, not that of its array.
-      if (elementFlags[at]! & ElementFlags.Variable) return { ...parameter, type: undefined, rest: true, location };
+      if (elementFlags[at]! & ElementFlags.Variable)
+        return { ...parameter, rest: true, isRepeated: (elementFlags[at]! & ElementFlags.Rest) !== 0, location };
       return {
         ...parameter,
         optional: parameter.optional || (elementFlags[at]! & ElementFlags.Optional) !== 0,

@@ -1,10 +1,12 @@
 import type { ArrowFunction, FunctionExpression, Node } from 'typescript/ast';
 import type { Signature as CallSignature, Symbol, Type } from 'typescript/sync';
+import { classNodesOf } from './read-class.js';
 import { readParameters, slotOf } from './read-parameters.js';
 import type { Reading } from './reading.js';
 import type { Parameter, Signature } from './signature.js';
 import { bare, descendantsOf, hasModifier, initializerOf, isClassNode, locationOf, nameOfNode } from './syntax.js';
 import { TypeInfo } from './type-info.js';
+import { classGivenToMixin } from './type-names.js';
 import { ast, ts } from './typescript.js';
 
 const { ModifierFlags, TypeFlags } = ts;
@@ -16,14 +18,12 @@ export function readConstructor(reading: Reading, type: Type): Signature | undef
   if (signatures.length === 0) return withoutResult(readSignatures(reading, type.getCallSignatures()));
   const node = signatures[0]!.declaration?.resolve();
   const own = readSignatures(reading, signatures)!;
+  const instance = instanceOf(reading, type);
   const parent = signatures.length === 1 ? parentPassedTo(reading, node, own.parameters) : undefined;
-  const { parameters, overloads, declaredBy } = (parent && readConstructor(reading, parent)) ?? {
-    ...own,
-    declaredBy: node && nameOfNode(node.parent),
-  };
+  const inherited = (parent && readConstructor(reading, parent)) ?? constructorBehindMixin(instance, node, own);
+  const { parameters, overloads, declaredBy } = inherited ?? { ...own, declaredBy: node && nameOfNode(node.parent) };
   const isPrivate = hasModifier(node, ModifierFlags.Private);
   const visibility = isPrivate ? 'private' : hasModifier(node, ModifierFlags.Protected) ? 'protected' : undefined;
-  const instance = instanceOf(reading, type);
   return {
     ...own,
     parameters,
@@ -32,6 +32,18 @@ export function readConstructor(reading: Reading, type: Type): Signature | undef
     visibility,
     returns: { type: instance, optional: false, nullable: false },
   };
+}
+
+/** A mixin that takes `any` hides the constructor of the class that it is given. */
+function constructorBehindMixin(
+  instance: TypeInfo | undefined,
+  node: Node | undefined,
+  own: Signature,
+): Signature | undefined {
+  const isBlank = takesAnything(own.parameters) || (!node && own.parameters.length === 0);
+  if (!instance || !isBlank || instance.hasKnownAncestry) return undefined;
+  const [given] = classNodesOf(instance.type).flatMap((each) => classGivenToMixin(instance.reading, each) ?? []);
+  return given && readConstructor(instance.reading, given);
 }
 
 function withoutResult(signature: Signature | undefined): Signature | undefined {

@@ -16,6 +16,8 @@ export interface Parameter extends Slot {
   readonly name?: string;
   readonly hasDefault: boolean;
   readonly rest: boolean;
+  /** For the repeated end of a tuple, whose `type` is that of one item, not of their array. */
+  readonly isRepeated?: boolean;
   /** It is taken apart at once, so only the members that the pattern names can matter. */
   readonly isDestructured?: boolean;
   /** Those that its pattern names, or else all of its type's. None if it cannot be written as an object. */

@@ -110,6 +110,14 @@ export class TypeInfo {
     return this.ways.some(({ names }) => names.some(({ args }) => args.length > 0));
   }
 
+  /** For the instances of a generic class: the default of each type parameter that has one. */
+  get defaultArguments(): TypeArguments {
+    const pairs = this.reading
+      .argumentsOf(this.type)
+      .map((each) => [each, each.isTypeParameter() && each.getDefault()]);
+    return new Map(pairs.filter((pair): pair is [Type, Type] => Boolean(pair[1])));
+  }
+
   /** A primitive, a union or a built-in such as `Date`, which a factory can return but no class stands in for. */
   get isData(): boolean {
     const { type } = this;
@@ -279,7 +287,7 @@ export class TypeInfo {
   }
 
   #isAllowedFor(wanted: TypeInfo, names: readonly TypeName[]): boolean {
-    const isUncomparable = wanted.isGeneric || (!this.#widest && this.isGeneric);
+    const isUncomparable = wanted.isGeneric || (!this.#widest && this.isGeneric) || !this.hasKnownAncestry;
     if (isUncomparable) return true;
     const { type } = wanted;
     // Two results of one generic function or mapped type share a declaration, and have no arguments to compare.

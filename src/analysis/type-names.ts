@@ -1,4 +1,4 @@
-import type { Node } from 'typescript/ast';
+import type { ClassLikeDeclaration, Node } from 'typescript/ast';
 import type { InterfaceType, Symbol, Type } from 'typescript/sync';
 import type { TypeKey } from '../model/code-identity.js';
 import type { Reading } from './reading.js';
@@ -64,6 +64,8 @@ export function declaredNameOf(reading: Reading, type: Type): TypeName | undefin
   const key = reading.keyOf(symbol);
   if (!(type.objectFlags & (ObjectFlags.Anonymous | ObjectFlags.Mapped)))
     return MEANINGLESS.test(key) ? undefined : { key, args: reading.argumentsOf(type), type };
+  // Every `{}` is one type, with no declaration.
+  if (symbol.declarations.length === 0 && type.getProperties().length === 0) return undefined;
   if (reading.isStandard(symbol) && !(symbol.flags & SymbolFlags.Value)) return undefined;
   // The type of a class itself has the symbol of its instances.
   return { key: symbol.flags & SymbolFlags.Class ? `typeof ${key}` : key, args: [], isAnonymous: true };
@@ -172,11 +174,26 @@ function basesOf(reading: Reading, type: InterfaceType): { bases: readonly Type[
   const extended = isPlainClass && !extendsAny ? [] : (type.getBaseTypes() ?? []);
   const written = clauses.flatMap(({ token, types }) => (token === ast.SyntaxKind.ImplementsKeyword ? [...types] : []));
   const implemented = written.length > 0 ? reading.checker.getTypeAtLocation(written as Node[]) : [];
-  const bases = [...extended, ...implemented.filter((each) => !each.isErrorType())];
+  const isUntyped = (base: Type): boolean =>
+    (base.flags & TypeFlags.Any) !== 0 || !ancestryOf(reading, base).isComplete;
+  const given = classGivenToMixin(reading, classNodeOf(symbol));
+  const hidden = given && extended.every(isUntyped) ? given.getConstructSignatures()[0]!.getReturnType() : [];
+  const bases = [...extended.concat(hidden), ...implemented.filter((each) => !each.isErrorType())];
   return { bases, isKnown: !extendsAny || extended.length > 0 };
 }
 
-export function classNodeOf(symbol: Symbol | undefined): import('typescript/ast').ClassLikeDeclaration | undefined {
+/** The `Base` of `extends timed(logged(Base))`, for a mixin whose own types lose it. */
+export function classGivenToMixin(reading: Reading, node: ClassLikeDeclaration | undefined): Type | undefined {
+  const parent = node?.heritageClauses?.find(({ token }) => token === ast.SyntaxKind.ExtendsKeyword)?.types[0];
+  if (!parent || !ast.isExpressionWithTypeArguments(parent) || !ast.isCallExpression(parent.expression))
+    return undefined;
+  const leavesOf = (each: Node): Node[] => (ast.isCallExpression(each) ? each.arguments.flatMap(leavesOf) : [each]);
+  const types = leavesOf(parent.expression).map((each) => reading.checker.getTypeAtLocation(each));
+  const [only, other] = types.filter((each) => each.getConstructSignatures().length > 0);
+  return other ? undefined : only;
+}
+
+export function classNodeOf(symbol: Symbol | undefined): ClassLikeDeclaration | undefined {
   if (!symbol || !(symbol.flags & SymbolFlags.Class)) return undefined;
   const { ClassDeclaration, ClassExpression } = ast.SyntaxKind;
   const node = symbol.declarations.find(({ kind }) => kind === ClassDeclaration || kind === ClassExpression)?.resolve();

@@ -138,6 +138,7 @@ export class Build {
         autoconfiguration,
         decorators,
         importServices,
+        classInspector: this.classInspector,
         reflection,
         warn,
         takePasses,

@@ -7,6 +7,8 @@ import { count, stderr } from './terminal.js';
 
 export { faultsOf, isBuildError };
 
+type Severity = 'fault' | 'warning' | 'note';
+
 const MOST_SHOWN = 100;
 
 /** A wrong call, as against a fault in the project. */
@@ -37,16 +39,17 @@ export function reportFaults(faults: readonly Fault[]): number {
   return faults.length > 0 ? 1 : 0;
 }
 
-export function printFaults(faults: readonly Fault[], severity: 'fault' | 'warning'): void {
+export function printFaults(faults: readonly Fault[], severity: Severity): void {
   if (faults.length > 0) stderr.line(faults.map((fault) => faultText(fault, severity)).join('\n\n'));
 }
 
-function faultText(fault: Fault, severity: 'fault' | 'warning'): string {
+function faultText(fault: Fault, severity: Severity): string {
   // Indented, a later line of the message cannot pass for a fault of its own.
-  const message = (severity === 'warning' ? 'warning: ' : '') + fault.message.replace(/\r?\n/g, '\n  ');
+  const message = (severity === 'fault' ? '' : `${severity}: `) + fault.message.replace(/\r?\n/g, '\n  ');
   const text = formatFault({ ...fault, message, chain: fault.chain?.map(visible) }, process.cwd());
   const [first, ...rest] = text.split('\n').map(visible);
-  return [stderr.paint(severity === 'fault' ? 'red' : 'yellow', first!), ...rest].join('\n');
+  const title = severity === 'note' ? first : stderr.paint(severity === 'fault' ? 'red' : 'yellow', first!);
+  return [title, ...rest].join('\n');
 }
 
 export function faultData({ code, message, location, chain, hint }: Fault): object {

@@ -1,3 +1,4 @@
+import type { ClassInspector } from '../model/class-inspector.js';
 import type { Definition } from '../model/definition.js';
 import { Faults, type Fault } from '../support/fault.js';
 import { ParameterResolver } from '../model/parameter-resolver.js';
@@ -20,6 +21,7 @@ export interface CompilerInput {
   readonly autoconfiguration: readonly TypeRule[];
   readonly decorators: ReadonlyMap<object, readonly DecoratorHandler[]>;
   readonly importServices: boolean;
+  readonly classInspector: ClassInspector;
   reflection(): Reflection;
   warn(warning: Fault): void;
 }

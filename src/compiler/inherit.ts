@@ -11,6 +11,7 @@ const INHERITED = [
   'deprecated',
   'public',
   'lazy',
+  'lazyInterface',
   'ambient',
   'autowire',
   'async',

@@ -112,6 +112,8 @@ export interface Edge {
   readonly conditional: boolean;
   /** For a lazy edge, the kind of argument that gives the service directly, where that matters. */
   readonly via?: 'locator' | 'ambient' | 'serviceFactory';
+  /** It is a service factory whose type returns no promise. */
+  readonly cannotWait?: boolean;
   /** The abstract class that autowiring gave the service for. */
   readonly wantedAs?: Code;
   readonly location: SourceLocation;

@@ -252,7 +252,9 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
 
   /** The keys of its class and of all that the class extends and implements, its own first. */
   getTypes(): string[] {
-    return [...(this.#inspect((inspector, code) => inspector.typesOf(code)) ?? [])];
+    const { declaredType } = this.spec;
+    const code = declaredType ? codeRef(declaredType.reference, declaredType.location) : this.spec.class;
+    return [...(this.#inspect((inspector, each) => inspector.typesOf(each), code) ?? [])];
   }
 
   /** Its class, whose module is imported if it was only read so far. */
@@ -260,9 +262,12 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return await this.#inspect((inspector, code) => inspector.importClass(code));
   }
 
-  #inspect<Answer>(ask: (inspector: ClassInspector, code: CodeRef) => Answer): Answer | undefined {
-    if (!this.spec.class) return undefined;
-    if (this.#inspector) return ask(this.#inspector, this.spec.class);
+  #inspect<Answer>(
+    ask: (inspector: ClassInspector, code: CodeRef) => Answer,
+    code = this.spec.class,
+  ): Answer | undefined {
+    if (!code) return undefined;
+    if (this.#inspector) return ask(this.#inspector, code);
     const hint = 'Ask the definition that builder.getDefinition() gives, as in a compiler pass.';
     return fail(
       'INVALID_DEFINITION',

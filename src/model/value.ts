@@ -172,6 +172,8 @@ export interface ServiceFactoryValue extends Located {
   readonly service: ReferenceValue | InlineValue;
   /** The constructor's parameters that the function's fill, in order, without `$`. By default, as its type names them. */
   readonly parameters?: readonly string[];
+  /** Whether the type of the parameter that it fills returns a promise, if that is known. The compiler sets it. */
+  readonly returnsPromise?: boolean;
 }
 
 /** One argument of the call of a service factory. Only the compiler makes it, in a transient service of its own. */

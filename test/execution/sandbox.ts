@@ -37,7 +37,6 @@ export function sandbox(files: Record<string, string | object>, name = 'app') {
     load,
     signature,
     parameters: async (reference: string, member?: Member) => (await signature(reference, member)).parameters,
-    typesOf: async (reference: string) => reflection.typesOf((await load(reference)).value),
     link(file: string, target: string) {
       fs.mkdirSync(path.dirname(at(file)), { recursive: true });
       fs.symlinkSync(path.resolve(dir, target), at(file), 'junction');
@@ -58,8 +57,6 @@ export function sandbox(files: Record<string, string | object>, name = 'app') {
     },
   };
 }
-
-export const named = (key: string) => ({ kind: 'named', key, name: key.split(/[#.]/).at(-1) });
 
 export async function faultOf(work: () => unknown) {
   try {

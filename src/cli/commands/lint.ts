@@ -1,4 +1,5 @@
 import type { ContainerBuilder } from '../../builder/container-builder.js';
+import { checkTypes } from '../../compiler/lint/check-types.js';
 import type { Fault } from '../../support/fault.js';
 import { compiledOf, Project, type ProjectOptions } from '../project.js';
 import { faultData, faultsOf, printFaults } from '../report.js';
@@ -8,25 +9,30 @@ export async function run(options: ProjectOptions & { strict?: boolean; json?: b
   const project = new Project(options);
   let builder = project.ownBuilder;
   let faults: readonly Fault[] = [];
-  let undumpable: readonly Fault[] = [];
+  let ownWarnings: readonly Fault[] = [];
+  let notes: readonly Fault[] = [];
   let services = 0;
   try {
     builder = await project.open();
-    services = (await compiledOf(builder)).plan.services.length;
-    undumpable = await dumpFaults(builder);
+    const compiled = await compiledOf(builder);
+    services = compiled.plan.services.length;
+    ownWarnings = [...(await dumpFaults(builder)), ...(await checkTypes(compiled))];
+    notes = compiled.compilation.reflection.importNotes();
   } catch (error) {
     faults = faultsOf(error);
   }
-  const warnings = [...builder.build.warnings.all, ...undumpable];
+  const warnings = [...builder.build.warnings.all, ...ownWarnings];
   const ok = faults.length === 0 && !(options.strict && warnings.length > 0);
 
   if (options.json) {
     const { environment } = project.settings;
-    printJson({ ok, environment, faults: faults.map(faultData), warnings: warnings.map(faultData) });
+    const found = { faults: faults.map(faultData), warnings: warnings.map(faultData) };
+    printJson({ ok, environment, ...found, ...(notes.length > 0 && { notes: notes.map(faultData) }) });
     return ok ? 0 : 1;
   }
   // Faults last, where they do not scroll away.
   for (const [found, severity] of [
+    [notes, 'note'],
     [warnings, 'warning'],
     [faults, 'fault'],
   ] as const) {

@@ -32,6 +32,7 @@ export class Autowiring {
     const { recordedClass } = this.request.parameter;
     if (recordedClass) return this.#service(this.#chooser.chooseByClass(recordedClass));
     if (!type || type.isAny || type.isUnresolved) return undefined;
+    if (this.request.parameter.isRepeated) return this.#collection(type, 'array', type);
     const { form } = type;
     if (form.kind === 'array' || form.kind === 'iterable')
       return this.#collection(type, form.kind, this.#present(form.item));
@@ -145,7 +146,9 @@ export class Autowiring {
     const target = types.specOf(choice.id);
     const names = target ? parameterNamesOf(types.services.creationOf(target)) : [];
     const stranger = parameters.find((name) => !names.includes(name));
-    if (stranger === undefined) return { value: { kind: 'serviceFactory', service, parameters, location }, reason };
+    const returnsPromise = result.promised !== undefined;
+    if (stranger === undefined)
+      return { value: { kind: 'serviceFactory', service, parameters, returnsPromise, location }, reason };
     return parameter.optional ? undefined : this.faults.unknownToFactory(stranger, choice.id);
   }
 }

@@ -18,8 +18,10 @@ export function fitToParameter(value: Value, parameter: Parameter): Value {
     return { ...value, entries };
   }
   const form = parameter.type?.present().form;
-  if (value.kind === 'serviceFactory')
-    return form?.kind === 'function' ? { ...value, parameters: value.parameters ?? form.parameters } : value;
+  if (value.kind === 'serviceFactory' && form?.kind === 'function') {
+    const returnsPromise = form.result.isAny ? undefined : form.result.promised !== undefined;
+    return { ...value, parameters: value.parameters ?? form.parameters, returnsPromise };
+  }
   const isPlain = form?.kind === 'array' || form?.kind === 'map' || form?.kind === 'record';
   return isPlain && (value.kind === 'tagged' || value.kind === 'collection') ? { ...value, builtAs: form.kind } : value;
 }

@@ -40,7 +40,7 @@ export class ServiceFactories {
 
   #expand(holder: ServiceId, value: ServiceFactoryValue): ServiceFactoryValue {
     const { registry, ids, copies } = this.compilation;
-    const { location, parameters } = value;
+    const { location, parameters, returnsPromise } = value;
     const id = followAliases(this.compilation, ids.resolve((value.service as ReferenceValue).id, location));
     const target = registry.services.get(id);
     // Linking reports a service that is missing.
@@ -61,7 +61,7 @@ export class ServiceFactories {
 
     const copy = memo(
       memo(this.#copies, id, () => new Map<string, string>()),
-      parameters!.join(),
+      [...parameters!, returnsPromise === true].join(),
       () => {
         const original = this.written.get(target) ?? target;
         const given = parameters!.map((name, position) => ({
@@ -73,6 +73,7 @@ export class ServiceFactories {
           lifetime: 'transient',
           lazy: false,
           abstract: false,
+          async: returnsPromise || original.async,
         } as const;
         const spec = { ...original, ...changes };
         const copyId = this.compilation.addCopy(id, spec, `${ids.nameOf(id)}(${parameters!.join(', ')})`);

@@ -94,7 +94,7 @@ export class ServiceTypes {
     const isDoubtful = probed.get(spec)?.isDoubtful;
     const isMade = spec.factory !== undefined || spec.value !== undefined || probed.has(spec);
     const made = isMade && (!named || this.mayHaveTypes(spec)) ? this.#madeBy(spec) : undefined;
-    if (!named) return type === undefined && made ? { ...made, isDoubtful } : undefined;
+    if (!named) return made && { ...made, isDoubtful };
     // `class: Repository` leaves open what its factory, or its arguments, may settle.
     const isNarrowed = named.isGeneric && made?.type.ancestry.some(({ key }) => key === named.key);
     return { ...PRESENT, ...made, type: isNarrowed ? made!.type : named, isStated: stated, isDoubtful };

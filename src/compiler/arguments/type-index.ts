@@ -110,6 +110,13 @@ export class TypeIndex {
     return memo(this.#taken, spec, () => new Map());
   }
 
+  /** A type parameter that no consumer has settled is its default, as it is for `new App()`. */
+  takeDefaults(spec: ServiceSpec): void {
+    const known = this.takenFor(spec);
+    for (const [parameter, argument] of this.services.offerOf(spec)?.type.defaultArguments ?? [])
+      if (!known.has(parameter)) known.set(parameter, argument);
+  }
+
   /** Notes what a service that leaves its arguments open is taken for. Gives an earlier use that it cannot also be. */
   claim(id: ServiceId, wanted: TypeInfo, { taken }: Match): TypeInfo | undefined {
     const known = this.takenFor(this.specOf(id)!);
@@ -127,7 +134,10 @@ export class TypeIndex {
     const others = [...this.#offers]
       .slice(0, MOST_SHAPES_TRIED)
       .filter(([id]) => !declared.has(id) || wanted.ways[0]!.names.length > 1);
-    return others.filter(([, { type }]) => type.isAssignableTo(wanted)).map(([id]) => id);
+    // Any function with fewer parameters is assignable, which makes it no likely stand-in.
+    const isAlike = (type: TypeInfo): boolean =>
+      type.isAssignableTo(wanted) && (wanted.form.kind !== 'function' || wanted.isAssignableTo(type));
+    return others.filter(([, { type }]) => isAlike(type)).map(([id]) => id);
   }
 
   /** The services that have the declaration of a type, but other arguments or members. */

@@ -56,6 +56,10 @@ function checkLaziness({ name, lazy, async, edges, spec }: PlannedService, fault
       hint: 'Take out "lazy": an async service is already built only when needed.',
     });
   }
+  for (const { to, location } of edges.filter((edge) => edge.cannotWait && edge.to.async)) {
+    const message = `Service ${quote(name)} takes a function that builds ${quote(to.name)}, which is async, but the function's type returns no promise.`;
+    faults.add({ code: 'ASYNC_CONFLICT', message, location, hint: 'Declare its result as a Promise, and await it.' });
+  }
   for (const edge of edges) {
     if (isAwaitable(edge) || edge.via === 'serviceFactory' || !edge.to.async || edge.to.lifetime !== 'transient')
       continue;

@@ -106,7 +106,7 @@ export class WiringLinker extends DataLinker {
       case 'serviceFactory': {
         const built = this.#lazily(() => this.link(value.service));
         if (built?.kind !== 'service') return built;
-        this.#markLastEdge('serviceFactory');
+        this.#markLastEdge('serviceFactory', value.returnsPromise === false);
         built.service.callArguments ??= new Set();
         return { kind: 'serviceFactory', service: built.service };
       }
@@ -139,9 +139,9 @@ export class WiringLinker extends DataLinker {
     }
   }
 
-  #markLastEdge(via: Edge['via']): void {
+  #markLastEdge(via: Edge['via'], cannotWait?: boolean): void {
     const { edges } = this.service;
-    edges.push({ ...edges.pop()!, via });
+    edges.push({ ...edges.pop()!, via, cannotWait });
   }
 
   #reference({ id: written, location, onMissing, wantedAs }: ReferenceValue): PlanValue | undefined {

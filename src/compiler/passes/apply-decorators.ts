@@ -81,7 +81,7 @@ function apply(
     case 'custom':
       for (const handler of compilation.input.decorators.get(mark.decorator) ?? []) {
         try {
-          handler(new Definition(spec, id), mark.args as never, method);
+          handler(new Definition(spec, id, undefined, compilation.input.classInspector), mark.args as never, method);
         } catch (error) {
           compilation.faults.absorb(failedIn('PASS_FAILED', 'The handler of a decorator', error, location));
         }

@@ -14,6 +14,11 @@ export async function loadClasses(compilation: Compilation): Promise<void> {
   await settleOwnIds(compilation);
   for (const spec of registry.services.values())
     if (spec.class?.kind === 'named') compilation.reflection.siteNamed(spec.class.reference, spec.class.location);
+  // A plain function could be a class too, so whether it is its own service's factory has to be known first.
+  const ownFactories = [...registry.services].flatMap(([id, { factory }]) =>
+    typeof id === 'function' && !isClass(id) && factory?.kind === 'function' ? factory.code : [],
+  );
+  await code.load(ownFactories);
   const named = [];
   for (const [id, spec] of registry.services) {
     const isBare = !spec.factory && !spec.value && !spec.parent && !spec.synthetic && !spec.abstract;

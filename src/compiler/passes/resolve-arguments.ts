@@ -121,6 +121,7 @@ function fillAll(compilation: Compilation, subjects: Subject[], bindings: Bindin
       1,
     )[0];
   const fill = (id: ServiceId, spec: ServiceSpec): true => {
+    if (isGeneric([id, spec])) tools.types().takeDefaults(spec);
     fillService(tools, id, spec);
     factories.expandIn(id, spec);
     return true;
