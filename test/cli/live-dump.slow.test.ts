@@ -36,7 +36,7 @@ function memoryOf(root: number) {
       'src/clock.ts': 'export class Clock {}',
       ...Object.fromEntries(parts),
     });
-    const { child, ended } = start('dump', 'services.yaml', '--watch', '--out', 'src/out.ts');
+    const { child, output, ended } = start('dump', 'services.yaml', '--watch', '--out', 'src/out.ts');
     const samples: ReturnType<typeof memoryOf>[] = [];
     try {
       for (let edit = 0; edit < 500; edit++) {
@@ -44,7 +44,10 @@ function memoryOf(root: number) {
         write({
           'src/edit.ts': `import type { Clock } from './clock.js';\nexport class ${name} { constructor(clock: Clock) {} }`,
         });
-        await until(() => exists('src/out.ts') && read('src/out.ts').includes(name));
+        await until(
+          () => exists('src/out.ts') && read('src/out.ts').includes(name),
+          () => `${name}\n${output.stdout.slice(-300)}${output.stderr}`,
+        );
         if (edit % 10 === 9) samples.push(memoryOf(child.pid!));
       }
     } finally {

@@ -99,9 +99,10 @@ export class WatchedInputs {
 
   #onEvent(place: string): void {
     if (isTemporary(place)) return;
-    if (this.#events.size === 0) this.#firstEventAt = performance.now();
+    const now = performance.now();
+    if (this.#events.size === 0) this.#firstEventAt = now;
     this.#events.add(place);
-    if (performance.now() - this.#firstEventAt > LONGEST_SETTLE_MS) return;
+    if (now - this.#firstEventAt > LONGEST_SETTLE_MS) return;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#checkEvents(), SETTLE_MS).unref();
   }
