@@ -31,7 +31,7 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
 test('errors.md lists exactly the codes in the source', () => {
   // Errno values, signals, the yaml package's own words, and a hint's sample variable.
   const foreign =
-    /^(?:E[A-Z]+|ERR_MODULE_NOT_FOUND|ERR_UNKNOWN_FILE_EXTENSION|SIG[A-Z]+|BAD_SCALAR_START|TAB_AS_INDENT|PLAIN|NULL|TRUE|FALSE|NAME)$/;
+    /^(?:E[A-Z]+|ERR_MODULE_NOT_FOUND|ERR_UNKNOWN_FILE_EXTENSION|SIG[A-Z]+|BAD_SCALAR_START|TAB_AS_INDENT|PLAIN|NULL|TRUE|FALSE|NAME|HEAD)$/;
   const codes = fs
     .readdirSync(path.join(ROOT, 'src'), { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.ts'))
