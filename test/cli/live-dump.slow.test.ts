@@ -1,5 +1,6 @@
-import { execFileSync } from 'node:child_process';
-import { cliProject, until } from '../support/cli.js';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { BIN, cliProject, until } from '../support/cli.js';
 import { tryRandomEdits } from './random-edits.js';
 
 const MINUTES = 60_000;
@@ -29,14 +30,17 @@ function memoryOf(root: number) {
       `src/part${index}.ts`,
       `import type { Clock } from './clock.js';\nexport class Part${index} { constructor(clock: Clock) {} }`,
     ]);
-    const { start, write, read, exists } = cliProject({
+    const { dir, write, read, exists } = cliProject({
       'package.json': '{ "type": "module" }',
       'tsconfig.json': '{ "compilerOptions": { "strict": true, "module": "nodenext" }, "include": ["src"] }',
       'services.yaml': 'services: { _defaults: { autowire: true, public: true }, app: { resource: ./src/ } }',
       'src/clock.ts': 'export class Clock {}',
       ...Object.fromEntries(parts),
     });
-    const { child, output, ended } = start('dump', 'services.yaml', '--watch', '--out', 'src/out.ts');
+    // Not by `start()`, which ends a command after two minutes.
+    const args = [BIN, 'dump', 'services.yaml', '--watch', '--quiet', '--out', 'src/out.ts'];
+    const child = spawn(process.execPath, args, { cwd: dir, stdio: ['ignore', 'ignore', 'inherit'] });
+    const ended = once(child, 'close');
     const samples: ReturnType<typeof memoryOf>[] = [];
     try {
       for (let edit = 0; edit < 500; edit++) {
@@ -44,10 +48,7 @@ function memoryOf(root: number) {
         write({
           'src/edit.ts': `import type { Clock } from './clock.js';\nexport class ${name} { constructor(clock: Clock) {} }`,
         });
-        await until(
-          () => exists('src/out.ts') && read('src/out.ts').includes(name),
-          () => `${name}\n${output.stdout.slice(-300)}${output.stderr}`,
-        );
+        await until(() => exists('src/out.ts') && read('src/out.ts').includes(name));
         if (edit % 10 === 9) samples.push(memoryOf(child.pid!));
       }
     } finally {
