@@ -1,0 +1,70 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { project, ROOT, writeFiles } from '../support/project.js';
+import { filesOf, type Cases } from './case.js';
+import { doubtsOf, typeErrorsOf, wire, type Wired } from './wire.js';
+
+export interface Setting {
+  readonly files: Record<string, string>;
+  readonly hasNodeTypes?: boolean;
+  /** The compiler that checks the dump, and its flags. Without one, the dump is not checked. */
+  readonly tsc?: string[];
+}
+
+/** Declares a test for each case. All of them share one project, built once by importing and once by reading. */
+export function testCases({ files, hasNodeTypes, tsc }: Setting, groups: Record<string, Cases>): void {
+  const cases = Object.entries(groups)
+    .flatMap(([group, each]) =>
+      Object.entries(each).map(([title, rest]) => ({
+        title: `${group.toLowerCase().replaceAll('_', ' ')}: ${title}`,
+        ...rest,
+      })),
+    )
+    .map((each, at) => ({ id: `case${at}`, ...each }));
+  let dir: string;
+  let imported: Wired;
+  let read: Wired;
+
+  function newProject(): string {
+    const root = project({ 'package.json': '{}', ...files });
+    for (const each of cases) writeFiles(path.join(root, each.id), filesOf(each.id, each));
+    if (hasNodeTypes) {
+      fs.mkdirSync(path.join(root, 'node_modules/@types'), { recursive: true });
+      fs.symlinkSync(
+        path.join(ROOT, 'node_modules/@types/node'),
+        path.join(root, 'node_modules/@types/node'),
+        'junction',
+      );
+    }
+    return root;
+  }
+
+  beforeAll(async () => {
+    // Kept apart, so that the many cases that work are built only once.
+    const ids = [true, false].map((fails) => cases.filter(({ refused }) => !!refused === fails).map(({ id }) => id));
+    dir = newProject();
+    [imported, read] = await Promise.all([wire(dir, ids, 'import'), wire(newProject(), ids, 'read')]);
+  });
+
+  test.each(cases.map((each) => [each.title, each] as const))('%s', (_, { id, gets, refused, says }) => {
+    const said = says || refused ? expect.stringMatching(says ?? /./) : '';
+    for (const { outcomes } of [imported, read]) {
+      const outcome = outcomes[id]!;
+      expect({ gets: outcome.gets, refused: outcome.faults[0]?.code, said: doubtsOf(outcome) }).toEqual({
+        gets,
+        refused,
+        said,
+      });
+    }
+  });
+
+  test('reading gives the dump that importing gives', () => {
+    expect(read.dump).toBe(imported.dump);
+  });
+
+  if (!tsc) return;
+  test('tsc accepts the dump, and the cases', () => {
+    const isExcused = (error: string) => cases.some(({ id, illTyped }) => illTyped && error.startsWith(`${id}/`));
+    expect(typeErrorsOf(dir, tsc).filter((error) => !isExcused(error))).toEqual([]);
+  });
+}
