@@ -1,9 +1,9 @@
-import fs from 'node:fs';
+import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import type { API, CompilerOptions, ModuleResolver, Program, Snapshot } from 'typescript/sync';
 import type { ModuleResolutionEntry } from 'typescript/proto';
 import { nativeRequire, processGlobals } from '../support/outside-sandbox.js';
-import { compilerFailure } from './compiler-failure.js';
+import { compilerFailure, markedAsCompilers } from './compiler-failure.js';
 import { FifoTransport } from './fifo-transport.js';
 import { ts } from './typescript.js';
 
@@ -18,7 +18,10 @@ interface Running {
   readonly api: API;
   readonly programs: Map<string, KeptProgram>;
   readonly resolvers: Map<string, ModuleResolver>;
+  usedAt: number;
 }
+
+type Channel = Record<'requestSync' | 'requestBinarySync', (method: string, payload: never) => unknown>;
 
 export interface ProgramRequest {
   readonly roots: readonly string[];
@@ -32,17 +35,20 @@ export interface ProgramRequest {
 }
 
 const MOST_KEPT = 6;
+/** After a pause this long, the process is first asked whether it still runs. */
+const PAUSE_MS = 10;
 const load = nativeRequire(__filename);
 const packageFolder = path.dirname(load.resolve('typescript/package.json'));
 /** One for the process, whichever test file or copy of Kiln asks. */
 const KEY = Symbol.for(`kiln-di/compiler/1/${packageFolder}`);
 const shared = processGlobals() as { [KEY]?: Running };
 
-let isChecked = false;
-
 function running(): Running {
-  if (!isChecked) forgetIfDead();
-  return (shared[KEY] ??= { api: start(), programs: new Map(), resolvers: new Map() });
+  const last = shared[KEY];
+  if (last && Date.now() - last.usedAt > PAUSE_MS) forgetIfDead(last.api);
+  const current = (shared[KEY] ??= { api: start(), programs: new Map(), resolvers: new Map(), usedAt: 0 });
+  current.usedAt = Date.now();
+  return current;
 }
 
 /** The compiler's process, started on first need. It ends with this one. */
@@ -51,16 +57,13 @@ export function compiler(): API {
 }
 
 /** A process that died between two builds is replaced. One that dies in the middle of a step fails that build. */
-function forgetIfDead(): void {
-  isChecked = true;
-  setImmediate(() => (isChecked = false)).unref();
-  const api = shared[KEY]?.api;
+function forgetIfDead(api: API): void {
   try {
-    api?.parseCommandLine([]);
+    api.parseCommandLine([]);
   } catch {
     delete shared[KEY];
     try {
-      api!.close();
+      api.close();
     } catch {
       // Closing tells the process to release what it holds, and it is gone.
     }
@@ -70,17 +73,34 @@ function forgetIfDead(): void {
 function start(): API {
   try {
     const executable = executablePath();
-    fs.accessSync(executable, fs.constants.X_OK);
+    // The client would let a failure to spawn end this process, with an event that nothing listens for.
+    const { error } = spawnSync(executable, ['--version'], { stdio: 'ignore' });
+    if (error) throw error;
     const cwd = path.parse(executable).root;
     // Bun and Deno do not give out the descriptors of a child's pipes, which the client reads from.
-    const lacksDescriptors = 'bun' in process.versions || 'deno' in process.versions;
-    const api = new ts.API(
-      lacksDescriptors ? { transport: new FifoTransport(executable, cwd) } : { tsserverPath: executable, cwd },
-    );
+    const transport =
+      'bun' in process.versions || 'deno' in process.versions ? new FifoTransport(executable, cwd) : undefined;
+    const api = new ts.API(transport ? { transport } : { tsserverPath: executable, cwd });
     api.parseCommandLine([]);
+    noticeFailures(transport ?? (api as unknown as { client: { channel: Channel } }).client.channel);
     return api;
   } catch (error) {
     throw compilerFailure('could not be started', error);
+  }
+}
+
+/** Marks each error that comes from talking to the compiler, and has the next question check that it still runs. */
+function noticeFailures(channel: Channel): void {
+  for (const name of ['requestSync', 'requestBinarySync'] as const) {
+    const request = channel[name].bind(channel);
+    channel[name] = (method, payload) => {
+      try {
+        return request(method, payload);
+      } catch (error) {
+        if (shared[KEY]) shared[KEY].usedAt = -Infinity;
+        throw markedAsCompilers(error);
+      }
+    };
   }
 }
 
