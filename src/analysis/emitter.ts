@@ -7,6 +7,7 @@ import { ambientFilesOf } from './ambient-files.js';
 import { emitOptions, hasInterop } from './compiler-options.js';
 import { isCurrent, programFor } from './compiler.js';
 import type { Project } from './project.js';
+import { firstSyntaxError } from './syntax.js';
 
 interface Emitting {
   readonly program: Program;
@@ -27,7 +28,7 @@ export function emit(project: Project, file: string, format: 'esm' | 'cjs', expe
   // Node takes no module in UTF-16, so the application could not run it from its source either.
   if (/^\ufffd{2}[^]?\0/.test(text)) throw syntaxError('The file is UTF-16. Save it as UTF-8.', file, 1, 1);
   const program = programWith(project, file, format, expected);
-  const [error] = program.getSyntacticDiagnostics(file);
+  const error = firstSyntaxError(program, file);
   if (error) {
     const { line, column } = new SourceFile(file, text.replace(/^\ufeff/, '')).at(error.pos);
     throw syntaxError(error.text, file, line, column);

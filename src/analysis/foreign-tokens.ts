@@ -24,8 +24,9 @@ export function foreignTokenOn(reading: Reading, parameter: ParameterDeclaration
     const name = /([\w$]+)\W*$/.exec(token.getText())?.[1] ?? token.getText();
     const isOwnType =
       /^[iI]nject$/.test(callee.getText()) && token.getText().replace(/.*=>|[\s)]/g, '') === parameter.type?.getText();
+    const isWhole = !/^[iI]nject(?!All$|Many$)[A-Z]/.test(callee.getText());
     if (type.isStringLiteralType() || !isOwnType)
-      return { text: decorator.getText(), id: type.isStringLiteralType() ? type.value : name };
+      return { text: decorator.getText(), id: type.isStringLiteralType() ? type.value : name, isWhole };
   }
   return undefined;
 }

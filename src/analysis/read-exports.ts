@@ -6,7 +6,7 @@ import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
 import { SourceFile as SourceText, type SourceLocation } from '../support/source-location.js';
 import { declarationOf, exportsOf, findExport, moduleSymbolOf, type DeclaringModule } from './find-declaration.js';
 import type { Reading } from './reading.js';
-import { hasModifier, initializerOf, isClassNode, locationOf, nameOfNode } from './syntax.js';
+import { firstSyntaxError, hasModifier, initializerOf, isClassNode, locationOf, nameOfNode } from './syntax.js';
 import { classNodeOf } from './type-names.js';
 import { ast, ts } from './typescript.js';
 
@@ -111,7 +111,7 @@ const parsedWell = new WeakSet<SourceFile>();
 export function assertParses(reading: Reading, file: string): void {
   const tree = reading.program.getSourceFile(file);
   if (!tree || parsedWell.has(tree)) return;
-  const [error] = reading.program.getSyntacticDiagnostics(file);
+  const error = firstSyntaxError(reading.program, file);
   if (!error) return void parsedWell.add(tree);
   const isUtf16 = /^\ufffd{2}[^]?\0/.test(reading.project.disk.text(file) ?? '');
   const location = new SourceText(file, tree.text).at(isUtf16 ? 0 : error.pos);

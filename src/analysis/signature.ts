@@ -26,7 +26,7 @@ export interface Parameter extends Slot {
   readonly written?: () => string | undefined;
   /** Another container's decorator on it, such as `@Inject('mailer')`. */
   readonly foreignToken?: ForeignToken;
-  /** The class that `emitDecoratorMetadata` recorded, where the source gives no type. */
+  /** Where the checker has no type for it: the class that `emitDecoratorMetadata` recorded, or one of Node's. */
   readonly recordedClass?: object;
   readonly location?: SourceLocation;
 }
@@ -42,6 +42,8 @@ export interface ForeignToken {
   readonly text: string;
   /** The token, if it is a string; else its name. */
   readonly id: string;
+  /** False where the decorator makes its token from that, as `@InjectRepository(User)` does. */
+  readonly isWhole: boolean;
 }
 
 export interface Signature {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { ClassLikeDeclaration, Expression, Node, SourceFile as Tree } from 'typescript/ast';
+import type { Diagnostic, Program } from 'typescript/sync';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
 import { compiler } from './compiler.js';
 import { ast } from './typescript.js';
@@ -94,4 +95,11 @@ export function awaitsAtTop(file: string, text: string): boolean {
   } finally {
     parsed.dispose();
   }
+}
+
+/** What TypeScript 7 reports of syntax that earlier versions accept and that it still parses: `assert {}`, `module X {}`. */
+const OUTDATED_SYNTAX = new Set([1540, 2880]);
+
+export function firstSyntaxError(program: Program, file: string): Diagnostic | undefined {
+  return program.getSyntacticDiagnostics(file).find(({ code }) => !OUTDATED_SYNTAX.has(code));
 }

@@ -144,6 +144,8 @@ function findAncestry(reading: Reading, type: Type): Ancestry {
     const name = declaredNameOf(reading, at);
     if (!name || (isDataKey(name.key) && trail.length > 0)) return;
     add(name);
+    const satisfied = name.isAnonymous ? satisfiedBy(reading, at) : undefined;
+    if (satisfied) next(satisfied);
     const declared = at.isTypeReference() ? at.getTarget() : at;
     if (name.isAnonymous || !declared.isClassOrInterface()) return;
     const { args } = names.at(-1)!;
@@ -155,6 +157,15 @@ function findAncestry(reading: Reading, type: Type): Ancestry {
 
   visit(type, NONE, []);
   return { names, isComplete };
+}
+
+/** To write `{ ... } satisfies Clock` is to declare a clock. */
+function satisfiedBy({ checker }: Reading, type: Type): Type | undefined {
+  const symbol = type.getSymbol()!;
+  const isLiteral = symbol.flags & (SymbolFlags.ObjectLiteral | SymbolFlags.Function);
+  let node = isLiteral ? symbol.valueDeclaration?.resolve()?.parent : undefined;
+  while (node && (ast.isParenthesizedExpression(node) || ast.isAsExpression(node))) node = node.parent;
+  return node && ast.isSatisfiesExpression(node) ? checker.getTypeFromTypeNode(node.type) : undefined;
 }
 
 /** A factory that returns one of two mailers gives a mailer. */

@@ -129,9 +129,9 @@ export class ArgumentFiller {
       parameter,
       position,
     });
-    if (parameter.foreignToken) autowiring.faults.warnOfToken();
     // A failure is kept, and the place filled, so that the other parameters are still checked.
     const result = this.faults.attempt(() => ({ argument: this.#byType(parameter, autowiring) }));
+    autowiring.checkForeignToken(result?.argument);
     return result ? result.argument : { value: literal(undefined, this.spec.location) };
   }
 
@@ -146,7 +146,9 @@ export class ArgumentFiller {
     } else {
       const service = autowiring.find();
       const object = service ? undefined : this.#object(parameter);
-      if (!object?.isWired) return service ?? autowiring.without();
+      // No class would implement a mapped type, so closures alone may fill it.
+      const isMapped = object?.hasEveryMember && !object.isEmpty && autowiring.type?.type.isMappedType();
+      if (!object || !(object.isWired || isMapped)) return service ?? autowiring.without();
       if (object.faults.length === 0 || !(mayBeLeft || parameter.nullable)) return this.#keep(object);
     }
     autowiring.faults.warn(

@@ -84,10 +84,13 @@ export class AutowireFaults {
     this.warn(`${this.#lostType()} cannot be traced to a declaration, so it gets no service`, CHECK_IMPORT);
   }
 
-  warnOfToken(): void {
-    const { text, id } = this.request.parameter.foreignToken!;
-    const hint = `Kiln does not read other containers' decorators. To say the same, with the id of that service:\n  ${this.#argumentLine(id)}`;
-    this.warn(`it is wired by its type alone, and ${text} is ignored`, hint, 'FOREIGN_TOKEN');
+  warnOfToken(isList: boolean): void {
+    const { text, id, isWhole } = this.request.parameter.foreignToken!;
+    const way = isList
+      ? `tag those services "${id}", and write:\n  ${this.#argumentLine(id, `!tagged_iterator ${yamlText(id)}`)}`
+      : `with the id of that service:\n  ${this.#argumentLine(isWhole ? id : '<id>')}`;
+    const hint = `Kiln does not read other containers' decorators. To say the same, ${way}`;
+    this.warn(`${text} is ignored, and only its type counts`, hint, 'FOREIGN_TOKEN');
   }
 
   warn(problem: string, hint: string, code = 'AUTOWIRE_DOUBT'): void {
@@ -130,9 +133,9 @@ export class AutowireFaults {
     );
   }
 
-  #argumentLine(target: ServiceId): string {
+  #argumentLine(target: ServiceId, value = yamlText(`@${this.#spell(target)}`)): string {
     const { id, spec, parameter, position } = this.request;
-    const argument = `arguments: { ${parameter.name === undefined ? position : `$${parameter.name}`}: ${yamlText(`@${this.#spell(target)}`)} }`;
+    const argument = `arguments: { ${parameter.name === undefined ? position : `$${parameter.name}`}: ${value} }`;
     // A scanned service has no definition of its own to add it to.
     return spec.origin === 'scan'
       ? `${yamlText(this.#spell(id))}: { autowire: true, ${spec.public ? 'public: true, ' : ''}${argument} }`

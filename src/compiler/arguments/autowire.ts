@@ -8,6 +8,7 @@ import type { SourceLocation } from '../../support/source-location.js';
 import { AutowireFaults } from './autowire-faults.js';
 import { ServiceChooser, type Choice } from './choose-service.js';
 import { creatorOf } from './creators.js';
+import { followAliases } from './follow-aliases.js';
 import type { Request } from './request.js';
 import { parameterNamesOf } from './service-factories.js';
 
@@ -67,6 +68,20 @@ export class Autowiring {
       return faults.notAService(inner.isNamedData ? inner : type);
     if (!nullable) return faults.noService(wanted);
     return { value: literal(null, spec.location), reason: `autowired: no service is of type ${wanted.label}` };
+  }
+
+  /** Warns of another container's token, unless the parameter got what the token says or what the config chose for it. */
+  checkForeignToken(given: Argument | undefined): void {
+    const { compilation, parameter, types } = this.request;
+    const { type } = this;
+    const token = parameter.foreignToken;
+    if (!token || (type && parameter.name !== undefined && types.chosenFor(type, parameter.name))) return;
+    const isList = type?.form.kind === 'array' || type?.form.kind === 'iterable';
+    const chosen = given?.value.kind === 'reference' ? followAliases(compilation, given.value.id) : undefined;
+    const isObeyed = compilation.registry.has(token.id)
+      ? followAliases(compilation, token.id) === chosen
+      : token.isWhole && (token.id === type?.name || (chosen !== undefined && token.id === nameOf(chosen)));
+    if (!isObeyed) this.faults.warnOfToken(isList);
   }
 
   #present<T extends TypeInfo | undefined>(type: T): T {

@@ -37,12 +37,14 @@ export function fillObject(
     if (argument.reason) reasons.push(`${member.name}: ${argument.reason}`);
     isWired ||= holdsService(argument.value) || isFromConfig(argument);
   }
-  const value: MapValue = { ...written?.value, kind: 'map', entries, location, ...(isPartial && { isPartial }) };
+  const isGiven = ({ name }: Parameter): boolean => entries.some(({ key }) => key === name);
+  const isLess = isPartial || all.some((member) => member.hasDefault && !member.optional && !isGiven(member));
+  const value: MapValue = { ...written?.value, kind: 'map', entries, location, ...(isLess && { isPartial: true }) };
   return {
     argument: { value, reason: reasons.join('; ') || written?.reason },
     faults,
     isWired,
-    hasEveryMember: all.every(({ name }) => entries.some(({ key }) => key === name)),
+    hasEveryMember: all.every(isGiven),
     isEmpty: entries.length === 0,
   };
 }

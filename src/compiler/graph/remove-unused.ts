@@ -1,6 +1,8 @@
 import { quote } from '../../runtime/service-id.js';
+import type { Fault } from '../../support/fault.js';
 import type { Compilation } from '../compilation.js';
 import type { Plan, PlannedService } from '../plan.js';
+import { foldRepeats } from './fold-repeats.js';
 import { ServiceGraph, trailFrom } from './service-graph.js';
 
 const MOST_CHAINS = 100;
@@ -17,15 +19,16 @@ export function removeUnused(compilation: Compilation, plan: Plan): Plan {
     compilation.broken.size === 0 &&
     plan.services.every((service) => service.faults.length === 0 || !used.has(service));
 
+  const [failures, warnings]: [Fault[], Fault[]] = [[], []];
   const report = (service: PlannedService): void => {
-    const hasChain = service.faults.length > 0 && faults.all.length < MOST_CHAINS;
+    const hasChain = service.faults.length > 0 && failures.length < MOST_CHAINS;
     const chain = hasChain
       ? trailFrom(service, used)
           .map((step) => step.name)
           .reverse()
       : undefined;
-    for (const fault of service.faults) faults.add({ ...fault, chain });
-    for (const warning of service.warnings) input.warn(warning);
+    for (const fault of service.faults) failures.push({ ...fault, chain });
+    warnings.push(...service.warnings);
   };
   const remove = ({ id, name, spec, faults: own }: PlannedService): void => {
     removed.set(id, { spec, by: 'removeUnused, since it is private and nothing uses it' });
@@ -34,15 +37,17 @@ export function removeUnused(compilation: Compilation, plan: Plan): Plan {
     if (!isSure || spec.origin === 'scan' || spec.origin === 'copied') return;
     const hint = 'Inject it somewhere, make it public, or take it out.';
     if (!spec.origin)
-      input.warn({
+      warnings.push({
         code: 'UNUSED_SERVICE',
         message: `Service ${quote(name)} is private, and nothing uses it.`,
         location: spec.location,
         hint,
       });
-    for (const fault of own) input.warn(fault);
+    warnings.push(...own);
   };
   for (const service of plan.services) (used.has(service) ? report : remove)(service);
+  for (const fault of foldRepeats(failures)) faults.add(fault);
+  for (const warning of foldRepeats(warnings)) input.warn(warning);
 
   for (const { id, service } of plan.aliases) if (!used.has(service)) registry.aliases.delete(id);
   for (const [id, spec] of registry.services) {
