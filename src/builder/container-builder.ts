@@ -6,6 +6,7 @@ import type { ConfigFunction } from './configurator.js';
 import type { Extension } from './extension.js';
 import { lazy } from './lazy-modules.js';
 import type { Loader } from './loader.js';
+import { loadFailed } from './load-faults.js';
 import { RegistryEditor } from './registry-editor.js';
 import { scriptHost } from './script-host.js';
 import type { CacheResource } from '../cache/cache-resource.js';
@@ -77,8 +78,8 @@ export class ContainerBuilder extends RegistryEditor {
 
   /** Runs a config function as if it were a file's, which gives it `defaults()`, `resource()` and the like. */
   async configure(configure: ConfigFunction): Promise<void> {
-    const declarations = await runConfig(configure, callSite().file, scriptHost(this.build));
-    await this.#enqueue((loader) => loader.apply(declarations));
+    const declarations = await runConfig(configure, callSite().file, scriptHost(this.build)).catch(loadFailed);
+    if (declarations) await this.#enqueue((loader) => loader.apply(declarations));
   }
 
   registerLoader(loader: Loader): this {
@@ -227,7 +228,7 @@ export class ContainerBuilder extends RegistryEditor {
     try {
       await load;
     } catch (error) {
-      throw build.rebased(error);
+      loadFailed(build.rebased(error));
     } finally {
       this.#loads.delete(load);
     }
@@ -255,7 +256,11 @@ export class ContainerBuilder extends RegistryEditor {
         location,
       );
     }
-    return this.build.extensions.find(target, location).blocks;
+    try {
+      return this.build.extensions.find(target, location).blocks;
+    } catch (error) {
+      return loadFailed(error) ?? [];
+    }
   }
 
   #assertRulesOpen(): void {

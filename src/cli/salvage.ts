@@ -1,14 +1,10 @@
-import { ContainerBuilder } from '../builder/container-builder.js';
+import type { ContainerBuilder } from '../builder/container-builder.js';
+import { keepingLoadFaults } from '../builder/load-faults.js';
 import { Faults, type Fault } from '../support/fault.js';
 import type { Extension } from '../builder/extension.js';
 import { CommandEntry, type CommandOptions } from './project.js';
 import { faultsOf, isBuildError } from './report.js';
 import { count, stderr } from './terminal.js';
-
-type Method = (this: ContainerBuilder, ...args: unknown[]) => unknown;
-
-/** What reads config, as against what says which extensions there are. */
-const FORGIVEN = ['load', 'configure', 'loadFromExtension', 'prependExtensionConfig'] as const;
 
 /** As much of the project as loads, for the commands that help to mend it. */
 export async function salvage(
@@ -21,31 +17,9 @@ export async function salvage(
     // An entry that is not there leaves nothing to salvage.
     if (error.code === 'FILE_NOT_FOUND' && !error.faults[0]?.location?.file) throw error;
     const faults = new Faults();
-    const builder = await forgiving(faults, () => new CommandEntry(options).open());
+    const keep = (thrown: unknown): void => faultsOf(thrown).forEach((fault) => faults.add(fault));
+    const builder = await keepingLoadFaults(keep, () => new CommandEntry(options).open());
     return { builder, faults: faults.all };
-  }
-}
-
-/** A config function that throws takes its builder with it, so it is run again with loads that do not throw. */
-async function forgiving<T>(faults: Faults, work: () => Promise<T>): Promise<T> {
-  const methods = ContainerBuilder.prototype as unknown as Record<(typeof FORGIVEN)[number], Method>;
-  const originals = FORGIVEN.map((name) => [name, methods[name]] as const);
-  const keep = (error: unknown): void => faultsOf(error).forEach((fault) => faults.add(fault));
-  for (const [name, original] of originals) {
-    methods[name] = function (...args) {
-      try {
-        const result = original.apply(this, args);
-        return result instanceof Promise ? result.catch(keep) : result;
-      } catch (error) {
-        keep(error);
-        return this;
-      }
-    };
-  }
-  try {
-    return await work();
-  } finally {
-    for (const [name, original] of originals) methods[name] = original;
   }
 }
 
