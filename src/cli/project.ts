@@ -6,7 +6,6 @@ import { showStep, startProgress } from './progress.js';
 
 export { findConfigFile };
 export { compiledOf } from '../builder/render-dump.js';
-export { CommandEntry as Project, type CommandOptions as ProjectOptions };
 
 /** What every command that builds is told. */
 export interface CommandOptions extends EntryOptions {

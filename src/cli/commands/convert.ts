@@ -3,7 +3,7 @@ import { outputFormatOf } from '../../formats/printing/output-format.js';
 import { visible } from '../graph/visible.js';
 import { showStep, startProgress } from '../progress.js';
 import { findConfigFile } from '../project.js';
-import { refuseModule } from '../refuse-overwrite.js';
+import { refuseModule } from '../../builder/refuse-overwrite.js';
 import { printFaults, UsageError } from '../report.js';
 import { buildersOf, extensionsOf, type ManyEnvironments } from '../salvage.js';
 import { stdout } from '../terminal.js';

@@ -6,12 +6,12 @@ import { detailsOf, summaryOf, traceCode, type Summary } from '../debug/describe
 import { Inventory } from '../debug/inventory.js';
 import { attributesText, detailsText, traitsOf } from '../debug/print-service.js';
 import { ValuePrinter } from '../debug/value-printer.js';
-import { entryAndName, type ProjectOptions } from '../project.js';
+import { entryAndName, type CommandOptions } from '../project.js';
 import { faultsOf, placeText, reportFaults, UsageError } from '../report.js';
 import { salvage } from '../salvage.js';
 import { printJson, printTable, stderr, stdout } from '../terminal.js';
 
-interface DebugOptions extends ProjectOptions {
+interface DebugOptions extends CommandOptions {
   readonly id?: string;
   readonly tag?: string;
   readonly parameters?: boolean;

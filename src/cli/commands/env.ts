@@ -8,7 +8,7 @@ import type { MultipleErrors } from '../../runtime/errors.js';
 import type { KilnError } from '../../runtime/kiln-error.js';
 import type { Fault } from '../../support/fault.js';
 import { ValuePrinter } from '../debug/value-printer.js';
-import { compiledOf, Project, type ProjectOptions } from '../project.js';
+import { compiledOf, CommandEntry, type CommandOptions } from '../project.js';
 import { printFaults, reportFaults } from '../report.js';
 import { count, printJson, printTable, stdout } from '../terminal.js';
 
@@ -25,9 +25,9 @@ interface Variable {
 }
 
 export async function run(
-  options: ProjectOptions & { check?: boolean; json?: boolean; expand?: boolean },
+  options: CommandOptions & { check?: boolean; json?: boolean; expand?: boolean },
 ): Promise<number> {
-  const project = new Project(options);
+  const project = new CommandEntry(options);
   const builder = await project.open();
   const compiled = await compiledOf(builder);
   const { environment } = project.settings;

@@ -9,8 +9,8 @@ import { toSvg } from '../graph/svg.js';
 import { visible } from '../graph/visible.js';
 import { Inventory } from '../debug/inventory.js';
 import { showStep } from '../progress.js';
-import { compiledOf, Project, type ProjectOptions } from '../project.js';
-import { presentText, refuseOverwrite, refuseSource } from '../refuse-overwrite.js';
+import { compiledOf, CommandEntry, type CommandOptions } from '../project.js';
+import { presentText, refuseOverwrite, refuseSource } from '../../builder/refuse-overwrite.js';
 import { UsageError } from '../report.js';
 import { count, stdout } from '../terminal.js';
 
@@ -32,7 +32,7 @@ const FORMATS: Partial<Record<string, Format>> = {
 const DRAWING_ALONE = /^(?:```mermaid[^`]*```|digraph [^]*\}|<\?xml [^]*<\/svg>)?$/;
 
 export async function run(
-  options: ProjectOptions & { out?: string; format?: Format; from?: string[] },
+  options: CommandOptions & { out?: string; format?: Format; from?: string[] },
 ): Promise<number> {
   const { out } = options;
   const ending = out && path.extname(out).toLowerCase();
@@ -40,7 +40,7 @@ export async function run(
   if (!format)
     throw new UsageError(`Cannot draw to "${out}". Use a name that ends in .svg, .dot or .mmd, or give --format.`);
 
-  const builder = await new Project(options).open();
+  const builder = await new CommandEntry(options).open();
   const compiled = await compiledOf(builder);
   if (out !== undefined) await refuseSource(builder, out);
   if (ending === '.md' && !DRAWING_ALONE.test(presentText(out!).trim()))

@@ -1,12 +1,12 @@
 import type { ContainerBuilder } from '../../builder/container-builder.js';
 import { checkTypes } from '../../compiler/lint/check-types.js';
 import type { Fault } from '../../support/fault.js';
-import { compiledOf, Project, type ProjectOptions } from '../project.js';
+import { compiledOf, CommandEntry, type CommandOptions } from '../project.js';
 import { faultData, faultsOf, printFaults } from '../report.js';
 import { count, printJson, stderr, stdout } from '../terminal.js';
 
-export async function run(options: ProjectOptions & { strict?: boolean; json?: boolean }): Promise<number> {
-  const project = new Project(options);
+export async function run(options: CommandOptions & { strict?: boolean; json?: boolean }): Promise<number> {
+  const project = new CommandEntry(options);
   let builder = project.ownBuilder;
   let faults: readonly Fault[] = [];
   let ownWarnings: readonly Fault[] = [];

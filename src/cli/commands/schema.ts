@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../../cache/write-atomically.js';
 import { visible } from '../graph/visible.js';
 import type { Extension } from '../../builder/extension.js';
-import { presentText, refuseOverwrite, refuseSource } from '../refuse-overwrite.js';
+import { presentText, refuseOverwrite, refuseSource } from '../../builder/refuse-overwrite.js';
 import { UsageError } from '../report.js';
 import { buildersOf, extensionsOf, type ManyEnvironments } from '../salvage.js';
 import { SCHEMA_NAME, schemaFiles } from '../schema-files.js';

@@ -1,1 +1,0 @@
-export { presentText, refuseModule, refuseOverwrite, refuseSource } from '../builder/refuse-overwrite.js';
