@@ -25,9 +25,11 @@ import path from 'node:path';
 
 export const ROOT = path.resolve(__dirname, '../..');
 
-export const PAGES = ['README.md', ...fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter(
-  (page) => page.endsWith('.md') && fs.existsSync(path.join(ROOT, page)),
-);
+export const PAGES = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`),
+].filter((page) => page.endsWith('.md') && fs.existsSync(path.join(ROOT, page)));
 
 /** Its transcripts need a larger project, against which test/cli/explain.test.ts replays them. */
 export const COMMAND_LINE = 'docs/command-line.md';
