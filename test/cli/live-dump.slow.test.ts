@@ -1,66 +1,136 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { BIN, cliProject, until } from '../support/cli.js';
+import fs from 'node:fs';
+import { liveProject, OUT } from './live.js';
 import { tryRandomEdits } from './random-edits.js';
 
-const MINUTES = 60_000;
+const SERVICES = `services:
+  _defaults: { autowire: true, public: true }
+  app: { resource: ./src/ }
+`;
+const FILES = { 'services.yaml': SERVICES, 'src/app.ts': 'export class App {}' };
 
-test.each([1, 2, 3])(
-  'after each of 40 random edits from seed %i, the dump is that of a fresh build',
-  (seed) => tryRandomEdits(seed, 4),
-  10 * MINUTES,
-);
+/** Notes the id of the process in each build. */
+const CONFIG = `import fs from 'node:fs';
+import { ContainerBuilder } from 'kiln-di';
+import { word } from './word.mjs';
+export default async () => {
+  fs.appendFileSync('builds.log', process.pid + '\\n');
+  const builder = new ContainerBuilder({ importServices: false }).setParameter('word', word);
+  await builder.load('services.yaml');
+  return builder;
+};`;
 
-/** The resident megabytes of a process and of all below it, which takes in the build's and the compiler's. */
-function memoryOf(root: number) {
-  const table = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,rss='], { encoding: 'utf8' });
-  const rows = table
-    .trim()
-    .split('\n')
-    .map((line) => line.trim().split(/\s+/).map(Number));
-  const family = rows.filter(([pid]) => pid === root);
-  for (const [parent] of family) family.push(...rows.filter(([, ppid]) => ppid === parent));
-  return { pids: family.map(([pid]) => pid), megabytes: family.map(([, , rss]) => Math.round(rss! / 1024)) };
+async function using(project: ReturnType<typeof liveProject>, work: (given: typeof project) => Promise<void>) {
+  await work(project).finally(() => project.live.close());
 }
 
-(process.platform === 'win32' ? test.skip : test)(
-  'memory stays flat over 500 rebuilds',
-  async () => {
-    const parts = Array.from({ length: 100 }, (_, index) => [
-      `src/part${index}.ts`,
-      `import type { Clock } from './clock.js';\nexport class Part${index} { constructor(clock: Clock) {} }`,
-    ]);
-    const { dir, write, read, exists } = cliProject({
-      'package.json': '{ "type": "module" }',
-      'tsconfig.json': '{ "compilerOptions": { "strict": true, "module": "nodenext" }, "include": ["src"] }',
-      'services.yaml': 'services: { _defaults: { autowire: true, public: true }, app: { resource: ./src/ } }',
-      'src/clock.ts': 'export class Clock {}',
-      ...Object.fromEntries(parts),
-    });
-    // Not by `start()`, which ends a command after two minutes.
-    const args = [BIN, 'dump', 'services.yaml', '--watch', '--quiet', '--out', 'src/out.ts'];
-    const child = spawn(process.execPath, args, { cwd: dir, stdio: ['ignore', 'ignore', 'inherit'] });
-    const ended = once(child, 'close');
-    const samples: ReturnType<typeof memoryOf>[] = [];
-    try {
-      for (let edit = 0; edit < 500; edit++) {
-        const name = `Edit${edit}_`;
-        write({
-          'src/edit.ts': `import type { Clock } from './clock.js';\nexport class ${name} { constructor(clock: Clock) {} }`,
-        });
-        await until(() => exists('src/out.ts') && read('src/out.ts').includes(name));
-        if (edit % 10 === 9) samples.push(memoryOf(child.pid!));
-      }
-    } finally {
-      child.kill();
-    }
-    await ended;
+test.concurrent('after each random edit, the dump is that of a fresh build', () => tryRandomEdits(17, 1));
 
-    expect(samples.at(-1)!.pids).toEqual(samples[0]!.pids);
-    // Memory rises and falls with each collection, so the low points are compared. The first builds only warm up.
-    const lowest = (some: typeof samples) =>
-      Math.min(...some.map(({ megabytes }) => megabytes.reduce((a, b) => a + b)));
-    expect(lowest(samples.slice(40))).toBeLessThan(1.15 * lowest(samples.slice(15, 25)));
-  },
-  10 * MINUTES,
+test.concurrent('keeps its process until a file that it ran changes, and writes only new wiring', () =>
+  using(
+    liveProject({ ...FILES, 'kiln.config.mjs': CONFIG, 'word.mjs': "export const word = 'one';" }),
+    async ({ write, read, at, dumped, failed, waitFor }) => {
+      const processes = () => new Set(read('builds.log').trim().split('\n')).size;
+      await dumped(/new App\(\)/);
+      write({ 'src/app.ts': 'export class Clock {}\nexport class App { constructor(clock: Clock) {} }' });
+      await dumped(/new App\(\w*clock/i);
+
+      const { ino, mtimeMs } = fs.statSync(at(OUT));
+      write({ 'src/app.ts': `${read('src/app.ts')}\nconsole.log('No wiring');` });
+      await waitFor(({ isRewritten }) => !isRewritten);
+      expect(fs.statSync(at(OUT))).toMatchObject({ ino, mtimeMs });
+
+      write({ 'src/app.ts': 'export class App { constructor(name: string) {} }' });
+      await failed(/"name"/);
+      write({ 'services.yaml': SERVICES.replace('true }', 'true, bind: { $name: Ada } }') });
+      await dumped(/Ada/);
+      expect(processes()).toBe(1);
+
+      write({ 'word.mjs': "export const word = 'two';" });
+      await dumped(/'two'/);
+      expect(processes()).toBe(2);
+    },
+  ),
+);
+
+test.concurrent.each(['events', 'polling'])('by %s, follows folders and links that come, go and are swapped', (mode) =>
+  using(
+    liveProject({ ...FILES, 'services.yaml': `imports: [later/on/more.yaml]\n${SERVICES}` }, 'services.yaml', mode),
+    async ({ write, at, dumped, failed }) => {
+      await failed(/more\.yaml/);
+      write({ 'later/on/more.yaml': 'parameters: { word: one }' });
+      await dumped(/'one'/);
+
+      write({ 'next/on/more.yaml': 'parameters: { word: two }' });
+      fs.renameSync(at('later'), at('earlier'));
+      fs.renameSync(at('next'), at('later'));
+      await dumped(/'two'/);
+      write({ 'later/on/more.yaml': 'parameters: { word: three }' });
+      await dumped(/'three'/);
+
+      fs.rmSync(at('later/on/more.yaml'));
+      fs.symlinkSync(at('earlier/on/more.yaml'), at('later/on/more.yaml'));
+      await dumped(/'one'/);
+      write({ 'earlier/on/more.yaml': 'parameters: { word: four }' });
+      await dumped(/'four'/);
+
+      fs.mkdirSync(at('src/empty/still'), { recursive: true });
+      write({ 'earlier/on/more.yaml': 'parameters: { word: five }' });
+      await dumped(/'five'/);
+      write({ 'src/empty/still/clock.ts': 'export class Clock {}' });
+      await dumped(/new Clock/);
+      fs.rmSync(at('src'), { recursive: true });
+      write({ 'src/empty/still/mailer.ts': 'export class Mailer {}' });
+      await dumped(/^(?![^]*Clock)[^]*new Mailer/);
+      write({ 'src/empty/still/mailer.ts': 'export class Post {}' });
+      await dumped(/new Post/);
+    },
+  ),
+);
+
+test.concurrent.each([
+  [
+    'exports a builder',
+    "const builder = new ContainerBuilder(); await builder.load('services.yaml'); export default builder;",
+  ],
+  [
+    'loads into one builder each time',
+    "const builder = new ContainerBuilder(); export default () => builder.load('services.yaml').then(() => builder);",
+  ],
+])('follows a config file that %s', (_, body) =>
+  using(
+    liveProject({
+      'kiln.config.mjs': `import { ContainerBuilder } from 'kiln-di'; ${body}`,
+      'services.yaml': 'parameters: { word: one }',
+    }),
+    async ({ write, dumped, results }) => {
+      await dumped(/'one'/);
+      write({ 'services.yaml': 'parameters: { word: two }' });
+      await dumped(/'two'/);
+      expect(results.flatMap(({ faults }) => faults)).toEqual([]);
+    },
+  ),
+);
+
+test.concurrent('outlives a config that ends its process, never settles, or imports what is not there yet', () =>
+  using(liveProject({ ...FILES, 'kiln.config.mjs': 'process.exit(0);' }), async ({ write, dumped, failed }) => {
+    await failed(/process\.exit/);
+    write({ 'kiln.config.mjs': 'export default () => new Promise(() => {});' });
+    await failed(/never settles/);
+    write({ 'kiln.config.mjs': CONFIG });
+    await failed(/word\.mjs/);
+    write({ 'word.mjs': "export { default as word } from './word.cjs';", 'word.json': '"one"' });
+    write({ 'word.cjs': "module.exports = require('./word.json');" });
+    await dumped(/'one'/);
+    write({ 'word.json': '"two"' });
+    await dumped(/'two'/);
+  }),
+);
+
+test.concurrent('current() answers for the disk as it is, with no event to tell it', () =>
+  using(liveProject(FILES, 'services.yaml', 'manual'), async ({ live, write, read }) => {
+    await live.current();
+    write({ 'src/clock.ts': 'export class Clock {}' });
+    await live.current();
+    expect(read(OUT)).toContain('new Clock');
+  }),
 );

@@ -31,7 +31,7 @@ export const PAGES = [
   ...fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`),
 ].filter((page) => page.endsWith('.md') && fs.existsSync(path.join(ROOT, page)));
 
-/** Its transcripts need a larger project, against which test/cli/explain.test.ts replays them. */
+/** Its transcripts need a larger project, against which test/cli/explain.slow.test.ts replays them. */
 export const COMMAND_LINE = 'docs/command-line.md';
 
 export const FENCE = /^(`{3,})(.*)\n([^]*?)^\1$/gm;
