@@ -9,6 +9,8 @@ module.exports = {
   // Many tests wait for a child process, so even two cores are worth two workers.
   maxWorkers: Math.max(2, os.availableParallelism() - 1),
   testTimeout: 120_000,
+  // On a busy machine, a worker with nothing left open can need more than the default half second to end.
+  workerGracefulExitTimeout: 10_000,
   transform: {
     '\\.[cm]?ts$': [
       require.resolve('./tools/node_modules/ts-jest'),
