@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { project, ROOT, writeFiles } from '../support/project.js';
 import { filesOf, type Cases } from './case.js';
-import { doubtsOf, typeErrorsOf, wire, type Wired } from './wire.js';
+import { doubtsOf, typeErrorsOf, wire, type Mode, type Wired } from './wire.js';
 
 export interface Setting {
   readonly files: Record<string, string>;
@@ -11,8 +11,8 @@ export interface Setting {
   readonly tsc?: string[];
 }
 
-/** Declares a test for each case. All of them share one project, built once by importing and once by reading. */
-export function testCases({ files, hasNodeTypes, tsc }: Setting, groups: Record<string, Cases>): void {
+/** Declares a test for each case. All of them share one project, built once in each mode. */
+export function testCases(modes: Mode[], { files, hasNodeTypes, tsc }: Setting, groups: Record<string, Cases>): void {
   const cases = Object.entries(groups)
     .flatMap(([group, each]) =>
       Object.entries(each).map(([title, rest]) => ({
@@ -21,9 +21,8 @@ export function testCases({ files, hasNodeTypes, tsc }: Setting, groups: Record<
       })),
     )
     .map((each, at) => ({ id: `case${at}`, ...each }));
-  let dir: string;
-  let imported: Wired;
-  let read: Wired;
+  let dirs: string[];
+  let builds: Wired[];
 
   function newProject(): string {
     const root = project({ 'package.json': '{}', ...files });
@@ -42,13 +41,13 @@ export function testCases({ files, hasNodeTypes, tsc }: Setting, groups: Record<
   beforeAll(async () => {
     // Kept apart, so that the many cases that work are built only once.
     const ids = [true, false].map((fails) => cases.filter(({ refused }) => !!refused === fails).map(({ id }) => id));
-    dir = newProject();
-    [imported, read] = await Promise.all([wire(dir, ids, 'import'), wire(newProject(), ids, 'read')]);
-  });
+    dirs = modes.map(newProject);
+    builds = await Promise.all(modes.map((mode, at) => wire(dirs[at]!, ids, mode)));
+  }, 600_000);
 
   test.each(cases.map((each) => [each.title, each] as const))('%s', (_, { id, gets, refused, says }) => {
     const said = says || refused ? expect.stringMatching(says ?? /./) : '';
-    for (const { outcomes } of [imported, read]) {
+    for (const { outcomes } of builds) {
       const outcome = outcomes[id]!;
       expect({ gets: outcome.gets, refused: outcome.faults[0]?.code, said: doubtsOf(outcome) }).toEqual({
         gets,
@@ -58,13 +57,14 @@ export function testCases({ files, hasNodeTypes, tsc }: Setting, groups: Record<
     }
   });
 
-  test('reading gives the dump that importing gives', () => {
-    expect(read.dump).toBe(imported.dump);
-  });
+  if (modes.length > 1)
+    test('reading gives the dump that importing gives', () => {
+      expect(builds[1]!.dump).toBe(builds[0]!.dump);
+    });
 
   if (!tsc) return;
   test('tsc accepts the dump, and the cases', () => {
     const isExcused = (error: string) => cases.some(({ id, illTyped }) => illTyped && error.startsWith(`${id}/`));
-    expect(typeErrorsOf(dir, tsc).filter((error) => !isExcused(error))).toEqual([]);
+    expect(typeErrorsOf(dirs[0]!, tsc).filter((error) => !isExcused(error))).toEqual([]);
   });
 }

@@ -5,6 +5,9 @@ import { promisify } from 'node:util';
 import type { Fault } from 'kiln-di';
 import { ROOT } from '../support/project.js';
 
+/** Whether `importServices` is true or false. */
+export type Mode = 'import' | 'read';
+
 export interface Outcome {
   readonly gets?: string;
   readonly faults: Fault[];
@@ -33,7 +36,7 @@ export const TSC_6 = [path.join(ROOT, 'tools/node_modules/typescript/bin/tsc'), 
 export const tsconfig = (compilerOptions: object) => ({ 'tsconfig.json': JSON.stringify({ compilerOptions }) });
 
 /** Builds each group of a project's folders together, with the built package. The last group's dump stays on disk. */
-export async function wire(dir: string, groups: string[][], mode: 'import' | 'read'): Promise<Wired> {
+export async function wire(dir: string, groups: string[][], mode: Mode): Promise<Wired> {
   const script = path.join(__dirname, 'wire-cases.js');
   const { stdout } = await promisify(execFile)(
     process.execPath,

@@ -1,0 +1,3 @@
+import { testProjects } from './projects.js';
+
+testProjects(['import', 'read']);
