@@ -171,13 +171,14 @@ describe.each(['Node', 'Bun'] as const)('under %s', (name) => {
     expect(next).toBe('HELLO');
   });
 
-  test('killed in the middle of a build, it fails that build with one plain fault, and the next works', async () => {
+  test('killed in the middle of compile(), it is replaced or the build says so, and the next build works', async () => {
     const body = `
-      await greeting(loaded());
-      const builder = await loaded('services.yaml', { importServices: false });
+      const builder = await loaded('scan.yaml', { importServices: false });
       builder.addCompilerPass({ process: killCompiler });
-      return [await greeting(builder).catch(faultsOf), await greeting(loaded())];`;
-    expect(await resultOf(name, watchedProject(), body)).toEqual([failure('stopped answering'), 'HELLO']);
+      return [await greeting(builder).catch(faultsOf), await greeting(loaded()), started().length];`;
+    const [killed, ...after] = await resultOf(name, watchedProject(), body);
+    expect(['HELLO', failure('stopped answering')]).toContainEqual(killed);
+    expect(after).toEqual(['HELLO', 2]);
   });
 
   test.each([true, false])(

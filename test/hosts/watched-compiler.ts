@@ -70,8 +70,14 @@ export function watchedProject(files: Record<string, string | object> = {}, scri
 
   const executable = project.at(`${PLATFORM_PACKAGE}/lib/tsc`);
   fs.renameSync(executable, `${executable}-real`);
-  const preamble = `#!/bin/sh\nreal="$0-real"\nproject='${project.dir}'\necho $$ >> "$project/started"`;
-  fs.writeFileSync(executable, `${preamble}\n${script}\n`, { mode: 0o755 });
+  const lines = [
+    '#!/bin/sh',
+    `real="$0-real" project='${project.dir}'`,
+    'if [ "$1" = --version ]; then exec "$real" "$@"; fi',
+    'echo $$ >> "$project/started"',
+    script,
+  ];
+  fs.writeFileSync(executable, lines.join('\n'), { mode: 0o755 });
   return {
     ...project,
     bin: project.at('node_modules/kiln-di/dist/cli/main.js'),
