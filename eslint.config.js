@@ -4,7 +4,9 @@ const globals = require('globals');
 const typescript = require('./tools/typescript-eslint.js');
 
 module.exports = defineConfig(
-  { ignores: ['**/dist/', '**/*.gen.*', 'coverage/', 'fixtures/conformance/', 'fixtures/formats/'] },
+  {
+    ignores: ['**/dist/', '**/*.gen.*', 'coverage/', 'fixtures/conformance/', 'fixtures/faults/', 'fixtures/formats/'],
+  },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.{ts,mts,cts}'], extends: [typescript.configs.recommended] },
