@@ -22,14 +22,11 @@ export function readConstructor(reading: Reading, type: Type): Signature | undef
   const parent = signatures.length === 1 ? parentPassedTo(reading, node, own.parameters) : undefined;
   const inherited = (parent && readConstructor(reading, parent)) ?? constructorBehindMixin(instance, node, own);
   const { parameters, overloads, declaredBy } = inherited ?? { ...own, declaredBy: node && nameOfNode(node.parent) };
-  const isPrivate = hasModifier(node, ModifierFlags.Private);
-  const visibility = isPrivate ? 'private' : hasModifier(node, ModifierFlags.Protected) ? 'protected' : undefined;
   return {
     ...own,
     parameters,
     overloads,
     declaredBy,
-    visibility,
     returns: { type: instance, optional: false, nullable: false },
   };
 }
@@ -125,6 +122,7 @@ function readSignatures(
     ),
     overloads,
     isGeneric,
+    visibility: visibilityOf(node),
     isAsync: hasModifier(implementation ?? node, ModifierFlags.Async),
     dependsOnArguments: isGeneric || signatures.length > 1,
     location: node && locationOf(node),
@@ -133,10 +131,18 @@ function readSignatures(
       if (result!.flags & TypeFlags.Any || others.some((other) => other !== result)) return undefined;
       return slotOf(reading, result!, (node as { type?: Node } | undefined)?.type);
     },
+    get hasLostResult() {
+      return TypeInfo.of(reading, first.getReturnType()).isUnresolved;
+    },
     get statesResult() {
       return node !== undefined && statesResult(node);
     },
   };
+}
+
+function visibilityOf(node: Node | undefined): Signature['visibility'] {
+  if (hasModifier(node, ModifierFlags.Private)) return 'private';
+  return hasModifier(node, ModifierFlags.Protected) ? 'protected' : undefined;
 }
 
 function statesResult(node: Node): boolean {

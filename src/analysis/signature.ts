@@ -53,6 +53,8 @@ export interface Signature {
   readonly overloads: readonly (readonly Parameter[])[];
   /** Of overloads, missing unless they agree. */
   readonly returns?: Slot;
+  /** Its result comes from an import that leads nowhere. */
+  readonly hasLostResult?: boolean;
   /** It is generic or overloaded. */
   readonly dependsOnArguments?: boolean;
   readonly isGeneric?: boolean;

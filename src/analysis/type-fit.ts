@@ -27,6 +27,8 @@ export const worstOf = (fits: readonly Fit[]): Fit => BEST_FIRST.findLast((fit) 
 export class ArgumentComparison {
   /** What the service's own type parameters would have to be. */
   readonly taken: TypeArguments = new Map();
+  /** What those of the service that is asking would then be. */
+  readonly settled: TypeArguments = new Map();
 
   /** `known` are the type arguments of the service that is asking, as far as its consumers have settled them. */
   constructor(
@@ -38,7 +40,10 @@ export class ArgumentComparison {
     const uses = offered.filter(({ key }) => key === wanted.key);
     const fitOf = ({ args }: TypeName): Fit =>
       worstOf(
-        wanted.args.map((each, at) => this.#of(args[at], each, () => onlyTakes(this.reading, wanted, at), depth)),
+        wanted.args.map((each, at) => {
+          const fit = this.#of(args[at], each, () => onlyTakes(this.reading, wanted, at), depth);
+          return fit === 'different' && meansEvery(wanted, at) ? 'related' : fit;
+        }),
       );
     return bestOf(uses.map(fitOf));
   }
@@ -47,6 +52,7 @@ export class ArgumentComparison {
     const want = this.known.get(asked) ?? asked;
     if (!have || have === want || want.flags & TypeFlags.AnyOrUnknown || depth > MAX_DEPTH) return 'same';
     if (have.flags & TypeFlags.Any) return 'open';
+    if (want.isTypeParameter() && !isGeneric(this.reading, have)) this.settled.set(want, have);
     if (want.isTypeParameter()) return this.#meetsConstraint(have, want) ? 'same' : 'different';
     if (have.isTypeParameter()) {
       const earlier = this.taken.get(have) ?? want;
@@ -85,6 +91,12 @@ export class ArgumentComparison {
     const isUnsure = !constraint || isGeneric(this.reading, constraint) || isGeneric(this.reading, type);
     return isUnsure || checker.isTypeAssignableTo(type, constraint);
   }
+}
+
+/** `Handler<never>` asks for any handler, and so does `Handler<Query>` where every argument has to be a `Query`. */
+function meansEvery({ type, args }: TypeName, position: number): boolean {
+  const parameter = type?.isTypeReference() ? type.getTarget().getTypeParameters()[position] : undefined;
+  return (args[position]!.flags & TypeFlags.Never) !== 0 || parameter?.getConstraint() === args[position];
 }
 
 /**

@@ -32,6 +32,8 @@ export interface Match {
   readonly rank: number;
   /** What the service's own type parameters would have to be. */
   readonly taken: TypeArguments;
+  /** What those of the wanted type would then be. */
+  readonly settled?: TypeArguments;
 }
 
 const { ObjectFlags, SymbolFlags, TypeFlags } = ts;
@@ -237,6 +239,11 @@ export class TypeInfo {
       : this.about(this.reading.checker.getAwaitedType(this.type) ?? this.type);
   }
 
+  /** The `T` of just `Promise<T>`. */
+  get onlyPromised(): TypeInfo | undefined {
+    return this.type.isUnionType() ? undefined : this.promised;
+  }
+
   /** The ways in which a service can be of this type. */
   get ways(): readonly Way[] {
     return (this.#ways ??= waysToBe(this.reading, this.type));
@@ -273,7 +280,7 @@ export class TypeInfo {
       const fit = worstOf(names.map((name) => comparison.names(this.ancestry, name)));
       if (fit === 'different' || (rank > 0 && this.#hasOtherAlias(wanted))) continue;
       if (!this.#isAllowedFor(wanted, names)) return undefined;
-      return { fit, rank, taken: comparison.taken };
+      return { fit, rank, taken: comparison.taken, settled: comparison.settled };
     }
     return undefined;
   }

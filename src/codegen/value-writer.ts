@@ -75,6 +75,8 @@ export class ValueWriter {
         );
         return value.isPartial ? module.cast(code, () => 'never') : code;
       }
+      case 'promise':
+        return `Promise.resolve(${this.value(value.value)})`;
       case 'nativeMap': {
         const entries = value.entries.map(([key, item]) => list([stringLiteral(key), this.value(item)]));
         // Left to itself, tsc would expect every item to be of the first one's class.

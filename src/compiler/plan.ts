@@ -55,6 +55,7 @@ export type PlanValue =
   /** `orElse` is for a synthetic service that need not be provided. */
   | { readonly kind: 'service'; readonly service: PlannedService; readonly orElse?: 'null' | 'undefined' }
   | { readonly kind: 'container' }
+  | { readonly kind: 'promise'; readonly value: PlanValue }
   | { readonly kind: 'supplier'; readonly value: PlanValue }
   /** A supplier that builds in the current scope. */
   | { readonly kind: 'ambient'; readonly value: PlanValue; readonly service: PlannedService }

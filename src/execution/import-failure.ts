@@ -36,7 +36,10 @@ export class ImportFailures {
     const reason = messageOf(cause).split('\nRequire stack:')[0]!;
     const files = project.disk.realFile(file) ? project.imports.reachableFrom([file]) : new Set<string>();
     const place = placeOf(project, files, cause);
-    const key = [place?.file ?? file, place?.line, place?.column, reason].join('\0');
+    // A package that throws as it loads is one cause, however many files import it.
+    const thrownAt = firstUserFrame(cause, () => true);
+    const origin = thrownAt && isInstalled(thrownAt.file) && !reason.startsWith('Cannot find') ? thrownAt : place;
+    const key = [origin?.file ?? file, origin?.line, origin?.column, reason].join('\0');
     if (!this.#byCause.has(key)) {
       const name = path.isAbsolute(file) ? path.relative(project.dir, file).replaceAll('\\', '/') : file;
       const cure =

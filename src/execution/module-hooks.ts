@@ -35,6 +35,9 @@ interface Resolution {
   readonly url: string;
 }
 
+/** What tsc wrote for a bundler has no endings either. */
+const ENDINGS = ['.ts', '.tsx', '/index.ts', '/index.tsx', '.js', '/index.js'];
+
 let compile: ((file: string) => CompiledModule | Promise<CompiledModule>) | undefined;
 /** They come with each module, since the main thread cannot be asked while it waits in `import.meta.resolve()`. */
 const redirects = new Map<string, ReadonlyMap<string, string>>();
@@ -69,7 +72,7 @@ function sourceAt(specifier: string, importer: string): string | undefined {
   const place = path.resolve(path.dirname(importer), specifier);
   const isFile = (file: string): boolean => fs.existsSync(file) && fs.statSync(file).isFile();
   if (!isTypeScript(importer) && isFile(place)) return undefined;
-  const sources = [...typeScriptTwins(place), ...['.ts', '.tsx', '/index.ts', '/index.tsx'].map((end) => place + end)];
+  const sources = [...typeScriptTwins(place), ...ENDINGS.map((end) => place + end)];
   const found = sources.find((file) => !isDeclarationFile(file) && isFile(file));
   return found && fs.realpathSync.native(found);
 }

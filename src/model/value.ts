@@ -90,6 +90,8 @@ export interface ReferenceValue extends Located {
   readonly onMissing: OnMissing;
   /** The abstract class that a parameter asked for, when autowiring gave it this service. It can key an override. */
   readonly wantedAs?: CodeRef;
+  /** Autowiring gives it to a parameter that is a promise. */
+  readonly asPromise?: boolean;
 }
 
 export interface InlineValue extends Located {

@@ -26,10 +26,12 @@ export class AutowireFaults {
     return this.#fail(problem, `If it is, give it by hand:\n  ${this.#argumentLine(id)}`, 'AUTOWIRE_AMBIGUOUS');
   }
 
-  mayBeMissing(id: ServiceId, { optional }: Offer, type: TypeInfo): never {
-    const absent = optional ? 'undefined' : 'null';
+  mayBeMissing(id: ServiceId, { optional, nullable }: Offer, type: TypeInfo): never {
+    const { parameter } = this.request;
+    const absent = optional && !parameter.optional && !parameter.hasDefault ? 'undefined' : 'null';
     const problem = `${this.#namesOf([id])[0]} may be ${absent}, which the parameter does not allow`;
-    return this.#fail(problem, `Declare it as ${type.label} | ${absent}, or have the factory throw when it has none.`);
+    const declared = [type.label, nullable && 'null', optional && 'undefined'].filter(Boolean).join(' | ');
+    return this.#fail(problem, `Declare it as ${declared}, or have the factory throw when it has none.`);
   }
 
   noService(type: TypeInfo): never {
@@ -41,6 +43,8 @@ export class AutowireFaults {
     if (misfits.some(({ id }) => id === own)) hints.push('The service itself is not given to its own parameter.');
     for (const { id, offer } of misfits.filter((each) => each.id !== own).slice(0, 3))
       hints.push(`${this.#namesOf([id])[0]} is of type ${offer.type.label}, which does not fit.`);
+    for (const id of types.withLostResult().slice(0, 3))
+      hints.push(`The result type of ${this.#namesOf([id])[0]} cannot be traced to a declaration. ${CHECK_IMPORT}`);
     const [alike] = types.fittingByShape(type).filter((id) => id !== own);
     if (alike !== undefined)
       hints.push(
@@ -133,13 +137,26 @@ export class AutowireFaults {
     );
   }
 
-  #argumentLine(target: ServiceId, value = yamlText(`@${this.#spell(target)}`)): string {
+  #argumentLine(target: ServiceId, value = this.#valueFor(target)): string {
     const { id, spec, parameter, position } = this.request;
     const argument = `arguments: { ${parameter.name === undefined ? position : `$${parameter.name}`}: ${value} }`;
     // A scanned service has no definition of its own to add it to.
-    return spec.origin === 'scan'
-      ? `${yamlText(this.#spell(id))}: { autowire: true, ${spec.public ? 'public: true, ' : ''}${argument} }`
-      : argument;
+    if (spec.origin !== 'scan') return argument;
+    const definition = `${yamlText(this.#spell(id))}: { autowire: true, ${spec.public ? 'public: true, ' : ''}${argument} }`;
+    const hasSettings = spec.bindings.length + spec.tags.length + spec.calls.length > 0 || spec.lifetime || spec.lazy;
+    return hasSettings
+      ? `${definition}\nThat replaces the scanned definition, so repeat what else the scan sets.`
+      : definition;
+  }
+
+  /** A parameter that is a function wants a function that gives the service, unless the service is one itself. */
+  #valueFor(target: ServiceId): string {
+    const { parameter, types } = this.request;
+    const service = yamlText(`@${this.#spell(target)}`);
+    const form = parameter.type?.present().form;
+    const offered = types.offerOf(target)?.type;
+    if (form?.kind !== 'function' || !offered || offered.isAssignableTo(parameter.type!)) return service;
+    return `${form.parameters.length > 0 ? '!service_factory' : '!service_closure'} ${service}`;
   }
 
   #spell(id: ServiceId): string {

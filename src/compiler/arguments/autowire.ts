@@ -38,7 +38,7 @@ export class Autowiring {
     if (form.kind === 'array' || form.kind === 'iterable')
       return this.#collection(type, form.kind, this.#present(form.item));
     const own = this.#service(this.#chooser.choose(type), type);
-    return own ?? (form.kind === 'function' ? this.#function(form) : undefined);
+    return own ?? (form.kind === 'function' ? this.#function(form) : this.#promise(type.onlyPromised));
   }
 
   /** For a parameter that no service fits: nothing if it can do without, `null` if it allows that, and else a fault. */
@@ -49,7 +49,11 @@ export class Autowiring {
     const form = type?.form;
     const isList = form?.kind === 'array' || form?.kind === 'iterable';
     const isClosure = form?.kind === 'function' && form.parameters.length === 0;
-    const inner = isList ? this.#present(form.item) : isClosure ? this.#present(form.result) : type;
+    const inner = isList
+      ? this.#present(form.item)
+      : isClosure
+        ? this.#present(form.result)
+        : (type?.onlyPromised ?? type);
     if (inner?.isUnresolved) {
       if (!optional && !hasDefault && !isList) faults.unresolved();
       faults.warnUnresolved();
@@ -133,6 +137,15 @@ export class Autowiring {
         item,
         offered.map(({ id }) => reference(id, this.#location)),
       );
+    const [lookalike] = item.isGeneric
+      ? []
+      : this.request.types
+          .misfitsFor(item)
+          .filter(({ id, offer }) => id !== this.request.id && offer.type.isAssignableTo(item));
+    if (lookalike && all.length === 0) {
+      const problem = `${quote(lookalike.id)} is left out, since it does not declare the arguments of ${item.label}`;
+      this.faults.warn(problem, 'If it belongs, list the services by hand, or by a tag.');
+    }
     const isAlias = type.ways.length > 1;
     if (parameter.rest || item.isAny || (!isAlias && (item.isPrimitive || parameter.hasDefault))) return undefined;
     return this.#service(this.#chooser.choose(type));
@@ -143,6 +156,13 @@ export class Autowiring {
     const list = { kind: 'list', items, location } as const;
     const value: Value = kind === 'array' ? list : { kind: 'collection', shape: 'iterator', items: list, location };
     return { value, reason: `autowired: every ${item.label}` };
+  }
+
+  /** The container awaits what is async, so a parameter that is a promise gets one that is already settled. */
+  #promise(promised: TypeInfo | undefined): Argument | undefined {
+    const choice = promised && !promised.isAny && !promised.isData ? this.#chooser.choose(promised) : undefined;
+    const value = choice && { ...reference(choice.id, this.#location), asPromise: true };
+    return value && { value, reason: `autowired: a promise of ${choice.why}` };
   }
 
   /** `() => Mailer` gives the service, and `(id: string) => Job` builds a new one on each call. */

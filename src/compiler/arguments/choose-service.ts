@@ -113,6 +113,8 @@ export class ServiceChooser {
         type,
       );
     if (only) this.#settle(only.id, only.offer, only, type, false);
+    // The service's other parameters have to agree with this choice.
+    for (const pair of only?.settled ?? []) this.request.types.takenFor(this.request.spec).set(...pair);
     return only && { id: only.id, why: `the only ${type.label}` };
   }
 

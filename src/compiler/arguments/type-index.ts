@@ -146,6 +146,15 @@ export class TypeIndex {
     return [...new Set(ids)].map((id) => ({ id, offer: this.#offers.get(id)! }));
   }
 
+  /** The factories whose result could be of any type, for all that is known. */
+  withLostResult(): ServiceId[] {
+    const { services } = this;
+    const untyped = [...this.compilation.registry.services].filter(
+      ([id, spec]) => spec.factory && !this.#offers.has(id),
+    );
+    return untyped.filter(([, spec]) => !spec.abstract && services.creationOf(spec)?.hasLostResult).map(([id]) => id);
+  }
+
   /** Another type of this name that a service has, as when a package is installed twice. */
   namesakeOf({ key }: TypeInfo): TypeKey | undefined {
     const name = key?.slice(key.lastIndexOf('#'));

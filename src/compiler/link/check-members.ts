@@ -146,7 +146,8 @@ export function checkConstructor(
 function staticFactoryOf({ reflection }: Compilation, type: Code): string {
   const instance = reflection.instanceOf(type.value);
   const makesOne = (name: string): boolean => {
-    const result = reflection.signatureOf(type.value, { kind: 'static', name })?.returns?.type;
+    const signature = reflection.signatureOf(type.value, { kind: 'static', name });
+    const result = signature?.visibility ? undefined : signature?.returns?.type;
     return result !== undefined && (result.promised ?? result).key === instance?.key;
   };
   return reflection.typeOf(type)?.memberNames.find(makesOne) ?? 'create';

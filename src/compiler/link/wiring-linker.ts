@@ -89,8 +89,10 @@ export class WiringLinker extends DataLinker {
 
   #linkWiring(value: Value): PlanValue | undefined {
     switch (value.kind) {
-      case 'reference':
-        return this.#reference(value);
+      case 'reference': {
+        const linked = this.#reference(value);
+        return linked && value.asPromise ? { kind: 'promise', value: linked } : linked;
+      }
       case 'serviceClosure': {
         const supplied = this.#lazily(() => this.link(value.service));
         // A scoped service has a scope of its own to build in.

@@ -81,7 +81,7 @@ export class ValueDescriber {
       case 'constant':
         return this.#code(value.code);
       case 'reference':
-        return this.#reference(value);
+        return value.asPromise ? UNKNOWN : this.#reference(value);
       case 'serviceClosure':
       case 'serviceFactory': {
         const result = this.describe(value.service);

@@ -4,7 +4,8 @@ import type { Fault } from '../../support/fault.js';
 
 /** What receives a value: `"port"`, ` of its constructor`. */
 export interface Receiver {
-  readonly name: string;
+  /** Its position, where it has no name. */
+  readonly name: string | number;
   readonly owner: string;
 }
 
@@ -18,7 +19,8 @@ const PROCESSORS = new Map([
 /** `user` starts the sentence. */
 export function mismatchWarning(user: string, { name, owner }: Receiver, mismatch: Mismatch): Fault {
   const { given, wanted, path, lacks, strayKey } = mismatch;
-  const target = `"${name}${path}"${owner}`;
+  const inside = path === '' ? '' : `"${path.replace(/^\./, '')}" in `;
+  const target = typeof name === 'number' ? `${inside}argument ${name + 1}${owner}` : `"${name}${path}"${owner}`;
   const warning = (problem: string, hint: string): Fault => ({
     code: 'TYPE_MISMATCH',
     message: `${user} gives ${target} ${problem}.`,

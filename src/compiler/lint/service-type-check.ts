@@ -142,7 +142,7 @@ export class ServiceTypeCheck {
       const wanted = form ? (form.kind === 'array' ? form.item : undefined) : parameter?.type;
       const isLeftOut = given.kind === 'scalar' && given.value === undefined;
       if (!parameter || !wanted || (isLeftOut && (parameter.optional || parameter.hasDefault))) return [];
-      const receiver = { name: parameter.name ?? `argument ${at + 1}`, owner: ` of ${title}` };
+      const receiver = { name: parameter.name ?? at, owner: ` of ${title}` };
       return findMismatches(given, wanted).map((each) => mismatchWarning(this.#user, receiver, each));
     });
   }

@@ -22,6 +22,12 @@ export const APPLICATIONS: Cases = {
     takes: 'a: Handler<Cat>[], b: Handler<never>[], c: Handler<any, any>[]',
     gets: '[], [OnDog], [OnDog]',
   },
+  'handlers whose result only meets the constraint': {
+    code: `interface Reply {} interface Query<R extends Reply> { ask(): R } abstract class Found { total = 1 }
+      export class Find implements Query<Found> { ask() { return null!; } }`,
+    takes: 'all: Query<Reply>[]',
+    gets: '[Find]',
+  },
   'handlers by their result': {
     code: `${HANDLER} export class Count implements Handler<Dog, number> { async run(_: Dog) { return 1; } } export class Name implements Handler<Dog, string> { async run(_: Dog) { return ''; } }`,
     takes: 'a: Handler<Dog, string>',
