@@ -2,6 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { buildSync } = require('esbuild');
+const { chooseDisposeTypesByVersion, DISPOSE_GLOBALS } = require('./dispose-types.js');
 const { joinModules } = require('./join-modules.js');
 
 const root = path.dirname(__dirname);
@@ -31,8 +32,12 @@ fs.writeFileSync(
 
 // What `--standalone` copies. The last line of the bundle lets an ES module import from the copy by name.
 fs.appendFileSync(bundle, `0 && (module.exports = { ${names.join(', ')} });\n`);
-fs.writeFileSync(path.join(root, 'dist/runtime/source.txt'), joinModules(path.join(root, 'src/runtime'), '.ts'));
-fs.writeFileSync(
-  path.join(root, 'dist/runtime/declarations.txt'),
-  joinModules(path.join(root, 'dist/runtime'), '.d.ts'),
-);
+for (const [name, folder, extension] of [
+  ['source.txt', 'src/runtime', '.ts'],
+  ['declarations.txt', 'dist/runtime', '.d.ts'],
+]) {
+  const joined = joinModules(path.join(root, folder), extension);
+  fs.writeFileSync(path.join(root, 'dist/runtime', name), `${DISPOSE_GLOBALS}\n${joined}`);
+}
+
+chooseDisposeTypesByVersion(path.join(root, 'dist/runtime'));

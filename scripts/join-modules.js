@@ -38,8 +38,7 @@ function joinModules(folder, extension) {
     add(name);
     return `${clause};`;
   });
-  const references = index.match(/^\/\/\/ .*/gm) ?? [];
-  return `${[...references, ...parts, exported.join('\n')].join('\n\n')}\n`;
+  return `${[...parts, exported.join('\n')].join('\n\n')}\n`;
 }
 
 module.exports = { joinModules };

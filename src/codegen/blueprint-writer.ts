@@ -82,8 +82,10 @@ function disposalMembers(module: ModuleContext, service: PlannedService): string
   if (disposer)
     members.push(`dispose: (instance${module.annotation(type)}) => ${module.code(disposer, service)}(instance)`);
   else if (dispose !== undefined) {
-    const check = module.typed && typeof dispose === 'string' ? ` satisfies keyof ${type()}` : '';
-    members.push(`dispose: ${scalarLiteral(dispose)}${check}`);
+    const literal = scalarLiteral(dispose);
+    // `Pick` refuses a misspelt method. So would `satisfies`, but that needs TypeScript 4.9.
+    const method = (): string => `keyof Pick<${type()}, ${literal}>`;
+    members.push(`dispose: ${typeof dispose === 'string' ? module.cast(literal, method) : literal}`);
   }
   return members;
 }

@@ -15,7 +15,7 @@ import { treeRootsOf } from './transient-tree.js';
 export const RUNTIME_SPECIFIER = 'kiln-di/runtime';
 export const HEADER = `${GENERATED_HEADER}\n/* eslint-disable */`;
 
-const SIGNATURE = `function createContainer<const Provide, const Overrides>(
+const SIGNATURE = `function createContainer<Provide extends kiln.AsWritten, Overrides extends kiln.AsWritten>(
   options?: kiln.CheckedOptions<ContainerTypes, Provide, Overrides>,
 ): Container`;
 

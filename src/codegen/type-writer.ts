@@ -47,7 +47,7 @@ export class TypeWriter {
         : making.kind === 'value'
           ? this.value(making.value, 'any')
           : 'any';
-    return awaited ? `Awaited<${type}>` : type;
+    return awaited ? `kiln.Resolved<${type}>` : type;
   }
 
   #callee({ target, method }: Callee): string {

@@ -2,7 +2,8 @@ import type { Lifetime as LifetimeName } from '../runtime/blueprint.js';
 import type { ServiceId } from '../runtime/service-id.js';
 import * as made from './make-marks.js';
 import type { CollectionOptions, DecoratesOptions } from './mark.js';
-import { injection, marker, type ClassMarker, type Injection, type MethodMarker } from './marker.js';
+import { injection, marker } from './marker.js';
+import type { ClassMarker, Injection, MethodMarker } from './marker.js';
 
 export type { ClassMarker, Injection, MethodMarker };
 

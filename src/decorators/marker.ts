@@ -6,12 +6,17 @@ const KEY: MarksKey = 'kiln:marks';
 // tsc gives standard decorators their metadata object only if this symbol exists. Other compilers use the same stand-in.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
 
+/** What tells the contexts of standard decorators apart. TypeScript 4 lacks `ClassDecoratorContext` and its kin. */
+interface StandardContext<Kind> {
+  readonly kind: Kind;
+}
+
 /** Works as a standard decorator and under `experimentalDecorators`. */
-export type ClassMarker = (type: NewableFunction, context?: ClassDecoratorContext) => void;
+export type ClassMarker = (type: NewableFunction, context?: StandardContext<'class'>) => void;
 
 /** Works as a standard decorator and under `experimentalDecorators`. */
 export interface MethodMarker {
-  (method: CallableFunction, context: ClassMethodDecoratorContext): void;
+  (method: CallableFunction, context: StandardContext<'method'>): void;
   (prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void;
 }
 

@@ -1,4 +1,4 @@
-import type { CheckedEntries, ServiceValues } from './given-types.js';
+import type { AsWritten, CheckedEntries, ServiceValues } from './given-types.js';
 import type { Class, Factory, MadeBy, ServiceId, Token } from './service-id.js';
 
 /** What a container holds, as types. A dump declares its own; the defaults allow any id. */
@@ -73,7 +73,7 @@ export interface DisposeOptions {
 export interface Container<Types extends ContainerTypes = AnyTypes> extends ServiceSource<Types> {
   getParameter<Name extends keyof Types['parameters']>(name: Name): Types['parameters'][Name];
   hasParameter(name: string): boolean;
-  createScope<const Provide>(
+  createScope<Provide extends AsWritten>(
     options?: ScopeOptions<Types> & { readonly provide?: CheckedEntries<Provide, Given<Types, 'provideToScope'>> },
   ): Scope<Types>;
   /** Builds every singleton that is not lazy, so that start-up fails early and `get` works for async services. */

@@ -1,4 +1,5 @@
-import { LATEST_FORMAT, type Blueprint } from './blueprint.js';
+import { LATEST_FORMAT } from './blueprint.js';
+import type { Blueprint } from './blueprint.js';
 import { buildForCaller, callerContext } from './build-context.js';
 import { Catalog } from './catalog.js';
 import type { Container, ContainerOptions, ContainerTypes, DisposeOptions, ScopeOptions } from './container-types.js';

@@ -136,7 +136,12 @@ function enumMember(text: string, refuse: Refuse, { constant, argument }: Proces
   );
 }
 
-export const BUILT_IN_PROCESSORS = {
+/** In place of `satisfies`, which TypeScript 4.3 could not read in the copy beside a standalone dump. */
+function processorsByName<Name extends string>(processors: Record<Name, Processor>): Record<Name, Processor> {
+  return processors;
+}
+
+export const BUILT_IN_PROCESSORS = /* @__PURE__ */ processorsByName({
   string: ofText((text) => text, ''),
   bool: ofText(parseBoolean, false),
   not: ofText((text, refuse) => !parseBoolean(text, refuse), true),
@@ -157,7 +162,7 @@ export const BUILT_IN_PROCESSORS = {
   key: pickKey,
   file: readFile,
   shuffle,
-} satisfies Record<string, Processor>;
+});
 
 export type BuiltInProcessor = keyof typeof BUILT_IN_PROCESSORS;
 

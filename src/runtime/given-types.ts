@@ -6,7 +6,7 @@ import type { Class, Factory, MadeBy, ServiceId } from './service-id.js';
 export type Double<T> = T | PartOf<T>;
 
 type PartOf<T> = T extends (...args: infer Args) => infer Result
-  ? (...args: Args) => Double<Result>
+  ? Returning<Args, Double<Result>>
   : T extends Promise<infer Result>
     ? Promise<Double<Result>>
     : T extends readonly (infer Item)[]
@@ -14,6 +14,9 @@ type PartOf<T> = T extends (...args: infer Args) => infer Result
       : T extends object
         ? object & { [Key in keyof T]?: Double<T[Key]> }
         : never;
+
+/** A rest parameter that is empty crashes TypeScript 4, where the function is in an intersection. */
+type Returning<Args extends unknown[], Result> = Args['length'] extends 0 ? () => Result : (...args: Args) => Result;
 
 /** Values by id: a record, or entries (a `Map` too), which can also be keyed by class. */
 export type ServiceValues<Services = Record<string, unknown>> =
@@ -26,10 +29,24 @@ type ValuesById<Services> = string extends keyof Services
     ? { readonly 'no service can be given here'?: never }
     : { readonly [Id in keyof Services]?: Double<Services[Id]> | null | undefined };
 
+/**
+ * Allows any value. As the bound of a type parameter, it makes `tsc` infer literals and tuples at any depth, as `const`
+ * does from TypeScript 5 on.
+ */
+export type AsWritten =
+  Anything | LiteralOfEachKind | readonly [AsWritten] | readonly AsWritten[] | { readonly [key: string]: AsWritten };
+
+/** Unlike `unknown` or `string`, this does not swallow the other members of a union. */
+type Anything = Record<never, never> | null | undefined;
+
+type LiteralOfEachKind = '' | 0 | 0n | boolean | typeof Symbol.iterator;
+
 /** Checks entries that are written as a list, each value against its own id. Anything else passes. */
-export type CheckedEntries<Given, Services> = Given extends readonly unknown[]
-  ? Given & { readonly [Position in keyof Given]: CheckedEntry<Given[Position], Services> }
-  : object;
+export type CheckedEntries<Given, Services> = Given extends readonly []
+  ? object
+  : Given extends readonly unknown[]
+    ? Given & { readonly [Position in keyof Given]: CheckedEntry<Given[Position], Services> }
+    : object;
 
 type CheckedEntry<Entry, Services> = Entry extends readonly [infer Id, infer Value]
   ? unknown extends Value

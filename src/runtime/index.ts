@@ -1,5 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
+// TypeScript 4.3 has to read the declarations that this file reaches: no inline `type`, `const` type parameter or `Awaited`.
+
 export type { Blueprint, Context, Lifetime, ServiceIterator, ServiceLocator } from './blueprint.js';
 export type {
   CheckedOptions,
@@ -21,5 +23,7 @@ export {
   withProxies,
   withTable,
 } from './features.js';
+export type { AsWritten } from './given-types.js';
 export { KilnError } from './kiln-error.js';
-export { token, type Class, type ServiceId, type Token } from './service-id.js';
+export { token } from './service-id.js';
+export type { Class, Resolved, ServiceId, Token } from './service-id.js';

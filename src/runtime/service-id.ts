@@ -8,11 +8,18 @@ export interface Factory extends CallableFunction {
   (...args: never): unknown;
 }
 
+/** What `await` gives. The built-in `Awaited` needs TypeScript 4.5. */
+export type Resolved<T> = T extends object & { then(onValue: infer OnValue, ...rest: never): unknown }
+  ? OnValue extends (value: infer Value, ...rest: never) => unknown
+    ? Resolved<Value>
+    : never
+  : T;
+
 /** The service that a function stands for. A class such as `Date` can be called too, and stands for its instances. */
 export type MadeBy<Id extends Factory> = Id extends abstract new (...args: never) => unknown
   ? Id['prototype']
   : Id extends (...args: never) => infer Result
-    ? Awaited<Result>
+    ? Resolved<Result>
     : never;
 
 /** What a service is known by: a string, a class, or the function that makes it. */
