@@ -47,6 +47,7 @@ export type {
   Class,
   Container,
   ContainerOptions,
+  DisposeOptions,
   Lifetime,
   Scope,
   ScopeOptions,

@@ -14,7 +14,17 @@ export function markedAsCompilers(error: unknown): unknown {
   return Object.assign(Object(error), { [FROM_COMPILER]: true });
 }
 
+let inTransit: { readonly message: string; readonly failure: BuildError } | undefined;
+
+/** An error that goes through the hooks' thread comes back with only its message to know it by. */
+export function rememberIfCompilers(error: unknown): void {
+  const failure = explainCompilerError(error);
+  if (failure instanceof BuildError && failure.code === 'COMPILER_FAILED')
+    inTransit = { message: messageOf(error), failure };
+}
+
 /** A fault in place of an error that came from talking to the compiler. Any other error is given back as it is. */
 export function explainCompilerError(error: unknown): unknown {
+  if (inTransit && messageOf(error) === inTransit.message) return inTransit.failure;
   return FROM_COMPILER in Object(error) ? compilerFailure('stopped answering', error) : error;
 }

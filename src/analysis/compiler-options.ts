@@ -34,7 +34,9 @@ export function hasStrictNulls({ options, version }: Tsconfig): boolean {
 
 /** The project's options in TypeScript 7's terms, for reading its code. */
 export function readingOptions(config: Tsconfig): CompilerOptions {
-  const { baseUrl, pathsBasePath, esModuleInterop: _removed, plugins: _unused, ...options } = config.options;
+  const { baseUrl, pathsBasePath, ...options } = config.options;
+  delete options.esModuleInterop;
+  delete options.plugins;
   const isNode = followsNode(config);
   const resolution: number | undefined = options.moduleResolution;
   const isRemovedResolution =

@@ -1,8 +1,7 @@
-import { isBuiltin } from 'node:module';
 import type { BindingElement, Node, ParameterDeclaration } from 'typescript/ast';
 import type { Signature, Symbol, Type } from 'typescript/sync';
 import { foreignTokenOn } from './foreign-tokens.js';
-import { importOf } from './kiln-exports.js';
+import { importedNameAt } from './imported-names.js';
 import type { Reading } from './reading.js';
 import type { Members, Parameter, Slot } from './signature.js';
 import { hasModifier, locationOf, textOfName } from './syntax.js';
@@ -54,19 +53,10 @@ function readParameter(
     isDestructured: pattern !== undefined,
     members: () => membersOf(reading, slot.type, pattern),
     written: () => node?.type?.getText(),
-    recordedClass: type.isErrorType() ? builtInClassAt(reading, node?.type) : undefined,
+    importedName: type.isErrorType() && node?.type ? importedNameAt(node.type) : undefined,
     foreignToken: node && foreignTokenOn(reading, node),
     location: implemented && locationOf(implemented.name),
   };
-}
-
-/** Node's own classes are there to be asked even where their declarations are not installed. */
-function builtInClassAt(reading: Reading, written: Node | undefined): object | undefined {
-  const imported = written && ast.isTypeReferenceNode(written) ? importOf(reading, written.typeName) : undefined;
-  if (!imported || !isBuiltin(imported.specifier)) return undefined;
-  const module = require(imported.specifier) as Record<string, unknown>;
-  const value = imported.name === 'default' ? module : module[imported.name];
-  return typeof value === 'function' ? value : undefined;
 }
 
 function isInferredFromPattern({ checker }: Reading, node: ParameterDeclaration): boolean {

@@ -27,6 +27,7 @@ export function readConstructor(reading: Reading, type: Type): Signature | undef
     parameters,
     overloads,
     declaredBy,
+    isBorrowed: inherited !== undefined && !takesAnything(own.parameters),
     returns: { type: instance, optional: false, nullable: false },
   };
 }

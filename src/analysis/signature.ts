@@ -26,7 +26,9 @@ export interface Parameter extends Slot {
   readonly written?: () => string | undefined;
   /** Another container's decorator on it, such as `@Inject('mailer')`. */
   readonly foreignToken?: ForeignToken;
-  /** Where the checker has no type for it: the class that `emitDecoratorMetadata` recorded, or one of Node's. */
+  /** `package#Name`, where the checker cannot trace its type. */
+  readonly importedName?: string;
+  /** The class that `emitDecoratorMetadata` recorded, where the source gives no type. */
   readonly recordedClass?: object;
   readonly location?: SourceLocation;
 }
@@ -65,6 +67,8 @@ export interface Signature {
   readonly visibility?: 'private' | 'protected';
   /** The name of the class that declares this constructor. */
   readonly declaredBy?: string;
+  /** Its parameters are a parent's, which the checker does not see. */
+  readonly isBorrowed?: boolean;
   /** It wraps a function that takes arguments, and its own type does not show them. */
   readonly hidesParameters?: boolean;
   readonly location?: SourceLocation;

@@ -2,6 +2,7 @@ import type { Type } from 'typescript/sync';
 import { GLOBAL_MODULE, type TypeKey } from '../model/code-identity.js';
 import { memo } from '../support/memo.js';
 import type { Reading } from './reading.js';
+import { importedParentsOf } from './imported-names.js';
 import { isKilnSymbol } from './kiln-exports.js';
 import { classNodesOf, hasMember } from './read-class.js';
 import { hasModifier, nameOfNode } from './syntax.js';
@@ -262,6 +263,11 @@ export class TypeInfo {
   /** The name of its class, then of each class that it extends. */
   get classNames(): string[] {
     return classNodesOf(this.type).map((node) => nameOfNode(node) ?? '');
+  }
+
+  /** `package#Name` for each parent that its source imports from a package. */
+  get importedParents(): string[] {
+    return importedParentsOf(this.type);
   }
 
   get memberNames(): string[] {

@@ -8,7 +8,7 @@ import { nameOf, type Class } from '../runtime/service-id.js';
 export function classInspectorOf(reflection: () => Reflection): ClassInspector {
   return {
     nameOf(code) {
-      if (code.kind === 'given') return typeof code.value === 'function' ? nameOf(code.value as Class) : undefined;
+      if (code.kind === 'given') return typeof code.value === 'function' ? nameOf(code.value) : undefined;
       const { name, members } = parseReference(code.reference);
       return members.at(-1) ?? name;
     },

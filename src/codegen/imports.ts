@@ -70,7 +70,8 @@ export class Imports {
 
   #root(plan: ImportPlan, { value }: Code, isValue: boolean): string {
     if (plan.specifier === '') return `globalThis${access(plan.name)}`;
-    const ownName = plan.members.length === 0 ? declaredNameOf(value) : '';
+    // A package's declarations and its code need not agree on a name, and the dump must not depend on which was seen.
+    const ownName = plan.members.length === 0 && plan.specifier.startsWith('.') ? declaredNameOf(value) : '';
     const isAnonymous = plan.name === 'default' || plan.name === '*';
     return this.#local(plan, isValue, () => (isAnonymous ? ownName || moduleName(plan) : plan.name));
   }

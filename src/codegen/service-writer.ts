@@ -165,7 +165,7 @@ function construction(
 function making({ making: how, awaited }: PlannedService, writer: ValueWriter): string {
   switch (how.kind) {
     case 'new':
-      return call(`new ${writer.code(how.class)}`, writer.values(how.args));
+      return call(`new ${writer.constructorOf(how.class)}`, writer.values(how.args));
     case 'call':
       return `${awaited ? 'await ' : ''}${writer.call(how.callee, writer.values(how.args))}`;
     case 'value':

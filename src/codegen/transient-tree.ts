@@ -48,7 +48,7 @@ export function writeTransientTree(module: ModuleContext, root: PlannedService):
     markPlace();
     const name = module.functionName('new', service);
     const annotation = module.annotation(() => module.types.service(service));
-    statements.push(`const ${name}${annotation} = ${call(`new ${writer.code(making.class)}`, args)};`);
+    statements.push(`const ${name}${annotation} = ${call(`new ${writer.constructorOf(making.class)}`, args)};`);
     if (service.dispose) statements.push(disposerCheck(module, service, name));
     return name;
   }

@@ -51,6 +51,10 @@ export class ValueWriter {
     return this.module.code(code, this.owner);
   }
 
+  constructorOf(type: Code): string {
+    return type.isUnchecked && this.module.typed ? `(${this.code(type)} as any)` : this.code(type);
+  }
+
   values(values: readonly PlanValue[]): string[] {
     return values.map((value) => this.value(value));
   }

@@ -48,6 +48,8 @@ export class Compilation {
   readonly holders = new Map<ServiceId, ServiceId>();
   /** The results of generic and overloaded calls. */
   readonly probed = new Map<ServiceSpec, ProbedResult>();
+  /** The definitions whose constructor's arguments are right, though the checker cannot see that. */
+  readonly unchecked = new Set<ServiceSpec>();
   /** Warnings that count only if their service turns out to be used. */
   readonly warnings = new Map<ServiceSpec, Fault[]>();
   /** Why each definition that is gone was removed. */
@@ -105,7 +107,7 @@ export class Compilation {
 
   /** Lets what is known of a definition hold for its copy. */
   shareFindings(original: ServiceSpec, copy: ServiceSpec): void {
-    if (this.broken.has(original)) this.broken.add(copy);
+    for (const set of [this.broken, this.unchecked]) if (set.has(original)) set.add(copy);
     for (const table of [this.deferred, this.warnings, this.probed] as Map<ServiceSpec, unknown>[])
       if (table.has(original)) table.set(copy, table.get(original));
   }

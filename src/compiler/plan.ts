@@ -30,6 +30,8 @@ export interface Code {
   readonly location: SourceLocation;
   /** What it is for, where its location does not show that: `a validator of the option "mailer.port"`. */
   readonly role?: string;
+  /** It takes other arguments than its type says. */
+  readonly isUnchecked?: boolean;
 }
 
 export type PlanValue =

@@ -2,6 +2,7 @@ import Module from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
+import { rememberIfCompilers } from '../analysis/compiler-failure.js';
 import { foreignLoaderRunsTypeScript, noteOwnHooks } from '../support/host.js';
 import { compileFile, compileModule, redirect } from './compile-modules.js';
 import * as hooks from './module-hooks.js';
@@ -47,6 +48,7 @@ export function enableImportHooks(): void {
     try {
       port1.postMessage({ id, module: compileModule(file) } satisfies hooks.CompileAnswer);
     } catch (error) {
+      rememberIfCompilers(error);
       port1.postMessage({ id, error } satisfies hooks.CompileAnswer);
     }
   });

@@ -31,7 +31,7 @@ export async function scanServices(
     for (const exported of exports[at]!) {
       try {
         const { value } = await reflection.load(`${module}#${exported.name}`, from);
-        if (typeof value === 'function') loaded.push({ ...exported, value: value as ServiceId });
+        if (typeof value === 'function') loaded.push({ ...exported, value: value });
       } catch (error) {
         faults.absorb(error);
       }

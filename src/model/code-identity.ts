@@ -96,3 +96,15 @@ export function declaredNameOf(value: unknown): string {
   const name: unknown = typeof value === 'function' ? value.name : '';
   return typeof name === 'string' && !/^(?:\w*_)?default(?:_\d+)?$/.test(name) ? name : '';
 }
+
+/** Node's modules that are themselves a class. */
+const CLASS_OF_MODULE = new Map([
+  ['events', 'EventEmitter'],
+  ['stream', 'Stream'],
+]);
+
+/** An export of a package, spelt one way. */
+export function importedName(specifier: string, name: string): string {
+  const module = specifier.replace(/^node:/, '');
+  return `${module}#${name === 'default' ? (CLASS_OF_MODULE.get(module) ?? name) : name}`;
+}

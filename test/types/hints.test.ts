@@ -162,7 +162,10 @@ const HINTS: Record<string, Case & { cure: Cure }> = {
   'several services for a scanned class that has bindings': {
     takes: 'a: Logger | Mailer, port: number',
     services: ['~bound: { resource: ./index.ts, bind: { $port: 80 } }'],
-    cure: paste(),
+    cure: (said, files) => {
+      expect(said).toContain('repeat what else the scan sets');
+      return paste()(said.replace('autowire: true,', 'autowire: true, bind: { $port: 80 },'), files);
+    },
     gets: 'Stdout, 80',
   },
   'several services for a setter': {

@@ -30,7 +30,8 @@ export class Autowiring {
   /** What the services have to offer, if anything. */
   find(): Argument | undefined {
     const { type } = this;
-    const { recordedClass } = this.request.parameter;
+    const { recordedClass, importedName } = this.request.parameter;
+    if (importedName) return this.#service(this.#chooser.chooseByImport(importedName));
     if (recordedClass) return this.#service(this.#chooser.chooseByClass(recordedClass));
     if (!type || type.isAny || type.isUnresolved) return undefined;
     if (this.request.parameter.isRepeated) return this.#collection(type, 'array', type);
@@ -62,7 +63,7 @@ export class Autowiring {
     // An empty `Level[]` or `Date[]` would hide that its values were never given.
     const mayBeEmpty =
       inner && (inner.isUnresolved || !(inner.isData || inner.isPlatformClass || inner.isWrittenInPlace));
-    if (isList && mayBeEmpty) return this.#list(form.kind as 'array', inner, []);
+    if (isList && mayBeEmpty) return this.#list(form.kind, inner, []);
     if (optional) return undefined;
 
     if (recordedClass) faults.noServiceOfClass(nameOf(recordedClass as never));

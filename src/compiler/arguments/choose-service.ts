@@ -62,6 +62,14 @@ export class ServiceChooser {
     return found[0] && { id: found[0][0], why: `the only ${ids.nameOf(wanted)}` };
   }
 
+  /** For a class of a package that has no declarations. The service that is that very class comes first. */
+  chooseByImport(name: string): Choice | undefined {
+    const found = this.request.types.importedAs(name).filter(({ id }) => this.#isOther(id));
+    const best = narrowed(found, ({ isOwnId }) => isOwnId).map(({ id }) => id);
+    if (best.length > 1) this.#faults.ambiguous(best, name);
+    return best[0] === undefined ? undefined : { id: best[0], why: `the only ${name}` };
+  }
+
   /** Every other service of a type. */
   others(type: TypeInfo): Candidate[] {
     const { types, spec } = this.request;
@@ -78,8 +86,11 @@ export class ServiceChooser {
     const offer = types.offerOf(id);
     const match = offer?.type.match(type, types.takenFor(spec));
     // A scan registers `Repository<T>` itself, which must not win over a class that extends `Repository<User>`.
-    const isBeaten = (other: Candidate): boolean =>
-      other.rank < rank || (!isAlias && match?.fit === 'open' && other.fit === 'same');
+    const defaults = offer?.type.defaultArguments;
+    const isOpen =
+      match?.fit === 'open' &&
+      !(match.taken.size > 0 && [...match.taken].every(([name, taken]) => defaults?.get(name) === taken));
+    const isBeaten = (other: Candidate): boolean => other.rank < rank || (!isAlias && isOpen && other.fit === 'same');
     if ((rank > 0 || match?.fit === 'open') && this.others(type).some(isBeaten)) return undefined;
     if (offer && !this.#accepts(offer)) this.#faults.mayBeMissing(id, offer, type);
     if (offer && match && !isExact) this.#settle(id, offer, match, type, true);
@@ -113,6 +124,7 @@ export class ServiceChooser {
         type,
       );
     if (only) this.#settle(only.id, only.offer, only, type, false);
+    if (only?.isTwin) this.request.compilation.unchecked.add(this.request.spec);
     // The service's other parameters have to agree with this choice.
     for (const pair of only?.settled ?? []) this.request.types.takenFor(this.request.spec).set(...pair);
     return only && { id: only.id, why: `the only ${type.label}` };

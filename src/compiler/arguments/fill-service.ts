@@ -18,6 +18,7 @@ export function fillService(tools: Tools, id: ServiceId, spec: ServiceSpec): voi
     const [title, injections] = spec.factory ? ['its factory', []] : ['its constructor', marks?.injections ?? []];
     const invocation = { title, given: spec.arguments, marks: injections, autowire };
     spec.arguments = fillCall(tools, id, spec, services.creationOf(spec), invocation);
+    if (services.creationOf(spec)?.isBorrowed) compilation.unchecked.add(spec);
     checkReadable(tools, id, spec);
   }
   spec.calls = spec.calls.map((call) => {

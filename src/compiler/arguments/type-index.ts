@@ -1,6 +1,6 @@
 import type { TypeArguments } from '../../analysis/type-fit.js';
 import type { Match, TypeInfo } from '../../analysis/type-info.js';
-import { isConstructor, type TypeKey } from '../../model/code-identity.js';
+import { importedName, isConstructor, type TypeKey } from '../../model/code-identity.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import { memo } from '../../support/memo.js';
@@ -11,6 +11,8 @@ import type { Offer, ServiceTypes } from './service-types.js';
 export interface Candidate extends Match {
   readonly id: ServiceId;
   readonly offer: Offer;
+  /** It is of the other declaration of the type, which the checker tells apart. */
+  readonly isTwin?: boolean;
 }
 
 /** A service or alias whose id is a type, or a type and a parameter's name. */
@@ -33,6 +35,7 @@ export class TypeIndex {
   readonly #claims = new Map<ServiceId, TypeInfo[]>();
   /** What the type parameters of each generic service have been taken for. */
   readonly #taken = new Map<ServiceSpec, TypeArguments>();
+  #importedNames: { name: string; id: ServiceId; isOwnId: boolean }[] | undefined;
 
   constructor(
     private readonly compilation: Compilation,
@@ -60,7 +63,7 @@ export class TypeIndex {
   choose(id: string): void {
     const named = this.compilation.registry.typeIds.get(id);
     const type = named && this.compilation.reflection.typeOfKey(named.key)?.present();
-    if (type) this.#addChosen({ id, type, parameter: named!.parameter });
+    if (type) this.#addChosen({ id, type, parameter: named.parameter });
   }
 
   #addChosen(chosen: Chosen): void {
@@ -85,6 +88,7 @@ export class TypeIndex {
   candidatesFor(wanted: TypeInfo, taken?: TypeArguments): readonly Candidate[] {
     const find = (): Candidate[] => {
       const ids = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
+      if (ids.size === 0) return this.#twinsOf(wanted);
       const inOrder =
         wanted.ways.length > 1 && ids.size > 1 ? [...this.#offers.keys()].filter((id) => ids.has(id)) : [...ids];
       return inOrder.flatMap((id) => {
@@ -94,6 +98,28 @@ export class TypeIndex {
       });
     };
     return wanted.isGeneric ? find() : memo(this.#candidates, wanted, find);
+  }
+
+  /** A dual package declares one class twice, and a file sees the set of declarations for its own format. */
+  #twinsOf(wanted: TypeInfo): Candidate[] {
+    const { key } = wanted;
+    if (!key?.includes('/node_modules/') || wanted.hasArguments) return [];
+    const twins = [...this.#byKey].filter(([other]) => other !== key && withoutFormat(other) === withoutFormat(key));
+    const match = { fit: 'related', rank: 0, taken: new Map(), isTwin: true } as const;
+    return twins.flatMap(([, ids]) => ids.map((id) => ({ ...match, id, offer: this.#offers.get(id)! })));
+  }
+
+  /** The services whose class is, or extends, what `package#Name` imports. */
+  importedAs(name: string): { id: ServiceId; isOwnId: boolean }[] {
+    const { registry, code, reflection } = this.compilation;
+    this.#importedNames ??= [...registry.services].flatMap(([id, spec]) => {
+      const type = spec.abstract || spec.decorates || spec.origin === 'inline' ? undefined : code.peek(spec.class);
+      const site = type && (type.site ?? reflection.siteOf(type.value));
+      const own = site?.members.length === 0 ? [importedName(site.packageSpecifier ?? site.module, site.name)] : [];
+      const names = [...own, ...((type && this.#offers.get(id)?.type.importedParents) ?? [])];
+      return [...new Set(names)].map((each) => ({ name: each, id, isOwnId: own.includes(each) && id === type!.value }));
+    });
+    return this.#importedNames.filter((each) => each.name === name);
   }
 
   /** Of the service that an id leads to. */
@@ -107,7 +133,7 @@ export class TypeIndex {
   }
 
   takenFor(spec: ServiceSpec): TypeArguments {
-    return memo(this.#taken, spec, () => new Map());
+    return memo(this.#taken, spec, (): TypeArguments => new Map());
   }
 
   /** A type parameter that no consumer has settled is its default, as it is for `new App()`. */
@@ -163,4 +189,8 @@ export class TypeIndex {
       (other) => other !== key && other.endsWith(name) && !other.startsWith('typeof '),
     );
   }
+}
+
+function withoutFormat(key: TypeKey): string {
+  return key.replace(/[/.-](?:esm?|cjs|mjs|commonjs|import|require)(?=[/.])/g, '').replace(/\.d\.[cm]?ts#/, '#');
 }

@@ -64,6 +64,8 @@ export function linkServices(context: LinkContext): void {
     if (spec.synthetic) continue;
 
     service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
+    if (service.making.kind === 'new' && compilation.unchecked.has(spec))
+      service.making = { ...service.making, class: { ...service.making.class, isUnchecked: true } };
     checkConstructor(compilation, service);
     linkSteps(compilation, service, linker);
     service.awaited = spec.factory ? new ServiceTypes(compilation).isAwaited(spec) : spec.async === true;

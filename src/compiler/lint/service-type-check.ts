@@ -54,7 +54,7 @@ export class ServiceTypeCheck {
 
   #creation(): Fault[] {
     const { spec, making, warnings } = this.service;
-    if (making.kind !== 'new' && making.kind !== 'call') return [];
+    if ((making.kind !== 'new' && making.kind !== 'call') || this.compilation.unchecked.has(spec)) return [];
     return this.#check({
       title: spec.factory ? 'its factory' : 'its constructor',
       signature: this.types.creationOf(spec),

@@ -82,5 +82,5 @@ function consumerName(compilation: Compilation, id: ServiceId, spec: ServiceSpec
   const { ids, copies, holders, formerIds } = compilation;
   const own = copies.get(spec) ?? formerIds.get(spec) ?? id;
   const type = compilation.code.peek(spec.class)?.value;
-  return ids.nameOf(holders.has(own) ? (typeof type === 'function' ? (type as ServiceId) : holders.get(own)!) : own);
+  return ids.nameOf(holders.has(own) ? (typeof type === 'function' ? type : holders.get(own)!) : own);
 }

@@ -187,12 +187,12 @@ export const APPLICATIONS: Cases = {
   },
   'a callback that returns nothing': { takes: 'a?: () => void, b: () => number = () => 1', gets: '' },
   'an optional closure of nothing': { takes: 'a?: () => Clock', gets: '' },
-  'a closure of a list': { takes: 'a: () => Mailer[]', gets: '() => [Smtp]' },
+  'a closure of a list': { takes: 'a: () => Mailer[]', refused: FAILED },
   'a list that may be null': { takes: 'a: Mailer[] | null, b: Mailer[] | undefined', gets: '[Smtp], [Smtp]' },
   'a list that is not empty': { takes: 'a: [Mailer, ...Mailer[]]', refused: FAILED },
   'a set of services': { takes: 'a: ReadonlySet<Mailer>', refused: FAILED },
   'one service or many': { takes: 'a: Mailer | Mailer[]', gets: 'Smtp' },
-  'a service or its address': { takes: 'a: Mailer | string, b: Logger | false', gets: 'Smtp, Stdout' },
+  'a service or its address': { takes: 'a: Mailer | string, b: Logger | false', refused: FAILED },
   'a service or the console': { takes: 'a: Logger | Clock', gets: 'Stdout' },
   'a decorator of its own interface': {
     code: 'export class App implements Mailer { constructor(readonly inner: Mailer) {} send() {} }',
@@ -246,7 +246,7 @@ export const APPLICATIONS: Cases = {
   'a result that is thenable': {
     code: `${WATCH} interface Pending<T> extends Promise<T> { cancel(): void } export const makeClock = () => Promise.resolve(new Watch()) as Pending<Watch>;`,
     takes: 'a: Clock',
-    gets: 'Watch',
+    refused: FAILED,
   },
   'a result that is cast': {
     code: "export const makeClock = () => ({ is: 'cast' }) as unknown as Clock;",

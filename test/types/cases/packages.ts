@@ -30,6 +30,7 @@ export const NODE_MODULES = {
   'node_modules/split/index.d.ts':
     'export interface Redis { get(): string } export declare const Redis: { new (): Redis };',
   'node_modules/untyped/index.js': "module.exports = { Plain: require('./plain') };",
+  'untyped.d.ts': "declare module 'untyped';",
   'node_modules/untyped/plain.js': 'module.exports = class Plain {};',
 };
 

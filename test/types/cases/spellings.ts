@@ -99,7 +99,7 @@ export const COMPUTED: Cases = {
     gets: 'config',
   },
   'a class itself': { takes: 'a: typeof Smtp', refused: FAILED },
-  'a promise of a service': { takes: 'a: Promise<Logger>', refused: FAILED },
+  'a promise of a service': { takes: 'a: Promise<Logger>', gets: 'Promise' },
   'a type alias of an object, implemented': {
     code: 'export type Port = { open(): void }; export class Serial implements Port { open() {} }',
     takes: 'a: Port, b: Port[]',
