@@ -245,6 +245,11 @@ export class TypeInfo {
     return this.type.isUnionType() ? undefined : this.promised;
   }
 
+  /** Whether a function with this result has to give a promise, must not, or may do either. */
+  get isPromise(): boolean | undefined {
+    return this.isAny || (this.promised && !this.onlyPromised) ? undefined : this.promised !== undefined;
+  }
+
   /** The ways in which a service can be of this type. */
   get ways(): readonly Way[] {
     return (this.#ways ??= waysToBe(this.reading, this.type));

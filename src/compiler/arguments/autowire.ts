@@ -182,7 +182,7 @@ export class Autowiring {
     const target = types.specOf(choice.id);
     const names = target ? parameterNamesOf(types.services.creationOf(target)) : [];
     const stranger = parameters.find((name) => !names.includes(name));
-    const returnsPromise = result.promised !== undefined;
+    const returnsPromise = result.isPromise;
     if (stranger === undefined)
       return { value: { kind: 'serviceFactory', service, parameters, returnsPromise, location }, reason };
     return parameter.optional ? undefined : this.faults.unknownToFactory(stranger, choice.id);

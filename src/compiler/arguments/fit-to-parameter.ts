@@ -19,7 +19,7 @@ export function fitToParameter(value: Value, parameter: Parameter): Value {
   }
   const form = parameter.type?.present().form;
   if (value.kind === 'serviceFactory' && form?.kind === 'function') {
-    const returnsPromise = form.result.isAny ? undefined : form.result.promised !== undefined;
+    const returnsPromise = form.result.isPromise;
     return { ...value, parameters: value.parameters ?? form.parameters, returnsPromise };
   }
   const isPlain = form?.kind === 'array' || form?.kind === 'map' || form?.kind === 'record';

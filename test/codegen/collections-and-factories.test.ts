@@ -1,10 +1,8 @@
-import { ContainerBuilder, ref } from 'kiln-di';
+import { iterator, ref, serviceFactory } from 'kiln-di';
 import ts from '../../tools/typescript.js';
 import { builderFor, containerOf, errorOf, importFrom, MODES, writeFiles } from '../support/project.js';
 import { SAME } from '../support/type-check.js';
 import { typeErrorsIn } from './type-errors.js';
-
-// Only passes make these values, so the tests put them in the definitions themselves.
 
 const APP = `
 export const closed: string[] = [];
@@ -14,8 +12,8 @@ export class Two implements Step { two = 2; run(): string { return 'two'; } }
 export class Steps {
   constructor(readonly list: readonly Step[], readonly map: ReadonlyMap<string, Step>, readonly record: Record<string, Step>) {}
 }
-export class Picky { one: One; constructor({ one }: { one: One; two: Two }) { this.one = one; } }
-export class Queue { constructor(readonly newJob: (id: string, unused: boolean, size: number) => Job) {} }
+export class Picky { one: One; constructor({ one }: { one: One; two?: Two }) { this.one = one; } }
+export class Queue { constructor(readonly newJob: (id: string, size: number) => Job | Promise<Job>) {} }
 export class Job {
   constructor(readonly queue: Queue, readonly id: string, readonly options: { size: number }) {}
   isStarted = false;
@@ -24,40 +22,23 @@ export class Job {
 }
 export async function makeMailer(one: One): Promise<{ one: One }> { return { one }; }`;
 
-const location = { file: 'services.yaml', line: 1, column: 1 };
-const to = (id) => ({ kind: 'reference', id, onMissing: 'error', location });
-const argument = (position) => ({ kind: 'callArgument', position, location });
-const map = (entries, rest = {}) => ({
-  kind: 'map',
-  entries: Object.entries(entries).map(([key, value]) => ({ key, value, location })),
-  location,
-  ...rest,
-});
-
-async function wired(lifetime = 'singleton') {
-  const builder: any = await builderFor({ 'package.json': '{"type": "module"}' });
+async function wired(lifetime: any = 'singleton') {
+  const builder = await builderFor({ 'package.json': '{"type": "module"}' });
   const { outputText } = ts.transpileModule(APP, { compilerOptions: { target: ts.ScriptTarget.ES2022 } });
   writeFiles(builder.projectDir, {
     'app.mjs': outputText,
     'app.d.mts': ts.transpileDeclaration(APP.replace(/.*Symbol.dispose.*/, ''), {}).outputText,
   });
   const app = await importFrom(builder.projectDir, 'app.mjs');
-  const define = (id, type, ...values) => {
-    const definition = builder.register(id, type);
-    builder.build.registry.services.get(id).arguments = values.map((value) => ({ value }));
-    return definition;
-  };
-  const items = { kind: 'list', items: [to('two'), to(app.One)], location };
-  const collection = (builtAs) => ({ kind: 'collection', shape: 'iterator', items, builtAs, location });
-  define(app.One, app.One);
-  define('two', app.Two);
-  define('steps', app.Steps, collection('array'), collection('map'), collection('record'));
-  define('picky', app.Picky, map({ one: to(app.One) }, { isPartial: true }));
-  define('queue', app.Queue, { kind: 'serviceFactory', service: to('job'), location }).lifetime(lifetime);
-  const job = define('job', app.Job, to('queue'), argument(0), map({ size: argument(2) }));
-  job.lifetime('transient').public(false);
+  const steps = iterator([ref('two'), ref(app.One)]);
+  builder.register(app.One);
+  builder.register('two', app.Two);
+  builder.register('steps', app.Steps).args(steps, steps, steps);
+  builder.register('picky', app.Picky).args({ one: ref(app.One) });
+  builder.register('queue', app.Queue).args(serviceFactory('job')).lifetime(lifetime);
+  const job = builder.register('job', app.Job).args(ref('queue')).lifetime('transient').public(false);
   builder.register(app.makeMailer).factory(app.makeMailer).args(ref(app.One));
-  return { builder: builder as ContainerBuilder, app, job };
+  return { builder, app, job };
 }
 
 describe.each(MODES)('%s', (mode) => {
@@ -75,7 +56,7 @@ describe.each(MODES)('%s', (mode) => {
     const { builder, app } = await wired(lifetime);
     const container = await containerOf(builder, mode);
     const queue = container.createScope().get('queue');
-    const [first, second] = [queue.newJob('a', true, 1), queue.newJob('b', false, 2)];
+    const [first, second] = [queue.newJob('a', 1), queue.newJob('b', 2)];
     expect([first.id, first.options, second.id, second.queue === queue]).toEqual(['a', { size: 1 }, 'b', true]);
     await container.dispose();
     expect(app.closed).toEqual([]);
@@ -87,7 +68,7 @@ describe.each(MODES)('%s', (mode) => {
     job.init('start');
     const container = await containerOf(builder, mode);
     const queue = await container.createScope().getAsync('queue');
-    expect(await queue.newJob('a', true, 1)).toMatchObject({ id: 'a', options: { size: 1 }, isStarted: true });
+    expect(await queue.newJob('a', 1)).toMatchObject({ id: 'a', options: { size: 1 }, isStarted: true });
     await container.dispose();
     expect(app.closed).toEqual([]);
   });
