@@ -51,6 +51,7 @@ export class Analysis {
   readonly program: TypeProgram;
   readonly #modules = new WeakMap<ExportSite, DeclaringModule>();
   readonly #namedTypes = new Map<TypeKey, NamedExport>();
+  readonly #constructors = new WeakMap<TypeInfo, Signature | undefined>();
   #symbols = { reading: undefined as Reading | undefined, found: new Map<Target, Symbol | undefined>() };
 
   constructor(private readonly project: Project) {
@@ -155,7 +156,10 @@ export class Analysis {
   signatureOf(target: Target, member: Member): Signature | undefined {
     const own = this.typeOf(target);
     if (!own) return undefined;
-    if (member.kind === 'constructor') return readConstructor(own.reading, own.type);
+    if (member.kind === 'constructor') {
+      if (!this.#constructors.has(own)) this.#constructors.set(own, readConstructor(own.reading, own.type));
+      return this.#constructors.get(own);
+    }
     if (member.kind === 'function') return readFunction(own.reading, own.type, this.#symbolOf(target));
     const holder = member.kind === 'static' ? own : instanceOf(own.reading, own.type);
     return holder && readMethod(holder, member.name);
