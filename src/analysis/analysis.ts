@@ -243,7 +243,9 @@ export class Analysis {
     const { name, members } = target.site;
     const reading = this.#readingFor(target);
     const exported = reading.targetOf(findExport(reading, this.#moduleOf(target), [name, ...members]));
-    return [exported, this.#symbolOf(target)].find((symbol) => symbol && symbol.flags & SymbolFlags.Type);
+    const found = [exported, this.#symbolOf(target)].find((symbol) => symbol && symbol.flags & SymbolFlags.Type);
+    // With what other files add to it.
+    return found && reading.checker.getMergedSymbol(found);
   }
 
   #moduleOf({ site, from }: NamedExport): DeclaringModule {

@@ -114,7 +114,7 @@ export class Reading {
 
   /** A name inside a function, or none, is told from others by its place in the file. */
   #qualifiedName(symbol: Symbol, isStandard: boolean): string {
-    const { index, kind } = symbol.declarations[0]!;
+    const { index, kind, path: file } = symbol.declarations[0]!;
     const isAnonymous = symbol.name.startsWith('__') && kind !== ast.SyntaxKind.ClassExpression;
     const name = isAnonymous ? '' : this.nameOf(symbol);
     if (name === '') return symbol.name === 'default' ? 'default' : `${index}:`;
@@ -122,7 +122,9 @@ export class Reading {
     if (parent) {
       const isModule = parent.name.startsWith('"') || parent.name === '__global';
       if (isModule) return name;
-      if (parent.flags & HOLDS_MEMBERS) return `${this.#qualifiedName(parent, isStandard)}.${name}`;
+      // An augmentation makes the namespace that re-exports a type its parent, which must not change its key.
+      const isAround = parent.declarations.some((each) => each.path === file);
+      if (parent.flags & HOLDS_MEMBERS && isAround) return `${this.#qualifiedName(parent, isStandard)}.${name}`;
     }
     return isStandard || isAtTop(symbol.declarations[0]!.resolve()!) ? name : `${index}:${name}`;
   }

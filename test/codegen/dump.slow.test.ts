@@ -49,7 +49,7 @@ test('a class that no module exports works in memory, and a dump says to export 
   const error = await errorOf(() => builder.dump('c.mjs'));
   expect(error.code).toBe('NOT_EXPORTED');
   expect(error.message).toMatch(
-    /dump\.test\.ts:\d+:\d+: The class Hidden cannot be dumped[^]*Export it[^]*An instance of Date/,
+    /dump\.slow\.test\.ts:\d+:\d+: The class Hidden cannot be dumped[^]*Export it[^]*An instance of Date/,
   );
   expect(read(builder, 'c.mjs')).toBe('last good');
 });

@@ -49,7 +49,7 @@ function start(name: HostName, project: WatchedProject, body: string) {
   for (const [file, content] of Object.entries(files)) project.write(file, content);
   project.write(
     isRunner ? 'main.test.ts' : `main.${ending}`,
-    `import { writeFileSync } from 'node:fs';
+    `import { cpSync, writeFileSync } from 'node:fs';
     import { faultsOf, greeting, killCompiler, loaded, started } from './builds.${ending}';
     ${isRunner ? `test('builds', async () => { ${report} }, 100000);` : report}`,
   );
@@ -193,8 +193,10 @@ describe.each(['Node', 'Bun'] as const)('under %s', (name) => {
         const results = [];
         for (let bytes = 0; bytes < 100_000; bytes = Math.ceil(bytes * 1.2) + 150) {
           writeFileSync('bytes', String(bytes));
+          // Node never tries an ES module again once it has failed to load, so each attempt has files of its own.
+          for (const name of ['src', 'services.yaml']) cpSync(name, bytes + '/' + name, { recursive: true });
           const build = async () => {
-            const builder = await loaded('services.yaml', { importServices: ${importServices} });
+            const builder = await loaded(bytes + '/services.yaml', { importServices: ${importServices} });
             await builder.dump('container.gen.ts');
             return greeting(builder);
           };

@@ -30,6 +30,10 @@ export const NODE_MODULES = {
   'node_modules/split/index.d.ts':
     'export interface Redis { get(): string } export declare const Redis: { new (): Redis };',
   'node_modules/untyped/index.js': "module.exports = { Plain: require('./plain') };",
+  'node_modules/spaced/index.js': '',
+  'node_modules/spaced/index.d.ts':
+    "import { Visit } from './visit'; declare namespace spaced { export type { Visit }; } declare function spaced(): void; export = spaced;",
+  'node_modules/spaced/visit.d.ts': 'export interface Visit { is: string }',
   'untyped.d.ts': "declare module 'untyped';",
   'node_modules/untyped/plain.js': 'module.exports = class Plain {};',
 };
@@ -47,6 +51,20 @@ export const PACKAGES: Cases = {
     takes: 'a: Client',
     gets: 'Client',
     illTyped: true,
+  },
+  'an interface that a namespace hands on, and that the project augments': {
+    code: "import type { Visit } from 'spaced'; declare module 'spaced' { interface Visit { user: string } }",
+    files: { 'visit.ts': "export const make = (): any => ({ is: 'visit' });" },
+    services: ["~visit: { class: 'spaced#Visit', factory: ./visit.ts#make }"],
+    takes: 'a: Visit',
+    gets: 'visit',
+  },
+  'a class that another file augments': {
+    code: "import type { Db } from './db.js'; declare module './db.js' { interface Db { extra(): void } }",
+    files: { 'db.ts': 'export class Db { private id = 1; }' },
+    services: ['./db.ts#Db: {}'],
+    takes: 'a: Db, all: Db[]',
+    gets: 'Db, [Db]',
   },
   'a package with export =': {
     code: "import type Old from 'old';",
