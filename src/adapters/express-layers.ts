@@ -29,9 +29,13 @@ const standIns = new WeakMap<Layer, Layer>();
  * no scope goes through them unchanged.
  */
 export function watchLayers(request: Request): void {
+  // Each app has its own prototype for requests, and reading any property of an Express request is slow.
+  const requests = Object.getPrototypeOf(request) as object;
+  if (watchedPrototypes.has(requests)) return;
   const app = request.app as Routed | undefined;
   const layer = (app?._router ?? app?.router)?.stack[0];
   if (!layer) return;
+  watchedPrototypes.add(requests);
   const prototype = Object.getPrototypeOf(layer) as Record<string, Step | undefined>;
   if (watchedPrototypes.has(prototype)) return;
   watchedPrototypes.add(prototype);
@@ -43,11 +47,11 @@ export function watchLayers(request: Request): void {
 
 function watched(method: Step): Step {
   return function (this: Layer, ...args) {
-    const progress = progressOf(args.at(-3) as object);
+    const progress = progressOf(args[args.length - 3] as object);
     if (!progress) return method.apply(this, args);
     // The router's own work is a step too: it waits for `param` callbacks, and defers leaving a nested router.
-    const next = args.at(-1) as Step;
-    args[args.length - 1] = (signal: unknown) => void progress.step(() => void next(signal));
+    const next = args.pop() as Step;
+    args.push((signal: unknown) => void progress.step(() => void next(signal)));
     return method.apply(standInFor(this), args);
   };
 }
@@ -57,7 +61,7 @@ function standInFor(layer: Layer): Layer {
   let standIn = standIns.get(layer);
   if (!standIn) {
     const handle: Step = (...args) =>
-      progressOf(args.at(-3) as object)!.step(() => layer.handle.apply(undefined, args));
+      progressOf(args[args.length - 3] as object)!.step(() => layer.handle.apply(undefined, args));
     // The number of parameters is what makes an error handler.
     Object.defineProperty(handle, 'length', { value: layer.handle.length });
     standIn = Object.create(layer, { handle: { value: handle } }) as Layer;

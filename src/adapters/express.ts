@@ -1,7 +1,7 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Scope } from '../runtime/index.js';
 import { watchLayers } from './express-layers.js';
-import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
+import { HeldScope, ScopeOpener } from './held-scope.js';
 import {
   checkArguments,
   DEFAULT_ABORT_TIMEOUT,
@@ -33,7 +33,7 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
 ): RequestHandler {
   checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
   const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
-  const open = scopeOpener<Request>(container, options);
+  const opener = new ScopeOpener<Request>(container, options);
 
   function enter(held: HeldScope, request: Request, response: Response, next: NextFunction): void {
     request.scope = held.scope as Request['scope'];
@@ -41,10 +41,10 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
   }
 
   return function kilnRequestScope(request, response, next) {
-    if (heldScopeOf(request)?.isOpenedBy(open)) return next();
+    const opened = opener.open(request);
+    if (!opened) return next();
     watchLayers(request);
-    const opened = open(request);
-    if (!isThenable(opened)) return enter(opened, request, response, next);
+    if (opened instanceof HeldScope) return enter(opened, request, response, next);
     // Express 4 ignores a promise that is returned. Without an error, `next` would go on to the handler.
     opened.then(
       (held) => enter(held, request, response, next),

@@ -1,7 +1,7 @@
 import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { Scope } from '../runtime/index.js';
 import { routeWatcher, thenOfReply } from './fastify-routes.js';
-import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
+import { HeldScope, ScopeOpener } from './held-scope.js';
 import {
   checkArguments,
   DEFAULT_ABORT_TIMEOUT,
@@ -30,7 +30,7 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
 ): FastifyPluginCallback {
   checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
   const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
-  const open = scopeOpener<FastifyRequest>(container, options, logFailure);
+  const opener = new ScopeOpener<FastifyRequest>(container, options, logFailure);
   const watchRoute = routeWatcher();
 
   function enter(held: HeldScope, request: FastifyRequest, reply: FastifyReply, done: () => void): void {
@@ -42,10 +42,10 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
   const plugin: FastifyPluginCallback = (app, _options, loaded) => {
     if (!app.hasRequestDecorator('scope')) app.decorateRequest('scope');
     app.addHook('onRequest', (request, reply, done) => {
-      if (heldScopeOf(request)?.isOpenedBy(open)) return done();
+      const opened = opener.open(request);
+      if (!opened) return done();
       watchRoute(request);
-      const opened = open(request);
-      if (!isThenable(opened)) return enter(opened, request, reply, done);
+      if (opened instanceof HeldScope) return enter(opened, request, reply, done);
       // Without an error, `done` would go on to the handler.
       opened.then(
         (held) => enter(held, request, reply, done),

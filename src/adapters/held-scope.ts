@@ -10,6 +10,54 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
 
+type Ask<Request> = (request: Request) => unknown;
+type Tell<Request> = (error: unknown, request: Request) => unknown;
+
+/** Opens the scopes of one `requestScope()`. */
+export class ScopeOpener<Request extends object> {
+  readonly #container: ScopeSource;
+  readonly #provide: Ask<Request> | undefined;
+  readonly #onError: Tell<Request>;
+
+  constructor(
+    container: ScopeSource,
+    { provide, onError }: { readonly provide?: Ask<Request>; readonly onError?: Tell<Request> },
+    log: Tell<Request> = (error) => console.error(error),
+  ) {
+    this.#container = container;
+    this.#provide = provide;
+    this.#onError = onError ?? log;
+  }
+
+  /** Gives a promise only if `provide` does, and nothing for a request that has been here before. */
+  open(request: Request): HeldScope | Promise<HeldScope> | undefined {
+    const outer = heldScopeOf(request);
+    if (outer?.isOpenedBy(this)) return undefined;
+    const provide = this.#provide;
+    const values = provide?.(request);
+    if (!isThenable(values)) return this.#openWith(values, request, outer);
+    return Promise.resolve(values).then((awaited) => this.#openWith(awaited, request, outer));
+  }
+
+  async report(error: unknown, request: Request): Promise<void> {
+    const onError = this.#onError;
+    try {
+      await onError(error, request);
+    } catch (failure) {
+      console.error(error, failure);
+    }
+  }
+
+  #openWith(values: unknown, request: Request, outer: HeldScope | undefined): HeldScope {
+    const scope = this.#container.createScope({ provide: values } as never);
+    return ((request as Carrier)[HELD_SCOPE] = new HeldScope(scope, this, request, outer));
+  }
+}
+
+interface Opener {
+  report(error: unknown, request: object): Promise<void>;
+}
+
 /** The scope of a request. It starts with one hold, and is disposed of when the last hold is released. */
 export class HeldScope {
   /** What follows the request's steps. It is kept here, since each new property of an Express request is slow. */
@@ -20,11 +68,10 @@ export class HeldScope {
 
   constructor(
     readonly scope: DisposableScope,
-    /** The middleware that opened it. */
-    readonly opener: object,
+    private readonly opener: Opener,
+    private readonly request: object,
     /** The scope that an earlier middleware gave to the same request. It stays open as long as this one. */
     readonly outer: HeldScope | undefined,
-    private readonly report: (error: unknown) => void,
   ) {
     outer?.hold();
   }
@@ -51,7 +98,7 @@ export class HeldScope {
     this.#dispose().then(
       () => this.#finish(),
       (error: unknown) => {
-        this.report(error);
+        void this.opener.report(error, this.request);
         this.#finish();
       },
     );
@@ -82,42 +129,6 @@ export class HeldScope {
 
 export function heldScopeOf(request: object): HeldScope | undefined {
   return (request as Carrier)[HELD_SCOPE];
-}
-
-/** Returns the function that opens a request's scope. That gives a promise only if `provide` does. */
-export function scopeOpener<Request extends object>(
-  container: ScopeSource,
-  {
-    provide,
-    onError,
-  }: {
-    readonly provide?: (request: Request) => unknown;
-    readonly onError?: (error: unknown, request: Request) => unknown;
-  },
-  log: (error: unknown, request: Request) => void = (error) => console.error(error),
-): (request: Request) => HeldScope | Promise<HeldScope> {
-  async function report(error: unknown, request: Request): Promise<void> {
-    try {
-      if (onError) await onError(error, request);
-      else log(error, request);
-    } catch (failure) {
-      console.error(error, failure);
-    }
-  }
-
-  function openWith(values: unknown, request: Request): HeldScope {
-    const scope = container.createScope({ provide: values } as never);
-    const held = new HeldScope(scope, open, heldScopeOf(request), (error) => void report(error, request));
-    return ((request as Carrier)[HELD_SCOPE] = held);
-  }
-
-  function open(request: Request): HeldScope | Promise<HeldScope> {
-    const values = provide?.(request);
-    if (!isThenable(values)) return openWith(values, request);
-    return Promise.resolve(values).then((awaited) => openWith(awaited, request));
-  }
-
-  return open;
 }
 
 /** Keeps the request's scope open, and current, until `work` has settled. For work that outlasts the handler. */

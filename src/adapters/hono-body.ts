@@ -1,9 +1,8 @@
 import type { Context } from 'hono';
-import { isThenable, type HeldScope } from './held-scope.js';
+import type { HeldScope } from './held-scope.js';
 
 type Helper = (data: unknown, ...rest: unknown[]) => unknown;
-
-const HELPERS = ['json', 'text', 'html', 'body', 'newResponse'] as const;
+type Helpers = Record<'json' | 'text' | 'html' | 'body' | 'newResponse', Helper>;
 
 /** A body that is one chunk is read to its end at once, so its scope is released even if nobody reads the response. */
 const CHUNKS_AHEAD = 2;
@@ -15,16 +14,21 @@ const CHUNKS_AHEAD = 2;
 export function watchFinishedBodies(context: Context): (response: Response) => boolean {
   let latest: unknown;
   const note = (made: unknown): unknown => (latest = made);
-  const helpers = context as unknown as Record<(typeof HELPERS)[number], Helper>;
-  for (const name of HELPERS) {
-    const helper = helpers[name];
-    helpers[name] = (data, ...rest) => {
+  const watched =
+    (helper: Helper, mayStream: boolean): Helper =>
+    (data, ...rest) => {
       const made = helper(data, ...rest);
-      if (name !== 'json' && isStreamed(data)) return made;
+      if (mayStream && isStreamed(data)) return made;
       // `html` gives a promise for a template or JSX.
-      return isThenable(made) ? made.then(note) : note(made);
+      return made instanceof Promise ? made.then(note) : note(made);
     };
-  }
+  // Not a loop over the names: this runs for every request, and a computed property is slow.
+  const helpers = context as unknown as Helpers;
+  helpers.json = watched(helpers.json, false);
+  helpers.text = watched(helpers.text, true);
+  helpers.html = watched(helpers.html, true);
+  helpers.body = watched(helpers.body, true);
+  helpers.newResponse = watched(helpers.newResponse, true);
   // Hono copies a response to change its headers, and keeps the body.
   return (response) => response === latest || response.body === (latest as Response | undefined)?.body;
 }

@@ -1,6 +1,6 @@
 import type { Context, Env, MiddlewareHandler } from 'hono';
 import type { Scope } from '../runtime/index.js';
-import { heldScopeOf, isThenable, scopeOpener, type HeldScope } from './held-scope.js';
+import { HeldScope, ScopeOpener } from './held-scope.js';
 import { HeldBody, watchFinishedBodies } from './hono-body.js';
 import { whenClosed, type NodeResponse } from './node-response.js';
 import { checkArguments, type AdapterOptions, type Provided, type ScopeOf, type ScopeSource } from './options.js';
@@ -30,12 +30,12 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
   options: AdapterOptions<Source, Context<E>, Result> = {},
 ): MiddlewareHandler<{ Variables: { scope: ScopeOf<Source> } }> {
   checkArguments(container, options, ['provide', 'onError']);
-  const open = scopeOpener<Context>(container, options);
+  const opener = new ScopeOpener<Context>(container, options);
 
   return async function kilnRequestScope(context: Context, next) {
-    if (heldScopeOf(context)?.isOpenedBy(open)) return next();
-    const opened = open(context);
-    const held = isThenable(opened) ? await opened : opened;
+    const opened = opener.open(context);
+    if (!opened) return next();
+    const held = opened instanceof HeldScope ? opened : await opened;
     // Only `@hono/node-server` has this.
     const outgoing = (context.env as { outgoing?: NodeResponse } | undefined)?.outgoing;
     const nodeResponse = typeof outgoing?.on === 'function' ? outgoing : undefined;

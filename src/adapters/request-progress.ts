@@ -103,10 +103,12 @@ export class RequestProgress {
       this.#checkSoon();
     };
     const end = response.end.bind(response) as (...args: unknown[]) => NodeJS.WritableStream;
-    response.end = (...args: unknown[]) => {
+    const endAndAnswer = (...args: unknown[]): NodeJS.WritableStream => {
       answer();
       return end(...args);
     };
+    // V8 takes a function that is written straight into a property to be long-lived, and the request would last with it.
+    response.end = endAndAnswer;
     const notePipe = (source: Readable): void => {
       if (source === this.#source) return;
       this.#source = source;
@@ -114,27 +116,32 @@ export class RequestProgress {
       answer();
     };
     response.on('pipe', notePipe).on('unpipe', notePipe);
-    this.#timeout = setTimeout(() => {
-      this.#timedOut = true;
-      this.#checkSoon();
-    }, this.abortTimeout).unref();
   }
 
   /** A framework may take until its own `setImmediate` to start the next step, so this waits for a later one. */
   #checkSoon(): void {
-    if (!this.#closed || this.#released) return;
+    if (!this.#closed || this.#released || this.#promises > 0) return;
     clearImmediate(this.#nextCheck);
-    this.#nextCheck = setImmediate(() => {
-      if (this.#isAtWork()) return;
-      this.#released = true;
-      clearTimeout(this.#timeout);
-      this.held.release();
-    });
+    this.#nextCheck = setImmediate(() => this.#check());
   }
 
-  #isAtWork(): boolean {
-    if (this.#promises > 0) return true;
-    if (this.#timedOut) return false;
+  #check(): void {
+    if (this.#promises > 0) return;
+    if (!this.#timedOut && this.#isWaiting()) {
+      this.#timeout ??= setTimeout(() => this.#timeOut(), this.abortTimeout).unref();
+      return;
+    }
+    this.#released = true;
+    clearTimeout(this.#timeout);
+    this.held.release();
+  }
+
+  #timeOut(): void {
+    this.#timedOut = true;
+    this.#checkSoon();
+  }
+
+  #isWaiting(): boolean {
     // A destroyed stream is closed once the generator behind it has stopped.
     const isSourceStopping = this.#source?.destroyed === true && this.#source.closed === false;
     return isSourceStopping || (this.#awaitsCallback && !this.#answered);

@@ -68,10 +68,12 @@ export class BuildContext implements Construction {
   own<T>(index: number, instance: T): T {
     const { scope } = this;
     const service = scope.serviceAt(index);
-    assertDisposer(service, instance);
     // Short-lived instances are kept only if there is something to do with them.
-    if (service.lifetime !== 'singleton' && (service.entry.callerOwned || !isDisposable(service, instance)))
-      return instance;
+    const isSingleton = service.lifetime === 'singleton';
+    if (isSingleton || service.entry.callerOwned || !isDisposable(service, instance)) {
+      assertDisposer(service, instance);
+      if (!isSingleton) return instance;
+    }
     // In an older dump, this transient may have gone into a scoped service that outlives a failure here.
     const isTracked = scope.isRoot || scope.container.catalog.blueprint.tracksTransients;
     if (service.lifetime === 'transient' && isTracked) this.receive({ service, instance });

@@ -8,6 +8,9 @@ export class Service {
   readonly lifetime: Lifetime;
   readonly needsScope: boolean;
   readonly get: ((c: Context) => unknown) | undefined;
+  readonly dispose: ServiceEntry['dispose'];
+  /** Its place among the singletons, or among a scope's instances. */
+  readonly slot: number;
 
   constructor(entry: ServiceEntry, index: number) {
     this.index = index;
@@ -15,15 +18,12 @@ export class Service {
     this.lifetime = entry.lifetime ?? 'singleton';
     this.needsScope = entry.needsScope === true;
     this.get = entry.get;
+    this.dispose = entry.dispose;
+    this.slot = entry.slot ?? index;
   }
 
   get name(): string {
     return this.entry.name ?? nameOf(this.entry.id as ServiceId);
-  }
-
-  /** Its place among the singletons, or among a scope's instances. */
-  get slot(): number {
-    return this.entry.slot ?? this.index;
   }
 
   get isSynthetic(): boolean {
@@ -48,6 +48,8 @@ export class Catalog {
   /** The services by their public ids, but for ids that are deprecated or imported lazily. */
   readonly publicServices = new Map<ServiceId, Service>();
   readonly scopedServices: readonly Service[];
+  /** Where a scope keeps the values that are provided to it. */
+  readonly providedSlots: readonly number[];
   readonly parameters: ReadonlyMap<string, NonNullable<Blueprint['parameters']>[number]>;
   #listings: readonly Listing[] | undefined;
   #listingsById: ReadonlyMap<ServiceId, Listing> | undefined;
@@ -63,6 +65,7 @@ export class Catalog {
       if (service.lifetime === 'scoped') scopedServices.push(service);
       return service;
     });
+    this.providedSlots = scopedServices.filter((service) => service.isSynthetic).map((service) => service.slot);
     for (const alias of blueprint.aliases ?? []) if (alias.public) this.#publish(alias, this.services[alias.service]!);
     this.parameters = new Map(blueprint.parameters?.map((parameter) => [parameter[0], parameter]));
   }

@@ -6,7 +6,7 @@ import type { Container, ContainerOptions, ContainerTypes, DisposeOptions, Scope
 import { disposeOf, drainScopes, isCalledFromWithin } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
 import { ServiceError } from './errors.js';
-import { override, provide } from './given-services.js';
+import { give } from './given-services.js';
 import { hooksOf, importerFor, type Hooks } from './hooks.js';
 import { KilnError } from './kiln-error.js';
 import { getService, getServiceAsync, hasService } from './lookup.js';
@@ -62,8 +62,8 @@ class KilnContainer {
     const state = new ContainerState(catalog, hooks, this, options.projectDir ?? workingDirectory());
     this.#state = state;
     state.environment = hooks.environment?.(catalog, callerContext(state.root), options.env);
-    if (options.overrides) override(state.root, options.overrides);
-    if (options.provide) provide(state.root, options.provide);
+    if (options.overrides) give(state.root, 'override', options.overrides);
+    if (options.provide) give(state.root, 'provide', options.provide);
   }
 
   get(id: ServiceId): unknown {

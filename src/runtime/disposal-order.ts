@@ -2,46 +2,83 @@ import type { Catalog, Service } from './catalog.js';
 import { disposerOf } from './disposers.js';
 import type { DisposalFailure, OwnedInstance, ScopeState } from './state.js';
 
-/**
- * Disposes of `owned`, dependents first, and empties it, also of what a disposer adds to it. It skips the instances in
- * `skipped`, and adds those that it disposes of.
- */
-export async function disposeInOrder(
-  scope: ScopeState,
-  owned: OwnedInstance[],
-  skipped: Set<unknown>,
-): Promise<DisposalFailure[]> {
-  const failures: DisposalFailure[] = [];
-  const due: OwnedInstance[] = [];
-  /** A factory may return another service, which goes when the last of those that it stands for does. */
-  const roles = new Map<unknown, { readonly services: Service[]; left: number }>();
-  while (owned.length > 0 || due.length > 0) {
-    if (owned.length > 0) {
-      for (const each of owned.splice(0)) {
-        const { service, instance } = each;
-        if (service.entry.dispose === false) skipped.add(instance);
-        const role = roles.get(instance) ?? { services: [], left: 0 };
-        role.services.push(service);
-        role.left++;
-        roles.set(instance, role);
-        due.push(each);
-      }
-      sortDependenciesFirst(due, scope.container.catalog);
-    }
-    const { service, instance } = due.pop()!;
-    const role = roles.get(instance)!;
-    if (--role.left > 0 || skipped.has(instance) || (!scope.isRoot && scope.container.owns(instance))) continue;
-    const disposer = role.services.map((each) => disposerOf(each, instance)).findLast(Boolean);
-    if (!disposer) continue;
-    skipped.add(instance);
-    try {
-      const result = scope.runUserCode(disposer);
-      if (result !== instance) await result;
-    } catch (error) {
-      failures.push({ service, error });
-    }
+/** A factory may return another service, which goes when the last of those that it stands for does. */
+interface Roles {
+  readonly instance: unknown;
+  readonly services: Service[];
+  left: number;
+  isSpared: boolean;
+}
+
+/** Disposes of `owned`, dependents first, and empties it, also of what a disposer adds to it. */
+export class DisposalQueue {
+  readonly failures: DisposalFailure[] = [];
+  readonly #scope: ScopeState;
+  readonly #owned: OwnedInstance[];
+  /** How many of `owned` are in order, and have their roles noted. */
+  #sorted = 0;
+  /** Many a scope has one disposable instance, so the map is made only for a second. */
+  #latest: Roles | undefined;
+  #earlier: Map<unknown, Roles> | undefined;
+
+  constructor(scope: ScopeState, owned: OwnedInstance[]) {
+    this.#scope = scope;
+    this.#owned = owned;
   }
-  return failures;
+
+  /** Gives a promise only if a disposer returns something to await. */
+  run(): Promise<void> | undefined {
+    const scope = this.#scope;
+    while (this.#owned.length > 0) {
+      const { service, instance } = this.#takeNext();
+      const roles = this.#rolesOf(instance)!;
+      if (--roles.left > 0 || roles.isSpared || scope.hasBorrowed(instance)) continue;
+      let disposer: (() => unknown) | undefined;
+      for (const each of roles.services) disposer = disposerOf(each, instance) ?? disposer;
+      if (!disposer) continue;
+      roles.isSpared = true;
+      try {
+        const result = scope.runUserCode(disposer);
+        if (result !== undefined && result !== instance) return this.#runAfter(result, service);
+      } catch (error) {
+        this.failures.push({ service, error });
+      }
+    }
+    return undefined;
+  }
+
+  async #runAfter(result: unknown, service: Service): Promise<void> {
+    try {
+      await result;
+    } catch (error) {
+      this.failures.push({ service, error });
+    }
+    return this.run();
+  }
+
+  #takeNext(): OwnedInstance {
+    const owned = this.#owned;
+    const needsSorting = owned.length > this.#sorted && owned.length > 1;
+    while (this.#sorted < owned.length) this.#noteRole(owned[this.#sorted++]!);
+    if (needsSorting) sortDependenciesFirst(owned, this.#scope.container.catalog);
+    this.#sorted--;
+    return owned.pop()!;
+  }
+
+  #noteRole({ service, instance }: OwnedInstance): void {
+    let roles = this.#rolesOf(instance);
+    if (roles) roles.services.push(service);
+    else {
+      if (this.#latest) (this.#earlier ??= new Map()).set(this.#latest.instance, this.#latest);
+      roles = this.#latest = { instance, services: [service], left: 0, isSpared: false };
+    }
+    roles.left++;
+    roles.isSpared ||= service.dispose === false;
+  }
+
+  #rolesOf(instance: unknown): Roles | undefined {
+    return this.#latest && Object.is(this.#latest.instance, instance) ? this.#latest : this.#earlier?.get(instance);
+  }
 }
 
 /**

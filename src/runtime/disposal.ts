@@ -1,8 +1,8 @@
-import { disposeInOrder } from './disposal-order.js';
+import { DisposalQueue } from './disposal-order.js';
 import { isDisposable } from './disposers.js';
 import { MultipleErrors } from './errors.js';
 import { quote } from './service-id.js';
-import type { ContainerState, DisposalFailure, OwnedInstance, ScopeState } from './state.js';
+import type { ContainerState, DisposalFailure, OwnedInstance, ScopeRecords, ScopeState } from './state.js';
 
 const DONE = Promise.resolve();
 /** A timer set for longer than this fires at once. */
@@ -17,13 +17,12 @@ export function disposeOf(scope: ScopeState): Promise<void> {
 
 function disposeOfRecorded(scope: ScopeState): Promise<void> {
   const { records, container } = scope;
-  if (scope.phase === 'open') records.unreported = startClosing(scope);
-  if (isCalledFromWithin(scope)) return DONE;
-  const closing = records.unreported;
-  if (!closing) return records.disposal ?? DONE;
-  records.unreported = undefined;
-  return closing.then((failures) => {
-    if (failures.length === 0) return;
+  if (scope.phase === 'open') void startClosing(scope);
+  if (!records.disposal || isCalledFromWithin(scope)) return DONE;
+  const { isReported } = records;
+  records.isReported = true;
+  return records.disposal.then((failures) => {
+    if (isReported || failures.length === 0) return;
     const lines = failures.map(({ service, error }) => `\n  ${quote(service.name)}: ${container.describe(error)}`);
     const errors = failures.map(({ error }) => error);
     throw new MultipleErrors('DISPOSAL_FAILED', `Not every service could be disposed of:${lines.join('')}`, errors);
@@ -52,19 +51,19 @@ export function adopt(scope: ScopeState, owned: OwnedInstance): void {
   // Its own constructor may have disposed of the scope.
   if (scope.phase === 'closed') return discard(scope, [owned]);
   scope.records.owned.push(owned);
-  if (!scope.isRoot) scope.container.scopesToDispose.add(scope);
+  scope.records.enlist();
 }
 
 /** Makes disposal wait for some work. */
 export function delayDisposal<T>(scope: ScopeState, work: Promise<T>): Promise<T> {
-  const { inFlight, owned } = scope.records;
-  const { scopesToDispose } = scope.container;
+  const { records } = scope;
+  const inFlight = (records.inFlight ??= new Set());
   const tracked: Promise<T> = work.finally(() => {
     inFlight.delete(tracked);
-    if (inFlight.size === 0 && owned.length === 0 && scope.phase !== 'closing') scopesToDispose.delete(scope);
+    if (inFlight.size === 0 && records.owned.length === 0 && scope.phase !== 'closing') records.delist();
   });
   inFlight.add(tracked);
-  if (!scope.isRoot) scopesToDispose.add(scope);
+  records.enlist();
   return tracked;
 }
 
@@ -73,40 +72,41 @@ export function delayDisposal<T>(scope: ScopeState, work: Promise<T>): Promise<T
  * constructor opened. A disposer may well throw on a half-wired instance, and the first failure is the one to report.
  */
 export function discard(scope: ScopeState, instances: readonly OwnedInstance[]): void {
-  const due = instances.filter(({ service, instance }) => isDisposable(service, instance));
-  if (due.length === 0) return;
+  const disposable = instances.filter(({ service, instance }) => isDisposable(service, instance));
+  if (disposable.length === 0) return;
   const { records } = scope;
-  const skipped = givenInstances(scope);
-  for (const { instance } of records.owned) skipped.add(instance);
-  const work = (records.discarding ?? DONE).then(() => disposeInOrder(scope, due, skipped));
+  const kept = new Set(records.owned.map(({ instance }) => instance));
+  const due = disposable.filter(({ instance }) => !kept.has(instance));
+  const work = (records.discarding ?? DONE).then(() => new DisposalQueue(scope, due).run());
   records.discarding = delayDisposal(scope, work);
 }
 
 function startClosing(scope: ScopeState): Promise<DisposalFailure[]> {
+  const { records } = scope;
   scope.phase = 'closing';
   if (scope.isRoot) scope.container.dropShortcuts();
-  const closing = DONE.then(() => release(scope));
-  scope.records.disposal = closing.then(() => undefined);
-  return closing;
+  // Not at once: the caller may be a constructor, whose instance is yet to be adopted.
+  return (records.disposal = DONE.then(() => release(scope, new DisposalQueue(scope, records.owned))));
 }
 
-async function release(scope: ScopeState): Promise<DisposalFailure[]> {
-  const { container, records, isRoot } = scope;
-  const failures: DisposalFailure[] = [];
-  let skipped: Set<unknown> | undefined;
+/** Not an async function, since a server comes here for every request, and often has nothing to wait for. */
+function release(scope: ScopeState, queue: DisposalQueue): DisposalFailure[] | Promise<DisposalFailure[]> {
+  const { records, isRoot } = scope;
   // Each step may give the others more to do, through a lazy argument.
   for (;;) {
-    if (isRoot && container.scopesToDispose.size > 0) await closeScopes(container, failures);
-    else if (records.inFlight.size > 0) await Promise.allSettled(records.inFlight);
-    else if (records.owned.length === 0) break;
-    else failures.push(...(await disposeInOrder(scope, records.owned, (skipped ??= givenInstances(scope)))));
+    let waiting: Promise<unknown> | undefined;
+    if (isRoot && records.next !== records) waiting = closeWithContainer(records.next, queue.failures);
+    else if (records.inFlight?.size) waiting = Promise.allSettled(records.inFlight);
+    else if (records.owned.length > 0) waiting = queue.run();
+    else break;
+    if (waiting) return waiting.then(() => release(scope, queue));
   }
 
   markClosed(scope);
-  container.scopesToDispose.delete(scope);
-  if (isRoot) container.forgetInstances();
-  else scope.scoped.length = 0;
-  return failures;
+  records.delist();
+  if (isRoot) scope.container.forgetInstances();
+  else while (scope.scoped.length > 0) scope.scoped.pop();
+  return queue.failures;
 }
 
 function markClosed(scope: ScopeState): void {
@@ -115,16 +115,10 @@ function markClosed(scope: ScopeState): void {
   if (!scope.isRoot && --scope.container.openScopeCount === 0) scope.container.onLastScopeClosed?.();
 }
 
-async function closeScopes({ scopesToDispose }: ContainerState, failures: DisposalFailure[]): Promise<void> {
-  for (const scope of scopesToDispose) {
-    if (scope.phase === 'open') failures.push(...(await startClosing(scope)));
-    else await (scope.phase === 'closing' ? scope.records.disposal : Promise.allSettled(scope.records.inFlight));
-  }
-}
-
-/** A factory may return an object that was provided, which is still not ours to close. */
-function givenInstances({ container, scoped }: ScopeState): Set<unknown> {
-  const given = new Set(container.given.values());
-  for (const service of container.catalog.scopedServices) if (service.isSynthetic) given.add(scoped[service.slot]);
-  return given;
+async function closeWithContainer(records: ScopeRecords, failures: DisposalFailure[]): Promise<void> {
+  const { scope } = records;
+  if (scope.phase === 'open') {
+    records.isReported = true;
+    failures.push(...(await startClosing(scope)));
+  } else await (scope.phase === 'closing' ? records.disposal : Promise.allSettled(records.inFlight!));
 }

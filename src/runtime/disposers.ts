@@ -10,23 +10,22 @@ const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.disp
 export const lazyProxies = new WeakSet<object>();
 
 export function isDisposable(service: Service, instance: unknown): boolean {
-  const isLookedAt = service.entry.dispose ?? service.lifetime === 'singleton';
+  const isLookedAt = service.dispose ?? service.lifetime === 'singleton';
   return isLookedAt !== false && disposerOf(service, instance) !== undefined;
 }
 
 /** The build cannot see what a factory returns, and shutdown is too late to learn of a misspelt method. */
 export function assertDisposer(service: Service, instance: unknown): void {
-  if (typeof service.entry.dispose !== 'string' || instance === null || instance === undefined) return;
+  if (typeof service.dispose !== 'string' || instance === null || instance === undefined) return;
   if (disposerOf(service, instance) || lazyProxies.has(instance)) return;
-  const problem = `Service ${quote(service.name)} has no method ${service.entry.dispose}() to dispose of it with.`;
+  const problem = `Service ${quote(service.name)} has no method ${service.dispose}() to dispose of it with.`;
   throw new ServiceError('METHOD_NOT_FOUND', problem, [], { hint: 'Correct its "dispose".' });
 }
 
 /** A function that disposes of the instance, if there is a way to. */
-export function disposerOf({ entry }: Service, instance: unknown): (() => unknown) | undefined {
+export function disposerOf({ dispose }: Service, instance: unknown): (() => unknown) | undefined {
   // The real object behind a proxy is disposed of by itself, and asking the proxy would build it.
   if (instance === null || instance === undefined || lazyProxies.has(instance)) return undefined;
-  const { dispose } = entry;
   if (typeof dispose === 'function') return () => dispose(instance as never);
   const method =
     typeof dispose === 'string'

@@ -9,59 +9,62 @@ import type { ScopeState } from './state.js';
 
 type Verb = 'provide' | 'override';
 
-export function provide(scope: ScopeState, values: unknown): void {
-  const { given } = scope.container;
-  for (const [id, value] of entriesIn(values, 'provide')) {
-    const service = serviceFor(scope, id, 'provide');
-    if (!service.isSynthetic) {
-      const hint = 'Declare it with "synthetic: true", or replace it with the "overrides" option.';
-      throw refusal('provide', service.name, 'is not synthetic', hint);
-    }
-    if (scope.isRoot && service.lifetime === 'scoped')
-      throw refusal('provide', service.name, 'is scoped', 'Provide it to createScope().');
-    if (!scope.isRoot && service.lifetime !== 'scoped') {
-      const hint = 'Provide it to createContainer(), or declare it with "lifetime: scoped".';
-      throw refusal('provide', service.name, 'is a singleton', hint);
-    }
-    if (given.has(service)) continue;
-    scope.keep(service, value);
-    if (scope.isRoot) given.set(service, value);
-  }
-}
-
-export function override(root: ScopeState, values: unknown): void {
-  const { container } = root;
-  const { blueprint, scopedServices } = container.catalog;
-  for (const [id, value] of entriesIn(values, 'override')) {
-    const service = serviceFor(root, id, 'override');
-    if (value === undefined)
-      throw refusal('override', service.name, 'is overridden with undefined', 'Pass an object, or null.');
-    if (service.lifetime === 'transient') {
-      if (!blueprint.tracksTransients)
-        throw refusal(
-          'override',
-          service.name,
-          'is transient, and this dump is too old to override one',
-          'Dump the container again.',
-        );
-      (container.transientOverrides ??= new Map()).set(service.index, value);
-    }
-    container.given.set(service, value);
-    if (service.lifetime !== 'scoped') container.singletons[service.slot] = value;
-    else (container.scopedOverrides ??= new Array<unknown>(scopedServices.length))[service.slot] = value;
-  }
-}
-
 /** `values` is a record, or entries such as those of a `Map`. */
-function entriesIn(values: unknown, verb: Verb): [ServiceId, unknown][] {
+export function give(scope: ScopeState, verb: Verb, values: unknown): void {
+  const accept = verb === 'provide' ? provide : override;
   const isObject = typeof values === 'object' && values !== null;
-  if (isObject && !(Symbol.iterator in values)) return Object.entries(values);
-  const entries = isObject ? [...(values as Iterable<unknown>)] : [values];
-  if (entries.every(Array.isArray)) return entries as [ServiceId, unknown][];
-  throw new ServiceError('INVALID_ARGUMENT', `Cannot ${verb} that.`, [], { hint: 'Pass an object, or [[id, value]].' });
+  if (isObject && !(Symbol.iterator in values)) {
+    for (const id of Object.keys(values)) accept(scope, serviceFor(scope, id, verb), values[id as never]);
+    return;
+  }
+  for (const entry of isObject ? (values as Iterable<unknown>) : [values]) {
+    if (!Array.isArray(entry))
+      throw new ServiceError('INVALID_ARGUMENT', `Cannot ${verb} that.`, [], {
+        hint: 'Pass an object, or [[id, value]].',
+      });
+    accept(scope, serviceFor(scope, entry[0] as ServiceId, verb), entry[1]);
+  }
+}
+
+function provide(scope: ScopeState, service: Service, value: unknown): void {
+  const { given } = scope.container;
+  if (!service.isSynthetic) {
+    const hint = 'Declare it with "synthetic: true", or replace it with the "overrides" option.';
+    throw refusal('provide', service.name, 'is not synthetic', hint);
+  }
+  if (scope.isRoot && service.lifetime === 'scoped')
+    throw refusal('provide', service.name, 'is scoped', 'Provide it to createScope().');
+  if (!scope.isRoot && service.lifetime !== 'scoped') {
+    const hint = 'Provide it to createContainer(), or declare it with "lifetime: scoped".';
+    throw refusal('provide', service.name, 'is a singleton', hint);
+  }
+  if (given.has(service)) return;
+  scope.keep(service, value);
+  if (scope.isRoot) given.set(service, value);
+}
+
+function override({ container }: ScopeState, service: Service, value: unknown): void {
+  const { blueprint, scopedServices } = container.catalog;
+  if (value === undefined)
+    throw refusal('override', service.name, 'is overridden with undefined', 'Pass an object, or null.');
+  if (service.lifetime === 'transient') {
+    if (!blueprint.tracksTransients)
+      throw refusal(
+        'override',
+        service.name,
+        'is transient, and this dump is too old to override one',
+        'Dump the container again.',
+      );
+    (container.transientOverrides ??= new Map()).set(service.index, value);
+  }
+  container.given.set(service, value);
+  if (service.lifetime !== 'scoped') container.singletons[service.slot] = value;
+  else (container.scopedOverrides ??= new Array<unknown>(scopedServices.length))[service.slot] = value;
 }
 
 function serviceFor(scope: ScopeState, id: ServiceId, verb: Verb): Service {
+  const listing = scope.container.catalog.listingsById.get(id);
+  if (listing) return listing.service;
   const listings = possibleListings(scope, id);
   const services =
     listings.length > 0 || verb === 'provide' ? listings.map(({ service }) => service) : autowiredFor(scope, id);
@@ -80,9 +83,8 @@ function serviceFor(scope: ScopeState, id: ServiceId, verb: Verb): Service {
 /** The services that autowiring gave to the parameters that asked for an abstract class. */
 function autowiredFor(scope: ScopeState, id: ServiceId): Service[] {
   const classes = (scope.container.catalog.blueprint.abstractClasses ?? []).map((entry) => ({ entry }));
-  const importer = importerFor(scope);
-  const found = classes.find(({ entry }) => entry.id === id) ?? importer?.find(classes, id);
-  const matches = found ? [found] : (importer?.namesakes(classes, id) ?? []);
+  const found = classes.find(({ entry }) => entry.id === id);
+  const matches = found ? [found] : (importerFor(scope)?.candidates(classes, id) ?? []);
   return matches.flatMap(({ entry }) => entry.services.map((index) => scope.serviceAt(index)));
 }
 

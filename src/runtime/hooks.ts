@@ -8,7 +8,7 @@ import type {
   ServiceLocator,
   Supplier,
 } from './blueprint.js';
-import type { Catalog, Service } from './catalog.js';
+import type { Catalog, Listing, Service } from './catalog.js';
 import type { Construction, UnfinishedInstance } from './construction.js';
 import type { Environment } from './environment.js';
 import type { ServiceId } from './service-id.js';
@@ -88,6 +88,7 @@ export interface CycleBuilder {
 
 /** Imports the modules of a dump with lazy imports. */
 export interface Importer {
+  readonly unknownClassHint: string;
   hasImported(service: Service): boolean;
   /** `call` is what the user should have awaited. A CommonJS dump imports here and now. */
   assertImported(service: Service, call?: string): void;
@@ -98,6 +99,12 @@ export interface Importer {
   find<Item extends Identified>(items: readonly Item[], id: ServiceId): Item | undefined;
   /** The items whose lazy ids have the name of `id`, and may turn out to be it. */
   namesakes<Item extends Identified>(items: readonly Item[], id: ServiceId): Item[];
+  /** What `find` gives, or else the namesakes. */
+  candidates<Item extends Identified>(items: readonly Item[], id: ServiceId): Item[];
+  /** Refuses a public listing that is only a namesake of `id`, and gives `get` a shortcut to one that is imported. */
+  admit(id: ServiceId, listing: Listing): void;
+  /** `identify` for an id of the container. `undefined` if there is nothing to wait for. */
+  identifyListed(id: ServiceId): Promise<void> | undefined;
   /** Imports what it takes for `find` to give its last word. */
   identify(items: readonly Identified[], id: ServiceId): Promise<void>;
   notImported(name: string, call?: string): Error;

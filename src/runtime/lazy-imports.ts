@@ -1,9 +1,9 @@
 import type { LazyId, LazyModules } from './blueprint.js';
-import type { Service } from './catalog.js';
+import type { Listing, Service } from './catalog.js';
 import { ServiceError } from './errors.js';
 import type { Identified, Importer } from './hooks.js';
 import { namesLeadingTo, reach, type Reached } from './reach.js';
-import { quote, type ServiceId } from './service-id.js';
+import { nameOf, quote, type ServiceId } from './service-id.js';
 import type { ContainerState } from './state.js';
 
 const importers = /* @__PURE__ */ new WeakMap<ContainerState, ModuleImporter>();
@@ -25,6 +25,8 @@ type Imports = Map<number, () => readonly string[]>;
 
 /** The containers of one dump share its modules, but what each has to import depends on its overrides. */
 class ModuleImporter implements Importer {
+  readonly unknownClassHint =
+    'With lazy imports, a class that a bundler has renamed is known only once getAsync() has been awaited for it.';
   readonly #container: ContainerState;
   readonly #modules: LazyModules;
   /** The services that have all their modules, and those of their dependencies. */
@@ -74,6 +76,24 @@ class ModuleImporter implements Importer {
 
   namesakes<Item extends Identified>(items: readonly Item[], id: ServiceId): Item[] {
     return typeof id === 'function' ? items.filter((item) => this.#unreadId(item)?.name === id.name) : [];
+  }
+
+  candidates<Item extends Identified>(items: readonly Item[], id: ServiceId): Item[] {
+    const found = this.find(items, id);
+    return found ? [found] : this.namesakes(items, id);
+  }
+
+  admit(id: ServiceId, listing: Listing): void {
+    const { catalog, root, shortcuts } = this.#container;
+    if (!catalog.listingsById.has(id) && this.#unreadId(listing)) throw this.notImported(nameOf(id));
+    const { entry, service } = listing;
+    if (!entry.deprecated && root.phase === 'open' && this.hasImported(service)) shortcuts.set(id, service);
+  }
+
+  identifyListed(id: ServiceId): Promise<void> | undefined {
+    const { catalog, shortcuts } = this.#container;
+    const isKnown = typeof id !== 'function' || shortcuts.has(id) || catalog.listingsById.has(id);
+    return isKnown || this.find(catalog.listings, id) ? undefined : this.identify(catalog.listings, id);
   }
 
   async identify(items: readonly Identified[], id: ServiceId): Promise<void> {

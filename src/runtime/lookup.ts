@@ -29,10 +29,9 @@ export function getServiceAsync(scope: ScopeState, id: ServiceId): Promise<unkno
   return new Promise((resolve, reject) => {
     if (id === CONTAINER_ID) return resolve(getService(scope, id));
     scope.assertOpen();
-    const { catalog, shortcuts } = scope.container;
     const serve = (): void => fulfil(scope, findPublic(scope, id), resolve, reject);
-    const importer = typeof id === 'function' && !shortcuts.has(id) ? importerFor(scope) : undefined;
-    if (importer && !listingOf(scope, id)) importer.identify(catalog.listings, id).then(serve).catch(reject);
+    const identifying = importerFor(scope)?.identifyListed(id);
+    if (identifying) identifying.then(serve).catch(reject);
     else serve();
   });
 }
@@ -76,15 +75,11 @@ function isThenable(value: unknown): value is object {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
 }
 
-function listingOf(scope: ScopeState, id: ServiceId): Listing | undefined {
-  const { catalog } = scope.container;
-  return catalog.listingsById.get(id) ?? importerFor(scope)?.find(catalog.listings, id);
-}
-
 /** The listing of an id. For a class whose module the dump has not imported yet, all that have its name. */
 export function possibleListings(scope: ScopeState, id: ServiceId): Listing[] {
-  const listing = listingOf(scope, id);
-  return listing ? [listing] : (importerFor(scope)?.namesakes(scope.container.catalog.listings, id) ?? []);
+  const { catalog } = scope.container;
+  const listing = catalog.listingsById.get(id);
+  return listing ? [listing] : (importerFor(scope)?.candidates(catalog.listings, id) ?? []);
 }
 
 function findPublic(scope: ScopeState, id: ServiceId): Service {
@@ -103,17 +98,14 @@ function findPublic(scope: ScopeState, id: ServiceId): Service {
 
 function findListed(scope: ScopeState, id: ServiceId): Service {
   const { container } = scope;
-  const listing = listingOf(scope, id);
-  if (listing?.entry.public) {
-    const { entry, service } = listing;
-    if (entry.deprecated) warnDeprecated(entry.deprecated);
-    else if (container.root.phase === 'open' && importerFor(scope)?.hasImported(service))
-      container.shortcuts.set(id, service);
-    return service;
+  const listings = possibleListings(scope, id);
+  const listing = listings.find(({ entry }) => entry.public);
+  if (listing) {
+    importerFor(scope)?.admit(id, listing);
+    if (listing.entry.deprecated) warnDeprecated(listing.entry.deprecated);
+    return listing.service;
   }
-  const namesakes = possibleListings(scope, id);
-  if (namesakes.some(({ entry }) => entry.public)) throw importerFor(scope)!.notImported(nameOf(id));
-  if (namesakes.length > 0) {
+  if (listings.length > 0) {
     throw new ServiceError('SERVICE_PRIVATE', `Service ${quote(id)} is private.`, [], {
       hint: 'Inject it into the service that needs it, or make it public.',
     });
@@ -132,12 +124,8 @@ export function notFound(scope: ScopeState, problem: string, id: ServiceId, know
   return new ServiceError('SERVICE_NOT_FOUND', problem, [], { hint });
 }
 
-function classHint({ container }: ScopeState, name: string): string | undefined {
-  const { listings, blueprint } = container.catalog;
-  if (listings.some(({ entry: { id } }) => typeof id !== 'string' && id.name === name))
+function classHint(scope: ScopeState, name: string): string | undefined {
+  if (scope.container.catalog.listings.some(({ entry: { id } }) => typeof id !== 'string' && id.name === name))
     return 'The container has another class of the same name. If its module was loaded twice, as a dev server or a bundler may do, import the class and the dump in the same way.';
-  return (
-    blueprint.lazyModules &&
-    'With lazy imports, a class that a bundler has renamed is known only once getAsync() has been awaited for it.'
-  );
+  return importerFor(scope)?.unknownClassHint;
 }

@@ -2,7 +2,7 @@ import { BuildContext, buildForCaller } from './build-context.js';
 import { disposeOf } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
 import { ServiceError } from './errors.js';
-import { provide } from './given-services.js';
+import { give } from './given-services.js';
 import { hooksOf } from './hooks.js';
 import { getService, getServiceAsync, hasService } from './lookup.js';
 import type { ServiceId } from './service-id.js';
@@ -17,7 +17,7 @@ export class KilnScope {
     const scope = new ScopeState(container, this, slots);
     this.#context = new BuildContext(scope, 'scope', 'built');
     if (options?.overrides) throw new ServiceError('CANNOT_OVERRIDE', 'Pass "overrides" to createContainer().');
-    if (options?.provide) provide(scope, options.provide);
+    if (options?.provide) give(scope, 'provide', options.provide);
     container.openScopeCount++;
   }
 

@@ -47,8 +47,6 @@ export class ContainerState {
 
   openScopeCount = 0;
   onLastScopeClosed: (() => void) | undefined = undefined;
-  /** Only the scopes with something to dispose of are kept, so that the others can simply be dropped. */
-  readonly scopesToDispose = new Set<ScopeState>();
   /** The scope whose disposer, async factory or `init` is on the stack. */
   runningUserCode: ScopeState | undefined = undefined;
   readonly #rootInstances = new Set<unknown>();
@@ -93,14 +91,41 @@ export class ContainerState {
 
 /** What only some scopes need, kept apart so that opening a scope allocates little. */
 export class ScopeRecords {
+  readonly scope: ScopeState;
+  /**
+   * The container's records head a circular list of the scopes that have something to dispose of. A `Set` that every
+   * request passed through would chain its outgrown tables, and keep closed scopes alive until a full collection.
+   */
+  previous: ScopeRecords = this;
+  next: ScopeRecords = this;
   readonly owned: OwnedInstance[] = [];
   /** The async work that disposal waits for. */
-  readonly inFlight = new Set<Promise<unknown>>();
-  disposal: Promise<void> | undefined = undefined;
-  /** The outcome of disposal, until a caller has been given it. */
-  unreported: Promise<DisposalFailure[]> | undefined = undefined;
+  inFlight: Set<Promise<unknown>> | undefined = undefined;
+  disposal: Promise<DisposalFailure[]> | undefined = undefined;
+  /** Whether a caller has been promised the failures of disposal. */
+  isReported = false;
   /** The latest disposal of instances that a failed construction left. */
   discarding: Promise<unknown> | undefined = undefined;
+
+  constructor(scope: ScopeState) {
+    this.scope = scope;
+  }
+
+  /** Makes the container dispose of the scope if it is left open. Any other scope can simply be dropped. */
+  enlist(): void {
+    if (this.next !== this) return;
+    const head = this.scope.container.root.records;
+    this.previous = head.previous;
+    this.next = head;
+    this.previous.next = head.previous = this;
+  }
+
+  delist(): void {
+    if (this.scope.isRoot) return;
+    this.previous.next = this.next;
+    this.next.previous = this.previous;
+    this.previous = this.next = this;
+  }
 }
 
 /** One scope, or the container as the scope of its singletons. */
@@ -126,7 +151,7 @@ export class ScopeState {
   }
 
   get records(): ScopeRecords {
-    return (this.recordsIfAny ??= new ScopeRecords());
+    return (this.recordsIfAny ??= new ScopeRecords(this));
   }
 
   serviceAt(index: number): Service {
@@ -149,6 +174,15 @@ export class ScopeState {
 
   keep(service: Service, instance: unknown): void {
     if (service.lifetime !== 'transient') this.slotsOf(service)[service.slot] = instance;
+  }
+
+  /** A factory may return an object that was provided, or a singleton, which is still not this scope's to close. */
+  hasBorrowed(instance: unknown): boolean {
+    const { container } = this;
+    if (container.given.size > 0 && [...container.given.values()].includes(instance)) return true;
+    if (this.isRoot) return false;
+    for (const slot of container.catalog.providedSlots) if (this.scoped[slot] === instance) return true;
+    return container.owns(instance);
   }
 
   /** Runs code of the user's that disposal waits for. */
