@@ -181,6 +181,40 @@ describe.each(MODES)('disposal', (mode) => {
     expect(disposals(log).slice(2)).toEqual(['dispose tx', 'dispose pool']);
   });
 
+  test(`the container closes open scopes oldest first, whichever have gone before, ${mode}`, async () => {
+    const { container, log } = await partsContainer(
+      mode,
+      `
+      name: {synthetic: true, lifetime: scoped}
+      tx: {class: #Resource, arguments: ['@name'], lifetime: scoped}`,
+    );
+    const open = (name: string) => {
+      const scope = container.createScope({ provide: { name } });
+      scope.get('tx');
+      return scope;
+    };
+    const [a, , c, , e] = [...'abcde'].map(open);
+    for (const scope of [c, a, e]) await scope.dispose();
+    open('f');
+    await container.dispose();
+    expect(disposals(log).map((line) => line.at(-1))).toEqual([...'caebdf']);
+  });
+
+  test(`an instance that a disposer asks for under another id is not disposed of again, ${mode}`, async () => {
+    const { container, log } = await partsContainer(
+      mode,
+      `
+      tx: {class: #Part, arguments: [tx], lifetime: scoped, dispose: close}
+      sameTx: {factory: #same, arguments: ['@tx'], lifetime: scoped, dispose: close}
+      job: {class: #Part, arguments: [job, '@tx', !service_closure '@sameTx'], lifetime: scoped, dispose: close}`,
+    );
+    const scope = container.createScope();
+    const [tx, sameTx] = scope.get('job').needs;
+    tx.close = () => void log.push(`close tx, ${sameTx() === tx}`);
+    await scope.dispose();
+    expect(disposals(log)).toEqual(['close job', 'close tx, true']);
+  });
+
   test(`a transient belongs to the singleton that it went into, or else to whoever asked, ${mode}`, async () => {
     const { container, log } = await partsContainer(
       mode,
