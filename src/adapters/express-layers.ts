@@ -6,6 +6,8 @@ type Step = (...args: unknown[]) => unknown;
 /** What Express's router keeps for each middleware and handler. */
 interface Layer {
   handle: Step;
+  /** Set on a layer that only leads to the layers of a route. */
+  readonly route?: object;
 }
 
 interface Routed {
@@ -47,7 +49,7 @@ export function watchLayers(request: Request): void {
 
 function watched(method: Step): Step {
   return function (this: Layer, ...args) {
-    const progress = progressOf(args[args.length - 3] as object);
+    const progress = this.route ? undefined : progressOf(args[args.length - 3] as object);
     if (!progress) return method.apply(this, args);
     // The router's own work is a step too: it waits for `param` callbacks, and defers leaving a nested router.
     const next = args.pop() as Step;

@@ -43,7 +43,7 @@ export interface NodeAdapterOptions<Source extends ScopeSource, Request, Result>
   Request,
   Result
 > {
-  /** How many milliseconds a callback has to answer after its client has left. By default, 10,000. */
+  /** How many milliseconds a callback has to answer a client that has left. By default, 10,000. */
   readonly abortTimeout?: number;
 }
 

@@ -3,7 +3,8 @@ import http from 'node:http';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createAdaptorServer } from '@hono/node-server';
-import express from 'express';
+import express5 from 'express';
+import express4 from 'express4';
 import { fastify } from 'fastify';
 import { Hono } from 'hono';
 import { stream } from 'hono/streaming';
@@ -21,7 +22,7 @@ async function* chunks({ gate, use }: Trial, scope: unknown) {
   yield use(scope);
 }
 
-export function expressApp(trial: Trial, options = {}) {
+export function expressApp(trial: Trial, options = {}, express = express5) {
   const { gate, use, provide, scopes } = trial;
   const app = express();
   app.set('env', 'test');
@@ -45,7 +46,12 @@ export function expressApp(trial: Trial, options = {}) {
   );
   const inner = express.Router();
   inner.get('/slow', async (req, res) => res.send((await gate(), use(req.scope))));
-  inner.get('/slow-failure', async () => Promise.reject((await gate(), new Error('It broke.'))));
+  inner.get('/slow-failure', async (_req, _res, next) => {
+    await gate();
+    // Express 4 ignores a rejection.
+    if (express === express4) next(new Error('It broke.'));
+    else throw new Error('It broke.');
+  });
   app.use('/nested', express.Router().use(express().use(inner)));
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Four parameters make an error handler.
   app.use(async (error: any, req: any, res: any, _next: unknown) => {
@@ -54,6 +60,8 @@ export function expressApp(trial: Trial, options = {}) {
   });
   return { app, server: async () => http.createServer(app) };
 }
+
+export const express4App = (trial: Trial, options = {}) => expressApp(trial, options, express4);
 
 export function fastifyApp(trial: Trial, options = {}) {
   const { gate, use, provide, scopes } = trial;
@@ -128,6 +136,7 @@ export function honoApp(trial: Trial, options = {}) {
 
 export const FRAMEWORKS = [
   ['Express', expressApp, forExpress],
+  ['Express 4', express4App, forExpress],
   ['Fastify', fastifyApp, forFastify],
   ['Hono', honoApp, forHono],
 ] as const;

@@ -6,7 +6,7 @@ import express from 'express';
 import { fastify } from 'fastify';
 import * as forExpress from '../../src/adapters/express.js';
 import * as forFastify from '../../src/adapters/fastify.js';
-import { expressApp, fastifyApp } from './apps.js';
+import { express4App, expressApp, fastifyApp } from './apps.js';
 import { containerFactory, someTurns, Trial, until } from './support.js';
 
 let createContainer: () => Promise<any>;
@@ -19,6 +19,7 @@ const provide = () => trial.provide();
 
 describe.each([
   ['Express', expressApp],
+  ['Express 4', express4App],
   ['Fastify', fastifyApp],
 ] as const)('%s', (_, makeApp) => {
   async function serve(handler: (request: any, response: any) => unknown, options = {}) {
@@ -57,6 +58,22 @@ describe.each([
     expect(trial.found).toEqual(['ada']);
   });
 
+  test('abortTimeout starts once no promise is pending, so a later callback has its time', async () => {
+    const { app, server }: any = makeApp(trial, { abortTimeout: 200 });
+    const callback = (request: any, response: any) => void setTimeout(() => response.send(trial.use(request.scope)), 5);
+    if (app.addHook) app.get('/own', { preHandler: async () => trial.gate() }, callback);
+    else app.get('/own', async (_req: any, _res: any, next: any) => (await trial.gate(), next()), callback);
+    await trial.listen(await server());
+    const request = trial.begin('/own').end();
+    await until(() => trial.waiting);
+    await trial.leave(request);
+    await new Promise((resolve) => setTimeout(resolve, 250));
+    trial.open();
+    await until(() => trial.found.length);
+    expect(trial.found).toEqual(['ada']);
+    await trial.disposedOnce();
+  });
+
   test('an async handler need not answer a client that has left', async () => {
     await serve(async () => trial.gate());
     await trial.abortAtGate('/own');
@@ -83,6 +100,13 @@ describe('Express', () => {
     app.get('/late', async (req, res) => res.send((await trial.gate(), trial.use(req.scope))));
     await trial.abortAtGate('/late');
     expect(trial.found).toEqual(['ada']);
+  });
+
+  test('leaves the properties of a request as they were', async () => {
+    const { app, server } = expressApp(trial);
+    app.get('/own', (req, res) => res.json(req.res === res && Object.keys(req).includes('res')));
+    await trial.listen(await server());
+    expect((await trial.send('/own')).text).toBe('true');
   });
 
   test('waits for a param callback', async () => {
