@@ -1,5 +1,5 @@
 import { SCENARIOS } from './scenarios/index.js';
-import { median } from './workers/timing.js';
+import { median, shuffled } from './workers/timing.js';
 
 const MOST_ROUNDS = 15;
 /** No noise could make an entry that is this many times slower than the best a close one. */
@@ -48,9 +48,4 @@ function summarise({ samples, failure, unsupported }) {
   if (failure || unsupported) return { failure, unsupported };
   const middle = (key) => [key, median(samples.map((one) => one[key]))];
   return { ...Object.fromEntries(Object.keys(samples[0]).map(middle)), samples };
-}
-
-function shuffled(items) {
-  const ranked = items.map((item) => ({ item, rank: Math.random() }));
-  return ranked.sort((a, b) => a.rank - b.rank).map(({ item }) => item);
 }

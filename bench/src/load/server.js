@@ -1,8 +1,9 @@
 // One server of the load test: node server.js FRAMEWORK WIRING. It sends its port to its parent, and stops with it.
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import http from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Controller, counts, Database, Transaction } from './services.js';
+import { Audit, Controller, counts, Database, Transaction } from './services.js';
 
 const [framework, wiring] = process.argv.slice(2);
 const PATHS = ['/', '/abandoned'];
@@ -27,7 +28,21 @@ async function serveByHand(_scope, id, pause) {
   }
 }
 
-const serve = wiring === 'hand' ? serveByHand : (scope, id, pause) => scope.get('controller').handle(id, pause);
+const currentTransaction = new AsyncLocalStorage();
+const audit = new Audit(() => currentTransaction.getStore());
+
+/** What `ambient` does, by hand. */
+async function serveWithStorage(_scope, id, pause) {
+  const transaction = new Transaction(database, { id });
+  try {
+    return await currentTransaction.run(transaction, () => new Controller(transaction, audit).handle(id, pause));
+  } finally {
+    transaction.close();
+  }
+}
+
+const byHand = { hand: serveByHand, storage: serveWithStorage }[wiring];
+const serve = byHand ?? ((scope, id, pause) => scope.get('controller').handle(id, pause));
 
 async function adapter(idOf) {
   const { requestScope } = await import(`kiln-di/${framework}`);
@@ -39,7 +54,7 @@ const SERVERS = {
   async express() {
     const app = (await import('express')).default();
     const idOf = (req) => req.headers['x-id'];
-    if (wiring !== 'hand') app.use(await adapter(idOf));
+    if (!byHand) app.use(await adapter(idOf));
     for (const path of PATHS) {
       app.get(path, async (req, res) => void res.json(await serve(req.scope, idOf(req), pauseFor(path, res))));
     }
@@ -49,7 +64,7 @@ const SERVERS = {
   async fastify() {
     const app = (await import('fastify')).default();
     const idOf = (request) => request.headers['x-id'];
-    if (wiring !== 'hand') app.register(await adapter(idOf));
+    if (!byHand) app.register(await adapter(idOf));
     for (const path of PATHS) {
       app.get(path, (request, reply) => serve(request.scope, idOf(request), pauseFor(path, reply.raw)));
     }
@@ -60,7 +75,7 @@ const SERVERS = {
   async hono() {
     const app = new (await import('hono')).Hono();
     const idOf = (c) => c.req.header('x-id');
-    if (wiring !== 'hand') app.use(await adapter(idOf));
+    if (!byHand) app.use(await adapter(idOf));
     for (const path of PATHS) {
       app.get(path, async (c) => c.json(await serve(c.get('scope'), idOf(c), pauseFor(path, c.env.outgoing))));
     }

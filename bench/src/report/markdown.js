@@ -53,21 +53,27 @@ function contestTable({ scenarios, versions, sizes }, names, field, format, pref
   return table(['', ...columns.map((name) => prefix + SCENARIOS[name].title(sizes))], rows);
 }
 
+const WIRINGS = {
+  hand: 'by hand',
+  adapter: 'the adapter',
+  storage: 'by hand, with `AsyncLocalStorage`',
+  ambient: 'the adapter, with `ambient`',
+};
+
 function loadTable({ scenarios }) {
   const rate = (value) => formatCount(Number(value.toPrecision(3)));
   const rows = Object.entries(FRAMEWORKS).flatMap(([name, label]) => {
     const entry = scenarios[`load-${name}`]?.servers;
     if (!entry) return [];
     if (entry.failure) return [[label, '', entry.failure, '', '']];
-    return Object.entries({ hand: 'by hand', adapter: 'the adapter', ambient: 'the adapter, `ambient`' }).map(
-      ([wiring, how]) => {
-        const ratio = entry[`${wiring}Ratio`];
-        const compared = wiring === 'hand' ? '' : `${ratio.toFixed(2)}x${isTie(ratio) ? ', a tie' : ''}`;
-        return [label, how, rate(entry[`${wiring}Rate`]), compared, formatBytes(entry[`${wiring}Growth`])];
-      },
-    );
+    return Object.entries(WIRINGS).map(([wiring, how]) => {
+      const ratios = entry.samples.map((sample) => sample[`${wiring}Ratio`]);
+      const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2));
+      const compared = wiring === 'hand' ? '' : `${entry[`${wiring}Ratio`].toFixed(2)}x (${least} to ${most})`;
+      return [label, how, rate(entry[`${wiring}Rate`]), compared, formatBytes(entry[`${wiring}Growth`])];
+    });
   });
-  return table(['Server', 'Wired', 'Requests a second', 'Against by hand', 'Heap growth'], rows);
+  return table(['Server', 'Wired', 'Requests a second', 'Ratio', 'Heap growth'], rows);
 }
 
 const cost = (entry) => excuseOf(entry) ?? `${formatTime(entry.time)}, ${formatBytes(entry.memory)}`;

@@ -17,7 +17,8 @@ function setUp(workspace) {
 }
 
 const loadTest = (framework) => ({
-  leastRounds: 1,
+  // Two processes of one server differ by several percent, for as long as they live.
+  leastRounds: 5,
   entries: ({ contenders }) => (contenders.includes('kiln') ? ['servers'] : []),
   prepare(_, { workspace, sizes: { requests } }) {
     const { dir, ...failed } = workspace.once('dump for the servers', () => setUp(workspace));

@@ -3,13 +3,16 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { ABORT_EVERY, sendRequests } from '../http-client.js';
 import { times } from '../graphs.js';
-import { median } from './timing.js';
+import { median, shuffled } from './timing.js';
 
-const WIRINGS = ['hand', 'adapter', 'ambient'];
+/** Each wiring, and the one that it is compared with. */
+const BASELINES = { hand: 'hand', adapter: 'hand', storage: 'hand', ambient: 'storage' };
 /** The servers take turns, a slice of the requests each, so that a slow spell of the machine falls on all of them. */
 const SLICES = 25;
-/** These warm the server up. They are checked, and count towards neither its speed nor the growth of its heap. */
+/** These warm the server up. They are checked, and do not count towards its speed. */
 const WARM_SLICES = 5;
+/** The heap is first measured while warming up, since a full collection makes V8 drop much of its optimised code. */
+const SLICES_BEFORE_HEAP = 2;
 /** A leak of one scope in ten, at a few hundred bytes each, would pass this in a full run. */
 const MOST_HEAP_GROWTH = 1e6;
 
@@ -35,10 +38,10 @@ export async function load({ dir, framework, requests }) {
   const servers = [];
   const sliceSize = requests / SLICES;
   try {
-    for (const wiring of WIRINGS) servers.push(await startServer(dir, framework, wiring));
+    for (const wiring of shuffled(Object.keys(BASELINES))) servers.push(await startServer(dir, framework, wiring));
     for (let slice = 0; slice < SLICES; slice++) {
       for (const server of times(servers.length, (turn) => servers[(turn + slice) % servers.length])) {
-        if (slice === WARM_SLICES) server.warm = await server.report(slice * sliceSize);
+        if (slice === SLICES_BEFORE_HEAP) server.warm = await server.report(slice * sliceSize);
         const startedAt = performance.now();
         await sendRequests(server.port, slice * sliceSize, sliceSize);
         if (slice >= WARM_SLICES) server.rates.push(sliceSize / ((performance.now() - startedAt) / 1000));
@@ -50,8 +53,9 @@ export async function load({ dir, framework, requests }) {
       const expected = { opened: requests, closed: requests, aborted: requests / ABORT_EVERY };
       assert.deepEqual({ wiring, ...counts }, { wiring, ...expected, closedAgain: 0, usedClosed: 0, crossed: 0 });
       assert.ok(heap - warm.heap < MOST_HEAP_GROWTH, `The heap of ${wiring} grew by ${heap - warm.heap} bytes.`);
+      const baseline = servers.find((server) => server.wiring === BASELINES[wiring]);
       figures[`${wiring}Rate`] = median(rates);
-      figures[`${wiring}Ratio`] = median(rates.map((rate, slice) => rate / servers[0].rates[slice]));
+      figures[`${wiring}Ratio`] = median(rates.map((rate, slice) => rate / baseline.rates[slice]));
       figures[`${wiring}Growth`] = heap - warm.heap;
     }
     return figures;

@@ -36,3 +36,8 @@ export function heapUsed() {
 export const requireFrom = (dir) => createRequire(path.join(dir, 'package.json'));
 
 export const loadModule = (dir, name) => import(pathToFileURL(path.resolve(dir, name)).href);
+
+export function shuffled(items) {
+  const ranked = items.map((item) => ({ item, rank: Math.random() }));
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ item }) => item);
+}
