@@ -26,8 +26,8 @@ export function runNode(args, cwd, timeoutSeconds, env = {}) {
   return { failure: 'crashed', detail: `${signal ?? `exit ${status}`}: ${(stderr + stdout).slice(0, 2000)}` };
 }
 
-export function dump(dir, input, output, flags = []) {
-  return runNode([kilnCommand(), 'dump', input, '--out', output, ...flags], dir, BUILD_TIMEOUT);
+export function dump(dir, input, output, flags = [], kilnDir = KILN_DIR) {
+  return runNode([kilnCommand(kilnDir), 'dump', input, '--out', output, ...flags], dir, BUILD_TIMEOUT);
 }
 
 /** A job for a fresh process, which calls the export `measure` of `workers/<worker>.js`. */

@@ -25,6 +25,7 @@ const kiln = {
 export default {
   kiln: { ...kiln, label: 'Kiln, .js dump', dump: { extension: 'js' } },
   'kiln-ts': { ...kiln, label: 'Kiln, .ts dump', dump: { extension: 'ts' } },
+  'kiln-released': { ...kiln, label: 'Kiln 0.1.0, .js dump', dump: { extension: 'js' }, isReleased: true },
   'kiln-lazy': {
     ...kiln,
     label: 'Kiln, `--lazy-imports`',

@@ -4,11 +4,13 @@ import { stripTypes } from '../bundle.js';
 import { CONTENDERS } from '../contenders/index.js';
 import { definitionsOf } from '../contenders/kiln.js';
 import { GRAPHS } from '../graphs.js';
+import { installRelease } from '../install.js';
 import { classesSource } from '../module-source.js';
 import { dump, workerJob } from '../processes.js';
 import { formatCount } from '../report/figures.js';
 import { yamlServices } from '../services-file.js';
 import { wiringSource } from '../wiring-source.js';
+import { KILN_DIR } from '../workspace.js';
 
 const CLASSES = './classes.js';
 const TIMEOUT = 10;
@@ -30,17 +32,25 @@ function prepare(name, job, workspace) {
   if (!contender.keys.includes(key)) return { unsupported: 'ids only' };
   if (measure === 'scope' && !contender.open) return { unsupported: 'no scopes' };
 
+  const kilnDir = contender.isReleased ? installRelease() : KILN_DIR;
+  if (!kilnDir) return { unsupported: 'needs the git history' };
+
   // Any service can be asked for, as in the peers, so no contender gains by hiding some.
   const graph = GRAPHS[job.graph](job.size).map((one) => ({ ...one, public: true }));
-  const dir = workspace.project(`${measure}-${job.size}-by-${key}`, () => ({
+  const files = () => ({
     [CLASSES]: classesSource(graph),
     'services.yaml': yamlServices(definitionsOf(graph, CLASSES, key)),
-  }));
+  });
+  const dir = workspace.project(
+    `${measure}-${job.size}-by-${key}${contender.isReleased ? '-released' : ''}`,
+    files,
+    kilnDir,
+  );
   const wiring = path.join(dir, `${name}.js`);
 
   if (contender.dump) {
     const output = path.join(dir, `${name}.${contender.dump.extension}`);
-    const outcome = dump(dir, 'services.yaml', output);
+    const outcome = dump(dir, 'services.yaml', output, [], kilnDir);
     if (outcome.failure) return outcome;
     if (output !== wiring) fs.writeFileSync(wiring, stripTypes(fs.readFileSync(output, 'utf8')));
   } else {
