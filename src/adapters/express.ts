@@ -2,7 +2,7 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Scope } from '../runtime/index.js';
 import { watchLayers } from './express-layers.js';
 import { makeRoomOn } from './express-request.js';
-import { HeldScope, ScopeOpener } from './held-scope.js';
+import { HeldScope } from './held-scope.js';
 import {
   checkArguments,
   DEFAULT_ABORT_TIMEOUT,
@@ -11,6 +11,7 @@ import {
   type ScopeSource,
 } from './options.js';
 import { RequestProgress } from './request-progress.js';
+import { ScopeOpener } from './scope-opener.js';
 
 export { keepScope } from './held-scope.js';
 

@@ -1,7 +1,7 @@
 import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { Scope } from '../runtime/index.js';
 import { routeWatcher, thenOfReply } from './fastify-routes.js';
-import { HeldScope, ScopeOpener } from './held-scope.js';
+import { HeldScope } from './held-scope.js';
 import {
   checkArguments,
   DEFAULT_ABORT_TIMEOUT,
@@ -10,6 +10,7 @@ import {
   type ScopeSource,
 } from './options.js';
 import { RequestProgress } from './request-progress.js';
+import { ScopeOpener } from './scope-opener.js';
 
 export { keepScope } from './held-scope.js';
 

@@ -1,4 +1,4 @@
-import type { DisposableScope, ScopeSource } from './options.js';
+import type { DisposableScope } from './options.js';
 
 const HELD_SCOPE = Symbol('kiln.heldScope');
 
@@ -8,50 +8,6 @@ interface Carrier {
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
-}
-
-type Ask<Request> = (request: Request) => unknown;
-type Tell<Request> = (error: unknown, request: Request) => unknown;
-
-/** Opens the scopes of one `requestScope()`. */
-export class ScopeOpener<Request extends object> {
-  readonly #container: ScopeSource;
-  readonly #provide: Ask<Request> | undefined;
-  readonly #onError: Tell<Request>;
-
-  constructor(
-    container: ScopeSource,
-    { provide, onError }: { readonly provide?: Ask<Request>; readonly onError?: Tell<Request> },
-    log: Tell<Request> = (error) => console.error(error),
-  ) {
-    this.#container = container;
-    this.#provide = provide;
-    this.#onError = onError ?? log;
-  }
-
-  /** Gives a promise only if `provide` does, and nothing for a request that has been here before. */
-  open(request: Request): HeldScope | Promise<HeldScope> | undefined {
-    const outer = heldScopeOf(request);
-    if (outer?.isOpenedBy(this)) return undefined;
-    const provide = this.#provide;
-    const values = provide?.(request);
-    if (!isThenable(values)) return this.#openWith(values, request, outer);
-    return Promise.resolve(values).then((awaited) => this.#openWith(awaited, request, outer));
-  }
-
-  async report(error: unknown, request: Request): Promise<void> {
-    const onError = this.#onError;
-    try {
-      await onError(error, request);
-    } catch (failure) {
-      console.error(error, failure);
-    }
-  }
-
-  #openWith(values: unknown, request: Request, outer: HeldScope | undefined): HeldScope {
-    const scope = this.#container.createScope({ provide: values } as never);
-    return ((request as Carrier)[HELD_SCOPE] = new HeldScope(scope, this, request, outer));
-  }
 }
 
 interface Opener {
@@ -74,6 +30,7 @@ export class HeldScope {
     readonly outer: HeldScope | undefined,
   ) {
     outer?.hold();
+    (request as Carrier)[HELD_SCOPE] = this;
   }
 
   /** Settles once the disposers have run. Ask for it while the scope is held. */

@@ -1,9 +1,10 @@
 import type { Context, Env, MiddlewareHandler } from 'hono';
 import type { Scope } from '../runtime/index.js';
-import { HeldScope, ScopeOpener } from './held-scope.js';
+import { HeldScope } from './held-scope.js';
 import { HeldBody, watchFinishedBodies } from './hono-body.js';
 import { whenClosed, type NodeResponse } from './node-response.js';
 import { checkArguments, type AdapterOptions, type Provided, type ScopeOf, type ScopeSource } from './options.js';
+import { ScopeOpener } from './scope-opener.js';
 
 export { keepScope } from './held-scope.js';
 
