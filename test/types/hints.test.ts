@@ -208,6 +208,12 @@ const HINTS: Record<string, Case & { cure: Cure }> = {
     cure: edit('class Watch', /must say "(.*?)"/, (words) => `class Watch ${words}`),
     gets: '() => Watch',
   },
+  'no service: one of the result type, for a closure with a name': {
+    code: 'type ClockSource = () => Clock; export class Watch { now() { return 1; } }',
+    takes: 'a: ClockSource',
+    cure: edit('class Watch', /a service of type (\w+) for it to give/, (type) => `class Watch implements ${type}`),
+    gets: '() => Watch',
+  },
   'no service: a factory that returns it': {
     code: 'type Hash = (text: string) => string; // more',
     takes: 'a: Hash',

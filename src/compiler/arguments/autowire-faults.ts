@@ -9,6 +9,14 @@ import type { Offer } from './service-types.js';
 const MOST_CANDIDATES_SHOWN = 20;
 const CHECK_IMPORT = 'Check its import, and that the package and its types are installed.';
 
+function howToRegister({ form, name, label, isInferred }: TypeInfo): string {
+  if (form.kind === 'other' && name !== undefined && !isInferred)
+    return `Register one (a class must say "implements ${label}" or extend it, or a factory return it).`;
+  const result = form.kind === 'function' && form.parameters.length === 0 ? form.result : undefined;
+  const givesService = result?.name !== undefined && !result.isData && !result.promised;
+  return `Register a factory that returns it${givesService ? `, or a service of type ${result.label} for it to give` : ''}.`;
+}
+
 /** What autowiring says when it cannot choose. A line of config in a hint can be pasted into the service's own file. */
 export class AutowireFaults {
   constructor(private readonly request: Request) {}
@@ -51,11 +59,8 @@ export class AutowireFaults {
         `${this.#namesOf([alike])[0]} has its shape, but does not declare it.`,
         this.#choosing(alike, type, 'Give it'),
       );
-    const canBeImplemented = type.name !== undefined && type.form.kind === 'other' && !type.isInferred;
-    const cure = canBeImplemented
-      ? `Register one (a class must say "implements ${type.label}" or extend it, or a factory return it).`
-      : 'Register a factory that returns it.';
-    return this.#fail(`no service is of type ${type.label}`, [...hints, `${cure} ${this.#byHand()}`].join('\n'));
+    hints.push(`${howToRegister(type)} ${this.#byHand()}`);
+    return this.#fail(`no service is of type ${type.label}`, hints.join('\n'));
   }
 
   noServiceOfClass(name: string): never {
