@@ -46,3 +46,14 @@ export function calleeOf(compilation: Compilation, callable: Callable, spec: Ser
 export function constantOf({ code }: Compilation, spec: ServiceSpec | undefined): Code | undefined {
   return spec?.value?.kind === 'constant' ? code.peek(spec.value.code) : undefined;
 }
+
+/** The code that tells what type a service is: its class, its creator, and its value or that value's class. */
+export function typeSourcesOf(compilation: Compilation, spec: ServiceSpec): (Code | undefined)[] {
+  const constant = constantOf(compilation, spec);
+  const isInstance = constant && !constant.site && typeof constant.value === 'object' && constant.value !== null;
+  return [
+    compilation.code.peek(spec.class),
+    creatorOf(compilation, spec).code,
+    isInstance ? { value: constant.value.constructor, location: constant.location } : constant,
+  ];
+}

@@ -1,7 +1,7 @@
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { visitSpec } from '../../model/walk-values.js';
 import type { Fault } from '../../support/fault.js';
-import { calleeOf, constantOf, creatorOf } from '../arguments/creators.js';
+import { calleeOf, typeSourcesOf } from '../arguments/creators.js';
 import { probeResults } from '../arguments/probe-results.js';
 import { ServiceTypes } from '../arguments/service-types.js';
 import type { Compilation } from '../compilation.js';
@@ -36,12 +36,8 @@ function byPlace({ location: a }: Fault, { location: b }: Fault): number {
 
 function codeIn(compilation: Compilation, spec: ServiceSpec): Code[] {
   const { code } = compilation;
-  const constant = constantOf(compilation, spec);
-  const isInstance = constant && !constant.site && typeof constant.value === 'object' && constant.value !== null;
   const found = [
-    code.peek(spec.class),
-    creatorOf(compilation, spec).code,
-    isInstance ? { value: constant.value.constructor, location: constant.location } : constant,
+    ...typeSourcesOf(compilation, spec),
     spec.configurator && calleeOf(compilation, spec.configurator, spec).code,
     typeof spec.dispose === 'object' ? code.peek(spec.dispose) : undefined,
   ];

@@ -5,7 +5,7 @@ import type { ServiceId } from '../../runtime/service-id.js';
 import { isTypeScript } from '../../support/file-kinds.js';
 import { fillService } from '../arguments/fill-service.js';
 import { Bindings } from '../arguments/bindings.js';
-import { constantOf, creatorOf } from '../arguments/creators.js';
+import { typeSourcesOf } from '../arguments/creators.js';
 import { dependsOnParameter } from '../arguments/fit-to-parameter.js';
 import { probeResults } from '../arguments/probe-results.js';
 import { ServiceFactories } from '../arguments/service-factories.js';
@@ -63,14 +63,7 @@ export async function resolveArguments(compilation: Compilation): Promise<void> 
 }
 
 function codeOf(compilation: Compilation, [value, spec]: Subject): Code[] {
-  const constant = constantOf(compilation, spec);
-  const isInstance = constant && !constant.site && typeof constant.value === 'object' && constant.value !== null;
-  const own = [
-    compilation.code.peek(spec.class),
-    creatorOf(compilation, spec).code,
-    isInstance ? { value: constant.value.constructor, location: constant.location } : constant,
-    { value, location: spec.location },
-  ];
+  const own = [...typeSourcesOf(compilation, spec), { value, location: spec.location }];
   for (const { value: argument } of spec.arguments)
     if (argument.kind === 'constant') own.push(compilation.code.peek(argument.code));
   return own.filter((each) => each !== undefined);
