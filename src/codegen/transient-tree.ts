@@ -7,7 +7,7 @@ import { ValueWriter } from './value-writer.js';
 // A function and a `try` for each transient outgrow what V8 will inline, which costs half as much again as the work.
 // So a small tree of plain transients is written out in one function, which keeps track of where it is.
 
-const MOST_SERVICES = 16;
+const MOST_SERVICES = 32;
 
 /** The roots of small trees, but for those that are only ever built as part of a larger one. */
 export function treeRootsOf({ services, aliases }: Plan): Set<PlannedService> {

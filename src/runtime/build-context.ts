@@ -21,9 +21,15 @@ export class BuildContext implements Construction {
   readonly singletons: unknown[];
   readonly recipient: Recipient;
   outcome: 'building' | 'built' | 'failed';
+  /** `undefined` as long as none has come, and none can come later. */
   transients: OwnedInstance[] | undefined = undefined;
 
-  constructor(scope: ScopeState, recipient: Recipient, outcome: 'building' | 'built') {
+  /** A transient that the user asks of the container itself is the user's to dispose of. One asked of a scope is not. */
+  constructor(
+    scope: ScopeState,
+    outcome: 'building' | 'built',
+    recipient: Recipient = scope.isRoot ? 'caller' : 'scope',
+  ) {
     this.scope = scope;
     this.scoped = scope.scoped;
     this.singletons = scope.container.singletons;
@@ -34,7 +40,7 @@ export class BuildContext implements Construction {
   // Who disposes of what.
 
   begin(service: Service): Construction {
-    return new BuildContext(this.scope.homeOf(service), service.lifetime === 'transient' ? this : 'scope', 'building');
+    return new BuildContext(this.scope.homeOf(service), 'building', service.lifetime === 'transient' ? this : 'scope');
   }
 
   finish(service: Service, instance: unknown): void {
@@ -49,12 +55,12 @@ export class BuildContext implements Construction {
 
   succeed(): void {
     this.outcome = 'built';
-    if (this.transients !== undefined) for (const owned of this.transients.splice(0)) this.receive(owned);
+    if (this.transients) for (const owned of this.transients.splice(0)) this.receive(owned);
   }
 
   fail(): void {
     this.outcome = 'failed';
-    if (this.transients !== undefined) discard(this.scope, this.transients.splice(0));
+    if (this.transients) discard(this.scope, this.transients.splice(0));
   }
 
   /** An async or lazy transient may arrive after the outcome is known. */
@@ -108,7 +114,10 @@ export class BuildContext implements Construction {
 
   service(index: number): unknown {
     const service = this.scope.serviceAt(index);
-    return service.get ? service.get(this) : supply(this, service);
+    if (service.get) return service.get(this);
+    // A lazy one keeps this context until it is first used.
+    if (service.lifetime === 'transient') this.transients ??= [];
+    return supply(this, service);
   }
 
   optional(index: number): unknown {
@@ -184,22 +193,19 @@ export class BuildContext implements Construction {
   }
 }
 
-/** A transient that the user asks of the container itself is the user's to dispose of. One asked of a scope is not. */
-function recipientFor(scope: ScopeState): Recipient {
-  return scope.isRoot ? 'caller' : 'scope';
-}
-
 /** The context for a request that has no transients of its own to hold, since its service starts a construction. */
 export function callerContext(scope: ScopeState): BuildContext {
-  return new BuildContext(scope, recipientFor(scope), 'built');
+  return new BuildContext(scope, 'built');
 }
 
-/** Serves a `get`, or a call of a lazy argument. */
+/** Serves a `get`, or a call of a lazy argument. A context that is left with nothing to hold serves the next one too. */
 export function buildForCaller<T>(scope: ScopeState, supplier: Supplier<T>): T {
-  const context = new BuildContext(scope, recipientFor(scope), 'building');
+  const context = (scope.idleContext as BuildContext | undefined) ?? new BuildContext(scope, 'building');
+  scope.idleContext = undefined;
   try {
     const result = typeof supplier === 'number' ? (context.service(supplier) as T) : supplier(context);
-    context.succeed();
+    if (context.transients) context.succeed();
+    else scope.idleContext = context;
     return result;
   } catch (error) {
     context.fail();

@@ -47,7 +47,7 @@ export class Catalog {
   readonly services: readonly Service[];
   /** The services by their public ids, but for ids that are deprecated or imported lazily. */
   readonly publicServices = new Map<ServiceId, Service>();
-  readonly scopedServices: readonly Service[];
+  readonly scopedCount: number;
   /** Where a scope keeps the values that are provided to it. */
   readonly providedSlots: readonly number[];
   readonly parameters: ReadonlyMap<string, NonNullable<Blueprint['parameters']>[number]>;
@@ -56,16 +56,15 @@ export class Catalog {
 
   /** `entries` are those of the blueprint, with the rows of its table among them. */
   constructor(blueprint: Blueprint, entries: readonly ServiceEntry[]) {
-    const scopedServices: Service[] = [];
     this.blueprint = blueprint;
-    this.scopedServices = scopedServices;
     this.services = entries.map((entry, index) => {
       const service = new Service(entry, index);
       if (entry.public) this.#publish(entry, service);
-      if (service.lifetime === 'scoped') scopedServices.push(service);
       return service;
     });
-    this.providedSlots = scopedServices.filter((service) => service.isSynthetic).map((service) => service.slot);
+    const scoped = this.services.filter((service) => service.lifetime === 'scoped');
+    this.scopedCount = scoped.length;
+    this.providedSlots = scoped.filter((service) => service.isSynthetic).map((service) => service.slot);
     for (const alias of blueprint.aliases ?? []) if (alias.public) this.#publish(alias, this.services[alias.service]!);
     this.parameters = new Map(blueprint.parameters?.map((parameter) => [parameter[0], parameter]));
   }

@@ -10,7 +10,7 @@ const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /** Disposes of what a scope built. A second call waits for the first, which alone reports failures. */
 export function disposeOf(scope: ScopeState): Promise<void> {
-  if (scope.recordsIfAny !== undefined || scope.isRoot) return disposeOfRecorded(scope);
+  if (scope.recordsIfAny || scope.isRoot) return disposeOfRecorded(scope);
   markClosed(scope);
   return DONE;
 }

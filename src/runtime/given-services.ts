@@ -44,7 +44,7 @@ function provide(scope: ScopeState, service: Service, value: unknown): void {
 }
 
 function override({ container }: ScopeState, service: Service, value: unknown): void {
-  const { blueprint, scopedServices } = container.catalog;
+  const { blueprint, scopedCount } = container.catalog;
   if (value === undefined)
     throw refusal('override', service.name, 'is overridden with undefined', 'Pass an object, or null.');
   if (service.lifetime === 'transient') {
@@ -59,7 +59,7 @@ function override({ container }: ScopeState, service: Service, value: unknown): 
   }
   container.given.set(service, value);
   if (service.lifetime !== 'scoped') container.singletons[service.slot] = value;
-  else (container.scopedOverrides ??= new Array<unknown>(scopedServices.length))[service.slot] = value;
+  else (container.scopedOverrides ??= new Array<unknown>(scopedCount))[service.slot] = value;
 }
 
 function serviceFor(scope: ScopeState, id: ServiceId, verb: Verb): Service {

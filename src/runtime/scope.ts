@@ -13,9 +13,9 @@ export class KilnScope {
   readonly #context: BuildContext;
 
   constructor(container: ContainerState, options: { provide?: unknown; overrides?: unknown } | undefined) {
-    const slots = container.scopedOverrides?.slice() ?? new Array<unknown>(container.catalog.scopedServices.length);
+    const slots = container.scopedOverrides?.slice() ?? new Array<unknown>(container.catalog.scopedCount);
     const scope = new ScopeState(container, this, slots);
-    this.#context = new BuildContext(scope, 'scope', 'built');
+    this.#context = new BuildContext(scope, 'built', 'scope');
     if (options?.overrides) throw new ServiceError('CANNOT_OVERRIDE', 'Pass "overrides" to createContainer().');
     if (options?.provide) give(scope, 'provide', options.provide);
     container.openScopeCount++;

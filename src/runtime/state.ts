@@ -139,6 +139,8 @@ export class ScopeState {
   asyncProgress: AsyncProgress | undefined = undefined;
   /** The services whose constructors are on the stack. */
   constructing: Service[] | undefined = undefined;
+  /** `buildForCaller` gives it its type. */
+  idleContext: object | undefined = undefined;
 
   constructor(container: ContainerState, publicObject: unknown, scoped: unknown[]) {
     this.container = container;
@@ -180,9 +182,8 @@ export class ScopeState {
   hasBorrowed(instance: unknown): boolean {
     const { container } = this;
     if (container.given.size > 0 && [...container.given.values()].includes(instance)) return true;
-    if (this.isRoot) return false;
     for (const slot of container.catalog.providedSlots) if (this.scoped[slot] === instance) return true;
-    return container.owns(instance);
+    return !this.isRoot && container.owns(instance);
   }
 
   /** Runs code of the user's that disposal waits for. */

@@ -215,6 +215,29 @@ describe.each(MODES)('disposal', (mode) => {
     expect(disposals(log)).toEqual(['close job', 'close tx, true']);
   });
 
+  test(`a failing get leaves alone what earlier ones built, also lazily and from within it, ${mode}`, async () => {
+    const { container, log, control } = await partsContainer(
+      mode,
+      `
+      plain: {class: #Part, arguments: [plain], lifetime: transient}
+      file: {class: #SyncResource, arguments: [file], lifetime: transient}
+      counter: {class: #Counter, lifetime: transient, lazy: true}
+      holder: {class: #Part, arguments: [holder, '@counter'], lifetime: transient}
+      hook: {synthetic: true}
+      eager: {class: #Eager, arguments: [eager, '@hook'], lifetime: transient}
+      own: {class: #SyncResource, arguments: [own], lifetime: transient}
+      flaky: {class: #Flaky, arguments: [flaky, '@eager', '@own'], lifetime: transient}`,
+      { provide: { hook: () => [container.get('plain'), container.get('file'), holder.needs[0].add()] } },
+    );
+    container.get('plain');
+    const holder = container.get('holder');
+    container.get('file');
+    control.failures = 1;
+    expect(() => container.get('flaky')).toThrow('not yet');
+    await nextTurn();
+    expect(disposals(log)).toEqual(['dispose own']);
+  });
+
   test(`a transient belongs to the singleton that it went into, or else to whoever asked, ${mode}`, async () => {
     const { container, log } = await partsContainer(
       mode,
