@@ -229,9 +229,9 @@ describe.each(MODES)('disposal', (mode) => {
       flaky: {class: #Flaky, arguments: [flaky, '@eager', '@own'], lifetime: transient}`,
       { provide: { hook: () => [container.get('plain'), container.get('file'), holder.needs[0].add()] } },
     );
+    container.get('file');
     container.get('plain');
     const holder = container.get('holder');
-    container.get('file');
     control.failures = 1;
     expect(() => container.get('flaky')).toThrow('not yet');
     await nextTurn();
