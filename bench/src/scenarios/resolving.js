@@ -70,5 +70,5 @@ export default {
   transient: contest('transient tree', { measure: 'transient', graph: 'transients', sizeOf: () => 31, seconds: 1.7 }),
   scope: contest('request scope', { measure: 'scope', graph: 'request', sizeOf: () => 10, seconds: 2.2 }),
   'wiring-small': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.smallGraph, seconds: 1.5 }),
-  'wiring-large': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.largeGraph, seconds: 2.5 }),
+  'wiring-large': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.largeGraph, seconds: 8 }),
 };
