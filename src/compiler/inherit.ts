@@ -1,23 +1,7 @@
 import { fail } from '../support/fault.js';
+import { INHERITED } from '../model/service-settings.js';
 import type { Argument, ServiceSpec } from '../model/service-spec.js';
 import { mergeEntries } from './merge-entries.js';
-
-const INHERITED = [
-  'class',
-  'declaredType',
-  'factory',
-  'value',
-  'configurator',
-  'deprecated',
-  'public',
-  'lazy',
-  'lazyInterface',
-  'ambient',
-  'autowire',
-  'async',
-  'init',
-  'dispose',
-] as const;
 
 /** Completes a child from its parent. As in Symfony, tags, `abstract` and `shared: false` are not handed down. */
 export function inherit(child: ServiceSpec, parent: ServiceSpec, childName = 'A layer of this stack'): ServiceSpec {

@@ -2,6 +2,7 @@ import { creatorOf } from '../../compiler/arguments/creators.js';
 import { ServiceTypes } from '../../compiler/arguments/service-types.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { EdgeKind } from '../../compiler/plan.js';
+import { METHODS, recordOf, TRAITS, type MethodSetting, type SettingWhere } from '../../model/service-settings.js';
 import { deprecationText, type Argument, type ServiceSpec } from '../../model/service-spec.js';
 import type { Signature } from '../../analysis/signature.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
@@ -10,21 +11,20 @@ import type { Item } from './inventory.js';
 import type { ValuePrinter } from './value-printer.js';
 
 /** A row of the list, and of its JSON. */
-export interface Summary {
+export interface Summary extends Readonly<Record<(typeof TRAITS)[number], true | undefined>> {
   readonly id: string;
-  readonly class?: string;
-  readonly factory?: string;
-  readonly value?: string;
+  readonly class: string | undefined;
+  readonly factory: string | undefined;
+  readonly value: string | undefined;
   readonly lifetime: Lifetime;
   readonly public: boolean;
   readonly lazy: boolean;
-  readonly ambient?: true;
   readonly async: boolean;
   readonly synthetic: boolean;
   readonly tags: readonly { readonly name: string; readonly attributes: unknown }[];
   readonly aliases: readonly { readonly id: string; readonly public: boolean }[];
   readonly definedAt?: string;
-  readonly deprecated?: string;
+  readonly deprecated: string | undefined;
   readonly removedBy?: string;
 }
 
@@ -37,14 +37,13 @@ export interface ArgumentDetails {
   readonly reason: string;
 }
 
-export interface Details extends Summary {
+export interface Details extends Summary, Readonly<Record<MethodSetting, string | undefined>> {
   readonly scanned: boolean;
   readonly autowire: boolean;
   readonly arguments: readonly ArgumentDetails[];
   readonly properties: readonly ArgumentDetails[];
   readonly calls: readonly { readonly method: string; readonly arguments: readonly ArgumentDetails[] }[];
   readonly configurator?: string;
-  readonly init?: string;
   readonly dispose?: string | boolean;
   /** The function that disposes of it, in place of `dispose`. */
   readonly disposer?: string;
@@ -71,7 +70,7 @@ export function summaryOf({ name, spec, planned, aliases, removedBy }: Item, pri
     lifetime: spec.lifetime ?? 'singleton',
     public: spec.public === true,
     lazy: spec.lazy === true,
-    ambient: spec.ambient || undefined,
+    ...recordOf(TRAITS, (trait) => spec[trait] || undefined),
     async: planned?.async ?? spec.async === true,
     synthetic: spec.synthetic === true,
     tags: spec.tags.map(({ name, attributes, location }) => ({
@@ -118,14 +117,14 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
       arguments: describe(given, signatureOf(compilation, spec, method)),
     })),
     configurator: spec.configurator && printer.callable(spec.configurator),
-    init: spec.init,
+    ...recordOf(METHODS, (name) => spec[name]),
     dispose: typeof spec.dispose === 'object' ? undefined : spec.dispose,
     disposer: typeof spec.dispose === 'object' ? printer.code(spec.dispose) : undefined,
     lazyInterface: spec.lazyInterface && printer.code(spec.lazyInterface),
     env: [...new Set(planned?.env.map(({ expression }) => expression))],
     waitsFor: planned?.waits?.map(({ name }) => name) ?? [],
     usedBy: [...new Map(usedBy.map((user) => [JSON.stringify(user), user])).values()],
-  };
+  } satisfies Details & Record<SettingWhere<{ shown: 'line' | 'custom' }>, unknown>;
 }
 
 function nameAt(position: number, signature: Signature | undefined): string {

@@ -1,12 +1,24 @@
 import type { EdgeKind } from '../../compiler/plan.js';
+import {
+  keyOf,
+  recordOf,
+  settingsWhere,
+  TRAITS,
+  type MethodSetting,
+  type SettingWhere,
+} from '../../model/service-settings.js';
 import { visible } from '../graph/visible.js';
 import { columns, stdout } from '../terminal.js';
 import type { ArgumentDetails, Details, Summary } from './describe-service.js';
 
 const WHEN: Record<EdgeKind, string> = { construct: 'to be constructed', setUp: 'to be set up', lazy: 'lazily' };
 
+const METHOD_LINES = settingsWhere({ kind: 'method', shown: 'line' });
+
+type Line = readonly [label: string, text: string | undefined];
+
 export function traitsOf(service: Summary): string[] {
-  const traits = (['public', 'lazy', 'ambient', 'async', 'synthetic', 'deprecated'] as const).filter(
+  const traits = (['public', 'lazy', ...TRAITS, 'async', 'synthetic', 'deprecated'] as const).filter(
     (trait) => service[trait],
   );
   return service.removedBy === undefined ? traits : [...traits, 'removed'];
@@ -20,27 +32,29 @@ export function attributesText(attributes: unknown): string {
 
 export function detailsText(service: Details): string {
   const { definedAt } = service;
-  const facts = Object.entries({
-    'Removed by': service.removedBy,
-    'Defined at': definedAt && definedAt + (service.scanned ? ', by a scan' : ''),
-    Class: service.class,
-    Factory: service.factory,
-    Value: service.value,
-    Lifetime: service.lifetime,
-    Traits: [
-      ...(service.public ? [] : ['private']),
-      ...traitsOf(service),
-      ...(service.autowire ? ['autowired'] : []),
-    ].join(', '),
-    'Lazy as': service.lazyInterface,
-    Aliases: service.aliases.map((alias) => alias.id + (alias.public ? ' (public)' : '')).join(', '),
-    Configurator: service.configurator,
-    Init: service.init && `${service.init}()`,
-    Dispose: disposalText(service),
-    Reads: service.env.map((expression) => `%env(${expression})%`).join(', '),
-    'Waits for': service.waitsFor.join(', '),
-    Deprecated: service.deprecated,
-  }).flatMap(([label, text]) => (text ? [[label, text]] : []));
+  const traits = [
+    ...(service.public ? [] : ['private']),
+    ...traitsOf(service),
+    ...(service.autowire ? ['autowired'] : []),
+  ];
+  const lines: Record<SettingWhere<{ shown: 'line' }>, Line> & Record<string, Line> = {
+    removedBy: ['Removed by', service.removedBy],
+    definedAt: ['Defined at', definedAt && definedAt + (service.scanned ? ', by a scan' : '')],
+    class: ['Class', service.class],
+    factory: ['Factory', service.factory],
+    value: ['Value', service.value],
+    lifetime: ['Lifetime', service.lifetime],
+    traits: ['Traits', traits.join(', ')],
+    lazyInterface: ['Lazy as', service.lazyInterface],
+    aliases: ['Aliases', service.aliases.map((alias) => alias.id + (alias.public ? ' (public)' : '')).join(', ')],
+    configurator: ['Configurator', service.configurator],
+    ...recordOf(METHOD_LINES, (name): Line => [labelOf(name), service[name] && `${service[name]}()`]),
+    dispose: ['Dispose', disposalText(service)],
+    env: ['Reads', service.env.map((expression) => `%env(${expression})%`).join(', ')],
+    waitsFor: ['Waits for', service.waitsFor.join(', ')],
+    deprecated: ['Deprecated', service.deprecated],
+  };
+  const facts = Object.values(lines).flatMap(([label, text]) => (text ? [[label, text]] : []));
 
   const users = service.usedBy.map(({ id, when, at }) => [id, WHEN[when], at ?? '']);
   return [
@@ -58,6 +72,11 @@ export function detailsText(service: Details): string {
   ]
     .filter(Boolean)
     .join('\n\n');
+}
+
+function labelOf(name: MethodSetting): string {
+  const words = keyOf(name).replaceAll('_', ' ');
+  return words[0]!.toUpperCase() + words.slice(1);
 }
 
 function disposalText({ dispose, disposer }: Details): string | undefined {

@@ -1,4 +1,5 @@
 import type { EdgeKind, PlannedAlias, PlannedService } from '../../compiler/plan.js';
+import { TRAITS } from '../../model/service-settings.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
 import { visible } from './visible.js';
 
@@ -76,9 +77,12 @@ function nodeOf({ name, class: type, lifetime, async, lazy, spec }: PlannedServi
   return {
     title: fitted(name),
     detail: hasDetail ? fitted(className) : undefined,
-    badges: [async && 'async', lazy && 'lazy', spec.ambient && 'ambient', spec.synthetic && 'provided'].flatMap(
-      (badge) => badge || [],
-    ),
+    badges: [
+      async && 'async',
+      lazy && 'lazy',
+      ...TRAITS.filter((trait) => spec[trait]),
+      spec.synthetic && 'provided',
+    ].flatMap((badge) => badge || []),
     lifetime,
     public: isPublic,
   };

@@ -1,24 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { entriesToPlain } from '../../model/plain-value.js';
+import { SET_BY_RULES } from '../../model/service-settings.js';
 import type { ServiceSpec, Tag, TypeRule } from '../../model/service-spec.js';
 import { loadType } from '../../execution/class-ids.js';
 import type { Compilation } from '../compilation.js';
 import { TypeMatcher } from '../arguments/type-matcher.js';
 import { mergeEntries } from '../merge-entries.js';
-
-/** What a rule may set, where the service itself does not. */
-const SETTINGS = [
-  'public',
-  'lifetime',
-  'lazy',
-  'ambient',
-  'autowire',
-  'factory',
-  'configurator',
-  'init',
-  'dispose',
-  'async',
-] as const;
 
 /** Applies `_instanceof` and autoconfiguration to the services of each rule's class or interface. */
 export async function applyTypeRules(compilation: Compilation): Promise<void> {
@@ -110,7 +97,7 @@ function classSources({ registry, ids, faults }: Compilation): (spec: ServiceSpe
 
 /** Rules are applied last to first, each below what is already there. */
 function apply(spec: ServiceSpec, rule: ServiceSpec, isExactType: boolean, callsAreInherited: boolean): void {
-  for (const key of SETTINGS)
+  for (const key of SET_BY_RULES)
     if (spec[key] === undefined && rule[key] !== undefined) Object.assign(spec, { [key]: rule[key] });
   if (!callsAreInherited) spec.calls = [...rule.calls, ...spec.calls];
   spec.properties = mergeEntries(rule.properties, spec.properties);

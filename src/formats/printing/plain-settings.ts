@@ -1,6 +1,6 @@
+import { FLAGS, keyOf, METHODS, type Flag, type MethodSetting, type ScalarKey } from '../../model/service-settings.js';
 import type { Deprecation, ServiceSpec, TypeRule } from '../../model/service-spec.js';
 import type { CollectionValue, Entry, LiteralValue, MapValue, TaggedValue } from '../../model/value.js';
-import { FLAGS } from '../syntax/service-settings.js';
 import { keyedByIds } from '../syntax/value-forms.js';
 import { cannotConvert, type PrintContext } from './print-context.js';
 
@@ -12,6 +12,9 @@ export function settings(record: Readonly<Record<string, PlainSetting[1] | undef
   return Object.entries(record).filter((entry): entry is [string, PlainSetting[1]] => entry[1] !== undefined);
 }
 
+/** `shared` is printed as the `lifetime` that it means. */
+type PrintedKey = Exclude<ScalarKey, 'shared'>;
+
 export function serviceSettings(spec: ServiceSpec, context: PrintContext): PlainSetting[] {
   const { value, parent, decorates, factory } = spec;
   if (value && value.kind !== 'constant') {
@@ -21,22 +24,24 @@ export function serviceSettings(spec: ServiceSpec, context: PrintContext): Plain
       "Export it and name it: value('./file.ts#name').",
     );
   }
+  const byKey = (names: readonly (Flag | MethodSetting)[]): Record<string, string | boolean | undefined> =>
+    Object.fromEntries(names.map((name) => [keyOf(name), spec[name]]));
   return settings({
     class: spec.class && context.code(spec.class),
     value: value && context.code(value.code),
     parent: parent && context.id(parent.id, parent.location),
     constructor: factory?.kind === 'static' && !factory.class ? factory.method : undefined,
-    ...Object.fromEntries(FLAGS.map((flag) => [flag, spec[flag]])),
+    ...byKey(FLAGS),
     lazy: spec.lazyInterface ? context.code(spec.lazyInterface) : spec.lazy,
     lifetime: spec.lifetime,
-    init: spec.init,
+    ...byKey(METHODS),
     dispose: typeof spec.dispose === 'object' ? context.code(spec.dispose) : spec.dispose,
     decorates: decorates && context.id(decorates.id, decorates.location),
     decoration_priority: decorates?.priority,
     decoration_inner_name: decorates?.innerName,
     decoration_on_invalid:
       decorates?.onMissing === 'null' ? null : decorates?.onMissing === 'ignore' ? 'ignore' : undefined,
-  });
+  } satisfies Record<PrintedKey, unknown>);
 }
 
 /** The factory, unless the setting `constructor` says it. */

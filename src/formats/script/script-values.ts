@@ -1,11 +1,12 @@
 import { writtenParameters } from '../../model/consumer-and-factory.js';
+import type { Definition } from '../../model/definition.js';
+import { FLAGS, METHODS, recordOf, type Flag, type SettingWhere } from '../../model/service-settings.js';
 import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Callable, Entry, ListValue, LiteralValue, MapValue, TaggedValue, Value } from '../../model/value.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 import { spellNumber } from '../printing/plain-settings.js';
 import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
-import { FLAGS } from '../syntax/service-settings.js';
 import { array, call, chain, object, spellString, text, type ScriptNode } from './script-layout.js';
 
 export function string(value: string): ScriptNode {
@@ -28,12 +29,18 @@ export function options(
   return members.length > 0 ? [object(members)] : [];
 }
 
-export function flagCalls(flags: Pick<ServiceSpec, (typeof FLAGS)[number]>): ScriptNode[] {
+/** The class is an argument of `register()` or `inline()`. */
+type CalledSetting = Exclude<SettingWhere<{ kind: 'custom' }>, 'class'>;
+
+/** A flag or a method is set by the method of `Definition` that has its name. */
+function setter(name: keyof Definition, parts: readonly ScriptNode[]): ScriptNode {
+  return call(`.${name}`, parts);
+}
+
+export function flagCalls(flags: Pick<ServiceSpec, Flag>): ScriptNode[] {
   return FLAGS.flatMap((flag) => {
     if (flags[flag] === undefined) return [];
-    return flag === 'public' && !flags[flag]
-      ? call('.private', [])
-      : call(`.${flag}`, flags[flag] ? [] : [text('false')]);
+    return flag === 'public' && !flags[flag] ? call('.private', []) : setter(flag, flags[flag] ? [] : [text('false')]);
   });
 }
 
@@ -64,41 +71,44 @@ export class ScriptValues {
 
   /** The calls that say all of a service but its class and its stack. */
   specCalls(spec: ServiceSpec): ScriptNode[] {
-    const { parent, decorates, factory, value, configurator, lifetime, init, dispose, deprecated, lazyInterface } =
-      spec;
+    const { parent, decorates, factory, value, configurator, lifetime, dispose, deprecated, lazyInterface } = spec;
     const args = withOrderedLocator(spec);
     const positional = args.filter(({ key }) => key === undefined).map((argument) => this.value(argument.value));
-    const calls = [
-      parent && call('.parent', [this.id(parent.id, parent.location)], parent.location),
-      value && call('.value', [value.kind === 'constant' ? string(this.context.code(value.code)) : this.value(value)]),
-      factory && call('.factory', [this.#callable(factory)], factory.location),
-      positional.length > 0 && call('.args', positional),
-      ...args.map(({ key, value }) => {
-        const name = typeof key === 'string' ? this.id(key, value.location) : text(String(key));
-        return key !== undefined && call('.arg', [name, this.value(value)], value.location);
-      }),
-      ...spec.properties.map(({ key, value, location }) =>
+    const calls = {
+      parent: parent && call('.parent', [this.id(parent.id, parent.location)], parent.location),
+      value:
+        value &&
+        call('.value', [value.kind === 'constant' ? string(this.context.code(value.code)) : this.value(value)]),
+      factory: factory && call('.factory', [this.#callable(factory)], factory.location),
+      arguments: [
+        positional.length > 0 && call('.args', positional),
+        ...args.map(({ key, value }) => {
+          const name = typeof key === 'string' ? this.id(key, value.location) : text(String(key));
+          return key !== undefined && call('.arg', [name, this.value(value)], value.location);
+        }),
+      ],
+      properties: spec.properties.map(({ key, value, location }) =>
         call('.property', [string(key), this.value(value)], location),
       ),
-      ...spec.calls.map(({ method, arguments: all, returnsClone, location }) =>
+      calls: spec.calls.map(({ method, arguments: all, returnsClone, location }) =>
         call(returnsClone ? '.wither' : '.call', [string(method), ...this.#arguments(all)], location),
       ),
-      configurator && call('.configurator', [this.#callable(configurator)], configurator.location),
-      ...spec.bindings.map(({ key, value, location }) =>
+      configurator: configurator && call('.configurator', [this.#callable(configurator)], configurator.location),
+      bindings: spec.bindings.map(({ key, value, location }) =>
         call('.bind', [this.id(key, location), this.value(value)], location),
       ),
-      ...spec.tags.map(({ name, attributes, location }) =>
+      tags: spec.tags.map(({ name, attributes, location }) =>
         call('.tag', attributes.length > 0 ? [string(name), this.#object(attributes)] : [string(name)], location),
       ),
-      decorates && this.#decorates(decorates),
-      lifetime && call('.lifetime', [string(lifetime)]),
-      init !== undefined && call('.init', [string(init)]),
-      dispose !== undefined && call('.dispose', [this.#disposer(dispose)]),
-      deprecated && call('.deprecated', [deprecationOf(deprecated)]),
-      lazyInterface && call('.lazy', [string(this.context.code(lazyInterface))]),
-      ...flagCalls(lazyInterface ? { ...spec, lazy: undefined } : spec),
-    ];
-    return calls.filter((part) => typeof part === 'object');
+      decorates: decorates && this.#decorates(decorates),
+      lifetime: lifetime && call('.lifetime', [string(lifetime)]),
+      ...recordOf(METHODS, (name) => spec[name] !== undefined && setter(name, [string(spec[name])])),
+      dispose: dispose !== undefined && call('.dispose', [this.#disposer(dispose)]),
+      deprecated: deprecated && call('.deprecated', [deprecationOf(deprecated)]),
+      lazyInterface: lazyInterface && call('.lazy', [string(this.context.code(lazyInterface))]),
+    } satisfies Record<CalledSetting, unknown>;
+    const flags = flagCalls(lazyInterface ? { ...spec, lazy: undefined } : spec);
+    return [...Object.values(calls).flat(), ...flags].filter((part) => typeof part === 'object');
   }
 
   value(value: Value): ScriptNode {

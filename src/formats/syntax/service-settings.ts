@@ -1,3 +1,12 @@
+import {
+  FLAGS,
+  keyOf,
+  METHODS,
+  recordOf,
+  SETTINGS,
+  spellingsIn,
+  type ScalarSetting,
+} from '../../model/service-settings.js';
 import type { AliasSpec, Decoration, Defaults, Deprecation, IdRef, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { ImportDeclaration } from '../../model/declarations.js';
@@ -8,38 +17,10 @@ import { invalid, quoteText } from './file-faults.js';
 
 // The settings that are a key in YAML and an attribute in XML, and that both formats read with the code below.
 
-export const DEFAULTS_SETTINGS = ['public', 'autowire', 'autoconfigure'] as const;
-export const RULE_SETTINGS = [
-  ...DEFAULTS_SETTINGS,
-  'shared',
-  'lifetime',
-  'lazy',
-  'ambient',
-  'constructor',
-  'async',
-  'init',
-  'dispose',
-];
-export const RESOURCE_SETTINGS = [
-  'resource',
-  'exclude',
-  'factories',
-  'namespace',
-  'parent',
-  'abstract',
-  ...RULE_SETTINGS,
-];
-const DECORATION_DETAILS = ['decoration_priority', 'decoration_inner_name', 'decoration_on_invalid'];
-export const SERVICE_SETTINGS = [
-  'class',
-  'value',
-  'parent',
-  'abstract',
-  'synthetic',
-  ...RULE_SETTINGS,
-  'decorates',
-  ...DECORATION_DETAILS,
-];
+/** What a resource says about its scan, beside the settings of the services that it finds. */
+export const SCAN_KEYS = ['resource', 'exclude', 'factories', 'namespace'];
+const DEFAULT_FLAGS = FLAGS.filter((flag) => spellingsIn('defaults').scalars.includes(keyOf(flag)));
+const DECORATION_DETAILS = SETTINGS.decorates.written.slice(1).map(({ key }) => key);
 export const TAGGED_OPTIONS = [
   'tag',
   'index_by',
@@ -50,17 +31,8 @@ export const TAGGED_OPTIONS = [
 ];
 export const IMPORT: Shape = { name: 'an import', keys: ['resource', 'type', 'ignore_errors'] };
 
-/** The settings that are true or false, in the order that they are printed. `lazy` may also name an interface. */
-export const FLAGS = [
-  'public',
-  'abstract',
-  'synthetic',
-  'autowire',
-  'autoconfigure',
-  'lazy',
-  'ambient',
-  'async',
-] as const;
+/** What a reader found for each of these settings, of which it cannot forget one. */
+export type Said<Name extends keyof ServiceSpec> = Partial<ServiceSpec> & Record<Name, unknown>;
 
 /** As `Object.assign`, but what was not said stays absent. */
 export function assignSaid<Target>(target: Target, said: Partial<Target>): Target {
@@ -72,31 +44,23 @@ export function assignSaid<Target>(target: Target, said: Partial<Target>): Targe
 export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
   const value = fields.code('value');
   const lazyInterface = isCodeReference(stringIn(fields.node('lazy')) ?? '') ? fields.code('lazy') : undefined;
-  assignSaid(spec, {
+  return assignSaid(spec, {
     class: fields.code('class'),
     value: value && { kind: 'constant', code: value, location: value.location },
     lifetime: readLifetime(fields),
     parent: readBareId(fields, 'parent'),
     decorates: readDecoration(fields),
-    init: fields.text('init'),
+    ...recordOf(METHODS, (name) => fields.text(keyOf(name))),
     dispose: readDispose(fields),
     lazyInterface,
-  });
-  for (const key of FLAGS) {
-    const flag = key === 'lazy' && lazyInterface ? true : fields.flag(key);
-    if (flag !== undefined) spec[key] = flag;
-  }
-
-  const method = fields.text('constructor');
-  if (method === undefined) return spec;
-  if (spec.factory) fields.reject('constructor', 'cannot be used together with a factory', 'Keep one of the two.');
-  spec.factory = { kind: 'static', method, location: fields.node('constructor')!.location };
-  return spec;
+    ...recordOf(FLAGS, (flag) => (flag === 'lazy' && lazyInterface ? true : fields.flag(keyOf(flag)))),
+    factory: readConstructor(fields, spec),
+  } satisfies Said<ScalarSetting>);
 }
 
 /** Defaults are read as a service is, with fewer keys. */
 export function toDefaults({ tags, bindings, location, ...spec }: ServiceSpec): Defaults {
-  const flags = { public: spec.public, autowire: spec.autowire, autoconfigure: spec.autoconfigure };
+  const flags = recordOf(DEFAULT_FLAGS, (flag) => spec[flag]);
   return assignSaid<Defaults>({ tags, bindings, location }, flags);
 }
 
@@ -158,6 +122,13 @@ export function readOnMissing(fields: Fields, key: string): OnMissing | undefine
   }
   const word = fields.choice(key, ['exception', 'ignore', 'null']);
   return word === 'exception' ? 'error' : word;
+}
+
+function readConstructor(fields: Fields, { factory }: ServiceSpec): ServiceSpec['factory'] {
+  const method = fields.text('constructor');
+  if (method === undefined) return undefined;
+  if (factory) fields.reject('constructor', 'cannot be used together with a factory', 'Keep one of the two.');
+  return { kind: 'static', method, location: fields.node('constructor')!.location };
 }
 
 function readLifetime(fields: Fields): ServiceSpec['lifetime'] {

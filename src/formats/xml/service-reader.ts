@@ -1,4 +1,5 @@
 import type { Block, ServiceDeclaration } from '../../model/declarations.js';
+import { spellingsIn, type NestedSetting, type Place } from '../../model/service-settings.js';
 import {
   newSpec,
   type AliasSpec,
@@ -12,15 +13,13 @@ import { trimXml } from '../../model/xml-vocabulary.js';
 import type { Fields, Shape } from '../syntax/fields.js';
 import { invalid } from '../syntax/file-faults.js';
 import {
-  DEFAULTS_SETTINGS,
   assignSaid,
   readAlias,
-  toDefaults,
   readDeprecation,
   readSettings,
-  RESOURCE_SETTINGS,
-  RULE_SETTINGS,
-  SERVICE_SETTINGS,
+  SCAN_KEYS,
+  toDefaults,
+  type Said,
 } from '../syntax/service-settings.js';
 import { readCallable } from '../syntax/value-forms.js';
 import { readTag } from './read-tag.js';
@@ -33,19 +32,25 @@ interface ElementShape extends Shape {
 }
 
 const ARGUMENTS = ['argument', ...TYPED];
-const SETUP = ['property', 'call', 'configurator', 'tag', 'bind'];
-const CREATION = [...ARGUMENTS, 'factory', 'deprecated'];
+
+function scalarsIn(place: Place): string[] {
+  return spellingsIn(place).scalars;
+}
+
+function childrenIn(place: Place): string[] {
+  return spellingsIn(place).elements.flatMap((name) => (name === 'argument' ? ARGUMENTS : name));
+}
 
 const SERVICE: ElementShape = {
-  ...shapeOf('service', ['id', ...SERVICE_SETTINGS, 'alias']),
-  children: [...CREATION, ...SETUP],
+  ...shapeOf('service', ['id', ...scalarsIn('service'), 'alias']),
+  children: childrenIn('service'),
 };
 const PROTOTYPE: ElementShape = {
-  ...shapeOf('prototype', RESOURCE_SETTINGS),
-  children: [...CREATION, ...SETUP, 'exclude', 'factory-pattern'],
+  ...shapeOf('prototype', [...SCAN_KEYS, ...scalarsIn('resource')]),
+  children: [...childrenIn('resource'), 'exclude', 'factory-pattern'],
 };
-const RULE: ElementShape = { ...shapeOf('instanceof', ['id', ...RULE_SETTINGS]), children: SETUP };
-const DEFAULTS: ElementShape = { ...shapeOf('defaults', DEFAULTS_SETTINGS), children: ['tag', 'bind'] };
+const RULE: ElementShape = { ...shapeOf('instanceof', ['id', ...scalarsIn('rule')]), children: childrenIn('rule') };
+const DEFAULTS: ElementShape = { ...shapeOf('defaults', scalarsIn('defaults')), children: childrenIn('defaults') };
 const STACK: ElementShape = { ...shapeOf('stack', ['id', 'public']), children: ['service', 'deprecated'] };
 const ALIAS: Shape = { name: 'an alias', keys: ['id', 'alias', 'public'] };
 const CALL = shapeOf('call', ['method', 'returns_clone']);
@@ -155,7 +160,7 @@ export class XmlServiceReader {
       factory: all('factory', (list) => this.#callable(file.single(list, 'factory')!, 'factory')),
       configurator: all('configurator', (list) => this.#callable(file.single(list, 'configurator')!, 'configurator')),
       deprecated: this.#deprecation(children),
-    });
+    } satisfies Said<NestedSetting>);
   }
 
   #call(element: XmlElement): MethodCall {

@@ -1,4 +1,5 @@
 import { writtenParameters } from '../../model/consumer-and-factory.js';
+import type { NestedSetting } from '../../model/service-settings.js';
 import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
 import {
   literal,
@@ -40,16 +41,15 @@ export class XmlValues {
   ): XmlNode {
     const { context } = this;
     const factory = separateFactory(spec);
-    const children = [
-      ...extra,
-      ...this.deprecation(spec.deprecated),
-      ...(factory ? [this.#callable('factory', factory)] : []),
-      ...this.#arguments(spec.arguments),
-      ...spec.properties.map(({ key, value, location }) => ({
+    const parts = {
+      deprecated: this.deprecation(spec.deprecated),
+      factory: factory ? [this.#callable('factory', factory)] : [],
+      arguments: this.#arguments(spec.arguments),
+      properties: spec.properties.map(({ key, value, location }) => ({
         ...this.holder('property', [['name', key]], value),
         location,
       })),
-      ...spec.calls.map(({ method, returnsClone, arguments: all, location }) =>
+      calls: spec.calls.map(({ method, returnsClone, arguments: all, location }) =>
         element(
           'call',
           settings({ method, 'returns-clone': returnsClone || undefined }),
@@ -57,14 +57,15 @@ export class XmlValues {
           location,
         ),
       ),
-      ...(spec.configurator ? [this.#callable('configurator', spec.configurator)] : []),
-      ...spec.bindings.map(({ key, value, location }) => ({
+      configurator: spec.configurator ? [this.#callable('configurator', spec.configurator)] : [],
+      bindings: spec.bindings.map(({ key, value, location }) => ({
         ...this.holder('bind', [['key', context.id(key, location)]], value),
         location,
       })),
-      ...spec.tags.map((tag) => this.data.tag(tag)),
-      ...(spec.stack ?? []).map((layer) => this.service('service', [], layer)),
-    ];
+      tags: spec.tags.map((tag) => this.data.tag(tag)),
+    } satisfies Record<NestedSetting, XmlNode[]>;
+    const layers = (spec.stack ?? []).map((layer) => this.service('service', [], layer));
+    const children = [...extra, ...Object.values(parts).flat(), ...layers];
     return element(name, [...attributes, ...dashed(serviceSettings(spec, context))], children, spec.location);
   }
 

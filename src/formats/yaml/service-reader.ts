@@ -1,4 +1,5 @@
 import type { Block, ServiceDeclaration } from '../../model/declarations.js';
+import { spellingsIn, type NestedSetting, type Place } from '../../model/service-settings.js';
 import {
   newSpec,
   type Defaults,
@@ -15,27 +16,27 @@ import { describeNode, isNull, stringIn, type DataEntry, type DataNode } from '.
 import { Fields, type Shape } from '../syntax/fields.js';
 import { invalid, type FileFaults } from '../syntax/file-faults.js';
 import {
-  DEFAULTS_SETTINGS,
   assignSaid,
   readAlias,
-  toDefaults,
   readDeprecation,
   readSettings,
-  RESOURCE_SETTINGS,
-  RULE_SETTINGS,
-  SERVICE_SETTINGS,
+  SCAN_KEYS,
+  toDefaults,
+  type Said,
 } from '../syntax/service-settings.js';
 import { readCall, readTag } from './calls-and-tags.js';
 import { entriesOf, findNode, itemsOf, readNames } from './node-shapes.js';
 import { YamlValueReader } from './value-reader.js';
 
-const SETUP = ['properties', 'calls', 'configurator', 'tags', 'bind'];
-const CREATION = ['arguments', 'factory', 'deprecated'];
+function keysIn(place: Place): string[] {
+  const { scalars, nested } = spellingsIn(place);
+  return [...scalars, ...nested];
+}
 
-const SERVICE: Shape = { name: 'a service', keys: [...SERVICE_SETTINGS, ...CREATION, ...SETUP, 'alias', 'stack'] };
-const RESOURCE: Shape = { name: 'a resource', keys: [...RESOURCE_SETTINGS, ...CREATION, ...SETUP] };
-const RULE: Shape = { name: 'an "_instanceof" rule', keys: [...RULE_SETTINGS, ...SETUP] };
-const DEFAULTS: Shape = { name: '"_defaults"', keys: [...DEFAULTS_SETTINGS, 'tags', 'bind'] };
+const SERVICE: Shape = { name: 'a service', keys: [...keysIn('service'), 'alias', 'stack'] };
+const RESOURCE: Shape = { name: 'a resource', keys: [...SCAN_KEYS, ...keysIn('resource')] };
+const RULE: Shape = { name: 'an "_instanceof" rule', keys: keysIn('rule') };
+const DEFAULTS: Shape = { name: '"_defaults"', keys: keysIn('defaults') };
 const ALIAS: Shape = { name: 'an alias', keys: ['alias', 'public', 'deprecated'] };
 const STACK: Shape = { name: 'a stack', keys: ['stack', 'public', 'deprecated'] };
 const DEPRECATION: Shape = { name: '"deprecated"', keys: ['package', 'version', 'message'] };
@@ -139,7 +140,7 @@ export class YamlServiceReader {
       factory: fields.read('factory', (node) => values.callable(node, 'factory')),
       configurator: fields.read('configurator', (node) => values.callable(node, 'configurator')),
       deprecated: this.#deprecation(fields),
-    };
+    } satisfies Said<NestedSetting>;
     return readSettings(assignSaid(spec, said), fields);
   }
 

@@ -1,4 +1,5 @@
 import { writtenParameters } from '../../model/consumer-and-factory.js';
+import type { NestedKey } from '../../model/service-settings.js';
 import type { Argument, Deprecation, MethodCall, ServiceSpec, Tag } from '../../model/service-spec.js';
 import type { Callable, Entry, ReferenceValue, ServiceFactoryValue, TaggedValue, Value } from '../../model/value.js';
 import {
@@ -30,6 +31,7 @@ export class YamlValues {
     const factory = separateFactory(spec);
     const bindings = spec.bindings.map((entry) => ({ ...entry, key: this.context.id(entry.key, entry.location) }));
     const parts = {
+      deprecated: this.deprecation(spec.deprecated)[0],
       factory: factory && this.#callable(factory),
       arguments: this.#arguments(spec.arguments),
       properties: map(this.#entries(spec.properties), 'block'),
@@ -43,14 +45,13 @@ export class YamlValues {
         spec.tags.map((tag) => this.#tag(tag)),
         spec.tags.some((tag) => tag.attributes.length > 0) ? 'block' : undefined,
       ),
-    };
+    } satisfies Record<NestedKey, YamlNode | undefined>;
     const said = Object.entries(parts).flatMap(([key, node]) =>
       node && node.members?.length !== 0 ? [keyed(key, node)] : [],
     );
     const layers = spec.stack?.map((layer) => ({ ...map(this.specMembers(layer)), location: layer.location }));
     return [
       ...settingNodes(serviceSettings(spec, this.context)),
-      ...this.deprecation(spec.deprecated),
       ...said,
       ...(layers ? [keyed('stack', list(layers, 'block'))] : []),
     ];
