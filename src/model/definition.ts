@@ -8,6 +8,7 @@ import { fail } from '../support/fault.js';
 import { entriesToPlain, toEntries, toPlain, toValue } from './plain-value.js';
 import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from './service-spec.js';
 import { plainLocation, type SourceLocation } from '../support/source-location.js';
+import { toTypeArgument } from './type-argument.js';
 import { codeRef, isCodeReference, reference, type CodeRef, type Entry } from './value.js';
 import { Wire, type Inputs } from './wire.js';
 
@@ -103,6 +104,16 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
 
   addArgument(value: unknown): this {
     return this.#set({ arguments: this.spec.arguments.concat(toArguments([value], callSite())) });
+  }
+
+  /**
+   * Replaces the type arguments of a generic class or factory. Each is a class, a reference such as `'./ids.ts#UserId'`,
+   * or a keyword such as `'string'`.
+   */
+  typeArguments(...types: (Class | string)[]): this {
+    const location = callSite();
+    const all = types.map((type) => toTypeArgument(type, location));
+    return this.#set({ typeArguments: all.length > 0 ? all : undefined });
   }
 
   property(name: string, value: unknown): this {

@@ -84,6 +84,13 @@ export const SETTINGS = {
     rule: 'no',
     shown: 'custom',
   },
+  typeArguments: {
+    kind: 'custom',
+    written: [nested('type_arguments', 'type-argument', 'resource')],
+    parent: 'copied',
+    rule: 'no',
+    shown: 'line',
+  },
   factory: {
     kind: 'custom',
     written: [scalar('constructor', 'rule'), nested('factory', 'factory', 'resource')],

@@ -16,6 +16,8 @@ export interface ServiceSpec extends Located {
   /** The service is this value: in a file, always a constant. */
   value?: Value;
   arguments: readonly Argument[];
+  /** For a generic class or factory. Never empty. */
+  typeArguments?: readonly TypeArgument[];
   properties: readonly Entry[];
   calls: readonly MethodCall[];
   configurator?: Callable;
@@ -57,6 +59,26 @@ export interface Argument {
   readonly reason?: string;
   /** Its parameter is declared `x?: T`, so a missing service is `undefined`. */
   readonly optional?: boolean;
+}
+
+/** The types that TypeScript names with a keyword, and that a type argument may therefore name with no module. */
+export const TYPE_KEYWORDS = [
+  'string',
+  'number',
+  'boolean',
+  'bigint',
+  'symbol',
+  'object',
+  'unknown',
+  'void',
+  'null',
+  'undefined',
+  'never',
+] as const;
+
+export interface TypeArgument extends Located {
+  /** A code reference, relative to `location.file`; one of `TYPE_KEYWORDS`; or a class that was given as a value. */
+  readonly type: string | object;
 }
 
 export interface MethodCall extends Located {

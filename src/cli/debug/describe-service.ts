@@ -4,6 +4,7 @@ import type { Compilation } from '../../compiler/compilation.js';
 import type { EdgeKind } from '../../compiler/plan.js';
 import { METHODS, recordOf, TRAITS, type MethodSetting, type SettingWhere } from '../../model/service-settings.js';
 import { deprecationText, type Argument, type ServiceSpec } from '../../model/service-spec.js';
+import { codeRef } from '../../model/value.js';
 import type { Signature } from '../../analysis/signature.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
 import { orElse, placeText } from '../report.js';
@@ -40,6 +41,7 @@ export interface ArgumentDetails {
 export interface Details extends Summary, Readonly<Record<MethodSetting, string | undefined>> {
   readonly scanned: boolean;
   readonly autowire: boolean;
+  readonly typeArguments?: readonly string[];
   readonly arguments: readonly ArgumentDetails[];
   readonly properties: readonly ArgumentDetails[];
   readonly calls: readonly { readonly method: string; readonly arguments: readonly ArgumentDetails[] }[];
@@ -57,7 +59,11 @@ export interface Details extends Summary, Readonly<Record<MethodSetting, string 
 /** Finds the modules of the classes that were given as values, which a build does only when it has to. */
 export async function traceCode(items: readonly Item[], compilation: Compilation | undefined): Promise<void> {
   await compilation?.code.trace(
-    items.flatMap(({ spec }) => [compilation.code.peek(spec.class), creatorOf(compilation, spec).code]),
+    items.flatMap(({ spec }) => [
+      compilation.code.peek(spec.class),
+      creatorOf(compilation, spec).code,
+      ...(spec.typeArguments ?? []).map(({ type, location }) => compilation.code.peek(codeRef(type, location))),
+    ]),
   );
 }
 
@@ -110,6 +116,7 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     ...summaryOf(item, printer),
     scanned: spec.origin === 'scan',
     autowire: spec.autowire === true,
+    typeArguments: spec.typeArguments?.map((each) => printer.typeArgument(each)),
     arguments: describe(spec.arguments, signatureOf(compilation, spec)),
     properties: describe(spec.properties),
     calls: spec.calls.map(({ method, arguments: given }) => ({

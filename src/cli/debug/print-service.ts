@@ -42,6 +42,7 @@ export function detailsText(service: Details): string {
     definedAt: ['Defined at', definedAt && definedAt + (service.scanned ? ', by a scan' : '')],
     class: ['Class', service.class],
     factory: ['Factory', service.factory],
+    typeArguments: ['Type arguments', service.typeArguments?.join(', ')],
     value: ['Value', service.value],
     lifetime: ['Lifetime', service.lifetime],
     traits: ['Traits', traits.join(', ')],

@@ -1,9 +1,17 @@
+import path from 'node:path';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { ContainerBuilder } from '../../builder/container-builder.js';
 import { ParameterResolver } from '../../model/parameter-resolver.js';
 import type { Registry } from '../../model/registry.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
-import type { Callable, CodeRef, PlainCollection, ReferenceValue, Value } from '../../model/value.js';
+import type { ServiceSpec, TypeArgument } from '../../model/service-spec.js';
+import {
+  codeRef,
+  type Callable,
+  type CodeRef,
+  type PlainCollection,
+  type ReferenceValue,
+  type Value,
+} from '../../model/value.js';
 import { nameOf, type ServiceId } from '../../runtime/service-id.js';
 import { orElse } from '../report.js';
 
@@ -11,6 +19,7 @@ const BUILT_AS: Record<PlainCollection, string> = { array: 'an array', map: 'a M
 
 /** Shows the values of definitions. An `%env()%` stays the placeholder that it is. */
 export class ValuePrinter {
+  readonly #projectDir: string;
   readonly #registry: Registry;
   readonly #parameters: ParameterResolver;
 
@@ -18,6 +27,7 @@ export class ValuePrinter {
     builder: ContainerBuilder,
     private readonly compilation: Compilation | undefined,
   ) {
+    this.#projectDir = builder.projectDir;
     this.#registry = builder.build.registry;
     this.#parameters = compilation?.parameters ?? new ParameterResolver(this.#registry.parameters, builder.projectDir);
   }
@@ -101,6 +111,13 @@ export class ValuePrinter {
       return this.compilation?.ids.spell(value) ?? nameOf(value);
     // An object given as a value may hold anything, so only its type is shown.
     return code.kind === 'named' ? code.reference : `(${typeof value})`;
+  }
+
+  /** A path starts at the project's root, since a child may inherit it from a file in another folder. */
+  typeArgument({ type, location }: TypeArgument): string {
+    if (typeof type !== 'string' || !/^\.\.?\//.test(type) || !location.file) return this.code(codeRef(type, location));
+    const fromRoot = path.relative(this.#projectDir, path.resolve(path.dirname(location.file), type));
+    return fromRoot.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
   }
 
   callable(callable: Callable): string {

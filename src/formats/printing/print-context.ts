@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Declarations, ExtensionBlock, ParameterDeclaration } from '../../model/declarations.js';
 import { fail } from '../../support/fault.js';
-import { newSpec, type ServiceSpec } from '../../model/service-spec.js';
+import { newSpec, type ServiceSpec, type TypeArgument } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
-import type { Callable, CodeRef, Value } from '../../model/value.js';
+import { codeRef, type Callable, type CodeRef, type Value } from '../../model/value.js';
 import { visitSpec } from '../../model/walk-values.js';
 import type { ServiceId } from '../../runtime/service-id.js';
 
@@ -63,6 +63,11 @@ export class PrintContext {
     return code.kind === 'named'
       ? this.#reference(code.reference, code.location)
       : this.#options.referenceOf(code.value, code.location);
+  }
+
+  /** A keyword is no path, and so stays as it is. */
+  typeArgument({ type, location }: TypeArgument): string {
+    return this.code(codeRef(type, location));
   }
 
   expression(source: string, location: SourceLocation): string {

@@ -80,6 +80,12 @@ export class ScriptValues {
         value &&
         call('.value', [value.kind === 'constant' ? string(this.context.code(value.code)) : this.value(value)]),
       factory: factory && call('.factory', [this.#callable(factory)], factory.location),
+      typeArguments:
+        spec.typeArguments &&
+        call(
+          '.typeArguments',
+          spec.typeArguments.map((each) => ({ ...string(this.context.typeArgument(each)), location: each.location })),
+        ),
       arguments: [
         positional.length > 0 && call('.args', positional),
         ...args.map(({ key, value }) => {

@@ -6,8 +6,10 @@ import {
   type Deprecation,
   type MethodCall,
   type ServiceSpec,
+  type TypeArgument,
   type TypeRule,
 } from '../../model/service-spec.js';
+import { toTypeArgument } from '../../model/type-argument.js';
 import { codeRef, reference, type Callable, type InlineValue, type ReferenceValue } from '../../model/value.js';
 import { trimXml } from '../../model/xml-vocabulary.js';
 import type { Fields, Shape } from '../syntax/fields.js';
@@ -54,6 +56,7 @@ const DEFAULTS: ElementShape = { ...shapeOf('defaults', scalarsIn('defaults')), 
 const STACK: ElementShape = { ...shapeOf('stack', ['id', 'public']), children: ['service', 'deprecated'] };
 const ALIAS: Shape = { name: 'an alias', keys: ['id', 'alias', 'public'] };
 const CALL = shapeOf('call', ['method', 'returns_clone']);
+const TYPE_ARGUMENT = shapeOf('type-argument');
 const DEPRECATED = shapeOf('deprecated', ['package', 'version']);
 const CALLABLES = {
   factory: shapeOf('factory', ['class', 'service', 'method', 'function', 'expression']),
@@ -153,6 +156,7 @@ export class XmlServiceReader {
     };
     return assignSaid(spec, {
       arguments: all(ARGUMENTS, (list) => values.arguments(list, attributeOf(element, 'parent') !== undefined)),
+      typeArguments: all('type-argument', (list) => file.faults.each(list, (type) => this.#typeArgument(type))),
       properties: all('property', (list) => values.entries(list, 'name')),
       bindings: all('bind', (list) => values.entries(list, 'key')),
       calls: all('call', (list) => file.faults.each(list, (call) => this.#call(call))),
@@ -161,6 +165,12 @@ export class XmlServiceReader {
       configurator: all('configurator', (list) => this.#callable(file.single(list, 'configurator')!, 'configurator')),
       deprecated: this.#deprecation(children),
     } satisfies Said<NestedSetting>);
+  }
+
+  #typeArgument(element: XmlElement): TypeArgument {
+    const { file } = this;
+    file.fields(element, TYPE_ARGUMENT);
+    return toTypeArgument(trimXml(file.text(element)), file.at(element));
   }
 
   #call(element: XmlElement): MethodCall {

@@ -44,6 +44,9 @@ export class XmlValues {
     const parts = {
       deprecated: this.deprecation(spec.deprecated),
       factory: factory ? [this.#callable('factory', factory)] : [],
+      typeArguments: (spec.typeArguments ?? []).map((each) =>
+        element('type-argument', [], context.typeArgument(each), each.location),
+      ),
       arguments: this.#arguments(spec.arguments),
       properties: spec.properties.map(({ key, value, location }) => ({
         ...this.holder('property', [['name', key]], value),

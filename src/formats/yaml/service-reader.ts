@@ -26,6 +26,7 @@ import {
 } from '../syntax/service-settings.js';
 import { readCall, readTag } from './calls-and-tags.js';
 import { entriesOf, findNode, itemsOf, readNames } from './node-shapes.js';
+import { readTypeArguments } from './type-arguments.js';
 import { YamlValueReader } from './value-reader.js';
 
 function keysIn(place: Place): string[] {
@@ -133,6 +134,7 @@ export class YamlServiceReader {
       arguments: fields.read('arguments', (node) =>
         values.arguments(node, '"arguments"', fields.node('parent') !== undefined),
       ),
+      typeArguments: fields.read('type_arguments', (node) => readTypeArguments(node, faults)),
       properties: fields.read('properties', (node) => values.entries(node, '"properties"')),
       bindings: fields.read('bind', (node) => values.entries(node, '"bind"')),
       calls: fields.read('calls', readCalls),

@@ -33,6 +33,11 @@ export class YamlValues {
     const parts = {
       deprecated: this.deprecation(spec.deprecated)[0],
       factory: factory && this.#callable(factory),
+      type_arguments:
+        spec.typeArguments &&
+        list(
+          spec.typeArguments.map((each) => ({ ...scalar(this.context.typeArgument(each)), location: each.location })),
+        ),
       arguments: this.#arguments(spec.arguments),
       properties: map(this.#entries(spec.properties), 'block'),
       calls: list(
