@@ -53,7 +53,12 @@ function faultText(fault: Fault, severity: Severity): string {
 }
 
 export function faultData({ code, message, location, chain, hint }: Fault): object {
-  const place = location?.file && { file: shortPath(location.file), line: location.line, column: location.column };
+  const place = location?.file && {
+    file: shortPath(location.file),
+    line: location.line,
+    column: location.column,
+    end: location.end,
+  };
   return { code, message, ...place, chain, hint };
 }
 

@@ -90,7 +90,7 @@ async function runCheck({ xsd, alias, fragments }: XsdCheck, faults: Faults): Pr
 }
 
 function startOf({ source, start }: XmlFragment): SourceLocation {
-  return source.at(start);
+  return source.wordAt(start);
 }
 
 /** A message quotes values, line breaks and all, so it runs until the next one starts. */

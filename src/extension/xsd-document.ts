@@ -5,8 +5,9 @@ import { escapeXml, KILN_NAMESPACE, SYMFONY_NAMESPACE, trimXml } from '../model/
 /** The text of an element, or the value of an attribute. */
 export interface XsdValue {
   text: string;
-  /** In the text that `CheckedDocument.locate` knows. */
+  /** Of the start tag or the attribute, in the text that `CheckedDocument.locate` knows. */
   readonly offset: number;
+  readonly end: number;
 }
 
 /** An element of a block, as far as a fault about it needs to know. */
@@ -58,14 +59,20 @@ export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragm
   const open: Frame[] = [];
   let [xml, namespace] = ['', ''];
   let attributes = Array.from(inheritedNamespaces, ([prefix, uri]): Attribute => {
-    return { name: prefix ? `xmlns:${prefix}` : 'xmlns', text: uri, written: `"${escapeXml(uri)}"`, offset: 0 };
+    return { name: prefix ? `xmlns:${prefix}` : 'xmlns', text: uri, written: `"${escapeXml(uri)}"`, offset: 0, end: 0 };
   });
 
   parser.onattribute = ({ name, value }) => {
     const { text } = block;
     const opening = text.lastIndexOf(text[parser.position - 1]!, parser.position - 2);
     const written = text.slice(opening, parser.position).replaceAll('\n', ' ');
-    attributes.push({ name, text: value, written, offset: text.lastIndexOf(name, opening - name.length) });
+    attributes.push({
+      name,
+      text: value,
+      written,
+      offset: text.lastIndexOf(name, opening - name.length),
+      end: parser.position,
+    });
   };
   parser.onopentag = ({ name }) => {
     const parent = open.at(-1);
@@ -75,7 +82,7 @@ export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragm
     if (!parent) namespace = uri;
     if (!parent || (parent.element && !CORE_NAMESPACES.includes(uri))) {
       const byName = new Map(attributes.map((each) => [expandedName(each.name, namespaces), each]));
-      element = { offset: parser.startTagPosition - 1, attributes: byName, text: '' };
+      element = { offset: parser.startTagPosition - 1, end: parser.position, attributes: byName, text: '' };
       elements.set(elements.size + 2, element);
       xml += `<${name}${attributes.map((each) => ` ${each.name}=${each.written}`).join('')}\n>`;
     } else if (parent.element && parent.element.typed !== 'dropped') {
@@ -97,10 +104,11 @@ export function toDocument({ source, start, end, inheritedNamespaces }: XmlFragm
   };
   parser.write(block.text).close();
 
-  const locate = ({ offset }: XsdValue): SourceLocation => {
+  const inSource = (offset: number): number => {
     const { line, column } = block.at(offset);
-    return source.at((line === 1 ? start : source.startOf(source.lineOf(start) + line - 1)) + column - 1);
+    return (line === 1 ? start : source.startOf(source.lineOf(start) + line - 1)) + column - 1;
   };
+  const locate = (value: XsdValue): SourceLocation => source.at(inSource(value.offset), inSource(value.end));
   return { xml, namespace, elements, locate };
 }
 

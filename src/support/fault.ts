@@ -45,6 +45,12 @@ export function plainFault(fault: Fault): Fault {
   return fault.location ? { ...fault, location: plainLocation(fault.location) } : fault;
 }
 
+/** A fault to send to another process. Unlike that of `plainFault`, the end of its location survives JSON. */
+export function portableFault({ code, message, location, chain, hint }: Fault): Fault {
+  const place = location && { ...plainLocation(location), end: location.end };
+  return { code, message, location: place, chain, hint };
+}
+
 export function fail(code: string, message: string, location?: SourceLocation, hint?: string): never {
   throw new BuildError([{ code, message, location, hint }]);
 }

@@ -3,7 +3,12 @@ export interface SourceLocation {
   readonly file: string;
   readonly line: number;
   readonly column: number;
+  /** Just past its last character, where that is known. Not enumerable, so copying a location by spreading drops it. */
+  readonly end?: { readonly line: number; readonly column: number };
 }
+
+/** Any character of a line, and then as far as the next space or mark. It may match nothing. */
+const WORD = /(?:[^\r\n][^\s"'<>=,[\]{}]{0,200})?/uy;
 
 /** The decoded text of a file, which turns offsets into locations. */
 export class SourceFile {
@@ -15,8 +20,14 @@ export class SourceFile {
   ) {}
 
   /** Cheap: lines are counted only when somebody reads the location. */
-  at(offset: number): SourceLocation {
-    return new TextLocation(this, offset);
+  at(offset: number, endOffset?: number): SourceLocation {
+    return new TextLocation(this, offset, endOffset);
+  }
+
+  /** For a fault of which a parser knows only the start, such as a slip of syntax. */
+  wordAt(offset: number): SourceLocation {
+    WORD.lastIndex = offset;
+    return this.at(offset, WORD.test(this.text) ? WORD.lastIndex : offset);
   }
 
   lineOf(offset: number): number {
@@ -51,6 +62,7 @@ class TextLocation implements SourceLocation {
   constructor(
     readonly source: SourceFile,
     readonly offset: number,
+    readonly endOffset: number | undefined,
   ) {}
 
   get file(): string {
@@ -64,6 +76,12 @@ class TextLocation implements SourceLocation {
   get column(): number {
     return this.offset - this.source.startOf(this.line) + 1;
   }
+
+  get end(): SourceLocation['end'] {
+    if (this.endOffset === undefined) return undefined;
+    const { line, column } = this.source.at(this.endOffset);
+    return { line, column };
+  }
 }
 
 /** The text that a location was made from, when a parser made it. */
@@ -71,9 +89,10 @@ export function sourceOf(location: SourceLocation): SourceFile | undefined {
   return location instanceof TextLocation ? location.source : undefined;
 }
 
-/** A plain copy, fit for JSON and for the public API. */
-export function plainLocation({ file, line, column }: SourceLocation): SourceLocation {
-  return { file, line, column };
+/** A plain copy for the public API. Programs compare it with `{ file, line, column }`, so its end is not enumerable. */
+export function plainLocation({ file, line, column, end }: SourceLocation): SourceLocation {
+  const plain = { file, line, column };
+  return end ? Object.defineProperty(plain, 'end', { value: end, writable: true, configurable: true }) : plain;
 }
 
 /** For what Kiln itself defines, and for calls that leave no frame in a file. */

@@ -60,6 +60,7 @@ async function check(xsd, ...texts) {
   return faults.map(({ code, location, message, hint }) => ({
     code,
     at: `${path.basename(location!.file)}:${location!.line}:${location!.column}`,
+    end: location!.end && `${location!.end.line}:${location!.end.column}`,
     message,
     hint,
   }));
@@ -78,6 +79,7 @@ test("each violation is shown at its place in the user's file, whatever the line
   );
   const faults = await check(main, text, text.replaceAll('\n', '\r'), xmlFile('\n<a:config><a:other/></a:config>'));
   expect(faults.map(({ at }) => at)).toEqual(['0.xml:3:3', '0.xml:4:28', '1.xml:3:3', '1.xml:4:28', '2.xml:3:11']);
+  expect(faults.map(({ end }) => end)).toEqual(['3:12', '4:39', '3:12', '4:39', '3:21']);
   expect(faults[0]).toMatchObject({
     code: 'XSD_VIOLATION',
     message: expect.stringContaining("Element 'config', attribute 'port'"),

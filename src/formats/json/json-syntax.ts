@@ -1,7 +1,7 @@
 import type { Comment } from '../../model/declarations.js';
 import { fail } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
-import type { SourceFile } from '../../support/source-location.js';
+import type { SourceFile, SourceLocation } from '../../support/source-location.js';
 import { literal } from '../../model/value.js';
 import { mapOrTag, type DataEntry, type DataNode } from '../syntax/data-node.js';
 import { quoteText, tooDeep, type FileFaults } from '../syntax/file-faults.js';
@@ -33,21 +33,31 @@ export class JsonReader {
 
   #value(depth: number): DataNode {
     const first = this.#peek();
-    const location = this.source.at(this.#offset);
-    if (first === '"') return literal(this.#string(), location);
+    const start = this.#offset;
+    if (first === '"') return literal(this.#string(), this.#since(start));
     if (first !== '[' && first !== '{') {
-      return readPlainScalar(this.#match(BARE_VALUE)?.[0] ?? this.#expected('a value'), location);
+      return readPlainScalar(this.#match(BARE_VALUE)?.[0] ?? this.#expected('a value'), this.#since(start));
     }
-    if (depth >= LIMITS.nesting) tooDeep(location);
-    if (first === '[') return { kind: 'list', items: this.#until(']', () => this.#value(depth + 1)), location };
+    if (depth >= LIMITS.nesting) tooDeep(this.source.at(start, start + 1));
+    if (first === '[') {
+      const items = this.#until(']', () => this.#value(depth + 1));
+      return { kind: 'list', items, location: this.#since(start) };
+    }
     const keys = new Set<string>();
-    return mapOrTag({ kind: 'map', entries: this.#until('}', () => this.#entry(keys, depth + 1)), location });
+    const entries = this.#until('}', () => this.#entry(keys, depth + 1));
+    return mapOrTag({ kind: 'map', entries, location: this.#since(start) });
+  }
+
+  /** The location of what has been read since `start`. */
+  #since(start: number): SourceLocation {
+    return this.source.at(start, this.#offset);
   }
 
   #entry(keys: Set<string>, depth: number): DataEntry {
     if (this.#peek() !== '"') this.#expected('a key in double quotes');
-    const location = this.source.at(this.#offset);
+    const start = this.#offset;
     const key = this.#string();
+    const location = this.#since(start);
     if (keys.has(key)) this.faults.add('DUPLICATE_KEY', `The key ${quoteText(key)} is written twice.`, location);
     keys.add(key);
     if (!this.#take(':')) this.#expected('":"');
@@ -94,7 +104,7 @@ export class JsonReader {
       const next = this.source.text[this.#offset];
       const comment = next === '/' && this.#match(COMMENT);
       if (!comment) return next;
-      this.comments?.push({ text: (comment[1] ?? comment[2]!).trim(), location: this.source.at(comment.index) });
+      this.comments?.push({ text: (comment[1] ?? comment[2]!).trim(), location: this.#since(comment.index) });
     }
   }
 
@@ -110,6 +120,11 @@ export class JsonReader {
       /^[\]}]/.test(this.#peek() ?? '') && this.source.text.slice(0, this.#offset).trimEnd().endsWith(',');
     const word = /^(?:NaN|-?Infinity|undefined)\b/.exec(this.source.text.slice(this.#offset, this.#offset + 10))?.[0];
     const hint = afterComma ? 'Remove the comma after the last item.' : word && `JSON cannot hold ${word}.`;
-    return fail('INVALID_SYNTAX', `The file is not valid JSON: expected ${what}.`, this.source.at(this.#offset), hint);
+    return fail(
+      'INVALID_SYNTAX',
+      `The file is not valid JSON: expected ${what}.`,
+      this.source.wordAt(this.#offset),
+      hint,
+    );
   }
 }

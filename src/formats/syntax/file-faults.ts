@@ -73,7 +73,7 @@ export function refuseCodeFence(source: SourceFile): void {
   const fence = /^(\s*)```/.exec(source.text);
   if (!fence) return;
   const hint = 'Remove this line, and the one that closes it.';
-  fail('INVALID_SYNTAX', 'The file starts with a Markdown code fence.', source.at(fence[1]!.length), hint);
+  fail('INVALID_SYNTAX', 'The file starts with a Markdown code fence.', source.wordAt(fence[1]!.length), hint);
 }
 
 /** A user's text, fit to stand in a message. */

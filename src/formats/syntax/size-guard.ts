@@ -21,24 +21,24 @@ export class SizeGuard {
   countItems(count: number, offset: number): void {
     this.#items += count;
     if (this.#items > LIMITS.fileItems)
-      pastLimit('The file has more than # items', LIMITS.fileItems, this.source.at(offset), SPLIT_FILE);
+      pastLimit('The file has more than # items', LIMITS.fileItems, this.source.wordAt(offset), SPLIT_FILE);
   }
 
   countCollection(offset: number): void {
     if (++this.#collections <= LIMITS.fileCollections) return;
     const excess = 'The file has more than # lists, maps or elements';
-    pastLimit(excess, LIMITS.fileCollections, this.source.at(offset), SPLIT_FILE);
+    pastLimit(excess, LIMITS.fileCollections, this.source.wordAt(offset), SPLIT_FILE);
   }
 
   checkCollection(size: number, offset: number): void {
     if (size <= LIMITS.collectionItems) return;
     const hint = `${USE_MODULE} Spread services over several files.`;
-    pastLimit('A list, map or element has more than # items', LIMITS.collectionItems, this.source.at(offset), hint);
+    pastLimit('A list, map or element has more than # items', LIMITS.collectionItems, this.source.wordAt(offset), hint);
   }
 
   checkText(length: number, offset: number, what = 'A text'): void {
     if (length > LIMITS.textLength)
-      pastLimit(`${what} is longer than # characters`, LIMITS.textLength, this.source.at(offset), USE_MODULE);
+      pastLimit(`${what} is longer than # characters`, LIMITS.textLength, this.source.wordAt(offset), USE_MODULE);
   }
 }
 

@@ -10,7 +10,7 @@ import { inheritedNamespaces, type XmlElement } from './xml-tree.js';
 export function readExtension(element: XmlElement, parent: XmlElement, values: XmlValueReader): ExtensionBlock {
   const { source } = values.file;
   const { namespace, start, end } = element;
-  const location = source.at(start);
+  const location = values.file.at(element);
   const config = checkInert(toConfig(element, values), "an extension's block");
   return {
     target: { namespace },
@@ -37,7 +37,7 @@ function toConfig(element: XmlElement, values: XmlValueReader): Value {
 
   for (const attribute of element.attributes) {
     if (attribute.namespace !== '' && attribute.namespace !== element.namespace) continue;
-    const value = readUntypedText(attribute.value, file.source.at(attribute.valueStart));
+    const value = readUntypedText(attribute.value, file.atValue(attribute));
     add({ key: attribute.name, value, location: file.at(attribute) });
   }
 

@@ -18,7 +18,7 @@ export function readTag(element: XmlElement, values: XmlValueReader): Tag {
   const attributes = readMembers(file.children(element, CHILDREN), values);
   for (const attribute of element.attributes) {
     if (isForeign(attribute) || (!text && attribute.name === 'name')) continue;
-    const value = readUntypedText(attribute.value, file.source.at(attribute.valueStart));
+    const value = readUntypedText(attribute.value, file.atValue(attribute));
     addWithTwin(attributes, { key: attribute.name, value, location: file.at(attribute) });
   }
   return { name, attributes: [...attributes.values()], location };

@@ -30,8 +30,14 @@ export class XmlFile {
     readonly faults: FileFaults,
   ) {}
 
+  /** An element's start tag, or a whole attribute. */
   at(node: XmlElement | XmlAttribute): SourceLocation {
-    return this.source.at(node.start);
+    return this.source.at(node.start, 'tagEnd' in node ? node.tagEnd : node.valueEnd + 1);
+  }
+
+  /** What is between the quotes. */
+  atValue({ valueStart, valueEnd }: XmlAttribute): SourceLocation {
+    return this.source.at(valueStart, valueEnd);
   }
 
   /** The attributes, without those of other namespaces. */
@@ -39,7 +45,7 @@ export class XmlFile {
     const entries: DataEntry[] = [];
     for (const attribute of element.attributes) {
       if (isForeign(attribute)) continue;
-      const value = literal(attribute.value, this.source.at(attribute.valueStart));
+      const value = literal(attribute.value, this.atValue(attribute));
       entries.push({ key: attribute.name, value, location: this.at(attribute) });
     }
     return new Fields(entries, shape, this.faults, 'xml');

@@ -12,7 +12,7 @@ const DECLARATION =
   /^xml\s+version\s*=\s*(["'])1\.\d+\1(?:\s+encoding\s*=\s*(["'])[\w.-]+\2)?(?:\s+standalone\s*=\s*(["'])(?:yes|no)\3)?\s*$/;
 
 export function illFormed(source: SourceFile, offset: number, problem: string, hint?: string): never {
-  return fail('INVALID_SYNTAX', `The file is not well-formed XML: ${problem}.`, source.at(offset), hint);
+  return fail('INVALID_SYNTAX', `The file is not well-formed XML: ${problem}.`, source.wordAt(offset), hint);
 }
 
 export function checkCharacters(source: SourceFile): void {
@@ -41,7 +41,8 @@ export function decodeText(source: SourceFile, start: number, end: number, comme
     const offset = start + index;
     if (entity !== undefined) return decodeEntity(source, entity, offset);
     if (cdata !== undefined) return normaliseLines(cdata);
-    if (comment !== undefined) comments?.push({ text: unindent(comment), location: source.at(offset) });
+    if (comment !== undefined)
+      comments?.push({ text: unindent(comment), location: source.at(offset, offset + match.length) });
     else if (instruction !== undefined) checkInstruction(source, instruction, offset);
     else if (match === '<')
       illFormed(source, offset, '"<" starts no element, comment or CDATA section', 'Write "&lt;".');

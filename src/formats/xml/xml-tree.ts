@@ -20,6 +20,8 @@ export interface XmlElement {
   /** Its own text, without the blank runs beside child elements. */
   text: string;
   readonly start: number;
+  /** Just past its start tag. */
+  readonly tagEnd: number;
   end: number;
 }
 
@@ -29,6 +31,8 @@ export interface XmlAttribute {
   readonly value: string;
   readonly start: number;
   readonly valueStart: number;
+  /** The offset of the closing quote. */
+  readonly valueEnd: number;
 }
 
 /** The prefixes that one element declares. An element that declares none shares its parent's scope. */
@@ -77,10 +81,10 @@ export function readXmlTree(source: SourceFile, comments?: Comment[]): XmlElemen
     const text = takeText();
     const start = parser.startTagPosition - 1;
     const parent = open.at(-1);
-    if (open.length >= LIMITS.nesting) tooDeep(source.at(start));
+    if (open.length >= LIMITS.nesting) tooDeep(source.at(start, parser.position));
     if (root && !parent)
       illFormed(source, start, 'it has a second root element', 'Put everything inside one <container>.');
-    const element = readStartTag(source, name, start, parent?.scope ?? TOP_SCOPE);
+    const element = readStartTag(source, name, start, parser.position, parent?.scope ?? TOP_SCOPE);
     guard.countItems(
       element.attributes.length + (element.scope === parent?.scope ? 0 : element.scope.prefixes.size),
       start,
@@ -128,11 +132,17 @@ export function readXmlTree(source: SourceFile, comments?: Comment[]): XmlElemen
 function refuseDoctype(source: SourceFile, from: number): never {
   const offset = from + Math.max(0, source.text.slice(from).search(/<!DOCTYPE/i));
   const hint = 'Remove it. Use parameters in place of entities.';
-  return fail('INVALID_SYNTAX', 'A DOCTYPE is not allowed in a services file.', source.at(offset), hint);
+  return fail('INVALID_SYNTAX', 'A DOCTYPE is not allowed in a services file.', source.wordAt(offset), hint);
 }
 
 /** sax drops a repeated attribute without a word and gives no positions, so the tag is scanned again. */
-function readStartTag(source: SourceFile, tagName: string, start: number, outer: NamespaceScope): XmlElement {
+function readStartTag(
+  source: SourceFile,
+  tagName: string,
+  start: number,
+  tagEnd: number,
+  outer: NamespaceScope,
+): XmlElement {
   const written: XmlAttribute[] = [];
   let prefixes: Map<string, string> | undefined;
   ATTRIBUTE.lastIndex = start + 1 + tagName.length;
@@ -141,7 +151,7 @@ function readStartTag(source: SourceFile, tagName: string, start: number, outer:
     const [nameStart, valueStart] = [match.index + match[1]!.length, ATTRIBUTE.lastIndex - raw.length - 1];
     const value = decodeAttribute(source, raw, valueStart);
     if (name !== 'xmlns' && !name.startsWith('xmlns:')) {
-      written.push({ name, namespace: '', value, start: nameStart, valueStart });
+      written.push({ name, namespace: '', value, start: nameStart, valueStart, valueEnd: valueStart + raw.length });
       continue;
     }
     const prefix = name.slice('xmlns:'.length);
@@ -166,7 +176,7 @@ function readStartTag(source: SourceFile, tagName: string, start: number, outer:
     return resolved;
   });
   const { name, namespace } = resolve(source, tagName, start, scope);
-  return { name, namespace, attributes, scope, children: NO_CHILDREN, text: '', start, end: start };
+  return { name, namespace, attributes, scope, children: NO_CHILDREN, text: '', start, tagEnd, end: start };
 }
 
 function repeated(source: SourceFile, name: string, offset: number): never {

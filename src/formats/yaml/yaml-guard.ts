@@ -22,17 +22,22 @@ export class YamlGuard {
   countToken(length: number, offset: number): void {
     this.sizes.checkText(length, offset);
     if (++this.#tokens > LIMITS.yamlTokens)
-      pastLimit('The file has more than # YAML tokens', LIMITS.yamlTokens, this.source.at(offset), SPLIT_FILE);
+      pastLimit('The file has more than # YAML tokens', LIMITS.yamlTokens, this.source.wordAt(offset), SPLIT_FILE);
     for (let left = length; left >= 0; left -= CHARACTERS_PER_TOKEN) this.#held.push(offset);
     if (this.#held.length <= LIMITS.yamlTokensHeld) return;
     const hint = 'Look for a long run of marks, comments or blank lines, or for very long texts side by side.';
-    pastLimit('A few entries have more than # YAML tokens', LIMITS.yamlTokensHeld, this.source.at(offset), hint);
+    pastLimit('A few entries have more than # YAML tokens', LIMITS.yamlTokensHeld, this.source.wordAt(offset), hint);
   }
 
   /** Until the file ends, these stay in the library's form. */
   countAnchorOrAlias(offset: number): void {
     if (++this.#anchors > LIMITS.yamlAnchors)
-      pastLimit('The file has more than # anchors and aliases', LIMITS.yamlAnchors, this.source.at(offset), SPLIT_FILE);
+      pastLimit(
+        'The file has more than # anchors and aliases',
+        LIMITS.yamlAnchors,
+        this.source.wordAt(offset),
+        SPLIT_FILE,
+      );
   }
 
   release({ from, to }: Batch): void {

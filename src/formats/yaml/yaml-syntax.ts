@@ -30,7 +30,7 @@ export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?
   const control = source.text.search(CONTROL_CHARACTER);
   if (control >= 0) {
     const hint = 'Remove it, or write it as an escape in double quotes, such as "\\x1b".';
-    fail('INVALID_SYNTAX', 'YAML does not allow a control character.', source.at(control), hint);
+    fail('INVALID_SYNTAX', 'YAML does not allow a control character.', source.wordAt(control), hint);
   }
   const guard = new YamlGuard(source);
   const tree = new YamlTree(source, faults, guard.sizes);
@@ -40,7 +40,7 @@ export function readYamlSyntax(source: SourceFile, faults: FileFaults, comments?
     if (isBlank(document) && ++blanks <= MOST_BLANK_DOCUMENTS) continue;
     if (contents || blanks > MOST_BLANK_DOCUMENTS) {
       const hint = 'Remove the "---" line, or move each document to a file of its own and import it.';
-      fail('INVALID_SYNTAX', 'The file holds several YAML documents.', source.at(document.range[0]), hint);
+      fail('INVALID_SYNTAX', 'The file holds several YAML documents.', source.wordAt(document.range[0]), hint);
     }
     contents = document.contents;
   }
@@ -87,7 +87,11 @@ function* tokensOf(
     const mark = previous === CST.SCALAR ? undefined : lexeme[0];
     previous = lexeme;
     if (lexeme !== CST.SCALAR) guard.countToken(lexeme.length, offset);
-    if (mark === '#') comments?.push({ text: lexeme.replace(/^# ?/, '').trimEnd(), location: source.at(offset) });
+    if (mark === '#')
+      comments?.push({
+        text: lexeme.replace(/^# ?/, '').trimEnd(),
+        location: source.at(offset, offset + lexeme.length),
+      });
     if (mark === '&' || mark === '*') {
       guard.countAnchorOrAlias(offset);
       lastAnchorOrAlias = offset;
@@ -98,7 +102,7 @@ function* tokensOf(
         fail(
           'INVALID_SYNTAX',
           'Kiln reads YAML 1.2, in which some values mean something else.',
-          source.at(token.offset),
+          source.at(token.offset, token.offset + token.source.length),
           hint,
         );
       }
@@ -107,7 +111,7 @@ function* tokensOf(
       if (token.type === 'error') return;
     }
     // Besides the collections, the stack holds the document and perhaps a scalar.
-    if (stack.length > LIMITS.nesting + 2) tooDeep(source.at(offset));
+    if (stack.length > LIMITS.nesting + 2) tooDeep(source.wordAt(offset));
     if (!inBatches || (mark !== '\n' && mark !== '\r' && mark !== ',')) continue;
     stack.forEach((open, depth) => {
       const batch = cutBatch(open);
@@ -131,8 +135,9 @@ function explain(errors: readonly YAMLError[], source: SourceFile): Fault[] {
   return sorted.slice(0, broken < 0 ? undefined : broken + 1).map((error) => toFault(error, source));
 }
 
-function toFault({ code, message, pos: [offset] }: YAMLError, source: SourceFile): Fault {
-  const location = source.at(offset);
+function toFault({ code, message, pos: [offset, end] }: YAMLError, source: SourceFile): Fault {
+  // The library marks many faults with one character, which may lie past the end of the line or of the file.
+  const location = end - offset > 1 ? source.at(offset, end) : source.wordAt(offset);
   const fault = (text: string, hint?: string): Fault => ({ code: 'INVALID_SYNTAX', message: text, location, hint });
   if (code === 'TAB_AS_INDENT' || (code !== 'BAD_SCALAR_START' && /^ *\t/.test(source.lineText(location.line)))) {
     return fault('YAML does not allow tabs for indentation.', 'Indent with spaces.');

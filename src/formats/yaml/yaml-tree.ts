@@ -48,6 +48,13 @@ interface Front {
   length: number;
 }
 
+/** A block collection ends with its last value. The library's range also takes in the comments after that. */
+function endOf(node: ParsedNode): number {
+  const last = isCollection(node) && !node.flow ? node.items.at(-1) : undefined;
+  if (!last || 'content' in last) return node.range[1];
+  return endOf(isPair(last) ? (last.value ?? last.key) : last);
+}
+
 /** Turns the library's nodes into data: types scalars, follows aliases and merges `<<` keys, within the limits. */
 export class YamlTree {
   /** Null while the anchor's node is still being read. */
@@ -67,7 +74,11 @@ export class YamlTree {
 
   /** `depth` counts the collections around the node. */
   convert(node: ParsedNode, depth = 0): DataNode {
-    const location = this.source.at(this.#frontOf(node)?.start ?? node.range[0]);
+    const start = this.#frontOf(node)?.start ?? node.range[0];
+    let end = endOf(node);
+    // A block scalar takes in the line breaks after it.
+    while (end > start && this.source.text.charCodeAt(end - 1) <= 0x20) end--;
+    const location = this.source.at(start, end);
     if (isAlias(node)) return this.#follow(node, depth, location);
     if (node.anchor === undefined) return this.#tagged(node, depth, location);
     this.#anchors.set(node.anchor, null);
@@ -91,6 +102,8 @@ export class YamlTree {
 
   /** Converts in place the items with no anchor or alias, so that little waits in the library's heavy form. */
   #convertAhead(node: Collection, depth: number): void {
+    // Its last item, which tells where it ends, may be replaced here.
+    node.range[1] = endOf(node);
     const items: (Item | Measured<Member>)[] = node.items;
     for (const [index, item] of node.items.entries()) {
       const value = isPair(item) ? item.value : item;
