@@ -19,6 +19,8 @@ import { invalid, quoteText } from './file-faults.js';
 
 /** What a resource says about its scan, beside the settings of the services that it finds. */
 export const SCAN_KEYS = ['resource', 'exclude', 'factories', 'namespace'];
+const METHOD_KEYS = METHODS.map((name) => [name, keyOf(name)] as const);
+const FLAG_KEYS = FLAGS.map((name) => [name, keyOf(name)] as const);
 const DEFAULT_FLAGS = FLAGS.filter((flag) => spellingsIn('defaults').scalars.includes(keyOf(flag)));
 const DECORATION_DETAILS = SETTINGS.decorates.written.slice(1).map(({ key }) => key);
 export const TAGGED_OPTIONS = [
@@ -44,18 +46,21 @@ export function assignSaid<Target>(target: Target, said: Partial<Target>): Targe
 export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
   const value = fields.code('value');
   const lazyInterface = isCodeReference(stringIn(fields.node('lazy')) ?? '') ? fields.code('lazy') : undefined;
-  return assignSaid(spec, {
+  // Faults on one line are reported in the order in which their keys are read here.
+  const said: Said<Exclude<ScalarSetting, 'dispose' | 'factory'>> = {
     class: fields.code('class'),
     value: value && { kind: 'constant', code: value, location: value.location },
     lifetime: readLifetime(fields),
     parent: readBareId(fields, 'parent'),
     decorates: readDecoration(fields),
-    ...recordOf(METHODS, (name) => fields.text(keyOf(name))),
-    dispose: readDispose(fields),
     lazyInterface,
-    ...recordOf(FLAGS, (flag) => (flag === 'lazy' && lazyInterface ? true : fields.flag(keyOf(flag)))),
-    factory: readConstructor(fields, spec),
-  } satisfies Said<ScalarSetting>);
+  };
+  for (const [name, key] of METHOD_KEYS) if (fields.node(key)) said[name] = fields.text(key);
+  said.dispose = readDispose(fields);
+  for (const [name, key] of FLAG_KEYS)
+    if (fields.node(key)) said[name] = name === 'lazy' && lazyInterface ? true : fields.flag(key);
+  said.factory = readConstructor(fields, spec);
+  return assignSaid<ServiceSpec>(spec, said);
 }
 
 /** Defaults are read as a service is, with fewer keys. */
