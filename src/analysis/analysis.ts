@@ -255,11 +255,11 @@ export class Analysis {
 
   #findModule({ module, packageSpecifier }: ExportSite, from: string): DeclaringModule {
     if (module === GLOBAL_MODULE || isHostModule(module)) return { ambientName: module };
-    const { resolver, tsconfigs, disk } = this.project;
+    const { resolver, tsconfigs, files } = this.project;
     if (packageSpecifier === undefined) return { file: resolver.sourceOf(module) };
     // A dual package has two sets of declarations. The one that counts is the one that the project's code sees.
     const config = tsconfigs.ownerOf(from);
-    const requires = followsNode(config) ? disk.statedFormat(from) !== 'esm' : emitsCommonJs(config);
+    const requires = followsNode(config) ? files.statedFormat(from) !== 'esm' : emitsCommonJs(config);
     const declared = resolver.declaringFile(packageSpecifier, from, requires ? 'require' : 'import');
     return { file: resolver.sourceOf(declared ?? module), ambientName: packageSpecifier };
   }

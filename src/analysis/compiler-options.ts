@@ -40,7 +40,9 @@ export function readingOptions(config: Tsconfig): CompilerOptions {
   const isNode = followsNode(config);
   const resolution: number | undefined = options.moduleResolution;
   const isRemovedResolution =
-    resolution === undefined ? config.version < 6 && !isNode : resolution <= LAST_REMOVED_RESOLUTION;
+    resolution === undefined
+      ? config.version < 6 && options.module !== ModuleKind.Preserve
+      : resolution <= LAST_REMOVED_RESOLUTION;
   const isOldTarget = options.target !== undefined && options.target < ScriptTarget.ES2015;
   return {
     ...options,
@@ -62,6 +64,7 @@ export function readingOptions(config: Tsconfig): CompilerOptions {
     composite: undefined,
     incremental: undefined,
     noEmit: true,
+    removeComments: true,
   };
 }
 
@@ -104,6 +107,7 @@ export function emitOptions(config: Tsconfig, format: 'esm' | 'cjs'): CompilerOp
     sourceRoot: undefined,
     mapRoot: undefined,
     emitBOM: false,
+    removeComments: config.options.removeComments,
     declaration: false,
     declarationMap: false,
   };

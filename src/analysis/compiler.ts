@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { API, CompilerOptions, ModuleResolver, Program, Snapshot } from 'typescript/sync';
 import type { ModuleResolutionEntry } from 'typescript/proto';
 import { nativeRequire, processGlobals } from '../support/outside-sandbox.js';
+import { channel, putAside, type Question } from './batches.js';
 import { compilerFailure, markedAsCompilers } from './compiler-failure.js';
 import { FifoTransport } from './fifo-transport.js';
 import { ts } from './typescript.js';
@@ -12,43 +13,50 @@ interface KeptProgram {
   readonly snapshot: Snapshot;
   readonly program: Program;
   readonly resolver?: ModuleResolver;
+  /** The files that it has from memory. */
+  readonly layered: readonly string[];
 }
 
 interface Running {
   readonly api: API;
   readonly programs: Map<string, KeptProgram>;
   readonly resolvers: Map<string, ModuleResolver>;
-  usedAt: number;
 }
 
-type Channel = Record<'requestSync' | 'requestBinarySync', (method: string, payload: never) => unknown>;
+type Transport = Record<'requestSync' | 'requestBinarySync', (method: string, payload: never) => unknown>;
+
+/** The private part of TypeScript's client that every request goes through. */
+interface Client {
+  readonly transport: Transport;
+  apiRequest(method: string, params: unknown): unknown;
+  batchRequests(requests: Question[]): { responses: { result: unknown; error?: string }[] };
+}
 
 export interface ProgramRequest {
   readonly roots: readonly string[];
   readonly options: CompilerOptions;
   /** Imports that resolve otherwise than `options` say. */
   readonly resolutions?: ModuleResolutionEntry[];
-  /** Files that exist only in memory. */
-  readonly files?: Record<string, string>;
+  /** Text that takes the place of a file's own. */
+  readonly files: ReadonlyMap<string, string>;
   /** Whether to look at the disk again. */
   readonly rereads: boolean;
 }
 
 const MOST_KEPT = 6;
-/** After a pause this long, the process is first asked whether it still runs. */
-const PAUSE_MS = 10;
+/** The requests that only ask. Emitted code is too large to keep. */
+const QUESTION = /^(?:get(?!JavaScriptEmit)|is|resolve|typeToString)/;
 const load = nativeRequire(__filename);
 const packageFolder = path.dirname(load.resolve('typescript/package.json'));
 /** One for the process, whichever test file or copy of Kiln asks. */
-const KEY = Symbol.for(`kiln-di/compiler/1/${packageFolder}`);
+const KEY = Symbol.for(`kiln-di/compiler/2/${packageFolder}`);
 const shared = processGlobals() as { [KEY]?: Running };
 
 function running(): Running {
   const last = shared[KEY];
-  if (last && Date.now() - last.usedAt > PAUSE_MS) forgetIfDead(last.api);
-  const current = (shared[KEY] ??= { api: start(), programs: new Map(), resolvers: new Map(), usedAt: 0 });
-  current.usedAt = Date.now();
-  return current;
+  if (last && channel.mayBeDead) forgetIfDead(last.api);
+  channel.mayBeDead = false;
+  return (shared[KEY] ??= { api: start(), programs: new Map(), resolvers: new Map() });
 }
 
 /** The compiler's process, started on first need. It ends with this one. */
@@ -82,7 +90,9 @@ function start(): API {
       'bun' in process.versions || 'deno' in process.versions ? new FifoTransport(executable, cwd) : undefined;
     const api = new ts.API(transport ? { transport } : { tsserverPath: executable, cwd });
     api.parseCommandLine([]);
-    noticeFailures(transport ?? (api as unknown as { client: { channel: Channel } }).client.channel);
+    const { client } = api as unknown as { client: Client };
+    noticeFailures(client.transport);
+    rememberAnswers(client);
     return api;
   } catch (error) {
     throw compilerFailure('could not be started', error);
@@ -90,18 +100,44 @@ function start(): API {
 }
 
 /** Marks each error that comes from talking to the compiler, and has the next question check that it still runs. */
-function noticeFailures(channel: Channel): void {
+function noticeFailures(transport: Transport): void {
   for (const name of ['requestSync', 'requestBinarySync'] as const) {
-    const request = channel[name].bind(channel);
-    channel[name] = (method, payload) => {
+    const request = transport[name].bind(transport);
+    transport[name] = (method, payload) => {
       try {
         return request(method, payload);
       } catch (error) {
-        if (shared[KEY]) shared[KEY].usedAt = -Infinity;
+        channel.mayBeDead = true;
         throw markedAsCompilers(error);
       }
     };
   }
+}
+
+/** Asks no question twice, and leaves those that come within `inBatches` for one trip. */
+function rememberAnswers(client: Client): void {
+  const request = client.apiRequest.bind(client);
+  const answersTo = (method: string): typeof channel.answers =>
+    method === 'resolveModuleName' ? channel.passing : channel.answers;
+  const sendUnanswered = (): void => {
+    const questions = [...channel.unanswered];
+    channel.unanswered.clear();
+    const { responses } = client.batchRequests(questions.map(([, question]) => question));
+    questions.forEach(([key, { method }], at) => answersTo(method).set(key, responses[at]!));
+  };
+  channel.answers.clear();
+  client.apiRequest = (method, params) => {
+    if (!QUESTION.test(method)) return request(method, params);
+    const [answers, key] = [answersTo(method), method + JSON.stringify(params)];
+    const answer = answers.get(key);
+    if (answer?.error) throw markedAsCompilers(new Error(answer.error));
+    if (answer) return answer.result ?? undefined;
+    channel.sendUnanswered = sendUnanswered;
+    if (channel.isCollecting) putAside(key, { method, params });
+    const result = request(method, params);
+    if (answers === channel.answers) answers.set(key, { result });
+    return result;
+  };
 }
 
 function executablePath(): string {
@@ -114,13 +150,17 @@ function executablePath(): string {
 export function programFor(name: string, request: ProgramRequest): Program {
   const { api, programs } = running();
   const { roots: rootFiles, options: compilerOptions, resolutions = [], files, rereads } = request;
-  const last = programs.get(name);
+  const kept = programs.get(name);
+  // A file cannot be taken out of a layer again.
+  const last = kept?.layered.every((file) => files.has(file)) ? kept : undefined;
+  channel.answers.clear();
+  channel.unanswered.clear();
   const resolver =
     resolutions.length > 0
       ? api.createModuleResolver(compilerOptions, { moduleResolutions: { fallback: 'resolve', entries: resolutions } })
       : undefined;
   const settings = { rootFiles, compilerOptions, options: { moduleResolver: resolver } };
-  const fileSystem = files && { kind: 'layer' as const, files };
+  const fileSystem = files.size > 0 ? { kind: 'layer' as const, files: Object.fromEntries(files) } : undefined;
 
   const id = last?.program.id as never;
   const snapshot = last
@@ -132,7 +172,7 @@ export function programFor(name: string, request: ProgramRequest): Program {
       })
     : api.createSnapshot({ createPrograms: [settings], fileSystem });
   const program = last ? snapshot.getProgram(id)! : snapshot.operation.createdPrograms![0]!;
-  keep(programs, name, { snapshot, program, resolver }, (old) => {
+  keep(programs, name, { snapshot, program, resolver, layered: [...files.keys()] }, (old) => {
     old.snapshot.dispose();
     old.resolver?.dispose();
   });

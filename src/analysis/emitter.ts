@@ -24,13 +24,13 @@ const programs = new WeakMap<Project, Map<string, Emitting>>();
 
 /** What tsc writes for a file, with an inline source map. `expected` are files that will be asked for soon. */
 export function emit(project: Project, file: string, format: 'esm' | 'cjs', expected: Iterable<string> = []): string {
-  const text = fs.readFileSync(file, 'utf8');
+  const text = project.files.peek(file) ?? '';
   // Node takes no module in UTF-16, so the application could not run it from its source either.
   if (/^\ufffd{2}[^]?\0/.test(text)) throw syntaxError('The file is UTF-16. Save it as UTF-8.', file, 1, 1);
   const program = programWith(project, file, format, expected);
   const error = firstSyntaxError(program, file);
   if (error) {
-    const { line, column } = new SourceFile(file, text.replace(/^\ufeff/, '')).at(error.pos);
+    const { line, column } = new SourceFile(file, text).at(error.pos);
     throw syntaxError(error.text, file, line, column);
   }
 
@@ -52,17 +52,23 @@ function programWith(project: Project, file: string, format: 'esm' | 'cjs', expe
   const name = `emit ${format} ${config.file}`;
   const kept = programs.get(project) ?? programs.set(project, new Map()).get(project)!;
   const last = kept.get(name);
-  const isFresh = last !== undefined && isCurrent(name, last.program) && fs.statSync(file).ctimeMs < last.readAt;
+  const changedAt = fs.statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0;
+  const isFresh = last !== undefined && isCurrent(name, last.program) && changedAt < last.readAt;
   if (isFresh && last.files.has(file)) return last.program;
 
   const belongs = (each: string): boolean => isTypeScript(each) && project.tsconfigs.ownerOf(each) === config;
   const earlier = last?.roots ?? ambientFilesOf(project, config);
   const roots = [...new Set([...earlier, ...[...expected].filter(belongs), file])];
   const readAt = isFresh ? last.readAt : Date.now() - CLOCK_TICK_MS;
-  const program = programFor(name, { roots, options: emitOptions(config, format), rereads: !isFresh });
+  const program = programFor(name, {
+    roots,
+    options: emitOptions(config, format),
+    files: project.files.unsaved,
+    rereads: !isFresh,
+  });
   // What came in through node_modules is emitted only once it is a root.
   const emitted = program.getSourceFileNames().map((each) => path.normalize(each));
-  const isOwn = (each: string): boolean => project.disk.packageOf(each) === project.disk.packageOf(file);
+  const isOwn = (each: string): boolean => project.files.packageOf(each) === project.files.packageOf(file);
   const files = new Set([...roots, ...emitted.filter((each) => !each.includes('node_modules') && isOwn(each))]);
   kept.set(name, { program, roots, files, readAt });
   return program;

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { isDeclarationFile, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { GENERATED_HEADER } from '../support/generated-file.js';
@@ -7,50 +6,58 @@ import type { Project } from './project.js';
 /** How TypeScript source ends the path of another TypeScript file. */
 export type ImportExtension = 'js' | 'ts' | 'none';
 
+type Tally = Record<ImportExtension, number>;
+
+const ENDINGS = ['js', 'ts', 'none'] as const;
+
 /** As the project's own imports do; else as its tsconfig needs; else `js`. `modules` are those that the dump imports. */
 export function importExtensionOf(project: Project, dump: string, modules: Iterable<string>): ImportExtension {
-  const { disk, imports, resolver, tsconfigs } = project;
-  const votes = { js: 0, ts: 0, none: 0 };
-  const home = disk.packageOf(dump);
-  for (const file of new Set([...modules, ...filesBeside(dump)])) {
-    const isSource = isProjectCode(file) && isTypeScript(file) && !isDeclarationFile(file);
-    if (!isSource || disk.packageOf(file) !== home || file === dump) continue;
-    for (const specifier of imports.specifiersIn(file, readQuietly(file))) {
-      const target = specifier.startsWith('.') ? resolver.resolve(specifier, file, 'import')?.module : undefined;
-      // The dump may not be there yet, and must not vote once it is.
-      if (target === undefined || target === dump || !/\.tsx?$/.test(target)) continue;
-      votes[/\.tsx?$/.test(specifier) ? 'ts' : /\.jsx?$/.test(specifier) ? 'js' : 'none']++;
-    }
-  }
-  const [most] = (['js', 'ts', 'none'] as const).toSorted((a, b) => votes[b] - votes[a]);
-  if (tsconfigs.nearestTo(dump) === undefined) return votes[most!] > 0 ? most! : runsOnDeno(project) ? 'ts' : 'js';
+  const { files, tsconfigs } = project;
+  const beside = files.namesIn(path.dirname(dump)).map((name) => path.join(path.dirname(dump), name));
+  const most = usualEnding(project, dump, new Set([...modules, ...beside]));
+  if (tsconfigs.nearestTo(dump) === undefined) return most ?? (runsOnDeno(project) ? 'ts' : 'js');
 
   const { emitsCommonJs, followsNode } = require('./compiler-options.js') as typeof import('./compiler-options.js');
   const config = tsconfigs.ownerOf(dump);
   const { allowImportingTsExtensions, rewriteRelativeImportExtensions, noEmit } = config.options;
-  const needsEndings = followsNode(config) && disk.statedFormat(dump) === 'esm';
-  if (votes[most!] > 0 && !(most === 'none' && needsEndings)) return most!;
+  const needsEndings = followsNode(config) && files.statedFormat(dump) === 'esm';
+  if (most && !(most === 'none' && needsEndings)) return most;
   if (allowImportingTsExtensions || rewriteRelativeImportExtensions) return 'ts';
   // With `noEmit` a bundler runs the code, and not all of them take `x.js` for `x.ts`. Nor does ts-node.
   const leavesEndingsOut = followsNode(config) ? false : noEmit === true || emitsCommonJs(config);
   return leavesEndingsOut ? 'none' : 'js';
 }
 
-function filesBeside(dump: string): string[] {
-  const folder = path.dirname(dump);
-  return fs.existsSync(folder) ? fs.readdirSync(folder).map((name) => path.join(folder, name)) : [];
-}
-
-/** A neighbour's vote is not worth a rebuild each time that the neighbour changes. */
-function readQuietly(file: string): string {
-  try {
-    const text = fs.readFileSync(file, 'utf8');
-    return text.startsWith(GENERATED_HEADER) ? '' : text;
-  } catch {
-    return '';
+/** The ending that most imports have. A search bounds what each can still get, so few files are parsed. */
+function usualEnding(project: Project, dump: string, candidates: Iterable<string>): ImportExtension | undefined {
+  const { files, imports, resolver } = project;
+  const isRelative = (specifier: string): boolean => specifier.startsWith('.');
+  const voters = [...candidates].flatMap((file) => {
+    const isSource = isProjectCode(file) && isTypeScript(file) && !isDeclarationFile(file) && file !== dump;
+    // A neighbour's vote is not worth a rebuild each time that the neighbour changes.
+    const text = isSource && files.packageOf(file) === files.packageOf(dump) ? (files.peek(file) ?? '') : '';
+    const found = text.startsWith(GENERATED_HEADER) ? [] : imports.specifiersIn(file, text).filter(isRelative);
+    return found.length > 0 ? { file, found } : [];
+  });
+  const [votes, left] = [0, 1].map(() => ({ js: 0, ts: 0, none: 0 })) as [Tally, Tally];
+  for (const specifier of voters.flatMap(({ found }) => found)) left[endingOf(specifier)]++;
+  const leader = (): ImportExtension => ENDINGS.toSorted((a, b) => votes[b] - votes[a])[0]!;
+  for (const { file, found } of voters) {
+    if (ENDINGS.every((each) => each === leader() || votes[each] + left[each] < votes[leader()])) break;
+    for (const specifier of found) left[endingOf(specifier)]--;
+    for (const specifier of project.syntaxOf(file).imports.filter(isRelative)) {
+      const target = resolver.resolve(specifier, file, 'import')?.module ?? dump;
+      // The dump may not be there yet, and must not vote once it is.
+      if (target !== dump && /\.tsx?$/.test(target)) votes[endingOf(specifier)]++;
+    }
   }
+  return votes[leader()] > 0 ? leader() : undefined;
 }
 
-function runsOnDeno({ disk, dir }: Project): boolean {
-  return ['deno.json', 'deno.jsonc'].some((name) => disk.realFile(path.join(dir, name)) !== undefined);
+function endingOf(specifier: string): ImportExtension {
+  return /\.tsx?$/.test(specifier) ? 'ts' : /\.jsx?$/.test(specifier) ? 'js' : 'none';
+}
+
+function runsOnDeno({ files, dir }: Project): boolean {
+  return ['deno.json', 'deno.jsonc'].some((name) => files.realFile(path.join(dir, name)) !== undefined);
 }

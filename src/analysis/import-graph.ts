@@ -1,7 +1,8 @@
 import { isProjectCode } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
-import type { Disk } from './disk.js';
+import type { Files } from '../support/files.js';
+import { inBatches, sideBySide } from './batches.js';
 import type { Resolver, Verb } from './resolver.js';
 
 const GAP = String.raw`(?:\s|/\*[^*]*\*/)*`;
@@ -14,45 +15,50 @@ const COMPUTED_IMPORT = new RegExp(
   String.raw`\b(?:import|require)${GAP}\((?!${GAP}(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$\n]*\x60)${GAP}[,)])`,
 );
 
-/** Which files import which, found without a parser. */
+const KILN = /^kiln-di(?:\/|$)/;
+
+/** Which files may import which, found without a parser. */
 export class ImportGraph {
   readonly #imports = new Map<string, string[]>();
 
-  constructor(private readonly project: { disk: Disk; resolver: Resolver; verbOf(file: string): Verb }) {}
+  constructor(private readonly project: { files: Files; resolver: Resolver; verbOf(file: string): Verb }) {}
 
-  specifiersIn(file: string, text = this.project.disk.text(file) ?? ''): string[] {
+  specifiersIn(file: string, text = this.project.files.text(file) ?? ''): string[] {
     return Array.from(text.matchAll(IMPORT), (match) => (match[1] ?? match[2] ?? match[3])!);
   }
 
   /** Where a file imports something whose specifier passes `test`. */
   placeOfImport(file: string, test: (specifier: string) => boolean): SourceLocation | undefined {
-    const text = this.project.disk.text(file) ?? '';
+    const text = this.project.files.text(file) ?? '';
     const found = [...text.matchAll(IMPORT)].find((match) => test((match[1] ?? match[2] ?? match[3])!));
     return found && new SourceFile(file, text).at(found.index + found[0].length);
   }
 
   /** Whether a file imports something whose name is known only when it runs. */
   hasComputedImport(file: string): boolean {
-    return isProjectCode(file) && COMPUTED_IMPORT.test(this.project.disk.text(file) ?? '');
+    return isProjectCode(file) && COMPUTED_IMPORT.test(this.project.files.text(file) ?? '');
   }
 
   /** Empty for installed packages, which are taken as a whole. Kiln itself is left out. */
   importsOf(file: string): readonly string[] {
     return memo(this.#imports, file, () => {
-      return (isProjectCode(file) ? this.specifiersIn(file) : [])
-        .filter((specifier) => !/^kiln-di(?:\/|$)/.test(specifier))
-        .flatMap(
-          (specifier) => this.project.resolver.resolve(specifier, file, this.project.verbOf(file))?.module ?? [],
-        );
+      const { resolver } = this.project;
+      const specifiers = (isProjectCode(file) ? this.specifiersIn(file) : []).filter((each) => !KILN.test(each));
+      return sideBySide(
+        specifiers,
+        (each) => resolver.resolve(each, file, this.project.verbOf(file))?.module ?? [],
+      ).flat();
     });
   }
 
   /** The given files and all that they import, however indirectly, short of those in `known`. */
   reachableFrom(files: Iterable<string>, known?: ReadonlySet<string>): Set<string> {
     const reached = new Set(files);
-    for (const file of reached) {
-      for (const imported of this.importsOf(file)) if (!known?.has(imported)) reached.add(imported);
-    }
+    const isNew = (file: string): boolean => !known?.has(file) && reached.size < reached.add(file).size;
+    for (let level = [...reached]; level.length > 0;)
+      level = inBatches(level, (file) => this.importsOf(file))
+        .flat()
+        .filter(isNew);
     return reached;
   }
 

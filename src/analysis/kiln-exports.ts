@@ -7,7 +7,7 @@ import { ast } from './typescript.js';
 export function isKilnSymbol(reading: Reading, symbol: Symbol | undefined): boolean {
   const file = symbol && reading.fileOf(symbol);
   if (file === undefined || !/[\\/](?:dist|src)[\\/](?:decorators|runtime)[\\/]/.test(file)) return false;
-  return reading.project.disk.packageOf(file)?.name === 'kiln-di';
+  return reading.project.files.packageOf(file)?.name === 'kiln-di';
 }
 
 /** The name of the function of Kiln's that an expression refers to, through any barrel or renaming. */

@@ -5,8 +5,8 @@ import type { Resolver } from './resolver.js';
 export function lex(text: string): { exports: string[]; reexports: string[] } | undefined {
   try {
     return (require('cjs-module-lexer') as typeof import('cjs-module-lexer')).parse(text);
-  } catch {
-    return undefined;
+  } catch (error) {
+    return /ESM_SYNTAX$/.test((error as NodeJS.ErrnoException).code ?? '') ? undefined : { exports: [], reexports: [] };
   }
 }
 

@@ -1,29 +1,42 @@
 import path from 'node:path';
-import { ImportGraph } from './import-graph.js';
-import { Disk } from './disk.js';
 import { isCode, isTypeScript } from '../support/file-kinds.js';
+import { Files } from '../support/files.js';
 import { currentHost, foreignLoaderRunsTypeScript, jestHasEsm, nodeMayHaveRunTypeScript } from '../support/host.js';
-import { Resolver, type Verb } from './resolver.js';
+import { memo } from '../support/memo.js';
+import { channel } from './batches.js';
+import { ImportGraph } from './import-graph.js';
 import { lex } from './lexed-exports.js';
+import type { ModuleSyntax } from './module-syntax.js';
+import { Resolver, type Verb } from './resolver.js';
 import { Tsconfigs } from './tsconfig.js';
 
-const MODULE_SYNTAX = /(?:^|[;}])\s*(?:import(?:\s+[\w$]|\s*[{*'"])|export(?:\s+\w|\s*[{*]))/m;
-const COMMON_JS_SYNTAX = /\bexports\b|\bexport\s*=/;
-
-/** The user's files as they are on disk. Nothing here runs them. */
+/** The user's files. Nothing here runs them. */
 export class Project {
-  readonly disk = new Disk();
-  readonly tsconfigs = new Tsconfigs(this.disk);
-  readonly resolver = new Resolver(this.disk, this.tsconfigs);
+  readonly tsconfigs: Tsconfigs;
+  readonly resolver: Resolver;
   readonly imports = new ImportGraph(this);
   readonly dir: string;
+  /** The program that reads types, once there is one. Its trees need not be parsed again. */
+  program: import('./type-program.js').TypeProgram | undefined;
+  readonly #syntax = new Map<string, ModuleSyntax>();
+  readonly #matches = new Map<RegExp | string, Map<string, boolean>>();
+  readonly #isEsm = new Map<string, boolean>();
 
   /** `detectsSyntax`: whether TypeScript in a package with no `type` is an ES module when it is written as one. */
   constructor(
     dir: string,
+    readonly files: Files = new Files(),
     readonly detectsSyntax: boolean = nodeMayHaveRunTypeScript(),
   ) {
-    this.dir = this.disk.realPath(path.resolve(dir));
+    this.dir = files.realPath(path.resolve(dir));
+    this.tsconfigs = new Tsconfigs(files);
+    this.resolver = new Resolver(files, this.tsconfigs);
+    channel.mayBeDead = true;
+  }
+
+  /** The same project, with nothing remembered of the disk. */
+  afresh(): Project {
+    return new Project(this.dir, new Files(this.files.unsaved), this.detectsSyntax);
   }
 
   /** The file that specifiers start from. */
@@ -31,19 +44,42 @@ export class Project {
     return file === '' ? path.join(this.dir, '_') : file;
   }
 
+  /** A search, made once for each file. It also finds comments and strings, so a match only means "ask the compiler". */
+  mayHave(file: string, sign: RegExp | string): boolean {
+    const search = (text = ''): boolean => (typeof sign === 'string' ? text.includes(sign) : sign.test(text));
+    return memo(
+      memo(this.#matches, sign, () => new Map<string, boolean>()),
+      file,
+      () => search(this.files.text(file)),
+    );
+  }
+
+  /** Starts the compiler. */
+  syntaxOf(file: string): ModuleSyntax {
+    const { readSyntax } = require('./module-syntax.js') as typeof import('./module-syntax.js');
+    return memo(this.#syntax, file, () => readSyntax(this, file));
+  }
+
+  /** Whether a file's code, as against its comments, has this word as a name or as a whole string. */
+  mentions(file: string, word: string): boolean {
+    return this.mayHave(file, word) && this.syntaxOf(file).words.has(word);
+  }
+
   /** Whether a file's text has `export`, as against `module.exports` or `export =`, whatever it is compiled to. */
   isWrittenAsEsm(file: string): boolean {
-    if (!isCode(file)) return false;
-    if (this.disk.statedFormat(file) === 'esm') return true;
-    const text = this.disk.text(file) ?? '';
-    if (!MODULE_SYNTAX.test(text)) return false;
-    if (!COMMON_JS_SYNTAX.test(text)) return true;
-    return isTypeScript(file) ? /(?:^|[;}])\s*export\b(?!\s*=)/m.test(text) : lex(text) === undefined;
+    return memo(this.#isEsm, file, () => {
+      if (!isCode(file)) return false;
+      if (this.files.statedFormat(file) === 'esm') return true;
+      const text = this.files.text(file) ?? '';
+      if (!/\b(?:import|export)\b/.test(text)) return false;
+      if (!isTypeScript(file)) return lex(text) === undefined;
+      return !/\bexports\b|\bexport\s*[=/]/.test(text) || this.syntaxOf(file).hasEsExport;
+    });
   }
 
   /** Whether Node, with Kiln's hooks for TypeScript, runs a file as an ES module. */
   runsAsEsm(file: string): boolean {
-    const stated = this.disk.statedFormat(file);
+    const stated = this.files.statedFormat(file);
     if (stated) return stated === 'esm' && isCode(file);
     const detected = isTypeScript(file) ? this.detectsSyntax : !foreignLoaderRunsTypeScript();
     return detected && this.isWrittenAsEsm(file);
@@ -55,9 +91,9 @@ export class Project {
     if (host === 'vitest') return /\.c[jt]s$/.test(file) ? 'require' : 'import';
     if (host === 'jest' && !jestHasEsm()) return 'require';
     if (isCode(file)) return this.runsAsEsm(file) ? 'import' : 'require';
-    if (this.disk.statedFormat(file) === 'esm') return 'import';
-    const entry = this.disk.realFile(process.argv[1] ?? '');
-    const [own, entrys] = [file, entry].map((each) => each && this.disk.manifestOf(path.dirname(each))?.file);
+    if (this.files.statedFormat(file) === 'esm') return 'import';
+    const entry = this.files.realFile(process.argv[1] ?? '');
+    const [own, entrys] = [file, entry].map((each) => each && this.files.manifestOf(path.dirname(each))?.file);
     return entry !== undefined && own === entrys && this.runsAsEsm(entry) ? 'import' : 'require';
   }
 }

@@ -108,11 +108,11 @@ function mayUseKiln(reading: Reading, file: string, expression: Node): boolean {
 }
 
 function dependsOnKiln({ project }: Reading, file: string): boolean {
-  const { dependencies, peerDependencies } = project.disk.packageOf(file) ?? {};
-  const script = project.disk.realFile(compiledName(file));
+  const { dependencies, peerDependencies } = project.files.packageOf(file) ?? {};
+  const script = project.files.realFile(compiledName(file));
   return (
     'kiln-di' in { ...dependencies, ...peerDependencies } ||
-    project.disk.text(script ?? file)?.includes(SPECIFIER) === true
+    project.files.text(script ?? file)?.includes(SPECIFIER) === true
   );
 }
 
@@ -121,7 +121,7 @@ function assertOnlyDecorates(reading: Reading, node: ClassLikeDeclaration): void
   const file = fileOf(node);
   const tree = node.getSourceFile();
   const isCompiled = isDeclarationFile(file)
-    ? dependsOnKiln(reading, file) && reading.project.disk.text(compiledName(file))?.includes(SPECIFIER) !== false
+    ? dependsOnKiln(reading, file) && reading.project.files.text(compiledName(file))?.includes(SPECIFIER) !== false
     : !isTypeScript(file) && tree.text.includes(SPECIFIER);
   if (isCompiled) throw notConstant(node.name ?? node, "is JavaScript that may use Kiln's decorators");
   const byHand = tree.text.includes(SPECIFIER) ? looseCallIn(reading, tree, false) : undefined;
@@ -130,8 +130,8 @@ function assertOnlyDecorates(reading: Reading, node: ClassLikeDeclaration): void
 
 /** A call of one of Kiln's decorators that is not itself a decorator. With `orStored`, one that is only kept counts. */
 function looseCallIn(reading: Reading, tree: SourceFile, orStored: boolean): Node | undefined {
-  const { imports, disk } = reading.project;
-  const reachesKiln = [tree.text, ...imports.importsOf(fileOf(tree)).map((file) => disk.text(file))];
+  const { imports, files } = reading.project;
+  const reachesKiln = [tree.text, ...imports.importsOf(fileOf(tree)).map((file) => files.text(file))];
   if (!reachesKiln.some((text) => text?.includes(SPECIFIER))) return undefined;
   return descendantsOf(tree, (node) => !ast.isDecorator(node)).find((node) => {
     if (!ast.isCallExpression(node) || !(orStored || ast.isCallExpression(node.parent))) return false;

@@ -113,7 +113,7 @@ export function assertParses(reading: Reading, file: string): void {
   if (!tree || parsedWell.has(tree)) return;
   const error = firstSyntaxError(reading.program, file);
   if (!error) return void parsedWell.add(tree);
-  const isUtf16 = /^\ufffd{2}[^]?\0/.test(reading.project.disk.text(file) ?? '');
+  const isUtf16 = /^\ufffd{2}[^]?\0/.test(reading.project.files.text(file) ?? '');
   const location = new SourceText(file, tree.text).at(isUtf16 ? 0 : error.pos);
   fail(
     'IMPORT_FAILED',

@@ -14,7 +14,7 @@ import { hostConditions } from '../support/host.js';
 import { memo } from '../support/memo.js';
 import { nativeRequire } from '../support/outside-sandbox.js';
 import { compiledName } from '../support/relative-specifier.js';
-import type { Disk } from './disk.js';
+import type { Files } from '../support/files.js';
 import type { Tsconfig, Tsconfigs } from './tsconfig.js';
 
 /** How a module is asked for, which picks the build of a dual package. */
@@ -42,7 +42,7 @@ export class Resolver {
   readonly #declaring = new Map<string, Declared | undefined>();
 
   constructor(
-    private readonly disk: Disk,
+    private readonly files: Files,
     private readonly tsconfigs: Tsconfigs,
   ) {}
 
@@ -52,7 +52,7 @@ export class Resolver {
     if (isHostModule(specifier)) return { module: specifier };
     if (isBuiltin(specifier)) return { module: specifier === 'bun' ? specifier : `node:${specifier}` };
     // A scan names each file by its full path.
-    const known = this.disk.knownFile(specifier);
+    const known = this.files.knownFile(specifier);
     if (known !== undefined && isTypeScript(known)) return { module: known };
     return memo(this.#running, `${verb}\0${path.dirname(fromFile)}\0${specifier}`, () =>
       isPathSpecifier(specifier) || specifier.startsWith('file:')
@@ -99,14 +99,14 @@ export class Resolver {
     return (
       this.#firstFile(prefersSource ? [...sources, place] : [place, ...sources]) ??
       this.#firstFile(endings.map((ending) => place + ending)) ??
-      (this.disk.realFile(path.join(place, 'package.json')) && this.#askNode(place, fromFile, 'require')) ??
+      (this.files.realFile(path.join(place, 'package.json')) && this.#askNode(place, fromFile, 'require')) ??
       this.#firstFile(endings.map((ending) => path.join(place, `index${ending}`)))
     );
   }
 
   #byName(specifier: string, fromFile: string, verb: Verb): Resolved | undefined {
     const hasConfig = this.tsconfigs.nearestTo(fromFile) !== undefined;
-    const ownName = this.disk.packageOf(fromFile)?.name;
+    const ownName = this.files.packageOf(fromFile)?.name;
     const isOwn = specifier.startsWith('#') || packageNameOf(specifier) === ownName;
     const asksFirst = hasConfig && (isOwn ? isTypeScript(fromFile) : this.tsconfigs.mayRedirect(fromFile));
     const declared = asksFirst ? this.#askCompiler(specifier, fromFile, verb) : undefined;
@@ -120,10 +120,10 @@ export class Resolver {
       this.#unbuilt(specifier, fromFile);
     if (module === undefined) return undefined;
     // Both manifests had a say, and so did any link between them.
-    this.disk.manifestOf(path.dirname(fromFile));
-    this.disk.packageOf(module);
+    this.files.manifestOf(path.dirname(fromFile));
+    this.files.packageOf(module);
     if (specifier.startsWith('#')) return { module };
-    this.disk.inNodeModules(`${packageNameOf(specifier)}/package.json`, path.dirname(fromFile));
+    this.files.inNodeModules(`${packageNameOf(specifier)}/package.json`, path.dirname(fromFile));
     return { module, packageSpecifier: specifier };
   }
 
@@ -135,7 +135,7 @@ export class Resolver {
 
   /** The source of what a linked package exports from an output folder that is not there. */
   #unbuilt(specifier: string, fromFile: string): string | undefined {
-    const manifest = this.disk.inNodeModules(`${packageNameOf(specifier)}/package.json`, path.dirname(fromFile));
+    const manifest = this.files.inNodeModules(`${packageNameOf(specifier)}/package.json`, path.dirname(fromFile));
     if (manifest === undefined || isInstalled(manifest) || this.tsconfigs.nearestTo(manifest) === undefined)
       return undefined;
     // The compiler maps outputs to sources for a package that imports itself.
@@ -148,18 +148,18 @@ export class Resolver {
     const folder = path.dirname(fromFile);
     return memo(this.#declaring, [config.file, verb, folder, specifier].join('\0'), () => {
       const { resolveModule } = require('./resolve-module.js') as typeof import('./resolve-module.js');
-      const found = resolveModule(specifier, this.disk.realPath(folder), verb, config);
-      const file = found && this.disk.realFile(path.normalize(found.resolvedFileName));
+      const found = resolveModule(specifier, this.files.realPath(folder), verb, config);
+      const file = found && this.files.realFile(path.normalize(found.resolvedFileName));
       if (file === undefined) return undefined;
       // A new `x.ts` would win over `x/index.ts`.
-      if (/[\\/]index\.tsx?$/.test(file)) this.disk.realFile(`${path.dirname(file)}.ts`);
+      if (/[\\/]index\.tsx?$/.test(file)) this.files.realFile(`${path.dirname(file)}.ts`);
       return { file, isInPackage: found!.isExternalLibraryImport === true };
     });
   }
 
   #askNode(specifier: string, fromFile: string, verb: Verb): string | undefined {
     // Node looks for node_modules from where a file really is.
-    const from = path.join(this.disk.realPath(path.dirname(fromFile)), '_');
+    const from = path.join(this.files.realPath(path.dirname(fromFile)), '_');
     const { moduleResolve } = nativeRequire(__filename)('import-meta-resolve') as typeof import('import-meta-resolve');
     const byConditions = (): string =>
       fileURLToPath(moduleResolve(specifier, pathToFileURL(from), new Set([verb, ...hostConditions()]), true));
@@ -167,7 +167,7 @@ export class Resolver {
     // `require.resolve` also completes endings, and knows Yarn's Plug'n'Play; but it remembers where a link once led.
     for (const find of isPathSpecifier(specifier) ? [byRequire] : [byConditions, byRequire]) {
       try {
-        const file = this.disk.realFile(withoutDeprecations(find));
+        const file = this.files.realFile(withoutDeprecations(find));
         if (file !== undefined) return file;
       } catch {
         // Not found this way.
@@ -178,7 +178,7 @@ export class Resolver {
 
   #firstFile(candidates: readonly string[]): string | undefined {
     for (const candidate of candidates) {
-      const file = this.disk.realFile(candidate);
+      const file = this.files.realFile(candidate);
       if (file !== undefined) return file;
     }
     return undefined;

@@ -82,21 +82,6 @@ export function syntaxErrorIn(file: string, text: string): SourceLocation | unde
   return error && new SourceFile(file, text).at(error.pos);
 }
 
-/** Whether a module awaits while it loads. */
-export function awaitsAtTop(file: string, text: string): boolean {
-  const parsed = compiler().createSourceFile(file, text);
-  try {
-    return descendantsOf(parsed.sourceFile, (node) => !ast.isFunctionLike(node)).some(
-      (node) =>
-        ast.isAwaitExpression(node) ||
-        (ast.isForOfStatement(node) && node.awaitModifier !== undefined) ||
-        (ast.isVariableDeclarationList(node) && node.getText().startsWith('await')),
-    );
-  } finally {
-    parsed.dispose();
-  }
-}
-
 /** What TypeScript 7 reports of syntax that earlier versions accept and that it still parses: `assert {}`, `module X {}`. */
 const OUTDATED_SYNTAX = new Set([1540, 2880]);
 

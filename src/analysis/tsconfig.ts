@@ -6,7 +6,7 @@ import { isCode, isInstalled, isPathSpecifier } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { nativeRequire } from '../support/outside-sandbox.js';
 import { SourceFile } from '../support/source-location.js';
-import type { Disk } from './disk.js';
+import type { Files } from '../support/files.js';
 
 /** A tsconfig as the compiler reads it, with the options that TypeScript 7 no longer acts on. */
 export interface Tsconfig {
@@ -19,11 +19,13 @@ export interface Tsconfig {
   };
   readonly files: ReadonlySet<string>;
   readonly references: readonly string[];
+  /** The files that it extends and that are not there, as they are written. */
+  readonly missingBases: readonly string[];
   /** The major version of the TypeScript that the project has installed, whose defaults apply. */
   readonly version: number;
 }
 
-export const NO_TSCONFIG: Tsconfig = { options: {}, files: new Set(), references: [], version: 7 };
+export const NO_TSCONFIG: Tsconfig = { options: {}, files: new Set(), references: [], missingBases: [], version: 7 };
 
 const compiler = (): API => (require('./compiler.js') as typeof import('./compiler.js')).compiler();
 
@@ -32,7 +34,7 @@ export class Tsconfigs {
   readonly #nearest = new Map<string, string | undefined>();
   readonly #parsed = new Map<string, Tsconfig>();
 
-  constructor(private readonly disk: Disk) {}
+  constructor(private readonly files: Files) {}
 
   nearestTo(file: string): string | undefined {
     return isInstalled(file) ? undefined : this.#nearestIn(path.dirname(file));
@@ -41,7 +43,7 @@ export class Tsconfigs {
   /** Whether a bare specifier in this file may mean something else to tsc than to Node. */
   mayRedirect(file: string): boolean {
     const nearest = this.nearestTo(file);
-    return nearest !== undefined && /"(?:paths|baseUrl|extends|references)"/.test(this.disk.text(nearest)!);
+    return nearest !== undefined && /"(?:paths|baseUrl|extends|references)"/.test(this.files.text(nearest)!);
   }
 
   /** The nearest, or the project that it refers to which holds the file. */
@@ -68,49 +70,49 @@ export class Tsconfigs {
     return memo(this.#nearest, folder, () => {
       const candidates = ['tsconfig.json', 'jsconfig.json'].map((name) => path.join(folder, name));
       const parent = path.dirname(folder);
-      const found = candidates.find((file) => this.disk.text(file) !== undefined);
+      const found = candidates.find((file) => this.files.text(file) !== undefined);
       return found ?? (parent === folder ? undefined : this.#nearestIn(parent));
     });
   }
 
   #parse(file: string): Tsconfig {
     return memo(this.#parsed, file, () => {
-      if (this.disk.text(file) === undefined) return NO_TSCONFIG;
+      if (this.files.text(file) === undefined) return NO_TSCONFIG;
       const { options, fileNames, projectReferences = [], errors, raw } = compiler().parseConfigFile(file);
       // Other errors are passed over: a shared base is a development dependency, absent from production installs.
       const broken = errors.length > 0 ? compiler().readConfigFile(file).error : undefined;
       if (broken) {
         const at = path.resolve(broken.fileName ?? file);
-        const location = new SourceFile(at, this.disk.text(at) ?? '').at(broken.pos);
+        const location = new SourceFile(at, this.files.text(at) ?? '').at(broken.pos);
         fail('INVALID_TSCONFIG', `This file is not valid JSON: ${broken.text}`, location, 'Mend it, and build again.');
       }
-      this.#noteBases(file, raw);
       const references = projectReferences.map((each) => path.resolve(each.path));
       return {
         file,
         options,
         files: new Set(fileNames.map((name) => path.normalize(name))),
         references: references.map((each) => (each.endsWith('.json') ? each : path.join(each, 'tsconfig.json'))),
+        missingBases: this.#readBases(file, raw, [file]),
         version: this.#installedVersion(file),
       };
     });
   }
 
-  /** The compiler does not say which files a tsconfig extends, and the cache has to follow them. */
-  #noteBases(file: string, fields: unknown): void {
-    for (const name of [(fields as { extends?: unknown } | undefined)?.extends].flat()) {
-      if (typeof name !== 'string') continue;
+  /** The compiler does not say which files a tsconfig extends, and the cache has to follow them. Gives the missing. */
+  #readBases(file: string, fields: unknown, trail: readonly string[]): string[] {
+    return [(fields as { extends?: unknown } | undefined)?.extends].flat().flatMap((name) => {
+      if (typeof name !== 'string') return [];
       const spellings = [name, `${name}.json`, `${name}/tsconfig.json`];
       const base = spellings.map((each) => this.#find(each, file)).find((each) => each?.endsWith('.json'));
-      if (base === undefined || this.disk.used.has(base)) continue;
-      this.disk.text(base);
-      this.#noteBases(base, jsonOfConfig(base));
-    }
+      if (base === undefined) return name;
+      this.files.text(base);
+      return trail.includes(base) ? [] : this.#readBases(base, jsonOfConfig(base), [...trail, base]);
+    });
   }
 
   #find(specifier: string, from: string): string | undefined {
-    if (isPathSpecifier(specifier)) return this.disk.realFile(path.resolve(path.dirname(from), specifier));
-    const installed = this.disk.inNodeModules(specifier, path.dirname(from));
+    if (isPathSpecifier(specifier)) return this.files.realFile(path.resolve(path.dirname(from), specifier));
+    const installed = this.files.inNodeModules(specifier, path.dirname(from));
     try {
       return installed ?? nativeRequire(from).resolve(specifier);
     } catch {
@@ -119,8 +121,8 @@ export class Tsconfigs {
   }
 
   #installedVersion(from: string): number {
-    const manifest = this.disk.inNodeModules('typescript/package.json', path.dirname(from));
-    return parseInt((manifest && this.disk.manifestOf(path.dirname(manifest))?.version) || '7');
+    const manifest = this.files.inNodeModules('typescript/package.json', path.dirname(from));
+    return parseInt((manifest && this.files.manifestOf(path.dirname(manifest))?.version) || '7');
   }
 }
 

@@ -1,7 +1,9 @@
 import path from 'node:path';
 import type { ModuleResolutionEntry } from 'typescript/proto';
+import type { SourceFile } from 'typescript/ast';
 import type { Program } from 'typescript/sync';
 import { isDeclarationFile, isInstalled, isKilnFile, isPathSpecifier } from '../support/file-kinds.js';
+import { atOnce } from './batches.js';
 import { ambientFilesOf } from './ambient-files.js';
 import { hasStrictNulls, readingOptions } from './compiler-options.js';
 import { isCurrent, programFor } from './compiler.js';
@@ -25,7 +27,9 @@ export class TypeProgram {
   #isBehind = true;
   #reading: Reading | undefined;
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: Project) {
+    project.program = this;
+  }
 
   /** Where the file that exists only in memory seems to be. */
   get probeFile(): string {
@@ -52,8 +56,19 @@ export class TypeProgram {
     this.#probe = text;
   }
 
+  /** A file's tree, if the program has it as it stands. */
+  treeIfRead(file: string): SourceFile | undefined {
+    const reading = this.#reading;
+    return reading?.files.has(file) && isCurrent(NAME, reading.program)
+      ? reading.program.getSourceFile(file)
+      : undefined;
+  }
+
   get reading(): Reading {
-    if (!this.#isBehind && isCurrent(NAME, this.#reading!.program)) return this.#reading!;
+    return !this.#isBehind && isCurrent(NAME, this.#reading!.program) ? this.#reading! : atOnce(() => this.#read());
+  }
+
+  #read(): Reading {
     const config = this.config;
     // A rebuild in the same process has to see the disk as it is now.
     let rereads = !this.#reading || !isCurrent(NAME, this.#reading.program);
@@ -80,8 +95,9 @@ export class TypeProgram {
     const { project } = this;
     const owners = [...this.#roots].filter(isOwnSource).map((file) => project.tsconfigs.ownerOf(file));
     const ambient = [...new Set([config, ...owners])].flatMap((owner) => ambientFilesOf(project, owner));
-    const files = this.#probe === undefined ? undefined : { [this.probeFile]: this.#probe };
-    const roots = [...new Set([...ambient, ...this.#roots, ...Object.keys(files ?? {})])].sort();
+    const probes = this.#probe === undefined ? [] : [[this.probeFile, this.#probe] as const];
+    const files = new Map([...project.files.unsaved, ...probes]);
+    const roots = [...new Set([...ambient, ...this.#roots, ...probes.map(([file]) => file)])].sort();
     const resolutions = [...this.#resolutions.values()];
     return programFor(NAME, { roots, options: readingOptions(config), resolutions, files, rereads });
   }

@@ -6,6 +6,7 @@ import type { Compiled } from '../compiler/pipeline.js';
 import type { PassStage, UserPass } from '../compiler/user-passes.js';
 import type { ContainerBuilder } from './container-builder.js';
 import { BuildError, Faults, type Fault } from '../support/fault.js';
+import { Files } from '../support/files.js';
 import { projectDirOf } from '../support/given-path.js';
 import { escapePercent } from '../model/placeholder-text.js';
 import { Registry } from '../model/registry.js';
@@ -36,6 +37,7 @@ export class Build {
   readonly environment: string | undefined;
   readonly debug: boolean;
   readonly importServices: boolean;
+  readonly files: Files;
   readonly registry = new Registry();
   readonly extensions = new ExtensionRegistry();
   readonly extensionConfigs = new Map<string, LoadedConfig>();
@@ -54,6 +56,7 @@ export class Build {
     private readonly createdAt: SourceLocation,
   ) {
     this.projectDir = projectDirOf(options);
+    this.files = new Files(options.unsaved);
     this.environment = options.environment;
     this.debug = options.debug ?? false;
     this.importServices = importsServices(options);
@@ -68,6 +71,7 @@ export class Build {
     const { projectDir, options } = this;
     return (this.#reflection ??= lazy.reflection().createReflection({
       projectDir,
+      files: this.files,
       importModule: options.importModule,
       importServices: this.importServices,
       hasCaller: this.createdAt.file !== '',
@@ -82,6 +86,7 @@ export class Build {
     return (this.#formats ??= new (lazy.formats().Formats)(
       (file, from) => this.reflection().importConfig(file, from),
       scriptHost(this),
+      this.files,
     ));
   }
 

@@ -9,4 +9,6 @@ export interface BuilderOptions {
   readonly importServices?: boolean;
   /** Imports the user's modules, for hosts that run modules themselves: `(file) => import(file)`. */
   readonly importModule?: (file: string) => unknown;
+  /** @internal Text that takes the place of a file's own, by absolute path, as an editor holds it. */
+  readonly unsaved?: ReadonlyMap<string, string>;
 }

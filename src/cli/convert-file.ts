@@ -1,3 +1,4 @@
+import { Files } from '../support/files.js';
 import fs from 'node:fs';
 import path from 'node:path';
 import { scriptHost } from '../builder/script-host.js';
@@ -50,7 +51,11 @@ export async function convertFile(
   if (from === to) cannotConvert('A file cannot be converted onto itself.', NOWHERE, 'Name another output file.');
 
   const extensions = [...(options.extensions ?? [])];
-  const formats = new Formats((script, at) => reflection.importConfig(script, at), convertingHost(extensions));
+  const formats = new Formats(
+    (script, at) => reflection.importConfig(script, at),
+    convertingHost(extensions),
+    new Files(),
+  );
   const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
   const written = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
   const schemaStillApplies = outputFormatOf(to) === 'yaml' && path.dirname(to) === path.dirname(from);

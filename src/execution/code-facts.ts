@@ -85,16 +85,16 @@ export class CodeFacts {
 
   /** Whether it is worth asking for types: plain JavaScript with no JSDoc and no declarations has none. */
   mayDeclareTypes({ value, site = this.sites.of(value) }: CodeValue): boolean {
-    const { disk, tsconfigs } = this.project;
+    const { files, tsconfigs } = this.project;
     const file = site?.module ?? this.sites.origins.get(value)?.file;
     if (file === undefined || file === GLOBAL_MODULE || isHostModule(file)) return false;
     if (isTypeScript(file) || site?.packageSpecifier !== undefined) return true;
-    const hasTwin = typeScriptTwins(file).some((twin) => disk.realFile(twin) !== undefined);
+    const hasTwin = typeScriptTwins(file).some((twin) => files.realFile(twin) !== undefined);
     const tsconfig = isInstalled(file) ? undefined : tsconfigs.nearestTo(file);
-    const mayBeCompiled = tsconfig !== undefined && /"(?:outDir|extends|references)"/.test(disk.text(tsconfig)!);
+    const mayBeCompiled = tsconfig !== undefined && /"(?:outDir|extends|references)"/.test(files.text(tsconfig)!);
     return (
       hasTwin ||
-      JSDOC_TYPE.test(disk.text(file) ?? '') ||
+      JSDOC_TYPE.test(files.text(file) ?? '') ||
       (mayBeCompiled && this.project.resolver.sourceOf(file) !== file)
     );
   }
@@ -102,17 +102,17 @@ export class CodeFacts {
   /** A module that is written in JavaScript has a type with no value only in JSDoc, or in its declarations. */
   mayBeOnlyType(site: ExportSite): boolean {
     const { module, name } = site;
-    const { disk, resolver } = this.project;
+    const { files, resolver } = this.project;
     if (isHostModule(module)) return !isBuiltin(module) || (name !== 'default' && !(name in Object(require(module))));
     if (isTypeScript(module))
       return !new RegExp(`\\bexport\\s+(?:abstract\\s+)?class\\s+${name.replace(/\W/g, '.')}\\b`).test(
-        disk.text(module) ?? '',
+        files.text(module) ?? '',
       );
-    const text = disk.text(module) ?? '';
+    const text = files.text(module) ?? '';
     if (/@typedef\b|@callback\b/.test(text)) return true;
     return (
       this.mayDeclareTypes({ value: undefined, site }) &&
-      !lexedExports(module, resolver, (file) => disk.text(file)).has(name)
+      !lexedExports(module, resolver, (file) => files.text(file)).has(name)
     );
   }
 

@@ -23,7 +23,7 @@ export function compileFor(project: Project, expected: Iterable<string>): void {
 
 function withView<T>(work: (project: Project, expected: Iterable<string>) => T): T {
   if (!view || performance.now() - view.usedAt > VIEW_LIFETIME_MS)
-    compileFor(new Project(view?.project.dir ?? '.', view?.project.detectsSyntax), []);
+    compileFor(view?.project.afresh() ?? new Project('.'), []);
   const current = view!;
   try {
     return work(current.project, current.expected);
@@ -47,7 +47,7 @@ export function compileFile(file: string): { code: string; isEsm: boolean } {
   return withView((project, expected) => {
     const isEsm = project.runsAsEsm(file);
     const code = emit(project, file, isEsm ? 'esm' : 'cjs', expected);
-    firstRunAs(file, digestOf(project.disk, file));
+    firstRunAs(file, digestOf(project.files, file));
     return { code, isEsm };
   });
 }
@@ -66,9 +66,9 @@ export function compileModule(file: string): CompiledModule {
 
 /** Lets an ES module import TypeScript that compiles to CommonJS, and get the one copy that `require` has. */
 function facadeOf(file: string, code: string): string {
-  const exported = withView(({ resolver, disk }) =>
+  const exported = withView(({ resolver, files }) =>
     lexedExports(file, resolver, (each) =>
-      each === file ? code : isTypeScript(each) ? compileFile(each).code : disk.text(each),
+      each === file ? code : isTypeScript(each) ? compileFile(each).code : files.text(each),
     ),
   );
   const names = [...exported].filter((name) => name !== 'default' && name !== '__esModule');

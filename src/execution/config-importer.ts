@@ -3,7 +3,7 @@ import type { SourceLocation } from '../support/source-location.js';
 import { isInstalled, isKilnFile } from '../support/file-kinds.js';
 import type { Importer } from './importer.js';
 import type { Exports } from './module-exports.js';
-import { Project } from '../analysis/project.js';
+import type { Project } from '../analysis/project.js';
 
 interface Run {
   /** The digests of the files that had changed. */
@@ -17,7 +17,6 @@ interface Run {
 const lastRuns = new Map<string, Run>();
 /** Once a file has run again, going back to its first text is a change as well. */
 const rerunFiles = new Set<string>();
-const DECLARES_CLASS = /\bclass(?:\s+[\p{ID_Continue}$]+)?\s*(?:[{<]|extends\b|implements\b)/u;
 
 /**
  * Imports a config file, and runs it again if it has changed, along with the changed files that it imports.
@@ -29,20 +28,20 @@ export async function importConfig(
   file: string,
   from: SourceLocation,
 ): Promise<Exports> {
-  const now = new Project(project.dir, project.detectsSyntax);
+  const now = project.afresh();
   const files = [...now.imports.reachableFrom([file])].filter(
     (each) => each === file || !(isInstalled(each) || isKilnFile(each)),
   );
   const changed = files.filter((each) => {
-    const digest = digestOf(now.disk, each);
+    const digest = digestOf(now.files, each);
     const differs = firstRunAs(each, digest) !== digest || rerunFiles.has(each);
-    return differs && (each === file || !DECLARES_CLASS.test(now.disk.text(each) ?? ''));
+    return differs && (each === file || !(now.mayHave(each, 'class') && now.syntaxOf(each).declaresClass));
   });
   for (const each of changed) {
     rerunFiles.add(each);
-    noteRerun(each, digestOf(now.disk, each));
+    noteRerun(each, digestOf(now.files, each));
   }
-  const state = changed.map((each) => digestOf(now.disk, each)).join();
+  const state = changed.map((each) => digestOf(now.files, each)).join();
 
   const last = lastRuns.get(file);
   if (last?.run && last.state === state && last.exports) {

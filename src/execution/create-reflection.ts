@@ -28,7 +28,7 @@ import { Tracer } from './tracer.js';
 
 export function createReflection(options: ReflectionOptions): Reflection {
   const { importServices = true, hasCaller = true } = options;
-  const project = new Project(options.projectDir);
+  const project = new Project(options.projectDir, options.files);
   const sites = new Sites();
   const scripts = new ScriptLocator();
   const facts = new CodeFacts(project, sites);
@@ -65,7 +65,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
   }
 
   function existing(file: string, from: SourceLocation): string {
-    const named = project.disk.realFile(path.resolve(project.dir, file));
+    const named = project.files.realFile(path.resolve(project.dir, file));
     const found =
       named ?? project.resolver.resolve(path.resolve(project.dir, file), project.namingFile(''), 'import')?.module;
     return found ?? fail('MODULE_NOT_FOUND', `Cannot find the module "${file}".`, from);
@@ -115,7 +115,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
 
     mayDeclareTypes: (code) => facts.mayDeclareTypes(code),
     mayHideConstructor: (type) =>
-      /\b(?:private|protected)\s+constructor\b/.test(project.disk.text(sites.of(type)?.module ?? '') ?? ''),
+      /\b(?:private|protected)\s+constructor\b/.test(project.files.text(sites.of(type)?.module ?? '') ?? ''),
     preload: (codes) => facts.analysis.preload(codes.flatMap((code) => facts.targetsOf(code))),
     typeNamed(reference, from) {
       const site = loader.siteNamed(reference, from);
@@ -143,9 +143,9 @@ export function createReflection(options: ReflectionOptions): Reflection {
     importPlan: (site, outFile, style, extension) => planner.plan(site, outFile, style, extension),
     publicSiteOf: (site, outFile) =>
       publicSiteOf(project, site, path.resolve(project.dir, outFile), () => facts.analysis),
-    isEsm: (file) => project.disk.statedFormat(path.resolve(project.dir, file)) === 'esm',
+    isEsm: (file) => project.files.statedFormat(path.resolve(project.dir, file)) === 'esm',
     isCompiledToCommonJs: (file) =>
-      project.disk.statedFormat(file) !== 'esm' &&
+      project.files.statedFormat(file) !== 'esm' &&
       project.tsconfigs.nearestTo(file) !== undefined &&
       !isBundled(project.tsconfigs.ownerOf(file)),
     filesUsed(alsoFrom) {
@@ -157,7 +157,7 @@ export function createReflection(options: ReflectionOptions): Reflection {
     },
     surroundings() {
       const resources: Resource[] = filesMissed(project).map((file) => ({ kind: 'absence', path: file }));
-      for (const link of project.disk.links) resources.push({ kind: 'link', path: link });
+      for (const link of project.files.links) resources.push({ kind: 'link', path: link });
       // A declaration that is missing may come in a file of any name.
       if (facts.analysisIfUsed?.program.hasLostType)
         resources.push({ kind: 'glob', base: project.dir, ...LOOSE_DECLARATIONS });

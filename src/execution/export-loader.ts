@@ -71,18 +71,18 @@ export class ExportLoader {
   }
 
   #declarationsOf(specifier: string, from: SourceLocation): Resolved | undefined {
-    const { disk, resolver, tsconfigs } = this.project;
+    const { files, resolver, tsconfigs } = this.project;
     const file = this.project.namingFile(from.file);
     if (isPathSpecifier(specifier)) {
       const place = path.resolve(path.dirname(file), specifier);
       const candidates = [...typeScriptTwins(place), `${place}.d.ts`, path.join(place, 'index.d.ts')];
-      const module = candidates.map((each) => disk.realFile(each)).find(Boolean);
+      const module = candidates.map((each) => files.realFile(each)).find(Boolean);
       return module === undefined ? undefined : { module };
     }
     const folders = [specifier.replace(/^((?:@[^/]+\/)?[^/]*).*/, '$1'), `@types/${specifier.split('/')[0]}`];
     const mayExist =
       tsconfigs.mayRedirect(file) ||
-      folders.some((each) => disk.inNodeModules(`${each}/package.json`, path.dirname(file)));
+      folders.some((each) => files.inNodeModules(`${each}/package.json`, path.dirname(file)));
     const module = mayExist ? resolver.declaringFile(specifier, file, 'import') : undefined;
     if (module === undefined || !isDeclarationFile(module)) return undefined;
     return isInstalled(module) ? { module, packageSpecifier: specifier } : { module };
@@ -105,11 +105,11 @@ export class ExportLoader {
   #siteToLoad(reference: string, parsed: Reference, from: SourceLocation): ExportSite {
     const file = this.project.namingFile(from.file);
     const exists = (specifier: string): boolean => this.#resolve(specifier, from) !== undefined;
-    const site =
-      this.siteNamed(reference, from) ?? failMissingModule(parsed.specifier, from, path.dirname(file), exists);
+    const namesIn = (folder: string): string[] => this.project.files.namesIn(path.resolve(path.dirname(file), folder));
+    const site = this.siteNamed(reference, from) ?? failMissingModule(parsed.specifier, from, namesIn, exists);
     if (isDeclarationFile(site.module)) {
       if (this.facts.analysis.readExport({ site, from: file }).kind === 'type') failOnlyType(parsed, from);
-      failMissingModule(parsed.specifier, from, path.dirname(file), exists);
+      failMissingModule(parsed.specifier, from, namesIn, exists);
     }
     // A workspace package is run through its entry, as the application runs it, so that there is one copy.
     if (isInstalled(site.module)) return site;

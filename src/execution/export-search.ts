@@ -1,6 +1,6 @@
 import { builtinModules } from 'node:module';
 import path from 'node:path';
-import type { Manifest } from '../analysis/disk.js';
+import type { Manifest } from '../support/files.js';
 import { exportsOfRequired, isObjectLike, type Exports } from './module-exports.js';
 import type { ExportSite } from '../model/code-identity.js';
 

@@ -34,7 +34,7 @@ export class ImportFailures {
     const cause = explainCompilerError(thrown);
     if (cause instanceof BuildError) return cause;
     const reason = messageOf(cause).split('\nRequire stack:')[0]!;
-    const files = project.disk.realFile(file) ? project.imports.reachableFrom([file]) : new Set<string>();
+    const files = project.files.realFile(file) ? project.imports.reachableFrom([file]) : new Set<string>();
     const place = placeOf(project, files, cause);
     // A package that throws as it loads is one cause, however many files import it.
     const thrownAt = firstUserFrame(cause, () => true);
@@ -86,7 +86,7 @@ function placeOf(project: Project, files: ReadonlySet<string>, cause: unknown): 
   if (frame || name !== 'SyntaxError') return frame;
   const { syntaxErrorIn } = require('../analysis/syntax.js') as typeof import('../analysis/syntax.js');
   for (const file of [...files].filter(isProjectCode)) {
-    const place = syntaxErrorIn(file, project.disk.text(file) ?? '');
+    const place = syntaxErrorIn(file, project.files.text(file) ?? '');
     if (place) return place;
   }
   return undefined;
@@ -113,7 +113,7 @@ function importBlamed(
       const module = project.resolver.resolve(specifier, file, project.verbOf(file))?.module;
       const at = importer ?? thrownAt?.file;
       if (module === undefined || at === undefined || isProjectCode(module)) return false;
-      return module === at || (isInstalled(module) && project.disk.packageOf(module) === project.disk.packageOf(at));
+      return module === at || (isInstalled(module) && project.files.packageOf(module) === project.files.packageOf(at));
     });
     if (place) return place;
   }

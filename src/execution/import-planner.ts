@@ -63,9 +63,9 @@ export class ImportPlanner {
   }
 
   #outputOf(outFile: string, style: ImportStyle, given: ImportExtension | undefined): Output {
-    const { disk, dir, tsconfigs } = this.project;
-    const file = disk.realPath(path.resolve(dir, outFile));
-    const isEsm = style === 'esm' || (style !== 'cjs' && disk.statedFormat(file) === 'esm');
+    const { files, dir, tsconfigs } = this.project;
+    const file = files.realPath(path.resolve(dir, outFile));
+    const isEsm = style === 'esm' || (style !== 'cjs' && files.statedFormat(file) === 'esm');
     if (style === 'esm' || style === 'cjs') return { file, style, isEsm, asUrl: isEsm, extension: given ?? 'ts' };
     // tsc and bundlers read a specifier as a path, but it is Node that has to run the file.
     const isTypedAsNode = isEsm && (tsconfigs.nearestTo(file) === undefined || !isBundled(tsconfigs.ownerOf(file)));
@@ -76,7 +76,7 @@ export class ImportPlanner {
   /** The module that the package specifier gives the generated file, if that is the right one. */
   #throughPackage(site: ExportSite, target: Output): string | undefined {
     if (site.packageSpecifier === undefined) return undefined;
-    const { resolver, disk } = this.project;
+    const { resolver, files } = this.project;
     const [asImport, asRequire] = (['import', 'require'] as const).map((verb) => {
       const resolved = resolver.resolve(site.packageSpecifier!, target.file, verb);
       return resolved?.packageSpecifier === undefined ? undefined : resolved.module;
@@ -92,14 +92,14 @@ export class ImportPlanner {
     if (own === undefined || this.#isWrapped(site, asImport!, asRequire!)) return own;
     // A YAML or XML file has no format of its own, so the build that counts is the one that the services import.
     const namedIn = this.sites.namedIn.get(site);
-    const isNamedInData = namedIn !== undefined && !isCode(namedIn) && disk.statedFormat(namedIn) !== 'esm';
+    const isNamedInData = namedIn !== undefined && !isCode(namedIn) && files.statedFormat(namedIn) !== 'esm';
     return isNamedInData && !this.#isImportedByServices(site.module, own) ? own : undefined;
   }
 
   #isLinked({ module, packageSpecifier }: ExportSite, { file }: Output): boolean {
-    const { disk } = this.project;
-    const manifest = disk.inNodeModules(`${packageNameOf(packageSpecifier!)}/package.json`, path.dirname(file));
-    return manifest !== undefined && manifest === disk.packageOf(module)?.file;
+    const { files } = this.project;
+    const manifest = files.inNodeModules(`${packageNameOf(packageSpecifier!)}/package.json`, path.dirname(file));
+    return manifest !== undefined && manifest === files.packageOf(module)?.file;
   }
 
   #isImportedByServices(build: string, otherBuild: string): boolean {
@@ -109,11 +109,11 @@ export class ImportPlanner {
 
   /** Whether a package's ES module only hands on what its CommonJS build exports, as those of pg and ws do. */
   #isWrapped({ name }: ExportSite, wrapper: string, wrapped: string): boolean {
-    const { resolver, imports, disk } = this.project;
+    const { resolver, imports, files } = this.project;
     const isImported = (specifier: string): boolean =>
       resolver.resolve(specifier, wrapper, 'import')?.module === wrapped;
     const exported =
-      disk.text(wrapper)?.match(/\bexport\s*(?:\{[^}]*\}|(?:const|let|var)\s*(?:\{[^}]*\}|[\w$]+))/g) ?? [];
+      files.text(wrapper)?.match(/\bexport\s*(?:\{[^}]*\}|(?:const|let|var)\s*(?:\{[^}]*\}|[\w$]+))/g) ?? [];
     return (
       name !== 'default' &&
       imports.specifiersIn(wrapper).some(isImported) &&
@@ -125,7 +125,7 @@ export class ImportPlanner {
   #lacksExtension({ module, packageSpecifier = '' }: ExportSite): boolean {
     const subpath = packageSpecifier.replace(/^(?:@[^/]+\/)?[^/]+/, '');
     const isSpelledOut = module.replaceAll('\\', '/').endsWith(subpath);
-    return !isSpelledOut && this.project.disk.packageOf(module)?.exports === undefined;
+    return !isSpelledOut && this.project.files.packageOf(module)?.exports === undefined;
   }
 
   #relative(module: string, { file, asUrl, extension, style }: Output): string {
@@ -173,16 +173,16 @@ export class ImportPlanner {
 
   /** As ioredis does: `module.exports` and its `default` are one class, but the declarations know only the second. */
   #declaresDefault(module: string): boolean {
-    const { disk, resolver } = this.project;
+    const { files, resolver } = this.project;
     const whole = this.exportsOf(module)?.default as Exports | undefined;
     if (!whole || whole.default !== whole) return false;
     const types = resolver.sourceOf(module);
-    return types !== module && !/\bexport\s*=/.test(disk.text(types) ?? '');
+    return types !== module && !/\bexport\s*=/.test(files.text(types) ?? '');
   }
 
   #isLexed(module: string, name: string): boolean {
-    const { disk, resolver } = this.project;
-    const textOf = (file: string): string | undefined => (isTypeScript(file) ? undefined : disk.text(file));
+    const { files, resolver } = this.project;
+    const textOf = (file: string): string | undefined => (isTypeScript(file) ? undefined : files.text(file));
     return memo(this.#lexed, module, () => lexedExports(module, resolver, textOf)).has(name);
   }
 }

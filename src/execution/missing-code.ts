@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { phpClassHint, type Reference } from '../model/code-reference.js';
 import { didYouMean } from '../runtime/suggest.js';
@@ -31,11 +30,11 @@ export function failOnlyType({ specifier, name }: Reference, from: SourceLocatio
   return fail('EXPORT_NOT_FOUND', message, from, 'Name a class that implements it.');
 }
 
-/** `start` is the folder that a relative path starts at. */
+/** `namesIn` lists a folder, given by a path from the file that names the module. */
 export function failMissingModule(
   specifier: string,
   from: SourceLocation,
-  start: string,
+  namesIn: (folder: string) => string[],
   exists: (specifier: string) => boolean,
 ): never {
   const phpHint = phpClassHint(specifier);
@@ -43,10 +42,19 @@ export function failMissingModule(
     const message = `"${specifier}" is a PHP class name, which says nothing of where a JavaScript class is.`;
     fail('MODULE_NOT_FOUND', message, from, phpHint);
   }
-  return fail('MODULE_NOT_FOUND', `Cannot find the module "${specifier}".`, from, moduleHint(specifier, start, exists));
+  return fail(
+    'MODULE_NOT_FOUND',
+    `Cannot find the module "${specifier}".`,
+    from,
+    moduleHint(specifier, namesIn, exists),
+  );
 }
 
-function moduleHint(specifier: string, start: string, exists: (specifier: string) => boolean): string {
+function moduleHint(
+  specifier: string,
+  namesIn: (folder: string) => string[],
+  exists: (specifier: string) => boolean,
+): string {
   const slashed = specifier.replaceAll('\\', '/');
   if (slashed !== specifier && exists(slashed)) return `Use forward slashes: write "${slashed}".`;
   if (!isPathSpecifier(specifier)) {
@@ -55,7 +63,7 @@ function moduleHint(specifier: string, start: string, exists: (specifier: string
     return 'Install the package, and check that it exports this path.';
   }
   const folder = specifier.slice(0, specifier.length - path.basename(specifier).length);
-  const neighbours = namesIn(path.resolve(start, folder)).map((name) => folder + name);
+  const neighbours = namesIn(folder).map((name) => folder + name);
   const spellings = neighbours.map((name) => (/js$/.test(specifier) ? name.replace(/ts$/, 'js') : name));
   return didYouMean(specifier, spellings) ?? 'A relative path starts at the folder of the file that names it.';
 }
@@ -64,12 +72,4 @@ function choicesHint(name: string, names: readonly string[]): string | undefined
   if (names.length === 0) return undefined;
   const listed = names.slice(0, NAMES_LISTED).join(', ') + (names.length > NAMES_LISTED ? ', …' : '.');
   return didYouMean(name, names) ?? `It has: ${listed}`;
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder);
-  } catch {
-    return [];
-  }
 }

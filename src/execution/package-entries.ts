@@ -8,10 +8,10 @@ import { entrySpecifiers } from './export-search.js';
 
 /** The public ways into the package that holds a file, unless that is the project itself. */
 export function packageEntries(project: Project, file: string, caller: string): Resolved[] {
-  const { disk, resolver } = project;
-  const manifest = disk.packageOf(file);
+  const { files, resolver } = project;
+  const manifest = files.packageOf(file);
   if (manifest?.name === undefined) return [];
-  if (!isInstalled(file) && manifest === disk.packageOf(project.namingFile(''))) return [];
+  if (!isInstalled(file) && manifest === files.packageOf(project.namingFile(''))) return [];
   const folder = path.dirname(manifest.file);
   // An npm alias installs a package under another name.
   const name = /.*[\\/]node_modules[\\/](.+)$/.exec(folder)?.[1]?.replace('\\', '/') ?? manifest.name;
@@ -36,12 +36,12 @@ export function publicSiteOf(
   from: string,
   analysis: () => Analysis,
 ): ExportSite | undefined {
-  const { disk, resolver } = project;
+  const { files, resolver } = project;
   if (site.packageSpecifier !== undefined || !path.isAbsolute(site.module)) return undefined;
   const isReachable = ({ packageSpecifier }: Resolved): boolean =>
     packageSpecifier !== undefined &&
-    disk.inNodeModules(`${packageNameOf(packageSpecifier)}/package.json`, path.dirname(from)) ===
-      disk.packageOf(site.module)?.file;
+    files.inNodeModules(`${packageNameOf(packageSpecifier)}/package.json`, path.dirname(from)) ===
+      files.packageOf(site.module)?.file;
   const entries = packageEntries(project, site.module, from).filter(isReachable);
   const own = entries.find(({ module }) => module === site.module);
   if (own || entries.length === 0) return own && { ...site, ...own };

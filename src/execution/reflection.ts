@@ -5,6 +5,7 @@ import type { Member, Signature } from '../analysis/signature.js';
 import type { TypeInfo } from '../analysis/type-info.js';
 import type { ExportSite, TypeKey } from '../model/code-identity.js';
 import type { Fault } from '../support/fault.js';
+import type { Files } from '../support/files.js';
 import type { Resource } from '../support/resource.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { ClassMarks } from './class-marks.js';
@@ -36,6 +37,7 @@ export type ImportStyle = 'ts' | 'types' | 'esm' | 'cjs';
 
 export interface ReflectionOptions {
   readonly projectDir: string;
+  readonly files?: Files;
   readonly importModule?: (file: string) => unknown;
   /** False gives stand-ins for what has not run. True by default. */
   readonly importServices?: boolean;

@@ -2,7 +2,7 @@
 // last as long as Node's own.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import type { Disk } from '../analysis/disk.js';
+import type { Files } from '../support/files.js';
 import type { Project } from '../analysis/project.js';
 import { isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { foreignLoaderRunsTypeScript } from '../support/host.js';
@@ -13,8 +13,8 @@ const UNKNOWN = '';
 const firstRuns = new Map<string, string>();
 const reruns = new Map<string, string>();
 
-export function digestOf(disk: Disk, file: string): string {
-  return hashOf(disk.text(file) ?? '');
+export function digestOf(files: Files, file: string): string {
+  return hashOf(files.text(file) ?? '');
 }
 
 function hashOf(text: string): string {
@@ -31,22 +31,22 @@ export function noteRerun(file: string, digest: string): void {
 }
 
 /** Before an import: notes the text of the module and of all that it imports, short of those in `noted`. */
-export function noteRun({ imports, disk }: Project, module: string, noted: Set<string>): void {
+export function noteRun({ imports, files }: Project, module: string, noted: Set<string>): void {
   for (const file of imports.reachableFrom([module], noted)) {
     if (!isProjectCode(file) || noted.has(file)) continue;
     noted.add(file);
     const ranUnseen =
       !firstRuns.has(file) && isTypeScript(file) && foreignLoaderRunsTypeScript() && file in require.cache;
-    firstRunAs(file, ranUnseen && changedSinceStart(file) ? UNKNOWN : digestOf(disk, file));
+    firstRunAs(file, ranUnseen && changedSinceStart(file) ? UNKNOWN : digestOf(files, file));
   }
 }
 
 /** Those of these files that ran from other text than they hold now. */
-export function ranFromOlderText({ disk }: Project, files: readonly string[], scripts: ScriptLocator): string[] {
-  const changed = files.filter(changedSinceStart);
+export function ranFromOlderText({ files }: Project, run: readonly string[], scripts: ScriptLocator): string[] {
+  const changed = run.filter(changedSinceStart);
   if (changed.some((file) => !isTypeScript(file))) scripts.loadedFiles();
   return changed.filter((file) => {
-    const now = digestOf(disk, file);
+    const now = digestOf(files, file);
     if (reruns.has(file)) return reruns.get(file) !== now;
     if (firstRunAs(file, now) !== now) return true;
     // The application may have imported it before any build did. The engine knows what it compiled, if no loader changed it.

@@ -58,8 +58,6 @@ export class RunningModules {
   }
 
   #awaitsAtTop(file: string): boolean {
-    const text = isProjectCode(file) ? this.project.disk.text(file) : undefined;
-    if (text === undefined || !/\bawait\b/.test(text)) return false;
-    return (require('../analysis/syntax.js') as typeof import('../analysis/syntax.js')).awaitsAtTop(file, text);
+    return isProjectCode(file) && this.project.mayHave(file, 'await') && this.project.syntaxOf(file).awaitsAtTop;
   }
 }

@@ -66,13 +66,13 @@ export class StandIns {
   /** What compiled JavaScript says in ways that its declarations do not show. */
   #doubtAbout({ module, name }: ExportSite): ExportFact | undefined {
     if (isTypeScript(module) || isHostModule(module)) return undefined;
-    const { disk, resolver } = this.project;
-    const text = disk.text(module) ?? '';
+    const { files, resolver } = this.project;
+    const text = files.text(module) ?? '';
     if (text.includes('design:paramtypes') && resolver.sourceOf(module) === module)
       return { kind: 'unknown', reason: 'its types are only in decorator metadata' };
     if (name !== 'default' || this.project.isWrittenAsEsm(module) || !text.includes('__esModule')) return undefined;
     const isPlainlyCompiled =
-      lexedExports(module, resolver, (file) => disk.text(file)).has('__esModule') &&
+      lexedExports(module, resolver, (file) => files.text(file)).has('__esModule') &&
       !/\bmodule\.exports\s*=/.test(text);
     return isPlainlyCompiled
       ? undefined

@@ -65,7 +65,7 @@ export class Tracer {
       if (site) this.sites.add(value, site, this.project.namingFile(''));
       return;
     }
-    const file = this.project.disk.realFile(script.file);
+    const file = this.project.files.realFile(script.file);
     if (file !== undefined)
       this.sites.origins.set(value, { file, givenAtLine: from?.file === file ? from.line : undefined });
   }
@@ -122,7 +122,7 @@ export class Tracer {
 
   #importsName(caller: string, specifier: string, value: unknown): boolean {
     const { name } = value as { name: string };
-    const statements = this.project.disk.text(caller)?.matchAll(/\bimport\b([^'";]*)\bfrom\s*['"]([^'"]+)/g) ?? [];
+    const statements = this.project.files.text(caller)?.matchAll(/\bimport\b([^'";]*)\bfrom\s*['"]([^'"]+)/g) ?? [];
     return [...statements].some(([, names, source]) => source === specifier && names!.split(/[^\w$]+/).includes(name));
   }
 

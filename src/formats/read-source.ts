@@ -6,6 +6,8 @@ import { SourceFile, type SourceLocation } from '../support/source-location.js';
 import { pastLimit, SPLIT_FILE } from './syntax/size-guard.js';
 
 export interface ReadOptions {
+  /** The text that takes the place of the file's own. */
+  readonly unsaved?: string;
   /** Obey the encoding that an XML declaration names. */
   readonly xml?: boolean;
   /** The place that asked for the file. */
@@ -22,7 +24,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 
 /** Reads a file as text, in whichever encoding it marks. The text has no byte-order mark. */
 export function readSource(file: string, options: ReadOptions = {}): SourceFile {
-  return sourceFile(file, decode(file, readBytes(file, options.from), options));
+  return sourceFile(file, options.unsaved ?? decode(file, readBytes(file, options.from), options));
 }
 
 /** Locating a fault takes a table of the lines, so their number is bounded before any is looked for. */

@@ -1,14 +1,11 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Block, Declarations, ImportDeclaration, WhenBlock } from '../model/declarations.js';
 import { displayPath } from '../support/fault-report.js';
 import { BuildError, fail, Faults } from '../support/fault.js';
-import { matchFiles } from '../support/glob.js';
 import { LIMITS } from '../support/limits.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
-import { kindOf } from './file-pattern.js';
 import type { LoadTarget } from './load-target.js';
 import { locate } from './locate.js';
 import { ServiceApplier } from './service-applier.js';
@@ -58,10 +55,9 @@ export class FileLoader {
     if (found.kind === 'file') return [found.path];
     if (found.kind === 'missing') {
       const source = found.path.replace(/\.([cm]?)js$/, '.$1ts');
-      if (kindOf(source) === 'file') return [source];
+      if (target.files.kindOf(source) === 'file') return [source];
       if (ignoreErrors) return [];
-      const folder = path.dirname(found.path);
-      const hint = didYouMean(path.basename(found.path), kindOf(folder) === 'folder' ? fs.readdirSync(folder) : []);
+      const hint = didYouMean(path.basename(found.path), target.files.namesIn(path.dirname(found.path)));
       const message = `Cannot load "${resource}": there is nothing at ${displayPath(found.path, target.projectDir)}.`;
       fail(
         'FILE_NOT_FOUND',
@@ -72,12 +68,12 @@ export class FileLoader {
     }
     const pattern = found.kind === 'glob' ? found.pattern : '**/*';
     target.track({ kind: 'glob', base: found.path, pattern });
-    const files = matchFiles(found.path, pattern);
+    const files = target.files.match(found.path, pattern);
     return found.kind === 'folder' && type === undefined ? files.filter((file) => target.formats.knows(file)) : files;
   }
 
   async #loadFile(file: string, { location, type }: ImportDeclaration): Promise<void> {
-    const real = fs.realpathSync.native(file);
+    const real = this.target.files.realPath(file);
     this.#checkImport(real, location);
     this.target.track({ kind: 'file', path: file });
     this.#trail.push(real);

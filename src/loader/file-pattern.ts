@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import type { Files } from '../support/files.js';
 
 /** What a path in a config file turns out to name. `missing` has the path that was looked for. */
 export type FilePattern =
@@ -8,30 +8,21 @@ export type FilePattern =
 
 const GLOB_SYNTAX = /[*?{[]|[!+@]\(/;
 
-export function kindOf(file: string): 'file' | 'folder' | 'missing' {
-  try {
-    const stats = fs.statSync(file, { throwIfNoEntry: false });
-    return stats ? (stats.isDirectory() ? 'folder' : 'file') : 'missing';
-  } catch {
-    return 'missing';
-  }
-}
-
 /** What exists is taken as it is, so brackets in a real folder's name are not glob syntax. */
-export function readPattern(written: string, directory: string): FilePattern {
+export function readPattern(written: string, directory: string, files: Files): FilePattern {
   const whole = path.resolve(directory, written);
-  const kind = kindOf(whole);
+  const kind = files.kindOf(whole);
   if (kind !== 'missing' || !GLOB_SYNTAX.test(written)) return { kind, path: whole };
 
   let base = path.parse(whole).root;
   const segments = whole.slice(base.length).split(path.sep);
   while (
     segments.length > 1 &&
-    (!GLOB_SYNTAX.test(segments[0]!) || kindOf(path.join(base, segments[0]!)) === 'folder')
+    (!GLOB_SYNTAX.test(segments[0]!) || files.kindOf(path.join(base, segments[0]!)) === 'folder')
   ) {
     base = path.join(base, segments.shift()!);
   }
   const pattern = segments.join('/');
   if (!GLOB_SYNTAX.test(pattern)) return { kind, path: whole };
-  return kindOf(base) === 'folder' ? { kind: 'glob', path: base, pattern } : { kind: 'missing', path: base };
+  return files.kindOf(base) === 'folder' ? { kind: 'glob', path: base, pattern } : { kind: 'missing', path: base };
 }

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import type { Declarations, ParseOptions } from '../model/declarations.js';
 import { fail, type Fault } from '../support/fault.js';
-import type { SourceLocation } from '../support/source-location.js';
+import type { Files } from '../support/files.js';
+import type { SourceFile, SourceLocation } from '../support/source-location.js';
 import { isPlainObject } from '../runtime/plain-data.js';
 import type { BaseLoader } from './loader.js';
-import { readSource } from '../formats/read-source.js';
+import { readSource, type ReadOptions } from '../formats/read-source.js';
 import type { BaseConfigurator, ScriptHost } from '../formats/script/configurator.js';
 import { readScript, runConfig, type ImportConfig } from '../formats/script/run-script.js';
 
@@ -26,19 +27,20 @@ export class Formats {
   constructor(
     importConfig: ImportConfig,
     private readonly host: ScriptHost,
+    private readonly files: Files,
   ) {
     this.#formats = [
       {
         types: ['yaml', 'yml'],
         extensions: ['.yaml', '.yml'],
-        read: (file, from, options) => yaml().parseYaml(readSource(file, { from }), options),
+        read: (file, from, options) => yaml().parseYaml(this.#source(file, { from }), options),
       },
       {
         types: ['xml'],
         extensions: ['.xml'],
         read: (file, from, options) => {
           const warnings: Fault[] = [];
-          const source = readSource(file, { from, xml: true, warn: (warning) => warnings.push(warning) });
+          const source = this.#source(file, { from, xml: true, warn: (warning) => warnings.push(warning) });
           const declarations = xml().parseXml(source, options);
           return { ...declarations, warnings: [...warnings, ...declarations.warnings] };
         },
@@ -46,7 +48,7 @@ export class Formats {
       {
         types: ['json'],
         extensions: ['.json'],
-        read: (file, from, options) => yaml().parseJson(readSource(file, { from }), options),
+        read: (file, from, options) => yaml().parseJson(this.#source(file, { from }), options),
       },
       {
         types: ['ts', 'js'],
@@ -56,10 +58,14 @@ export class Formats {
     ];
   }
 
+  #source(file: string, options: ReadOptions): SourceFile {
+    return readSource(file, { ...options, unsaved: this.files.unsavedText(file) });
+  }
+
   /** A later format wins over an earlier one. */
   add(loader: BaseLoader): void {
     const read = async (file: string, from: SourceLocation): Promise<Declarations> => {
-      const source = readSource(file, { from });
+      const source = this.#source(file, { from });
       let result: unknown;
       const load = async (config: BaseConfigurator): Promise<unknown> =>
         (result = await loader.load({ file, text: source.text }, config));

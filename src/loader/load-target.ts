@@ -1,5 +1,6 @@
 import type { BuilderCall, ExtensionBlock } from '../model/declarations.js';
 import type { Fault } from '../support/fault.js';
+import type { Files } from '../support/files.js';
 import type { Registry } from '../model/registry.js';
 import type { Resource } from '../support/resource.js';
 import type { Reflection } from '../execution/reflection.js';
@@ -8,6 +9,7 @@ import type { Formats } from './formats.js';
 /** The builder, as the loader sees it. */
 export interface LoadTarget {
   readonly registry: Registry;
+  readonly files: Files;
   readonly formats: Formats;
   readonly projectDir: string;
   readonly environment: string | undefined;

@@ -3,7 +3,6 @@ import type { ServiceDeclaration } from '../model/declarations.js';
 import { displayPath } from '../support/fault-report.js';
 import { fail } from '../support/fault.js';
 import { isCode, isPathSpecifier } from '../support/file-kinds.js';
-import { matchFiles } from '../support/glob.js';
 import type { FilePattern } from './file-pattern.js';
 import type { LoadTarget } from './load-target.js';
 import { locate } from './locate.js';
@@ -48,7 +47,7 @@ export function modulesToScan(
     root.kind === 'file' ? [stem] : root.kind === 'glob' ? [stem, `${stem}/**/*`] : [path.posix.join(stem, '**/*')];
   for (const pattern of patterns) target.track({ kind: 'glob', base, pattern, exclude: ignore });
 
-  const files = new Set(patterns.flatMap((pattern) => matchFiles(base, pattern, ignore)).sort());
+  const files = new Set(patterns.flatMap((pattern) => target.files.match(base, pattern, ignore)).sort());
   const isCompiledTwin = (file: string): boolean => /js$/.test(file) && files.has(file.replace(/js$/, 'ts'));
   return [...files].filter((file) => isCode(file) && !isCompiledTwin(file));
 }

@@ -1,10 +1,9 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { ScannedExport } from '../analysis/read-exports.js';
 import type { ClassMarks } from '../execution/class-marks.js';
 import type { ServiceSpec } from '../model/service-spec.js';
 import type { ServiceId } from '../runtime/service-id.js';
-import { Faults } from '../support/fault.js';
+import { fail, Faults } from '../support/fault.js';
 import { GENERATED_HEADER } from '../support/generated-file.js';
 import type { LoadTarget } from './load-target.js';
 import { modulesToScan, type Scan } from './modules-to-scan.js';
@@ -74,9 +73,10 @@ function matcherOf(patterns: readonly string[]): (name: string) => boolean {
 }
 
 /** Spares the compiler the files that cannot hold one. */
-function mayHoldServices(module: string, { factories }: Scan, target: LoadTarget): boolean {
+function mayHoldServices(module: string, { factories, spec }: Scan, target: LoadTarget): boolean {
   if (!path.isAbsolute(module)) return true;
-  const text = fs.readFileSync(module, 'utf8');
+  const text =
+    target.files.text(module) ?? fail('FILE_UNREADABLE', `The file "${module}" cannot be read.`, spec.location);
   // A dump is the build's output, though it may lie among its inputs.
   if (text.startsWith(GENERATED_HEADER)) return false;
   target.track({ kind: 'file', path: module });

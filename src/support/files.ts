@@ -1,19 +1,24 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { memo } from '../support/memo.js';
+import { isMatch, matchFiles } from './glob.js';
+import { memo } from './memo.js';
 
 export interface Manifest {
   readonly file: string;
   readonly name?: string;
   readonly version?: string;
   readonly type?: string;
+  readonly main?: string;
+  readonly module?: string;
+  readonly types?: string;
+  readonly typings?: string;
   readonly dependencies?: object;
   readonly peerDependencies?: object;
   readonly exports?: unknown;
 }
 
-/** One build's view of the file system. It remembers what it read. */
-export class Disk {
+/** One build's view of config and source: the disk, under any text that is not saved yet. It remembers what it read. */
+export class Files {
   /** The files whose content shaped an answer. */
   readonly used = new Set<string>();
   /** The places where a file would have changed an answer. */
@@ -25,19 +30,64 @@ export class Disk {
   readonly #absent = new Set<string>();
   readonly #manifests = new Map<string, Manifest | undefined>();
 
+  /** By real path. */
+  readonly unsaved = new Map<string, string>();
+
+  /** `unsaved` has the text that takes the place of a file's own, by absolute path. The file need not exist. */
+  constructor(unsaved: ReadonlyMap<string, string> = new Map()) {
+    for (const [file, text] of unsaved) this.unsaved.set(this.realPath(file), text);
+  }
+
+  unsavedText(file: string): string | undefined {
+    return this.unsaved.size > 0 ? this.unsaved.get(this.realPath(file)) : undefined;
+  }
+
+  kindOf(target: string): 'file' | 'folder' | 'missing' {
+    if (this.unsavedText(target) !== undefined) return 'file';
+    try {
+      const stats = fs.statSync(target, { throwIfNoEntry: false });
+      if (stats) return stats.isDirectory() ? 'folder' : 'file';
+    } catch {
+      // What cannot be looked at is not there.
+    }
+    return this.#unsavedBelow(target).length > 0 ? 'folder' : 'missing';
+  }
+
+  /** The names in a folder, if it is one. */
+  namesIn(folder: string): string[] {
+    const unsaved = this.#unsavedBelow(folder).map((file) => file.split(path.sep)[0]!);
+    try {
+      return [...new Set([...fs.readdirSync(folder), ...unsaved])];
+    } catch {
+      return unsaved;
+    }
+  }
+
+  /** As `matchFiles`. */
+  match(base: string, pattern: string, exclude: readonly string[] = []): string[] {
+    const saved = matchFiles(base, pattern, exclude);
+    const unsaved = this.#unsavedBelow(base).filter((file) => isMatch(file, pattern, exclude));
+    return unsaved.length === 0
+      ? saved
+      : [...new Set([...saved, ...unsaved.map((file) => path.join(base, file))])].sort();
+  }
+
+  /** Relative to the folder. */
+  #unsavedBelow(folder: string): string[] {
+    if (this.unsaved.size === 0) return [];
+    const start = path.join(this.realPath(folder), path.sep);
+    return [...this.unsaved.keys()].filter((file) => file.startsWith(start)).map((file) => file.slice(start.length));
+  }
+
   /** The real path of a file, or `undefined` if it is not one. */
   realFile(file: string): string | undefined {
     const known = this.#realFiles.get(file);
     if (known !== undefined || this.#absent.has(file)) return known;
-    try {
-      if (fs.statSync(file, { throwIfNoEntry: false })?.isFile()) {
-        const real = fs.realpathSync.native(file);
-        this.#realFiles.set(file, real).set(real, real);
-        if (real !== file && path.isAbsolute(file)) this.links.add(file);
-        return real;
-      }
-    } catch {
-      // What cannot be looked at is not there.
+    if (this.kindOf(file) === 'file' && !file.endsWith(path.sep)) {
+      const real = this.realPath(file);
+      this.#realFiles.set(file, real).set(real, real);
+      if (real !== file && path.isAbsolute(file)) this.links.add(file);
+      return real;
     }
     this.missed.add(file);
     this.#absent.add(file);
@@ -59,17 +109,23 @@ export class Disk {
     }
   }
 
+  /** The text of a file that shapes the build, as it was when it was first read. */
   text(file: string): string | undefined {
     return memo(this.#texts, file, () => {
-      try {
-        const text = fs.readFileSync(file, 'utf8');
-        this.used.add(file);
-        return text.startsWith('\uFEFF') ? text.slice(1) : text;
-      } catch {
-        this.missed.add(file);
-        return undefined;
-      }
+      const text = this.peek(file);
+      (text === undefined ? this.missed : this.used).add(file);
+      return text;
     });
+  }
+
+  /** The text as it is now, of a file that the build does not come to depend on by this. */
+  peek(file: string): string | undefined {
+    try {
+      const text = this.unsavedText(file) ?? fs.readFileSync(file, 'utf8');
+      return text.startsWith('\uFEFF') ? text.slice(1) : text;
+    } catch {
+      return undefined;
+    }
   }
 
   /** The real path of a file below the nearest `node_modules` that has it. */

@@ -1,0 +1,88 @@
+// Each question to the compiler is a round trip to another process. Within `inBatches`, a question that has no answer
+// yet is put aside and stops its task; all such questions then go in one trip, and the tasks that stopped run again.
+// So code that reads types stays plain and synchronous, but it must change nothing before its last question.
+import { processGlobals } from '../support/outside-sandbox.js';
+
+export interface Question {
+  readonly method: string;
+  readonly params: unknown;
+}
+
+interface Channel {
+  /** The next question is to check first that the compiler's process still runs. */
+  mayBeDead: boolean;
+  isCollecting: boolean;
+  readonly unanswered: Map<string, Question>;
+  /** They hold until a program is made. */
+  readonly answers: Map<string, { readonly result: unknown; readonly error?: string }>;
+  /** Answers about the disk, which hold only for one call of `inBatches`. */
+  readonly passing: Channel['answers'];
+  sendUnanswered?: () => void;
+}
+
+/** One for the process, as the compiler is, whichever copy of Kiln asks. */
+export const channel = (processGlobals()[Symbol.for('kiln-di/channel/1')] ??= {
+  mayBeDead: false,
+  isCollecting: false,
+  unanswered: new Map(),
+  answers: new Map(),
+  passing: new Map(),
+}) as Channel;
+
+const NOT_YET = Symbol.for('kiln-di/not-yet');
+
+/** Stops the task that is running, until the next trip has been made. */
+export function putAside(key: string, question: Question): never {
+  channel.unanswered.set(key, question);
+  // eslint-disable-next-line @typescript-eslint/only-throw-error -- An error would cost a stack trace.
+  throw NOT_YET;
+}
+
+export function isPutAside(thrown: unknown): boolean {
+  return thrown === NOT_YET;
+}
+
+/** As `items.map(task)`, in as many trips as the longest task has steps. A task may run several times. */
+export function inBatches<Item, Result>(items: readonly Item[], task: (item: Item, at: number) => Result): Result[] {
+  const results = new Array<Result>(items.length);
+  const stops = (at: number): boolean => {
+    try {
+      results[at] = task(items[at]!, at);
+      return false;
+    } catch (thrown) {
+      if (thrown !== NOT_YET) throw thrown;
+      return true;
+    }
+  };
+  if (channel.isCollecting) {
+    // eslint-disable-next-line @typescript-eslint/only-throw-error -- As in `putAside`.
+    if ([...items.keys()].filter(stops).length > 0) throw NOT_YET;
+    return results;
+  }
+  channel.isCollecting = true;
+  try {
+    for (let waiting = [...items.keys()].filter(stops); waiting.length > 0; waiting = waiting.filter(stops))
+      if (channel.unanswered.size > 0) channel.sendUnanswered!();
+    return results;
+  } finally {
+    channel.isCollecting = false;
+    channel.unanswered.clear();
+    channel.passing.clear();
+  }
+}
+
+/** As `items.map(task)`. Within `inBatches`, the questions of all the items go in the same trips. */
+export function sideBySide<Item, Result>(items: readonly Item[], task: (item: Item, at: number) => Result): Result[] {
+  return channel.isCollecting && items.length > 1 ? inBatches(items, task) : items.map(task);
+}
+
+/** For work that must not be stopped halfway, even within `inBatches`. */
+export function atOnce<Result>(work: () => Result): Result {
+  const { isCollecting } = channel;
+  channel.isCollecting = false;
+  try {
+    return work();
+  } finally {
+    channel.isCollecting = isCollecting;
+  }
+}
