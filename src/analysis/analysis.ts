@@ -1,168 +1,147 @@
 import type { Symbol } from 'typescript/sync';
-import { GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code-identity.js';
-import { isHostModule } from '../support/file-kinds.js';
+import { Code, GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
+import type { NamedType } from '../model/registry.js';
+import { isCode, isHostModule, isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { compiledName } from '../support/relative-specifier.js';
+import { inBatches } from './batches.js';
 import { emitsCommonJs, followsNode } from './compiler-options.js';
+import type { Doubt } from './doubt.js';
 import {
   declarationOf,
-  exportsOf,
   findExport,
   findLocal,
   moduleSymbolOf,
+  pathIn,
   type DeclaringModule,
-  type LocalCode,
 } from './find-declaration.js';
+import { findChange, findHiddenBase, findLostConstructor, type LostBase } from './open-class.js';
 import type { Project } from './project.js';
 import { classNodesOf, readStaticResult } from './read-class.js';
 import { readDecorators, type DecoratedClass } from './read-decorators.js';
 import { assertParses, readExport, scanExports, type ExportFact, type ScannedExport } from './read-exports.js';
 import { readLoading, type Loading } from './read-loading.js';
-import { instanceOf, readConstructor, readFunction, readMethod } from './read-signature.js';
+import { instanceOf, isOnlyCalled, readConstructor, readFunction, readMethod } from './read-signature.js';
 import type { Reading } from './reading.js';
 import type { Member, Signature } from './signature.js';
+import { extendedBy } from './syntax.js';
 import { TypeInfo } from './type-info.js';
 import { classNodeOf } from './type-names.js';
 import { TypeProgram } from './type-program.js';
-import { ast, ts } from './typescript.js';
+import { ts } from './typescript.js';
 
-/** An export, with the file from which its package specifier was resolved. */
-export interface NamedExport {
-  readonly site: ExportSite;
-  readonly from: string;
-}
-
-/** Code to ask about. */
-export type Target = NamedExport | LocalCode;
-
-export interface NamedType {
-  /** That of the class or interface, past any alias that only renames it. */
-  readonly key: TypeKey;
-  /** False for interfaces and type aliases. */
-  readonly hasValue: boolean;
-  /** It has a type parameter with no default. */
-  readonly needsArguments: boolean;
+/** The answers of the checker about a module that exists only in memory. */
+export interface Probe {
+  typeOf(exported: string): TypeInfo | undefined;
+  /** What it finds wrong between two offsets of the text. */
+  errorIn(start: number, end: number): string | undefined;
 }
 
 const { SymbolFlags } = ts;
 
-/** Answers questions about the project's code from its source, and runs none of it. */
+/**
+ * Answers questions about the project's code from its source, and runs none of it. A `TypeInfo` or a `Signature` holds
+ * only until the compiler is told of another file, so none may be kept across an await.
+ */
 export class Analysis {
   readonly program: TypeProgram;
   readonly #modules = new WeakMap<ExportSite, DeclaringModule>();
-  readonly #namedTypes = new Map<TypeKey, NamedExport>();
+  readonly #namedTypes = new Map<ExportSite, NamedType | undefined>();
+  readonly #sitesOfKeys = new Map<TypeKey, ExportSite>();
   readonly #constructors = new WeakMap<TypeInfo, Signature | undefined>();
-  #symbols = { reading: undefined as Reading | undefined, found: new Map<Target, Symbol | undefined>() };
+  #sitesTaken = 0;
 
-  constructor(private readonly project: Project) {
+  /** `locate` finds the file of a function that was given as a value. */
+  constructor(
+    private readonly project: Project,
+    private readonly locate: (code: Code) => void,
+  ) {
     this.program = new TypeProgram(project);
   }
 
-  /** Makes the program take in a target's file. Many at once cost no more than one. */
-  include(target: Target): void {
-    const { file } = 'site' in target ? this.#moduleOf(target) : target;
-    if (file !== undefined) this.program.include(file);
+  /** The program, with every module that has been named so far. */
+  get #reading(): Reading {
+    const { sites } = this.project;
+    if (this.#sitesTaken < sites.length) {
+      const fresh = sites.slice(this.#sitesTaken).filter(({ module }) => isCode(module) || module.endsWith('.json'));
+      inBatches(fresh, (site) => this.#moduleOf(site));
+      this.#sitesTaken = sites.length;
+    }
+    return this.program.reading;
   }
 
-  /** Fetches in a few calls what will be asked of many targets. */
-  preload(targets: readonly Target[]): void {
-    for (const target of targets) this.include(target);
-    const symbols = targets.flatMap((target) => this.#symbolOf(target) ?? []);
-    this.program.reading.preloadSignatures(symbols.filter(({ flags }) => flags & SymbolFlags.Value));
+  readExport(site: ExportSite): ExportFact {
+    const module = this.#moduleOf(site);
+    return readExport(this.#reading, module, [site.name, ...site.members]);
   }
 
-  readExport(target: NamedExport): ExportFact {
-    const { name, members } = target.site;
-    return readExport(this.#readingFor(target), this.#moduleOf(target), [name, ...members]);
+  /** The same for every way to come by one class or function. */
+  declarationOf(code: Code): string | undefined {
+    this.locate(code);
+    const exported = code.site && this.readExport(code.site);
+    if (exported && 'identity' in exported) return exported.identity;
+    return this.#first(code, (symbol, reading) => reading.keyOf(symbol));
   }
 
-  /** The same for every way to name one class or function. */
-  identityOf(target: Target): string | undefined {
-    if ('site' in target) return (this.readExport(target) as { identity?: string }).identity;
-    const symbol = this.#symbolOf(target);
-    return symbol && this.program.reading.keyOf(symbol);
-  }
-
-  /** The name under which the module of `entry` exports the same declaration as `target`, if it does. */
-  nameIn(entry: NamedExport, target: NamedExport): string | undefined {
-    this.include(entry);
-    const wanted = this.#symbolOf({ ...target, site: { ...target.site, members: [] } });
-    const { reading } = this.program;
-    const module = moduleSymbolOf(reading, this.#moduleOf(entry));
-    if (!wanted || !module) return undefined;
-    const isWanted = (name: string): boolean => {
-      const fact = this.readExport({ ...entry, site: { ...entry.site, name, members: [] } });
-      return 'identity' in fact && fact.identity === reading.keyOf(wanted);
-    };
-    return [target.site.name, ...exportsOf(reading, module).keys()].find(isWanted);
+  /** Where the module of `entry` exports the declaration that is at a site, or that a traced function has. */
+  exportIn(entry: ExportSite, of: ExportSite | Code): ExportSite | undefined {
+    const module = this.#moduleOf(entry);
+    const symbol = of instanceof Code ? this.#localSymbolOf(of) : this.#symbolAt({ ...of, members: [] });
+    const [name, ...members] = (symbol && pathIn(this.#reading, module, symbol)) ?? [];
+    return name === undefined ? undefined : { ...entry, name, members };
   }
 
   /** The classes and factories of a file; or, for a package's entry, all those that it exports. */
-  scan(target: NamedExport, isFactory: (name: string) => boolean): ScannedExport[] {
-    const [reading, module] = [this.#readingFor(target), this.#moduleOf(target)];
+  scan(site: ExportSite, isFactory: (name: string) => boolean): ScannedExport[] {
+    const [module, reading] = [this.#moduleOf(site), this.#reading];
     if (module.file !== undefined) assertParses(reading, module.file);
-    return scanExports(reading, module, isFactory, target.site.packageSpecifier !== undefined);
+    return scanExports(reading, module, isFactory, site.packageSpecifier !== undefined);
   }
 
-  typeNamed(target: NamedExport): NamedType | undefined {
-    const symbol = this.#typeSymbolOf(target);
-    if (!symbol) return undefined;
-    const { reading } = this.program;
-    const isAlias = (symbol.flags & SymbolFlags.TypeAlias) !== 0;
-    const aliased = isAlias ? TypeInfo.of(reading, reading.checker.getDeclaredTypeOfSymbol(symbol)) : undefined;
-    const renamed = aliased?.type.isClassOrInterface() && !aliased.isGeneric ? aliased.key : undefined;
-    const key = renamed ?? reading.keyOf(symbol);
-    this.#namedTypes.set(key, target);
-    const declared = symbol.declarations.map(
-      (each) => each.resolve() as { typeParameters?: { defaultType?: unknown }[] },
-    );
-    return {
-      key,
-      hasValue: this.readExport(target).kind !== 'type',
-      needsArguments: declared.some(({ typeParameters }) => typeParameters?.some((each) => !each.defaultType)),
-    };
-  }
-
-  /** Looks only in the files that the program already has. */
-  namesType(target: NamedExport, key: TypeKey): boolean {
-    const { reading } = this.program;
-    const symbol = reading.targetOf(
-      findExport(reading, this.#moduleOf(target), [target.site.name, ...target.site.members]),
-    );
-    return symbol !== undefined && reading.keyOf(symbol) === key;
+  typeNamed(site: ExportSite): NamedType | undefined {
+    return memo(this.#namedTypes, site, () => {
+      const symbol = this.#typeSymbolAt(site);
+      if (!symbol) return undefined;
+      const reading = this.#reading;
+      const isAlias = (symbol.flags & SymbolFlags.TypeAlias) !== 0;
+      const aliased = isAlias ? TypeInfo.of(reading, reading.checker.getDeclaredTypeOfSymbol(symbol)) : undefined;
+      const renamed = aliased?.type.isClassOrInterface() && !aliased.isGeneric ? aliased.type.getSymbol() : undefined;
+      const [key, name] = [reading.keyOf(renamed ?? symbol), reading.qualifiedName(renamed ?? symbol)];
+      const declared = symbol.declarations.map(
+        (each) => each.resolve() as { typeParameters?: { defaultType?: unknown }[] },
+      );
+      const needsArguments = declared.some(({ typeParameters }) => typeParameters?.some((each) => !each.defaultType));
+      this.#sitesOfKeys.set(key, site);
+      const formerId = /^.*\/node_modules\/(.*)/.exec(reading.placeOf(renamed ?? symbol))?.[1];
+      return { key, name, site, hasValue: this.readExport(site).kind !== 'type', needsArguments, formerId };
+    });
   }
 
   /** The type behind a key that `typeNamed` gave. */
   typeOfKey(key: TypeKey): TypeInfo | undefined {
-    const target = this.#namedTypes.get(key);
-    const symbol = target && this.#typeSymbolOf(target);
-    const { reading } = this.program;
-    return symbol && TypeInfo.of(reading, reading.checker.getDeclaredTypeOfSymbol(symbol));
+    const site = this.#sitesOfKeys.get(key);
+    const symbol = site && this.#typeSymbolAt(site);
+    return symbol && TypeInfo.of(this.#reading, this.#reading.checker.getDeclaredTypeOfSymbol(symbol));
   }
 
   /** The type of a class's instances. */
-  instanceOf(target: Target): TypeInfo | undefined {
-    const own = this.typeOf(target);
-    return own && instanceOf(own.reading, own.type);
+  instanceOf(code: Code): TypeInfo | undefined {
+    return this.#first(code, (symbol, reading) => instanceOf(reading, reading.typeOf(symbol)));
   }
 
   /** The type of a value itself. */
-  typeOf(target: Target): TypeInfo | undefined {
-    const symbol = this.#symbolOf(target);
-    const { reading } = this.program;
-    return symbol && symbol.flags & SymbolFlags.Value ? TypeInfo.of(reading, reading.typeOf(symbol)) : undefined;
+  typeOf(code: Code): TypeInfo | undefined {
+    return this.#first(code, (symbol, reading) => TypeInfo.of(reading, reading.typeOf(symbol)));
   }
 
-  signatureOf(target: Target, member: Member): Signature | undefined {
-    const own = this.typeOf(target);
-    if (!own) return undefined;
-    if (member.kind === 'constructor') {
-      if (!this.#constructors.has(own)) this.#constructors.set(own, readConstructor(own.reading, own.type));
-      return this.#constructors.get(own);
-    }
-    if (member.kind === 'function') return readFunction(own.reading, own.type, this.#symbolOf(target));
-    const holder = member.kind === 'static' ? own : instanceOf(own.reading, own.type);
-    return holder && readMethod(holder, member.name);
+  signatureOf(code: Code, member: Member): Signature | undefined {
+    return this.#first(code, (symbol, reading) => {
+      const own = TypeInfo.of(reading, reading.typeOf(symbol));
+      if (member.kind === 'constructor') return memo(this.#constructors, own, () => readConstructor(reading, own.type));
+      if (member.kind === 'function') return readFunction(reading, own.type, symbol);
+      const holder = member.kind === 'static' ? own : instanceOf(reading, own.type);
+      return holder && readMethod(holder, member.name);
+    });
   }
 
   /** A method of an instance; or, with no name, the instance itself as a function. */
@@ -170,90 +149,117 @@ export class Analysis {
     return readMethod(instance, name);
   }
 
-  /** The name under which a file exports a class or function that it declares. */
-  exportNameOf(local: LocalCode): string | undefined {
-    const symbol = this.#symbolOf(local);
-    const { reading } = this.program;
-    const module = symbol && moduleSymbolOf(reading, local);
-    const isIt = (other: Symbol | undefined): boolean =>
-      other !== undefined && reading.keyOf(other) === reading.keyOf(symbol!);
-    return [...(module ? exportsOf(reading, module) : [])].find(([, each]) => isIt(declarationOf(reading, each)))?.[0];
+  /** Whether a plain function gives a result, as against setting up `this`. */
+  isOnlyCalled(code: Code): boolean {
+    return this.#first(code, (symbol, reading) => isOnlyCalled(reading, symbol)) ?? false;
   }
 
-  /** Of a class, then of each that it extends. Throws `NotConstant` if only running them would tell. */
-  decoratorsOf(target: Target): DecoratedClass[] {
-    const node = classNodeOf(this.#symbolOf(target));
-    const { reading } = this.program;
-    if (node && !node.heritageClauses?.some(({ token }) => token === ast.SyntaxKind.ExtendsKeyword))
-      return readDecorators(reading, [node]);
-    const instance = this.instanceOf(target);
-    return instance ? readDecorators(reading, classNodesOf(instance.type)) : [];
+  /** Of a class, then of each that it extends. Throws a `Doubt` if only running them would tell. */
+  decoratorsOf(code: Code): DecoratedClass[] {
+    const read = (symbol: Symbol, reading: Reading): DecoratedClass[] | undefined => {
+      const node = classNodeOf(symbol);
+      if (node && !extendedBy(node)) return readDecorators(reading, [node]);
+      const instance = instanceOf(reading, reading.typeOf(symbol));
+      return instance && readDecorators(reading, classNodesOf(instance.type));
+    };
+    return this.#first(code, read) ?? [];
   }
 
-  /** Throws `NotConstant` if the method has to run. */
-  staticResultOf(target: Target, name: string): { value: unknown } | undefined {
-    const own = this.typeOf(target);
-    return own && readStaticResult(own.reading, own.type, name);
+  /** Throws a `Doubt` if the method has to run. */
+  staticResultOf(code: Code, name: string): { value: unknown } | undefined {
+    return this.#first(code, (symbol, reading) => readStaticResult(reading, reading.typeOf(symbol), name));
+  }
+
+  /** Why a class may have a member that its source does not show. With a name, only if some code could mean that one. */
+  changeOf(code: Code, name?: string): Doubt | undefined {
+    const instance = this.instanceOf(code);
+    return instance && findChange(instance, name);
+  }
+
+  /** Why a class may extend one that its type does not show. */
+  hiddenBaseOf(code: Code): Doubt | undefined {
+    const instance = this.instanceOf(code);
+    return instance && findHiddenBase(instance);
+  }
+
+  /** The base class whose constructor it runs, if that cannot be traced. */
+  lostBaseOf(code: Code): LostBase | undefined {
+    const instance = this.instanceOf(code);
+    return instance && findLostConstructor(instance);
   }
 
   loadingOf(files: readonly string[]): Map<string, Loading> {
     for (const file of files) this.program.include(file);
-    return readLoading(this.program.reading, files);
+    return readLoading(this.#reading, files);
   }
 
-  /** An expression for an export, for `probe`. */
-  spell(target: Target): string | undefined {
-    if (!('site' in target) || !this.#symbolOf(target)) return undefined;
-    const { name, members } = target.site;
-    const module = this.#moduleOf(target);
-    const isWhole = findExport(this.program.reading, module, [name])?.name === 'export=';
-    const path = [...(isWhole ? [] : [name]), ...members].map((each) => `[${JSON.stringify(each)}]`).join('');
+  /** An export as a value or as a type, for `probe`. */
+  spell(site: ExportSite | undefined, as: 'value' | 'type'): string | undefined {
+    if (!site || !this.#symbolAt(site)) return undefined;
+    const module = this.#moduleOf(site);
+    const isWhole = findExport(this.#reading, module, [site.name])?.name === 'export=';
+    const names = [...(isWhole ? [] : [site.name]), ...site.members];
+    const path = names.map((each) => (as === 'type' ? `.${each}` : `[${JSON.stringify(each)}]`)).join('');
     if (module.ambientName === GLOBAL_MODULE) return `globalThis${path}`;
-    const isAmbient = !moduleSymbolOf(this.program.reading, { file: module.file });
-    const specifier = isAmbient ? module.ambientName : compiledName(module.file!);
-    return `(null! as typeof import(${JSON.stringify(specifier)}))${path}`;
+    const isAmbient = !moduleSymbolOf(this.#reading, { file: module.file });
+    const imported = `import(${JSON.stringify(isAmbient ? module.ambientName : compiledName(module.file!))})`;
+    return as === 'type' ? imported + path : `(null! as typeof ${imported})${path}`;
   }
 
-  /** Checks a module that exists only in memory, and gives the types of its exports. Every earlier type is void. */
-  probe(source: string): (name: string) => TypeInfo | undefined {
-    this.program.setProbe(source);
-    return (name) => {
-      const { reading, probeFile } = this.program;
-      const symbol = findExport(reading, { file: probeFile }, [name]);
-      return symbol && TypeInfo.of(reading, reading.typeOf(symbol));
+  /** Types from the previous program can no longer be used. */
+  probe(source: string): Probe {
+    const file = this.program.setProbe(source);
+    return {
+      typeOf: (name) => {
+        const symbol = findExport(this.#reading, { file }, [name]);
+        return symbol && TypeInfo.of(this.#reading, this.#reading.typeOf(symbol));
+      },
+      errorIn: (start, end) =>
+        this.#reading.program.getSemanticDiagnostics(file).find(({ pos }) => start <= pos && pos < end)?.text,
     };
   }
 
-  #readingFor(target: Target): Reading {
-    this.include(target);
-    return this.program.reading;
+  /** The answer for a value's export, or else for its own declaration, which an untyped wrapper may hide. */
+  #first<Answer>(code: Code, ask: (symbol: Symbol, reading: Reading) => Answer | undefined): Answer | undefined {
+    this.locate(code);
+    const answerFor = (symbol: Symbol | undefined): Answer | undefined =>
+      symbol && symbol.flags & SymbolFlags.Value ? ask(symbol, this.#reading) : undefined;
+    return answerFor(code.site && this.#symbolAt(code.site)) ?? answerFor(this.#localSymbolOf(code));
   }
 
-  #symbolOf(target: Target): Symbol | undefined {
-    const reading = this.#readingFor(target);
-    if (this.#symbols.reading !== reading) this.#symbols = { reading, found: new Map() };
-    return memo(this.#symbols.found, target, () => {
-      if (!('site' in target)) return findLocal(reading, target);
-      const { name, members } = target.site;
-      return declarationOf(reading, findExport(reading, this.#moduleOf(target), [name, ...members]));
-    });
+  #localSymbolOf({ origin, site, name, kind }: Code): Symbol | undefined {
+    if (!origin || (site && isInstalled(origin.file))) return undefined;
+    const file = this.project.resolver.sourceOf(origin.file);
+    this.program.include(file);
+    const line = file === origin.file ? origin.givenAtLine : undefined;
+    return findLocal(this.#reading, { file, name, isClass: kind === 'class', line });
   }
 
-  #typeSymbolOf(target: NamedExport): Symbol | undefined {
-    const { name, members } = target.site;
-    const reading = this.#readingFor(target);
-    const exported = reading.targetOf(findExport(reading, this.#moduleOf(target), [name, ...members]));
-    const found = [exported, this.#symbolOf(target)].find((symbol) => symbol && symbol.flags & SymbolFlags.Type);
+  #symbolAt(site: ExportSite): Symbol | undefined {
+    const [module, reading] = [this.#moduleOf(site), this.#reading];
+    return memo(reading.symbolsAt, site, () =>
+      declarationOf(reading, findExport(reading, module, [site.name, ...site.members])),
+    );
+  }
+
+  #typeSymbolAt(site: ExportSite): Symbol | undefined {
+    const [module, reading] = [this.#moduleOf(site), this.#reading];
+    const exported = reading.targetOf(findExport(reading, module, [site.name, ...site.members]));
+    const found = [exported, this.#symbolAt(site)].find((symbol) => symbol && symbol.flags & SymbolFlags.Type);
     // With what other files add to it.
     return found && reading.checker.getMergedSymbol(found);
   }
 
-  #moduleOf({ site, from }: NamedExport): DeclaringModule {
-    if (!this.#modules.has(site)) this.#modules.set(site, this.#findModule(site, from));
-    return this.#modules.get(site)!;
+  /** Also makes the program take it in. */
+  #moduleOf(site: ExportSite): DeclaringModule {
+    return memo(this.#modules, site, () => {
+      const module = this.#findModule(site);
+      if (module.file !== undefined) this.program.include(module.file);
+      return module;
+    });
   }
 
-  #findModule({ module, packageSpecifier }: ExportSite, from: string): DeclaringModule {
+  #findModule({ module, packageSpecifier, from = this.project.namingFile() }: ExportSite): DeclaringModule {
     if (module === GLOBAL_MODULE || isHostModule(module)) return { ambientName: module };
     const { resolver, tsconfigs, files } = this.project;
     if (packageSpecifier === undefined) return { file: resolver.sourceOf(module) };

@@ -14,6 +14,11 @@ export function markedAsCompilers(error: unknown): unknown {
   return Object.assign(Object(error), { [FROM_COMPILER]: true });
 }
 
+/** As against the compiler's refusal of one question among many, after which it still answers. */
+export function isCompilerDown(error: unknown): boolean {
+  return FROM_COMPILER in Object(error) && !('isRefusal' in Object(error));
+}
+
 let inTransit: { readonly message: string; readonly failure: BuildError } | undefined;
 
 /** An error that goes through the hooks' thread comes back with only its message to know it by. */

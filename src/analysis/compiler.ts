@@ -130,7 +130,7 @@ function rememberAnswers(client: Client): void {
     if (!QUESTION.test(method)) return request(method, params);
     const [answers, key] = [answersTo(method), method + JSON.stringify(params)];
     const answer = answers.get(key);
-    if (answer?.error) throw markedAsCompilers(new Error(answer.error));
+    if (answer?.error) throw markedAsCompilers(Object.assign(new Error(answer.error), { isRefusal: true }));
     if (answer) return answer.result ?? undefined;
     channel.sendUnanswered = sendUnanswered;
     if (channel.isCollecting) putAside(key, { method, params });

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Program } from 'typescript/sync';
-import { isTypeScript } from '../support/file-kinds.js';
+import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
 import { SourceFile } from '../support/source-location.js';
 import { ambientFilesOf } from './ambient-files.js';
 import { emitOptions, hasInterop } from './compiler-options.js';
@@ -22,12 +23,12 @@ const INTEROP_CALL = /\b(?:tslib_\d+\.)?__import(?:Star|Default)(?=\(require\()/
 
 const programs = new WeakMap<Project, Map<string, Emitting>>();
 
-/** What tsc writes for a file, with an inline source map. `expected` are files that will be asked for soon. */
-export function emit(project: Project, file: string, format: 'esm' | 'cjs', expected: Iterable<string> = []): string {
+/** What tsc writes for a file, with an inline source map. */
+export function emit(project: Project, file: string, format: 'esm' | 'cjs'): string {
   const text = project.files.peek(file) ?? '';
   // Node takes no module in UTF-16, so the application could not run it from its source either.
   if (/^\ufffd{2}[^]?\0/.test(text)) throw syntaxError('The file is UTF-16. Save it as UTF-8.', file, 1, 1);
-  const program = programWith(project, file, format, expected);
+  const program = programWith(project, file, format);
   const error = firstSyntaxError(program, file);
   if (error) {
     const { line, column } = new SourceFile(file, text).at(error.pos);
@@ -47,18 +48,19 @@ export function emit(project: Project, file: string, format: 'esm' | 'cjs', expe
   return unwrapped.replace(/(?<=\/\/# sourceMappingURL=).*\s*$/, `data:application/json;base64,${inlined}`);
 }
 
-function programWith(project: Project, file: string, format: 'esm' | 'cjs', expected: Iterable<string>): Program {
+function programWith(project: Project, file: string, format: 'esm' | 'cjs'): Program {
   const config = project.tsconfigs.ownerOf(file);
   const name = `emit ${format} ${config.file}`;
-  const kept = programs.get(project) ?? programs.set(project, new Map()).get(project)!;
+  const kept = memo(programs, project, () => new Map());
   const last = kept.get(name);
   const changedAt = fs.statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0;
   const isFresh = last !== undefined && isCurrent(name, last.program) && changedAt < last.readAt;
   if (isFresh && last.files.has(file)) return last.program;
 
-  const belongs = (each: string): boolean => isTypeScript(each) && project.tsconfigs.ownerOf(each) === config;
+  const belongs = (each: string): boolean =>
+    isTypeScript(each) && !isDeclarationFile(each) && project.tsconfigs.ownerOf(each) === config;
   const earlier = last?.roots ?? ambientFilesOf(project, config);
-  const roots = [...new Set([...earlier, ...[...expected].filter(belongs), file])];
+  const roots = [...new Set([...earlier, ...[...project.modules].filter(belongs), file])];
   const readAt = isFresh ? last.readAt : Date.now() - CLOCK_TICK_MS;
   const program = programFor(name, {
     roots,

@@ -1,6 +1,8 @@
 import type { Node, SourceFile } from 'typescript/ast';
 import type { Symbol } from 'typescript/sync';
-import { GLOBAL_MODULE } from '../model/code-identity.js';
+import { GLOBAL_MODULE } from '../model/code.js';
+import { memo } from '../support/memo.js';
+import { sideBySide } from './batches.js';
 import { compiler } from './compiler.js';
 import type { Reading } from './reading.js';
 import { descendantsOf, initializerOf, isClassNode, locationOf, nameOfNode } from './syntax.js';
@@ -19,8 +21,7 @@ const modules = new WeakMap<SourceFile, Symbol | undefined>();
 
 export function moduleSymbolOf(reading: Reading, { file, ambientName }: DeclaringModule): Symbol | undefined {
   const tree = file === undefined ? undefined : reading.program.getSourceFile(file);
-  if (tree && !modules.has(tree)) modules.set(tree, compiler().getSymbol(tree));
-  const own = tree && modules.get(tree);
+  const own = tree && memo(modules, tree, () => compiler().getSymbol(tree));
   if (own || ambientName === undefined) return own;
   return reading.checker.getAmbientModules().find(({ name }) => name === `"${ambientName}"`);
 }
@@ -68,6 +69,19 @@ export function exportsOf(reading: Reading, module: Symbol): Map<string, Symbol>
   return new Map([...members, ...listed].map((symbol) => [symbol === whole ? 'default' : symbol.name, symbol]));
 }
 
+/** The names by which a module exports a declaration, if it does. */
+export function pathIn(reading: Reading, module: DeclaringModule, symbol: Symbol): string[] | undefined {
+  const place = reading.placeOf(symbol);
+  const isIt = (found: Symbol | undefined): boolean =>
+    [reading.targetOf(found), declarationOf(reading, found)].some((each) => each && reading.placeOf(each) === place);
+  const names = reading.qualifiedName(symbol).split('.');
+  // `export =` takes the outermost namespace out of the path.
+  const own = names.map((_, at) => names.slice(at)).find((path) => isIt(findExport(reading, module, path)));
+  const holder = own ? undefined : moduleSymbolOf(reading, module);
+  const renamed = [...(holder ? exportsOf(reading, holder).keys() : [])].map((name) => [name, ...names.slice(1)]);
+  return own ?? renamed[sideBySide(renamed, (path) => isIt(findExport(reading, module, path))).indexOf(true)];
+}
+
 /** The declaration behind a symbol: past imports, and past `const Other = Name` and `{ Name }`. */
 export function declarationOf(reading: Reading, symbol: Symbol | undefined, depth = 0): Symbol | undefined {
   const target = reading.targetOf(symbol);
@@ -93,7 +107,7 @@ function isCodeVariable(symbol: Symbol): boolean {
 }
 
 /** A class or function that its file need not export. `line` is where it was handed over, if that is in the file. */
-export interface LocalCode {
+interface LocalCode {
   readonly file: string;
   readonly name: string;
   readonly isClass: boolean;
@@ -106,8 +120,7 @@ const declarationsByName = new WeakMap<SourceFile, Map<string, Node[]>>();
 export function findLocal(reading: Reading, { file, name, isClass, line = 0 }: LocalCode): Symbol | undefined {
   const tree = reading.program.getSourceFile(file);
   if (!tree) return undefined;
-  if (!declarationsByName.has(tree)) declarationsByName.set(tree, indexDeclarations(tree));
-  const candidates = (declarationsByName.get(tree)!.get(name) ?? []).filter(
+  const candidates = (memo(declarationsByName, tree, () => indexDeclarations(tree)).get(name) ?? []).filter(
     (node) => isClass === isClassNode(initializerOf(node) ?? node),
   );
   const isInReach = (node: Node): boolean => {
@@ -127,7 +140,7 @@ function indexDeclarations(tree: SourceFile): Map<string, Node[]> {
     const isFunction =
       (ast.isFunctionDeclaration(node) || ast.isFunctionExpression(node) || ast.isMethodDeclaration(node)) && node.body;
     const name = isUnnamedCode || isFunction || isClassNode(node) ? nameOfNode(node) : undefined;
-    if (name !== undefined) index.set(name, [...(index.get(name) ?? []), node]);
+    if (name !== undefined) memo(index, name, () => []).push(node);
   }
   return index;
 }

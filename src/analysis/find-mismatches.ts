@@ -1,7 +1,6 @@
 import type { Symbol, Type } from 'typescript/sync';
 import type { Scalar } from '../model/value.js';
 import type { DataKind, Given, GivenObject } from './given.js';
-import { isKilnSymbol } from './kiln-exports.js';
 import type { TypeInfo } from './type-info.js';
 import { ts } from './typescript.js';
 
@@ -17,7 +16,7 @@ export interface Mismatch {
   readonly strayKey?: string;
 }
 
-const { SymbolFlags, TypeFlags } = ts;
+const { TypeFlags } = ts;
 const FLAGS_OF = { string: TypeFlags.StringLike, number: TypeFlags.NumberLike, boolean: TypeFlags.BooleanLike };
 
 /** Errs towards silence: what the checker cannot know, such as a variable's value, is taken to fit. */
@@ -53,10 +52,11 @@ function isUndecided(wanted: TypeInfo): boolean {
 function isTypedFit({ type, absent }: Given & { kind: 'typed' }, declared: TypeInfo, variants: TypeInfo[]): boolean {
   if (absent && !variants.some((each) => takesScalar(each, absent === 'null' ? null : undefined))) return false;
   if (type.isUnresolved || !type.hasKnownAncestry || isUndecided(type) || type.isAssignableTo(declared)) return true;
+  if (type.match(declared.present())?.isOtherBuild) return true;
   if (!type.isGeneric && !declared.isGeneric) return false;
   // With type parameters left open, only the names of members can be compared.
   const has = (name: string): boolean => type.type.getApparentType().getProperty(name) !== undefined;
-  return variants.some((each) => (isObject(each.type) ? requiredOf(each).every(has) : type.isAssignableTo(each)));
+  return variants.some((each) => (isObject(each.type) ? each.requiredNames.every(has) : type.isAssignableTo(each)));
 }
 
 /** `undefined` if the value is not even of the type's shape. */
@@ -87,14 +87,6 @@ function isObject(type: Type): boolean {
     : (type.flags & (TypeFlags.Object | TypeFlags.NonPrimitive)) !== 0;
 }
 
-function isCallable({ type }: TypeInfo): boolean {
-  return type.getCallSignatures().length + type.getConstructSignatures().length > 0;
-}
-
-function requiredOf({ type }: TypeInfo): string[] {
-  return type.getProperties().flatMap(({ flags, name }) => (flags & SymbolFlags.Optional ? [] : name));
-}
-
 /** Config cannot spell a brand, so `string & { brand }` is a string. */
 function unbranded({ type }: TypeInfo): Type {
   return (type.isIntersectionType() && type.getTypes().find(({ flags }) => flags & TypeFlags.Primitive)) || type;
@@ -121,7 +113,7 @@ function takesData(wanted: TypeInfo, kind: DataKind): boolean {
   if (kind === 'map') {
     const isBuiltIn = wanted.isPlatformClass && wanted.name !== 'Object';
     const isOtherData = isBuiltIn || !['other', 'record'].includes(wanted.form.kind) || wanted.type.isTupleType();
-    return isObject(wanted.type) && !isOtherData && !isCallable(wanted);
+    return isObject(wanted.type) && !isOtherData && !wanted.isCallable;
   }
   const own = { string: checker.getStringType, number: checker.getNumberType, boolean: checker.getBooleanType }[kind]();
   return (unbranded(wanted).flags & FLAGS_OF[kind]) !== 0 || checker.isTypeAssignableTo(own, wanted.type);
@@ -140,7 +132,7 @@ function inList(items: readonly Given[], wanted: TypeInfo, path: string, anyLeng
     return each((at) => wanted.about(elements[at]!));
   }
   if (form.kind === 'array' || form.kind === 'iterable') return each(() => form.item);
-  const required = requiredOf(wanted);
+  const required = wanted.requiredNames;
   if (form.kind !== 'other' || !required.every((name) => name in [] || name.startsWith('__@'))) return undefined;
   // A type whose members are all optional describes options, which no list is.
   if (required.length === 0 && wanted.memberNames.length > 0) return undefined;
@@ -162,7 +154,7 @@ function inObject(given: Given & GivenObject, wanted: TypeInfo, path: string, pe
       peers.some((peer) => isObject(peer.type) && peer.type.getProperty(key));
     return isKnown ? [] : [{ given: entry, wanted, path, strayKey: key }];
   });
-  const lacks = given.mayLack ? [] : requiredOf(wanted).filter((name) => !given.entries.has(name) && !(name in {}));
+  const lacks = given.mayLack ? [] : wanted.requiredNames.filter((name) => !given.entries.has(name) && !(name in {}));
   // A misspelt key is one cause, not two.
   return lacks.length > found.filter(({ strayKey, path: at }) => strayKey && at === path).length
     ? [{ given, wanted, path, lacks }, ...found]
@@ -170,20 +162,18 @@ function inObject(given: Given & GivenObject, wanted: TypeInfo, path: string, pe
 }
 
 function inFunction(result: Given | undefined, wanted: TypeInfo, path: string): Mismatch[] | undefined {
-  if (!isCallable(wanted))
-    return requiredOf(wanted).every((name) => name in Function || name.startsWith('__@')) ? [] : undefined;
+  if (!wanted.isCallable)
+    return wanted.requiredNames.every((name) => name in Function || name.startsWith('__@')) ? [] : undefined;
   const { form } = wanted;
   if (!result || form.kind !== 'function' || form.result.type.flags & TypeFlags.Void) return [];
   return findMismatches(result, form.result.promised ?? form.result, `${path}()`);
 }
 
 function inHolder(given: Given & { kind: 'holder' }, wanted: TypeInfo, path: string): Mismatch[] | undefined {
-  const { type, reading, form } = wanted;
+  const { form } = wanted;
   const has = (name: string): boolean => given.members.some((own) => name === own || name.startsWith(`__@${own}@`));
-  if (isCallable(wanted) || form.kind === 'record' || !requiredOf(wanted).every(has)) return undefined;
-  const symbol = type.getSymbol();
-  const ofKiln = symbol && isKilnSymbol(reading, symbol) ? reading.argumentsOf(type)[0] : undefined;
-  return inItems(given.items, 'item' in form ? form.item : ofKiln && wanted.about(ofKiln), path);
+  if (wanted.isCallable || form.kind === 'record' || !wanted.requiredNames.every(has)) return undefined;
+  return inItems(given.items, wanted.item, path);
 }
 
 function inItems(items: readonly Given[], wanted: TypeInfo | undefined, path: string): Mismatch[] {

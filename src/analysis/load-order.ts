@@ -7,6 +7,8 @@ import type { Loading } from './read-loading.js';
 interface Step {
   readonly imports: readonly string[];
   readonly uses: readonly string[];
+  /** The files whose functions it calls at once. Those may use whatever their own files import. */
+  readonly calls: readonly string[];
 }
 
 /**
@@ -16,6 +18,7 @@ interface Step {
 export class LoadOrder {
   readonly #reachesCycle = new Map<string, boolean>();
   readonly #steps = new Map<string, Step>();
+  readonly #early = new Map<string, string[]>();
   readonly #entries = new Map<string, readonly string[]>();
 
   constructor(
@@ -23,22 +26,43 @@ export class LoadOrder {
     private readonly loadingOf: (files: readonly string[]) => Map<string, Loading>,
   ) {}
 
+  /** Reads at once all that `entriesFor` will need for these modules. */
+  prepare(modules: Iterable<string>): void {
+    const { imports, resolver } = this.project;
+    const reached = [...imports.reachableFrom([...modules].filter(isProjectCode))].filter(isProjectCode);
+    const files = reached.filter((file) => this.#findCycles(file) && !this.#steps.has(file));
+    for (const [file, { imports: specifiers, uses }] of files.length > 0 ? this.loadingOf(files) : []) {
+      const resolve = (specifier: string): string[] =>
+        [resolver.resolve(specifier, file, this.project.verbOf(file))?.module ?? []].flat();
+      this.#steps.set(file, {
+        imports: specifiers.flatMap(resolve),
+        uses: uses.flatMap((use) => ('file' in use ? use.file : resolve(use.specifier))),
+        calls: uses.flatMap((use) => ('file' in use && use.isCalled ? use.file : [])),
+      });
+    }
+  }
+
   /** The modules to import first, in order, for this one to load. Usually none. */
   entriesFor(module: string): readonly string[] {
     return memo(this.#entries, module, () => {
       if (!isProjectCode(module) || !this.#findCycles(module)) return [];
-      this.#read(module);
+      if (!this.#steps.has(module)) this.prepare([module]);
       const entries: string[] = [];
-      for (const tried = new Set<string>(); ;) {
-        const early = this.#tooEarly([...entries, module]).find((file) => !tried.has(file));
-        if (early === undefined) return entries;
-        const cycle = this.project.imports.cycleOf(early);
-        const loads = (entry: string): boolean => !this.#tooEarly([...entries, entry]).some((file) => cycle.has(file));
-        const isImportedByCycle = (file: string): boolean => this.#runOrder([file]).includes(early);
-        const entry = [...cycle].sort(barrelsFirst).find((file) => isImportedByCycle(file) && loads(file));
-        if (entry !== undefined) entries.push(entry);
-        tried.add(early);
+      // First for what is sure to run too early, and then for what a call may reach too early.
+      for (const withCalls of [false, true]) {
+        for (const tried = new Set<string>(); ;) {
+          const early = this.#tooEarly([...entries, module], withCalls).find((file) => !tried.has(file));
+          if (early === undefined) break;
+          const cycle = this.#cycleOf(early);
+          const loads = (entry: string, strictly: boolean): boolean =>
+            !this.#tooEarly([...entries, entry], strictly).some((file) => cycle.includes(file));
+          const entry =
+            cycle.find((file) => loads(file, true)) ?? cycle.find((file) => !withCalls && loads(file, false));
+          if (entry !== undefined) entries.push(entry);
+          for (const file of cycle) tried.add(file);
+        }
       }
+      return entries;
     });
   }
 
@@ -61,17 +85,15 @@ export class LoadOrder {
     return known.get(start)!;
   }
 
-  #read(module: string): void {
-    const { imports, resolver } = this.project;
-    const files = [...imports.reachableFrom([module])].filter(
-      (file) => this.#reachesCycle.get(file) && !this.#steps.has(file),
-    );
-    for (const [file, loading] of files.length > 0 ? this.loadingOf(files) : []) {
-      const resolve = (specifier: string): string[] =>
-        [resolver.resolve(specifier, file, this.project.verbOf(file))?.module ?? []].flat();
-      const uses = loading.uses.flatMap((use) => ('file' in use ? use.file : resolve(use.specifier)));
-      this.#steps.set(file, { imports: loading.imports.flatMap(resolve), uses });
-    }
+  /** The files that import it and that it imports, however indirectly, in the order in which to try them. */
+  #cycleOf(file: string): string[] {
+    const imported = new Set(this.#runOrder([file]));
+    const importers = new Map<string, string[]>();
+    for (const each of imported)
+      for (const next of this.#steps.get(each)!.imports) memo(importers, next, () => []).push(each);
+    const cycle = new Set([file]);
+    for (const member of cycle) for (const importer of importers.get(member) ?? []) cycle.add(importer);
+    return [...cycle].sort(barrelsFirst);
   }
 
   /** The order in which the bodies of modules run, when these are imported in turn. */
@@ -90,10 +112,16 @@ export class LoadOrder {
   }
 
   /** The files that would run before one whose exports they use at once. */
-  #tooEarly(entries: readonly string[]): string[] {
+  #tooEarly(entries: readonly string[], withCalls: boolean): string[] {
+    return memo(this.#early, [withCalls, ...entries].join('\0'), () => this.#findTooEarly(entries, withCalls));
+  }
+
+  #findTooEarly(entries: readonly string[], withCalls: boolean): string[] {
     const order = this.#runOrder(entries);
     const places = new Map(order.map((file, place) => [file, place]));
-    return order.filter((file, place) => this.#steps.get(file)!.uses.some((used) => (places.get(used) ?? -1) > place));
+    const neededBy = ({ uses, calls }: Step): readonly string[] =>
+      withCalls ? [...uses, ...calls.flatMap((called) => this.#steps.get(called)?.imports ?? [])] : uses;
+    return order.filter((file, at) => neededBy(this.#steps.get(file)!).some((used) => (places.get(used) ?? -1) > at));
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Node, SourceFile } from 'typescript/ast';
+import type { ImportDeclaration, Node, SourceFile } from 'typescript/ast';
 import { atOnce } from './batches.js';
 import { compiler } from './compiler.js';
 import type { Project } from './project.js';
@@ -9,7 +9,9 @@ import { ast, ts } from './typescript.js';
 export interface ModuleSyntax {
   /** The specifiers that it imports, requires or exports from. */
   readonly imports: readonly string[];
-  /** Its identifiers, but for the names of classes' members, and its whole strings. */
+  /** The specifier of each name in its `import` statements. */
+  readonly importedNames: ReadonlyMap<string, string>;
+  /** Its identifiers, but for the names of classes' members, and the strings that are not merely stored. */
   readonly words: ReadonlySet<string>;
   /** The names that its own `export` statements give. */
   readonly exported: ReadonlySet<string>;
@@ -52,9 +54,19 @@ function syntaxOf(tree: SourceFile): ModuleSyntax {
     get imports() {
       return tree.imports.map((node) => textOfName(node) ?? '');
     },
+    get importedNames() {
+      const namesIn = (node: ImportDeclaration): (readonly [string, string])[] =>
+        descendantsOf(node)
+          .filter(ast.isIdentifier)
+          .map(({ text }) => [text, textOfName(node.moduleSpecifier)!] as const);
+      return new Map(statements.filter(ast.isImportDeclaration).flatMap(namesIn));
+    },
     get words() {
-      const isMemberName = (node: Node): boolean => isClassNode(node.parent?.parent) && isNameOfParent(node);
-      return (words ??= new Set(all().flatMap((node) => (isMemberName(node) ? [] : (textOfName(node) ?? [])))));
+      const isIdle = (node: Node): boolean =>
+        isNameOfParent(node)
+          ? isClassNode(node.parent.parent)
+          : node !== tree && ast.isVariableDeclaration(node.parent);
+      return (words ??= new Set(all().flatMap((node) => (isIdle(node) ? [] : (textOfName(node) ?? [])))));
     },
     get exported() {
       const inside = statements

@@ -1,11 +1,12 @@
 import path from 'node:path';
+import type { ExportSite } from '../model/code.js';
 import { isCode, isTypeScript } from '../support/file-kinds.js';
 import { Files } from '../support/files.js';
 import { currentHost, foreignLoaderRunsTypeScript, jestHasEsm, nodeMayHaveRunTypeScript } from '../support/host.js';
 import { memo } from '../support/memo.js';
 import { channel } from './batches.js';
 import { ImportGraph } from './import-graph.js';
-import { lex } from './lexed-exports.js';
+import { lex, lexedExports } from './lexed-exports.js';
 import type { ModuleSyntax } from './module-syntax.js';
 import { Resolver, type Verb } from './resolver.js';
 import { Tsconfigs } from './tsconfig.js';
@@ -18,8 +19,12 @@ export class Project {
   readonly dir: string;
   /** The program that reads types, once there is one. Its trees need not be parsed again. */
   program: import('./type-program.js').TypeProgram | undefined;
+  /** Every export that was named or traced. The compiler takes in their modules all at once. */
+  readonly sites: ExportSite[] = [];
+  readonly modules = new Set<string>();
   readonly #syntax = new Map<string, ModuleSyntax>();
   readonly #matches = new Map<RegExp | string, Map<string, boolean>>();
+  readonly #lexed = new Map<string, Set<string>>();
   readonly #isEsm = new Map<string, boolean>();
 
   /** `detectsSyntax`: whether TypeScript in a package with no `type` is an ES module when it is written as one. */
@@ -39,8 +44,14 @@ export class Project {
     return new Project(this.dir, new Files(this.files.unsaved), this.detectsSyntax);
   }
 
+  expect(site: ExportSite): ExportSite {
+    this.sites.push(site);
+    this.modules.add(site.module);
+    return site;
+  }
+
   /** The file that specifiers start from. */
-  namingFile(file: string): string {
+  namingFile(file = ''): string {
     return file === '' ? path.join(this.dir, '_') : file;
   }
 
@@ -63,6 +74,12 @@ export class Project {
   /** Whether a file's code, as against its comments, has this word as a name or as a whole string. */
   mentions(file: string, word: string): boolean {
     return this.mayHave(file, word) && this.syntaxOf(file).words.has(word);
+  }
+
+  /** The names that Node offers to `import { name }` from a CommonJS file. */
+  lexedExports(module: string): ReadonlySet<string> {
+    const textOf = (file: string): string | undefined => (isTypeScript(file) ? undefined : this.files.text(file));
+    return memo(this.#lexed, module, () => lexedExports(module, this.resolver, textOf));
   }
 
   /** Whether a file's text has `export`, as against `module.exports` or `export =`, whatever it is compiled to. */

@@ -1,9 +1,10 @@
-import type { ClassLikeDeclaration, Node } from 'typescript/ast';
+import type { ClassLikeDeclaration, ConstructorDeclaration, Node } from 'typescript/ast';
 import type { Type } from 'typescript/sync';
 import { isDeclarationFile } from '../support/file-kinds.js';
-import { notConstant, readConstant } from './read-constant.js';
+import { memo } from '../support/memo.js';
+import { doubtAt, readConstant } from './read-constant.js';
 import type { Reading } from './reading.js';
-import { descendantsOf, fileOf, hasModifier, initializerOf, isAssignment } from './syntax.js';
+import { bare, descendantsOf, fileOf, hasModifier, initializerOf, isAssignment, nameOfNode } from './syntax.js';
 import { ancestryOf, classNodeOf } from './type-names.js';
 import { ast, ts } from './typescript.js';
 
@@ -20,6 +21,16 @@ export function classNodesOf(instance: Type): ClassLikeDeclaration[] {
   };
   visit(instance);
   return [...nodes];
+}
+
+/** Whether a constructor hands all its arguments on to its parent's, as compilers and wrappers write. */
+export function handsOnArguments({ body, parameters }: ConstructorDeclaration): boolean {
+  const handed = nameOfNode(parameters[0]) ?? 'arguments';
+  return (body ? descendantsOf(body) : []).some((each) => {
+    if (!ast.isCallExpression(each) || each.expression.kind !== ast.SyntaxKind.SuperKeyword) return false;
+    const [only, more] = each.arguments;
+    return only && !more && ast.isSpreadElement(only) && bare(only.expression).getText() === handed;
+  });
 }
 
 /** Whether instances have a member, once built and after the methods `called`. `unknown` where code could add it. */
@@ -48,12 +59,14 @@ function codeThatRuns(classes: readonly ClassLikeDeclaration[], called: readonly
   const running = new Set(
     members.filter((each) => !ast.isMethodDeclaration(each) || called.includes(each.name.getText())),
   );
+  const methods = new Map<string | undefined, (typeof members)[number][]>();
+  for (const each of members.filter(ast.isMethodDeclaration)) memo(methods, each.name.getText(), () => []).push(each);
   const nodes = [];
   for (const member of running) {
     for (const node of descendantsOf(member)) {
       nodes.push(node);
       const name = ast.isPropertyAccessExpression(node) ? node.name.getText() : undefined;
-      for (const each of members) if (ast.isMethodDeclaration(each) && each.name.getText() === name) running.add(each);
+      for (const each of methods.get(name) ?? []) running.add(each);
     }
   }
   return nodes;
@@ -77,7 +90,7 @@ function functionAround(node: Node): Node {
   return ast.isFunctionLike(node.parent) || ast.isSourceFile(node.parent) ? node.parent : functionAround(node.parent);
 }
 
-/** What a static method with no arguments gives; `undefined` if there is none. Throws `NotConstant` if it has to run. */
+/** What a static method with no arguments gives; `undefined` if there is none. Throws `Doubt` if it has to run. */
 export function readStaticResult(reading: Reading, classType: Type, name: string): { value: unknown } | undefined {
   const symbol = classType.getProperty(name);
   const declaration = symbol?.valueDeclaration?.resolve();
@@ -88,11 +101,11 @@ export function readStaticResult(reading: Reading, classType: Type, name: string
   const returned = only && !more && ast.isReturnStatement(only) ? only.expression : body;
   const isAsync = hasModifier(method, ts.ModifierFlags.Async);
   if (!returned || !ast.isExpression(returned) || isAsync || descendantsOf(returned).some(isThis))
-    throw notConstant((declaration as { name?: Node }).name ?? declaration, 'has to run to give its result');
+    throw doubtAt((declaration as { name?: Node }).name ?? declaration, 'has to run to give its result');
   return { value: readConstant(reading, returned) };
 }
 
 /** A subclass may give `this.x` another value. */
-function isThis({ kind }: Node): boolean {
+export function isThis({ kind }: Node): boolean {
   return kind === ast.SyntaxKind.ThisKeyword;
 }

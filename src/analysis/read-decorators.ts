@@ -1,18 +1,21 @@
-import type { ClassLikeDeclaration, Decorator, Node, SourceFile } from 'typescript/ast';
+import type { CallExpression, ClassLikeDeclaration, Decorator, Node, SourceFile } from 'typescript/ast';
 import { fail } from '../support/fault.js';
 import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
 import { compiledName } from '../support/relative-specifier.js';
 import type { SourceLocation } from '../support/source-location.js';
+import { memo } from '../support/memo.js';
+import { sideBySide } from './batches.js';
 import { isKilnSymbol, kilnExportAt } from './kiln-exports.js';
-import { KilnCall, type NamedCode } from './constant-values.js';
-import { nameCode, notConstant, readConstant, readKilnCall } from './read-constant.js';
+import { KilnCall, type NamedClass } from './written-values.js';
+import { nameCode, doubtAt, readConstant, readKilnCall } from './read-constant.js';
+import type { Project } from './project.js';
 import type { Reading } from './reading.js';
 import { bare, descendantsOf, fileOf, hasModifier, initializerOf, locationOf, nameOfNode } from './syntax.js';
 import { ast, ts } from './typescript.js';
 
 /** One use of a decorator of Kiln's, or of one that `createDecorator()` made. */
 export interface DecoratorUse {
-  readonly decorator: string | NamedCode;
+  readonly decorator: string | NamedClass;
   readonly args: readonly unknown[];
   /** Missing on a class and on its constructor's parameters. */
   readonly method?: string;
@@ -29,13 +32,14 @@ export interface DecoratedClass {
 const SPECIFIER = 'kiln-di/decorators';
 const { ModifierFlags } = ts;
 
-/** Kiln's decorators on a class and on each class that it extends. Throws `NotConstant` if they have to run. */
+/** Kiln's decorators on a class and on each class that it extends. Throws `Doubt` if they have to run. */
 export function readDecorators(reading: Reading, nodes: readonly ClassLikeDeclaration[]): DecoratedClass[] {
   return nodes.map((node) => {
     assertOnlyDecorates(reading, node);
     const parameters = (member: Node): Node[] => [...((member as { parameters?: Iterable<Node> }).parameters ?? [])];
     const holders = [node, ...[...node.members].flatMap((member) => [member, ...parameters(member)])];
-    const uses = node.getSourceFile().text.includes('@') ? holders.flatMap((holder) => usesOn(reading, holder)) : [];
+    const mayHaveAny = reading.project.mayHave(fileOf(node), '@');
+    const uses = mayHaveAny ? sideBySide(holders, (holder) => usesOn(reading, holder)).flat() : [];
     const hasConstructor = node.members.some(
       (each) => ast.isConstructorDeclaration(each) && !each.parameters[0]?.dotDotDotToken,
     );
@@ -45,8 +49,9 @@ export function readDecorators(reading: Reading, nodes: readonly ClassLikeDeclar
 
 function usesOn(reading: Reading, holder: Node): DecoratorUse[] {
   const decorators = [...((holder as { modifiers?: Iterable<Node> }).modifiers ?? [])].filter(ast.isDecorator);
-  return decorators.flatMap((node) => {
-    const use = readUse(reading, node);
+  const uses = sideBySide(decorators, (node) => readUse(reading, node));
+  return decorators.flatMap((node, at) => {
+    const use = uses[at];
     if (!use) return [];
     const isParameter = ast.isParameterDeclaration(holder);
     const member = isParameter ? holder.parent : holder;
@@ -92,7 +97,7 @@ function readUse(reading: Reading, decorator: Decorator): Pick<DecoratorUse, 'de
     };
   const constant = !call && made ? readConstant(reading, expression) : undefined;
   if (constant instanceof KilnCall) return { decorator: constant.name, args: constant.args };
-  throw notConstant(decorator, "may stand for one of Kiln's decorators");
+  throw doubtAt(decorator, "may stand for one of Kiln's decorators");
 }
 
 /** Whether a decorator that is declared in `file` could be made of Kiln's. */
@@ -104,38 +109,50 @@ function mayUseKiln(reading: Reading, file: string, expression: Node): boolean {
     return parts.some((part) => isKilnSymbol(reading, part.getAliasSymbol() ?? part.getSymbol()));
   }
   const tree = reading.program.getSourceFile(file);
-  return tree !== undefined && looseCallIn(reading, tree, true) !== undefined;
+  return tree !== undefined && looseCallsIn(reading, tree).length > 0;
 }
 
 function dependsOnKiln({ project }: Reading, file: string): boolean {
   const { dependencies, peerDependencies } = project.files.packageOf(file) ?? {};
   const script = project.files.realFile(compiledName(file));
-  return (
-    'kiln-di' in { ...dependencies, ...peerDependencies } ||
-    project.files.text(script ?? file)?.includes(SPECIFIER) === true
-  );
+  return 'kiln-di' in { ...dependencies, ...peerDependencies } || importsDecorators(project, script ?? file);
+}
+
+function importsDecorators(project: Project, file: string): boolean {
+  return project.mayHave(file, SPECIFIER) && project.syntaxOf(file).imports.includes(SPECIFIER);
 }
 
 /** Compiled code, and code that applies a decorator by hand, has marks that its declarations do not show. */
 function assertOnlyDecorates(reading: Reading, node: ClassLikeDeclaration): void {
+  const { project } = reading;
   const file = fileOf(node);
-  const tree = node.getSourceFile();
-  const isCompiled = isDeclarationFile(file)
-    ? dependsOnKiln(reading, file) && reading.project.files.text(compiledName(file))?.includes(SPECIFIER) !== false
-    : !isTypeScript(file) && tree.text.includes(SPECIFIER);
-  if (isCompiled) throw notConstant(node.name ?? node, "is JavaScript that may use Kiln's decorators");
-  const byHand = tree.text.includes(SPECIFIER) ? looseCallIn(reading, tree, false) : undefined;
-  if (byHand) throw notConstant(byHand, 'applies a decorator by hand');
+  const script = isDeclarationFile(file) ? project.files.realFile(compiledName(file)) : file;
+  const usesKiln = script === undefined ? dependsOnKiln(reading, file) : importsDecorators(project, script);
+  if (!usesKiln) return;
+  if (!isTypeScript(script ?? '')) throw doubtAt(node.name ?? node, "is JavaScript that may use Kiln's decorators");
+  const byHand = looseCallsIn(reading, node.getSourceFile()).find((call) => ast.isCallExpression(call.parent));
+  if (byHand) throw doubtAt(byHand, 'applies a decorator by hand');
 }
 
-/** A call of one of Kiln's decorators that is not itself a decorator. With `orStored`, one that is only kept counts. */
-function looseCallIn(reading: Reading, tree: SourceFile, orStored: boolean): Node | undefined {
-  const { imports, files } = reading.project;
-  const reachesKiln = [tree.text, ...imports.importsOf(fileOf(tree)).map((file) => files.text(file))];
-  if (!reachesKiln.some((text) => text?.includes(SPECIFIER))) return undefined;
-  return descendantsOf(tree, (node) => !ast.isDecorator(node)).find((node) => {
-    if (!ast.isCallExpression(node) || !(orStored || ast.isCallExpression(node.parent))) return false;
-    const callee = ast.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
+const looseCalls = new WeakMap<Reading, Map<SourceFile, Node[]>>();
+
+/** The calls of Kiln's decorators that are not themselves decorators. */
+function looseCallsIn(reading: Reading, tree: SourceFile): Node[] {
+  const { project } = reading;
+  const isOfKiln = (call: Node): boolean => {
+    const { expression } = call as CallExpression;
+    const callee = ast.isPropertyAccessExpression(expression) ? expression.name : expression;
     return ast.isIdentifier(callee) && /^(?:[A-Z]|createDecorator)/.test(kilnExportAt(reading, callee) ?? '');
-  });
+  };
+  return memo(
+    memo(looseCalls, reading, () => new Map()),
+    tree,
+    () => {
+      const near = [fileOf(tree), ...project.imports.importsOf(fileOf(tree))];
+      if (!near.some((file) => project.mayHave(file, SPECIFIER))) return [];
+      const calls = descendantsOf(tree, (node) => !ast.isDecorator(node)).filter(ast.isCallExpression);
+      const found = sideBySide(calls, isOfKiln);
+      return calls.filter((_, at) => found[at]);
+    },
+  );
 }

@@ -1,9 +1,10 @@
 import type { Node, SourceFile } from 'typescript/ast';
 import type { Symbol } from 'typescript/sync';
-import type { CodeKind } from '../model/code-identity.js';
+import type { CodeKind } from '../model/code.js';
 import { fail } from '../support/fault.js';
 import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
 import { SourceFile as SourceText, type SourceLocation } from '../support/source-location.js';
+import { sideBySide } from './batches.js';
 import { declarationOf, exportsOf, findExport, moduleSymbolOf, type DeclaringModule } from './find-declaration.js';
 import type { Reading } from './reading.js';
 import { firstSyntaxError, hasModifier, initializerOf, isClassNode, locationOf, nameOfNode } from './syntax.js';
@@ -63,8 +64,8 @@ function kindOf(reading: Reading, symbol: Symbol): CodeKind | undefined {
   const value = initializerOf(node) ?? node;
   if (isClassNode(value)) return 'class';
   if (value && ast.isFunctionLike(value) && !ast.isGetAccessorDeclaration(value)) {
-    if (hasModifier(value, ModifierFlags.Async)) return 'async';
-    return ast.isArrowFunction(value) || ast.isMethodDeclaration(value) ? 'arrow' : 'function';
+    const isPlain = !ast.isArrowFunction(value) && !ast.isMethodDeclaration(value);
+    return isPlain && !hasModifier(value, ModifierFlags.Async) ? 'function' : 'arrow';
   }
   const type = reading.typeOf(symbol);
   if (type.flags & TypeFlags.Any) return undefined;
@@ -135,11 +136,11 @@ export function scanExports(
 ): ScannedExport[] {
   const holder = moduleSymbolOf(reading, module);
   const found = new Map<Symbol, ScannedExport & { exportedAt: ScannedExport['location'] }>();
-  for (const [name, exported] of holder ? exportsOf(reading, holder) : []) {
+  const candidates = sideBySide([...(holder ? exportsOf(reading, holder) : [])], ([name, exported]) => {
     const symbol = declarationOf(reading, exported);
-    if (!symbol || !(symbol.flags & SymbolFlags.Value)) continue;
-    if (!withReexports && reading.fileOf(symbol) !== module.file) continue;
-    if (symbol !== exported && !(reading.checker.getSymbolFlags(exported, true) & SymbolFlags.Value)) continue;
+    if (!symbol || !(symbol.flags & SymbolFlags.Value)) return [];
+    if (!withReexports && reading.fileOf(symbol) !== module.file) return [];
+    if (symbol !== exported && !(reading.checker.getSymbolFlags(exported, true) & SymbolFlags.Value)) return [];
     const declaration = classNodeOf(symbol) ?? symbol.valueDeclaration?.resolve();
     const node = initializerOf(declaration) ?? declaration;
     const ownName = reading.nameOf(symbol);
@@ -147,9 +148,12 @@ export function scanExports(
     const isWanted = isClass
       ? isConcrete(node)
       : isFactory(name === 'default' ? ownName : name) && reading.typeOf(symbol).getCallSignatures().length > 0;
+    const place = node && ((isClass ? node : (declaration as { name?: Node })).name ?? node);
+    return place && isWanted ? { name, ownName, exported, symbol, isClass, place } : [];
+  });
+  for (const { name, ownName, exported, symbol, isClass, place } of candidates.flat()) {
     const known = found.get(symbol);
-    if (!node || !isWanted || (known && known.name !== 'default' && name !== ownName)) continue;
-    const place = (isClass ? node : (declaration as { name?: Node })).name ?? node;
+    if (known && known.name !== 'default' && name !== ownName) continue;
     const exportedAt = known?.exportedAt ?? locationOf(exported.declarations[0]?.resolve() ?? place);
     found.set(symbol, { name, isClass, location: locationOf(place), exportedAt });
   }

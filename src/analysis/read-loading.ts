@@ -1,7 +1,8 @@
 import type { Node, SourceFile } from 'typescript/ast';
 import { isTypeScript } from '../support/file-kinds.js';
+import { inBatches, sideBySide } from './batches.js';
 import type { Reading } from './reading.js';
-import { descendantsOf, hasModifier, textOfName } from './syntax.js';
+import { descendantsOf, fileOf, hasModifier, isClassNode, isRead, textOfName } from './syntax.js';
 import { ast, ts } from './typescript.js';
 
 /** What a module does while it loads. */
@@ -9,7 +10,7 @@ export interface Loading {
   /** The specifiers that it imports at run time, in order. */
   readonly imports: readonly string[];
   /** The files, or else the specifiers, whose exports it uses at once: in `extends`, a static field or the like. */
-  readonly uses: readonly ({ readonly file: string } | { readonly specifier: string })[];
+  readonly uses: readonly ({ readonly file: string; readonly isCalled: boolean } | { readonly specifier: string })[];
 }
 
 export function readLoading(reading: Reading, files: readonly string[]): Map<string, Loading> {
@@ -19,39 +20,48 @@ export function readLoading(reading: Reading, files: readonly string[]): Map<str
     .outputFiles)
     if (sourceFileName !== undefined && !name.endsWith('.map')) emitted.set(sourceFileName, text);
 
-  const loadings = new Map<string, Loading>();
-  for (const file of files) {
-    const tree = reading.program.getSourceFile(file);
-    if (tree) loadings.set(file, loadingOf(reading, tree, emitted.get(tree.fileName) ?? tree.text));
-  }
-  return loadings;
+  const trees = files.flatMap((file) => reading.program.getSourceFile(file) ?? []);
+  const loadings = inBatches(trees, (tree) => loadingOf(reading, tree, emitted.get(tree.fileName) ?? tree.text));
+  return new Map(trees.map((tree, at) => [fileOf(tree), loadings[at]!]));
 }
 
 function loadingOf(reading: Reading, tree: SourceFile, code: string): Loading {
-  const nodes = descendantsOf(tree, runsAtOnce);
-  const isKept = (specifier: string): boolean => code.includes(`'${specifier}'`) || code.includes(`"${specifier}"`);
+  const nodes = descendantsOf(tree, runsAtOnce).flatMap((node) => [node, ...decoratorsWithin(node)]);
+  // A string that only holds an import is among the emitted code too.
+  const strings = descendantsOf(tree).filter((node) => ast.isStringLiteralLikeNode(node) && /['"]/.test(node.text));
+  const bareCode = strings.reduce((text, node) => text.replace(node.getText(), ''), code);
+  const isKept = (specifier: string): boolean =>
+    [`'${specifier}'`, `"${specifier}"`].some((each) => bareCode.includes(each));
   const imports = nodes.flatMap((node) => specifierOf(node) ?? []).filter(isKept);
 
   const bindings = new Map<string, Node>();
-  const uses: Loading['uses'][number][] = [];
   for (const node of tree.statements) {
     const clause = ast.isImportDeclaration(node) && isKept(specifierOf(node)!) ? node.importClause : undefined;
     for (const name of clause ? descendantsOf(clause).filter(ast.isIdentifier) : []) bindings.set(name.text, name);
   }
-  for (const node of nodes) {
+  const uses = sideBySide(nodes, (node) => {
     const specifier = ast.isCallExpression(node) ? specifierOf(node) : undefined;
     // What `require` gives is read at once, unless it is only kept for later.
-    if (specifier !== undefined && isReadAtOnce(node, nodes)) uses.push({ specifier });
-    if (!ast.isIdentifier(node) || !bindings.has(node.text) || !isRead(node)) continue;
+    if (specifier !== undefined && isReadAtOnce(node, nodes)) return { specifier };
+    if (!ast.isIdentifier(node) || !bindings.has(node.text) || !isRead(node)) return [];
     const { parent } = node;
     const isOfNamespace =
       ast.isNamespaceImport(bindings.get(node.text)!.parent) && ast.isPropertyAccessExpression(parent);
     const symbol = reading.symbolAt(isOfNamespace ? parent.name : bindings.get(node.text)!);
     const file = symbol && symbol.flags & ts.SymbolFlags.Value ? reading.fileOf(symbol) : undefined;
-    if (file !== undefined) uses.push({ file });
-    if (!isOfNamespace) bindings.delete(node.text);
-  }
-  return { imports, uses };
+    const user = isOfNamespace ? parent.parent : parent;
+    const isCalled = ast.isCallExpression(user) || ast.isNewExpression(user) || ast.isDecorator(user);
+    return file === undefined ? [] : { file, isCalled };
+  });
+  return { imports, uses: uses.flat() };
+}
+
+/** The decorators of a method, a field or their parameters run with the class, though their code does not. */
+function decoratorsWithin(node: Node): Node[] {
+  if (!isClassNode(node.parent) || runsAtOnce(node)) return [];
+  const holders = [node, ...((node as { parameters?: Iterable<Node> }).parameters ?? [])];
+  const decorators = holders.flatMap((each) => [...((each as { modifiers?: Iterable<Node> }).modifiers ?? [])]);
+  return decorators.filter(ast.isDecorator).flatMap((each) => descendantsOf(each, runsAtOnce));
 }
 
 /** Whether the code below a node runs when its module does. */
@@ -75,10 +85,4 @@ function isReadAtOnce({ parent }: Node, nodes: readonly Node[]): boolean {
   if (ast.isExpressionStatement(parent)) return false;
   const kept = ast.isVariableDeclaration(parent) ? textOfName(parent.name) : undefined;
   return kept === undefined || nodes.some((node) => ast.isIdentifier(node) && node.text === kept && isRead(node));
-}
-
-/** As against being declared, or being the name of a member. */
-function isRead(identifier: Node): boolean {
-  const { parent } = identifier;
-  return ast.isShorthandPropertyAssignment(parent) || (parent as { name?: Node }).name !== identifier;
 }

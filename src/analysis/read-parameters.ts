@@ -1,5 +1,6 @@
 import type { BindingElement, Node, ParameterDeclaration } from 'typescript/ast';
 import type { Signature, Symbol, Type } from 'typescript/sync';
+import { sideBySide } from './batches.js';
 import { foreignTokenOn } from './foreign-tokens.js';
 import { importedNameAt } from './imported-names.js';
 import type { Reading } from './reading.js';
@@ -19,13 +20,14 @@ export function readParameters(
   implemented?: readonly ParameterDeclaration[],
 ): Parameter[] {
   const symbols = signature.getParameters();
-  return symbols.flatMap((symbol, at) => {
+  const read = sideBySide(symbols, (symbol, at) => {
     const node = parameterNode(symbol.valueDeclaration?.resolve());
     const type = reading.typeOf(symbol);
     const rest = signature.hasRestParameter && at === symbols.length - 1;
     if (rest && type.isTupleType()) return spread(reading, type, node);
-    return { ...readParameter(reading, type, symbol.name, node, implemented?.[at] ?? node), rest };
+    return readParameter(reading, type, symbol.name, node, implemented?.[at] ?? node, rest);
   });
+  return read.flat();
 }
 
 function parameterNode(node: Node | undefined): ParameterDeclaration | undefined {
@@ -38,6 +40,7 @@ function readParameter(
   symbolName: string | undefined,
   node: ParameterDeclaration | undefined,
   implemented: ParameterDeclaration | undefined,
+  rest = false,
 ): Parameter {
   const pattern = implemented && ast.isObjectBindingPattern(implemented.name) ? implemented.name.elements : undefined;
   // A type that the checker infers from a default value describes that value, and asks for no service.
@@ -49,7 +52,7 @@ function readParameter(
     name: node && ast.isBindingPattern(node.name) ? undefined : symbolName,
     optional: slot.optional || node?.questionToken !== undefined,
     hasDefault: implemented?.initializer !== undefined,
-    rest: false,
+    rest,
     isDestructured: pattern !== undefined,
     members: () => membersOf(reading, slot.type, pattern),
     written: () => node?.type?.getText(),
@@ -125,8 +128,7 @@ function membersOf(
   const named = new Map((pattern ?? []).map((each) => [textOfName(each.propertyName ?? each.name), each]));
   const takesAll = !pattern || pattern.some((each) => each.dotDotDotToken);
   const wanted = properties.filter(({ name }) => takesAll || named.has(name));
-  reading.typesOf(wanted);
-  const all = wanted.map((symbol) => readMember(reading, symbol, named.get(symbol.name)));
+  const all = sideBySide(wanted, (symbol) => readMember(reading, symbol, named.get(symbol.name)));
   for (const [name, element] of named) {
     if (name === undefined || element.dotDotDotToken || all.some((member) => member.name === name)) continue;
     const hasDefault = element.initializer !== undefined;
@@ -140,14 +142,15 @@ function membersOf(
 
 /** Whether an object literal could be of this type, and be all that it describes. */
 function canBeWritten(
-  { type, isData, isWrittenInPlace, isClassInstance }: TypeInfo,
+  { type, isData, isWrittenInPlace, isClassInstance, isCallable }: TypeInfo,
   properties: readonly Symbol[],
 ): boolean {
   if (
     type.isUnionType() ||
     type.isTupleType() ||
     isClassInstance ||
-    type.getCallSignatures().length + type.getConstructSignatures().length > 0
+    (type.getSymbol()?.flags ?? 0) & SymbolFlags.Module ||
+    isCallable
   )
     return false;
   if (isWrittenInPlace) return true;
@@ -157,7 +160,8 @@ function canBeWritten(
 
 function readMember(reading: Reading, symbol: Symbol, element: BindingElement | undefined): Parameter {
   const node = symbol.declarations[0]?.resolve();
-  const slot = slotOf(reading, reading.typeOf(symbol), (node as { type?: Node } | undefined)?.type);
+  const written = (node as { type?: Node } | undefined)?.type;
+  const slot = slotOf(reading, reading.typeOf(symbol), written);
   const pattern = element?.name && ast.isObjectBindingPattern(element.name) ? element.name.elements : undefined;
   const place = (node as { name?: Node } | undefined)?.name ?? element;
   return {
@@ -168,7 +172,8 @@ function readMember(reading: Reading, symbol: Symbol, element: BindingElement | 
     rest: false,
     isDestructured: pattern !== undefined,
     members: () => (hasModifier(node, ModifierFlags.Private) ? undefined : membersOf(reading, slot.type, pattern)),
-    written: () => (node as { type?: Node } | undefined)?.type?.getText(),
+    written: () => written?.getText(),
+    importedName: written && slot.type?.type.isErrorType() ? importedNameAt(written) : undefined,
     location: place && locationOf(place),
   };
 }

@@ -1,10 +1,19 @@
 import type { ArrowFunction, FunctionExpression, Node } from 'typescript/ast';
 import type { Signature as CallSignature, Symbol, Type } from 'typescript/sync';
-import { classNodesOf } from './read-class.js';
+import { sideBySide } from './batches.js';
+import { classNodesOf, handsOnArguments, isThis } from './read-class.js';
 import { readParameters, slotOf } from './read-parameters.js';
 import type { Reading } from './reading.js';
 import type { Parameter, Signature } from './signature.js';
-import { bare, descendantsOf, hasModifier, initializerOf, isClassNode, locationOf, nameOfNode } from './syntax.js';
+import {
+  descendantsOf,
+  extendedBy,
+  hasModifier,
+  initializerOf,
+  isClassNode,
+  locationOf,
+  nameOfNode,
+} from './syntax.js';
 import { TypeInfo } from './type-info.js';
 import { classGivenToMixin } from './type-names.js';
 import { ast, ts } from './typescript.js';
@@ -15,12 +24,11 @@ const { ModifierFlags, TypeFlags } = ts;
 export function readConstructor(reading: Reading, type: Type): Signature | undefined {
   const signatures = type.getConstructSignatures();
   // In JavaScript a plain function can be a class.
-  if (signatures.length === 0) return withoutResult(readSignatures(reading, type.getCallSignatures()));
+  if (signatures.length === 0) return readSignatures(reading, type.getCallSignatures());
   const node = signatures[0]!.declaration?.resolve();
   const own = readSignatures(reading, signatures)!;
-  const instance = instanceOf(reading, type);
   const parent = signatures.length === 1 ? parentPassedTo(reading, node, own.parameters) : undefined;
-  const inherited = (parent && readConstructor(reading, parent)) ?? constructorBehindMixin(instance, node, own);
+  const inherited = (parent && readConstructor(reading, parent)) ?? constructorBehindMixin(reading, type, node, own);
   const { parameters, overloads, declaredBy } = inherited ?? { ...own, declaredBy: node && nameOfNode(node.parent) };
   return {
     ...own,
@@ -28,24 +36,34 @@ export function readConstructor(reading: Reading, type: Type): Signature | undef
     overloads,
     declaredBy,
     isBorrowed: inherited !== undefined && !takesAnything(own.parameters),
-    returns: { type: instance, optional: false, nullable: false },
   };
 }
 
 /** A mixin that takes `any` hides the constructor of the class that it is given. */
 function constructorBehindMixin(
-  instance: TypeInfo | undefined,
+  reading: Reading,
+  type: Type,
   node: Node | undefined,
   own: Signature,
 ): Signature | undefined {
   const isBlank = takesAnything(own.parameters) || (!node && own.parameters.length === 0);
-  if (!instance || !isBlank || instance.hasKnownAncestry) return undefined;
-  const [given] = classNodesOf(instance.type).flatMap((each) => classGivenToMixin(instance.reading, each) ?? []);
-  return given && readConstructor(instance.reading, given);
+  const instance = isBlank ? instanceOf(reading, type) : undefined;
+  if (!instance || instance.hasKnownAncestry) return undefined;
+  const [given] = classNodesOf(instance.type).flatMap((each) => classGivenToMixin(reading, each) ?? []);
+  return given && readConstructor(reading, given);
 }
 
-function withoutResult(signature: Signature | undefined): Signature | undefined {
-  return signature && { ...signature, returns: undefined };
+/** Whether a plain function gives a result, as against being a constructor in the style of ES5. */
+export function isOnlyCalled(reading: Reading, symbol: Symbol): boolean {
+  const type = reading.typeOf(symbol);
+  const [signature] = type.getConstructSignatures().length > 0 ? [] : type.getCallSignatures();
+  if (!signature || signature.getReturnType().flags & (TypeFlags.Void | TypeFlags.Undefined)) return false;
+  const bodies = symbol.declarations.flatMap((each) => initializerOf(each.resolve()) ?? each.resolve() ?? []);
+  const hasOwnThis = (node: Node): boolean =>
+    isClassNode(node) || (ast.isFunctionLike(node) && !ast.isArrowFunction(node));
+  const isNewTarget = (node: Node): boolean => ast.isMetaProperty(node) && node.name.text === 'target';
+  const nodes = bodies.flatMap((body) => descendantsOf(body, (node) => !hasOwnThis(node)));
+  return !nodes.some((node) => isThis(node) || isNewTarget(node));
 }
 
 /** The type of the instances of the class whose own type this is. */
@@ -61,15 +79,8 @@ export function instanceOf(reading: Reading, type: Type): TypeInfo | undefined {
 function parentPassedTo(reading: Reading, node: Node | undefined, parameters: readonly Parameter[]): Type | undefined {
   if (!node || !ast.isConstructorDeclaration(node) || !node.body || !isClassNode(node.parent)) return undefined;
   if (parameters.length > 0 && !takesAnything(parameters)) return undefined;
-  const parent = node.parent.heritageClauses?.find(({ token }) => token === ast.SyntaxKind.ExtendsKeyword)?.types[0];
-  if (!parent || !ast.isExpressionWithTypeArguments(parent)) return undefined;
-  const handed = nameOfNode(node.parameters[0]) ?? 'arguments';
-  const handsOn = descendantsOf(node.body).some((each) => {
-    if (!ast.isCallExpression(each) || each.expression.kind !== ast.SyntaxKind.SuperKeyword) return false;
-    const [only, more] = each.arguments;
-    return only && !more && ast.isSpreadElement(only) && bare(only.expression).getText() === handed;
-  });
-  return handsOn ? reading.checker.getTypeAtLocation(parent.expression) : undefined;
+  const parent = extendedBy(node.parent);
+  return parent && handsOnArguments(node) ? reading.checker.getTypeAtLocation(parent.expression) : undefined;
 }
 
 function takesAnything([first]: readonly Parameter[]): boolean {
@@ -84,6 +95,8 @@ export function readFunction(reading: Reading, type: Type, symbol?: Symbol): Sig
   const value = initializerOf(declaration);
   const own = value && (ast.isArrowFunction(value) || ast.isFunctionExpression(value)) ? value : undefined;
   const declared = readSignatures(reading, TypeInfo.of(reading, type).present().type.getCallSignatures(), own);
+  // The signature of `wrap(connect)` may be that of `connect`, whose `async` says nothing of the wrapper.
+  if (declared && !own && declaration && !ast.isMethodDeclaration(declaration)) declared.isAsync = undefined;
   const isBlank = !declared || takesAnything(declared.parameters);
   // The variable's type may say less than the function that it holds.
   if (own && isBlank) return readSignatures(reading, [reading.checker.getSignatureFromDeclaration(own)]);
@@ -111,33 +124,31 @@ function readSignatures(
 ): Signature | undefined {
   const [first] = signatures;
   if (!first) return undefined;
-  const overloads = signatures
-    .map((signature) => readParameters(reading, signature, implementation && [...implementation.parameters]))
-    .sort((a, b) => b.length - a.length);
+  const overloads = sideBySide(signatures, (signature) =>
+    readParameters(reading, signature, implementation && [...implementation.parameters]),
+  ).sort((a, b) => b.length - a.length);
   const fewest = Math.min(...overloads.map((each) => each.filter(({ optional, rest }) => !optional && !rest).length));
   const isGeneric = signatures.some((signature) => signature.typeParameters?.length);
   const node = first.declaration?.resolve();
+  const written = (implementation ?? node) as (Node & { body?: Node }) | undefined;
   return {
     parameters: overloads[0]!.map((each, at) =>
       overloads.length > 1 && at >= fewest ? { ...each, optional: true } : each,
     ),
     overloads,
     isGeneric,
+    typeParameters: () => (signatures.find((each) => each.typeParameters?.length) ?? first).getTypeParameters(),
     visibility: visibilityOf(node),
-    isAsync: hasModifier(implementation ?? node, ModifierFlags.Async),
+    isAsync: written?.body && hasModifier(written, ModifierFlags.Async),
     dependsOnArguments: isGeneric || signatures.length > 1,
     location: node && locationOf(node),
-    get returns() {
+    returns() {
       const [result, ...others] = signatures.map((signature) => signature.getReturnType());
       if (result!.flags & TypeFlags.Any || others.some((other) => other !== result)) return undefined;
       return slotOf(reading, result!, (node as { type?: Node } | undefined)?.type);
     },
-    get hasLostResult() {
-      return TypeInfo.of(reading, first.getReturnType()).isUnresolved;
-    },
-    get statesResult() {
-      return node !== undefined && statesResult(node);
-    },
+    firstResult: () => TypeInfo.of(reading, first.getReturnType()),
+    statesResult: () => node !== undefined && statesResult(node),
   };
 }
 

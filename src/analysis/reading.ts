@@ -1,20 +1,22 @@
 import path from 'node:path';
 import type { Node } from 'typescript/ast';
 import type { Checker, Program, Symbol, Type } from 'typescript/sync';
-import { GLOBAL_MODULE, type TypeKey } from '../model/code-identity.js';
+import { GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
 import { isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { relativePath } from '../support/relative-specifier.js';
-import { compiler } from './compiler.js';
+import { inBatches } from './batches.js';
+import { packageKeyOf } from './package-keys.js';
 import type { Project } from './project.js';
 import { nameOfNode } from './syntax.js';
+import type { TypeProgram } from './type-program.js';
 import { ast, ts } from './typescript.js';
 
 const STANDARD_LIBRARY = /[\\/]@typescript[\\/][^\\/]+[\\/]lib[\\/]lib\.[^\\/]*$/;
 const { SymbolFlags } = ts;
 const HOLDS_MEMBERS = SymbolFlags.Namespace | SymbolFlags.Class;
 
-/** One program, and the answers that it has given. Each answer is a call to another process, so none is asked twice. */
+/** One program, and the names of its declarations. */
 export class Reading {
   readonly checker: Checker;
   readonly files: ReadonlySet<string>;
@@ -22,6 +24,7 @@ export class Reading {
   hasLostType = false;
   /** The compiler names a file in lower case where the disk ignores case. */
   readonly #byLowerCase: Map<string, string>;
+  readonly symbolsAt = new Map<ExportSite, Symbol | undefined>();
   readonly #types = new Map<Symbol, Type>();
   readonly #keys = new Map<Symbol, TypeKey>();
   readonly #arguments = new Map<Type, readonly Type[]>();
@@ -31,7 +34,7 @@ export class Reading {
     readonly project: Project,
     /** Without it, the checker forgets that a type was declared to allow `null` or `undefined`. */
     readonly hasStrictNulls: boolean,
-    private readonly touched: Set<string>,
+    readonly owner: TypeProgram,
   ) {
     this.checker = program.getProject().checker;
     this.files = new Set(program.getSourceFileNames().map((file) => path.normalize(file)));
@@ -43,22 +46,7 @@ export class Reading {
   }
 
   typesOf(symbols: readonly Symbol[]): Type[] {
-    const unknown = symbols.filter((symbol) => !this.#types.has(symbol));
-    if (unknown.length > 0)
-      for (const [at, type] of this.checker.getTypeOfSymbol(unknown).entries()) this.#types.set(unknown[at]!, type);
-    return symbols.map((symbol) => this.typeOf(symbol));
-  }
-
-  /** Fetches the signatures of many classes and functions in a few calls. */
-  preloadSignatures(symbols: readonly Symbol[]): void {
-    const api = compiler();
-    const types = this.typesOf(symbols);
-    const isClass = (at: number): boolean => (symbols[at]!.flags & SymbolFlags.Class) !== 0;
-    const signatures = api
-      .batch(...types.map((type, at) => (isClass(at) ? type.getConstructSignatures : type.getCallSignatures).gen()))
-      .flat();
-    api.batch(...signatures.map((signature) => signature.getReturnType.gen()));
-    this.typesOf(api.batch(...signatures.map((signature) => signature.getParameters.gen())).flat());
+    return inBatches(symbols, (symbol) => this.typeOf(symbol));
   }
 
   /** The type arguments of a class or interface, in the order of its parameters. */
@@ -86,7 +74,7 @@ export class Reading {
     if (declared === undefined) return undefined;
     const named = path.normalize(declared);
     const file = this.files.has(named) ? named : (this.#byLowerCase.get(named.toLowerCase()) ?? named);
-    if (isInstalled(file) && !STANDARD_LIBRARY.test(file)) this.touched.add(file);
+    if (isInstalled(file) && !STANDARD_LIBRARY.test(file)) this.owner.touched.add(file);
     return file;
   }
 
@@ -96,12 +84,18 @@ export class Reading {
 
   keyOf(symbol: Symbol): TypeKey {
     return memo(this.#keys, symbol, () => {
-      const file = this.fileOf(symbol);
-      if (file === undefined) return `(no source ${symbol.id})#${symbol.name}`;
-      if (this.isStandard(symbol)) return `${GLOBAL_MODULE}#${this.#qualifiedName(symbol, true)}`;
-      const relative = relativePath(this.project.dir, file).replaceAll('\\', '/');
-      return `${relative.replace(/^(?!\.\.\/)/, './')}#${this.#qualifiedName(symbol, false)}`;
+      const place = this.placeOf(symbol);
+      return place.includes('/node_modules/') ? packageKeyOf(this, symbol, place) : place;
     });
+  }
+
+  /** The declaring file from the project's root, then the declared name. Unlike a key, it tells two builds apart. */
+  placeOf(symbol: Symbol): string {
+    const file = this.fileOf(symbol);
+    if (file === undefined) return `(no source ${symbol.id})#${symbol.name}`;
+    if (this.isStandard(symbol)) return `${GLOBAL_MODULE}#${this.qualifiedName(symbol)}`;
+    const relative = relativePath(this.project.dir, file).replaceAll('\\', '/');
+    return `${relative.replace(/^(?!\.\.\/)/, './')}#${this.qualifiedName(symbol)}`;
   }
 
   /** As it is declared, also for a default export. Empty if it has none. */
@@ -113,8 +107,9 @@ export class Reading {
   }
 
   /** A name inside a function, or none, is told from others by its place in the file. */
-  #qualifiedName(symbol: Symbol, isStandard: boolean): string {
+  qualifiedName(symbol: Symbol): string {
     const { index, kind, path: file } = symbol.declarations[0]!;
+    if (kind === ast.SyntaxKind.SourceFile) return '*';
     const isAnonymous = symbol.name.startsWith('__') && kind !== ast.SyntaxKind.ClassExpression;
     const name = isAnonymous ? '' : this.nameOf(symbol);
     if (name === '') return symbol.name === 'default' ? 'default' : `${index}:`;
@@ -124,9 +119,9 @@ export class Reading {
       if (isModule) return name;
       // An augmentation makes the namespace that re-exports a type its parent, which must not change its key.
       const isAround = parent.declarations.some((each) => each.path === file);
-      if (parent.flags & HOLDS_MEMBERS && isAround) return `${this.#qualifiedName(parent, isStandard)}.${name}`;
+      if (parent.flags & HOLDS_MEMBERS && isAround) return `${this.qualifiedName(parent)}.${name}`;
     }
-    return isStandard || isAtTop(symbol.declarations[0]!.resolve()!) ? name : `${index}:${name}`;
+    return this.isStandard(symbol) || isAtTop(symbol.declarations[0]!.resolve()!) ? name : `${index}:${name}`;
   }
 }
 

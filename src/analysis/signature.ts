@@ -1,3 +1,5 @@
+import type { Type } from 'typescript/sync';
+import type { Code } from '../model/code.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { TypeInfo } from './type-info.js';
 
@@ -29,7 +31,7 @@ export interface Parameter extends Slot {
   /** `package#Name`, where the checker cannot trace its type. */
   readonly importedName?: string;
   /** The class that `emitDecoratorMetadata` recorded, where the source gives no type. */
-  readonly recordedClass?: object;
+  readonly recordedClass?: Code;
   readonly location?: SourceLocation;
 }
 
@@ -54,16 +56,17 @@ export interface Signature {
   /** The parameters of each overload, longest first. */
   readonly overloads: readonly (readonly Parameter[])[];
   /** Of overloads, missing unless they agree. */
-  readonly returns?: Slot;
-  /** Its result comes from an import that leads nowhere. */
-  readonly hasLostResult?: boolean;
+  readonly returns?: () => Slot | undefined;
+  /** That of the first overload, whatever it is. */
+  readonly firstResult?: () => TypeInfo;
+  readonly typeParameters?: () => readonly Type[];
   /** It is generic or overloaded. */
   readonly dependsOnArguments?: boolean;
   readonly isGeneric?: boolean;
-  /** It is written `async`. */
-  readonly isAsync?: boolean;
+  /** Whether it is written `async`. Missing where the source does not show the function itself. */
+  isAsync?: boolean;
   /** Its result is a type that is written out, or it only says `return new X()`. */
-  readonly statesResult?: boolean;
+  readonly statesResult?: () => boolean;
   readonly visibility?: 'private' | 'protected';
   /** The name of the class that declares this constructor. */
   readonly declaredBy?: string;

@@ -1,20 +1,28 @@
 import path from 'node:path';
-import type { ClassLikeDeclaration, Expression, Node, SourceFile as Tree } from 'typescript/ast';
+import type {
+  ClassLikeDeclaration,
+  Expression,
+  ExpressionWithTypeArguments,
+  Node,
+  SourceFile as Tree,
+} from 'typescript/ast';
 import type { Diagnostic, Program } from 'typescript/sync';
+import { memo } from '../support/memo.js';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
 import { compiler } from './compiler.js';
 import { ast } from './typescript.js';
 
+const names = new WeakMap<Tree, string>();
 const sources = new WeakMap<Tree, SourceFile>();
 
 export function fileOf(node: Node): string {
-  return path.normalize(node.getSourceFile().fileName);
+  const tree = node.getSourceFile();
+  return memo(names, tree, () => path.normalize(tree.fileName));
 }
 
 export function locationOf(node: Node): SourceLocation {
   const tree = node.getSourceFile();
-  if (!sources.has(tree)) sources.set(tree, new SourceFile(fileOf(tree), tree.text));
-  return sources.get(tree)!.at(node.getStart(tree));
+  return memo(sources, tree, () => new SourceFile(fileOf(tree), tree.text)).at(node.getStart(tree), node.end);
 }
 
 /** Takes off parentheses, and what only the type checker sees. */
@@ -49,6 +57,18 @@ export function isAssignment(node: Node): node is import('typescript/ast').Binar
 
 export function isClassNode(node: Node | undefined): node is ClassLikeDeclaration {
   return node !== undefined && (ast.isClassDeclaration(node) || ast.isClassExpression(node));
+}
+
+/** What follows `extends`. */
+export function extendedBy(node: ClassLikeDeclaration | undefined): ExpressionWithTypeArguments | undefined {
+  const base = node?.heritageClauses?.find(({ token }) => token === ast.SyntaxKind.ExtendsKeyword)?.types[0];
+  return base && ast.isExpressionWithTypeArguments(base) ? base : undefined;
+}
+
+/** As against being declared, or being the name of a member. */
+export function isRead(identifier: Node): boolean {
+  const { parent } = identifier;
+  return ast.isShorthandPropertyAssignment(parent) || (parent as { name?: Node }).name !== identifier;
 }
 
 export function hasModifier(node: Node | undefined, flags: number): boolean {

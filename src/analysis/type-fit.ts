@@ -1,6 +1,6 @@
 import type { Type } from 'typescript/sync';
 import type { Reading } from './reading.js';
-import { ancestryOf, declaredNameOf, isPrimitive, type TypeName } from './type-names.js';
+import { aliasNameOf, ancestryOf, declaredNameOf, isPrimitive, type TypeName } from './type-names.js';
 import { ts } from './typescript.js';
 
 /**
@@ -69,15 +69,21 @@ export class ArgumentComparison {
     const { reading } = this;
     const isAssignable = (from: Type, to: Type): boolean => reading.checker.isTypeAssignableTo(from, to);
     const inner = (from: Type, to: Type): Fit => this.#of(from, to, () => false, depth + 1);
-    const name = declaredNameOf(reading, want);
+    const nameOf = (type: Type): (TypeName & { alias?: boolean }) | undefined => {
+      const declared = declaredNameOf(reading, type);
+      const alias = type.isUnionType() || isPrimitive(type) ? undefined : aliasNameOf(reading, type);
+      return declared && !declared.isAnonymous ? declared : alias && { ...alias, alias: true };
+    };
+    const name = nameOf(want);
     if (have.isUnionType() && !isPrimitive(have)) {
       const fit = worstOf(have.getTypes().map((member) => inner(member, want)));
       return fit === 'related' && want.isUnionType() && isAssignable(want, have) ? 'same' : fit;
     }
     if (want.isUnionType() && !isPrimitive(want))
       return worstOf(['related', bestOf(want.getTypes().map((member) => inner(have, member)))]);
-    if (name && !name.isAnonymous) {
-      const isSameDeclaration = declaredNameOf(reading, have)?.key === name.key;
+    // A type that is written out has no declaration to compare, so only its shape is left.
+    if (name && (!name.alias || nameOf(have))) {
+      const isSameDeclaration = nameOf(have)?.key === name.key;
       const fit = this.names(ancestryOf(reading, have).names, name, depth + 1);
       return isSameDeclaration ? fit : worstOf([fit, 'related']);
     }

@@ -1,5 +1,5 @@
 import type { Type } from 'typescript/sync';
-import { GLOBAL_MODULE, type TypeKey } from '../model/code-identity.js';
+import { GLOBAL_MODULE, type ExportSite, type TypeKey, type TypeText } from '../model/code.js';
 import { memo } from '../support/memo.js';
 import type { Reading } from './reading.js';
 import { importedParentsOf } from './imported-names.js';
@@ -20,6 +20,8 @@ import {
   type TypeName,
   type Way,
 } from './type-names.js';
+import { exportOfType } from './package-keys.js';
+import { writeType } from './write-type.js';
 import { ts } from './typescript.js';
 
 /** What a type asks for when no service is of it. */
@@ -35,6 +37,8 @@ export interface Match {
   readonly taken: TypeArguments;
   /** What those of the wanted type would then be. */
   readonly settled?: TypeArguments;
+  /** It is of the other build of a dual package, which the checker tells apart. */
+  readonly isOtherBuild?: boolean;
 }
 
 const { ObjectFlags, SymbolFlags, TypeFlags } = ts;
@@ -46,7 +50,7 @@ const COLLECTIONS = new Map<string, 'array' | 'iterable' | 'map'>([
   ['ReadonlyMap', 'map'],
 ]);
 const NO_ARGUMENTS: TypeArguments = new Map();
-const known = new WeakMap<Reading, Map<Type, TypeInfo>>();
+const known = new WeakMap<Type, TypeInfo>();
 
 /** A type of the program, with the questions that wiring asks of it. There is one for each type. */
 export class TypeInfo {
@@ -61,8 +65,7 @@ export class TypeInfo {
   ) {}
 
   static of(reading: Reading, type: Type, widest?: Type): TypeInfo {
-    const types = known.get(reading) ?? known.set(reading, new Map()).get(reading)!;
-    const info = memo(types, type, () => new TypeInfo(reading, type));
+    const info = memo(known, type, () => new TypeInfo(reading, type));
     info.#widest ??= widest;
     return info;
   }
@@ -146,8 +149,19 @@ export class TypeInfo {
   }
 
   get isFromPackage(): boolean {
-    const key = this.ways[0]?.names[0]?.key ?? '';
-    return key.includes('/node_modules/') || key.startsWith(`${GLOBAL_MODULE}#`);
+    return /^(?!\.|typeof \.|\(|$)/.test(this.ways[0]?.names[0]?.key ?? '');
+  }
+
+  /** Where its own alias, class or interface can be imported from. */
+  get site(): ExportSite | undefined {
+    const symbol = aliasNameOf(this.reading, this.type) ? this.type.getAliasSymbol() : this.type.getSymbol();
+    return symbol && exportOfType(this.reading, symbol);
+  }
+
+  /** As a generated file can write it, with `taken` in place of its type parameters. Missing if it cannot. */
+  text(taken: ReadonlyMap<Type, Type> = NO_ARGUMENTS): TypeText | undefined {
+    const text = writeType(this.reading, this.type, taken);
+    return text[0] === 'any' && text.length === 1 ? undefined : text;
   }
 
   get isKilnContainer(): boolean {
@@ -155,12 +169,12 @@ export class TypeInfo {
     return symbol?.name === 'Container' && isKilnSymbol(this.reading, symbol);
   }
 
-  /** Whether there is anything that a value could lack, so that fitting it means something. */
-  get demandsSomething(): boolean {
-    const { type } = this;
-    return (
-      type.getCallSignatures().length > 0 || type.getProperties().some(({ flags }) => !(flags & SymbolFlags.Optional))
-    );
+  get requiredNames(): string[] {
+    return this.type.getProperties().flatMap(({ flags, name }) => (flags & SymbolFlags.Optional ? [] : name));
+  }
+
+  get isCallable(): boolean {
+    return this.type.getCallSignatures().length + this.type.getConstructSignatures().length > 0;
   }
 
   get absence(): { optional: boolean; nullable: boolean } {
@@ -227,6 +241,20 @@ export class TypeInfo {
     return { kind: 'function', parameters, result: this.about(signature.getReturnType()) };
   }
 
+  /** What a collection holds, be it one of Kiln's lazy ones. */
+  get item(): TypeInfo | undefined {
+    const { form, type, reading } = this;
+    const symbol = type.getSymbol();
+    const [ofKiln] = symbol && isKilnSymbol(reading, symbol) ? reading.argumentsOf(type) : [];
+    return 'item' in form ? form.item : ofKiln && this.about(ofKiln);
+  }
+
+  /** The type of a member, or of an item. */
+  partAt(key: string): TypeInfo | undefined {
+    const member = this.type.getProperty(key);
+    return member ? this.about(this.reading.typeOf(member)) : this.item;
+  }
+
   /** The `T` of `Promise<T>`, or of `T | Promise<T>`. An object that merely has a `then` method is no promise. */
   get promised(): TypeInfo | undefined {
     const isPromise = ({ type }: TypeInfo): boolean => {
@@ -290,8 +318,9 @@ export class TypeInfo {
       const comparison = new ArgumentComparison(this.reading, taken);
       const fit = worstOf(names.map((name) => comparison.names(this.ancestry, name)));
       if (fit === 'different' || (rank > 0 && this.#hasOtherAlias(wanted))) continue;
-      if (!this.#isAllowedFor(wanted, names)) return undefined;
-      return { fit, rank, taken: comparison.taken, settled: comparison.settled };
+      const match = { fit, rank, taken: comparison.taken, settled: comparison.settled };
+      if (this.#isAllowedFor(wanted, names)) return match;
+      return names.some((name) => this.#hasOtherBuildOf(name)) ? { ...match, isOtherBuild: true } : undefined;
     }
     return undefined;
   }
@@ -302,6 +331,12 @@ export class TypeInfo {
     const isInstance = ({ type }: TypeInfo): boolean => type.isObjectType() && !viewedBy(this.reading, type);
     if (!mine || !theirs || mine.args.length + theirs.args.length > 0) return false;
     return this.key === wanted.key && isInstance(this) && isInstance(wanted) && !this.type.isTypeReference();
+  }
+
+  #hasOtherBuildOf({ key, type }: TypeName): boolean {
+    const placeOf = (each: Type | undefined): string | undefined => each && this.reading.placeOf(each.getSymbol()!);
+    const own = this.ancestry.filter((name) => name.key === key);
+    return own.length > 0 && own.every((name) => placeOf(name.type) !== placeOf(type));
   }
 
   #isAllowedFor(wanted: TypeInfo, names: readonly TypeName[]): boolean {

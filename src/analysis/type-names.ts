@@ -1,8 +1,9 @@
 import type { ClassLikeDeclaration, Node } from 'typescript/ast';
 import type { InterfaceType, Symbol, Type } from 'typescript/sync';
-import type { TypeKey } from '../model/code-identity.js';
+import type { TypeKey } from '../model/code.js';
+import { memo } from '../support/memo.js';
 import type { Reading } from './reading.js';
-import { isClassNode } from './syntax.js';
+import { extendedBy, isClassNode } from './syntax.js';
 import { ast, ts } from './typescript.js';
 
 /** A declaration that a type is an instance of: `Repository`, with `User`. Matching goes by these, never by shape. */
@@ -119,17 +120,19 @@ export function isWrittenInPlace(type: Type): boolean {
 
 /** The names of a type, then those of all that it extends and implements. A generic one may come more than once. */
 export function ancestryOf(reading: Reading, type: Type): Ancestry {
-  if (!ancestries.has(type)) ancestries.set(type, findAncestry(reading, type));
-  return ancestries.get(type)!;
+  return memo(ancestries, type, () => findAncestry(reading, type));
 }
 
 function findAncestry(reading: Reading, type: Type): Ancestry {
   const names: TypeName[] = [];
+  const visited = new Set<string>();
   let isComplete = true;
 
   function visit(given: Type, substitutions: Substitutions, trail: readonly Type[]): void {
     const at = substitutions.get(given) ?? given;
-    if (trail.includes(at)) return;
+    // Interfaces that extend one another in diamonds have far more paths than members.
+    const use = [at.id, trail.length > 0, ...Array.from(substitutions.values(), ({ id }) => id)].join();
+    if (trail.includes(at) || visited.size === visited.add(use).size) return;
     if (at.flags & TypeFlags.Any) isComplete = false;
     const next = (inner: Type, inside = substitutions): void => visit(inner, inside, [...trail, at]);
     const add = (name: TypeName | undefined): unknown =>
@@ -181,7 +184,7 @@ function basesOf(reading: Reading, type: InterfaceType): { bases: readonly Type[
   const symbol = type.getSymbol()!;
   const clauses = [...(classNodeOf(symbol)?.heritageClauses ?? [])];
   const isPlainClass = symbol.flags & SymbolFlags.Class && symbol.declarations.length === 1;
-  const extendsAny = clauses.some(({ token }) => token === ast.SyntaxKind.ExtendsKeyword);
+  const extendsAny = extendedBy(classNodeOf(symbol)) !== undefined;
   const extended = isPlainClass && !extendsAny ? [] : (type.getBaseTypes() ?? []);
   const written = clauses.flatMap(({ token, types }) => (token === ast.SyntaxKind.ImplementsKeyword ? [...types] : []));
   const implemented = written.length > 0 ? reading.checker.getTypeAtLocation(written as Node[]) : [];
@@ -195,9 +198,8 @@ function basesOf(reading: Reading, type: InterfaceType): { bases: readonly Type[
 
 /** The `Base` of `extends timed(logged(Base))`, for a mixin whose own types lose it. */
 export function classGivenToMixin(reading: Reading, node: ClassLikeDeclaration | undefined): Type | undefined {
-  const parent = node?.heritageClauses?.find(({ token }) => token === ast.SyntaxKind.ExtendsKeyword)?.types[0];
-  if (!parent || !ast.isExpressionWithTypeArguments(parent) || !ast.isCallExpression(parent.expression))
-    return undefined;
+  const parent = extendedBy(node);
+  if (!parent || !ast.isCallExpression(parent.expression)) return undefined;
   const leavesOf = (each: Node): Node[] => (ast.isCallExpression(each) ? each.arguments.flatMap(leavesOf) : [each]);
   const types = leavesOf(parent.expression).map((each) => reading.checker.getTypeAtLocation(each));
   const [only, other] = types.filter((each) => each.getConstructSignatures().length > 0);

@@ -2,8 +2,8 @@ import path from 'node:path';
 import type { ModuleResolutionEntry } from 'typescript/proto';
 import type { SourceFile } from 'typescript/ast';
 import type { Program } from 'typescript/sync';
-import { isDeclarationFile, isInstalled, isKilnFile, isPathSpecifier } from '../support/file-kinds.js';
-import { atOnce } from './batches.js';
+import { isCode, isDeclarationFile, isInstalled, isKilnFile, isPathSpecifier } from '../support/file-kinds.js';
+import { atOnce, inBatches } from './batches.js';
 import { ambientFilesOf } from './ambient-files.js';
 import { hasStrictNulls, readingOptions } from './compiler-options.js';
 import { isCurrent, programFor } from './compiler.js';
@@ -20,6 +20,8 @@ const NAME = 'types';
 export class TypeProgram {
   /** The installed files in which a declaration was looked at. */
   readonly touched = new Set<string>();
+  /** The key of each installed declaration, which stays when a later program has more of its package. */
+  readonly packageKeys = new Map<string, string>();
   readonly #roots = new Set<string>();
   readonly #resolutions = new Map<string, ModuleResolutionEntry>();
   readonly #surveyed = new Set<string>();
@@ -32,7 +34,7 @@ export class TypeProgram {
   }
 
   /** Where the file that exists only in memory seems to be. */
-  get probeFile(): string {
+  private get probeFile(): string {
     return path.join(this.project.dir, '__kiln_probe__.ts');
   }
 
@@ -51,9 +53,11 @@ export class TypeProgram {
     this.#isBehind ||= !this.#reading!.files.has(file);
   }
 
-  setProbe(text: string): void {
+  /** Gives the name of its file. */
+  setProbe(text: string): string {
     this.#isBehind ||= text !== this.#probe;
     this.#probe = text;
+    return this.probeFile;
   }
 
   /** A file's tree, if the program has it as it stands. */
@@ -72,9 +76,12 @@ export class TypeProgram {
     const config = this.config;
     // A rebuild in the same process has to see the disk as it is now.
     let rereads = !this.#reading || !isCurrent(NAME, this.#reading.program);
+    // Known beforehand, a workspace's other projects do not cost a second program.
+    if (!this.#reading && [...this.#roots].some((file) => this.#isOfOtherProject(file, config)))
+      this.#followOtherProjects(this.project.imports.reachableFrom(this.#roots), config);
     do {
       const program = this.#build(config, rereads);
-      this.#reading = new Reading(program, this.project, hasStrictNulls(config), this.touched);
+      this.#reading = new Reading(program, this.project, hasStrictNulls(config), this);
       rereads = false;
     } while (this.#followOtherProjects(this.#reading.files, config));
     this.#isBehind = false;
@@ -108,28 +115,31 @@ export class TypeProgram {
    */
   #followOtherProjects(files: ReadonlySet<string>, config: Tsconfig): boolean {
     const { resolver, tsconfigs, imports } = this.project;
-    const own = [...files].filter((file) => isOwnSource(file) && file !== this.probeFile);
-    const isForeign = (file: string): boolean => tsconfigs.ownerOf(file) !== config;
-    if (!own.some((file) => isForeign(file) || (isDeclarationFile(file) && resolver.sourceOf(file) !== file)))
-      return false;
+    const own = [...files].filter((file) => isCode(file) && isOwnSource(file) && file !== this.probeFile);
+    if (!own.some((file) => this.#isOfOtherProject(file, config))) return false;
 
     const before = this.#resolutions.size;
-    for (const file of own.filter((each) => !this.#surveyed.has(each))) {
-      this.#surveyed.add(file);
+    const isForeign = (file: string): boolean => tsconfigs.ownerOf(file) !== config;
+    const unsurveyed = own.filter((file) => this.#surveyed.size < this.#surveyed.add(file).size);
+    const uses = unsurveyed.flatMap((file) => imports.specifiersIn(file).map((moduleName) => ({ file, moduleName })));
+    inBatches(uses, ({ file, moduleName }) => {
+      if (isPathSpecifier(moduleName) && !moduleName.startsWith('..') && !isForeign(file)) return;
       const verb = this.project.verbOf(file);
-      for (const moduleName of imports.specifiersIn(file)) {
-        if (isPathSpecifier(moduleName) && !moduleName.startsWith('..') && !isForeign(file)) continue;
-        const declared = resolver.declaringFile(moduleName, file, verb);
-        const source = declared === undefined ? resolver.resolve(moduleName, file, verb)?.module : declared;
-        if (source === undefined || !path.isAbsolute(source) || !isOwnSource(source)) continue;
-        const resolvedFileName = resolver.sourceOf(source);
-        if (resolvedFileName === resolver.declaringFile(moduleName, file, verb, config)) continue;
-        const containingDirectory = path.dirname(file);
-        const entry = { moduleName, containingDirectory, result: { resolvedFileName } };
-        this.#resolutions.set(`${containingDirectory}\0${moduleName}`, entry);
-      }
-    }
+      const source = resolver.declaringFile(moduleName, file, verb) ?? resolver.resolve(moduleName, file, verb)?.module;
+      if (source === undefined || !path.isAbsolute(source) || !isOwnSource(source)) return;
+      const resolvedFileName = resolver.sourceOf(source);
+      if (resolvedFileName === resolver.declaringFile(moduleName, file, verb, config)) return;
+      const containingDirectory = path.dirname(file);
+      const entry = { moduleName, containingDirectory, result: { resolvedFileName } };
+      this.#resolutions.set(`${containingDirectory}\0${moduleName}`, entry);
+    });
     return this.#resolutions.size > before;
+  }
+
+  #isOfOtherProject(file: string, config: Tsconfig): boolean {
+    const { resolver, tsconfigs } = this.project;
+    const isCompiled = isDeclarationFile(file) && isOwnSource(file) && resolver.sourceOf(file) !== file;
+    return isCompiled || (isOwnSource(file) && tsconfigs.ownerOf(file) !== config);
   }
 }
 

@@ -8,6 +8,7 @@ import type { ContainerBuilder } from './container-builder.js';
 import { BuildError, Faults, type Fault } from '../support/fault.js';
 import { Files } from '../support/files.js';
 import { projectDirOf } from '../support/given-path.js';
+import { Codes } from '../model/codes.js';
 import { escapePercent } from '../model/placeholder-text.js';
 import { Registry } from '../model/registry.js';
 import type { TypeRule } from '../model/service-spec.js';
@@ -38,7 +39,10 @@ export class Build {
   readonly debug: boolean;
   readonly importServices: boolean;
   readonly files: Files;
-  readonly registry = new Registry();
+  readonly codes = new Codes();
+  readonly registry = new Registry(this.codes);
+  /** The files that the container is to be dumped to, as far as they are known. */
+  readonly outputs = new Set<string>();
   readonly extensions = new ExtensionRegistry();
   readonly extensionConfigs = new Map<string, LoadedConfig>();
   readonly autoconfiguration: TypeRule[] = [];
@@ -60,7 +64,6 @@ export class Build {
     this.environment = options.environment;
     this.debug = options.debug ?? false;
     this.importServices = importsServices(options);
-    if (!this.importServices) this.registry.identify = (id) => this.#reflection?.identify(id) ?? id;
     this.resources.addCaller(createdAt);
     const environment = this.environment === undefined ? null : escapePercent(this.environment);
     this.registry.parameters.set('kernel.environment', { value: literal(environment, NOWHERE), location: NOWHERE });
@@ -69,9 +72,10 @@ export class Build {
 
   readonly reflection = (): Reflection => {
     const { projectDir, options } = this;
-    return (this.#reflection ??= lazy.reflection().createReflection({
+    return (this.#reflection ??= new (lazy.reflection().Reflection)({
       projectDir,
       files: this.files,
+      codes: this.codes,
       importModule: options.importModule,
       importServices: this.importServices,
       hasCaller: this.createdAt.file !== '',
@@ -118,14 +122,15 @@ export class Build {
     settle: () => Promise<void>,
     isolated: ExtensionHost['isolated'],
   ): Promise<Outcome> {
-    const { registry, extensions, projectDir, autoconfiguration, decorators, reflection, warn, importServices } = this;
+    const { registry, extensions, projectDir, autoconfiguration, decorators, reflection, warn, outputs } = this;
     const faults = new Faults();
+    const resolveIds = (own: Registry): Promise<unknown> => lazy.ids().resolveOwnIds(own, reflection());
     try {
       await settle();
       this.phase = 'extensions';
       await lazy
         .extensions()
-        .loadExtensions({ registry, extensions, projectDir, warn, isolated }, this.extensionConfigs);
+        .loadExtensions({ registry, extensions, projectDir, warn, isolated, resolveIds }, this.extensionConfigs);
       this.phase = 'passes';
       const takePasses = (stage: PassStage): UserPass[] => this.#takePasses(stage);
       const runPass = async ({ pass }: UserPass): Promise<void> => {
@@ -142,7 +147,7 @@ export class Build {
         projectDir,
         autoconfiguration,
         decorators,
-        importServices,
+        outputs,
         classInspector: this.classInspector,
         reflection,
         warn,

@@ -1,5 +1,6 @@
 import type { PassOptions } from '../compiler/user-passes.js';
 import { BaseConfigurator } from '../formats/script/configurator.js';
+import { sharedTable } from '../support/across-copies.js';
 import { callSite } from '../support/call-site.js';
 import type { CompilerPass } from './compiler-pass.js';
 import type { ContainerBuilder } from './container-builder.js';
@@ -22,7 +23,15 @@ export class Configurator extends BaseConfigurator {
 
 export type ConfigFunction = (config: Configurator) => unknown;
 
+const definedConfigs = sharedTable<object, true>('definedConfigs');
+
 /** The default export of a TypeScript or JavaScript config file. The function may be async. */
 export function defineConfig(configure: ConfigFunction): ConfigFunction {
+  if (typeof configure === 'function') definedConfigs.set(configure, true);
   return configure;
+}
+
+/** As against a function that makes a builder, which is what a `kiln.config.ts` exports. */
+export function isServicesFunction(exported: unknown): boolean {
+  return definedConfigs.has(exported as object);
 }

@@ -16,8 +16,10 @@ import { userPass, type PassOptions } from '../compiler/user-passes.js';
 import { callSite } from '../support/call-site.js';
 import type { ExtensionBlock } from '../model/declarations.js';
 import type { ClassInspector } from '../model/class-inspector.js';
+import { namesCode, type Id, type WrittenId } from '../model/id.js';
 import { Definition } from '../model/definition.js';
 import { BuildError, plainFault, type Fault } from '../support/fault.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { givenPath } from '../support/given-path.js';
 import { toPlain, toValue } from '../model/plain-value.js';
 import type { Registry } from '../model/registry.js';
@@ -160,7 +162,7 @@ export class ContainerBuilder extends RegistryEditor {
   /** A new container, in memory. */
   async compile(options: ContainerOptions = {}): Promise<Container> {
     const plan = await this.#plan();
-    this.#factory ??= lazy.evaluate().evaluate(plan, this.build.reflection, this.build.importServices);
+    this.#factory ??= lazy.evaluate().evaluate(plan, this.build.reflection());
     const factory = await this.#factory.catch((error) => {
       throw this.build.rebased(error);
     });
@@ -176,6 +178,7 @@ export class ContainerBuilder extends RegistryEditor {
   async render(file: string, options: DumpOptions = {}): Promise<Map<string, string>> {
     const { render, assertDumpName } = lazy.render();
     assertDumpName(file);
+    this.build.outputs.add(file);
     const plan = await this.#plan();
     return render(plan, path.resolve(this.projectDir, file), this.build.reflection(), options).catch((error) => {
       throw this.build.rebased(error);
@@ -236,6 +239,14 @@ export class ContainerBuilder extends RegistryEditor {
 
   async #settle(): Promise<void> {
     while (this.#loads.size > 0) await Promise.all(this.#loads);
+  }
+
+  /** @internal */
+  protected idOf(id: WrittenId, location?: SourceLocation): Id {
+    const isUnresolved = namesCode(id) && !this.registry.has(id);
+    return isUnresolved
+      ? lazy.ids().findId(id, location ?? callSite(), this.build.reflection(), this.registry)
+      : this.registry.identify(id);
   }
 
   /** @internal */

@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fail, failedIn } from '../support/fault.js';
 import { isCode } from '../support/file-kinds.js';
+import { isServicesFunction } from './configurator.js';
 import { ContainerBuilder } from './container-builder.js';
 import { settingsOf, findConfigFile, type EntryOptions, type Settings } from './entry-options.js';
 import { isBuildError } from './faults-of.js';
 import { forceImportServices } from './import-services.js';
 
-const SERVICES_FILE = /(?:\bexport\s+default|\bmodule\.exports\s*=)\s*defineConfig\s*\(/;
 const CONFIG_SHAPE =
   'Write: export default async ({ environment, debug }) => { const builder = new ContainerBuilder({ environment, debug }); ...; return builder; }';
 
@@ -50,6 +50,7 @@ export class Entry {
     const start = { file, line: 1, column: 1 };
     const mayDeclareServices = !path.basename(file).startsWith('kiln.config.');
     const { default: exported } = await this.ownBuilder.build.reflection().importFile(file, start);
+    if (isServicesFunction(exported)) return undefined;
     let result = exported;
     try {
       if (typeof exported === 'function') result = (exported as (given: Settings) => unknown)({ ...this.settings });
@@ -66,8 +67,7 @@ export class Entry {
 }
 
 function mayBeConfigFile(entry: string): boolean {
-  if (!isCode(entry) || !fs.existsSync(entry) || !fs.statSync(entry).isFile()) return false;
-  return !SERVICES_FILE.test(fs.readFileSync(entry, 'utf8'));
+  return isCode(entry) && fs.statSync(entry, { throwIfNoEntry: false })?.isFile() === true;
 }
 
 function noEntry(): never {

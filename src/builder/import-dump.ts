@@ -5,10 +5,10 @@ import { pathToFileURL } from 'node:url';
 import { hashOf } from '../cache/fingerprint.js';
 import { memo } from '../support/memo.js';
 import { writeAtomically } from '../cache/write-atomically.js';
-import { NOWHERE } from '../support/source-location.js';
 import { currentHost } from '../support/host.js';
 import type { Exports } from '../execution/module-exports.js';
 import type { ReflectionOptions } from '../execution/reflection.js';
+import { lazy } from './lazy-modules.js';
 
 /** Ends a dump that was built from no TypeScript, and so can be imported with no look at what it imports. */
 export const PLAIN_MARK = '// Needs no TypeScript loader.\n';
@@ -53,9 +53,7 @@ async function importPlain(file: string, text: string): Promise<Exports> {
 }
 
 async function importWithHooks(file: string, options: ReflectionOptions): Promise<Exports> {
-  const { createReflection } =
-    require('../execution/create-reflection.js') as typeof import('../execution/create-reflection.js');
-  return createReflection(options).importConfig(file, NOWHERE);
+  return new (lazy.reflection().Reflection)(options).importConfig(file);
 }
 
 async function importCopy(copy: string, text: string, options: ReflectionOptions): Promise<Exports> {

@@ -1,6 +1,8 @@
 /** The parts of Kiln that only a build needs, so that importing the package and starting from a cache stay quick. */
 export const lazy = {
-  reflection: () => require('../execution/create-reflection.js') as typeof import('../execution/create-reflection.js'),
+  reflection: () => require('../execution/reflection.js') as typeof import('../execution/reflection.js'),
+  ids: () => require('../execution/ids.js') as typeof import('../execution/ids.js'),
+  filesUsed: () => require('./files-used.js') as typeof import('./files-used.js'),
   formats: () => require('../loader/formats.js') as typeof import('../loader/formats.js'),
   loader: () => require('../loader/file-loader.js') as typeof import('../loader/file-loader.js'),
   fluent: () => require('../options/fluent-config.js') as typeof import('../options/fluent-config.js'),

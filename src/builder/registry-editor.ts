@@ -9,7 +9,10 @@ import { entriesToPlain, toPlain } from '../model/plain-value.js';
 import type { Registry } from '../model/registry.js';
 import type { AliasSpec, ServiceSpec } from '../model/service-spec.js';
 import { Vocabulary } from '../model/vocabulary.js';
-import { nameOf, quote, type ServiceId } from '../runtime/service-id.js';
+import { nameOf, quote, type Id, type WrittenId } from '../model/id.js';
+import { publicValue } from '../model/stand-in.js';
+import type { ServiceId } from '../runtime/service-id.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { didYouMean } from '../runtime/suggest.js';
 
 /** The part of a builder that reads and changes definitions, aliases and parameters. */
@@ -21,20 +24,25 @@ export abstract class RegistryEditor extends Vocabulary {
   protected abstract readonly assertOpen: () => void;
   /** @internal */
   protected abstract readonly classInspector: ClassInspector;
+  /** @internal */
+  protected abstract idOf(id: WrittenId, location?: SourceLocation): Id;
 
   /** Whether a service or an alias has this id. */
   has(id: ServiceId): boolean {
-    return this.registry.has(id);
+    return this.registry.has(this.idOf(id));
   }
 
   hasDefinition(id: ServiceId): boolean {
-    return this.registry.services.has(this.registry.identify(id));
+    return this.registry.services.has(this.idOf(id));
   }
 
   /** The definition with this id, or the one that an alias of this id leads to. */
   getDefinition(id: ServiceId): Definition {
-    const spec = this.registry.services.get(this.registry.follow(id));
-    if (spec) return this.#definitionOf(id, spec);
+    const own = this.idOf(id);
+    const spec = this.registry.services.get(
+      this.registry.follow(own, (target) => this.idOf(target.id, target.location)),
+    );
+    if (spec) return this.#definitionOf(own, spec);
     const hint =
       didYouMean(nameOf(id), Array.from(this.registry.ids(), nameOf)) ??
       "Ask has() first. An extension's definitions are seen only by itself, and by compiler passes.";
@@ -42,22 +50,29 @@ export abstract class RegistryEditor extends Vocabulary {
   }
 
   getDefinitions(): Map<ServiceId, Definition> {
-    return new Map(Array.from(this.registry.services, ([id, spec]) => [id, this.#definitionOf(id, spec)]));
+    return new Map(
+      Array.from(this.registry.services, ([id, spec]) => [publicValue<ServiceId>(id), this.#definitionOf(id, spec)]),
+    );
   }
 
   removeDefinition(id: ServiceId): this {
     this.assertOpen();
-    this.registry.removeService(id);
+    this.registry.removeService(this.idOf(id));
     return this;
   }
 
   getAliases(): Map<ServiceId, Alias> {
-    return new Map(Array.from(this.registry.aliases, ([id, alias]) => [id, new Alias(alias, this.assertOpen)]));
+    return new Map(
+      Array.from(this.registry.aliases, ([id, alias]) => [
+        publicValue<ServiceId>(id),
+        new Alias(alias, this.assertOpen),
+      ]),
+    );
   }
 
   removeAlias(id: ServiceId): this {
     this.assertOpen();
-    this.registry.aliases.delete(this.registry.identify(id));
+    this.registry.aliases.delete(this.idOf(id));
     return this;
   }
 
@@ -68,7 +83,7 @@ export abstract class RegistryEditor extends Vocabulary {
       const tags = spec.abstract ? [] : spec.tags.filter((tag) => tag.name === name);
       if (tags.length > 0)
         found.set(
-          id,
+          publicValue<ServiceId>(id),
           tags.map((tag) => entriesToPlain(tag.attributes)),
         );
     }
@@ -85,7 +100,7 @@ export abstract class RegistryEditor extends Vocabulary {
     return toPlain(new ParameterResolver(this.registry.parameters, this.projectDir).get(name, callSite(), 'This call'));
   }
 
-  #definitionOf(id: ServiceId, spec: ServiceSpec): Definition {
+  #definitionOf(id: WrittenId, spec: ServiceSpec): Definition {
     return new Definition(spec, id, this.assertOpen, this.classInspector);
   }
 

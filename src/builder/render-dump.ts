@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { DumpOptions } from '../codegen/dump-options.js';
 import type { Compiled } from '../compiler/pipeline.js';
-import { BuildError } from '../support/fault.js';
+import { BuildError, portableFault, type Fault } from '../support/fault.js';
 import { GENERATED_HEADER, isGeneratedFile } from '../support/generated-file.js';
 import type { ContainerBuilder } from './container-builder.js';
 import type { EntryOptions } from './entry-options.js';
@@ -21,6 +21,8 @@ export interface Dump {
   /** Whether `services` counts only those that were asked for by name, and not what they need. */
   readonly isPartial: boolean;
   readonly warnings: number;
+  /** The warnings of definitions that are dropped as unused, but name code which is not there. */
+  readonly missingCode: readonly Fault[];
 }
 
 /** Runs the passes, and throws their faults. */
@@ -33,6 +35,7 @@ export async function compiledOf(builder: ContainerBuilder): Promise<Compiled> {
 /** Fails if writing the dump would replace a file of the user's. */
 export async function renderDump(builder: ContainerBuilder, request: DumpRequest): Promise<Dump> {
   const { out, importExtension, only, lazyImports, standalone } = request;
+  builder.build.outputs?.add(out);
   const { plan } = await compiledOf(builder);
   const files = await builder.render(path.resolve(out), { importExtension, only, lazyImports, standalone });
   for (const file of files.keys()) {
@@ -41,5 +44,9 @@ export async function renderDump(builder: ContainerBuilder, request: DumpRequest
     refuseModule(file, (text) => text.includes(GENERATED_HEADER) || path.basename(file).includes('.gen.'));
   }
   const services = only ? new Set(only).size : plan.services.length;
-  return { files: [...files], services, isPartial: only !== undefined, warnings: builder.build.warnings.all.length };
+  const warnings = builder.build.warnings.all;
+  const missingCode = warnings
+    .filter(({ code }) => code === 'MODULE_NOT_FOUND' || code === 'EXPORT_NOT_FOUND')
+    .map(portableFault);
+  return { files: [...files], services, isPartial: only !== undefined, warnings: warnings.length, missingCode };
 }

@@ -4,6 +4,7 @@ import type { Registry } from '../model/registry.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { ExtensionRegistry } from '../extension/extension-registry.js';
 import type { Extension } from './extension.js';
+import { lazy } from './lazy-modules.js';
 import { readSchemas } from '../extension/xsd-sources.js';
 import type { Reflection } from '../execution/reflection.js';
 
@@ -44,16 +45,22 @@ export class Resources {
     ]) {
       for (const { location } of holders) places.push(location);
     }
-    await reflection.trace(this.#code);
+    const uses = Array.from(this.#code, ([value, location]) => ({ code: reflection.codes.of(value), location }));
+    await reflection.tracer.trace(uses);
+    const { filesRun, filesUsed, surroundings } = lazy.filesUsed();
+    const { ranFromOlderText } = require('../execution/run-texts.js') as typeof import('../execution/run-texts.js');
     const files = new Set([
       ...places.map(({ file }) => file),
-      ...Array.from(this.#code.keys(), (code) => reflection.fileOf(code) ?? ''),
+      ...uses.map(({ code }) => reflection.tracer.fileOf(code) ?? ''),
     ]);
     const scripts = [...files].filter((file) => /\.[cm]?[jt]sx?$/.test(file));
-    for (const file of [...scripts, ...reflection.filesUsed(scripts)]) this.add({ kind: 'file', path: file });
-    for (const resource of reflection.surroundings()) this.add(resource);
+    for (const file of [...scripts, ...filesUsed(reflection, scripts)]) this.add({ kind: 'file', path: file });
+    for (const resource of surroundings(reflection)) this.add(resource);
     // No checker has this type, so a cache that was built from a module's older text is never taken for fresh.
-    if (reflection.filesOutdated().length > 0) this.add({ kind: 'custom', type: 'kiln.outdated_module' });
+    const outdated = reflection.options.importModule
+      ? []
+      : ranFromOlderText(reflection.project, filesRun(reflection), reflection.scripts);
+    if (outdated.length > 0) this.add({ kind: 'custom', type: 'kiln.outdated_module' });
     return [...this.#tracked.values()];
   }
 }

@@ -1,4 +1,3 @@
-import { Files } from '../support/files.js';
 import fs from 'node:fs';
 import path from 'node:path';
 import { scriptHost } from '../builder/script-host.js';
@@ -21,11 +20,10 @@ import type { ScriptHost } from '../formats/script/configurator.js';
 import { scriptComments } from '../formats/syntax/script-comments.js';
 import { parseXml } from '../formats/xml/parse-xml.js';
 import { parseYaml } from '../formats/yaml/parse-yaml.js';
-import { createReflection } from '../execution/create-reflection.js';
 import { isCode } from '../support/file-kinds.js';
-import type { Reflection } from '../execution/reflection.js';
+import { Reflection } from '../execution/reflection.js';
 import { relativeSpecifier } from '../support/relative-specifier.js';
-import { GLOBAL_MODULE } from '../model/code-identity.js';
+import { GLOBAL_MODULE } from '../model/code.js';
 
 type NamedExtension = Pick<Extension, 'alias' | 'namespace' | 'configuration'>;
 
@@ -46,7 +44,7 @@ export async function convertFile(
   options: ConvertOptions = {},
 ): Promise<readonly Fault[]> {
   const [from, to] = [realPath(file), realPath(outFile)];
-  const reflection = createReflection({ projectDir: path.dirname(from) });
+  const reflection = new Reflection({ projectDir: path.dirname(from) });
   const print = printerFor(to, reflection);
   if (from === to) cannotConvert('A file cannot be converted onto itself.', NOWHERE, 'Name another output file.');
 
@@ -54,7 +52,7 @@ export async function convertFile(
   const formats = new Formats(
     (script, at) => reflection.importConfig(script, at),
     convertingHost(extensions),
-    new Files(),
+    reflection.project.files,
   );
   const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
   const written = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
@@ -80,7 +78,9 @@ export async function convertFile(
   const given = new Map<unknown, SourceLocation>();
   let text = printWith((value, location) => `given#${given.set(value, location).size}`);
   if (given.size > 0) {
-    await reflection.trace(given);
+    await reflection.tracer.trace(
+      Array.from(given, ([value, location]) => ({ code: reflection.codes.of(value), location })),
+    );
     text = printWith((value, location) => referenceTo(value, location, to, reflection));
   }
   checkOutput(new SourceFile(to, text));
@@ -104,7 +104,8 @@ function printerFor(
       hint,
     );
   }
-  const commonJs = outFile.endsWith('.cjs') || (outFile.endsWith('.js') && !reflection.isEsm(outFile));
+  const commonJs =
+    outFile.endsWith('.cjs') || (outFile.endsWith('.js') && reflection.project.files.statedFormat(outFile) !== 'esm');
   return (declarations, options) => printTypeScript(declarations, { ...options, commonJs });
 }
 
@@ -145,7 +146,7 @@ function convertingHost(extensions: NamedExtension[]): ScriptHost {
 }
 
 function referenceTo(value: unknown, location: SourceLocation, outFile: string, reflection: Reflection): string {
-  const site = reflection.siteOf(value);
+  const site = reflection.codes.of(value).site;
   const isFile = site !== undefined && path.isAbsolute(site.module);
   const specifier = site?.packageSpecifier ?? (isFile ? relativeSpecifier(site.module, outFile, false) : site?.module);
   if (!site || specifier === undefined || site.module === GLOBAL_MODULE) {

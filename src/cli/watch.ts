@@ -2,7 +2,7 @@ import { LiveDump, type WrittenResult } from '../builder/watch/live-dump.js';
 import type { DumpCommandOptions } from './commands/dump.js';
 import { writtenText } from './dump-files.js';
 import { showStep, startProgress, stopProgress } from './progress.js';
-import { reportFaults } from './report.js';
+import { printFaults, reportFaults } from './report.js';
 import { stderr, stdout } from './terminal.js';
 
 /** Dumps, and dumps again after each change, until it is told to stop. */
@@ -32,6 +32,7 @@ export async function watch(options: DumpCommandOptions): Promise<number> {
 
 function report({ dump, faults, isRewritten }: WrittenResult, followsSuccess: boolean): void {
   const line = (text: string): string => `[${new Date().toTimeString().slice(0, 8)}] ${text} Watching for changes.`;
+  printFaults(dump?.missingCode ?? [], 'warning');
   if (dump) return stdout.line(line(followsSuccess && !isRewritten ? 'The wiring is the same.' : writtenText(dump)));
   reportFaults(faults);
   stderr.line(line('The build failed, and the output is left as it was.'));

@@ -1,4 +1,5 @@
-import type { Code, PlannedAlias, PlannedParameter, PlannedService } from '../compiler/plan.js';
+import type { CodeUse } from '../model/code.js';
+import type { PlannedAlias, PlannedParameter, PlannedService } from '../compiler/plan.js';
 import { envUsesOf } from './env-uses.js';
 import { featuresOf, formatOf } from './features.js';
 import type { ModuleContext } from './module-context.js';
@@ -15,6 +16,9 @@ export function writeBlueprint(module: ModuleContext, entries: readonly string[]
   const namesOf = (users: ReadonlySet<string>): string[] => [...users].slice(0, MOST_USERS_NAMED);
   const sections = {
     aliases: plan.aliases.map((alias) => aliasEntry(module, alias)),
+    formerIds: [...plan.services, ...plan.aliases].flatMap(({ id, typeId }) =>
+      typeId?.formerId === undefined ? [] : list([typeId.formerId, String(id)].map(stringLiteral)),
+    ),
     abstractClasses: abstractClassEntries(module),
     parameters: plan.parameters.map((parameter) => parameterEntry(module, parameter)),
     env: [...expressions].map(([expression, users]) => list([expression, ...namesOf(users)].map(stringLiteral))),
@@ -41,7 +45,7 @@ export function writeBlueprint(module: ModuleContext, entries: readonly string[]
 }
 
 /** The class of a synthetic service is never imported lazily, since `provide` cannot wait to learn that it is an id. */
-function classId(module: ModuleContext, code: Code, isSynthetic = false): string {
+function classId(module: ModuleContext, code: CodeUse, isSynthetic = false): string {
   return (isSynthetic ? undefined : module.lazyImports?.id(code)) ?? module.imports.value(code);
 }
 
@@ -52,7 +56,7 @@ function idMembers(module: ModuleContext, listing: PlannedService | PlannedAlias
   const members =
     typeof id === 'string'
       ? [`id: ${stringLiteral(id)}`]
-      : [`id: ${classId(module, { value: id, location }, service.spec.synthetic)}`, `name: ${stringLiteral(name)}`];
+      : [`id: ${classId(module, { code: id, location }, service.spec.synthetic)}`, `name: ${stringLiteral(name)}`];
   if (listing.public) members.push('public: true');
   if (listing.public && listing.deprecated) members.push(`deprecated: ${stringLiteral(listing.deprecated)}`);
   return members;
@@ -122,11 +126,11 @@ function aliasEntry(module: ModuleContext, alias: PlannedAlias): string {
 function abstractClassEntries(module: ModuleContext): string[] {
   const { services, aliases } = module.plan;
   const ids = new Set<unknown>([...services, ...aliases].map(({ id }) => id));
-  const wanted = new Map<unknown, { readonly code: Code; readonly indexes: Set<number> }>();
+  const wanted = new Map<unknown, { readonly code: CodeUse; readonly indexes: Set<number> }>();
   for (const { wantedAs: code, to } of services.flatMap(({ edges }) => edges)) {
-    if (!code || ids.has(code.value) || !module.imports.linkage.locate(code, false)) continue;
-    if (!wanted.has(code.value)) wanted.set(code.value, { code, indexes: new Set() });
-    wanted.get(code.value)!.indexes.add(module.indexOf(to));
+    if (!code || ids.has(code.code) || !module.imports.linkage.locate(code, false)) continue;
+    if (!wanted.has(code.code)) wanted.set(code.code, { code, indexes: new Set() });
+    wanted.get(code.code)!.indexes.add(module.indexOf(to));
   }
   return Array.from(
     wanted.values(),

@@ -19,6 +19,11 @@ const SIGNATURE = `function createContainer<Provide extends kiln.AsWritten, Over
   options?: kiln.CheckedOptions<ContainerTypes, Provide, Overrides>,
 ): Container`;
 
+const PARTIAL = `/** For a parameter that is taken apart, and so needs only some members. tsc still checks those. */
+function partial<T>(members: Partial<[T][T extends unknown ? 0 : never]>): T {
+  return members as unknown as T;
+}`;
+
 export interface EmitOptions {
   /** The specifier of the runtime. */
   readonly runtime?: string;
@@ -55,6 +60,7 @@ export function emitModule(
     [HEADER, ...runtimeImports(module, runtime), ...module.imports.statements()].join('\n'),
     types,
     disposeSymbols(module),
+    module.givesPartialObjects ? PARTIAL : [],
     module.lazyImports?.declarations() ?? [],
     createContainer(module),
     functions,

@@ -1,8 +1,9 @@
-import type { Code, Plan } from '../compiler/plan.js';
-import { declaredNameOf } from '../model/code-identity.js';
+import type { CodeUse } from '../model/code.js';
+import type { Plan } from '../compiler/plan.js';
 import { Faults } from '../support/fault.js';
 import { memo } from '../support/memo.js';
-import type { ImportPlan, Reflection } from '../execution/reflection.js';
+import type { ImportPlan } from '../execution/import-planner.js';
+import type { Reflection } from '../execution/reflection.js';
 import type { Container, ContainerOptions } from '../runtime/container-types.js';
 import * as runtime from '../runtime/index.js';
 import { emitModule, RUNTIME_SPECIFIER } from './emit.js';
@@ -10,40 +11,35 @@ import { emitModule, RUNTIME_SPECIFIER } from './emit.js';
 export type ContainerFactory = (options: ContainerOptions) => Container;
 
 /** Runs the code of a CommonJS dump, with a `require` that hands it the classes. When reading, it imports those now. */
-export async function evaluate(
-  plan: Plan,
-  reflection: () => Reflection,
-  areImported: boolean,
-): Promise<ContainerFactory> {
+export async function evaluate(plan: Plan, { loader }: Reflection): Promise<ContainerFactory> {
   const modules = new Map<string, Record<string, unknown>>([[RUNTIME_SPECIFIER, runtime]]);
-  const located = new Map<unknown, ImportPlan & { readonly code: Code }>();
+  const located = new Map<unknown, ImportPlan & { readonly use: CodeUse }>();
   const namesakes = new Map<string, number>();
 
-  function locate(code: Code): ImportPlan {
-    const { value, site } = code;
+  function locate(use: CodeUse): ImportPlan {
+    const { code, site } = use;
     // A function that is named as a member is called as one, as in a dump.
-    const members = typeof value === 'function' ? (site?.members.slice(-1) ?? []) : [];
-    return memo(located, members.length > 0 ? site : value, () => {
-      const name = members.length === 0 && /^\w+$/.test(declaredNameOf(value)) ? declaredNameOf(value) : 'value';
+    const members = code.kind !== 'object' ? (site?.members.slice(-1) ?? []) : [];
+    return memo(located, members.length > 0 ? site : code, () => {
+      const name = members.length === 0 && /^\w+$/.test(code.declaredName) ? code.declaredName : 'value';
       const count = (namesakes.get(name) ?? 0) + 1;
       namesakes.set(name, count);
-      return { specifier: `./given${count}`, name, members, code };
+      return { specifier: `./given${count}`, name, members, use };
     });
   }
 
   const code = `${emitModule(plan, { style: 'cjs', locate })}//# sourceURL=kiln-container.js`;
   const faults = new Faults();
-  for (const {
-    specifier,
-    name,
-    members,
-    code: { value, site, location },
-  } of located.values()) {
+  for (const { specifier, name, members, use } of located.values()) {
     const exported = memo(modules, specifier, () => Object.create(null) as Record<string, unknown>);
     try {
-      if (members.length > 0)
-        [exported[name]] = await reflection().importSite({ ...site!, members: site!.members.slice(0, -1) }, location);
-      else exported[name] = areImported ? value : (await reflection().importFor(value))[0];
+      const owner = members.length > 0 ? { ...use.site!, members: use.site!.members.slice(0, -1) } : undefined;
+      const named = owner && {
+        reference: `${owner.module}#${[owner.name, ...owner.members].join('.')}`,
+        location: use.location,
+      };
+      if (named) [exported[name]] = await loader.valueAt(owner, named);
+      else exported[name] = use.code.live ? use.code.live.value : (await loader.run(use.code))[0];
     } catch (error) {
       faults.absorb(error);
     }

@@ -1,6 +1,5 @@
-import { declaredNameOf } from '../model/code-identity.js';
-import type { Code } from '../compiler/plan.js';
-import type { ExportSite, ImportPlan, ImportStyle } from '../execution/reflection.js';
+import type { CodeUse, ExportSite, TypeText } from '../model/code.js';
+import type { ImportPlan, ImportStyle } from '../execution/import-planner.js';
 import { pascalName, type Names } from './names.js';
 import { access, enclose, isIdentifier, stringLiteral } from '../support/js-syntax.js';
 
@@ -12,8 +11,9 @@ export interface Linkage {
   /** A TypeScript dump is compiled to CommonJS, whatever its name ends in. */
   readonly isCommonJs?: boolean;
   /** `isNeeded` is false where only a type is wanted, and the module can do without. */
-  locate(code: Code, isNeeded: boolean): ImportPlan | undefined;
-  typeSpecifier?(site: ExportSite): string;
+  locate(code: CodeUse, isNeeded: boolean): ImportPlan | undefined;
+  /** None for a type that the module could only reach by a path into a package. */
+  typeSpecifier?(site: ExportSite): string | undefined;
 }
 
 /** Where an export is, as a path of properties from its module. */
@@ -39,13 +39,13 @@ export class Imports {
   ) {}
 
   /** An expression for the code. */
-  value(code: Code): string {
+  value(code: CodeUse): string {
     const plan = this.linkage.locate(code, true);
     return plan ? this.#root(plan, code, true) + plan.members.map(access).join('') : 'undefined';
   }
 
   /** `typeof` the code, or of one of its properties. */
-  type(code: Code, ...more: string[]): string {
+  type(code: CodeUse, ...more: string[]): string {
     const plan = this.linkage.locate(code, false);
     if (!plan) return 'any';
     const path = [...plan.members, ...more];
@@ -55,12 +55,16 @@ export class Imports {
       : `(typeof ${root})${path.map((key) => `[${stringLiteral(key)}]`).join('')}`;
   }
 
-  /** An exported type, written in place.  */
-  typeAt(site: ExportSite): string {
+  /** Each exported type is imported in place. If one cannot be, the whole is `any`. */
+  typeText(text: TypeText): string {
+    const pieces = text.map((piece) => (typeof piece === 'string' ? piece : this.#typeAt(piece)));
+    return pieces.includes(undefined) ? 'any' : pieces.join('');
+  }
+
+  #typeAt(site: ExportSite): string | undefined {
     const specifier = this.linkage.typeSpecifier?.(site);
-    return specifier === undefined
-      ? 'any'
-      : [`import(${stringLiteral(specifier)})`, site.name, ...site.members].join('.');
+    const root = specifier === '' ? 'globalThis' : `import(${stringLiteral(specifier ?? '')})`;
+    return specifier === undefined ? undefined : [root, site.name, ...site.members].join('.');
   }
 
   /** An expression for a whole module. */
@@ -68,10 +72,10 @@ export class Imports {
     return this.#local({ ...plan, name: '*' }, true, () => `module${moduleName(plan)}`);
   }
 
-  #root(plan: ImportPlan, { value }: Code, isValue: boolean): string {
+  #root(plan: ImportPlan, { code }: CodeUse, isValue: boolean): string {
     if (plan.specifier === '') return `globalThis${access(plan.name)}`;
     // A package's declarations and its code need not agree on a name, and the dump must not depend on which was seen.
-    const ownName = plan.members.length === 0 && plan.specifier.startsWith('.') ? declaredNameOf(value) : '';
+    const ownName = plan.members.length === 0 && plan.specifier.startsWith('.') ? code.declaredName : '';
     const isAnonymous = plan.name === 'default' || plan.name === '*';
     return this.#local(plan, isValue, () => (isAnonymous ? ownName || moduleName(plan) : plan.name));
   }

@@ -2,19 +2,17 @@ import { ServiceGraph } from '../compiler/graph/service-graph.js';
 import type { EnvUser, Plan, PlannedAlias, PlannedParameter, PlannedService, PlanValue } from '../compiler/plan.js';
 import { envExpressionIn } from '../model/placeholder-text.js';
 import { parseEnvExpression, type EnvStep } from '../runtime/env-expression.js';
-import { nameOf, quote, type ServiceId } from '../runtime/service-id.js';
+import { nameOf, quote, type Id } from '../model/id.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { fail, Faults } from '../support/fault.js';
 
 type Listing = PlannedService | PlannedAlias;
-/** The file that declares a class or a function. */
-type FileOf = (id: ServiceId) => string | undefined;
 
 /** The part of a plan that some public services need. */
-export function keepOnly(plan: Plan, ids: readonly ServiceId[], fileOf: FileOf): Plan {
+export function keepOnly(plan: Plan, ids: readonly Id[]): Plan {
   const listings = [...plan.services, ...plan.aliases];
   const faults = new Faults();
-  const wanted = ids.flatMap((id) => faults.attempt(() => publicService(listings, id, fileOf)) ?? []);
+  const wanted = ids.flatMap((id) => faults.attempt(() => publicService(listings, id)) ?? []);
   faults.throwIfAny();
 
   // All synthetic services stay, so that code which provides them works with each small container.
@@ -41,9 +39,9 @@ export function keepOnly(plan: Plan, ids: readonly ServiceId[], fileOf: FileOf):
   }
 }
 
-function publicService(listings: readonly Listing[], id: ServiceId, fileOf: FileOf): PlannedService {
+function publicService(listings: readonly Listing[], id: Id): PlannedService {
   const exact = listings.find((listing) => listing.id === id);
-  const found = exact ? [exact] : namedClasses(listings, id, fileOf);
+  const found = exact ? [exact] : namedClasses(listings, id);
   const [listing, other] =
     found.length > 1 && found.some((each) => each.public) ? found.filter((each) => each.public) : found;
   const subject = `Cannot dump only ${quote(id)}`;
@@ -66,8 +64,8 @@ function publicService(listings: readonly Listing[], id: ServiceId, fileOf: File
   return service;
 }
 
-/** By a class's name, or by `./file.ts#Name`. A build that only reads source knows a real class by its name alone. */
-function namedClasses(listings: readonly Listing[], id: ServiceId, fileOf: FileOf): Listing[] {
+/** By a class's name, or by `./file.ts#Name`. */
+function namedClasses(listings: readonly Listing[], id: Id): Listing[] {
   const [name, file] = nameOf(id).split('#').reverse();
   const withoutExtension = (path: string): string => path.replaceAll('\\', '/').replace(/\.[cm]?[jt]sx?$/, '');
   const ending = file?.startsWith('.') ? `/${withoutExtension(file).replace(/^(?:\.\.?\/)+/, '')}` : '';
@@ -75,7 +73,7 @@ function namedClasses(listings: readonly Listing[], id: ServiceId, fileOf: FileO
     (listing) =>
       typeof listing.id !== 'string' &&
       listing.name === name &&
-      withoutExtension(fileOf(listing.id) ?? '').endsWith(ending),
+      withoutExtension(listing.id.site?.module ?? '').endsWith(ending),
   );
 }
 

@@ -1,5 +1,6 @@
+import type { CodeUse } from '../model/code.js';
 import { ServiceGraph } from '../compiler/graph/service-graph.js';
-import type { Code, Plan, PlannedService } from '../compiler/plan.js';
+import type { Plan, PlannedService } from '../compiler/plan.js';
 import { access, list, object, stringLiteral } from '../support/js-syntax.js';
 import { pathOf, type ImportPlan, type Linkage } from './imports.js';
 
@@ -26,7 +27,7 @@ export class LazyImports {
   }
 
   /** An expression for code that a service uses, unless that is not to be imported lazily. */
-  value(code: Code, service: PlannedService): string | undefined {
+  value(code: CodeUse, service: PlannedService): string | undefined {
     const plan = this.covers(service) ? this.#locate(code) : undefined;
     if (!plan) return undefined;
     this.#modulesOf.set(service, (this.#modulesOf.get(service) ?? new Set<number>()).add(this.numberOf(plan)));
@@ -34,9 +35,9 @@ export class LazyImports {
   }
 
   /** A `LazyId`, unless the class needs no import. */
-  id(code: Code): string | undefined {
+  id(code: CodeUse): string | undefined {
     const plan = this.#locate(code);
-    const name = stringLiteral(String((code.value as { name: unknown }).name));
+    const name = stringLiteral(code.code.name);
     return plan && `{ name: ${name}, module: ${this.numberOf(plan)}, read: () => ${this.#read(plan)} }`;
   }
 
@@ -77,7 +78,7 @@ export class LazyImports {
     return object(['loaded: modules', ...(this.style === 'require' ? ['isSync: true'] : []), loaders]);
   }
 
-  #locate(code: Code): ImportPlan | undefined {
+  #locate(code: CodeUse): ImportPlan | undefined {
     const plan = this.linkage.locate(code, true);
     return plan?.specifier === '' ? undefined : plan;
   }

@@ -1,7 +1,13 @@
-import type { Code } from '../compiler/plan.js';
-import { isClass } from '../model/code-identity.js';
-import type { ExportSite, ImportPlan, ImportStyle, Reflection } from '../execution/reflection.js';
+import { isBuiltin } from 'node:module';
+import type { Code, CodeUse, ExportSite } from '../model/code.js';
+import type { Plan } from '../compiler/plan.js';
+import { inBatches } from '../analysis/batches.js';
+import { findSite } from '../analysis/find-site.js';
+import { isBundled } from '../analysis/tsconfig.js';
+import { ImportPlanner, type ImportPlan, type ImportStyle } from '../execution/import-planner.js';
+import type { Reflection } from '../execution/reflection.js';
 import { fail, Faults, type Fault } from '../support/fault.js';
+import { isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import type { DumpOptions } from './dump-options.js';
 import type { Linkage } from './imports.js';
@@ -10,6 +16,7 @@ const EXTENSIONS = ['js', 'ts', 'none'];
 
 /** Runs `emit` with the imports that lead from the dump `file` to the user's code. It may run more than once. */
 export async function withImports<Emitted>(
+  plan: Plan,
   file: string,
   reflection: Reflection,
   options: DumpOptions,
@@ -23,29 +30,54 @@ export async function withImports<Emitted>(
       undefined,
       `Use one of: ${EXTENSIONS.join(', ')}.`,
     );
-  const publicSites = new Map<ExportSite, ExportSite>();
-  const untraced = new Map<unknown, Code & { isNeeded: boolean }>();
-  const planFor = (site: ExportSite, style: ImportStyle): ImportPlan => {
-    const offered = memo(publicSites, site, () => reflection.publicSiteOf(site, file) ?? site);
-    return reflection.importPlan(offered, file, style, importExtension);
-  };
+  const { project, loader, order, tracer } = reflection;
+  const planner = new ImportPlanner(reflection);
+  const plans = new Map<ImportStyle, Map<ExportSite, ImportPlan>>();
+  const offered = new Map<ExportSite, ExportSite>();
+  const untraced = new Map<Code, CodeUse & { isNeeded: boolean }>();
+  const publicSiteOf = (site: ExportSite): ExportSite => memo(offered, site, () => loader.publicSiteOf(site, file));
+  const planFor = (site: ExportSite, style: ImportStyle): ImportPlan =>
+    memo(
+      memo(plans, style, () => new Map()),
+      site,
+      () => planner.plan(publicSiteOf(site), file, style, importExtension),
+    );
+  const isCompiledToCommonJs = (): boolean =>
+    project.files.statedFormat(file) !== 'esm' &&
+    project.tsconfigs.nearestTo(file) !== undefined &&
+    !isBundled(project.tsconfigs.ownerOf(file));
   const linkageFor = (style: ImportStyle): Linkage => ({
     style,
-    isCommonJs: style === 'ts' && reflection.isCompiledToCommonJs(file),
-    typeSpecifier: (site) => planFor(site, style === 'ts' ? style : 'types').specifier,
-    locate(code, isNeeded) {
-      const { value, site = reflection.siteOf(value) } = code;
+    isCommonJs: style === 'ts' && isCompiledToCommonJs(),
+    typeSpecifier(site) {
+      const { module, packageSpecifier } = publicSiteOf(site);
+      if (!isInstalled(module)) return planFor(site, style === 'ts' ? style : 'types').specifier;
+      const isThere =
+        packageSpecifier !== undefined && (isBuiltin(packageSpecifier) || findSite(project, packageSpecifier, file));
+      return isThere ? packageSpecifier : undefined;
+    },
+    locate(use, isNeeded) {
+      const site = use.site ?? use.code.site;
       if (site) return planFor(site, style);
-      if (!untraced.get(value)?.isNeeded) untraced.set(value, { ...code, isNeeded });
+      if (!untraced.get(use.code)?.isNeeded) untraced.set(use.code, { ...use, isNeeded });
       return undefined;
     },
   });
+  const prepare = (): void => {
+    const sites = plan.services.flatMap(({ class: type, making }) => {
+      const maker = making.kind === 'call' && making.callee.target.kind === 'code' ? making.callee.target.code : type;
+      return maker?.site ?? maker?.code.site ?? [];
+    });
+    order.prepare(new Set(inBatches(sites, (site) => publicSiteOf(site).module)));
+  };
 
+  prepare();
   const first = emit(linkageFor);
   if (untraced.size === 0) return first;
 
   // Tracing is slow, so it is left until the code shows which values need it.
-  await reflection.trace(new Map([...untraced].map(([value, { location }]) => [value, location])));
+  await tracer.trace([...untraced.values()]);
+  prepare();
   untraced.clear();
   const emitted = emit(linkageFor);
   const faults = new Faults();
@@ -54,9 +86,10 @@ export async function withImports<Emitted>(
   return emitted;
 }
 
-function notExported({ value, location, role }: Code): Fault {
-  if (typeof value === 'function') {
-    const what = `${isClass(value) ? 'class' : 'function'} ${value.name || '(anonymous)'}`;
+function notExported({ code, location, role }: CodeUse): Fault {
+  const value = code.live?.value;
+  if (code.kind !== 'object') {
+    const what = `${code.kind === 'class' ? 'class' : 'function'} ${code.name || '(anonymous)'}`;
     const hint = 'Export it from a module that production can import.';
     return {
       code: 'NOT_EXPORTED',

@@ -1,5 +1,5 @@
-import type { Code, Plan, PlannedService } from '../compiler/plan.js';
-import { nameOf, type ServiceId } from '../runtime/service-id.js';
+import type { CodeUse } from '../model/code.js';
+import type { Plan, PlannedService } from '../compiler/plan.js';
 import { Imports, type Linkage } from './imports.js';
 import { LazyImports, type LazyImportStyle } from './lazy-imports.js';
 import { Names, pascalName } from './names.js';
@@ -20,6 +20,8 @@ export class ModuleContext {
   readonly features = new Set<'withLazyArguments' | 'withAmbient'>();
   /** Some code looks for the dispose symbols. */
   checksDisposers = false;
+  /** Some code gives a destructured parameter only the members that it names. */
+  givesPartialObjects = false;
   /** The transients whose getters build a whole tree. */
   treeRoots: ReadonlySet<PlannedService> = new Set();
   // A dump of only some services has gaps in the numbers that the compiler gave them.
@@ -55,13 +57,13 @@ export class ModuleContext {
     return services[index]?.index === index ? index : services.filter((service) => service.index < index).length;
   }
 
-  nameOfId({ value }: Code): string {
+  nameOfId({ code }: CodeUse): string {
     this.#idNames ??= new Map([...this.plan.services, ...this.plan.aliases].map(({ id, name }) => [id, name]));
-    return this.#idNames.get(value) ?? nameOf(value as ServiceId);
+    return this.#idNames.get(code) ?? String(code);
   }
 
   /** An expression for a class, function or constant, in the code of a service or of none. */
-  code(code: Code, service: PlannedService | undefined): string {
+  code(code: CodeUse, service: PlannedService | undefined): string {
     return (service && this.lazyImports?.value(code, service)) ?? this.imports.value(code);
   }
 

@@ -5,7 +5,7 @@ const TAKEN = `
   static super switch this throw true try typeof var void while with yield undefined NaN Infinity type as from async
   any unknown never string number boolean object symbol bigint globalThis require exports module __dirname __filename
   Object Map Promise Uint8Array ReturnType NonNullable Record Parameters Pick Wired
-  _ c dispose asyncDispose Symbol modules checkTable getScoped id Provide Overrides withAmbient withLazyImports
+  _ c dispose asyncDispose Symbol modules checkTable getScoped partial id Provide Overrides withAmbient withLazyImports
   instance building chain cause index built error options kiln instantiate blueprint createContainer Container Scope ContainerTypes
   withAsync withCycles withEnv withLazyArguments withProxies withTable
 `;

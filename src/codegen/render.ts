@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Plan } from '../compiler/plan.js';
-import type { ImportStyle, Reflection } from '../execution/reflection.js';
+import type { ImportStyle } from '../execution/import-planner.js';
+import type { Reflection } from '../execution/reflection.js';
 import { fail } from '../support/fault.js';
 import type { DumpOptions } from './dump-options.js';
 import { emitDeclarations, emitModule } from './emit.js';
@@ -19,7 +20,10 @@ export async function render(
 ): Promise<Map<string, string>> {
   assertOptions(options);
   const style = styleOf(file, reflection);
-  const plan = options.only ? keepOnly(wholePlan, options.only, (id) => reflection.siteOf(id)?.module) : wholePlan;
+  const only = options.only?.map((id) =>
+    typeof id === 'string' ? id : reflection.codes.unify(reflection.codes.of(id)),
+  );
+  const plan = only ? keepOnly(wholePlan, only) : wholePlan;
   const runtimeFile = options.standalone ? runtimeFileFor(file) : undefined;
   if (runtimeFile === file)
     fail(
@@ -29,7 +33,7 @@ export async function render(
       'Choose another name.',
     );
 
-  const files = await withImports(file, reflection, options, (linkageFor) => {
+  const files = await withImports(plan, file, reflection, options, (linkageFor) => {
     const linkage = linkageFor(style);
     const lazyImports = options.lazyImports ? lazyImportStyleOf(file, linkage) : undefined;
     const emitOptions = { lazyImports, runtime: runtimeFile && specifierOf(runtimeFile, linkage) };
@@ -79,5 +83,7 @@ export function assertDumpName(file: string): void {
 
 function styleOf(file: string, reflection: Reflection): ImportStyle {
   if (file.endsWith('ts')) return 'ts';
-  return file.endsWith('.mjs') || (file.endsWith('.js') && reflection.isEsm(file)) ? 'esm' : 'cjs';
+  return file.endsWith('.mjs') || (file.endsWith('.js') && reflection.project.files.statedFormat(file) === 'esm')
+    ? 'esm'
+    : 'cjs';
 }

@@ -15,7 +15,7 @@ export function writeScopedSwitch(module: ModuleContext): string | undefined {
   const cases = services.map((service) => {
     const { id, spec } = service;
     const key =
-      typeof id === 'string' ? stringLiteral(id) : module.imports.value({ value: id, location: spec.location });
+      typeof id === 'string' ? stringLiteral(id) : module.imports.value({ code: id, location: spec.location });
     return `case ${key}: return ${module.getter(service)}(c);`;
   });
   const unknown = module.annotation(() => 'unknown');

@@ -167,7 +167,7 @@ function making({ making: how, awaited }: PlannedService, writer: ValueWriter): 
     case 'new':
       return call(`new ${writer.constructorOf(how.class)}`, writer.values(how.args));
     case 'call':
-      return `${awaited ? 'await ' : ''}${writer.call(how.callee, writer.values(how.args))}`;
+      return `${awaited ? 'await ' : ''}${writer.call(how.callee, writer.values(how.args), writer.typeArguments())}`;
     case 'value':
       return awaited ? `await (${writer.value(how.value)})` : writer.value(how.value);
     case 'provided':

@@ -42,7 +42,7 @@ export function writeTable(module: ModuleContext): Table | undefined {
     const path = pathOf(plan);
     const name = path.pop();
     if (name === undefined || (lazyImports && path.length > 0)) continue;
-    if (typeof id !== 'string' && (id !== making.class.value || name !== service.name)) continue;
+    if (typeof id !== 'string' && (id !== making.class.code || name !== service.name)) continue;
     const [number, holder] = holderOf(plan, path);
     const cells = making.args.map((argument) => cellOf(module, argument));
     const row: TableRow = [typeof id === 'string' ? id : 0, number, name, service.public ? 1 : 0, ...cells];
@@ -86,7 +86,9 @@ function isPlain(service: PlannedService): service is PlainService {
   const { making, lifetime, lazy, async, waits, inCycle, deprecated, dispose, disposer } = service;
   if (lifetime !== 'singleton' || lazy || async || waits || inCycle || deprecated) return false;
   if (dispose !== undefined || disposer || service.finishing.length + service.setUp.length > 0) return false;
-  return making.kind === 'new' && !making.class.isUnchecked && making.args.every(fitsInCell);
+  return (
+    making.kind === 'new' && !service.types?.parameters && !service.types?.arguments && making.args.every(fitsInCell)
+  );
 }
 
 function fitsInCell(value: PlanValue): boolean {

@@ -1,4 +1,5 @@
 import type { Callee, Plan, PlannedAlias, PlannedService, PlanValue } from '../compiler/plan.js';
+import type { Code } from '../model/code.js';
 import type { EnvType } from '../model/placeholder-text.js';
 import type { OptionRule } from '../runtime/option-rule.js';
 import type { Imports } from './imports.js';
@@ -8,6 +9,8 @@ import { block, enclose, stringLiteral, typeKey } from '../support/js-syntax.js'
 const WIRED = `/** What a generic or overloaded factory returns depends on its arguments, so it is not checked. */
 type Wired<F extends (...args: any) => any, T> =
   ((...args: Parameters<F>) => ReturnType<F>) & Pick<F, keyof F> extends F ? T : any;`;
+
+type Listing = PlannedService | PlannedAlias;
 
 /** The TypeScript types of services and parameters. */
 export class TypeWriter {
@@ -23,24 +26,42 @@ export class TypeWriter {
   /** The type that a service has where it is made and injected. */
   service(service: PlannedService): string {
     const type = this.#listed(service);
-    if (service.making.kind !== 'call' || !this.#aliases.has(service)) return type;
+    if (service.types?.isGuess && service.types.service)
+      return service.class ? this.imports.type(service.class, 'prototype') : 'any';
+    if (service.making.kind !== 'call' || !this.#aliases.has(service) || service.types?.service) return type;
     this.#usesWired = true;
     return `Wired<${this.#callee(service.making.callee)}, ${type}>`;
   }
 
   /** The type that `get` gives. */
   #listed(service: PlannedService): string {
-    // Unlike InstanceType, this works for a private constructor, and leaves type arguments open.
-    if (service.class) return this.imports.type(service.class, 'prototype');
-    if (service.interface) return this.imports.typeAt(service.interface);
-    if (service.making.kind === 'provided' || service.finishing.length > 0) return 'any';
+    if (!service.types?.service) {
+      // Unlike InstanceType, this works for a private constructor, and leaves type arguments open.
+      if (service.class) return this.imports.type(service.class, 'prototype');
+      if (service.interface) return this.imports.typeText([service.interface]);
+      if (service.making.kind === 'provided' || service.finishing.length > 0) return 'any';
+    }
     let alias = this.#aliases.get(service);
     if (alias === undefined)
       this.#aliases.set(service, (alias = this.names.claim(`${pascalName(service.name)}Service`)));
     return alias;
   }
 
-  #product({ making, awaited }: PlannedService): string {
+  /** What an id stands for. Its consumers know a type's id only as that type, whichever service is behind it. */
+  #behind(listing: Listing): string {
+    const { typeId } = listing;
+    const named = typeId && !typeId.needsArguments ? this.imports.typeText([typeId.site]) : 'any';
+    const service = serviceOf(listing);
+    if (named !== 'any') return named;
+    const isClassAlias =
+      'service' in listing && typeof listing.id !== 'string' && listing.id.kind === 'class' && !service.types?.service;
+    return isClassAlias
+      ? this.imports.type({ code: listing.id, location: listing.location }, 'prototype')
+      : this.#listed(service);
+  }
+
+  #product({ making, awaited, types }: PlannedService): string {
+    if (types?.service) return this.imports.typeText(types.service);
     const type =
       making.kind === 'call'
         ? `ReturnType<${this.#callee(making.callee)}>`
@@ -101,7 +122,7 @@ export class TypeWriter {
       ...services.filter(({ spec, callArguments }) => spec.origin !== 'inline' && !callArguments),
       ...aliases,
     ];
-    const byKey = new Map<string, PlannedService | PlannedAlias | undefined>();
+    const byKey = new Map<string, Listing | undefined>();
     for (const listing of listings)
       if (typeof listing.id !== 'string') byKey.set(listing.name, byKey.has(listing.name) ? undefined : listing);
     for (const listing of listings) if (typeof listing.id === 'string') byKey.set(listing.id, listing);
@@ -109,16 +130,35 @@ export class TypeWriter {
     const [provide, provideToScope, others]: [string[], string[], string[]] = [[], [], []];
     for (const [key, listing] of byKey) {
       if (!listing) continue;
-      const service = 'service' in listing ? listing.service : listing;
-      const member = `${typeKey(key)}: ${this.#listed(service)};`;
+      const service = serviceOf(listing);
+      const member = `${typeKey(key)}: ${this.#behind(listing)};`;
       if (service.spec.synthetic) (service.lifetime === 'scoped' ? provideToScope : provide).push(member);
       if (!listing.public || typeof listing.id !== 'string') others.push(member);
     }
     return [
       `provide: ${typeLiteral(provide)};`,
       `provideToScope: ${typeLiteral(provideToScope)};`,
-      `overrides: ContainerTypes['services']${others.length > 0 ? ` & ${block(others)}` : ''};`,
+      `overrides: ContainerTypes['services']${others.length > 0 ? ` & ${block(others)}` : ''}${this.#formerIds(listings.filter((each) => !each.public))};`,
     ];
+  }
+
+  /** The dumps of Kiln 0.1.0 spelt the type of a package by the path to its file. */
+  #formerIds(listings: readonly Listing[]): string {
+    const record = (listing: Listing): string => {
+      const former = listing.typeId!.formerId!.replace(/[`\\]|\$\{/g, '\\$&');
+      return ` & Record<\`\${string}/${former}\`, ${this.#behind(listing)}>`;
+    };
+    return listings
+      .filter(({ typeId }) => typeId?.formerId !== undefined)
+      .map(record)
+      .join('');
+  }
+
+  #typeOfId(listing: Listing): string {
+    return this.imports.type({
+      code: listing.id as Code,
+      location: 'service' in listing ? listing.location : listing.spec.location,
+    });
   }
 
   /** The exported types of the container. Comes last, since it also declares the aliases handed out so far. */
@@ -126,20 +166,27 @@ export class TypeWriter {
     const { services, aliases, parameters } = plan;
     const ids = [];
     const classes = [];
-    for (const listing of [...services, ...aliases]) {
+    const listings = [...services, ...aliases];
+    for (const listing of listings) {
       if (!listing.public) continue;
-      const service = 'service' in listing ? listing.service : listing;
-      const location = 'service' in listing ? listing.location : listing.spec.location;
-      if (typeof listing.id !== 'string') classes.push(this.imports.type({ value: listing.id, location }));
-      else
+      if (typeof listing.id === 'string')
         ids.push(
-          `${listing.deprecated ? '/** @deprecated */\n' : ''}${typeKey(listing.id)}: ${this.#listed(service)};`,
+          `${listing.deprecated ? '/** @deprecated */\n' : ''}${typeKey(listing.id)}: ${this.#behind(listing)};`,
         );
+      else classes.push(this.#typeOfId(listing));
     }
+    const made = listings.flatMap((listing) => {
+      const { id } = listing;
+      // The id of a plain class already says all there is.
+      const saysLess =
+        typeof id !== 'string' && serviceOf(listing).types?.service && (id.kind !== 'class' || !('service' in listing));
+      return saysLess ? `[${this.#typeOfId(listing)}, ${this.#behind(listing)}]` : [];
+    });
     const values = parameters.map(({ name, value }) => `${typeKey(name)}: ${this.value(value, 'unknown')};`);
     const members = [
-      `services: ${typeLiteral(ids)};`,
+      `services: ${typeLiteral(ids)}${this.#formerIds(listings.filter((each) => each.public))};`,
       `classes:${classes.length > 1 ? '\n  | ' : ' '}${classes.join('\n  | ') || 'never'};`,
+      ...(made.length > 0 ? [`made: ${made.join('\n  | ')};`] : []),
       `parameters: ${block(values)};`,
       ...this.#givenServices(plan),
     ];
@@ -152,6 +199,10 @@ export class TypeWriter {
       'export type Container = kiln.Container<ContainerTypes>;\nexport type Scope = kiln.Scope<ContainerTypes>;',
     ];
   }
+}
+
+function serviceOf(listing: Listing): PlannedService {
+  return 'service' in listing ? listing.service : listing;
 }
 
 function typeLiteral(members: readonly string[]): string {

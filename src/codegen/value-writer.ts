@@ -1,4 +1,5 @@
-import type { Callee, Code, OptionValue, PlannedService, PlanValue } from '../compiler/plan.js';
+import type { CodeUse } from '../model/code.js';
+import type { Callee, OptionValue, PlannedService, PlanValue } from '../compiler/plan.js';
 import { writeExpression } from './expression-writer.js';
 import type { ModuleContext } from './module-context.js';
 import {
@@ -47,12 +48,24 @@ export class ValueWriter {
     return this.usesContext ? `c${this.module.annotation(() => 'kiln.Context')}` : '';
   }
 
-  code(code: Code): string {
+  code(code: CodeUse): string {
     return this.module.code(code, this.owner);
   }
 
-  constructorOf(type: Code): string {
-    return type.isUnchecked && this.module.typed ? `(${this.code(type)} as any)` : this.code(type);
+  /** What follows `new` for the service that the function belongs to. */
+  constructorOf(type: CodeUse): string {
+    const { typed, imports, types } = this.module;
+    const parameters = typed ? this.owner?.types?.parameters : undefined;
+    if (!parameters) return this.code(type) + this.typeArguments();
+    const list = parameters
+      .map((each) => imports.typeText(each))
+      .map((each, at) => (each === 'any' ? `arg${at}?: any` : each));
+    return `(${this.code(type)} as unknown as new (${list.join(', ')}) => ${types.service(this.owner!)})`;
+  }
+
+  typeArguments(): string {
+    const given = this.module.typed ? this.owner?.types?.arguments : undefined;
+    return given ? `<${given.map((each) => this.module.imports.typeText([each])).join(', ')}>` : '';
   }
 
   values(values: readonly PlanValue[]): string[] {
@@ -77,7 +90,9 @@ export class ValueWriter {
             ([key, item]) => `${key}: ${this.value(item)}`,
           ),
         );
-        return value.isPartial ? module.cast(code, () => 'never') : code;
+        if (!value.isPartial || !module.typed) return code;
+        module.givesPartialObjects = true;
+        return `partial(${code})`;
       }
       case 'promise':
         return `Promise.resolve(${this.value(value.value)})`;
@@ -113,7 +128,9 @@ export class ValueWriter {
       case 'service':
         return value.orElse ? this.#optional(value.service, value.orElse) : this.#service(value.service);
       case 'container':
-        return module.cast(`${this.c}.container`, () => 'never');
+        return module.cast(`${this.c}.container`, () => (value.isAutowired ? 'kiln.Container<any>' : 'never'));
+      case 'otherBuild':
+        return module.cast(this.value(value.value), () => 'never');
       case 'supplier':
         return `${this.#lazyContext}.closure(${this.#supplier(value.value)})`;
       case 'ambient':
@@ -142,11 +159,11 @@ export class ValueWriter {
     }
   }
 
-  call({ target, method }: Callee, args: readonly string[]): string {
+  call({ target, method }: Callee, args: readonly string[], typeArguments = ''): string {
     const code = this.value(target);
     const isBare = target.kind === 'code' || (target.kind === 'service' && !code.includes(' '));
     const receiver = isBare ? code : `(${this.module.typed && target.kind === 'container' ? `${code} as any` : code})`;
-    return call(receiver + (method === undefined ? '' : access(method)), args);
+    return call(receiver + (method === undefined ? '' : access(method)) + typeArguments, args);
   }
 
   #service(service: PlannedService): string {
@@ -178,9 +195,9 @@ export class ValueWriter {
     return `${head} ${this.#lazyContext}.closure((c${module.annotation(() => 'kiln.Context')}) => ${build})()`;
   }
 
-  #locator(items: readonly PlanValue[], keys: readonly (string | Code)[]): string {
+  #locator(items: readonly PlanValue[], keys: readonly (string | CodeUse)[]): string {
     const { module, owner } = this;
-    const keyCode = (key: string | Code): string => {
+    const keyCode = (key: string | CodeUse): string => {
       if (typeof key === 'string') return stringLiteral(key);
       const lazyId = owner && module.lazyImports?.covers(owner) ? module.lazyImports.id(key) : undefined;
       return lazyId ? `{ id: ${lazyId}, name: ${stringLiteral(module.nameOfId(key))} }` : module.imports.value(key);

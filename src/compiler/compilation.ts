@@ -1,15 +1,19 @@
 import type { ClassInspector } from '../model/class-inspector.js';
+import type { ExportSite } from '../model/code.js';
 import type { Definition } from '../model/definition.js';
 import { Faults, type Fault } from '../support/fault.js';
 import { ParameterResolver } from '../model/parameter-resolver.js';
 import type { Registry } from '../model/registry.js';
 import type { ServiceSpec, TypeRule } from '../model/service-spec.js';
 import type { Reflection } from '../execution/reflection.js';
-import { quote, type ServiceId } from '../runtime/service-id.js';
+import { quote, type Id } from '../model/id.js';
 import { memo } from '../support/memo.js';
+import { Bindings } from './arguments/bindings.js';
 import type { ProbedResult } from './arguments/probe-results.js';
+import { ServiceTypes } from './arguments/service-types.js';
 import { CodeTable } from './code-table.js';
 import { IdTable } from './id-table.js';
+import type { WrittenTypes } from './plan.js';
 
 /** What a bundle's own decorator does to the definition of a class that has it. */
 export type DecoratorHandler = (definition: Definition, args: never, method: string | undefined) => void;
@@ -20,7 +24,8 @@ export interface CompilerInput {
   readonly projectDir: string;
   readonly autoconfiguration: readonly TypeRule[];
   readonly decorators: ReadonlyMap<object, readonly DecoratorHandler[]>;
-  readonly importServices: boolean;
+  /** The files that the container is to be dumped to, as far as they are known. */
+  readonly outputs: ReadonlySet<string>;
   readonly classInspector: ClassInspector;
   reflection(): Reflection;
   warn(warning: Fault): void;
@@ -30,41 +35,52 @@ export interface CompilerInput {
 export class Compilation {
   readonly registry: Registry;
   readonly faults = new Faults();
-  readonly code: CodeTable;
-  readonly ids: IdTable;
+  readonly code = new CodeTable(this);
+  readonly ids = new IdTable(this);
+  readonly bindings = new Bindings(this);
   /** Definitions whose fault is already reported, and which later passes leave alone. */
   readonly broken = new Set<ServiceSpec>();
   /** Faults that count only if their service turns out to be used. */
   readonly deferred = new Map<ServiceSpec, Faults>();
   /** The id that each outermost decorator stands in for. */
-  readonly decoratedIds = new Map<ServiceSpec, ServiceId>();
+  readonly decoratedIds = new Map<ServiceSpec, Id>();
   /** For each definition that is, or wraps, a decorated service: the id that they share. */
-  readonly sharedIds = new Map<ServiceSpec, ServiceId>();
+  readonly sharedIds = new Map<ServiceSpec, Id>();
   /** The id that each decorated service had before it was moved aside. */
-  readonly formerIds = new Map<ServiceSpec, ServiceId>();
+  readonly formerIds = new Map<ServiceSpec, Id>();
   /** The service that each copy was made from, for a service factory or for one consumer. */
-  readonly copies = new Map<ServiceSpec, ServiceId>();
+  readonly copies = new Map<ServiceSpec, Id>();
   /** The service in whose definition each inline one was written. */
-  readonly holders = new Map<ServiceId, ServiceId>();
+  readonly holders = new Map<Id, Id>();
   /** The results of generic and overloaded calls. */
   readonly probed = new Map<ServiceSpec, ProbedResult>();
-  /** The definitions whose constructor's arguments are right, though the checker cannot see that. */
-  readonly unchecked = new Set<ServiceSpec>();
+  /** The type arguments that the config gives. A keyword is text. */
+  readonly typeArguments = new Map<ServiceSpec, readonly (string | ExportSite)[]>();
+  /** What a dump has to be told of a service's type, since its class or its factory alone says less. */
+  readonly written = new Map<ServiceSpec, WrittenTypes>();
   /** Warnings that count only if their service turns out to be used. */
   readonly warnings = new Map<ServiceSpec, Fault[]>();
   /** Why each definition that is gone was removed. */
-  readonly removed = new Map<ServiceId, { readonly spec: ServiceSpec; readonly by: string }>();
+  readonly removed = new Map<Id, { readonly spec: ServiceSpec; readonly by: string }>();
   parameters: ParameterResolver;
+  #types: ServiceTypes | undefined;
 
   constructor(readonly input: CompilerInput) {
     this.registry = input.registry;
-    this.code = new CodeTable(this);
-    this.ids = new IdTable(this);
     this.parameters = this.#newResolver();
   }
 
   get reflection(): Reflection {
     return this.input.reflection();
+  }
+
+  /** They last until the pipeline next waits, or probes. */
+  get types(): ServiceTypes {
+    return (this.#types ??= new ServiceTypes(this));
+  }
+
+  forgetTypes(): void {
+    this.#types = undefined;
   }
 
   #newResolver(): ParameterResolver {
@@ -79,22 +95,15 @@ export class Compilation {
   }
 
   deferredFaults(spec: ServiceSpec): Faults {
-    let faults = this.deferred.get(spec);
-    if (!faults) this.deferred.set(spec, (faults = new Faults()));
-    return faults;
+    return memo(this.deferred, spec, () => new Faults());
   }
 
   warnIfUsed(spec: ServiceSpec, warning: Fault): void {
     memo(this.warnings, spec, () => []).push(warning);
   }
 
-  /** The one value by which the build knows a class: a class that was given may also have been read from its file. */
-  identify<T>(value: T): T {
-    return this.input.importServices ? value : this.reflection.identify(value);
-  }
-
   /** Registers a private service that is made from another, and gives its id. The other may then go unused. */
-  addCopy(of: ServiceId, spec: ServiceSpec, name: string): string {
+  addCopy(of: Id, spec: ServiceSpec, name: string): string {
     let id = name;
     while (this.registry.has(id)) id += '_';
     const original = this.registry.services.get(of)!;
@@ -107,19 +116,19 @@ export class Compilation {
 
   /** Lets what is known of a definition hold for its copy. */
   shareFindings(original: ServiceSpec, copy: ServiceSpec): void {
-    for (const set of [this.broken, this.unchecked]) if (set.has(original)) set.add(copy);
-    for (const table of [this.deferred, this.warnings, this.probed] as Map<ServiceSpec, unknown>[])
-      if (table.has(original)) table.set(copy, table.get(original));
+    if (this.broken.has(original)) this.broken.add(copy);
+    const tables: Map<ServiceSpec, unknown>[] = [
+      this.deferred,
+      this.warnings,
+      this.probed,
+      this.typeArguments,
+      this.written,
+    ];
+    for (const table of tables) if (table.has(original)) table.set(copy, table.get(original));
   }
 
   /** Reports a fault of one definition, with `problem` finishing the sentence that starts with its id. */
-  reject(
-    id: ServiceId,
-    spec: ServiceSpec,
-    code: string,
-    problem: string,
-    rest: Pick<Fault, 'location' | 'hint'> = {},
-  ): void {
+  reject(id: Id, spec: ServiceSpec, code: string, problem: string, rest: Pick<Fault, 'location' | 'hint'> = {}): void {
     this.broken.add(spec);
     this.faults.add({ code, message: `Service ${quote(id)} ${problem}.`, location: spec.location, ...rest });
   }

@@ -1,11 +1,11 @@
-import { displayPath } from '../support/fault-report.js';
-import { BuildError, fail, Faults } from '../support/fault.js';
+import { prepareIds, resolveId } from '../execution/ids.js';
+import { nameOf, namesCode, type Id, type WrittenId } from '../model/id.js';
 import type { IdRef } from '../model/service-spec.js';
-import type { SourceLocation } from '../support/source-location.js';
-import { announceId, namesCode, settleId } from '../execution/class-ids.js';
-import { declaredNameOf } from '../model/code-identity.js';
-import { nameOf, type ServiceId } from '../runtime/service-id.js';
 import { didYouMean } from '../runtime/suggest.js';
+import { displayPath } from '../support/fault-report.js';
+import { BuildError, fail } from '../support/fault.js';
+import { memo } from '../support/memo.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { Compilation } from './compilation.js';
 
 /** Ids that all the suggestions of one build may look at, so that many faults stay linear. */
@@ -13,35 +13,36 @@ const SUGGESTION_BUDGET = 2_000_000;
 
 /** Turns the ways to write an id (a class reference, a bare export name) into the id itself. */
 export class IdTable {
-  readonly #settled = new Map<string, ServiceId | BuildError>();
-  #byBareName: Map<string, ServiceId[]> | undefined;
+  readonly #settled = new Map<string, Id | BuildError>();
+  #byBareName: Map<string, Id[]> | undefined;
   #suggestionsLeft = SUGGESTION_BUDGET;
 
   constructor(private readonly compilation: Compilation) {}
 
-  /** Imports the classes that these ids name, ahead of the synchronous passes. */
+  /** Loads the classes that these ids name, ahead of the synchronous passes. */
   async settle(refs: readonly IdRef[]): Promise<void> {
+    const { reflection, registry } = this.compilation;
     this.#byBareName = undefined;
-    for (const { id, location } of refs) announceId(id, location, () => this.compilation.reflection);
-    for (const { id, location } of refs) {
-      if (!namesCode(id) || this.#settled.has(keyOf(id, location))) continue;
-      const settled = await settleId(id, location, this.compilation.reflection, this.compilation.registry).catch(
-        (error) => {
-          if (error instanceof BuildError) return error;
-          throw error;
-        },
-      );
+    const open = refs.flatMap(({ id, location }) =>
+      namesCode(id) && !this.#settled.has(keyOf(id, location)) ? { id, location } : [],
+    );
+    prepareIds(open, reflection);
+    for (const { id, location } of open) {
+      const settled = await resolveId(id, location, reflection, registry).catch((error) => {
+        if (error instanceof BuildError) return error;
+        throw error;
+      });
       this.#settled.set(keyOf(id, location), settled);
     }
   }
 
   /** The id as it is registered; unchanged if nothing has it. Fails for a name that several classes have. */
-  resolve(id: ServiceId, location: SourceLocation): ServiceId {
-    if (typeof id !== 'string') return this.compilation.identify(id);
+  resolve(id: WrittenId, location: SourceLocation): Id {
     const { registry } = this.compilation;
+    if (typeof id !== 'string') return registry.identify(id);
     const settled = this.#settled.size > 0 && namesCode(id) ? this.#settled.get(keyOf(id, location)) : undefined;
     if (settled instanceof BuildError && !registry.has(id)) throw settled;
-    if (settled !== undefined && !(settled instanceof BuildError)) return settled;
+    if (settled !== undefined && !(settled instanceof BuildError)) return registry.identify(settled);
     if (registry.has(id)) return id;
     const candidates = this.#bareNames().get(id) ?? [id];
     if (candidates.length === 1) return candidates[0]!;
@@ -50,59 +51,67 @@ export class IdTable {
   }
 
   /** For a look ahead: whatever is wrong with the id is reported where it is linked. */
-  resolveQuietly({ id, location }: IdRef): ServiceId {
-    return new Faults().attempt(() => this.resolve(id, location)) ?? id;
+  readonly resolveQuietly = ({ id, location }: IdRef): Id => {
+    try {
+      return this.resolve(id, location);
+    } catch (error) {
+      if (!(error instanceof BuildError)) throw error;
+      return this.compilation.registry.identify(id);
+    }
+  };
+
+  /** The id at the end of a chain of aliases. */
+  follow(id: WrittenId): Id {
+    return this.compilation.registry.follow(id, this.resolveQuietly);
+  }
+
+  /** The id of the service that a reference leads to. */
+  targetOf(ref: IdRef): Id {
+    return this.follow(this.resolveQuietly(ref));
   }
 
   /** A registered class or type with this export name. */
-  classNamed(name: string): ServiceId | undefined {
+  classNamed(name: string): Id | undefined {
     return this.#bareNames().get(name)?.[0];
   }
 
   /** Whether another registered class has the name of this one. */
-  hasNamesake(id: ServiceId): boolean {
-    return typeof id === 'function' && (this.#bareNames().get(this.nameOf(id))?.length ?? 0) > 1;
+  hasNamesake(id: Id): boolean {
+    return typeof id !== 'string' && (this.#bareNames().get(this.nameOf(id))?.length ?? 0) > 1;
   }
 
-  #bareNames(): Map<string, ServiceId[]> {
+  #bareNames(): Map<string, Id[]> {
     if (this.#byBareName) return this.#byBareName;
     const { registry } = this.compilation;
-    const names = new Map<string, ServiceId[]>();
+    const names = new Map<string, Id[]>();
     for (const id of registry.ids()) {
       const type = typeof id === 'string' ? registry.typeIds.get(id) : undefined;
-      const name =
-        typeof id === 'function' ? this.nameOf(id) : type && !type.parameter ? type.key.split('#').at(-1) : undefined;
-      if (name === undefined) continue;
-      if (!names.has(name)) names.set(name, []);
-      names.get(name)!.push(id);
+      const name = typeof id !== 'string' ? this.nameOf(id) : type?.parameter ? undefined : type?.name;
+      if (name !== undefined) memo(names, name, () => []).push(id);
     }
     return (this.#byBareName = names);
   }
 
   /** A class goes by the name that it is exported under. */
-  nameOf(id: ServiceId): string {
-    const site = typeof id === 'function' ? this.compilation.reflection.siteOf(id) : undefined;
-    if (!site || site.members.length > 0) return nameOf(id);
-    return site.name === 'default' ? declaredNameOf(id) || 'default' : site.name;
+  nameOf(id: Id): string {
+    if (typeof id === 'string' || !id.site || id.site.members.length > 0) return nameOf(id);
+    return id.site.name === 'default' ? id.declaredName || 'default' : id.site.name;
   }
 
   /** An id as a file in the project's root would write it. */
-  spell(id: ServiceId): string {
-    const site = typeof id === 'function' ? this.compilation.reflection.siteOf(id) : undefined;
-    if (!site) return nameOf(id);
-    const module =
-      site.packageSpecifier ??
-      displayPath(site.module, this.compilation.input.projectDir).replace(/^(?!\/|\w+:)/, './');
-    return `${module}#${[site.name, ...site.members].join('.')}`;
+  spell(id: Id): string {
+    if (typeof id === 'string' || !id.site) return nameOf(id);
+    const { packageSpecifier, module, name, members } = this.compilation.reflection.loader.publicSiteOf(id.site);
+    const path = (): string => displayPath(module, this.compilation.input.projectDir).replace(/^(?!\/|\w+:)/, './');
+    return `${packageSpecifier ?? path()}#${[name, ...members].join('.')}`;
   }
 
-  suggest(id: ServiceId): string | undefined {
-    const { registry } = this.compilation;
+  suggest(id: Id): string | undefined {
+    const { registry, code } = this.compilation;
     if (this.#suggestionsLeft <= 0) return undefined;
     this.#suggestionsLeft -= registry.services.size + registry.aliases.size;
     if (typeof id === 'string') return didYouMean(id, Array.from(registry.ids(), nameOf));
-    const [holder] =
-      [...registry.services].find(([, spec]) => spec.class?.kind === 'given' && spec.class.value === id) ?? [];
+    const [holder] = [...registry.services].find(([, spec]) => code.of(spec.class) === id) ?? [];
     return holder === undefined ? undefined : `Did you mean "${nameOf(holder)}", which is of that class?`;
   }
 }

@@ -1,23 +1,34 @@
 import { formatLocation } from '../support/fault-report.js';
 import { failedIn } from '../support/fault.js';
+import { checkBindings, loadBindingTypes } from './arguments/bindings.js';
+import { probeResults } from './arguments/probe-results.js';
 import { Compilation, type CompilerInput } from './compilation.js';
 import { checkCaptiveDependencies } from './graph/check-captive-dependencies.js';
 import { checkCycles } from './graph/check-cycles.js';
 import { flattenDeepChains } from './graph/flatten-deep-chains.js';
 import { markAsync } from './graph/mark-async.js';
 import { markCycles } from './graph/mark-cycles.js';
-import { removeUnused } from './graph/remove-unused.js';
+import { findUsed, removeUnused } from './graph/remove-unused.js';
 import { ServiceGraph } from './graph/service-graph.js';
 import { structureOf } from './graph/structure.js';
+import { checkMembers } from './link/check-members.js';
 import { link } from './link/link.js';
+import { aliasSoleImplementations } from './passes/alias-sole-implementations.js';
 import { applyDecorators } from './passes/apply-decorators.js';
 import { applyDefaults } from './passes/apply-defaults.js';
 import { applyTypeRules } from './passes/apply-type-rules.js';
 import { checkDefinitions } from './passes/check-definitions.js';
+import { fillArguments } from './passes/fill-arguments.js';
+import { findExpressionServices } from './passes/find-expression-services.js';
 import { hoistInlineServices } from './passes/hoist-inline-services.js';
+import { loadAbstractClasses } from './passes/load-abstract-classes.js';
 import { loadClasses } from './passes/load-classes.js';
 import { loadReferences } from './passes/load-references.js';
-import { resolveArguments } from './passes/resolve-arguments.js';
+import { noteTypes } from './passes/note-types.js';
+import { readMarks } from './passes/read-marks.js';
+import { resolveMemberNames } from './passes/resolve-member-names.js';
+import { traceTypes } from './passes/trace-types.js';
+import { loadTypeArguments } from './passes/load-type-arguments.js';
 import { resolveConsumers } from './passes/resolve-consumers.js';
 import { resolveLocatorServices } from './passes/resolve-locator-services.js';
 import { resolveDecorators } from './passes/resolve-decorators.js';
@@ -29,18 +40,30 @@ import { passName, type PassStage, type UserPass } from './user-passes.js';
 
 type Pass = (compilation: Compilation) => void | Promise<void>;
 
-const BEFORE_OPTIMIZATION: readonly Pass[] = [loadClasses, applyDefaults, applyDecorators, applyTypeRules];
+const BEFORE_OPTIMIZATION: readonly Pass[] = [loadClasses, applyDefaults, readMarks, applyDecorators, applyTypeRules];
 
 /** Each takes away what it resolves, so they can run again for what a later pass of the user's adds. */
 const OPTIMIZATION: readonly Pass[] = [
   hoistInlineServices,
   resolveStacks,
   loadClasses,
+  findExpressionServices,
   loadReferences,
   resolveParents,
   resolveLocatorServices,
   checkDefinitions,
-  resolveArguments,
+  readMarks,
+  resolveMemberNames,
+  loadBindingTypes,
+  loadTypeArguments,
+  traceTypes,
+  // These four share the compiler's types, so none of them may wait.
+  probeResults,
+  aliasSoleImplementations,
+  fillArguments,
+  noteTypes,
+  checkBindings,
+  loadAbstractClasses,
   resolveTaggedLocators,
   resolveDecorators,
   resolveTaggedIterators,
@@ -63,7 +86,10 @@ export interface Compiled {
 export async function compile(input: PipelineInput): Promise<Compiled> {
   const compilation = new Compilation(input);
   const run = async (passes: readonly Pass[]): Promise<void> => {
-    for (const pass of passes) await pass(compilation);
+    for (const pass of passes) {
+      const pending = pass(compilation);
+      if (pending) await pending.finally(() => compilation.forgetTypes());
+    }
   };
 
   await run(BEFORE_OPTIMIZATION);
@@ -72,19 +98,21 @@ export async function compile(input: PipelineInput): Promise<Compiled> {
   for (const stage of ['optimization', 'beforeRemoving'] as const) {
     if (await runUserPasses(compilation, input, stage)) await run(OPTIMIZATION);
   }
-  let plan = prune(compilation);
+  let plan = await prune(compilation);
   for (const stage of ['removing', 'afterRemoving'] as const) {
     if (!(await runUserPasses(compilation, input, stage))) continue;
     await run(OPTIMIZATION);
-    plan = prune(compilation);
+    plan = await prune(compilation);
   }
   return { plan: analyse(compilation, plan), compilation };
 }
 
-function prune(compilation: Compilation): Plan {
+async function prune(compilation: Compilation): Promise<Plan> {
   const plan = link(compilation);
   checkCycles(new ServiceGraph(plan.services), compilation.faults);
-  return removeUnused(compilation, plan);
+  const used = findUsed(plan);
+  await checkMembers(compilation, plan, used);
+  return removeUnused(compilation, plan, used);
 }
 
 function analyse({ faults }: Compilation, plan: Plan): Plan {

@@ -3,10 +3,11 @@ import type { EnvType } from '../model/placeholder-text.js';
 import type { ServiceSpec } from '../model/service-spec.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { Scalar } from '../model/value.js';
-import type { ExportSite } from '../execution/reflection.js';
+import type { CodeUse, ExportSite, TypeText } from '../model/code.js';
+import type { TypeId } from '../model/registry.js';
 import type { Lifetime } from '../runtime/blueprint.js';
 import type { OptionRule } from '../runtime/option-rule.js';
-import type { ServiceId } from '../runtime/service-id.js';
+import type { Id } from '../model/id.js';
 import type { Expression } from './expression.js';
 
 /** A container with every decision made: all that the emitter needs, and nothing left to look up. */
@@ -23,15 +24,14 @@ export interface Plan {
   readonly constants: readonly { readonly name: string; readonly service: PlannedService }[];
 }
 
-/** A class, function or constant. With no `site`, it was given as a value, and has yet to be traced. */
-export interface Code {
-  readonly value: unknown;
-  readonly site?: ExportSite;
-  readonly location: SourceLocation;
-  /** What it is for, where its location does not show that: `a validator of the option "mailer.port"`. */
-  readonly role?: string;
-  /** It takes other arguments than its type says. */
-  readonly isUnchecked?: boolean;
+/** Types for a dump to write out, where `tsc` would not find them by itself. */
+export interface WrittenTypes {
+  readonly service?: TypeText;
+  /** `service` is that of an overload which an argument that is known only at run time may not choose. */
+  readonly isGuess?: boolean;
+  readonly arguments?: readonly (string | ExportSite)[];
+  /** Of a constructor whose parameters are a parent's, which the checker does not see. */
+  readonly parameters?: readonly TypeText[];
 }
 
 export type PlanValue =
@@ -53,10 +53,12 @@ export type PlanValue =
   /** A parameter too large to repeat at each use. */
   | { readonly kind: 'parameter'; readonly name: string }
   | OptionValue
-  | { readonly kind: 'code'; readonly code: Code }
+  | { readonly kind: 'code'; readonly code: CodeUse }
   /** `orElse` is for a synthetic service that need not be provided. */
   | { readonly kind: 'service'; readonly service: PlannedService; readonly orElse?: 'null' | 'undefined' }
-  | { readonly kind: 'container' }
+  | { readonly kind: 'container'; readonly isAutowired: boolean }
+  /** Of the other build of a dual package than its parameter, which only the checker tells apart. */
+  | { readonly kind: 'otherBuild'; readonly value: PlanValue }
   | { readonly kind: 'promise'; readonly value: PlanValue }
   | { readonly kind: 'supplier'; readonly value: PlanValue }
   /** A supplier that builds in the current scope. */
@@ -66,7 +68,7 @@ export type PlanValue =
   | { readonly kind: 'callArgument'; readonly position: number }
   | { readonly kind: 'closure'; readonly callee: Callee }
   | { readonly kind: 'iterator'; readonly items: readonly PlanValue[]; readonly keys?: readonly string[] }
-  | { readonly kind: 'locator'; readonly items: readonly PlanValue[]; readonly keys: readonly (string | Code)[] }
+  | { readonly kind: 'locator'; readonly items: readonly PlanValue[]; readonly keys: readonly (string | CodeUse)[] }
   | { readonly kind: 'expression'; readonly expression: Expression<PlanValue> };
 
 export interface EnvValue {
@@ -85,7 +87,7 @@ export interface OptionValue {
   readonly source: string;
   readonly value: PlanValue;
   readonly rule: OptionRule;
-  readonly tests: readonly { readonly test: Code; readonly expected: string }[];
+  readonly tests: readonly { readonly test: CodeUse; readonly expected: string }[];
 }
 
 /** A function, or a method of a class or a service. */
@@ -95,7 +97,7 @@ export interface Callee {
 }
 
 export type Making =
-  | { readonly kind: 'new'; readonly class: Code; readonly args: readonly PlanValue[] }
+  | { readonly kind: 'new'; readonly class: CodeUse; readonly args: readonly PlanValue[] }
   | { readonly kind: 'call'; readonly callee: Callee; readonly args: readonly PlanValue[] }
   | { readonly kind: 'value'; readonly value: PlanValue }
   | { readonly kind: 'provided' };
@@ -118,7 +120,14 @@ export interface Edge {
   /** It is a service factory whose type returns no promise. */
   readonly cannotWait?: boolean;
   /** The abstract class that autowiring gave the service for. */
-  readonly wantedAs?: Code;
+  readonly wantedAs?: CodeUse;
+  readonly location: SourceLocation;
+}
+
+export interface MethodUse {
+  /** A service, or the class of a static method. */
+  readonly owner: PlannedService | CodeUse;
+  readonly method: string;
   readonly location: SourceLocation;
 }
 
@@ -132,15 +141,17 @@ export interface EnvUser {
 
 /** A node of the graph. Linking fills in the first part, and the graph passes the rest. */
 export interface PlannedService extends EnvUser {
-  readonly id: ServiceId;
+  readonly id: Id;
+  readonly typeId?: TypeId;
   readonly name: string;
   readonly spec: ServiceSpec;
   readonly public: boolean;
   readonly lifetime: Lifetime;
   readonly lazy: boolean;
-  class?: Code;
+  class?: CodeUse;
   /** The interface that it is declared to be of, in place of a class. */
   interface?: ExportSite;
+  readonly types?: WrittenTypes;
   making: Making;
   /** Up to the last wither: no one may see the instance before these are done. */
   finishing: readonly Step[];
@@ -149,12 +160,14 @@ export interface PlannedService extends EnvUser {
   awaited: boolean;
   dispose?: string | boolean;
   /** A function that disposes of the instance, in place of `dispose`. */
-  disposer?: Code;
+  disposer?: CodeUse;
   deprecated?: string;
   usesContainer: boolean;
   /** Only for what a service factory builds: the positions of the call's arguments that it uses. */
   callArguments?: Set<number>;
   readonly edges: Edge[];
+  /** The methods that it calls, of itself or of others. */
+  readonly methodsCalled: MethodUse[];
   /** They fail the build only if the service is used. */
   readonly faults: Fault[];
   readonly warnings: Fault[];
@@ -177,7 +190,8 @@ export interface PlannedService extends EnvUser {
 }
 
 export interface PlannedAlias {
-  readonly id: ServiceId;
+  readonly id: Id;
+  readonly typeId?: TypeId;
   readonly name: string;
   readonly service: PlannedService;
   readonly public: boolean;

@@ -1,13 +1,15 @@
-import { KilnCall, NamedCode, NotConstant } from '../analysis/constant-values.js';
+import { inBatches } from '../analysis/batches.js';
 import type { DecoratedClass, DecoratorUse } from '../analysis/read-decorators.js';
+import { KilnCall, NamedClass } from '../analysis/written-values.js';
 import * as made from '../decorators/make-marks.js';
 import type { Injected, Mark } from '../decorators/mark.js';
-import { isStandIn } from '../model/code-identity.js';
+import type { Code, CodeUse } from '../model/code.js';
 import { lineageOf } from '../model/lineage.js';
+import { publicValue } from '../model/stand-in.js';
 import { isPlainObject, setOwn } from '../runtime/plain-data.js';
-import type { SourceLocation } from '../support/source-location.js';
-import type { CodeFacts } from './code-facts.js';
+import { BuildError, Faults } from '../support/fault.js';
 import { mayHaveMarks, mayWrapMarkedClass, methodMarks, ownMarks } from './live-marks.js';
+import type { Reflection } from './reflection.js';
 
 /** What Kiln's decorators say of a class. */
 export interface ClassMarks {
@@ -21,47 +23,50 @@ export interface ClassMarks {
   readonly ancestors: readonly { readonly name: string; readonly marks: readonly Mark[] }[];
 }
 
-export interface MarkSources {
-  readonly facts: CodeFacts;
-  exportNameOf(type: unknown): string | undefined;
-  trace(given: ReadonlyMap<unknown, SourceLocation>): Promise<void>;
-  load(reference: string, from: SourceLocation): Promise<{ readonly value: unknown }>;
-  importFor(standIn: unknown, reason: NotConstant): Promise<readonly [unknown]>;
-}
-
 const NO_MARKS: ClassMarks = { own: [], injections: [], methods: new Map(), ancestors: [] };
 const isInjection = (mark: Mark): boolean => mark.kind === 'inject';
 
 /** Reads decorators: from a class that has run, or from the source of one that has not. */
 export class MarkReader {
-  readonly #known = new Map<unknown, ClassMarks>();
+  readonly #known = new Map<Code, ClassMarks>();
 
-  constructor(private readonly sources: MarkSources) {}
+  constructor(private readonly reflection: Reflection) {}
 
   /** For a class that `read` was given. */
-  of(type: unknown): ClassMarks {
-    return this.#known.get(type) ?? NO_MARKS;
+  of(type: Code | undefined): ClassMarks {
+    return this.#known.get(type!) ?? NO_MARKS;
   }
 
-  async read(classes: ReadonlyMap<unknown, SourceLocation>): Promise<void> {
-    const unread = [...classes].filter(([type]) => typeof type === 'function' && !this.#known.has(type));
-    const live = mayHaveMarks() ? unread.filter(([type]) => !isStandIn(type)) : [];
-    // Only the source tells a wrapper from a subclass, and an own constructor from an inherited one.
-    const inheriting = live.filter(([type]) =>
-      lineageOf(type)
-        .slice(1)
-        .some((each) => ownMarks(each).length > 0),
+  async read(classes: readonly CodeUse[]): Promise<void> {
+    const { facts, tracer, loader } = this.reflection;
+    const unread = classes.filter(({ code }) => code.kind !== 'object' && !this.#known.has(code));
+    const unrun = unread.filter(({ code }) => !code.live);
+    const written = await facts.learn(unrun, ({ code }) =>
+      code.live ? undefined : facts.fromSource(code, () => this.reflection.analysis.decoratorsOf(code)),
     );
-    if (inheriting.length > 0) await this.sources.trace(new Map(inheriting));
-    for (const [type] of live) this.#known.set(type, this.#ofLive(type, type));
-    for (const [type] of unread) {
-      const marks = isStandIn(type) ? this.#ofSource(type) : undefined;
-      if (marks) this.#known.set(type, marks instanceof Promise ? await marks : marks);
-    }
+    const faults = new Faults();
+    const lines = written.map((each) => (each instanceof BuildError ? faults.absorb(each) : each) ?? []);
+    faults.throwIfAny();
+    loader.prepare(
+      lines.flat().flatMap(({ uses }) => uses.flatMap(({ decorator, args }) => classesIn([decorator, args]))),
+    );
+    for (const [at, { code }] of unrun.entries())
+      this.#known.set(
+        code,
+        lines[at]!.some(({ uses }) => uses.length > 0) ? await this.#fromUses(lines[at]!) : NO_MARKS,
+      );
+
+    const live = mayHaveMarks() ? unread.filter(({ code }) => code.live) : [];
+    // Only the source tells a wrapper from a subclass, and an own constructor from an inherited one.
+    const inherits = ({ code }: CodeUse): boolean =>
+      lineageOf(code.live!.value).some((each, at) => at > 0 && ownMarks(each).length > 0);
+    await tracer.trace(live.filter(inherits));
+    const marks = inBatches(live, ({ code }) => this.#ofLive(code));
+    live.forEach(({ code }, at) => this.#known.set(code, marks[at]!));
   }
 
-  /** `known` is the value by which the build knows the class: itself, or its stand-in. */
-  #ofLive(type: unknown, known: unknown): ClassMarks {
+  #ofLive(known: Code): ClassMarks {
+    const type = known.live!.value;
     const line = lineageOf(type);
     const original = mayWrapMarkedClass(type) ? this.#originalIn(line, known) : 0;
     const ancestors = line.slice(original + 1).map((each) => ({ name: each.name, marks: ownMarks(each) }));
@@ -74,33 +79,19 @@ export class MarkReader {
   }
 
   /** A legacy decorator may have put a subclass in the marked class's place, which is then exported under its name. */
-  #originalIn(line: readonly NewableFunction[], known: unknown): number {
-    const exportName = this.sources.exportNameOf(known) ?? 'default';
+  #originalIn(line: readonly NewableFunction[], known: Code): number {
+    const exportName = known.site?.name ?? 'default';
     const name = exportName === 'default' ? line.find((each) => each.name)?.name : exportName;
     const namesakes = line.flatMap((each, at) => (each.name === name ? at : []));
     if (namesakes.length < 2) return namesakes[0] ?? 0;
-    const declared = this.sources.facts.instanceOf(known)?.classNames.filter((each) => each === name).length ?? 1;
+    const declared = this.reflection.analysis.instanceOf(known)?.classNames.filter((each) => each === name).length ?? 1;
     return namesakes.at(-Math.max(declared, 1)) ?? 0;
   }
 
-  #runsConstructorOf(line: readonly NewableFunction[], owner: number, known: unknown): boolean {
-    const declaredBy = this.sources.facts.signatureOf({ value: known }, { kind: 'constructor' })?.declaredBy;
+  #runsConstructorOf(line: readonly NewableFunction[], owner: number, known: Code): boolean {
+    const declaredBy = this.reflection.facts.signatureOf(known, { kind: 'constructor' })?.declaredBy;
     if (declaredBy === undefined) return line.slice(0, owner).every((each) => each.length === 0);
     return line.findLastIndex((each) => each.name === declaredBy) >= owner;
-  }
-
-  #ofSource(type: unknown): ClassMarks | Promise<ClassMarks> {
-    const importInstead = async (error: unknown): Promise<ClassMarks> => {
-      if (!(error instanceof NotConstant)) throw error;
-      return this.#ofLive((await this.sources.importFor(type, error))[0], type);
-    };
-    try {
-      const classes =
-        this.sources.facts.ask({ value: type }, (analysis, target) => analysis.decoratorsOf(target)) ?? [];
-      return classes.some(({ uses }) => uses.length > 0) ? this.#fromUses(classes).catch(importInstead) : NO_MARKS;
-    } catch (error) {
-      return importInstead(error);
-    }
   }
 
   async #fromUses(classes: readonly DecoratedClass[]): Promise<ClassMarks> {
@@ -133,7 +124,7 @@ export class MarkReader {
 
   /** Replaces the names of classes with their values, and Kiln's calls with their results. */
   async #settle(value: unknown): Promise<readonly [unknown]> {
-    if (value instanceof NamedCode) return [(await this.sources.load(value.reference, value.from)).value];
+    if (value instanceof NamedClass) return [publicValue((await this.reflection.loader.load(value)).code)];
     if (value instanceof KilnCall)
       return [{ injected: inject(value.name, (await this.#settle(value.args))[0] as never[]) }];
     if (!Array.isArray(value) && !isPlainObject(value)) return [value];
@@ -141,6 +132,11 @@ export class MarkReader {
     for (const [key, item] of Object.entries(value)) setOwn(copy, key, (await this.#settle(item))[0]);
     return [copy];
   }
+}
+
+function classesIn(value: unknown): NamedClass[] {
+  if (value instanceof NamedClass) return [value];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(classesIn) : [];
 }
 
 function inject(name: string, args: readonly never[]): Injected {

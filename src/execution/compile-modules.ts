@@ -14,19 +14,19 @@ export interface CompiledModule {
 /** Hooks outlive builds, so what they know of the disk has to expire. */
 const VIEW_LIFETIME_MS = 1000;
 
-let view: { project: Project; expected: Iterable<string>; usedAt: number } | undefined;
+let view: { project: Project; usedAt: number } | undefined;
 
-/** Has the hooks see the disk as this build does. `expected` are the files that it is likely to import. */
-export function compileFor(project: Project, expected: Iterable<string>): void {
-  view = { project, expected, usedAt: performance.now() };
+/** Has the hooks see the disk as this build does. */
+export function compileFor(project: Project): void {
+  view = { project, usedAt: performance.now() };
 }
 
-function withView<T>(work: (project: Project, expected: Iterable<string>) => T): T {
+function withView<T>(work: (project: Project) => T): T {
   if (!view || performance.now() - view.usedAt > VIEW_LIFETIME_MS)
-    compileFor(view?.project.afresh() ?? new Project('.'), []);
+    compileFor(view?.project.afresh() ?? new Project('.'));
   const current = view!;
   try {
-    return work(current.project, current.expected);
+    return work(current.project);
   } finally {
     current.usedAt = performance.now();
   }
@@ -44,9 +44,9 @@ export function redirect(specifier: string, importer: string, verb: Verb): strin
 /** A file as tsc would write it, in the format that Node runs it in. */
 export function compileFile(file: string): { code: string; isEsm: boolean } {
   const { emit } = require('../analysis/emitter.js') as typeof import('../analysis/emitter.js');
-  return withView((project, expected) => {
+  return withView((project) => {
     const isEsm = project.runsAsEsm(file);
-    const code = emit(project, file, isEsm ? 'esm' : 'cjs', expected);
+    const code = emit(project, file, isEsm ? 'esm' : 'cjs');
     firstRunAs(file, digestOf(project.files, file));
     return { code, isEsm };
   });

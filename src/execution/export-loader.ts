@@ -1,162 +1,237 @@
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import type { LoadOrder } from '../analysis/load-order.js';
-import type { Project } from '../analysis/project.js';
-import type { Resolved } from '../analysis/resolver.js';
-import type { ExportSite } from '../model/code-identity.js';
-import { parseReference, type Reference } from '../model/code-reference.js';
-import {
-  isDeclarationFile,
-  isInstalled,
-  isPathSpecifier,
-  isTypeScript,
-  typeScriptTwins,
-} from '../support/file-kinds.js';
+import { inBatches } from '../analysis/batches.js';
+import { Doubt, guarded } from '../analysis/doubt.js';
+import { entriesOffering, publicSiteOf } from '../analysis/package-entries.js';
+import type { ExportFact } from '../analysis/read-exports.js';
+import { findSite, moduleExists } from '../analysis/find-site.js';
+import { parseReference } from '../model/code-reference.js';
+import type { Code, CodeUse, ExportSite } from '../model/code.js';
+import type { NamedType } from '../model/registry.js';
+import { staticsOf } from '../model/stand-in.js';
+import { displayPath } from '../support/fault-report.js';
+import { Faults, type Fault } from '../support/fault.js';
+import { isCode, isDeclarationFile, isHostModule, isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import type { SourceLocation } from '../support/source-location.js';
-import type { CodeFacts } from './code-facts.js';
-import type { Importer } from './importer.js';
 import { failMissingExport, failMissingModule, failOnlyType } from './missing-code.js';
 import { isObjectLike, type Exports } from './module-exports.js';
-import { publicSiteOf } from './package-entries.js';
-import { isPending, Pending } from './pending.js';
-import type { LoadedExport } from './reflection.js';
-import type { Sites } from './sites.js';
+import type { Reflection } from './reflection.js';
+import { doubtAboutScript, mayBeOnlyType } from './script-signs.js';
 
-/** From `specifier#Export.member` to the value; or, when reading, to what stands in for it. */
+/** `specifier#Export.member`, and where it is written. */
+export interface Named {
+  readonly reference: string;
+  readonly location: SourceLocation;
+}
+
+/** What is known so far of one reference of one file. */
+interface Known {
+  readonly named: ExportSite | undefined;
+  /** The same export as its package offers it. */
+  site?: ExportSite;
+  fact?: ExportFact;
+  code?: Code;
+}
+
+type Maybe<T> = T | Promise<T>;
+
+/**
+ * From a reference to its `Code`. This is the one place that knows whether a build reads or imports: it gives the `Code`
+ * its value or leaves it without, and `Facts` goes by that.
+ */
 export class ExportLoader {
-  readonly #loaded = new Map<string, Map<string, LoadedExport>>();
-  readonly #named = new Map<string, Map<string, ExportSite | undefined>>();
-  /** Set when the build reads services in place of importing them. */
-  read: ((site: ExportSite, parsed: Reference, from: SourceLocation) => unknown) | undefined;
+  /** The modules that a build which reads had to import, and why. */
+  readonly notes = new Map<string, Fault>();
+  readonly #known = new Map<string, Map<string, Known>>();
+  readonly #firstNamed = new Map<Code, Named>();
 
-  constructor(
-    private readonly project: Project,
-    private readonly importer: Importer,
-    private readonly sites: Sites,
-    private readonly facts: CodeFacts,
-    private readonly order: LoadOrder,
-  ) {}
+  constructor(private readonly reflection: Reflection) {}
 
-  /** A module that holds only declarations counts, since its types can be named. */
-  siteNamed(reference: string, from: SourceLocation): ExportSite | undefined {
-    return memo(
-      memo(this.#named, from.file, () => new Map<string, ExportSite | undefined>()),
-      reference,
-      () => {
-        const site = this.findSite(reference, from);
-        if (site) this.sites.expect(site, this.project.namingFile(from.file));
-        if (site && isTypeScript(site.module) && !isDeclarationFile(site.module))
-          this.importer.expected.add(site.module);
-        return site;
-      },
+  /** Runs nothing. A module that holds only declarations counts, since its types can be named. */
+  siteNamed(named: Named): ExportSite | undefined {
+    return this.#knownOf(named).named;
+  }
+
+  /** Names many references at once, so that the compiler makes its program once. It asks for no type. */
+  announce(all: readonly Named[]): void {
+    const { project } = this.reflection;
+    inBatches(all, (named) => {
+      const site = this.siteNamed(named);
+      if (!site || isInstalled(site.module) || this.#knownOf(named).site) return;
+      for (const { module } of entriesOffering(project, site, project.namingFile()))
+        if (!project.modules.has(module)) project.expect({ module, name: '', members: [] });
+    });
+  }
+
+  /** Asks in a few trips what loading these references will ask. Whatever fails here fails again when it is loaded. */
+  prepare(all: readonly Named[]): void {
+    const { order, options } = this.reflection;
+    this.announce(all);
+    const sites = inBatches(all, (named) =>
+      new Faults().attempt(() => {
+        const site = this.siteNamed(named);
+        if (!site || this.typeOnly(named)) return undefined;
+        if (this.#reads(site)) this.#factOf(named);
+        return this.#siteToLoad(named).module;
+      }),
     );
+    if (options.importServices !== false) order.prepare(new Set(sites.flatMap((module) => module ?? [])));
   }
 
-  /** As `siteNamed`, for a site that the build does not go on to use. */
-  findSite(reference: string, from: SourceLocation): ExportSite | undefined {
-    const { specifier, name, members } = parseReference(reference);
-    const resolved = this.#resolve(specifier, from) ?? this.#declarationsOf(specifier, from);
-    return resolved && { ...resolved, name, members };
-  }
-
-  #resolve(specifier: string, from: SourceLocation): Resolved | undefined {
-    const file = this.project.namingFile(from.file);
-    const verb = isPathSpecifier(specifier) ? 'import' : this.project.verbOf(file);
-    const { resolver } = this.project;
-    // Kiln can load either format, so a package that offers only the other one will do.
-    return (
-      resolver.resolve(specifier, file, verb) ??
-      resolver.resolve(specifier, file, verb === 'import' ? 'require' : 'import')
-    );
-  }
-
-  #declarationsOf(specifier: string, from: SourceLocation): Resolved | undefined {
-    const { files, resolver, tsconfigs } = this.project;
-    const file = this.project.namingFile(from.file);
-    if (isPathSpecifier(specifier)) {
-      const place = path.resolve(path.dirname(file), specifier);
-      const candidates = [...typeScriptTwins(place), `${place}.d.ts`, path.join(place, 'index.d.ts')];
-      const module = candidates.map((each) => files.realFile(each)).find(Boolean);
-      return module === undefined ? undefined : { module };
-    }
-    const folders = [specifier.replace(/^((?:@[^/]+\/)?[^/]*).*/, '$1'), `@types/${specifier.split('/')[0]}`];
-    const mayExist =
-      tsconfigs.mayRedirect(file) ||
-      folders.some((each) => files.inNodeModules(`${each}/package.json`, path.dirname(file)));
-    const module = mayExist ? resolver.declaringFile(specifier, file, 'import') : undefined;
-    if (module === undefined || !isDeclarationFile(module)) return undefined;
-    return isInstalled(module) ? { module, packageSpecifier: specifier } : { module };
+  /** The interface or type alias that a reference names, if it has no value. */
+  typeOnly(named: Named): NamedType | undefined {
+    const site = this.siteNamed(named);
+    if (!site) return undefined;
+    const mayBe = (): boolean =>
+      this.#reads(site) ? this.#factOf(named).kind === 'type' : mayBeOnlyType(this.reflection, site);
+    const type = isDeclarationFile(site.module) || mayBe() ? this.reflection.analysis.typeNamed(site) : undefined;
+    return type?.hasValue === false ? type : undefined;
   }
 
   /** It answers at once unless a module has to be waited for. */
-  load(reference: string, from: SourceLocation): LoadedExport | Promise<LoadedExport> {
-    const loaded = memo(this.#loaded, from.file, () => new Map<string, LoadedExport>());
-    if (loaded.has(reference)) return loaded.get(reference)!;
-    const parsed = parseReference(reference);
-    const site = this.#siteToLoad(reference, parsed, from);
-    const finish = (value: unknown): LoadedExport => {
-      this.sites.add(value, site, this.project.namingFile(from.file));
-      return memo(loaded, reference, () => ({ value, site }));
-    };
-    const value = this.read ? this.read(site, parsed, from) : this.import(site, parsed, from);
-    return isPending(value) ? value.result.then(([each]) => finish(each)) : finish(value);
+  load(named: Named): Maybe<CodeUse> {
+    const [known, site] = [this.#knownOf(named), this.#siteToLoad(named)];
+    const code = known.code ?? (this.#reads(site) ? this.#read(named, site) : this.#import(named, site));
+    return then(code, (found) => ({ code: (known.code = found), site, location: named.location }));
   }
 
-  #siteToLoad(reference: string, parsed: Reference, from: SourceLocation): ExportSite {
-    const file = this.project.namingFile(from.file);
-    const exists = (specifier: string): boolean => this.#resolve(specifier, from) !== undefined;
-    const namesIn = (folder: string): string[] => this.project.files.namesIn(path.resolve(path.dirname(file), folder));
-    const site = this.siteNamed(reference, from) ?? failMissingModule(parsed.specifier, from, namesIn, exists);
-    if (isDeclarationFile(site.module)) {
-      if (this.facts.analysis.readExport({ site, from: file }).kind === 'type') failOnlyType(parsed, from);
-      failMissingModule(parsed.specifier, from, namesIn, exists);
-    }
-    // A workspace package is run through its entry, as the application runs it, so that there is one copy.
-    if (isInstalled(site.module)) return site;
-    return publicSiteOf(this.project, site, this.project.namingFile(''), () => this.facts.analysis) ?? site;
+  /** Gives a `Code` that was only read its value. With a doubt, notes that the source could not answer. */
+  async run(code: Code, doubt?: Doubt): Promise<readonly [unknown]> {
+    if (code.live) return [code.live.value];
+    const named = this.#firstNamed.get(code)!;
+    if (doubt) this.#note(this.#siteToLoad(named), doubt);
+    const found = await this.valueAt(this.#siteToLoad(named), named);
+    this.reflection.codes.giveValue(code, found[0]);
+    return found;
   }
 
-  /** Runs a site's module, and gives the value or a `Pending`. */
-  import(site: ExportSite, parsed: Reference, from: SourceLocation): unknown {
+  /** Runs a site's module. The value comes in a list, since it may itself be a promise. */
+  valueAt(site: ExportSite, named: Named): Maybe<readonly [unknown]> {
+    const { order, importer } = this.reflection;
     const service = site.name === 'default' ? path.basename(site.module) : site.name;
-    const modules = [...this.order.entriesFor(site.module), site.module];
-    const next = (): Exports | Promise<Exports> => {
-      const exports = this.importer.import(modules.shift()!, from, { service });
-      if (modules.length === 0) return exports;
-      return exports instanceof Promise ? exports.then(next) : next();
+    const modules = [...order.entriesFor(site.module), site.module];
+    const next = (): Maybe<Exports> => {
+      const exports = importer.import(modules.shift()!, named.location, { service });
+      return modules.length === 0 ? exports : then(exports, next);
     };
-    const exports = next();
-    const pick = (all: Exports): unknown => this.pick(all, site, parsed, from);
-    return exports instanceof Promise ? new Pending(exports.then((all: Exports) => [pick(all)])) : pick(exports);
+    return then(next(), (exports) => [this.#pick(exports, site, named)] as const);
   }
 
-  pick(exports: Exports, site: ExportSite, parsed: Reference, from: SourceLocation): unknown {
+  /** The same export as its package offers it to a file, by default one of the project's root. */
+  publicSiteOf(site: ExportSite, from?: string): ExportSite {
+    const { project } = this.reflection;
+    return publicSiteOf(project, site, project.namingFile(from), () => this.reflection.analysis);
+  }
+
+  #knownOf({ reference, location }: Named): Known {
+    const { project } = this.reflection;
+    const ofFile = memo(this.#known, location.file, () => new Map());
+    return memo(ofFile, reference, () => {
+      const named = findSite(project, reference, project.namingFile(location.file));
+      return { named: named && project.expect(named) };
+    });
+  }
+
+  /** JSON files and Node's own modules are always loaded. */
+  #reads({ module }: ExportSite): boolean {
+    return (
+      this.reflection.options.importServices === false && (isHostModule(module) ? !isBuiltin(module) : isCode(module))
+    );
+  }
+
+  #siteToLoad(named: Named): ExportSite {
+    const { project } = this.reflection;
+    const known = this.#knownOf(named);
+    const site = known.named;
+    if (site && !isDeclarationFile(site.module)) {
+      // A workspace package is run through its entry, as the application runs it, so that there is one copy.
+      return (known.site ??= isInstalled(site.module) ? site : this.publicSiteOf(site));
+    }
+    const [parsed, from] = [parseReference(named.reference), project.namingFile(named.location.file)];
+    if (site && this.reflection.analysis.readExport(site).kind === 'type') failOnlyType(parsed, named.location);
+    const namesIn = (folder: string): string[] => project.files.namesIn(path.resolve(path.dirname(from), folder));
+    return failMissingModule(parsed.specifier, named.location, namesIn, (each) => moduleExists(project, each, from));
+  }
+
+  #factOf(named: Named): ExportFact {
+    const [known, site] = [this.#knownOf(named), this.#siteToLoad(named)];
+    const { project, analysis } = this.reflection;
+    return (known.fact ??= guarded(named.location, () => {
+      const [fact, reason] = [analysis.readExport(site), doubtAboutScript(project, site)];
+      return reason === undefined || fact.kind === 'type' ? fact : { kind: 'unknown', reason };
+    }));
+  }
+
+  #import(named: Named, site: ExportSite): Maybe<Code> {
+    return then(this.valueAt(site, named), ([value]) => this.reflection.codes.ofExport(value, site));
+  }
+
+  /** The value is taken if its module has already run. Where the source cannot say what it is, that module is imported. */
+  #read(named: Named, site: ExportSite): Maybe<Code> {
+    const { codes, facts } = this.reflection;
+    const fact = this.#factOf(named);
+    if (fact.kind === 'type') failOnlyType(parseReference(named.reference), named.location);
+    if (fact.kind === 'missing')
+      failMissingExport(parseReference(named.reference), fact.found, fact.choices, named.location);
+    return then(this.#runningCode(named, site, fact), (running) => {
+      if (fact.kind === 'unknown' && !isHostModule(site.module)) {
+        if (!running)
+          this.#note(site, new Doubt(`"${site.name}" is not known from its source: ${fact.reason}`, named.location));
+        return then(running ?? this.#import(named, site), (code) => codes.unify(code));
+      }
+      // Another host's module cannot be imported here, so its export is taken on trust.
+      const read =
+        fact.kind === 'unknown' ? ({ kind: 'function', name: site.name, identity: named.reference } as const) : fact;
+      const code = codes.ofDeclaration(read.identity, site, running ?? read);
+      memo(this.#firstNamed, code, () => named);
+      if (code.kind === 'class') staticsOf.set(code, facts.declaresStatic);
+      return code;
+    });
+  }
+
+  #runningCode(named: Named, site: ExportSite, fact: ExportFact): Maybe<Code | undefined> {
+    const { running, codes } = this.reflection;
+    const declaredIn = 'declaredIn' in fact && site.members.length === 0 ? fact.declaredIn : undefined;
+    const module = [site.module, declaredIn].find((file) => file && running.has(file));
+    if (module === undefined || (module !== site.module && isInstalled(module))) return undefined;
+    const name = module === site.module ? site.name : (fact as { name: string }).name;
+    return running.exportsOf(module).then((exports) => {
+      if (!exports || !(name in exports)) return undefined;
+      return codes.ofExport(module === site.module ? this.#pick(exports, site, named) : exports[name], site);
+    });
+  }
+
+  #pick(exports: Exports, site: ExportSite, { reference, location }: Named): unknown {
     let value: unknown = exports;
     for (const [found, name] of [site.name, ...site.members].entries()) {
-      if (isObjectLike(value) && has(value, name)) {
+      // Inherited static members count; what every object or function inherits does not.
+      if (isObjectLike(value) && (Object.hasOwn(value, name) || (name in value && !(name in Function.prototype)))) {
         value = value[name];
         continue;
       }
-      if (
-        found === 0 &&
-        this.facts.mayBeOnlyType(site) &&
-        this.facts.analysis.readExport(this.facts.targetAt(site)).kind === 'type'
-      )
-        failOnlyType(parsed, from);
+      const parsed = parseReference(reference);
+      const mayBeType = found === 0 && mayBeOnlyType(this.reflection, site);
+      if (mayBeType && this.reflection.analysis.readExport(site).kind === 'type') failOnlyType(parsed, location);
       const names = !isObjectLike(value) ? [] : found === 0 ? Object.keys(value) : Object.getOwnPropertyNames(value);
       const hidden = typeof value === 'function' ? /^(?:length|name|prototype)$/ : /^__esModule$/;
       failMissingExport(
         parsed,
         found,
         names.filter((each) => !hidden.test(each)),
-        from,
+        location,
       );
     }
     return value;
   }
+
+  #note({ module, packageSpecifier }: ExportSite, { message: reason, location }: Doubt): void {
+    const message = `The build imports "${packageSpecifier ?? displayPath(module, this.reflection.project.dir)}", since ${reason}.`;
+    memo(this.notes, module, () => ({ code: 'MODULE_IMPORTED', message, location }));
+  }
 }
 
-/** Inherited static members count; what every object or function inherits does not. */
-function has(holder: object, name: string): boolean {
-  return Object.hasOwn(holder, name) || (name in holder && !(name in Function.prototype));
+/** Most builds wait for nothing, and an await for each of ten thousand classes would show. */
+function then<T, Next>(value: Maybe<T>, next: (value: T) => Maybe<Next>): Maybe<Next> {
+  return value instanceof Promise ? value.then(next) : next(value);
 }

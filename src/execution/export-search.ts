@@ -1,8 +1,6 @@
 import { builtinModules } from 'node:module';
-import path from 'node:path';
-import type { Manifest } from '../support/files.js';
 import { exportsOfRequired, isObjectLike, type Exports } from './module-exports.js';
-import type { ExportSite } from '../model/code-identity.js';
+import type { ExportSite } from '../model/code.js';
 
 export type ExportPath = Pick<ExportSite, 'name' | 'members'>;
 
@@ -62,27 +60,11 @@ export function findBuiltin(value: unknown, script: string): ExportSite | undefi
   return undefined;
 }
 
-/** The specifiers by which a package may offer what one of its files defines, the main one first. */
-export function entrySpecifiers(manifest: Manifest, name: string, file: string): string[] {
-  const inside = `./${path.relative(path.dirname(manifest.file), file).replaceAll('\\', '/')}`;
-  if (manifest.exports === undefined) return [name, name + inside.slice(1)];
-  const entries = Object.entries(Object(manifest.exports) as object).filter(([key]) => key.startsWith('./'));
-  const subpaths = entries.flatMap(([key, target]) => {
-    if (!key.includes('*')) return [key];
-    const stars = stringsIn(target).flatMap((pattern) => matchStar(pattern, inside) ?? []);
-    return stars.map((star) => key.replace('*', () => star));
-  });
-  return [name, ...subpaths.map((subpath) => name + subpath.slice(1))];
-}
-
-function stringsIn(target: unknown): string[] {
-  return typeof target === 'string' ? [target] : Object.values(Object(target) as object).flatMap(stringsIn);
-}
-
-/** What the `*` of a pattern stands for in `text`: empty for an exact match, `undefined` for none. */
-function matchStar(pattern: string, text: string): string | undefined {
-  const [head, tail] = pattern.split('*') as [string, string?];
-  if (tail === undefined) return pattern === text ? '' : undefined;
-  const fits = text.length >= head.length + tail.length && text.startsWith(head) && text.endsWith(tail);
-  return fits ? text.slice(head.length, text.length - tail.length) : undefined;
+/** Whether a function is one of the platform's globals, such as `Map` or `URL`. */
+export function isGlobalFunction(value: unknown): value is { name: string } {
+  return (
+    typeof value === 'function' &&
+    Object.hasOwn(globalThis, value.name) &&
+    Reflect.get(globalThis, value.name) === value
+  );
 }

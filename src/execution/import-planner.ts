@@ -1,11 +1,9 @@
 import path from 'node:path';
 import { importExtensionOf, type ImportExtension } from '../analysis/import-extension.js';
-import { lexedExports } from '../analysis/lexed-exports.js';
-import type { LoadOrder } from '../analysis/load-order.js';
 import type { Project } from '../analysis/project.js';
 import { packageNameOf } from '../analysis/resolver.js';
 import { isBundled } from '../analysis/tsconfig.js';
-import { GLOBAL_MODULE, type ExportSite } from '../model/code-identity.js';
+import { GLOBAL_MODULE, type ExportSite } from '../model/code.js';
 import { fail } from '../support/fault.js';
 import {
   isCode,
@@ -18,8 +16,23 @@ import {
 import { memo } from '../support/memo.js';
 import { compiledName, relativeSpecifier } from '../support/relative-specifier.js';
 import { defaultIsWhole, type Exports } from './module-exports.js';
-import type { ImportPlan, ImportStyle } from './reflection.js';
-import type { Sites } from './sites.js';
+import type { Reflection } from './reflection.js';
+
+export interface ImportPlan {
+  /** Empty for a global, which needs no import. */
+  readonly specifier: string;
+  /** The export to import, or `*` for the whole of `require()`'s result. */
+  readonly name: string;
+  /** The properties to follow from there. */
+  readonly members: readonly string[];
+  /** Whether an `import` of it needs `with { type: 'json' }`. */
+  readonly json?: boolean;
+  /** Specifiers to import first, in order: the module reaches an import cycle that loads only when entered there. */
+  readonly after?: readonly string[];
+}
+
+/** `ts` and `types` (a declaration file) are read by tsc; `esm` and `cjs` are run as they are. */
+export type ImportStyle = 'ts' | 'types' | 'esm' | 'cjs';
 
 interface Output {
   readonly file: string;
@@ -36,15 +49,12 @@ interface Output {
 
 /** Works out how a generated file imports an export. */
 export class ImportPlanner {
-  readonly #lexed = new Map<string, Set<string>>();
+  private readonly project: Project;
   readonly #outputs = new Map<string, Output>();
 
-  constructor(
-    private readonly project: Project,
-    private readonly sites: Sites,
-    private readonly order: LoadOrder,
-    private readonly exportsOf: (module: string) => Exports | undefined,
-  ) {}
+  constructor(private readonly reflection: Reflection) {
+    this.project = reflection.project;
+  }
 
   plan(site: ExportSite, outFile: string, style: ImportStyle, extension?: ImportExtension): ImportPlan {
     const { module, name, members } = site;
@@ -57,7 +67,7 @@ export class ImportPlanner {
     );
     const reached = this.#throughPackage(site, target);
     const specifier = reached === undefined ? this.#relative(module, target) : site.packageSpecifier!;
-    const entries = reached === undefined && style !== 'types' ? this.order.entriesFor(module) : [];
+    const entries = reached === undefined && style !== 'types' ? this.reflection.order.entriesFor(module) : [];
     const after = entries.length > 0 && { after: entries.map((entry) => this.#relative(entry, target)) };
     return { specifier, ...this.#access(site, reached ?? module, target), ...after };
   }
@@ -69,7 +79,7 @@ export class ImportPlanner {
     if (style === 'esm' || style === 'cjs') return { file, style, isEsm, asUrl: isEsm, extension: given ?? 'ts' };
     // tsc and bundlers read a specifier as a path, but it is Node that has to run the file.
     const isTypedAsNode = isEsm && (tsconfigs.nearestTo(file) === undefined || !isBundled(tsconfigs.ownerOf(file)));
-    const extension = style === 'types' ? 'js' : (given ?? importExtensionOf(this.project, file, this.sites.modules));
+    const extension = style === 'types' ? 'js' : (given ?? importExtensionOf(this.project, file, this.project.modules));
     return { file, style, isEsm, isTypedAsNode, asUrl: style === 'ts' && isTypedAsNode, extension };
   }
 
@@ -91,7 +101,7 @@ export class ImportPlanner {
     if (isAsNamed) return own ?? other;
     if (own === undefined || this.#isWrapped(site, asImport!, asRequire!)) return own;
     // A YAML or XML file has no format of its own, so the build that counts is the one that the services import.
-    const namedIn = this.sites.namedIn.get(site);
+    const namedIn = site.from;
     const isNamedInData = namedIn !== undefined && !isCode(namedIn) && files.statedFormat(namedIn) !== 'esm';
     return isNamedInData && !this.#isImportedByServices(site.module, own) ? own : undefined;
   }
@@ -103,22 +113,19 @@ export class ImportPlanner {
   }
 
   #isImportedByServices(build: string, otherBuild: string): boolean {
-    const reached = this.project.imports.reachableFrom([...this.sites.modules].filter(isProjectCode));
+    const reached = this.project.imports.reachableFrom([...this.project.modules].filter(isProjectCode));
     return reached.has(build) && !reached.has(otherBuild);
   }
 
   /** Whether a package's ES module only hands on what its CommonJS build exports, as those of pg and ws do. */
   #isWrapped({ name }: ExportSite, wrapper: string, wrapped: string): boolean {
-    const { resolver, imports, files } = this.project;
-    const isImported = (specifier: string): boolean =>
-      resolver.resolve(specifier, wrapper, 'import')?.module === wrapped;
-    const exported =
-      files.text(wrapper)?.match(/\bexport\s*(?:\{[^}]*\}|(?:const|let|var)\s*(?:\{[^}]*\}|[\w$]+))/g) ?? [];
-    return (
-      name !== 'default' &&
-      imports.specifiersIn(wrapper).some(isImported) &&
-      exported.some((statement) => statement.split(/[^\w$]+/).includes(name))
-    );
+    const { project } = this;
+    if (name === 'default' || !project.mayHave(wrapper, name)) return false;
+    const isWrapped = (specifier: string): boolean =>
+      project.resolver.resolve(specifier, wrapper, 'import')?.module === wrapped;
+    if (!project.imports.specifiersIn(wrapper).some(isWrapped)) return false;
+    const { imports, exported } = project.syntaxOf(wrapper);
+    return imports.some(isWrapped) && exported.has(name);
   }
 
   /** `require` completes `pkg/lib/x` where the package has no `exports`, but `import` does not. */
@@ -162,27 +169,27 @@ export class ImportPlanner {
     const throughDefault = isWhole ? asIs : { name: 'default', members: [name, ...members] };
     if (isJson) return { ...throughDefault, ...(isEsm && { json: true }) };
     if (!isEsm) return asIs;
-    return name !== 'default' && (style === 'types' || this.#isLexed(module, name)) ? asIs : throughDefault;
+    return name !== 'default' && (style === 'types' || this.project.lexedExports(module).has(name))
+      ? asIs
+      : throughDefault;
   }
 
   /** Whether a CommonJS module was compiled from an ES module, and so has a `default` of its own. */
   #isTranspiled(module: string): boolean {
-    const exports = this.exportsOf(module);
-    return exports ? !defaultIsWhole(exports) : this.#isLexed(module, '__esModule');
+    const exports = this.#exportsOf(module);
+    return exports ? !defaultIsWhole(exports) : this.project.lexedExports(module).has('__esModule');
   }
 
   /** As ioredis does: `module.exports` and its `default` are one class, but the declarations know only the second. */
   #declaresDefault(module: string): boolean {
-    const { files, resolver } = this.project;
-    const whole = this.exportsOf(module)?.default as Exports | undefined;
+    const whole = this.#exportsOf(module)?.default as Exports | undefined;
     if (!whole || whole.default !== whole) return false;
-    const types = resolver.sourceOf(module);
-    return types !== module && !/\bexport\s*=/.test(files.text(types) ?? '');
+    const types = this.project.resolver.sourceOf(module);
+    return types !== module && !this.project.syntaxOf(types).exportsWhole;
   }
 
-  #isLexed(module: string, name: string): boolean {
-    const { files, resolver } = this.project;
-    const textOf = (file: string): string | undefined => (isTypeScript(file) ? undefined : files.text(file));
-    return memo(this.#lexed, module, () => lexedExports(module, resolver, textOf)).has(name);
+  #exportsOf(module: string): Exports | undefined {
+    const { importer, tracer } = this.reflection;
+    return importer.exportsIfImported(module) ?? tracer.exportsSeen.get(module);
   }
 }

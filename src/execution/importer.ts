@@ -23,8 +23,6 @@ export class Importer {
   readonly #outcomes = new Map<string, Outcome | Promise<Outcome>>();
   readonly #importModule: ImportModule | undefined;
   readonly #failures: ImportFailures;
-  /** The TypeScript files that are likely to be imported, for the compiler to take in at once. */
-  readonly expected = new Set<string>();
   /** Files known to need nothing of the host that it lacks, nor do the files that they import. */
   readonly #cleared = new Set<string>();
   readonly #noted = new Set<string>();
@@ -106,7 +104,7 @@ export class Importer {
   #runInNode(file: string, rerun: Rerun | undefined): Exports | Promise<Exports> {
     // Decided beforehand, since Node remembers a failed import.
     if (!runsTypeScript() && this.#someImport(file, isTypeScript)) enableTypeScript();
-    compileFor(this.project, this.expected);
+    compileFor(this.project);
     if (rerun) for (const stale of [file, ...rerun.changed]) delete require.cache[stale];
     if (!this.project.runsAsEsm(file)) return exportsOfRequired(createRequire(file)(file));
     if (rerun?.changed.length) enableImportHooks();

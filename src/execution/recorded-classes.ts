@@ -1,5 +1,6 @@
 import type { Member, Parameter, Signature } from '../analysis/signature.js';
-import { isGlobalFunction } from './sites.js';
+import type { Codes } from '../model/codes.js';
+import { isGlobalFunction } from './export-search.js';
 
 interface Metadata {
   getOwnMetadata?: (key: string, target: object, name?: string) => unknown;
@@ -12,6 +13,7 @@ export function withRecordedClasses(
   signature: Signature | undefined,
   value: object,
   member: Member,
+  codes: Codes,
 ): Signature | undefined {
   if (member.kind === 'function' || signature?.parameters.every(({ type }) => type)) return signature;
   const target = member.kind === 'method' ? (value as { prototype: object }).prototype : value;
@@ -20,7 +22,7 @@ export function withRecordedClasses(
   const parameters = (signature?.parameters ?? recorded.map(() => UNNAMED)).map((parameter, at) => {
     const type: unknown = recorded[at];
     const isClass = typeof type === 'function' && !isGlobalFunction(type);
-    return isClass && !parameter.type && !parameter.rest ? { ...parameter, recordedClass: type } : parameter;
+    return isClass && !parameter.type && !parameter.rest ? { ...parameter, recordedClass: codes.of(type) } : parameter;
   });
   return { ...signature, parameters, overloads: [parameters] };
 }

@@ -11,19 +11,25 @@ import type { ScriptLocator } from './script-locator.js';
 export class RunningModules {
   readonly #checked = new Set<string>();
   readonly #mayBeWaiting = new Set<string>();
+  /** How many modules the build had imported when the engine's scripts were last listed, which is slow. */
+  #listedAt: number | undefined;
 
   constructor(
     private readonly project: Project,
     private readonly importer: Importer,
     private readonly scripts: ScriptLocator,
+    private readonly hasCaller: boolean,
   ) {}
 
   exportsOf(file: string): Promise<Exports | undefined> {
     return this.#peek(file).catch(() => undefined);
   }
 
-  /** Whether a module has run in this process, as of the last time that the scripts were listed. */
+  /** Whether a module has run in this process. */
   has(file: string): boolean {
+    if (isHostModule(file) || (!this.hasCaller && this.importer.count === 0)) return false;
+    if (this.#listedAt !== this.importer.count) this.scripts.loadedFiles();
+    this.#listedAt = this.importer.count;
     return this.scripts.scriptOf(file) !== undefined || this.cachedExportsOf(file) !== undefined;
   }
 

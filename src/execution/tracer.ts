@@ -1,96 +1,107 @@
-import { lineageOf } from '../model/lineage.js';
-import type { SourceLocation } from '../support/source-location.js';
-import { findBuiltin, findExport } from './export-search.js';
-import { isHostModule, isCode, isKilnFile } from '../support/file-kinds.js';
-import type { Importer } from './importer.js';
-import type { Exports } from './module-exports.js';
-import { packageEntries } from './package-entries.js';
-import type { Project } from '../analysis/project.js';
-import { GLOBAL_MODULE, type ExportSite } from '../model/code-identity.js';
-import type { RunningModules } from './running-modules.js';
+import path from 'node:path';
+import { packageEntries } from '../analysis/package-entries.js';
 import type { Resolved } from '../analysis/resolver.js';
-import type { Script, ScriptLocator } from './script-locator.js';
-import { isGlobalFunction, type Sites } from './sites.js';
+import { Code, GLOBAL_MODULE, type CodeUse, type ExportSite } from '../model/code.js';
+import { lineageOf } from '../model/lineage.js';
+import { isCode, isHostModule, isKilnFile } from '../support/file-kinds.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { findBuiltin, findExport, isGlobalFunction } from './export-search.js';
+import type { Exports } from './module-exports.js';
+import type { Reflection } from './reflection.js';
 
 /** Finds the export that a class or function given as a value came from. */
 export class Tracer {
   /** The modules in which a traced value was found, as the application has them. */
   readonly exportsSeen = new Map<string, Exports>();
-  readonly #located = new Set<unknown>();
+  /** The file, or the host's own script, that defines each function that the engine was asked about. */
+  readonly #scripts = new Map<unknown, string | undefined>();
+  readonly #tried = new Set<Code>();
 
-  constructor(
-    private readonly project: Project,
-    private readonly importer: Importer,
-    private readonly sites: Sites,
-    private readonly scripts: ScriptLocator,
-    private readonly running: RunningModules,
-    /** The name under which a file's source exports the class or function that it declares by this name. */
-    private readonly exportNameOf: (file: string, value: NewableFunction) => string | undefined,
-  ) {}
+  constructor(private readonly reflection: Reflection) {}
 
-  async trace(given: ReadonlyMap<unknown, SourceLocation>): Promise<void> {
+  /** It is slow, and far quicker for many at once. It never fails: what it cannot find has no site. */
+  async trace(uses: readonly (CodeUse | undefined)[]): Promise<void> {
+    const wanted = uses.filter((use): use is CodeUse => use !== undefined && isUntraced(use.code));
+    if (wanted.length === 0) return;
     // Lets a CommonJS script that is calling reach its `module.exports`.
     await Promise.resolve();
-    const wanted = [...given].filter(([value]) => typeof value === 'function' && !this.sites.of(value));
-    const scripts = this.scripts.locate([...new Set(wanted.flatMap(([value]) => lineageOf(value)))]);
-    for (const [value, script] of scripts) this.#noteOrigin(value, script, given.get(value));
-    for (const [value, from] of wanted) {
-      const caller = this.project.namingFile(from.file);
-      const site = await this.#find(value, scripts, caller, from).catch(() => undefined);
-      if (site) this.sites.add(value, site, caller);
+    const values = wanted.flatMap(({ code }) => lineageOf(code.live!.value));
+    this.#locate(values);
+    const isBlind = values.every((value) => this.#scripts.get(value) === undefined);
+    for (const { code, location } of wanted) this.#noteOrigin(code, location);
+    for (const { code, location } of wanted) {
+      const caller = this.reflection.project.namingFile(location.file);
+      if (!code.site)
+        this.#found(code, await this.#find(code, caller, location, isBlind).catch(() => undefined), caller);
       // With no inspector, a class that nothing exports is most likely declared where it was handed over.
-      else if (scripts.size === 0 && isCode(caller))
-        this.sites.origins.set(value, { file: caller, givenAtLine: from.line });
+      if (!code.site && isBlind && isCode(caller)) code.origin = { file: caller, givenAtLine: location.line };
+      if (!code.site && code.origin)
+        this.reflection.project.expect({ module: code.origin.file, name: '', members: [] });
     }
   }
 
   /** The part of tracing that needs no waiting, for a class met along the way, such as a parent. */
-  traceNow(value: unknown): void {
-    if (typeof value !== 'function') return;
-    if (!this.#located.has(value)) this.#noteOrigin(value, this.scripts.locate([value]).get(value));
-    const file = this.sites.origins.get(value)?.file;
-    if (file === undefined || this.sites.of(value)) return;
-    const caller = this.project.namingFile('');
-    for (const entry of [...packageEntries(this.project, file, caller), { module: file }]) {
-      const site = this.#siteIn(entry, this.running.cachedExportsOf(entry.module), value);
-      if (site) return this.sites.add(value, site, caller);
+  traceNow(code: Code): void {
+    const { project, running } = this.reflection;
+    if (!isUntraced(code) || this.#tried.has(code)) return;
+    if (!isGlobalFunction(code.live!.value)) this.#locate([code.live!.value]);
+    this.#noteOrigin(code);
+    const [file, caller] = [code.origin?.file, project.namingFile()];
+    for (const entry of file === undefined ? [] : [...packageEntries(project, file, caller), { module: file }])
+      if (!code.site)
+        this.#found(code, this.#siteIn(entry, running.cachedExportsOf(entry.module), code.live!.value), caller);
+    this.#tried.add(code);
+  }
+
+  /** The file that defines a class or function, exported or not. */
+  fileOf(code: Code): string | undefined {
+    this.traceNow(code);
+    const file = code.origin?.file ?? code.site?.module;
+    return file !== undefined && path.isAbsolute(file) ? file : undefined;
+  }
+
+  #locate(values: readonly unknown[]): void {
+    const { scripts, project } = this.reflection;
+    const unknown = [...new Set(values)].filter((value) => !this.#scripts.has(value));
+    const found = scripts.locate(unknown);
+    for (const value of unknown) {
+      const file = found.get(value)?.file;
+      this.#scripts.set(value, file === undefined || isHostModule(file) ? file : project.files.realFile(file));
     }
   }
 
-  #noteOrigin(value: unknown, script: Script | undefined, from?: SourceLocation): void {
-    this.#located.add(value);
-    if (script?.file === undefined) return;
-    if (isHostModule(script.file)) {
-      const site = isGlobalFunction(value) ? undefined : findBuiltin(value, script.file);
-      if (site) this.sites.add(value, site, this.project.namingFile(''));
-      return;
-    }
-    const file = this.project.files.realFile(script.file);
-    if (file !== undefined)
-      this.sites.origins.set(value, { file, givenAtLine: from?.file === file ? from.line : undefined });
+  #noteOrigin(code: Code, from?: SourceLocation): void {
+    const { value } = code.live!;
+    const file = this.#scripts.get(value);
+    if (file !== undefined && !isHostModule(file)) {
+      code.origin = { file, givenAtLine: from?.file === file ? from.line : code.origin?.givenAtLine };
+      this.reflection.project.modules.add(file);
+    } else if (isGlobalFunction(value)) this.#found(code, { module: GLOBAL_MODULE, name: value.name, members: [] });
+    else if (file !== undefined) this.#found(code, findBuiltin(value, file));
   }
 
-  async #find(
-    value: unknown,
-    scripts: Map<unknown, Script>,
-    caller: string,
-    from: SourceLocation,
-  ): Promise<ExportSite | undefined> {
-    const isPlatforms = !this.sites.origins.has(value);
-    if (isPlatforms && isGlobalFunction(value)) return { module: GLOBAL_MODULE, name: value.name, members: [] };
-    if (this.sites.of(value)) return this.sites.of(value);
+  #found(code: Code, site: ExportSite | undefined, from?: string): void {
+    if (site) code.exportedAt(this.reflection.project.expect({ ...site, from }));
+  }
 
+  async #find(code: Code, caller: string, from: SourceLocation, isBlind: boolean): Promise<ExportSite | undefined> {
+    const { project, running } = this.reflection;
+    const { value } = code.live!;
     // A decorator or mixin that returns a subclass defines it in its own file; the export is where an ancestor is.
-    const files = new Set(lineageOf(value).flatMap((each) => this.sites.origins.get(each)?.file ?? []));
-    for (const file of files) {
-      for (const entry of [...packageEntries(this.project, file, caller), { module: file }]) {
-        const site = this.#siteIn(entry, await this.running.exportsOf(entry.module), value);
+    for (const file of new Set(lineageOf(value).flatMap((each) => this.#scripts.get(each) ?? []))) {
+      if (isHostModule(file)) continue;
+      for (const entry of [...packageEntries(project, file, caller), { module: file }]) {
+        const site = this.#siteIn(entry, await running.exportsOf(entry.module), value);
         if (site) return site;
       }
-      const site = this.running.mayBeUnfinished(file) ? this.#siteInSource(file, value) : undefined;
+      // The exports of a module that has not finished cannot be looked at yet.
+      const local = Object.assign(new Code(code.name, code.kind), { origin: { file } });
+      const site =
+        running.mayBeUnfinished(file) &&
+        this.reflection.analysis.exportIn({ module: file, name: '', members: [] }, local);
       if (site) return site;
     }
-    return this.#amongImportsOf(caller, value, from, scripts.size === 0);
+    return this.#amongImportsOf(caller, value, from, isBlind);
   }
 
   /** The file that handed the value over got it from somewhere. */
@@ -101,29 +112,20 @@ export class Tracer {
     isBlind: boolean,
   ): Promise<ExportSite | undefined> {
     if (!isCode(caller)) return undefined;
-    const verb = this.project.verbOf(caller);
-    for (const specifier of this.project.imports.specifiersIn(caller)) {
-      const entry = this.project.resolver.resolve(specifier, caller, verb);
+    const { project, running, importer } = this.reflection;
+    for (const specifier of project.imports.specifiersIn(caller)) {
+      const entry = project.resolver.resolve(specifier, caller, project.verbOf(caller));
       if (!entry || isKilnFile(entry.module)) continue;
-      let exports = await this.running.exportsOf(entry.module);
+      let exports = await running.exportsOf(entry.module);
       // With no inspector to say what is loaded, a module that the caller takes this very name from must be.
-      if (
-        !exports &&
-        isBlind &&
-        this.#importsName(caller, specifier, value) &&
-        !this.running.mayBeUnfinished(entry.module)
-      )
-        exports = await this.importer.import(entry.module, from);
+      const isNamed = (): boolean =>
+        project.syntaxOf(caller).importedNames.get((value as NewableFunction).name) === specifier;
+      if (!exports && isBlind && isNamed() && !running.mayBeUnfinished(entry.module))
+        exports = await importer.import(entry.module, from);
       const site = this.#siteIn(entry, exports, value);
       if (site) return site;
     }
-    return this.#siteIn({ module: caller }, await this.running.exportsOf(caller), value);
-  }
-
-  #importsName(caller: string, specifier: string, value: unknown): boolean {
-    const { name } = value as { name: string };
-    const statements = this.project.files.text(caller)?.matchAll(/\bimport\b([^'";]*)\bfrom\s*['"]([^'"]+)/g) ?? [];
-    return [...statements].some(([, names, source]) => source === specifier && names!.split(/[^\w$]+/).includes(name));
+    return this.#siteIn({ module: caller }, await running.exportsOf(caller), value);
   }
 
   #siteIn(entry: Resolved, exports: Exports | undefined, value: unknown): ExportSite | undefined {
@@ -132,10 +134,8 @@ export class Tracer {
     this.exportsSeen.set(entry.module, exports);
     return { ...entry, ...found };
   }
+}
 
-  /** For a module whose exports cannot be looked at yet. */
-  #siteInSource(file: string, value: unknown): ExportSite | undefined {
-    const name = this.exportNameOf(file, value as NewableFunction);
-    return name === undefined ? undefined : { module: file, name, members: [] };
-  }
+function isUntraced({ site, live }: Code): boolean {
+  return !site && typeof live?.value === 'function';
 }

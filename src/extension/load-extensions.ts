@@ -6,7 +6,7 @@ import { toPlain } from '../model/plain-value.js';
 import { Registry } from '../model/registry.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { literal, type Value } from '../model/value.js';
-import { quote, type ServiceId } from '../runtime/service-id.js';
+import { quote, type Id } from '../model/id.js';
 import type { ExtensionRegistry, RegisteredExtension } from './extension-registry.js';
 import { optionContexts, processConfigs, processedConfigs, type BaseExtension } from './extension.js';
 
@@ -17,6 +17,8 @@ export interface ExtensionHost {
   readonly extensions: ExtensionRegistry;
   readonly projectDir: string;
   warn(warning: Fault): void;
+  /** Turns the ids that name code into those that can be compared. */
+  resolveIds(registry: Registry): Promise<unknown>;
   /** Runs `work` with a builder over `registry`, waits for what it loads, and then closes that builder. */
   isolated(registry: Registry, hook: Hook, work: (builder: unknown) => unknown): Promise<void>;
 }
@@ -32,18 +34,27 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
   const { registry, extensions } = host;
   const ordered = extensions.inLoadOrder();
   if (ordered.length === 0) return;
-  const application = { ids: new Set(registry.ids()), parameters: new Set(registry.parameters.keys()) };
+  await host.resolveIds(registry);
+  const application = {
+    entries: new Set([...registry.services.values(), ...registry.aliases.values()]),
+    parameters: new Set(registry.parameters.keys()),
+  };
+  const isApplications = (id: Id): boolean =>
+    application.entries.has((registry.services.get(id) ?? registry.aliases.get(id))!);
   const faults = new Faults();
-  const authors = new Map<ServiceId, BaseExtension>();
+  const authors = new Map<Id, BaseExtension>();
 
   async function run(
     { extension, location }: RegisteredExtension,
     hook: Hook,
     work: (builder: unknown) => unknown,
   ): Promise<void> {
-    const own = new Registry(registry.parameters);
+    const own = new Registry(registry.codes, registry.parameters);
     try {
       await host.isolated(own, hook, work);
+      await host.resolveIds(own);
+      // What the extension has read may be a class that the application gave as a value.
+      if (registry.codes.hasRead) await host.resolveIds(registry);
     } catch (error) {
       return faults.absorb(
         failedIn('EXTENSION_FAILED', `The ${hook}() of extension "${extension.alias}"`, error, location),
@@ -52,9 +63,9 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
     for (const [name, parameter] of own.parameters)
       if (!application.parameters.has(name)) registry.parameters.set(name, parameter);
     for (const [id, type] of own.typeIds) registry.typeIds.set(id, type);
-    for (const [id, alias] of own.aliases) if (!application.ids.has(id)) registry.setAlias(id, alias);
+    for (const [id, alias] of own.aliases) if (!isApplications(id)) registry.setAlias(id, alias);
     for (const [id, spec] of own.services) {
-      if (application.ids.has(id)) {
+      if (isApplications(id)) {
         registry.discarded.push(spec);
         continue;
       }
@@ -63,6 +74,7 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
       authors.set(id, extension);
       registry.setService(id, spec);
     }
+    registry.scans.push(...own.scans);
     for (const spec of own.discarded) registry.discarded.push(spec);
   }
 
@@ -93,7 +105,7 @@ function mayReplace(later: BaseExtension, earlier: BaseExtension): boolean {
   return later === earlier || (later.requires ?? []).some(isEarlier);
 }
 
-function duplicateId(id: ServiceId, location: SourceLocation, later: BaseExtension, earlier: BaseExtension): Fault {
+function duplicateId(id: Id, location: SourceLocation, later: BaseExtension, earlier: BaseExtension): Fault {
   const message = `Service ${quote(id)} of extension "${later.alias}" replaces that of "${earlier.alias}".`;
   const hint = `Rename one. To override on purpose, put "${earlier.alias}" in the "requires" of "${later.alias}".`;
   return { code: 'DUPLICATE_ID', message, location, hint };

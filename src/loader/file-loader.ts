@@ -25,13 +25,30 @@ export class FileLoader {
     this.#services = new ServiceApplier(target);
   }
 
-  async import(declaration: ImportDeclaration, directory: string): Promise<void> {
+  import(declaration: ImportDeclaration, directory: string): Promise<void> {
+    return this.#thenServices(() => this.#import(declaration, directory));
+  }
+
+  apply(declarations: Declarations): Promise<void> {
+    return this.#thenServices(() => this.#apply(declarations));
+  }
+
+  /** All the files are read before any service is defined, so that the compiler can take in all their code at once. */
+  async #thenServices(read: () => Promise<void>): Promise<void> {
+    const faults = new Faults();
+    for (const step of [read, () => this.#services.define()]) await step().catch((error) => faults.absorb(error));
+    faults.throwIfAny();
+  }
+
+  async #import(declaration: ImportDeclaration, directory: string): Promise<void> {
     await this.#each(this.#filesOf(declaration, directory), async (file) => {
+      const start = this.#services.mark();
       try {
         await this.#loadFile(file, declaration);
       } catch (error) {
         if (declaration.ignoreErrors !== true || !(error instanceof BuildError) || isFatal(error)) throw error;
       }
+      if (declaration.ignoreErrors === true) this.#services.ignoreFaultsSince(start);
     });
   }
 
@@ -78,7 +95,7 @@ export class FileLoader {
     this.target.track({ kind: 'file', path: file });
     this.#trail.push(real);
     try {
-      await this.apply(
+      await this.#apply(
         await this.target.formats.read(file, location, type === 'glob' || type === 'directory' ? undefined : type),
       );
     } finally {
@@ -112,7 +129,7 @@ export class FileLoader {
     }
   }
 
-  async apply(declarations: Declarations): Promise<void> {
+  async #apply(declarations: Declarations): Promise<void> {
     for (const warning of declarations.warnings) this.target.warn(warning);
     const whens = declarations.whens.filter((block) => this.#applies(block));
     const directory = declarations.file ? path.dirname(declarations.file) : this.target.projectDir;
@@ -133,12 +150,12 @@ export class FileLoader {
     const faults = new Faults();
     const start = this.#services.mark();
     for (const call of block.builderCalls ?? []) faults.attempt(() => target.callBuilder(call));
-    await this.#each(block.imports, (declaration) => this.import(declaration, directory)).catch((error) =>
+    await this.#each(block.imports, (declaration) => this.#import(declaration, directory)).catch((error) =>
       faults.absorb(error),
     );
     for (const parameter of block.parameters) target.registry.parameters.set(parameter.name, parameter);
     for (const extension of block.extensions) faults.attempt(() => target.addExtensionBlock(extension));
-    await this.#services.apply(block, directory, start, faults);
+    this.#services.add(block, directory, start, faults);
     faults.throwIfAny();
   }
 }

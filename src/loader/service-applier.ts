@@ -1,58 +1,97 @@
+import { prepareIds, resolveId } from '../execution/ids.js';
 import type { Block, ServiceDeclaration } from '../model/declarations.js';
-import { formatLocation } from '../support/fault-report.js';
-import type { Faults } from '../support/fault.js';
+import { namesCode, quote, type Id } from '../model/id.js';
+import { NamedCode } from '../model/named-code.js';
 import type { FileRules } from '../model/service-spec.js';
+import { formatLocation } from '../support/fault-report.js';
+import { Faults } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
-import { announceId, namesCode, settleId } from '../execution/class-ids.js';
-import { quote, type ServiceId } from '../runtime/service-id.js';
 import type { LoadTarget } from './load-target.js';
+import { modulesToScan } from './modules-to-scan.js';
 import { scanServices } from './scan-services.js';
 
-/** Turns a block's service declarations into definitions and aliases. */
+/** A declaration that has been read, and waits for the rest of its `load()`. */
+interface Waiting {
+  readonly declaration: ServiceDeclaration;
+  readonly location: SourceLocation;
+  readonly fileRules: FileRules | undefined;
+  /** What a scan covers. */
+  readonly modules: readonly string[];
+  /** Whether it is meant to replace the declaration at that position. */
+  readonly isDeliberate: (position: number) => boolean;
+  ignoresFaults?: boolean;
+}
+
+/** Turns service declarations into definitions and aliases. */
 export class ServiceApplier {
-  readonly #written = new Map<ServiceId, { location: SourceLocation; time: number }>();
-  #clock = 0;
+  readonly #waiting: Waiting[] = [];
+  readonly #named = new NamedCode();
+  readonly #written = new Map<Id, number>();
 
   constructor(private readonly target: LoadTarget) {}
 
-  /** The moment before a block's imports, by which `apply` tells them from other files. */
+  /** The position of the next declaration, by which `add` tells a block's imports from other files. */
   mark(): number {
-    return this.#clock;
+    return this.#waiting.length;
   }
 
-  async apply(block: Block, directory: string, beforeImports: number, faults: Faults): Promise<void> {
-    const { registry } = this.target;
-    const { defaults } = block;
-    const fileRules: FileRules | undefined =
-      defaults || block.instanceof.length > 0 ? { defaults, instanceof: block.instanceof } : undefined;
-    const afterImports = this.#clock;
-    // Replacing what one imports, or replacing in a `when` block, is how overriding is done.
-    const isDeliberate = (time: number): boolean =>
-      time <= afterImports && (time > beforeImports || 'environment' in block);
+  ignoreFaultsSince(position: number): void {
+    for (const each of this.#waiting.slice(position)) each.ignoresFaults = true;
+  }
 
-    for (const each of block.services)
-      if (each.kind !== 'resource')
-        announceId(each.id, (each.kind === 'alias' ? each.alias : each.spec).location, () => this.target.reflection());
+  add(block: Block, directory: string, beforeImports: number, faults: Faults): void {
+    const { defaults } = block;
+    const fileRules = defaults || block.instanceof.length > 0 ? { defaults, instanceof: block.instanceof } : undefined;
+    const afterImports = this.mark();
+    // Replacing what one imports, or replacing in a `when` block, is how overriding is done.
+    const isDeliberate = (at: number): boolean => at < afterImports && (at >= beforeImports || 'environment' in block);
+    this.#named.addRules(block.instanceof);
+    this.#named.addKeys(defaults?.bindings ?? []);
+    for (const { value } of [...block.parameters, ...(defaults?.bindings ?? [])]) this.#named.addValue(value);
     for (const declaration of block.services) {
-      try {
-        if (declaration.kind === 'resource') {
-          for (const [type, spec] of await scanServices(declaration, directory, this.target))
-            registry.setService(type, { ...spec, fileRules });
-          continue;
-        }
-        const { location } = declaration.kind === 'alias' ? declaration.alias : declaration.spec;
-        const id = namesCode(declaration.id)
-          ? await settleId(declaration.id, location, this.target.reflection(), registry)
-          : declaration.id;
-        this.#noteRepeat(id, location, isDeliberate);
-        this.#define(id, declaration, fileRules);
-      } catch (error) {
-        faults.absorb(error);
-      }
+      const { location } = declaration.kind === 'alias' ? declaration.alias : declaration.spec;
+      if (declaration.kind === 'alias') this.#named.addIds({ id: declaration.id, location }, declaration.alias.target);
+      else this.#named.addService(declaration.spec, declaration.kind === 'service' ? declaration.id : undefined);
+      const modules =
+        declaration.kind === 'resource' ? faults.attempt(() => modulesToScan(declaration, directory, this.target)) : [];
+      if (modules) this.#waiting.push({ declaration, location, fileRules, modules, isDeliberate });
     }
   }
 
-  #define(id: ServiceId, declaration: ServiceDeclaration, fileRules: FileRules | undefined): void {
+  async define(): Promise<void> {
+    const { registry } = this.target;
+    const reflection = this.target.reflection();
+    const scanned = this.#waiting.flatMap(({ modules, location }) =>
+      modules.map((each) => ({ reference: `${each}#default`, location })),
+    );
+    reflection.loader.announce([...this.#named.references, ...scanned]);
+    const ids = this.#waiting.flatMap(({ declaration: { kind, id }, location }) =>
+      kind !== 'resource' && namesCode(id) ? { id, location } : [],
+    );
+    prepareIds(ids, reflection);
+
+    const faults = new Faults();
+    for (const [position, { declaration, location, fileRules, modules, ignoresFaults }] of this.#waiting.entries()) {
+      try {
+        if (declaration.kind === 'resource') {
+          for (const [code, spec] of await scanServices(declaration, modules, this.target))
+            registry.setService(code, { ...spec, fileRules });
+          continue;
+        }
+        const written = declaration.id;
+        const id = namesCode(written)
+          ? await resolveId(written, location, reflection, registry)
+          : registry.identify(written);
+        this.#noteRepeat(id, position);
+        this.#define(id, declaration, fileRules);
+      } catch (error) {
+        (ignoresFaults ? new Faults() : faults).absorb(error);
+      }
+    }
+    faults.throwIfAny();
+  }
+
+  #define(id: Id, declaration: ServiceDeclaration, fileRules: FileRules | undefined): void {
     if (declaration.kind === 'alias') {
       declaration.alias.public ??= fileRules?.defaults?.public;
       this.target.registry.setAlias(id, declaration.alias);
@@ -62,11 +101,14 @@ export class ServiceApplier {
     }
   }
 
-  #noteRepeat(id: ServiceId, location: SourceLocation, isDeliberate: (time: number) => boolean): void {
+  #noteRepeat(id: Id, position: number): void {
+    const { location, isDeliberate } = this.#waiting[position]!;
     const earlier = this.#written.get(id);
-    this.#written.set(id, { location, time: ++this.#clock });
-    if (!earlier || isDeliberate(earlier.time)) return;
-    const [first, second] = [earlier.location, location].map((place) => formatLocation(place, this.target.projectDir));
+    this.#written.set(id, position);
+    if (earlier === undefined || isDeliberate(earlier)) return;
+    const [first, second] = [this.#waiting[earlier]!.location, location].map((place) =>
+      formatLocation(place, this.target.projectDir),
+    );
     if (first === second) return;
     const hint = 'Rename one. To override on purpose, import the other file from this one.';
     this.target.warn({

@@ -1,5 +1,6 @@
 import type { ServiceId } from '../runtime/service-id.js';
 import { toDeprecation, type AliasSpec, type Deprecation } from './service-spec.js';
+import { publicValue } from './stand-in.js';
 
 /** Another id for a service, with a visibility of its own. */
 export class Alias {
@@ -13,7 +14,7 @@ export class Alias {
   }
 
   get target(): ServiceId {
-    return this.#spec.target.id;
+    return publicValue(this.#spec.target.id);
   }
 
   public(isPublic = true): this {

@@ -5,6 +5,8 @@ import { callSite } from '../support/call-site.js';
 import { toCallable, type AnyFunction, type CallableInput } from './callable.js';
 import type { ClassInspector } from './class-inspector.js';
 import { fail } from '../support/fault.js';
+import type { WrittenId } from './id.js';
+import { publicValue } from './stand-in.js';
 import { entriesToPlain, toEntries, toPlain, toValue } from './plain-value.js';
 import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from './service-spec.js';
 import { plainLocation, type SourceLocation } from '../support/source-location.js';
@@ -53,7 +55,7 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   readonly #inspector: ClassInspector | undefined;
 
   /** @internal */
-  constructor(spec: ServiceSpec, id?: ServiceId, assertOpen: () => void = () => undefined, inspector?: ClassInspector) {
+  constructor(spec: ServiceSpec, id?: WrittenId, assertOpen: () => void = () => undefined, inspector?: ClassInspector) {
     super(id === undefined ? { kind: 'inline', spec, location: spec.location } : reference(id, spec.location));
     this.spec = spec;
     this.#assertOpen = assertOpen;
@@ -248,7 +250,7 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   /** The class itself in a pass; before compiling, it may still be a reference. */
   getClass(): Class | string | undefined {
     const code = this.spec.class;
-    return code?.kind === 'named' ? code.reference : (code?.value as Class | undefined);
+    return code?.kind === 'named' ? code.reference : (publicValue(code?.value) as Class | undefined);
   }
 
   /** The name of its class. Unlike `getClass()`, this and the next two also work when classes are read, not imported. */

@@ -3,6 +3,7 @@ import { sharedTable } from '../support/across-copies.js';
 import { fail } from '../support/fault.js';
 import { LIMITS } from '../support/limits.js';
 import type { SourceLocation } from '../support/source-location.js';
+import { publicValue } from './stand-in.js';
 import { literal, type Entry, type Scalar, type Value } from './value.js';
 import { Placeholder, Reference, Wire } from './wire.js';
 
@@ -54,7 +55,7 @@ export function toPlain(value: Value): unknown {
     case 'bytes':
       return new Uint8Array(Buffer.from(value.base64, 'base64'));
     case 'constant':
-      return value.code.kind === 'given' ? value.code.value : new Wire(value);
+      return value.code.kind === 'given' ? publicValue(value.code.value) : new Wire(value);
     case 'reference':
       return new Reference(value);
     case 'checked':

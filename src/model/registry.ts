@@ -1,54 +1,83 @@
 import type { ServiceId } from '../runtime/service-id.js';
 import { fail } from '../support/fault.js';
-import type { AliasSpec, ParameterSpec, ServiceSpec } from './service-spec.js';
 import type { SourceLocation } from '../support/source-location.js';
+import type { ExportSite, TypeKey } from './code.js';
+import type { Codes } from './codes.js';
+import type { Id, WrittenId } from './id.js';
+import type { AliasSpec, ParameterSpec, ServiceSpec } from './service-spec.js';
+
+/** A class, an interface or a type alias that the config names. */
+export interface NamedType {
+  /** That of the class or interface, past any alias that only renames it. */
+  readonly key: TypeKey;
+  /** As it is declared. */
+  readonly name: string;
+  readonly site: ExportSite;
+  /** False for interfaces and type aliases. */
+  readonly hasValue: boolean;
+  /** It has a type parameter with no default. */
+  readonly needsArguments: boolean;
+  /** For an installed type: how the dumps of Kiln 0.1.0 ended its id, from the package's name on. */
+  readonly formerId?: string;
+}
 
 /** An id that stands for a type with no value of its own, or for a type and a parameter's name. */
-export interface TypeId {
-  readonly key: string;
+export interface TypeId extends NamedType {
   readonly parameter?: string;
 }
 
 /** The services, aliases and parameters of one builder. An id is a service or an alias, never both. */
 export class Registry {
-  readonly services = new Map<ServiceId, ServiceSpec>();
-  readonly aliases = new Map<ServiceId, AliasSpec>();
+  readonly services = new Map<Id, ServiceSpec>();
+  readonly aliases = new Map<Id, AliasSpec>();
   readonly parameters: Map<string, ParameterSpec>;
   readonly typeIds = new Map<string, TypeId>();
   /** Definitions that were replaced or removed: it is no mistake that their bindings go unused. */
   readonly discarded: ServiceSpec[] = [];
-  /** Gives the one id of a class that was both given as a value and read from its file. */
-  identify: (id: ServiceId) => ServiceId = (id) => id;
-  onRemove: ((id: ServiceId, spec: ServiceSpec) => void) | undefined;
+  /** For each scan, whether it would have found a module, were that there. */
+  readonly scans: ((module: string) => boolean)[] = [];
+  onRemove: ((id: Id, spec: ServiceSpec) => void) | undefined;
+  readonly #writtenAt = new WeakMap<ServiceSpec | AliasSpec, number>();
+  #clock = 0;
 
-  constructor(parameters: ReadonlyMap<string, ParameterSpec> = new Map()) {
+  constructor(
+    readonly codes: Codes,
+    parameters: ReadonlyMap<string, ParameterSpec> = new Map(),
+  ) {
     this.parameters = new Map(parameters);
   }
 
-  has(given: ServiceId): boolean {
+  identify(id: WrittenId): Id {
+    return typeof id === 'string' ? id : this.codes.of(id);
+  }
+
+  has(given: WrittenId): boolean {
     const id = this.identify(given);
     return this.services.has(id) || this.aliases.has(id);
   }
 
-  *ids(): Iterable<ServiceId> {
+  *ids(): Iterable<Id> {
     yield* this.services.keys();
     yield* this.aliases.keys();
   }
 
-  setService(given: ServiceId, spec: ServiceSpec): void {
+  setService(given: WrittenId, spec: ServiceSpec): void {
     const id = this.identify(given);
     const old = this.services.get(id);
     if (old) this.discarded.push(old);
+    if (old?.origin === 'scan' || old?.origin === 'refined') spec.origin ??= 'refined';
     this.aliases.delete(id);
     this.services.set(id, spec);
+    if (!this.#writtenAt.has(spec)) this.#writtenAt.set(spec, ++this.#clock);
   }
 
-  setAlias(id: ServiceId, alias: AliasSpec): void {
+  setAlias(id: WrittenId, alias: AliasSpec): void {
     this.removeService(id);
     this.aliases.set(this.identify(id), alias);
+    if (!this.#writtenAt.has(alias)) this.#writtenAt.set(alias, ++this.#clock);
   }
 
-  removeService(given: ServiceId): void {
+  removeService(given: WrittenId): void {
     const id = this.identify(given);
     const old = this.services.get(id);
     if (!old) return;
@@ -57,11 +86,32 @@ export class Registry {
     this.onRemove?.(id, old);
   }
 
-  /** The id at the end of a chain of aliases. In a cycle, one of its aliases. */
-  follow(id: ServiceId): ServiceId {
+  /** Gives entries the ids that theirs turned out to mean. Of two for one id the later stays, unless it is only scanned. */
+  rename(meanings: ReadonlyMap<Id, Id>): void {
+    if (meanings.size === 0) return;
+    const entries = [...this.services, ...this.aliases];
+    const rank = (entry: ServiceSpec | AliasSpec): number =>
+      'origin' in entry && entry.origin === 'scan' ? 0 : (this.#writtenAt.get(entry) ?? 0);
+    this.services.clear();
+    this.aliases.clear();
+    for (const [written, entry] of entries) {
+      const id = meanings.get(written) ?? written;
+      const rival = this.services.get(id) ?? this.aliases.get(id);
+      if (!rival || rank(rival) <= rank(entry)) {
+        if ('target' in entry) this.setAlias(id, entry);
+        else this.setService(id, entry);
+      } else if (!('target' in entry)) {
+        this.discarded.push(entry);
+        if (entry.origin === 'scan' && !('target' in rival)) rival.origin ??= 'refined';
+      }
+    }
+  }
+
+  /** The id at the end of a chain of aliases; in a ring, one of its aliases. `resolve` reads each alias's target. */
+  follow(id: WrittenId, resolve = (target: AliasSpec['target']): Id => this.identify(target.id)): Id {
     let at = this.identify(id);
     for (let left = this.aliases.size; left > 0 && this.aliases.has(at); left--)
-      at = this.identify(this.aliases.get(at)!.target.id);
+      at = resolve(this.aliases.get(at)!.target);
     return at;
   }
 }

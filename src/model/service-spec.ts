@@ -1,5 +1,6 @@
 import type { Lifetime } from '../runtime/blueprint.js';
-import type { ServiceId } from '../runtime/service-id.js';
+import type { WrittenId } from './id.js';
+import type { NamedType } from './registry.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { Callable, CodeRef, Entry, Located, OnMissing, Scalar, Value } from './value.js';
 
@@ -47,8 +48,8 @@ export interface ServiceSpec extends Located {
   dispose?: string | boolean | CodeRef;
   /** What the file around the service says. The loader sets it; formats leave it alone. */
   fileRules?: FileRules;
-  /** Found by a `resource` scan; made by the compiler; or written out, and used through copies of it. */
-  origin?: 'scan' | 'inline' | 'copied';
+  /** Found by a `resource` scan; written in place of a scanned one; made by the compiler; or used through copies of it. */
+  origin?: 'scan' | 'refined' | 'inline' | 'copied';
 }
 
 /** With no key it takes the next position; a number (`index_N`) replaces that position; a string is as in `bindings`. */
@@ -92,13 +93,12 @@ export interface Tag extends Located {
   readonly attributes: readonly Entry[];
 }
 
-export interface DeclaredType extends Located {
+export interface DeclaredType extends Located, NamedType {
   readonly reference: string;
-  readonly key: string;
 }
 
 export interface IdRef extends Located {
-  readonly id: ServiceId;
+  readonly id: WrittenId;
 }
 
 export interface Decoration extends IdRef {

@@ -1,5 +1,5 @@
 import type { OptionRule } from '../runtime/option-rule.js';
-import type { ServiceId } from '../runtime/service-id.js';
+import type { WrittenId } from './id.js';
 import type { ServiceSpec } from './service-spec.js';
 import type { SourceLocation } from '../support/source-location.js';
 
@@ -7,7 +7,7 @@ export interface Located {
   readonly location: SourceLocation;
 }
 
-/** A class, function or constant: named as `specifier#Export.member` from `location.file`, or given as a value. */
+/** A class, function or constant: named as `specifier#Export.member` from `location.file`, or given as a value or a `Code`. */
 export type CodeRef = Located &
   ({ readonly kind: 'named'; readonly reference: string } | { readonly kind: 'given'; readonly value: unknown });
 
@@ -17,7 +17,7 @@ export type Callable = Located &
     | { readonly kind: 'function'; readonly code: CodeRef }
     | { readonly kind: 'static'; readonly class?: CodeRef; readonly method: string }
     | { readonly kind: 'method'; readonly service: ReferenceValue | InlineValue; readonly method?: string }
-    | { readonly kind: 'expression'; readonly source: string }
+    | ExpressionValue
   );
 
 export type Scalar = string | number | boolean | bigint | null | undefined;
@@ -86,12 +86,17 @@ export type OnMissing = 'error' | 'null' | 'ignore';
 
 export interface ReferenceValue extends Located {
   readonly kind: 'reference';
-  readonly id: ServiceId;
+  readonly id: WrittenId;
   readonly onMissing: OnMissing;
-  /** The abstract class that a parameter asked for, when autowiring gave it this service. It can key an override. */
-  readonly wantedAs?: CodeRef;
-  /** Autowiring gives it to a parameter that is a promise. */
-  readonly asPromise?: boolean;
+  /** Set if autowiring chose it. */
+  readonly autowired?: {
+    /** The abstract class that the parameter asked for, which can key an override. */
+    readonly wantedAs?: CodeRef;
+    /** The parameter is a promise. */
+    readonly asPromise?: boolean;
+    /** The parameter's type is from the other build of a dual package, which the checker tells apart. */
+    readonly isOtherBuild?: boolean;
+  };
 }
 
 export interface InlineValue extends Located {
@@ -134,7 +139,7 @@ export interface TaggedValue extends Located {
   readonly indexBy?: string;
   readonly defaultIndexMethod?: string;
   readonly defaultPriorityMethod?: string;
-  readonly exclude: readonly ServiceId[];
+  readonly exclude: readonly WrittenId[];
   readonly excludeSelf: boolean;
   /** As in `CollectionValue`. The compiler sets it. */
   readonly builtAs?: PlainCollection;
@@ -144,6 +149,8 @@ export interface TaggedValue extends Located {
 export interface ExpressionValue extends Located {
   readonly kind: 'expression';
   readonly source: string;
+  /** The reference behind each `service('key')`, which passes see as any other. The compiler sets it. */
+  readonly services?: readonly Entry[];
 }
 
 /** Text with `%env()%` in it that was given to an option, whose rules are applied at run time. */
@@ -194,7 +201,7 @@ export function literal(value: Scalar, location: SourceLocation): LiteralValue {
   return { kind: 'literal', value, location };
 }
 
-export function reference(id: ServiceId, location: SourceLocation, onMissing: OnMissing = 'error'): ReferenceValue {
+export function reference(id: WrittenId, location: SourceLocation, onMissing: OnMissing = 'error'): ReferenceValue {
   return { kind: 'reference', id, onMissing, location };
 }
 

@@ -1,5 +1,5 @@
 import type { ServiceSpec } from './service-spec.js';
-import type { Callable, InlineValue, ListValue, MapValue, ReferenceValue, Value } from './value.js';
+import type { Callable, ExpressionValue, InlineValue, ListValue, MapValue, ReferenceValue, Value } from './value.js';
 
 /** Gives the value that takes this one's place: the same one to leave it. */
 export type Rewrite = (value: Value) => Value;
@@ -54,12 +54,15 @@ function rewriteInside(value: Value, rewrite: Rewrite): Value {
       return withPart(value, 'service', rewrite(value.service) as ReferenceValue | InlineValue);
     case 'closure':
       return withPart(value, 'callable', rewriteCallable(value.callable, rewrite));
+    case 'expression':
+      return value.services ? withPart(value, 'services', rewriteHeld(value.services, rewrite)) : value;
     default:
       return value;
   }
 }
 
 function rewriteCallable(callable: Callable, rewrite: Rewrite): Callable {
+  if (callable.kind === 'expression') return rewriteValue(callable, rewrite) as ExpressionValue;
   if (callable.kind !== 'method') return callable;
   return withPart(callable, 'service', rewrite(callable.service) as ReferenceValue | InlineValue);
 }

@@ -1,5 +1,6 @@
 import type { ServiceId } from '../runtime/service-id.js';
 import { recogniseAcrossCopies } from '../support/across-copies.js';
+import { publicValue } from './stand-in.js';
 import type { CheckedValue, LiteralValue, ReferenceValue, Value } from './value.js';
 
 /** Stands for a `T` that the container supplies. `Wire<never>` is one whose type is not known, and fits anywhere. */
@@ -21,7 +22,7 @@ export class Reference<T = never> extends Wire<T> {
   declare readonly node: ReferenceValue;
 
   get id(): ServiceId {
-    return this.node.id;
+    return publicValue(this.node.id);
   }
 
   /** When the service is missing: null as an argument, left out of a list or map, and a call is skipped. */

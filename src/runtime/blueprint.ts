@@ -34,6 +34,8 @@ export interface Blueprint {
   readonly table?: ServiceTable;
   readonly lazyModules?: LazyModules;
   readonly aliases?: LongList<AliasEntry>;
+  /** Kiln 0.1.0 spelt the type of a package by the path to its file. This has the end of each such path. */
+  readonly formerIds?: readonly (readonly [ending: string, id: string])[];
   readonly abstractClasses?: LongList<AbstractClassEntry>;
   /** A function computes the value. The third item is a deprecation message. */
   readonly parameters?: readonly (readonly [name: string, value: unknown, deprecated?: string])[];

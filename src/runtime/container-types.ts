@@ -1,4 +1,4 @@
-import type { AsWritten, CheckedEntries, ServiceValues } from './given-types.js';
+import type { AsWritten, CheckedEntries, Made, MadeFor, ServiceValues } from './given-types.js';
 import type { Class, Factory, MadeBy, ServiceId, Token } from './service-id.js';
 
 /** What a container holds, as types. A dump declares its own; the defaults allow any id. */
@@ -34,7 +34,7 @@ export interface ContainerOptions<Types extends ContainerTypes = AnyTypes> {
 /** The options of a dump's `createContainer`, which also check the entries that they are given. */
 export type CheckedOptions<Types extends ContainerTypes, Provide, Overrides> = ContainerOptions<Types> & {
   readonly provide?: CheckedEntries<Provide, Given<Types, 'provide'>>;
-  readonly overrides?: CheckedEntries<Overrides, Given<Types, 'overrides'>>;
+  readonly overrides?: CheckedEntries<Overrides, Given<Types, 'overrides'>, Made<Types>>;
 };
 
 export interface ScopeOptions<Types extends ContainerTypes = AnyTypes> {
@@ -46,11 +46,13 @@ export interface ScopeOptions<Types extends ContainerTypes = AnyTypes> {
 export interface ServiceSource<Types extends ContainerTypes = AnyTypes> extends AsyncDisposable {
   get<T>(id: Token<T>): T;
   get<Id extends keyof Types['services']>(id: Id): Types['services'][Id];
+  get<Id extends Types['classes'] & Made<Types>[0]>(id: Id): MadeFor<Id, Made<Types>>;
   get<Id extends Types['classes'] & Factory>(id: Id): MadeBy<Id>;
   get<Id extends Types['classes']>(id: Id): Id['prototype'];
   /** Like `get`, but first builds the async services that it needs. */
   getAsync<T>(id: Token<T>): Promise<T>;
   getAsync<Id extends keyof Types['services']>(id: Id): Promise<Types['services'][Id]>;
+  getAsync<Id extends Types['classes'] & Made<Types>[0]>(id: Id): Promise<MadeFor<Id, Made<Types>>>;
   getAsync<Id extends Types['classes'] & Factory>(id: Id): Promise<MadeBy<Id>>;
   getAsync<Id extends Types['classes']>(id: Id): Promise<Id['prototype']>;
   /** Whether a public service has this id. */

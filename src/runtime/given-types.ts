@@ -18,6 +18,27 @@ type PartOf<T> = T extends (...args: infer Args) => infer Result
 /** A rest parameter that is empty crashes TypeScript 4, where the function is in an intersection. */
 type Returning<Args extends unknown[], Result> = Args['length'] extends 0 ? () => Result : (...args: Args) => Result;
 
+/** The classes and functions whose service has a type that they alone do not show, each paired with that type. */
+export type Made<Types> = Types extends { readonly made: infer Pairs }
+  ? Extract<Pairs, readonly [unknown, unknown]>
+  : never;
+
+/** The service of a class or a function. */
+export type MadeFor<Id, Pairs> = [PairOf<Id, Pairs>] extends [never]
+  ? Id extends Factory
+    ? MadeBy<Id>
+    : Id extends Class
+      ? Id['prototype']
+      : never
+  : PairOf<Id, Pairs>[0];
+
+/** A subclass is assignable to its parent, so both ways are tried. */
+type PairOf<Id, Pairs> = Pairs extends readonly [infer Own, infer Service]
+  ? [Id, Own] extends [Own, Id]
+    ? [Service]
+    : never
+  : never;
+
 /** Values by id: a record, or entries (a `Map` too), which can also be keyed by class. */
 export type ServiceValues<Services = Record<string, unknown>> =
   ValuesById<Services> | Iterable<readonly [ServiceId, unknown]>;
@@ -42,26 +63,24 @@ type Anything = Record<never, never> | null | undefined;
 type LiteralOfEachKind = '' | 0 | 0n | boolean | typeof Symbol.iterator;
 
 /** Checks entries that are written as a list, each value against its own id. Anything else passes. */
-export type CheckedEntries<Given, Services> = Given extends readonly []
+export type CheckedEntries<Given, Services, Pairs = never> = Given extends readonly []
   ? object
   : Given extends readonly unknown[]
-    ? Given & { readonly [Position in keyof Given]: CheckedEntry<Given[Position], Services> }
+    ? Given & { readonly [Position in keyof Given]: CheckedEntry<Given[Position], Services, Pairs> }
     : object;
 
-type CheckedEntry<Entry, Services> = Entry extends readonly [infer Id, infer Value]
+type CheckedEntry<Entry, Services, Pairs> = Entry extends readonly [infer Id, infer Value]
   ? unknown extends Value
     ? unknown
-    : readonly [unknown, ValueFor<Id, Services> | null | undefined]
+    : readonly [unknown, ValueFor<Id, Services, Pairs> | null | undefined]
   : unknown;
 
-type ValueFor<Id, Services> = Id extends Factory
-  ? Double<MadeBy<Id>>
-  : Id extends Class
-    ? Double<Id['prototype']>
-    : Id extends keyof Services
-      ? Double<Services[Id]>
-      : string extends Id
-        ? unknown
-        : Id extends { readonly '~serviceType': infer T }
-          ? Double<T>
-          : never;
+type ValueFor<Id, Services, Pairs> = Id extends Factory | Class
+  ? Double<MadeFor<Id, Pairs>>
+  : Id extends keyof Services
+    ? Double<Services[Id]>
+    : string extends Id
+      ? unknown
+      : Id extends { readonly '~serviceType': infer T }
+        ? Double<T>
+        : never;

@@ -78,7 +78,8 @@ function isThenable(value: unknown): value is object {
 /** The listing of an id. For a class whose module the dump has not imported yet, all that have its name. */
 export function possibleListings(scope: ScopeState, id: ServiceId): Listing[] {
   const { catalog } = scope.container;
-  const listing = catalog.listingsById.get(id);
+  const former = catalog.blueprint.formerIds?.find(([ending]) => nameOf(id).endsWith(`modules/${ending}`));
+  const listing = catalog.listingsById.get(former?.[1] ?? id);
   return listing ? [listing] : (importerFor(scope)?.candidates(catalog.listings, id) ?? []);
 }
 

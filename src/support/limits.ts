@@ -36,6 +36,8 @@ export const LIMITS = {
   stackLayers: 1_000,
   /** Arguments of one constructor, factory or call. The engine refuses code with about 65,000. */
   arguments: 10_000,
+  /** Objects that autowiring makes up, member by member, for one parameter. */
+  filledObjects: 200,
   /** Processors in one `%env()%`. */
   envProcessors: 100,
   /** Services in a chain that has to be built by recursion. */

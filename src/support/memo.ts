@@ -1,5 +1,12 @@
+/** A `Map` or a `WeakMap`. */
+interface Cache<K, V> {
+  get(key: K): V | undefined;
+  has(key: K): boolean;
+  set(key: K, value: V): unknown;
+}
+
 /** The entry of `key`, made on first use. `undefined` is remembered like any other result. */
-export function memo<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
+export function memo<K, V>(cache: Cache<K, V>, key: NoInfer<K>, make: () => NoInfer<V>): V {
   const known = cache.get(key);
   if (known !== undefined || cache.has(key)) return known as V;
   const made = make();

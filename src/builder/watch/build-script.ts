@@ -1,5 +1,6 @@
+import { lazy } from '../lazy-modules.js';
 import path from 'node:path';
-import { plainFault, type Fault } from '../../support/fault.js';
+import { portableFault, type Fault } from '../../support/fault.js';
 import type { Resource } from '../../support/resource.js';
 import type { ContainerBuilder } from '../container-builder.js';
 import { Entry } from '../entry.js';
@@ -44,7 +45,7 @@ async function inputsOf(
   for (const builder of builders) {
     for (const resource of await builder.getResources()) if (resource.kind !== 'custom') resources.push(resource);
   }
-  const filesRun = builders.flatMap(({ build }) => build.reflection().filesRun());
+  const filesRun = builders.flatMap(({ build }) => lazy.filesUsed().filesRun(build.reflection()));
   // Node remembers an import that failed. And a config function that throws takes its builder with it, and so the
   // list of the files that it ran.
   const hasFailedImport = faults.some(({ code }) => code === 'IMPORT_FAILED' || code === 'MODULE_NOT_FOUND');
@@ -53,8 +54,7 @@ async function inputsOf(
 }
 
 function sendResult({ dump, faults }: BuildResult): Promise<void> {
-  const plain = faults.map((fault) => ({ ...plainFault(fault), cause: undefined }));
-  return send({ kiln: 'result', result: { dump, faults: plain } });
+  return send({ kiln: 'result', result: { dump, faults: faults.map(portableFault) } });
 }
 
 function send(reply: Reply): Promise<void> {

@@ -6,7 +6,7 @@ import { assertDumpName } from '../../codegen/render.js';
 import { visible } from '../graph/visible.js';
 import { writtenText } from '../dump-files.js';
 import { CommandEntry, type CommandOptions } from '../project.js';
-import { shortPath, UsageError } from '../report.js';
+import { printFaults, shortPath, UsageError } from '../report.js';
 import { stderr, stdout } from '../terminal.js';
 
 export interface DumpCommandOptions extends CommandOptions, DumpRequest {
@@ -25,6 +25,7 @@ export async function run(options: DumpCommandOptions): Promise<number> {
 
   const entry = new CommandEntry(options);
   const dump = await renderDump(await entry.open(), options);
+  printFaults(dump.missingCode, 'warning');
   if (options.check) return check(dump, entry.settings.environment);
   writeAtomically(new Map(dump.files));
   stdout.line(writtenText(dump));

@@ -17,7 +17,7 @@ export async function run(options: CommandOptions & { strict?: boolean; json?: b
     const compiled = await compiledOf(builder);
     services = compiled.plan.services.length;
     ownWarnings = [...(await dumpFaults(builder)), ...(await checkTypes(compiled))];
-    notes = compiled.compilation.reflection.importNotes();
+    notes = [...compiled.compilation.reflection.loader.notes.values()];
   } catch (error) {
     faults = faultsOf(error);
   }

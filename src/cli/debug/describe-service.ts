@@ -1,10 +1,9 @@
-import { creatorOf } from '../../compiler/arguments/creators.js';
+import { typeSourcesOf } from '../../compiler/arguments/creators.js';
 import { ServiceTypes } from '../../compiler/arguments/service-types.js';
 import type { Compilation } from '../../compiler/compilation.js';
 import type { EdgeKind } from '../../compiler/plan.js';
 import { METHODS, recordOf, TRAITS, type MethodSetting, type SettingWhere } from '../../model/service-settings.js';
 import { deprecationText, type Argument, type ServiceSpec } from '../../model/service-spec.js';
-import { codeRef } from '../../model/value.js';
 import type { Signature } from '../../analysis/signature.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
 import { orElse, placeText } from '../report.js';
@@ -58,13 +57,7 @@ export interface Details extends Summary, Readonly<Record<MethodSetting, string 
 
 /** Finds the modules of the classes that were given as values, which a build does only when it has to. */
 export async function traceCode(items: readonly Item[], compilation: Compilation | undefined): Promise<void> {
-  await compilation?.code.trace(
-    items.flatMap(({ spec }) => [
-      compilation.code.peek(spec.class),
-      creatorOf(compilation, spec).code,
-      ...(spec.typeArguments ?? []).map(({ type, location }) => compilation.code.peek(codeRef(type, location))),
-    ]),
-  );
+  await compilation?.reflection.tracer.trace(items.flatMap(({ spec }) => typeSourcesOf(compilation, spec)));
 }
 
 export function summaryOf({ name, spec, planned, aliases, removedBy }: Item, printer: ValuePrinter): Summary {
@@ -146,7 +139,7 @@ function signatureOf(compilation: Compilation | undefined, spec: ServiceSpec, me
   if (!compilation) return undefined;
   return orElse(() => {
     if (method === undefined) return new ServiceTypes(compilation).creationOf(spec);
-    const type = compilation.code.peek(spec.class)?.value;
-    return type ? compilation.reflection.signatureOf(type, { kind: 'method', name: method }) : undefined;
+    const type = compilation.code.of(spec.class);
+    return type ? compilation.reflection.facts.signatureOf(type, { kind: 'method', name: method }) : undefined;
   }, undefined);
 }

@@ -3,14 +3,14 @@ import type { Edge, PlannedService } from '../../compiler/plan.js';
 import type { ContainerBuilder } from '../../builder/container-builder.js';
 import { fail } from '../../support/fault.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
-import { nameOf, type ServiceId } from '../../runtime/service-id.js';
+import { nameOf, type Id } from '../../model/id.js';
 import { didYouMean } from '../../runtime/suggest.js';
 
 const MOST_SUGGESTED = 10;
 
 /** One definition, whether or not it is in the container. */
 export interface Item {
-  readonly id: ServiceId;
+  readonly id: Id;
   readonly name: string;
   /** As a file in the project's root would write the id. */
   readonly reference: string;
@@ -28,12 +28,12 @@ export class Inventory {
   constructor(builder: ContainerBuilder, compiled: Compiled | undefined) {
     const { registry } = builder.build;
     const { ids, removed } = compiled?.compilation ?? {};
-    const namesOf = (id: ServiceId): Pick<Item, 'name' | 'reference'> => ({
+    const namesOf = (id: Id): Pick<Item, 'name' | 'reference'> => ({
       name: ids?.nameOf(id) ?? nameOf(id),
       reference: ids?.spell(id) ?? nameOf(id),
     });
-    const items = new Map<ServiceId, Item>();
-    const add = (id: ServiceId, rest: Pick<Item, 'spec' | 'planned' | 'removedBy'>): void =>
+    const items = new Map<Id, Item>();
+    const add = (id: Id, rest: Pick<Item, 'spec' | 'planned' | 'removedBy'>): void =>
       void items.set(id, { id, ...namesOf(id), aliases: [], users: [], ...rest });
 
     for (const [id, spec] of registry.services) add(id, { spec });
@@ -64,7 +64,7 @@ export class Inventory {
       (item) => isNamed(item) && item.removedBy === undefined,
       (item) => isNamed(item) || item.aliases.some(isNamed),
       (item) => [item, ...item.aliases].some(({ reference }) => reference.endsWith(`#${wanted}`)),
-      ({ planned }) => typeof planned?.class?.value === 'function' && planned.class.value.name === wanted,
+      ({ planned }) => planned?.class?.code.name === wanted,
     ];
     for (const test of tests) {
       const found = this.items.filter(test);

@@ -12,7 +12,7 @@ import {
   type ReferenceValue,
   type Value,
 } from '../../model/value.js';
-import { nameOf, type ServiceId } from '../../runtime/service-id.js';
+import { nameOf, type Id } from '../../model/id.js';
 import { orElse } from '../report.js';
 
 const BUILT_AS: Record<PlainCollection, string> = { array: 'an array', map: 'a Map', record: 'a record' };
@@ -106,11 +106,11 @@ export class ValuePrinter {
 
   /** From the project's root, once it is loaded; until then, as it was written. */
   code(code: CodeRef): string {
-    const value = this.compilation?.code.peek(code)?.value ?? (code.kind === 'given' ? code.value : undefined);
-    if (typeof value === 'function' && !this.compilation?.reflection.siteOf(value)?.members.length)
-      return this.compilation?.ids.spell(value) ?? nameOf(value);
+    const found = code.kind === 'given' ? this.#registry.codes.of(code.value) : this.compilation?.code.of(code);
+    if (found && found.kind !== 'object' && !found.site?.members.length)
+      return this.compilation?.ids.spell(found) ?? nameOf(found);
     // An object given as a value may hold anything, so only its type is shown.
-    return code.kind === 'named' ? code.reference : `(${typeof value})`;
+    return code.kind === 'named' ? code.reference : `(${found!.valueType})`;
   }
 
   /** A path starts at the project's root, since a child may inherit it from a file in another folder. */
@@ -135,9 +135,9 @@ export class ValuePrinter {
 
   #reference({ id, location, onMissing }: ReferenceValue): string {
     const ids = this.compilation?.ids;
-    const name = (each: ServiceId): string => ids?.nameOf(each) ?? nameOf(each);
-    const named = orElse(() => ids?.resolve(id, location) ?? id, id);
-    const target = this.#registry.follow(named);
+    const name = (each: Id): string => ids?.nameOf(each) ?? nameOf(each);
+    const named = ids?.resolveQuietly({ id, location }) ?? this.#registry.identify(id);
+    const target = (ids ?? this.#registry).follow(named);
     const note = target === named ? '' : ` (alias of ${name(target)})`;
     return `@${onMissing === 'error' ? '' : '?'}${name(named)}${note}`;
   }

@@ -72,8 +72,8 @@ export function pictureOf(services: readonly PlannedService[], aliases: readonly
 }
 
 function nodeOf({ name, class: type, lifetime, async, lazy, spec }: PlannedService, isPublic: boolean): Node {
-  const className: unknown = (type?.value as { name?: unknown } | undefined)?.name;
-  const hasDetail = typeof className === 'string' && className !== '' && className.toLowerCase() !== name.toLowerCase();
+  const className = type?.code.name ?? '';
+  const hasDetail = className !== '' && className.toLowerCase() !== name.toLowerCase();
   return {
     title: fitted(name),
     detail: hasDetail ? fitted(className) : undefined,

@@ -1,6 +1,8 @@
+import { inBatches } from '../../analysis/batches.js';
 import { ServiceGraph } from '../../compiler/graph/service-graph.js';
 import type { PlannedService } from '../../compiler/plan.js';
 import { ContainerBuilder } from '../../builder/container-builder.js';
+import type { Code } from '../../model/code.js';
 import type { Fault } from '../../support/fault.js';
 import { faultsOf } from '../report.js';
 
@@ -35,15 +37,15 @@ export async function findRoots(): Promise<Roots> {
   const broken = plan.services.filter(({ spec, faults: own }) => own.length > 0 || compilation.broken.has(spec));
   const unbuildable = new ServiceGraph(plan.services).reachBack(broken);
   const sound = plan.services.filter((service) => !unbuildable.has(service));
-  const isError = (type: unknown): boolean => {
+  const isError = (type: Code): boolean => {
     // The class has not run, so there is no prototype to ask.
-    const members = compilation.reflection.instanceOf(type)?.memberNames ?? [];
+    const members = compilation.reflection.analysis.instanceOf(type)?.memberNames ?? [];
     return ['name', 'message', 'stack'].every((name) => members.includes(name));
   };
   const rootsAmong = (services: readonly PlannedService[], users: readonly PlannedService[]): string[] => {
     const needed = new Set(users.flatMap(({ edges }) => edges.map((edge) => edge.to)));
     const ids = services.filter((service) => !needed.has(service)).map(({ id }) => id);
-    const classes = ids.filter((id) => typeof id === 'function' && !isError(id));
+    const classes = inBatches(ids, (id) => (typeof id === 'string' || isError(id) ? [] : id)).flat();
     return classes
       .map((id) => compilation.ids.spell(id))
       .filter((root) => root.startsWith('./'))

@@ -1,21 +1,19 @@
+import { sideBySide } from '../../analysis/batches.js';
 import type { Injected, Mark } from '../../decorators/mark.js';
 import { byPosition } from '../../model/arguments.js';
-import { fail, Faults } from '../../support/fault.js';
+import { fail, Faults, type Fault } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import type { Argument, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { literal, reference, type MapValue, type Value } from '../../model/value.js';
 import type { Parameter } from '../../analysis/signature.js';
-import type { TypeInfo } from '../../analysis/type-info.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import { didYouMean } from '../../runtime/suggest.js';
-import type { Compilation } from '../compilation.js';
 import { Autowiring } from './autowire.js';
-import type { Bindings } from './bindings.js';
-import { fillObject, isSpelledOut, type FilledObject } from './fill-object.js';
-import { fitToParameter } from './fit-to-parameter.js';
+import { fillObject, isSpelledOut, ObjectTrail, type FilledObject } from './fill-object.js';
+import type { Filling } from './filling.js';
+import { fitToType } from './fit-to-type.js';
 import { parameterNamesOf } from './service-factories.js';
-import type { TypeIndex } from './type-index.js';
 
 /** One constructor, factory or method call. */
 export interface Invocation {
@@ -30,17 +28,16 @@ export interface Invocation {
 /** Gives each parameter its argument: the one written, else a decorator's, else a binding, else by type. */
 export class ArgumentFiller {
   readonly #unusedNames: Set<Argument>;
-  /** The object types whose members are being filled, since one may hold itself. */
-  readonly #filling: TypeInfo[] = [];
+  readonly #trail = new ObjectTrail();
+  readonly #spec: ServiceSpec;
 
   constructor(
-    private readonly tools: { compilation: Compilation; bindings: Bindings; types: () => TypeIndex },
-    private readonly id: ServiceId,
-    private readonly spec: ServiceSpec,
+    private readonly filling: Filling,
     private readonly invocation: Invocation,
     /** They count only if the service is used. */
     private faults: Faults,
   ) {
+    this.#spec = filling.spec;
     this.#unusedNames = new Set(invocation.given.filter((argument) => typeof argument.key === 'string'));
   }
 
@@ -55,10 +52,10 @@ export class ArgumentFiller {
         'Positions count from 0, without gaps.',
       );
     let placed = byPosition(given);
-    for (const [position, parameter] of parameters.entries()) {
+    sideBySide(parameters, (parameter, position) => {
       if (parameter.rest) placed = this.#withRest(placed, position, parameter);
       else placed[position] = this.#argumentFor(parameter, placed[position], position);
-    }
+    });
     this.#checkNames();
     placed.length = placed.findLastIndex(Boolean) + 1;
     return Array.from(placed, (argument, position) =>
@@ -85,7 +82,7 @@ export class ArgumentFiller {
     for (const mark of marks) {
       if (mark.kind !== 'inject' || typeof mark.parameter !== 'string' || names.includes(mark.parameter)) continue;
       const problem = `has @Arguments for "${mark.parameter}", which ${title} does not have`;
-      const location = parameters[0]?.location ?? this.spec.class?.location ?? this.spec.location;
+      const location = parameters[0]?.location ?? this.#spec.class?.location ?? this.#spec.location;
       this.#fail(problem, location, hintFor(mark.parameter, names));
     }
   }
@@ -96,10 +93,17 @@ export class ArgumentFiller {
     if (!all) placed[position] ??= this.#bound(parameter);
     if (!all && this.invocation.autowire && !placed.slice(position).some(Boolean))
       all = this.#autowired({ ...parameter, optional: true }, position);
-    if (!all) return placed;
-    const { value, reason } = all;
+    const spread = ({ value, reason }: Argument): Argument[] =>
+      (value.kind === 'list' ? value.items : [value]).map((item) => ({ value: item, reason }));
+    const rest = (all ? spread(all) : placed.slice(position)).map(
+      (each) =>
+        each && {
+          ...each,
+          value: fitToType(each.value, () => (parameter.isRepeated ? parameter.type : parameter.type?.item)),
+        },
+    );
     placed.length = position;
-    return placed.concat((value.kind === 'list' ? value.items : [value]).map((item) => ({ value: item, reason })));
+    return placed.concat(rest);
   }
 
   #argumentFor(parameter: Parameter, positional: Argument | undefined, position?: number): Argument | undefined {
@@ -111,7 +115,7 @@ export class ArgumentFiller {
       written?.value.kind === 'abstract' || (written?.value.kind === 'literal' && written.value.value === '');
     const chosen = written && !holdsPlace ? written : (this.#injected(parameter, position) ?? this.#bound(parameter));
     if (chosen) {
-      const fitted = { ...chosen, value: fitToParameter(chosen.value, parameter), optional: parameter.optional };
+      const fitted = { ...chosen, value: fitToType(chosen.value, () => parameter.type), optional: parameter.optional };
       return fitted.value.kind === 'map' ? this.#completed(parameter, { ...fitted, value: fitted.value }) : fitted;
     }
     if (!this.invocation.autowire) return this.#boundObject(parameter) ?? written;
@@ -120,19 +124,19 @@ export class ArgumentFiller {
   }
 
   #autowired(parameter: Parameter, position: number | undefined): Argument | undefined {
-    const { id, spec, tools } = this;
+    const { filling } = this;
     const autowiring = new Autowiring({
-      compilation: tools.compilation,
-      types: tools.types(),
-      id,
-      spec,
+      compilation: filling.compilation,
+      id: filling.id,
+      spec: filling.spec,
+      filling,
       parameter,
       position,
     });
     // A failure is kept, and the place filled, so that the other parameters are still checked.
     const result = this.faults.attempt(() => ({ argument: this.#byType(parameter, autowiring) }));
     autowiring.checkForeignToken(result?.argument);
-    return result ? result.argument : { value: literal(undefined, this.spec.location) };
+    return result ? result.argument : { value: literal(undefined, this.#spec.location) };
   }
 
   /** A service of the parameter's type; else an object that is filled member by member. */
@@ -176,36 +180,38 @@ export class ArgumentFiller {
   }
 
   #object(parameter: Parameter, written?: Argument & { value: MapValue }): FilledObject | undefined {
-    const type = parameter.type?.present();
-    const members = parameter.isDestructured || !this.#filling.includes(type!) ? parameter.members?.() : undefined;
-    if (!members) return undefined;
     const [isOwn, isLeft] = [isSpelledOut(parameter), parameter.optional || parameter.hasDefault];
     // A library's options are settings, which no binding or service should reach unasked.
-    if (!isOwn && type?.isFromPackage && !written) return undefined;
-    this.#filling.push(type!);
-    const object = fillObject(members, written, written?.value.location ?? this.spec.location, (member) => {
+    if (!isOwn && parameter.type?.present().isFromPackage && !written) return undefined;
+    const fillMember = (member: Parameter): { argument?: Argument; faults: readonly Fault[] } => {
       const isOptional = member.optional || member.hasDefault;
       if (!isOwn && isOptional && written) return { faults: [] };
       const outer = this.faults;
       const faults = (this.faults = new Faults());
-      const argument =
-        !isOwn && isOptional && isLeft ? this.#autowired(member, undefined) : this.#argumentFor(member, undefined);
-      this.faults = outer;
-      return { argument, faults: faults.all };
-    });
-    this.#filling.pop();
-    return object;
+      try {
+        const argument =
+          !isOwn && isOptional && isLeft ? this.#autowired(member, undefined) : this.#argumentFor(member, undefined);
+        return { argument, faults: faults.all };
+      } finally {
+        this.faults = outer;
+      }
+    };
+    const location = written?.value.location ?? this.#spec.location;
+    return this.#trail.enter(parameter, written !== undefined, location, (members) =>
+      fillObject(members, written, location, fillMember),
+    );
   }
 
   #named(parameter: Parameter): Argument | undefined {
     const matches = this.invocation.given.filter(
-      ({ key, value }) => typeof key === 'string' && this.tools.bindings.fit(key, value.location, parameter) > 0,
+      ({ key, value }) =>
+        typeof key === 'string' && this.filling.compilation.bindings.fit(key, value.location, parameter) > 0,
     );
     for (const match of matches) this.#unusedNames.delete(match);
     return matches.at(-1);
   }
 
-  #injected({ name, location = this.spec.location }: Parameter, position: number | undefined): Argument | undefined {
+  #injected({ name, location = this.#spec.location }: Parameter, position: number | undefined): Argument | undefined {
     for (const mark of this.invocation.marks) {
       if (mark.kind === 'inject' && (mark.parameter === position || mark.parameter === name)) {
         return { value: injectedValue(mark.injected, location), reason: 'asked for by a decorator' };
@@ -215,22 +221,22 @@ export class ArgumentFiller {
   }
 
   #bound(parameter: Parameter): Argument | undefined {
-    const binding = this.tools.bindings.take(this.spec, parameter);
+    const binding = this.filling.compilation.bindings.take(this.#spec, parameter);
     return binding && { value: binding.value, reason: `bound to "${binding.key}"` };
   }
 
   #gap(position: number): Argument {
     const parameter = this.invocation.parameters[position];
     if (parameter?.optional || parameter?.hasDefault)
-      return { value: literal(undefined, this.spec.location), reason: 'left to its default' };
+      return { value: literal(undefined, this.#spec.location), reason: 'left to its default' };
     const name = parameter?.name === undefined ? `at position ${position}` : `"$${parameter.name}"`;
     const problem = `gives ${this.invocation.title} no argument ${name}, though it gives a later one`;
-    this.faults.attempt(() => this.#fail(problem, this.spec.location, 'Give it, or turn on "autowire".'));
-    return { value: literal(undefined, this.spec.location) };
+    this.faults.attempt(() => this.#fail(problem, this.#spec.location, 'Give it, or turn on "autowire".'));
+    return { value: literal(undefined, this.#spec.location) };
   }
 
   #fail(problem: string, location: SourceLocation, hint: string): never {
-    return fail('INVALID_ARGUMENT', `Service ${quote(this.id)} ${problem}.`, location, hint);
+    return fail('INVALID_ARGUMENT', `Service ${quote(this.filling.id)} ${problem}.`, location, hint);
   }
 }
 

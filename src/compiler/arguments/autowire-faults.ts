@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { TypeInfo } from '../../analysis/type-info.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
-import { formatLocation } from '../../support/fault-report.js';
+import { GLOBAL_MODULE } from '../../model/code.js';
+import { quote, type Id } from '../../model/id.js';
+import { displayPath, formatLocation } from '../../support/fault-report.js';
 import { fail, type Fault } from '../../support/fault.js';
-import type { Request } from './request.js';
+import type { Request } from './filling.js';
 import type { Offer } from './service-types.js';
 
 const MOST_CANDIDATES_SHOWN = 20;
@@ -21,20 +22,20 @@ function howToRegister({ form, name, label, isInferred }: TypeInfo): string {
 export class AutowireFaults {
   constructor(private readonly request: Request) {}
 
-  ambiguous(candidates: readonly ServiceId[], label: string, type?: TypeInfo): never {
+  ambiguous(candidates: readonly Id[], label: string, type?: TypeInfo): never {
     const names = this.#namesOf(candidates.slice(0, MOST_CANDIDATES_SHOWN));
     if (candidates.length > names.length) names.push('...');
     const problem = `${candidates.length} services are of type ${label}: ${names.join(', ')}`;
     return this.#fail(problem, this.#choosing(candidates[0]!, type, 'Choose one'), 'AUTOWIRE_AMBIGUOUS');
   }
 
-  doubtful(id: ServiceId, type: TypeInfo, earlier?: TypeInfo): never {
+  doubtful(id: Id, type: TypeInfo, earlier?: TypeInfo): never {
     const doubt = earlier ? `, and it is also wanted as ${earlier.label}` : '';
     const problem = `its declaration does not show that ${this.#namesOf([id])[0]} is of type ${type.label}${doubt}`;
     return this.#fail(problem, `If it is, give it by hand:\n  ${this.#argumentLine(id)}`, 'AUTOWIRE_AMBIGUOUS');
   }
 
-  mayBeMissing(id: ServiceId, { optional, nullable }: Offer, type: TypeInfo): never {
+  mayBeMissing(id: Id, { optional, nullable }: Offer, type: TypeInfo): never {
     const { parameter } = this.request;
     const absent = optional && !parameter.optional && !parameter.hasDefault ? 'undefined' : 'null';
     const problem = `${this.#namesOf([id])[0]} may be ${absent}, which the parameter does not allow`;
@@ -43,7 +44,8 @@ export class AutowireFaults {
   }
 
   noService(type: TypeInfo): never {
-    const { types, id: own } = this.request;
+    const { compilation, id: own } = this.request;
+    const types = compilation.types.index;
     const hints = [];
     const namesake = types.namesakeOf(type);
     if (namesake !== undefined) hints.push(`It needs ${type.key}; ${namesake} is another type.`);
@@ -77,10 +79,10 @@ export class AutowireFaults {
   }
 
   unresolved(): never {
-    return this.#fail(`${this.#lostType()} cannot be traced to a declaration`, CHECK_IMPORT);
+    return this.#fail(`${this.#lostType()} cannot be traced to a declaration`, this.#checkImport());
   }
 
-  unknownToFactory(name: string, id: ServiceId): never {
+  unknownToFactory(name: string, id: Id): never {
     const problem = `it is a function whose parameter "${name}" is not a parameter of ${this.#namesOf([id])[0]}`;
     return this.#fail(
       problem,
@@ -90,7 +92,7 @@ export class AutowireFaults {
 
   /** For what autowiring leaves out although the parameter may have been meant to get it. */
   warnUnresolved(): void {
-    this.warn(`${this.#lostType()} cannot be traced to a declaration, so it gets no service`, CHECK_IMPORT);
+    this.warn(`${this.#lostType()} cannot be traced to a declaration, so it gets no service`, this.#checkImport());
   }
 
   warnOfToken(isList: boolean): void {
@@ -103,8 +105,16 @@ export class AutowireFaults {
   }
 
   warn(problem: string, hint: string, code = 'AUTOWIRE_DOUBT'): void {
-    const { compilation, spec } = this.request;
-    compilation.warnIfUsed(spec, this.#fault(`For ${this.#subject()}, ${problem}.`, hint, code));
+    this.request.filling.warnings.push(this.#fault(`For ${this.#subject()}, ${problem}.`, hint, code));
+  }
+
+  /** A tsconfig that extends a missing file has lost its `paths`, which is the likelier cause. */
+  #checkImport(): string {
+    const { compilation, parameter, spec } = this.request;
+    const { tsconfigs, dir } = compilation.reflection.project;
+    const { file, missingBases } = tsconfigs.ownerOf((parameter.location ?? spec.location).file);
+    if (missingBases.length === 0) return CHECK_IMPORT;
+    return `${displayPath(file!, dir)} extends "${missingBases[0]}", which is not there. ${CHECK_IMPORT}`;
   }
 
   #lostType(): string {
@@ -113,12 +123,12 @@ export class AutowireFaults {
   }
 
   /** Names that clash are shown with their files. */
-  #namesOf(candidates: readonly ServiceId[]): string[] {
+  #namesOf(candidates: readonly Id[]): string[] {
     const { ids } = this.request.compilation;
     return candidates.map((id) => `"${ids.hasNamesake(id) ? ids.spell(id) : ids.nameOf(id)}"`);
   }
 
-  #choosing(id: ServiceId, type: TypeInfo | undefined, opening: string): string {
+  #choosing(id: Id, type: TypeInfo | undefined, opening: string): string {
     const { name } = this.request.parameter;
     const key = type && this.#referenceTo(type);
     if (key === undefined) return `${opening} by hand:\n  ${this.#argumentLine(id)}`;
@@ -130,19 +140,13 @@ export class AutowireFaults {
 
   /** How the service's file can name a type, if its module exports it. */
   #referenceTo(type: TypeInfo): string | undefined {
-    const { compilation, spec } = this.request;
     const [name, more] = type.ways[0]?.names ?? [];
-    const key = name && !more && !type.isBareUnion ? name.key : undefined;
-    if (!key?.startsWith('.')) return undefined;
-    const [file, declared] = [key.slice(0, key.lastIndexOf('#')), key.slice(key.lastIndexOf('#'))];
-    const inPackage = /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
-    const module = inPackage ?? this.#fromConfigFile(file);
-    return [module + declared, `${module}#default`].find((reference) =>
-      compilation.reflection.namesType(reference, spec.location, key),
-    );
+    const site = name && !more && !type.isBareUnion ? type.site : undefined;
+    if (!site || site.module === GLOBAL_MODULE) return undefined;
+    return `${site.packageSpecifier ?? this.#fromConfigFile(site.module)}#${[site.name, ...site.members].join('.')}`;
   }
 
-  #argumentLine(target: ServiceId, value = this.#valueFor(target)): string {
+  #argumentLine(target: Id, value = this.#valueFor(target)): string {
     const { id, spec, parameter, position } = this.request;
     const argument = `arguments: { ${parameter.name === undefined ? position : `$${parameter.name}`}: ${value} }`;
     // A scanned service has no definition of its own to add it to.
@@ -155,16 +159,20 @@ export class AutowireFaults {
   }
 
   /** A parameter that is a function wants a function that gives the service, unless the service is one itself. */
-  #valueFor(target: ServiceId): string {
-    const { parameter, types } = this.request;
-    const service = yamlText(`@${this.#spell(target)}`);
+  #valueFor(target: Id): string {
+    const { parameter, compilation } = this.request;
+    const { ids } = compilation;
+    // In a value, "@@" starts text, so the class of a scoped package goes by its name if it can.
+    const id =
+      this.#spell(target).startsWith('@') && !ids.hasNamesake(target) ? ids.nameOf(target) : this.#spell(target);
+    const service = id.startsWith('@') ? `!reference ${yamlText(id)}` : yamlText(`@${id}`);
     const form = parameter.type?.present().form;
-    const offered = types.offerOf(target)?.type;
+    const offered = compilation.types.index.offerOf(target)?.type;
     if (form?.kind !== 'function' || !offered || offered.isAssignableTo(parameter.type!)) return service;
-    return `${form.parameters.length > 0 ? '!service_factory' : '!service_closure'} ${service}`;
+    return `${form.parameters.length > 0 ? '!service_factory' : '!service_closure'} ${yamlText(`@${id}`)}`;
   }
 
-  #spell(id: ServiceId): string {
+  #spell(id: Id): string {
     return typeof id === 'string' ? id : this.#fromConfigFile(this.request.compilation.ids.spell(id));
   }
 

@@ -1,15 +1,16 @@
 import path from 'node:path';
+import { moduleExists } from '../../analysis/find-site.js';
 import type { TypeForm, TypeInfo } from '../../analysis/type-info.js';
+import { parseReference } from '../../model/code-reference.js';
 import type { Argument } from '../../model/service-spec.js';
-import { codeRef, literal, reference, type CodeRef, type Value } from '../../model/value.js';
-import { nameOf, quote } from '../../runtime/service-id.js';
-import { isTypeScript } from '../../support/file-kinds.js';
+import { codeRef, literal, reference, type CodeRef, type ReferenceValue, type Value } from '../../model/value.js';
+import { nameOf, quote } from '../../model/id.js';
+import { isInstalled, isPathSpecifier, isTypeScript } from '../../support/file-kinds.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { AutowireFaults } from './autowire-faults.js';
-import { ServiceChooser, type Choice } from './choose-service.js';
+import { ServiceChooser, THE_CONTAINER, type Choice } from './choose-service.js';
 import { creatorOf } from './creators.js';
-import { followAliases } from './follow-aliases.js';
-import type { Request } from './request.js';
+import type { Request } from './filling.js';
 import { parameterNamesOf } from './service-factories.js';
 
 /** Gives one parameter its argument, by its declared type. */
@@ -31,7 +32,7 @@ export class Autowiring {
   find(): Argument | undefined {
     const { type } = this;
     const { recordedClass, importedName } = this.request.parameter;
-    if (importedName) return this.#service(this.#chooser.chooseByImport(importedName));
+    if (importedName) return this.#service(this.#untraced(importedName));
     if (recordedClass) return this.#service(this.#chooser.chooseByClass(recordedClass));
     if (!type || type.isAny || type.isUnresolved) return undefined;
     if (this.request.parameter.isRepeated) return this.#collection(type, 'array', type);
@@ -66,7 +67,7 @@ export class Autowiring {
     if (isList && mayBeEmpty) return this.#list(form.kind, inner, []);
     if (optional) return undefined;
 
-    if (recordedClass) faults.noServiceOfClass(nameOf(recordedClass as never));
+    if (recordedClass) faults.noServiceOfClass(nameOf(recordedClass));
     if (!type || !inner) return faults.untyped();
     const wanted = isClosure && (inner.isData || type.isInferred || type.name !== undefined) ? type : inner;
     if (isList || wanted.isData || (wanted.isWrittenInPlace && wanted.form.kind !== 'function'))
@@ -77,42 +78,55 @@ export class Autowiring {
 
   /** Warns of another container's token, unless the parameter got what the token says or what the config chose for it. */
   checkForeignToken(given: Argument | undefined): void {
-    const { compilation, parameter, types } = this.request;
+    const { compilation, parameter } = this.request;
     const { type } = this;
     const token = parameter.foreignToken;
-    if (!token || (type && parameter.name !== undefined && types.chosenFor(type, parameter.name))) return;
+    if (!token || (type && parameter.name !== undefined && compilation.types.index.chosenFor(type, parameter.name)))
+      return;
     const isList = type?.form.kind === 'array' || type?.form.kind === 'iterable';
-    const chosen = given?.value.kind === 'reference' ? followAliases(compilation, given.value.id) : undefined;
+    const chosen = given?.value.kind === 'reference' ? compilation.ids.follow(given.value.id) : undefined;
     const isObeyed = compilation.registry.has(token.id)
-      ? followAliases(compilation, token.id) === chosen
+      ? compilation.ids.follow(token.id) === chosen
       : token.isWhole && (token.id === type?.name || (chosen !== undefined && token.id === nameOf(chosen)));
     if (!isObeyed) this.faults.warnOfToken(isList);
   }
 
   #present<T extends TypeInfo | undefined>(type: T): T {
-    const { types, spec } = this.request;
-    return type?.present(types.takenFor(spec)) as T;
+    return type?.present(this.request.filling.taken) as T;
   }
 
   #service(choice: Choice | undefined, type?: TypeInfo): Argument | undefined {
     if (!choice) return undefined;
-    const wantedAs = type && this.#abstractClassOf(type);
-    const value = { ...reference(choice.id, this.#location), ...(wantedAs && { wantedAs }) };
+    const value = this.#reference(choice, { wantedAs: type && this.#abstractClassOf(type) });
     return { value, reason: `autowired: ${choice.why}`, optional: this.request.parameter.optional };
   }
 
+  #reference({ id, isOtherBuild }: Omit<Choice, 'why'>, autowired?: ReferenceValue['autowired']): ReferenceValue {
+    return { ...reference(id, this.#location), autowired: { ...autowired, isOtherBuild } };
+  }
+
+  /** For a type that is known only by the name that imports it. */
+  #untraced(importedName: string): Choice | undefined {
+    const { reflection, input } = this.request.compilation;
+    const { specifier, name } = parseReference(importedName);
+    // Before the first dump, the container's own type is not there yet.
+    const stemOf = (file: string): string => path.basename(file).replace(/\.[cm]?[jt]s$/, '');
+    const isDump =
+      stemOf(specifier).endsWith('.gen') || [...input.outputs].some((file) => stemOf(file) === stemOf(specifier));
+    if (name === 'Container' && isDump) return THE_CONTAINER;
+    // No class can extend one of a package that is not installed, as an optional peer may not be.
+    const isThere = !isPathSpecifier(specifier) && moduleExists(reflection.project, specifier, this.#location.file);
+    return isThere ? this.#chooser.chooseByImport(importedName) : undefined;
+  }
+
   /** So that a test can override the service by the abstract class that it stands in for. */
-  #abstractClassOf({ key, isAbstractClass }: TypeInfo): CodeRef | undefined {
+  #abstractClassOf(type: TypeInfo): CodeRef | undefined {
     const { compilation, spec } = this.request;
-    if (!isAbstractClass || !key?.startsWith('./') || key.includes('/node_modules/')) return undefined;
     // Where compiled code runs, the source that the type was read from is not the class that the application has.
-    const running = compilation.reflection.siteOf(creatorOf(compilation, spec).code?.value)?.module ?? '';
-    const file = path.resolve(compilation.input.projectDir, key.slice(0, key.lastIndexOf('#')));
-    const names = [key.slice(key.lastIndexOf('#')), '#default'].map((name) => file + name);
-    const found = isTypeScript(running)
-      ? names.find((each) => compilation.reflection.namesType(each, this.#location, key))
-      : undefined;
-    return found === undefined ? undefined : codeRef(found, this.#location);
+    if (!type.isAbstractClass || !isTypeScript(creatorOf(compilation, spec).code?.site?.module ?? '')) return undefined;
+    const { site } = type;
+    if (!site || !type.key?.startsWith('./') || isInstalled(site.module)) return undefined;
+    return codeRef(`${site.module}#${[site.name, ...site.members].join('.')}`, this.#location);
   }
 
   /** Every service of the item's type; else the one service that is such a list. */
@@ -136,11 +150,11 @@ export class Autowiring {
       return this.#list(
         kind,
         item,
-        offered.map(({ id }) => reference(id, this.#location)),
+        offered.map((each) => this.#reference(each)),
       );
     const [lookalike] = item.isGeneric
       ? []
-      : this.request.types
+      : this.request.compilation.types.index
           .misfitsFor(item)
           .filter(({ id, offer }) => id !== this.request.id && offer.type.isAssignableTo(item));
     if (lookalike && all.length === 0) {
@@ -162,25 +176,25 @@ export class Autowiring {
   /** The container awaits what is async, so a parameter that is a promise gets one that is already settled. */
   #promise(promised: TypeInfo | undefined): Argument | undefined {
     const choice = promised && !promised.isAny && !promised.isData ? this.#chooser.choose(promised) : undefined;
-    const value = choice && { ...reference(choice.id, this.#location), asPromise: true };
+    const value = choice && this.#reference(choice, { asPromise: true });
     return value && { value, reason: `autowired: a promise of ${choice.why}` };
   }
 
   /** `() => Mailer` gives the service, and `(id: string) => Job` builds a new one on each call. */
   #function({ parameters, result }: TypeForm & { kind: 'function' }): Argument | undefined {
-    const { types, parameter } = this.request;
+    const { compilation, parameter } = this.request;
     const location = this.#location;
     const made = this.#present(parameters.length > 0 ? (result.promised ?? result) : result);
     if (made.isAny || made.isUnresolved || (parameters.length > 0 && (parameter.hasDefault || made.isData)))
       return undefined;
     const choice = new ServiceChooser(this.request, parameters.length > 0).choose(made);
     if (!choice) return undefined;
-    const [service, reason] = [reference(choice.id, location), `autowired: ${choice.why}`];
+    const [service, reason] = [this.#reference(choice), `autowired: ${choice.why}`];
     if (parameters.length === 0)
       return { value: { kind: 'serviceClosure', service, location }, reason, optional: parameter.optional };
 
-    const target = types.specOf(choice.id);
-    const names = target ? parameterNamesOf(types.services.creationOf(target)) : [];
+    const target = compilation.types.index.specOf(choice.id);
+    const names = target ? parameterNamesOf(compilation.types.creationOf(target)) : [];
     const stranger = parameters.find((name) => !names.includes(name));
     const returnsPromise = result.isPromise;
     if (stranger === undefined)

@@ -1,11 +1,11 @@
-import type { ServiceSpec } from '../../model/service-spec.js';
-import type { SourceLocation } from '../../support/source-location.js';
-import type { Entry } from '../../model/value.js';
-import { namesCode, splitTypeAndName, typeKeyOf } from '../../execution/class-ids.js';
 import type { Parameter } from '../../analysis/signature.js';
-import type { TypeKey } from '../../model/code-identity.js';
+import { typeNamed } from '../../execution/ids.js';
+import type { TypeKey } from '../../model/code.js';
+import { namesCode, quote, splitTypeAndName, type Id } from '../../model/id.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
+import type { Entry } from '../../model/value.js';
 import { didYouMean } from '../../runtime/suggest.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
+import type { SourceLocation } from '../../support/source-location.js';
 import type { Compilation } from '../compilation.js';
 
 interface Selector {
@@ -16,31 +16,42 @@ interface Selector {
   readonly key?: TypeKey;
 }
 
+export async function loadBindingTypes({ registry, bindings }: Compilation): Promise<void> {
+  for (const spec of registry.services.values()) {
+    const keyed = [...spec.bindings, ...spec.arguments, ...spec.calls.flatMap((call) => call.arguments)];
+    for (const { key, value } of keyed)
+      if (typeof key === 'string' && !key.startsWith('$')) await bindings.loadKey(spec, key, value.location);
+  }
+}
+
+export function checkBindings({ bindings }: Compilation): void {
+  bindings.checkUsed();
+}
+
 /** Matches the keys of `bind` and of named arguments to parameters, and finds the bindings that match none. */
 export class Bindings {
   readonly #selectors = new Map<string, Selector>();
   /** A binding is known by its location, which survives the copying of its entry. */
   readonly #used = new Set<SourceLocation>();
   readonly #parameterNames = new Set<string>();
+  readonly #toCheck: { id: Id; spec: ServiceSpec; bindings: readonly Entry[] }[] = [];
 
   constructor(private readonly compilation: Compilation) {}
 
-  /** Reads the types that keys name, ahead of matching. */
-  async prepare(spec: ServiceSpec): Promise<void> {
-    const args = [...spec.arguments, ...spec.calls.flatMap((call) => call.arguments)];
-    for (const { key, value } of [...spec.bindings, ...args]) {
-      if (typeof key !== 'string' || this.#selectors.has(cacheKey(key, value.location))) continue;
-      let selector: Selector = splitTypeAndName(key);
-      try {
-        const { type } = selector;
-        if (type && namesCode(type))
-          selector = { ...selector, key: await typeKeyOf(type, value.location, this.compilation.reflection) };
-      } catch (error) {
-        this.compilation.faults.absorb(error);
-        this.excuse(spec);
-      }
-      this.#selectors.set(cacheKey(key, value.location), selector);
+  /** Reads the type that a key names, ahead of matching. */
+  async loadKey(spec: ServiceSpec, key: string, location: SourceLocation): Promise<void> {
+    if (this.#selectors.has(cacheKey(key, location))) return;
+    const { reflection, faults } = this.compilation;
+    let selector: Selector = splitTypeAndName(key);
+    try {
+      const reference = selector.type;
+      if (reference && namesCode(reference))
+        selector = { ...selector, key: (await typeNamed({ reference, location }, reflection))?.key ?? reference };
+    } catch (error) {
+      faults.absorb(error);
+      this.excuse(spec);
     }
+    this.#selectors.set(cacheKey(key, location), selector);
   }
 
   /** How well a key fits: 3 for type and name, 2 for name, 1 for type, 0 for not at all. */
@@ -52,11 +63,11 @@ export class Bindings {
   }
 
   #isOfType({ type: declared, written, recordedClass }: Parameter, { type: text, key }: Selector): boolean {
-    const { reflection } = this.compilation;
-    const type = declared?.present() ?? (recordedClass && reflection.instanceOf(recordedClass));
+    const { analysis } = this.compilation.reflection;
+    const type = declared?.present() ?? (recordedClass && analysis.instanceOf(recordedClass));
     if (!type) return false;
     if (key === undefined) return [type.name, type.label, written?.()].includes(text);
-    const named = reflection.typeOfKey(key)?.present();
+    const named = analysis.typeOfKey(key)?.present();
     const own = named?.ways[0]?.names[0]?.key;
     const isNamed = type.ways.some(({ names }) => names.length === 1 && names[0]!.key === own);
     return isNamed && (named!.isGeneric || !named!.hasArguments || named!.match(type) !== undefined);
@@ -80,12 +91,19 @@ export class Bindings {
       this.#used.add(binding.location);
   }
 
+  /** Takes a definition's bindings away, once its arguments are filled or never will be. */
+  takeFrom(id: Id, spec: ServiceSpec): void {
+    if (this.compilation.broken.has(spec)) this.excuse(spec);
+    if (spec.bindings.length > 0) this.#toCheck.push({ id, spec, bindings: spec.bindings });
+    spec.bindings = [];
+  }
+
   /** A binding that no service uses is most likely a typo. */
-  checkUsed(holders: Iterable<[ServiceId, ServiceSpec]>): void {
+  checkUsed(): void {
     const { registry, input, faults } = this.compilation;
     for (const spec of [...registry.discarded, ...input.autoconfiguration.map((rule) => rule.spec)]) this.excuse(spec);
-    for (const [id, spec] of holders) {
-      for (const { key, location } of spec.bindings) {
+    for (const { id, spec, bindings } of this.#toCheck.splice(0)) {
+      for (const { key, location } of bindings) {
         if (this.#used.has(location)) continue;
         this.#used.add(location);
         const isShared = spec.fileRules?.defaults?.bindings.some((binding) => binding.location === location);
@@ -102,5 +120,5 @@ export class Bindings {
 }
 
 function cacheKey(key: string, location: SourceLocation): string {
-  return key.startsWith('$') ? key : `${location.file}\0${key}`;
+  return `${location.file}\0${key}`;
 }

@@ -1,22 +1,25 @@
 import type { Match, TypeInfo } from '../../analysis/type-info.js';
-import { isStandIn } from '../../model/code-identity.js';
-import { lineageOf } from '../../model/lineage.js';
-import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';
+import type { Code } from '../../model/code.js';
+import { CONTAINER_ID } from '../../runtime/service-id.js';
+import { quote, type Id } from '../../model/id.js';
 import { INNER } from '../passes/resolve-decorators.js';
 import { AutowireFaults } from './autowire-faults.js';
-import { followAliases } from './follow-aliases.js';
-import type { Request } from './request.js';
+import type { Request } from './filling.js';
 import type { Offer } from './service-types.js';
-import type { Candidate } from './type-index.js';
+import type { Candidate, TypeIndex } from './type-index.js';
 
 export interface Choice {
-  readonly id: ServiceId;
+  readonly id: Id;
   readonly why: string;
+  readonly isOtherBuild?: boolean;
 }
+
+export const THE_CONTAINER: Choice = { id: CONTAINER_ID, why: 'the container' };
 
 /** Chooses the one service for a type. Anything in doubt fails at the parameter's own line. */
 export class ServiceChooser {
   readonly #faults: AutowireFaults;
+  readonly #index: TypeIndex;
 
   /** With `allowsSelf`, a service may be given for its own parameter, as to a function that builds more of it. */
   constructor(
@@ -24,47 +27,62 @@ export class ServiceChooser {
     private readonly allowsSelf = false,
   ) {
     this.#faults = new AutowireFaults(request);
+    this.#index = request.compilation.types.index;
   }
 
+  /** The first of these that has an answer decides. */
   choose(type: TypeInfo): Choice | undefined {
-    const { compilation, types, spec, parameter } = this.request;
-    if (type.isKilnContainer) return { id: CONTAINER_ID, why: 'the container' };
-    const decorated = spec.decorates && compilation.ids.resolveQuietly(spec.decorates);
-    const named = parameter.name === undefined ? undefined : types.chosenFor(type, parameter.name);
-    if (named && named.id !== decorated && this.#mayBe(named.id, type))
-      return { id: named.id, why: `the alias for ${type.label} $${parameter.name}` };
-    if (decorated !== undefined && this.#isDecorated(decorated, type))
-      return { id: INNER, why: `the ${type.name ?? type.label} that it decorates` };
-    return this.#byId(type) ?? this.#onlyOf(type);
+    return (
+      this.#container(type) ??
+      this.#aliasForName(type) ??
+      this.#decorated(type) ??
+      this.#byId(type) ??
+      this.#onlyOf(type)
+    );
+  }
+
+  #container(type: TypeInfo): Choice | undefined {
+    return type.isKilnContainer ? THE_CONTAINER : undefined;
+  }
+
+  #aliasForName(type: TypeInfo): Choice | undefined {
+    const { name } = this.request.parameter;
+    const named = name === undefined ? undefined : this.#index.chosenFor(type, name);
+    if (!named || named.id === this.#decoratedId || !this.#mayBe(named.id, type)) return undefined;
+    return {
+      id: named.id,
+      why: `the alias for ${type.label} $${name}`,
+      isOtherBuild: this.#matchOf(named.id, type)?.isOtherBuild,
+    };
+  }
+
+  #decorated(type: TypeInfo): Choice | undefined {
+    const { compilation, spec, filling } = this.request;
+    const id = this.#decoratedId;
+    if (id === undefined) return undefined;
+    // When the original's type is not known, the decorator stands in for it, and so shares it.
+    const match = (this.#index.offerOf(id) ?? compilation.types.offerOf(spec))?.type.match(type, filling.taken);
+    if (this.#index.chosenFor(type)?.id === id ? !this.#mayBe(id, type) : !match) return undefined;
+    this.#agreeWith(match);
+    return { id: INNER, why: `the ${type.name ?? type.label} that it decorates`, isOtherBuild: match?.isOtherBuild };
   }
 
   /** For a class that only decorator metadata names. */
-  chooseByClass(type: object): Choice | undefined {
-    const { registry, code, ids } = this.request.compilation;
-    const wanted = this.request.compilation.identify(type) as ServiceId;
-    if (registry.has(wanted) && this.#isOther(wanted))
-      return { id: wanted, why: `the service whose id is ${ids.nameOf(wanted)}` };
-    const found = [...registry.services].filter(([id, spec]) => {
-      const own = code.peek(spec.class)?.value;
-      return (
-        this.#isOther(id) &&
-        !spec.abstract &&
-        !spec.decorates &&
-        !isStandIn(own) &&
-        lineageOf(own).includes(type as never)
-      );
+  chooseByClass(wanted: Code): Choice | undefined {
+    const { registry, code, ids, reflection } = this.request.compilation;
+    const name = ids.nameOf(wanted);
+    if (registry.has(wanted) && this.#isOther(wanted)) return { id: wanted, why: `the service whose id is ${name}` };
+    const found = [...registry.services].flatMap(([id, spec]) => {
+      const own = spec.abstract || spec.decorates ? undefined : code.of(spec.class);
+      return own && this.#isOther(id) && reflection.facts.extends(own, wanted) ? id : [];
     });
-    if (found.length > 1)
-      this.#faults.ambiguous(
-        found.map(([id]) => id),
-        ids.nameOf(wanted),
-      );
-    return found[0] && { id: found[0][0], why: `the only ${ids.nameOf(wanted)}` };
+    if (found.length > 1) this.#faults.ambiguous(found, name);
+    return found[0] === undefined ? undefined : { id: found[0], why: `the only ${name}` };
   }
 
   /** For a class of a package that has no declarations. The service that is that very class comes first. */
   chooseByImport(name: string): Choice | undefined {
-    const found = this.request.types.importedAs(name).filter(({ id }) => this.#isOther(id));
+    const found = this.#index.importedAs(name).filter(({ id }) => this.#isOther(id));
     const best = narrowed(found, ({ isOwnId }) => isOwnId).map(({ id }) => id);
     if (best.length > 1) this.#faults.ambiguous(best, name);
     return best[0] === undefined ? undefined : { id: best[0], why: `the only ${name}` };
@@ -72,19 +90,17 @@ export class ServiceChooser {
 
   /** Every other service of a type. */
   others(type: TypeInfo): Candidate[] {
-    const { types, spec } = this.request;
-    return types.candidatesFor(type, types.takenFor(spec)).filter(({ id }) => this.#isOther(id));
+    return this.#index.candidatesFor(type, this.request.filling.taken).filter(({ id }) => this.#isOther(id));
   }
 
   #byId(type: TypeInfo): Choice | undefined {
-    const { compilation, types, spec } = this.request;
-    const chosen = types.chosenFor(type);
+    const { compilation } = this.request;
+    const chosen = this.#index.chosenFor(type);
     if (!chosen || !this.#isOther(chosen.id)) return undefined;
     const { id, rank, isExact } = chosen;
     const isAlias = compilation.registry.aliases.has(id);
     if (!(isExact && rank === 0) && !this.#mayBe(id, type)) return undefined;
-    const offer = types.offerOf(id);
-    const match = offer?.type.match(type, types.takenFor(spec));
+    const [offer, match] = [this.#index.offerOf(id), this.#matchOf(id, type)];
     // A scan registers `Repository<T>` itself, which must not win over a class that extends `Repository<User>`.
     const defaults = offer?.type.defaultArguments;
     const isOpen =
@@ -94,7 +110,11 @@ export class ServiceChooser {
     if ((rank > 0 || match?.fit === 'open') && this.others(type).some(isBeaten)) return undefined;
     if (offer && !this.#accepts(offer)) this.#faults.mayBeMissing(id, offer, type);
     if (offer && match && !isExact) this.#settle(id, offer, match, type, true);
-    return { id, why: `${isAlias ? 'the alias for' : 'the service whose id is'} ${type.label}` };
+    return {
+      id,
+      why: `${isAlias ? 'the alias for' : 'the service whose id is'} ${type.label}`,
+      isOtherBuild: match?.isOtherBuild,
+    };
   }
 
   #onlyOf(type: TypeInfo): Choice | undefined {
@@ -124,23 +144,36 @@ export class ServiceChooser {
         type,
       );
     if (only) this.#settle(only.id, only.offer, only, type, false);
-    if (only?.isTwin) this.request.compilation.unchecked.add(this.request.spec);
-    // The service's other parameters have to agree with this choice.
-    for (const pair of only?.settled ?? []) this.request.types.takenFor(this.request.spec).set(...pair);
-    return only && { id: only.id, why: `the only ${type.label}` };
+    this.#agreeWith(only);
+    return only && { id: only.id, why: `the only ${type.label}`, isOtherBuild: only.isOtherBuild };
+  }
+
+  /** The service's other parameters have to agree with a choice. */
+  #agreeWith(match: Match | undefined): void {
+    for (const pair of match?.settled ?? []) this.request.filling.taken.set(...pair);
+  }
+
+  #matchOf(id: Id, wanted: TypeInfo): Match | undefined {
+    return this.#index.offerOf(id)?.type.match(wanted, this.request.filling.taken);
+  }
+
+  get #decoratedId(): Id | undefined {
+    const { compilation, spec } = this.request;
+    return spec.decorates && compilation.ids.resolveQuietly(spec.decorates);
   }
 
   /** One instance cannot have two sets of type arguments. */
-  #settle(id: ServiceId, offer: Offer, match: Match, type: TypeInfo, isById: boolean): void {
-    const { compilation, types, spec } = this.request;
+  #settle(id: Id, offer: Offer, match: Match, type: TypeInfo, isById: boolean): void {
+    const { compilation, filling } = this.request;
     if (offer.isDoubtful && type.hasArguments && !isById) this.#faults.doubtful(id, type);
-    const earlier = match.fit === 'open' ? types.claim(id, type, match) : undefined;
+    filling.hasClaim ||= match.fit === 'open';
+    const earlier = match.fit === 'open' && !filling.isRehearsal ? this.#index.claim(id, type, match) : undefined;
     if (!earlier) return;
-    const target = types.specOf(id)!;
-    const needsOwnArguments = types.services.creationOf(target)?.parameters.some((each) => each.type?.isGeneric);
+    const target = this.#index.specOf(id)!;
+    const needsOwnArguments = compilation.types.creationOf(target)?.parameters.some((each) => each.type?.isGeneric);
     if (!isById || (needsOwnArguments && target.autowire)) this.#faults.doubtful(id, type, earlier);
     if (target.lifetime === 'transient') return;
-    compilation.warnIfUsed(spec, {
+    filling.warnings.push({
       code: 'AUTOWIRE_DOUBT',
       message: `One instance of ${quote(compilation.ids.nameOf(id))} serves as both ${earlier.label} and ${type.label}.`,
       location: this.request.parameter.location,
@@ -154,25 +187,16 @@ export class ServiceChooser {
   }
 
   /** For a service that the config chose: false only if its type arguments rule it out. */
-  #mayBe(id: ServiceId, wanted: TypeInfo): boolean {
-    const { types, spec } = this.request;
-    const offered = types.offerOf(id)?.type;
-    if (!offered || offered.match(wanted, types.takenFor(spec))) return true;
+  #mayBe(id: Id, wanted: TypeInfo): boolean {
+    const offered = this.#index.offerOf(id)?.type;
+    if (!offered || this.#matchOf(id, wanted)) return true;
     const isDeclared = wanted.ways.some(({ names }) => offered.ancestry.some(({ key }) => key === names[0]!.key));
     return !isDeclared && (!wanted.hasArguments || wanted.isGeneric || offered.isAssignableTo(wanted));
   }
 
-  #isDecorated(decorated: ServiceId, type: TypeInfo): boolean {
-    const { types, spec } = this.request;
-    if (types.chosenFor(type)?.id === decorated) return this.#mayBe(decorated, type);
-    // When the original's type is not known, the decorator stands in for it, and so shares it.
-    const offer = types.offerOf(decorated) ?? types.services.offerOf(spec);
-    return offer?.type.match(type, types.takenFor(spec)) !== undefined;
-  }
-
-  #isOther(id: ServiceId): boolean {
+  #isOther(id: Id): boolean {
     const { compilation, spec, id: own } = this.request;
-    return this.allowsSelf || ![own, compilation.copies.get(spec)].includes(followAliases(compilation, id));
+    return this.allowsSelf || ![own, compilation.copies.get(spec)].includes(compilation.ids.follow(id));
   }
 }
 

@@ -1,9 +1,9 @@
 import type { Member } from '../../analysis/signature.js';
+import type { Code, CodeUse } from '../../model/code.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Callable } from '../../model/value.js';
+import type { SourceLocation } from '../../support/source-location.js';
 import type { Compilation } from '../compilation.js';
-import type { Code } from '../plan.js';
-import { followAliases } from './follow-aliases.js';
 
 /** The constructor or factory that a definition's arguments go to. */
 export interface Creator {
@@ -15,7 +15,7 @@ export interface Creator {
 
 export function creatorOf(compilation: Compilation, spec: ServiceSpec): Creator {
   if (spec.factory) return calleeOf(compilation, spec.factory, spec);
-  const code = spec.value || spec.synthetic ? undefined : compilation.code.peek(spec.class);
+  const code = spec.value || spec.synthetic ? undefined : compilation.code.of(spec.class);
   return { code, member: { kind: 'constructor' } };
 }
 
@@ -24,17 +24,13 @@ export function calleeOf(compilation: Compilation, callable: Callable, spec: Ser
   const { code, registry, ids } = compilation;
   switch (callable.kind) {
     case 'function':
-      return { code: code.peek(callable.code), member: { kind: 'function' } };
+      return { code: code.of(callable.code), member: { kind: 'function' } };
     case 'static':
-      return { code: code.peek(callable.class ?? spec.class), member: { kind: 'static', name: callable.method } };
+      return { code: code.of(callable.class ?? spec.class), member: { kind: 'static', name: callable.method } };
     case 'method': {
       const { service, method } = callable;
-      const owner =
-        service.kind === 'inline'
-          ? service.spec
-          : registry.services.get(followAliases(compilation, ids.resolveQuietly(service)));
-      if (method !== undefined)
-        return { code: code.peek(owner?.class), member: { kind: 'method', name: method }, owner };
+      const owner = service.kind === 'inline' ? service.spec : registry.services.get(ids.targetOf(service));
+      if (method !== undefined) return { code: code.of(owner?.class), member: { kind: 'method', name: method }, owner };
       return { code: constantOf(compilation, owner), member: { kind: 'function' }, owner };
     }
     case 'expression':
@@ -44,16 +40,17 @@ export function calleeOf(compilation: Compilation, callable: Callable, spec: Ser
 
 /** The export or object that a `value` service is. */
 export function constantOf({ code }: Compilation, spec: ServiceSpec | undefined): Code | undefined {
-  return spec?.value?.kind === 'constant' ? code.peek(spec.value.code) : undefined;
+  return spec?.value?.kind === 'constant' ? code.of(spec.value.code) : undefined;
 }
 
 /** The code that tells what type a service is: its class, its creator, and its value or that value's class. */
-export function typeSourcesOf(compilation: Compilation, spec: ServiceSpec): (Code | undefined)[] {
+export function typeSourcesOf(compilation: Compilation, spec: ServiceSpec): CodeUse[] {
+  const { code, reflection } = compilation;
   const constant = constantOf(compilation, spec);
-  const isInstance = constant && !constant.site && typeof constant.value === 'object' && constant.value !== null;
-  return [
-    compilation.code.peek(spec.class),
-    creatorOf(compilation, spec).code,
-    isInstance ? { value: constant.value.constructor, location: constant.location } : constant,
+  const uses: [Code | undefined, { location: SourceLocation } | undefined][] = [
+    [code.of(spec.class), spec.class],
+    [spec.factory && creatorOf(compilation, spec).code, spec.factory],
+    [constant && (reflection.facts.classOfInstance(constant) ?? constant), spec.value],
   ];
+  return uses.flatMap(([each, place]) => (each ? { code: each, location: place!.location } : []));
 }

@@ -2,11 +2,11 @@ import type { Parameter, Signature } from '../../analysis/signature.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { reference, type ReferenceValue, type ServiceFactoryValue } from '../../model/value.js';
 import { rewriteSpec } from '../../model/walk-values.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { quote, type Id } from '../../model/id.js';
 import { fail } from '../../support/fault.js';
 import { memo } from '../../support/memo.js';
 import type { Compilation } from '../compilation.js';
-import { followAliases } from './follow-aliases.js';
+import { INNER } from '../passes/resolve-decorators.js';
 
 /** The names by which an argument can be given: the parameters', and their members'. */
 export function parameterNamesOf(signature: Pick<Signature, 'parameters'> | undefined): string[] {
@@ -16,16 +16,18 @@ export function parameterNamesOf(signature: Pick<Signature, 'parameters'> | unde
 
 /** Gives each service factory a transient copy of its service, in which the call's arguments take their places. */
 export class ServiceFactories {
-  readonly #copies = new Map<ServiceId, Map<string, string>>();
+  readonly #copies = new Map<Id, Map<string, string>>();
+  readonly #unfilled: [Id, ServiceSpec][] = [];
+  #decorated: ReadonlySet<Id> | undefined;
 
   /** `written` holds definitions as they were before their arguments were filled. */
   constructor(
     private readonly compilation: Compilation,
     private readonly written: ReadonlyMap<ServiceSpec, ServiceSpec>,
-    private readonly onCopy: (id: ServiceId, spec: ServiceSpec) => void,
   ) {}
 
-  expandIn(holder: ServiceId, spec: ServiceSpec): void {
+  /** Gives the new copies, whose own arguments have yet to be filled. */
+  expandIn(holder: Id, spec: ServiceSpec): [Id, ServiceSpec][] {
     rewriteSpec(spec, (value) => {
       if (value.kind !== 'serviceFactory') return value;
       return (
@@ -36,15 +38,15 @@ export class ServiceFactories {
         }
       );
     });
+    return this.#unfilled.splice(0);
   }
 
-  #expand(holder: ServiceId, value: ServiceFactoryValue): ServiceFactoryValue {
-    const { registry, ids, copies } = this.compilation;
+  #expand(holder: Id, value: ServiceFactoryValue): ServiceFactoryValue {
+    const { registry, ids, copies, probed, typeArguments } = this.compilation;
     const { location, parameters, returnsPromise } = value;
-    const id = followAliases(this.compilation, ids.resolve((value.service as ReferenceValue).id, location));
+    const named = ids.resolve((value.service as ReferenceValue).id, location);
+    const id = ids.follow(named);
     const target = registry.services.get(id);
-    // Linking reports a service that is missing.
-    if (!target || copies.has(target)) return value;
     const refuse = (problem: string, hint: string): never =>
       fail(
         'INVALID_ARGUMENT',
@@ -52,10 +54,12 @@ export class ServiceFactories {
         location,
         hint,
       );
+    if (named === INNER || this.#isDecorated(named))
+      refuse('which is decorated', 'Write a factory function that builds it with its decorator.');
+    // Linking reports a service that is missing.
+    if (!target || copies.has(target)) return value;
     if (target.value || target.synthetic)
       refuse('which the container does not build', 'Take a service closure instead.');
-    if (this.#isDecorated(id))
-      refuse('which is decorated', 'Write a factory function that builds it with its decorator.');
     if (!parameters)
       refuse('but no type names its parameters', "List them: !service_factory { service: '@job', parameters: [id] }.");
 
@@ -77,15 +81,23 @@ export class ServiceFactories {
         } as const;
         const spec = { ...original, ...changes };
         const copyId = this.compilation.addCopy(id, spec, `${ids.nameOf(id)}(${parameters!.join(', ')})`);
-        this.onCopy(copyId, spec);
+        for (const table of [probed, typeArguments] as Map<ServiceSpec, unknown>[])
+          if (table.has(target)) table.set(spec, table.get(target));
+        this.#unfilled.push([copyId, spec]);
         return copyId;
       },
     );
     return { ...value, service: reference(copy, location) };
   }
 
-  #isDecorated(id: ServiceId): boolean {
+  /** Whether the service, or any alias on the way to it, is. */
+  #isDecorated(id: Id): boolean {
     const { registry, ids } = this.compilation;
-    return [...registry.services.values()].some(({ decorates }) => decorates && ids.resolveQuietly(decorates) === id);
+    const decorated = (this.#decorated ??= new Set(
+      [...registry.services.values()].flatMap(({ decorates }) => (decorates ? ids.resolveQuietly(decorates) : [])),
+    ));
+    const passed = [id];
+    registry.follow(id, (target) => passed[passed.push(ids.resolveQuietly(target)) - 1]!);
+    return passed.some((each) => decorated.has(each));
   }
 }

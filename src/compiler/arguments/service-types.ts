@@ -1,11 +1,11 @@
 import type { Signature, Slot } from '../../analysis/signature.js';
 import type { TypeInfo } from '../../analysis/type-info.js';
-import { isAsyncFunction, isClass, isStandIn } from '../../model/code-identity.js';
-import { inheritedValue } from '../../model/lineage.js';
+import type { TypeArguments } from '../../analysis/type-fit.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { memo } from '../../support/memo.js';
 import type { Compilation } from '../compilation.js';
 import { constantOf, creatorOf, type Creator } from './creators.js';
+import { TypeIndex } from './type-index.js';
 
 /** The type of a service, and whether it may be `null` or `undefined` instead. */
 export interface Offer extends Slot {
@@ -21,31 +21,36 @@ const stated = (): boolean => true;
 
 /** The types of definitions. It holds the compiler's types, and so lasts for one synchronous stretch. */
 export class ServiceTypes {
+  /** Those whose arguments were filled with these types. */
+  readonly filled = new Set<ServiceSpec>();
+  /** The generic services whose type parameters a consumer has settled, in that order. */
+  readonly claimed = new Set<ServiceSpec>();
   readonly #offers = new Map<ServiceSpec, Offer | undefined>();
   readonly #creations = new Map<ServiceSpec, Signature | undefined>();
+  readonly #taken = new Map<ServiceSpec, TypeArguments>();
+  #index: TypeIndex | undefined;
 
   constructor(private readonly compilation: Compilation) {}
 
+  get index(): TypeIndex {
+    return (this.#index ??= new TypeIndex(this.compilation, this));
+  }
+
   creationOf(spec: ServiceSpec): Signature | undefined {
-    // A factory that is a method of its own product has none; the cycle is reported where it is linked.
-    return memo(
-      this.#creations,
-      spec,
-      () => (this.#creations.set(spec, undefined), this.signatureOf(creatorOf(this.compilation, spec))),
-    );
+    return once(this.#creations, spec, () => this.signatureOf(creatorOf(this.compilation, spec)));
   }
 
   signatureOf({ code, member, owner }: Creator): Signature | undefined {
     const { reflection } = this.compilation;
     const isTyped = owner && (!code || this.compilation.probed.has(owner) || owner.factory);
     const instance = isTyped ? this.offerOf(owner)?.type : undefined;
-    const typed = instance && reflection.methodOf(instance, 'name' in member ? member.name : undefined);
-    return typed ?? (code && reflection.signatureOf(code.value, member, code.site));
+    const typed = instance && reflection.analysis.methodOf(instance, 'name' in member ? member.name : undefined);
+    return typed ?? (code && reflection.facts.signatureOf(code, member));
   }
 
   methodOf(spec: ServiceSpec, name: string): Signature | undefined {
     return this.signatureOf({
-      code: this.compilation.code.peek(spec.class),
+      code: this.compilation.code.of(spec.class),
       member: { kind: 'method', name },
       owner: spec,
     });
@@ -58,42 +63,49 @@ export class ServiceTypes {
     const own = code ?? constantOf(this.compilation, spec);
     if (spec.declaredType && !spec.factory) return true;
     return own
-      ? this.compilation.reflection.mayDeclareTypes(own)
+      ? this.compilation.reflection.facts.statesTypes(own)
       : !!owner && this.mayHaveTypes(owner, passed.add(spec));
   }
 
-  /** An async function's result is awaited, and so is one that is declared, or inferred, to be a promise. */
+  /** Whether its factory's result is awaited. Only a task of `facts.learn` may ask. */
   isAwaited(spec: ServiceSpec): boolean {
     if (spec.async !== undefined || !spec.factory) return spec.async === true;
-    const creator = creatorOf(this.compilation, spec);
-    return this.isAsync(creator) || (this.mayHaveTypes(spec) && this.#resultOf(spec)?.type?.promised !== undefined);
+    if (this.mayHaveTypes(spec) && this.#resultOf(spec)?.type?.promised) return true;
+    const { code, member } = creatorOf(this.compilation, spec);
+    return code !== undefined && this.compilation.reflection.facts.returnsPromise(code, member, spec.factory.location);
   }
 
-  /** Whether a function or method is written `async`. */
-  isAsync(creator: Creator): boolean {
-    const { code, member } = creator;
-    if (!('name' in member)) return isAsyncFunction(code?.value);
-    if (isStandIn(code?.value)) return this.signatureOf(creator)?.isAsync === true;
-    const holder =
-      member.kind === 'method' ? (code?.value as { prototype?: unknown } | undefined)?.prototype : code?.value;
-    return isAsyncFunction(inheritedValue(holder, member.name));
+  /** Whether autowiring has to know what its type parameters stand for. */
+  isGeneric(spec: ServiceSpec): boolean {
+    return spec.autowire === true && this.creationOf(spec)?.isGeneric === true;
+  }
+
+  takenFor(spec: ServiceSpec): TypeArguments {
+    return memo(this.#taken, spec, (): TypeArguments => new Map());
+  }
+
+  /** Type arguments are those of the config; else those that a consumer has settled; else the defaults. */
+  takeArguments(spec: ServiceSpec, taken: TypeArguments): void {
+    const given = this.compilation.probed.get(spec)?.typeArguments() ?? [];
+    const parameters = given.length > 0 ? (this.creationOf(spec)?.typeParameters?.() ?? []) : [];
+    for (const [at, parameter] of parameters.entries()) if (given[at]) taken.set(parameter, given[at].type);
+    for (const [parameter, argument] of this.offerOf(spec)?.type.defaultArguments ?? [])
+      if (!taken.has(parameter)) taken.set(parameter, argument);
   }
 
   offerOf(spec: ServiceSpec): Offer | undefined {
-    return memo(this.#offers, spec, () => (this.#offers.set(spec, undefined), this.#findOffer(spec)));
+    return once(this.#offers, spec, () => this.#findOffer(spec));
   }
 
   #findOffer(spec: ServiceSpec): Offer | undefined {
     const { code, reflection, probed } = this.compilation;
-    const type = code.peek(spec.class)?.value;
+    const type = code.of(spec.class);
     const named = spec.declaredType
-      ? reflection.typeOfKey(spec.declaredType.key)
-      : typeof type === 'function'
-        ? reflection.instanceOf(type)
-        : undefined;
+      ? reflection.analysis.typeOfKey(spec.declaredType.key)
+      : type && reflection.analysis.instanceOf(type);
     const isDoubtful = probed.get(spec)?.isDoubtful;
-    const isMade = spec.factory !== undefined || spec.value !== undefined || probed.has(spec);
-    const made = isMade && (!named || this.mayHaveTypes(spec)) ? this.#madeBy(spec) : undefined;
+    const isMade = spec.factory !== undefined || spec.value !== undefined;
+    const made = probed.has(spec) || (isMade && (!named || this.mayHaveTypes(spec))) ? this.#madeBy(spec) : undefined;
     if (!named) return made && { ...made, isDoubtful };
     // `class: Repository` leaves open what its factory, or its arguments, may settle.
     const isNarrowed = named.isGeneric && made?.type.ancestry.some(({ key }) => key === named.key);
@@ -103,14 +115,21 @@ export class ServiceTypes {
   #madeBy(spec: ServiceSpec): Offer | undefined {
     const result = this.#resultOf(spec);
     const promised = result?.type?.promised;
-    if (!result?.type || (promised && !this.isAwaited(spec))) return undefined;
+    if (!result?.type || (promised && !this.#unwraps(spec))) return undefined;
     const given = promised ?? result.type;
     const type = given.present();
     // A scan of factories is new, and has no earlier choice to keep.
-    const isStated = (): boolean => spec.origin === 'scan' || this.creationOf(spec)?.statesResult === true;
+    const isStated = (): boolean => spec.origin === 'scan' || this.creationOf(spec)?.statesResult?.() === true;
     const absence = given.absence;
     const [optional, nullable] = [result.optional || absence.optional, result.nullable || absence.nullable];
     return type.isAny ? undefined : { type, optional, nullable, isStated };
+  }
+
+  /** A promise that is only inferred from plain JavaScript is the service itself, unless the function is `async`. */
+  #unwraps(spec: ServiceSpec): boolean {
+    if (spec.async !== undefined || !spec.factory) return spec.async === true;
+    const { code, member } = creatorOf(this.compilation, spec);
+    return this.mayHaveTypes(spec) || (!!code && this.compilation.reflection.facts.isPlainlyAsync(code, member));
   }
 
   #resultOf(spec: ServiceSpec): Slot | undefined {
@@ -118,11 +137,24 @@ export class ServiceTypes {
     const probe = probed.get(spec)?.read?.();
     if (probe && !probe.isAny) return { ...PRESENT, type: probe };
     const constant = constantOf(this.compilation, spec);
-    if (!constant) return spec.factory && this.creationOf(spec)?.returns;
-    const isInstance = !constant.site && typeof constant.value === 'object' && isClass(constant.value?.constructor);
-    return {
-      ...PRESENT,
-      type: isInstance ? reflection.instanceOf(constant.value!.constructor) : reflection.typeOf(constant),
-    };
+    if (!constant) return spec.factory && this.creationOf(spec)?.returns?.();
+    const type = reflection.facts.classOfInstance(constant);
+    return { ...PRESENT, type: type ? reflection.analysis.instanceOf(type) : reflection.analysis.typeOf(constant) };
+  }
+}
+
+/** A factory that is a method of its own product has no answer; the cycle is reported where it is linked. */
+function once<Answer>(
+  known: Map<ServiceSpec, Answer | undefined>,
+  spec: ServiceSpec,
+  find: () => Answer,
+): Answer | undefined {
+  if (known.has(spec)) return known.get(spec);
+  known.set(spec, undefined);
+  try {
+    return known.set(spec, find()).get(spec);
+  } catch (thrown) {
+    known.delete(spec);
+    throw thrown;
   }
 }

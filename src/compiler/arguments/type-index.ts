@@ -1,23 +1,23 @@
+import { inBatches, sideBySide } from '../../analysis/batches.js';
+import { guarded } from '../../analysis/doubt.js';
 import type { TypeArguments } from '../../analysis/type-fit.js';
 import type { Match, TypeInfo } from '../../analysis/type-info.js';
-import { importedName, isConstructor, type TypeKey } from '../../model/code-identity.js';
+import { importedName, type TypeKey } from '../../model/code.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
-import type { ServiceId } from '../../runtime/service-id.js';
+import type { Id } from '../../model/id.js';
+import type { Located } from '../../model/value.js';
 import { memo } from '../../support/memo.js';
 import type { Compilation } from '../compilation.js';
-import { followAliases } from './follow-aliases.js';
 import type { Offer, ServiceTypes } from './service-types.js';
 
 export interface Candidate extends Match {
-  readonly id: ServiceId;
+  readonly id: Id;
   readonly offer: Offer;
-  /** It is of the other declaration of the type, which the checker tells apart. */
-  readonly isTwin?: boolean;
 }
 
 /** A service or alias whose id is a type, or a type and a parameter's name. */
 export interface Chosen {
-  readonly id: ServiceId;
+  readonly id: Id;
   readonly type: TypeInfo;
   readonly parameter?: string;
 }
@@ -27,48 +27,69 @@ const MOST_SHAPES_TRIED = 500;
 
 /** Which services can be injected for each type. The checker is asked only about those that declare it. */
 export class TypeIndex {
-  readonly #offers = new Map<ServiceId, Offer>();
-  readonly #byKey = new Map<TypeKey, ServiceId[]>();
+  readonly #offers = new Map<Id, Offer>();
+  readonly #byKey = new Map<TypeKey, Id[]>();
   readonly #chosen = new Map<TypeKey, Chosen[]>();
   readonly #candidates = new Map<TypeInfo, readonly Candidate[]>();
   /** The type as which each service that states no arguments was first wanted. */
-  readonly #claims = new Map<ServiceId, TypeInfo[]>();
-  /** What the type parameters of each generic service have been taken for. */
-  readonly #taken = new Map<ServiceSpec, TypeArguments>();
-  #importedNames: { name: string; id: ServiceId; isOwnId: boolean }[] | undefined;
+  readonly #claims = new Map<Id, TypeInfo[]>();
+  readonly #alike = new Map<TypeInfo, Id[]>();
+  readonly #members = new Map<TypeInfo, ReadonlySet<string>>();
+  readonly #byName = new Map<string, TypeKey[]>();
+  #lost: Id[] | undefined;
+  #importedNames: Map<string, { id: Id; isOwnId: boolean }[]> | undefined;
 
   constructor(
     private readonly compilation: Compilation,
-    readonly services: ServiceTypes,
+    private readonly services: ServiceTypes,
   ) {
-    const { registry, reflection, code } = compilation;
-    for (const id of registry.ids()) {
-      const spec = registry.services.get(id);
-      if (spec?.abstract) continue;
-      const isOwnFactory = spec?.factory?.kind === 'function' && code.peek(spec.factory.code)?.value === id;
-      const type =
-        typeof id === 'function' && !isOwnFactory && isConstructor(id) ? reflection.instanceOf(id) : undefined;
-      if (type) this.#addChosen({ id, type });
-      else if (typeof id === 'string') this.choose(id);
-
-      // A decorator is reached through the id that it decorates.
-      const offer = spec && !spec.decorates && spec.origin !== 'inline' ? services.offerOf(spec) : undefined;
-      if (offer) this.#offers.set(id, offer);
-      for (const key of new Set(offer?.type.ancestry.map((name) => name.key)))
-        memo(this.#byKey, key, () => []).push(id);
+    const { registry } = compilation;
+    this.addIds([...registry.ids()]);
+    // A decorator is reached through the id that it decorates.
+    const offering = [...registry.services].filter(
+      ([, spec]) => !spec.abstract && !spec.decorates && spec.origin !== 'inline',
+    );
+    const found = inBatches(offering, ([, spec]) =>
+      this.#reading(spec, () => {
+        const offer = services.offerOf(spec);
+        return offer && { offer, keys: new Set(offer.type.ancestry.map((name) => name.key)) };
+      }),
+    );
+    for (const [at, [id]] of offering.entries()) {
+      if (found[at]) this.#offers.set(id, found[at].offer);
+      for (const key of found[at]?.keys ?? []) memo(this.#byKey, key, () => []).push(id);
     }
+    for (const key of this.#byKey.keys())
+      if (!key.startsWith('typeof ')) memo(this.#byName, nameIn(key), () => []).push(key);
   }
 
-  /** Takes note of an id, if it names a type. */
-  choose(id: string): void {
-    const named = this.compilation.registry.typeIds.get(id);
-    const type = named && this.compilation.reflection.typeOfKey(named.key)?.present();
-    if (type) this.#addChosen({ id, type, parameter: named.parameter });
+  #reading<Result>({ location }: Located, work: () => Result): Result | undefined {
+    return this.compilation.faults.attempt(() => guarded(location, work));
   }
 
-  #addChosen(chosen: Chosen): void {
-    const [name, more] = chosen.type.ways[0]?.names ?? [];
-    if (name && !more) memo(this.#chosen, name.key, () => []).push(chosen);
+  /** Takes note of those ids that name a type. */
+  addIds(ids: readonly Id[]): void {
+    const { registry } = this.compilation;
+    const found = inBatches(ids, (id) =>
+      this.#reading(registry.services.get(id) ?? registry.aliases.get(id)!, () => {
+        const chosen = this.#chosenOf(id);
+        const [name, more] = chosen?.type.ways[0]?.names ?? [];
+        return name && !more ? { key: name.key, chosen: chosen! } : undefined;
+      }),
+    );
+    for (const each of found) if (each) memo(this.#chosen, each.key, () => []).push(each.chosen);
+  }
+
+  #chosenOf(id: Id): Chosen | undefined {
+    const { registry, reflection, code } = this.compilation;
+    const spec = registry.services.get(id);
+    if (spec?.abstract || (spec?.factory?.kind === 'function' && code.of(spec.factory.code) === id)) return undefined;
+    const named = typeof id === 'string' ? registry.typeIds.get(id) : undefined;
+    const type =
+      typeof id === 'string'
+        ? named && reflection.analysis.typeOfKey(named.key)?.present()
+        : reflection.analysis.instanceOf(id);
+    return type && { id, type, parameter: named?.parameter };
   }
 
   /** The id that is this very type, before one that is its generic. `rank` is as in `Match`. */
@@ -79,7 +100,7 @@ export class TypeIndex {
       const exact = all.filter(({ type }) => !type.isGeneric && (!type.hasArguments || type.isSameAs(wanted)));
       const [found, rival] = exact.length > 0 ? exact : all.filter(({ type }) => type.isGeneric);
       // Two classes that one function made are of one type.
-      if (found && typeof rival?.id !== 'function') return { ...found, rank, isExact: exact.length > 0 };
+      if (found && typeof rival?.id !== 'object') return { ...found, rank, isExact: exact.length > 0 };
     }
     return undefined;
   }
@@ -88,109 +109,97 @@ export class TypeIndex {
   candidatesFor(wanted: TypeInfo, taken?: TypeArguments): readonly Candidate[] {
     const find = (): Candidate[] => {
       const ids = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
-      if (ids.size === 0) return this.#twinsOf(wanted);
       const inOrder =
         wanted.ways.length > 1 && ids.size > 1 ? [...this.#offers.keys()].filter((id) => ids.has(id)) : [...ids];
-      return inOrder.flatMap((id) => {
+      return sideBySide(inOrder, (id) => {
         const offer = this.#offers.get(id)!;
         const match = offer.type.match(wanted, taken);
         return match ? { ...match, id, offer } : [];
-      });
+      }).flat();
     };
     return wanted.isGeneric ? find() : memo(this.#candidates, wanted, find);
   }
 
-  /** A dual package declares one class twice, and a file sees the set of declarations for its own format. */
-  #twinsOf(wanted: TypeInfo): Candidate[] {
-    const { key } = wanted;
-    if (!key?.includes('/node_modules/') || wanted.hasArguments) return [];
-    const twins = [...this.#byKey].filter(([other]) => other !== key && withoutFormat(other) === withoutFormat(key));
-    const match = { fit: 'related', rank: 0, taken: new Map(), isTwin: true } as const;
-    return twins.flatMap(([, ids]) => ids.map((id) => ({ ...match, id, offer: this.#offers.get(id)! })));
-  }
-
   /** The services whose class is, or extends, what `package#Name` imports. */
-  importedAs(name: string): { id: ServiceId; isOwnId: boolean }[] {
-    const { registry, code, reflection } = this.compilation;
-    this.#importedNames ??= [...registry.services].flatMap(([id, spec]) => {
-      const type = spec.abstract || spec.decorates || spec.origin === 'inline' ? undefined : code.peek(spec.class);
-      const site = type && (type.site ?? reflection.siteOf(type.value));
+  importedAs(name: string): { id: Id; isOwnId: boolean }[] {
+    const { registry, code } = this.compilation;
+    if (this.#importedNames) return this.#importedNames.get(name) ?? [];
+    const found = sideBySide([...registry.services], ([id, spec]) => {
+      const type = spec.abstract || spec.decorates || spec.origin === 'inline' ? undefined : code.of(spec.class);
+      const site = type?.site;
       const own = site?.members.length === 0 ? [importedName(site.packageSpecifier ?? site.module, site.name)] : [];
-      const names = [...own, ...((type && this.#offers.get(id)?.type.importedParents) ?? [])];
-      return [...new Set(names)].map((each) => ({ name: each, id, isOwnId: own.includes(each) && id === type!.value }));
+      const names = new Set([...own, ...((type && this.#offers.get(id)?.type.importedParents) ?? [])]);
+      return Array.from(names, (each) => ({ name: each, id, isOwnId: own.includes(each) && id === type }));
     });
-    return this.#importedNames.filter((each) => each.name === name);
+    this.#importedNames = new Map();
+    for (const each of found.flat()) memo(this.#importedNames, each.name, () => []).push(each);
+    return this.importedAs(name);
   }
 
   /** Of the service that an id leads to. */
-  offerOf(id: ServiceId): Offer | undefined {
+  offerOf(id: Id): Offer | undefined {
     const spec = this.specOf(id);
     return spec && this.services.offerOf(spec);
   }
 
-  specOf(id: ServiceId): ServiceSpec | undefined {
-    return this.compilation.registry.services.get(followAliases(this.compilation, id));
-  }
-
-  takenFor(spec: ServiceSpec): TypeArguments {
-    return memo(this.#taken, spec, (): TypeArguments => new Map());
-  }
-
-  /** A type parameter that no consumer has settled is its default, as it is for `new App()`. */
-  takeDefaults(spec: ServiceSpec): void {
-    const known = this.takenFor(spec);
-    for (const [parameter, argument] of this.services.offerOf(spec)?.type.defaultArguments ?? [])
-      if (!known.has(parameter)) known.set(parameter, argument);
+  specOf(id: Id): ServiceSpec | undefined {
+    return this.compilation.registry.services.get(this.compilation.ids.follow(id));
   }
 
   /** Notes what a service that leaves its arguments open is taken for. Gives an earlier use that it cannot also be. */
-  claim(id: ServiceId, wanted: TypeInfo, { taken }: Match): TypeInfo | undefined {
-    const known = this.takenFor(this.specOf(id)!);
+  claim(id: Id, wanted: TypeInfo, { taken }: Match): TypeInfo | undefined {
+    const known = this.services.takenFor(this.specOf(id)!);
+    if (taken.size > 0) this.services.claimed.add(this.specOf(id)!);
     for (const [parameter, argument] of taken) if (!known.has(parameter)) known.set(parameter, argument);
-    const claims = memo(this.#claims, followAliases(this.compilation, id), () => []);
+    const claims = memo(this.#claims, this.compilation.ids.follow(id), () => []);
     const earlier = claims.find(({ key }) => key === wanted.key);
     if (!earlier && !wanted.isGeneric) claims.push(wanted);
     return earlier && !earlier.match(wanted) ? earlier : undefined;
   }
 
   /** The services that would do for the checker, though they do not declare the type. */
-  fittingByShape(wanted: TypeInfo): ServiceId[] {
-    if (wanted.isData || wanted.isGeneric || !wanted.demandsSomething) return [];
-    const declared = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
-    const others = [...this.#offers]
-      .slice(0, MOST_SHAPES_TRIED)
-      .filter(([id]) => !declared.has(id) || wanted.ways[0]!.names.length > 1);
-    // Any function with fewer parameters is assignable, which makes it no likely stand-in.
-    const isAlike = (type: TypeInfo): boolean =>
-      type.isAssignableTo(wanted) && (wanted.form.kind !== 'function' || wanted.isAssignableTo(type));
-    return others.filter(([, { type }]) => isAlike(type)).map(([id]) => id);
+  fittingByShape(wanted: TypeInfo): Id[] {
+    return memo(this.#alike, wanted, () => {
+      const required = wanted.isData || wanted.isGeneric ? undefined : wanted.requiredNames;
+      if (!required || (required.length === 0 && !wanted.isCallable)) return [];
+      const declared = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
+      const isAlike = ([id, { type }]: [Id, Offer]): boolean => {
+        const members = memo(this.#members, type, () => new Set(type.memberNames));
+        if ((declared.has(id) && wanted.ways[0]!.names.length === 1) || !required.every((name) => members.has(name)))
+          return false;
+        // Any function with fewer parameters is assignable, which makes it no likely stand-in.
+        return type.isAssignableTo(wanted) && (wanted.form.kind !== 'function' || wanted.isAssignableTo(type));
+      };
+      const offers = [...this.#offers].slice(0, MOST_SHAPES_TRIED);
+      return sideBySide(offers, (entry) => (isAlike(entry) ? entry[0] : [])).flat();
+    });
   }
 
   /** The services that have the declaration of a type, but other arguments or members. */
-  misfitsFor(wanted: TypeInfo): { id: ServiceId; offer: Offer }[] {
+  misfitsFor(wanted: TypeInfo): { id: Id; offer: Offer }[] {
     const ids = wanted.ways.flatMap(({ names }) => (names.length > 1 ? [] : (this.#byKey.get(names[0]!.key) ?? [])));
     return [...new Set(ids)].map((id) => ({ id, offer: this.#offers.get(id)! }));
   }
 
   /** The factories whose result could be of any type, for all that is known. */
-  withLostResult(): ServiceId[] {
-    const { services } = this;
-    const untyped = [...this.compilation.registry.services].filter(
-      ([id, spec]) => spec.factory && !this.#offers.has(id),
-    );
-    return untyped.filter(([, spec]) => !spec.abstract && services.creationOf(spec)?.hasLostResult).map(([id]) => id);
+  withLostResult(): Id[] {
+    const isLost = (id: Id, spec: ServiceSpec): boolean =>
+      !!spec.factory &&
+      !spec.abstract &&
+      !this.#offers.has(id) &&
+      this.services.creationOf(spec)?.firstResult?.().isUnresolved === true;
+    return (this.#lost ??= sideBySide([...this.compilation.registry.services], ([id, spec]) =>
+      isLost(id, spec) ? id : [],
+    ).flat());
   }
 
   /** Another type of this name that a service has, as when a package is installed twice. */
   namesakeOf({ key }: TypeInfo): TypeKey | undefined {
-    const name = key?.slice(key.lastIndexOf('#'));
-    if (name === undefined || name === '#default' || name.endsWith(':')) return undefined;
-    return [...this.#byKey.keys()].find(
-      (other) => other !== key && other.endsWith(name) && !other.startsWith('typeof '),
-    );
+    if (key === undefined || /(?:#default|:)$/.test(key)) return undefined;
+    return this.#byName.get(nameIn(key))?.find((other) => other !== key);
   }
 }
 
-function withoutFormat(key: TypeKey): string {
-  return key.replace(/[/.-](?:esm?|cjs|mjs|commonjs|import|require)(?=[/.])/g, '').replace(/\.d\.[cm]?ts#/, '#');
+function nameIn(key: TypeKey): string {
+  return key.slice(key.lastIndexOf('#'));
 }

@@ -1,5 +1,5 @@
 import type { Faults } from '../../support/fault.js';
-import { quote } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import type { Edge } from '../plan.js';
 import { trailFrom, type ServiceGraph } from './service-graph.js';
 

@@ -1,6 +1,6 @@
 import type { Faults } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
-import { quote } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import type { Edge, PlannedService } from '../plan.js';
 import { takesTransient } from './service-graph.js';
 import type { Structure } from './structure.js';

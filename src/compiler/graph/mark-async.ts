@@ -1,6 +1,6 @@
 import type { Faults } from '../../support/fault.js';
 import { formatChain } from '../../runtime/chain.js';
-import { quote } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import type { Edge, PlannedService } from '../plan.js';
 import { isEager, pathAround, ServiceGraph } from './service-graph.js';
 import type { Structure } from './structure.js';

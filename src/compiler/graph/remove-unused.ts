@@ -1,4 +1,4 @@
-import { quote } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import type { Fault } from '../../support/fault.js';
 import type { Compilation } from '../compilation.js';
 import type { Plan, PlannedService } from '../plan.js';
@@ -7,13 +7,18 @@ import { ServiceGraph, trailFrom } from './service-graph.js';
 
 const MOST_CHAINS = 100;
 
+type Used = ReturnType<typeof ServiceGraph.reach>;
+
+export function findUsed({ services, aliases, envProcessors, constants }: Plan): Used {
+  const held = [...aliases.filter((alias) => alias.public), ...envProcessors, ...constants].map(
+    ({ service }) => service,
+  );
+  return ServiceGraph.reach([...services.filter((service) => service.public || service.spec.synthetic), ...held]);
+}
+
 /** Drops the private services that nothing uses. Their faults become warnings; those of the rest fail the build. */
-export function removeUnused(compilation: Compilation, plan: Plan): Plan {
+export function removeUnused(compilation: Compilation, plan: Plan, used: Used): Plan {
   const { registry, faults, input, removed } = compilation;
-  const roots = plan.services.filter((service) => service.public || service.spec.synthetic);
-  for (const { service } of [...plan.aliases.filter((alias) => alias.public), ...plan.envProcessors, ...plan.constants])
-    roots.push(service);
-  const used = ServiceGraph.reach(roots);
   // What a broken definition would have used is not known, so no one can be called unused.
   const isSure =
     compilation.broken.size === 0 &&

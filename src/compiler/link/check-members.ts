@@ -1,160 +1,141 @@
-import { isClass, isConstructor, isStandIn } from '../../model/code-identity.js';
-import { lineageOf } from '../../model/lineage.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
-import { quote } from '../../runtime/service-id.js';
+import type { Code } from '../../model/code.js';
+import { quote } from '../../model/id.js';
 import { didYouMean } from '../../runtime/suggest.js';
-import { fail } from '../../support/fault.js';
+import { BuildError, type Fault } from '../../support/fault.js';
 import { isTypeScript } from '../../support/file-kinds.js';
 import type { SourceLocation } from '../../support/source-location.js';
+import { calleeOf, type Creator } from '../arguments/creators.js';
+import { ServiceTypes } from '../arguments/service-types.js';
 import type { Compilation } from '../compilation.js';
-import type { Code, PlannedService } from '../plan.js';
+import type { MethodUse, Plan, PlannedService } from '../plan.js';
+import { checkProcessor } from './link-env-helpers.js';
 
-/** The code, if it can be used as a class, or as a function to call. */
-export function functionIn(code: Code, user: string, use: 'class' | 'function' | 'type'): Code {
-  const { value, location } = code;
-  if (typeof value !== 'function') {
-    const hint =
-      value === undefined
-        ? 'If it is imported, look for a circular import or a wrong export name.'
-        : 'To use an export as it is, write "value".';
-    fail(
-      'INVALID_CLASS',
-      `${user} needs a ${use === 'function' ? use : 'class'} here, but this is ${value === null ? 'null' : typeof value}.`,
-      location,
-      hint,
-    );
-  }
-  if (use === 'class' && !isConstructor(value)) {
-    fail(
-      'INVALID_CLASS',
-      `${user} has a function as its class, which cannot be called with new.`,
-      location,
-      'Use it as the "factory".',
-    );
-  }
-  if (use === 'function' && isClass(value) && !(value.name in globalThis)) {
-    fail(
-      'INVALID_CLASS',
-      `${user} would call a class without new.`,
-      location,
-      'Use it as the "class", or name a static method: Class::method.',
-    );
-  }
-  return code;
-}
-
-export function checkStaticMethod(
+/** Checks each service against the facts of its code, and finds whether its factory has to be awaited. */
+export async function checkMembers(
   compilation: Compilation,
-  code: Code,
-  { method, location }: { method: string; location: SourceLocation },
-  user: string,
-): void {
-  const owner = Object(code.value) as Record<string, unknown>;
-  const type = isStandIn(owner) ? compilation.reflection.typeOf(code) : undefined;
-  // Declarations may leave a member out.
-  const isComplete = isTypeScript(compilation.reflection.siteOf(owner)?.module ?? '');
-  if (
-    isStandIn(owner) ? !type || !isComplete || type.memberNames.includes(method) : typeof owner[method] === 'function'
-  )
-    return;
-  const hint =
-    didYouMean(method, type?.memberNames ?? Object.getOwnPropertyNames(owner)) ??
-    'For a method of an instance, name the service instead of its class.';
-  fail(
-    'METHOD_NOT_FOUND',
-    `${user} calls the static method ${method}(), which that class does not have.`,
-    location,
-    hint,
+  plan: Plan,
+  used: ReadonlyMap<PlannedService, unknown>,
+): Promise<void> {
+  // Nobody hears of the faults of a scanned service that is not used.
+  const checks = plan.services
+    .filter((service) => !compilation.broken.has(service.spec) && (used.has(service) || service.spec.origin !== 'scan'))
+    .map((service) => ({ service, location: service.spec.location }));
+  const { facts } = compilation.reflection;
+  const results = await facts.learn(checks, ({ service }) =>
+    new MemberCheck(compilation, service).run(used.has(service)),
   );
+  for (const [at, { service }] of checks.entries()) {
+    const result = results[at]!;
+    service.faults.push(...(result instanceof BuildError ? result.found : result.faults));
+    if (result instanceof BuildError) continue;
+    service.warnings.push(...result.warnings);
+    service.awaited = result.awaited;
+  }
+  for (const processor of plan.envProcessors) checkProcessor(compilation, processor);
 }
 
-/** Refuses a method that the service surely lacks. What a factory or a wither returns is not known. */
-export function checkMethod(
-  compilation: Compilation,
-  spec: ServiceSpec,
-  method: string,
-  location: SourceLocation,
-  user: string,
-): void {
-  const type = compilation.code.peek(spec.class)?.value;
-  const isMadeOtherwise = spec.factory ?? spec.value ?? spec.synthetic;
-  if (typeof type !== 'function' || isMadeOtherwise || spec.calls.some((call) => call.returnsClone)) return;
-  if (spec.properties.some((property) => property.key === method)) return;
-  if (!isStandIn(type) && method in Object(type.prototype)) return;
+class MemberCheck {
+  readonly faults: Fault[] = [];
+  readonly warnings: Fault[] = [];
+  awaited = false;
 
-  // A field is not on the prototype, and a constructor may add what no source shows.
-  const instance = compilation.reflection.instanceOf(type);
-  const answer =
-    instance?.hasMember(
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly service: PlannedService,
+  ) {}
+
+  /** What may cost an import is only asked of a service that is used. */
+  run(isUsed: boolean): this {
+    const { compilation, service } = this;
+    const { spec, making } = service;
+    if (making.kind === 'new') this.#constructorOf(making.class.code, making.args.length, isUsed);
+    for (const use of service.methodsCalled) this.#method(use);
+    for (const { method, location } of spec.calls)
+      this.#unawaited({ code: service.class?.code, member: { kind: 'method', name: method } }, `${method}()`, location);
+    if (spec.configurator)
+      this.#unawaited(calleeOf(compilation, spec.configurator, spec), 'its configurator', spec.configurator.location);
+    const mayAsk = isUsed && making.kind !== 'provided' && this.faults.length === 0;
+    this.awaited = mayAsk && (spec.factory ? new ServiceTypes(compilation).isAwaited(spec) : spec.async === true);
+    return this;
+  }
+
+  #constructorOf(type: Code, given: number, isUsed: boolean): void {
+    const { facts } = this.compilation.reflection;
+    const { spec } = this.service;
+    const construction = facts.construction(type, given, spec.autowire === true);
+    if (construction?.visibility) {
+      const hint = `Name the static method that builds it, as in "constructor: ${this.#staticFactoryOf(type)}"; or give the service a "factory".`;
+      const problem = `cannot be built with new, since its constructor is ${construction.visibility}`;
+      this.faults.push(this.#fault('INVALID_CLASS', problem, construction.location ?? spec.location, hint));
+    }
+    const unseen = spec.autowire && given === 0 && isUsed ? facts.unseenConstructor(type) : undefined;
+    if (unseen) {
+      const problem = `cannot be autowired: it runs the constructor of ${unseen.written}, which takes arguments, but cannot be traced to a declaration`;
+      const hint =
+        'Check its import, and that its types are installed; or give the class a constructor, or the service its "arguments".';
+      this.faults.push(this.#fault('AUTOWIRE_FAILED', problem, unseen.location, hint));
+    }
+    const missing = construction?.parameters.slice(given).find(({ isRequired }) => isRequired);
+    if (!missing || spec.autowire || !isTypeScript(type.site?.module ?? '')) return;
+    const problem = `gives its constructor no argument for ${missing.name ? `"${missing.name}"` : 'its options'}, which is required`;
+    this.warnings.push(this.#fault('INVALID_ARGUMENT', problem, spec.location, 'Give it, or turn on "autowire".'));
+  }
+
+  #staticFactoryOf(type: Code): string {
+    const { analysis } = this.compilation.reflection;
+    const makesOne = (name: string): boolean => {
+      const signature = analysis.signatureOf(type, { kind: 'static', name });
+      const result = signature?.visibility ? undefined : signature?.returns?.()?.type;
+      return result !== undefined && (result.promised ?? result).key === analysis.instanceOf(type)?.key;
+    };
+    return analysis.typeOf(type)?.memberNames.find(makesOne) ?? 'create';
+  }
+
+  /** Refuses a method that is surely not there. What a factory or a wither returns is not known. */
+  #method({ owner, method, location }: MethodUse): void {
+    const { facts } = this.compilation.reflection;
+    if ('code' in owner) {
+      const { answer, known } = facts.hasStatic(owner.code, method, location);
+      if (answer !== 'no') return;
+      const hint = didYouMean(method, known) ?? 'For a method of an instance, name the service instead of its class.';
+      this.faults.push(
+        this.#fault(
+          'METHOD_NOT_FOUND',
+          `calls the static method ${method}(), which that class does not have`,
+          location,
+          hint,
+        ),
+      );
+      return;
+    }
+    const { spec, making } = owner;
+    if (
+      making.kind !== 'new' ||
+      spec.calls.some((call) => call.returnsClone) ||
+      spec.properties.some(({ key }) => key === method)
+    )
+      return;
+    const type = making.class.code;
+    const { answer, known } = facts.hasMethod(
+      type,
       method,
       spec.calls.map((call) => call.method),
-    ) ?? 'unknown';
-  if (answer === 'yes') return;
-  const own = isStandIn(type)
-    ? []
-    : lineageOf(type).flatMap((owner) => Object.getOwnPropertyNames(Object(owner.prototype)));
-  const hint = didYouMean(method, [...own, ...(instance?.memberNames ?? [])]);
-  if (answer === 'no')
-    fail(
-      'METHOD_NOT_FOUND',
-      `${user} calls ${method}(), which the class ${type.name} does not have.`,
-      location,
-      hint ?? 'Correct the name.',
     );
-  if (hint)
-    compilation.warnIfUsed(spec, {
-      code: 'METHOD_NOT_FOUND',
-      message: `${user} calls ${method}(), which the class ${type.name} does not declare.`,
-      location,
-      hint,
-    });
-}
-
-/** Only TypeScript says who may call a constructor, and which parameters it requires. It is read only when in doubt. */
-export function checkConstructor(
-  compilation: Compilation,
-  { name, spec, making, faults, warnings }: PlannedService,
-): void {
-  if (making.kind !== 'new') return;
-  const { reflection } = compilation;
-  const type = making.class.value as NewableFunction;
-  const isSource = isTypeScript(reflection.siteOf(type)?.module ?? '');
-  const isInDoubt = isStandIn(type) || making.args.length < type.length || reflection.mayHideConstructor(type);
-  if (!spec.autowire && !(isSource && isInDoubt)) return;
-  const signature = reflection.signatureOf(type, { kind: 'constructor' });
-  if (signature?.visibility) {
-    faults.push({
-      code: 'INVALID_CLASS',
-      message: `Service ${quote(name)} cannot be built with new, since its constructor is ${signature.visibility}.`,
-      location: signature.location ?? spec.location,
-      hint: `Name the static method that builds it, as in "constructor: ${staticFactoryOf(compilation, making.class)}"; or give the service a "factory".`,
-    });
+    if (answer === 'yes') return;
+    const [hint, problem] = [didYouMean(method, known), `calls ${method}(), which the class ${type.name} does not`];
+    if (answer === 'no')
+      this.faults.push(this.#fault('METHOD_NOT_FOUND', `${problem} have`, location, hint ?? 'Correct the name.'));
+    else if (hint) this.warnings.push(this.#fault('METHOD_NOT_FOUND', `${problem} declare`, location, hint));
   }
-  const missing = signature?.parameters
-    .slice(making.args.length)
-    .find(({ optional, hasDefault, rest }) => !optional && !hasDefault && !rest);
-  if (!missing || !isSource || spec.autowire) return;
-  const message = `Service ${quote(name)} gives its constructor no argument for ${missing.name ? `"${missing.name}"` : 'its options'}, which is required.`;
-  warnings.push({
-    code: 'INVALID_ARGUMENT',
-    message,
-    location: spec.location,
-    hint: 'Give it, or turn on "autowire".',
-  });
-}
 
-function staticFactoryOf({ reflection }: Compilation, type: Code): string {
-  const instance = reflection.instanceOf(type.value);
-  const makesOne = (name: string): boolean => {
-    const signature = reflection.signatureOf(type.value, { kind: 'static', name });
-    const result = signature?.visibility ? undefined : signature?.returns?.type;
-    return result !== undefined && (result.promised ?? result).key === instance?.key;
-  };
-  return reflection.typeOf(type)?.memberNames.find(makesOne) ?? 'create';
-}
+  /** Only a warning, since the work may be meant to go on in the background. */
+  #unawaited({ code, member }: Creator, what: string, location: SourceLocation): void {
+    if (!code || !this.compilation.reflection.facts.isPlainlyAsync(code, member)) return;
+    const problem = `calls ${what}, which is async, and nothing awaits it`;
+    this.warnings.push(this.#fault('ASYNC_CONFLICT', problem, location, 'Use an "init" method, or an async factory.'));
+  }
 
-/** Only a warning, since the work may be meant to go on in the background. */
-export function warnOfUnawaited({ name, warnings }: PlannedService, what: string, location: SourceLocation): void {
-  const message = `Service ${quote(name)} calls ${what}, which is async, and nothing awaits it.`;
-  warnings.push({ code: 'ASYNC_CONFLICT', message, location, hint: 'Use an "init" method, or an async factory.' });
+  #fault(code: string, problem: string, location: SourceLocation, hint: string): Fault {
+    return { code, message: `Service ${quote(this.service.name)} ${problem}.`, location, hint };
+  }
 }

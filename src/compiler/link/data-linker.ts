@@ -114,7 +114,11 @@ export class DataLinker {
 
   #option({ text, path, rule, validators, location }: CheckedValue): PlanValue {
     const role = `a validator that the option "${path}" needs at run time`;
-    const tests = validators.map(({ test, expected }) => ({ test: { value: test, location, role }, expected }));
+    const { codes } = this.context.compilation.registry;
+    const tests = validators.map(({ test, expected }) => ({
+      test: { code: codes.of(test), location, role },
+      expected,
+    }));
     const source = text.match(/%env\([^%\s]*\)%/g)?.join(' and ') ?? text;
     const option = { kind: 'option', path, source, value: this.text(text, location), rule, tests } as const;
     this.uses.options.push(option);

@@ -1,6 +1,7 @@
 import { deprecationText } from '../../model/service-spec.js';
 import { formatChain } from '../../runtime/chain.js';
-import { CONTAINER_ID, nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
+import { CONTAINER_ID } from '../../runtime/service-id.js';
+import { nameOf, quote, type Id } from '../../model/id.js';
 import type { PlannedAlias } from '../plan.js';
 import type { LinkContext } from './link-context.js';
 
@@ -19,7 +20,8 @@ export function linkAliases(context: LinkContext): PlannedAlias[] {
       const deprecated = alias.deprecated
         ? deprecationText(`Alias ${quote(name)}`, name, alias.deprecated)
         : service.deprecated;
-      planned.push({ id, name, service, public: alias.public === true, deprecated, location: alias.location });
+      const typeId = typeof id === 'string' ? registry.typeIds.get(id) : undefined;
+      planned.push({ id, typeId, name, service, public: alias.public === true, deprecated, location: alias.location });
     } else if (alias.public || (target !== CONTAINER_ID && !compilation.removed.has(target))) {
       const [code, problem, hint] = registry.services.has(target)
         ? ['ABSTRACT_SERVICE', 'is abstract', 'Define a service with it as "parent", and use that.']
@@ -39,13 +41,13 @@ export function linkAliases(context: LinkContext): PlannedAlias[] {
   return planned;
 }
 
-function follow({ compilation: { registry, ids, faults }, aliasTargets }: LinkContext, first: ServiceId): void {
-  const line = new Set<ServiceId>();
-  let at: ServiceId | undefined = first;
+function follow({ compilation: { registry, ids, faults }, aliasTargets }: LinkContext, first: Id): void {
+  const line = new Set<Id>();
+  let at: Id | undefined = first;
   while (at !== undefined && registry.aliases.has(at) && !aliasTargets.has(at) && !line.has(at)) {
     line.add(at);
     const { target } = registry.aliases.get(at)!;
-    at = faults.attempt<ServiceId>(() => ids.resolve(target.id, target.location));
+    at = faults.attempt<Id>(() => ids.resolve(target.id, target.location));
   }
   if (at !== undefined && line.has(at)) {
     const names = [...line, at];

@@ -1,10 +1,9 @@
 import { CONSTANT_TAG, ENV_PROCESSOR_TAG, ENV_TYPES } from '../../model/env-types.js';
 import { tagAttribute, type Tag } from '../../model/service-spec.js';
-import { quote } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 import type { Plan, PlannedService } from '../plan.js';
 import { constantOf } from '../arguments/creators.js';
-import { ServiceTypes } from '../arguments/service-types.js';
 
 /** Finds the services that are tagged as env processors or as constants. */
 export function linkEnvHelpers(
@@ -19,8 +18,6 @@ export function linkEnvHelpers(
       if (tag.name !== ENV_PROCESSOR_TAG) continue;
       const method = String(tagAttribute(tag, 'method') ?? 'process');
       envProcessors.push({ prefix: helperName(compilation, service, tag, 'prefix'), service, method });
-      if (isAsyncProcessor(compilation, service, method))
-        refuse(compilation, service, tag, 'is async', 'A variable is read at once. Use an async factory instead.');
     }
   }
   return { envProcessors, constants };
@@ -40,11 +37,19 @@ function helperName(compilation: Compilation, service: PlannedService, tag: Tag,
   return String(name);
 }
 
-function isAsyncProcessor(compilation: Compilation, { spec, class: type }: PlannedService, name: string): boolean {
-  const code = constantOf(compilation, spec);
-  return new ServiceTypes(compilation).isAsync(
-    code ? { code, member: { kind: 'function' } } : { code: type, member: { kind: 'method', name } },
-  );
+export function checkProcessor(compilation: Compilation, { service, method }: Plan['envProcessors'][number]): void {
+  const constant = constantOf(compilation, service.spec);
+  const code = constant ?? service.class?.code;
+  if (
+    !code ||
+    !compilation.reflection.facts.isPlainlyAsync(
+      code,
+      constant ? { kind: 'function' } : { kind: 'method', name: method },
+    )
+  )
+    return;
+  const tag = service.spec.tags.find(({ name }) => name === ENV_PROCESSOR_TAG)!;
+  refuse(compilation, service, tag, 'is async', 'A variable is read at once. Use an async factory instead.');
 }
 
 function refuse({ faults }: Compilation, service: PlannedService, tag: Tag, problem: string, hint: string): void {

@@ -2,7 +2,7 @@ import { deprecationText } from '../../model/service-spec.js';
 import { PROJECT_DIR } from '../../model/parameter-resolver.js';
 import { NOWHERE } from '../../support/source-location.js';
 import type { Value } from '../../model/value.js';
-import { quote } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import type { EnvUser, PlannedParameter } from '../plan.js';
 import { DataLinker } from './data-linker.js';
 import type { LinkContext } from './link-context.js';

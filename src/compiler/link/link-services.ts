@@ -1,12 +1,10 @@
-import { deprecationText, type DeclaredType, type ServiceSpec } from '../../model/service-spec.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
-import { calleeOf, type Creator } from '../arguments/creators.js';
-import { ServiceTypes } from '../arguments/service-types.js';
+import { deprecationText, type ServiceSpec } from '../../model/service-spec.js';
+import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 import type { Making, PlannedService, Step } from '../plan.js';
-import { checkConstructor, checkMethod, functionIn, warnOfUnawaited } from './check-members.js';
 import { NULL } from './data-linker.js';
 import { defaultDisposal } from './default-disposal.js';
+import { functionIn } from './function-in.js';
 import type { LinkContext } from './link-context.js';
 import { WiringLinker } from './wiring-linker.js';
 
@@ -16,19 +14,24 @@ const NO_STEPS: readonly Step[] = [];
 /** A node for each definition that can be built, so that references have something to point at. */
 export function declareServices({ compilation, services }: LinkContext): void {
   for (const [id, spec] of compilation.registry.services) {
-    if (!spec.abstract) services.set(id, declare(id, compilation.ids.nameOf(id), spec));
+    if (!spec.abstract) services.set(id, declare(compilation, id, spec));
   }
 }
 
-function declare(id: ServiceId, name: string, spec: ServiceSpec): PlannedService {
+function declare({ ids, registry, written }: Compilation, id: Id, spec: ServiceSpec): PlannedService {
+  const name = ids.nameOf(id);
   return {
     id,
+    typeId: typeof id === 'string' ? registry.typeIds.get(id) : undefined,
     name,
     spec,
     public: spec.public === true,
     lifetime: spec.lifetime ?? 'singleton',
     lazy: spec.lazy === true && !spec.synthetic,
     class: undefined,
+    // A type that needs arguments cannot be written without them.
+    interface: spec.declaredType?.needsArguments ? undefined : spec.declaredType?.site,
+    types: written.get(spec),
     making: PROVIDED,
     finishing: NO_STEPS,
     setUp: NO_STEPS,
@@ -37,6 +40,7 @@ function declare(id: ServiceId, name: string, spec: ServiceSpec): PlannedService
     deprecated: spec.deprecated && deprecationText(`Service ${quote(name)}`, name, spec.deprecated),
     usesContainer: false,
     edges: [],
+    methodsCalled: [],
     env: [],
     options: [],
     faults: [],
@@ -60,63 +64,42 @@ export function linkServices(context: LinkContext): void {
     for (const fault of service.faults) if (fault.code === 'PARAMETER_NOT_FOUND') compilation.faults.add(fault);
     // Without its class, whatever else was found follows from that.
     if (service.faults.length === 0) service.faults.push(...(compilation.deferred.get(spec)?.all ?? []));
-    if (spec.declaredType) service.interface = interfaceSite(compilation, spec.declaredType);
     if (spec.synthetic) continue;
 
     service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
-    if (service.making.kind === 'new' && compilation.unchecked.has(spec))
-      service.making = { ...service.making, class: { ...service.making.class, isUnchecked: true } };
-    checkConstructor(compilation, service);
-    linkSteps(compilation, service, linker);
-    service.awaited = spec.factory ? new ServiceTypes(compilation).isAwaited(spec) : spec.async === true;
+    linkSteps(service, linker);
     const { dispose = defaultDisposal(service) } = spec;
     if (typeof dispose !== 'object') service.dispose = dispose;
     else
       service.disposer = linker.attempt(() => functionIn(compilation.code.get(dispose), user, 'function'), undefined);
-    for (const method of [spec.init, spec.dispose]) {
-      if (typeof method === 'string')
-        linker.attempt(() => checkMethod(compilation, spec, method, spec.location, user), undefined);
-    }
+    for (const method of [spec.init, spec.dispose])
+      if (typeof method === 'string') service.methodsCalled.push({ owner: service, method, location: spec.location });
     service.warnings.push(...(compilation.warnings.get(spec) ?? []));
   }
-}
-
-/** None for a type that needs arguments, which the config cannot give. */
-function interfaceSite(
-  { reflection }: Compilation,
-  { reference, location }: DeclaredType,
-): PlannedService['interface'] {
-  return reflection.typeNamed(reference, location)?.needsArguments
-    ? undefined
-    : reflection.siteNamed(reference, location);
 }
 
 function makingOf({ spec, class: type }: PlannedService, linker: WiringLinker): Making {
   const { factory, value } = spec;
   if (value) return { kind: 'value', value: linker.link(value) ?? NULL };
-  if (factory?.kind === 'expression')
-    return { kind: 'value', value: linker.expression(factory.source, factory.location, spec.arguments) };
+  if (factory?.kind === 'expression') return { kind: 'value', value: linker.expression(factory, spec.arguments) };
   const callee = factory && linker.attempt(() => linker.callee(factory), undefined);
   const args = linker.arguments(spec.arguments, false)!;
   return callee ? { kind: 'call', callee, args } : type ? { kind: 'new', class: type, args } : PROVIDED;
 }
 
-function linkSteps(compilation: Compilation, service: PlannedService, linker: WiringLinker): void {
+function linkSteps(service: PlannedService, linker: WiringLinker): void {
   const { spec } = service;
   if (spec.properties.length === 0 && spec.calls.length === 0 && !spec.configurator) return;
   const steps: Step[] = [];
   const firstEdge = service.edges.length;
   let [finishingSteps, finishingEdges] = [0, firstEdge];
-  const isAsync = (creator: Creator): boolean => new ServiceTypes(compilation).isAsync(creator);
   linker.phase = 'setUp';
   for (const { key, value } of spec.properties) {
     const linked = linker.property(value);
     if (linked) steps.push({ kind: 'property', name: key, value: linked });
   }
   for (const { method, arguments: given, returnsClone, location } of spec.calls) {
-    linker.attempt(() => checkMethod(compilation, spec, method, location, `Service ${quote(service.name)}`), undefined);
-    if (isAsync({ code: service.class, member: { kind: 'method', name: method } }))
-      warnOfUnawaited(service, `${method}()`, location);
+    service.methodsCalled.push({ owner: service, method, location });
     const args = linker.arguments(given, true);
     if (args) steps.push({ kind: returnsClone ? 'wither' : 'call', method, args });
     if (args && returnsClone) [finishingSteps, finishingEdges] = [steps.length, service.edges.length];
@@ -129,7 +112,5 @@ function linkSteps(compilation: Compilation, service: PlannedService, linker: Wi
 
   const setUp = steps.slice(finishingSteps);
   const callee = spec.configurator && linker.attempt(() => linker.callee(spec.configurator!), undefined);
-  if (callee && isAsync(calleeOf(compilation, spec.configurator!, spec)))
-    warnOfUnawaited(service, 'its configurator', spec.configurator!.location);
   service.setUp = callee ? [...setUp, { kind: 'configure', callee }] : setUp;
 }

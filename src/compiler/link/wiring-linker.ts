@@ -2,14 +2,21 @@ import { byPosition } from '../../model/arguments.js';
 import { BuildError, fail } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import { deprecationText, type Argument } from '../../model/service-spec.js';
-import type { SourceLocation } from '../../support/source-location.js';
-import { reference, type Callable, type CollectionValue, type ReferenceValue, type Value } from '../../model/value.js';
-import { CONTAINER_ID, nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
+import {
+  reference,
+  type Callable,
+  type CollectionValue,
+  type ExpressionValue,
+  type ReferenceValue,
+  type Value,
+} from '../../model/value.js';
+import { CONTAINER_ID } from '../../runtime/service-id.js';
+import { nameOf, quote, type Id } from '../../model/id.js';
 import type { Request } from '../expression.js';
 import { parseExpression } from '../parse-expression.js';
-import type { Callee, Code, Edge, EdgeKind, PlannedService, PlanValue } from '../plan.js';
-import { checkMethod, checkStaticMethod, functionIn } from './check-members.js';
+import type { Callee, Edge, EdgeKind, PlannedService, PlanValue } from '../plan.js';
 import { DataLinker, NULL } from './data-linker.js';
+import { functionIn } from './function-in.js';
 import type { LinkContext } from './link-context.js';
 
 const UNDEFINED: PlanValue = { kind: 'scalar', value: undefined };
@@ -90,16 +97,19 @@ export class WiringLinker extends DataLinker {
   #linkWiring(value: Value): PlanValue | undefined {
     switch (value.kind) {
       case 'reference': {
-        const linked = this.#reference(value);
-        return linked && value.asPromise ? { kind: 'promise', value: linked } : linked;
+        const found = this.#reference(value);
+        const linked: PlanValue | undefined =
+          found && value.autowired?.isOtherBuild ? { kind: 'otherBuild', value: found } : found;
+        return linked && value.autowired?.asPromise ? { kind: 'promise', value: linked } : linked;
       }
       case 'serviceClosure': {
         const supplied = this.#lazily(() => this.link(value.service));
+        const service = supplied?.kind === 'otherBuild' ? supplied.value : supplied;
         // A scoped service has a scope of its own to build in.
-        if (supplied?.kind !== 'service' || !supplied.service.spec.ambient || this.service.lifetime === 'scoped')
+        if (service?.kind !== 'service' || !service.service.spec.ambient || this.service.lifetime === 'scoped')
           return supplied && { kind: 'supplier', value: supplied };
         this.#markLastEdge('ambient');
-        return { kind: 'ambient', value: supplied, service: supplied.service };
+        return { kind: 'ambient', value: supplied!, service: service.service };
       }
       case 'closure':
         return { kind: 'closure', callee: this.#lazily(() => this.callee(value.callable)) };
@@ -116,7 +126,7 @@ export class WiringLinker extends DataLinker {
         (this.service.callArguments ??= new Set()).add(value.position);
         return { kind: 'callArgument', position: value.position };
       case 'expression':
-        return this.expression(value.source, value.location);
+        return this.expression(value);
       case 'abstract': {
         const message = `${this.user} has an abstract argument that nothing replaced${value.reason && `: ${value.reason}`}.`;
         return fail(
@@ -146,7 +156,7 @@ export class WiringLinker extends DataLinker {
     edges.push({ ...edges.pop()!, via, cannotWait });
   }
 
-  #reference({ id: written, location, onMissing, wantedAs }: ReferenceValue): PlanValue | undefined {
+  #reference({ id: written, location, onMissing, autowired }: ReferenceValue): PlanValue | undefined {
     const { compilation, services, aliasTargets } = this.context;
     const { registry, ids } = compilation;
     const named = ids.resolve(written, location);
@@ -156,7 +166,7 @@ export class WiringLinker extends DataLinker {
     const target = services.get(id);
     if (id === CONTAINER_ID && !target) {
       this.service.usesContainer = true;
-      return { kind: 'container' };
+      return { kind: 'container', isAutowired: autowired !== undefined };
     }
     if (!target && registry.services.get(id)?.abstract) {
       const message = `${this.user} needs ${quote(written)}, which is abstract.`;
@@ -186,7 +196,7 @@ export class WiringLinker extends DataLinker {
       to: target,
       kind: this.service.lazy ? 'lazy' : this.phase,
       conditional: this.#conditional || mayBeAbsent,
-      wantedAs: compilation.code.peek(wantedAs),
+      wantedAs: compilation.code.peek(autowired?.wantedAs),
       location,
     });
     return mayBeAbsent ? { kind: 'service', service: target, orElse: 'null' } : { kind: 'service', service: target };
@@ -200,9 +210,7 @@ export class WiringLinker extends DataLinker {
     return {
       kind: 'locator',
       items: values,
-      keys: keys.map((key): string | Code =>
-        typeof key === 'string' ? key : { value: key, location: items.location },
-      ),
+      keys: keys.map((key) => (typeof key === 'string' ? key : { code: key, location: items.location })),
     };
   }
 
@@ -224,14 +232,14 @@ export class WiringLinker extends DataLinker {
   }
 
   /** As in a map, a repeated key keeps its first place and its last value. A list is keyed by id or by position. */
-  #items(items: CollectionValue['items'], isKeyedById: boolean, via?: Edge['via']): Map<ServiceId, PlanValue> {
+  #items(items: CollectionValue['items'], isKeyedById: boolean, via?: Edge['via']): Map<Id, PlanValue> {
     const { parameters, ids } = this.context.compilation;
     const values = items.kind === 'list' ? items.items : items.entries.map((entry) => entry.value);
-    const keyOf = (item: Value, position: number): ServiceId => {
+    const keyOf = (item: Value, position: number): Id => {
       if (items.kind === 'map') return parameters.text(items.entries[position]!.key, item.location, this.user);
       return isKeyedById && item.kind === 'reference' ? ids.resolve(item.id, item.location) : String(position);
     };
-    const linked = new Map<ServiceId, PlanValue>();
+    const linked = new Map<Id, PlanValue>();
     for (const [position, item] of values.entries()) {
       const value = this.link(item);
       if (via && value?.kind === 'service' && !value.orElse) this.#markLastEdge(via);
@@ -254,28 +262,32 @@ export class WiringLinker extends DataLinker {
             callable.location,
             'Name the class.',
           );
-        checkStaticMethod(this.context.compilation, code.get(owner), callable, this.user);
+        this.service.methodsCalled.push({
+          owner: code.get(owner),
+          method: callable.method,
+          location: callable.location,
+        });
         return { target: { kind: 'code', code: code.get(owner) }, method: callable.method };
       }
       case 'method': {
         const target = this.link({ ...(callable.service as ReferenceValue), onMissing: 'error' })!;
         const { method, location } = callable;
         if (target.kind === 'service' && method !== undefined)
-          checkMethod(this.context.compilation, target.service.spec, method, location, this.user);
+          this.service.methodsCalled.push({ owner: target.service, method, location });
         return { target, method };
       }
       case 'expression':
-        return { target: this.expression(callable.source, callable.location) };
+        return { target: this.expression(callable) };
     }
   }
 
   /** `args` are those of an expression that is a factory. */
-  expression(source: string, location: SourceLocation, args?: readonly Argument[]): PlanValue {
+  expression(value: ExpressionValue, args?: readonly Argument[]): PlanValue {
     const wasConditional = this.#conditional;
     this.#conditional = true;
     try {
-      const answer = (request: Request): PlanValue => this.attempt(() => this.#answer(request, location, args), NULL);
-      return { kind: 'expression', expression: parseExpression(source, location, answer) };
+      const answer = (request: Request): PlanValue => this.attempt(() => this.#answer(request, value, args), NULL);
+      return { kind: 'expression', expression: parseExpression(value.source, value.location, answer) };
     } finally {
       this.#conditional = wasConditional;
     }
@@ -283,13 +295,13 @@ export class WiringLinker extends DataLinker {
 
   #answer(
     { function: asked, name }: Request,
-    location: SourceLocation,
+    { location, services }: ExpressionValue,
     args: readonly Argument[] | undefined,
   ): PlanValue {
     const { parameters } = this.context.compilation;
     switch (asked) {
       case 'service':
-        return this.#reference(reference(name, location))!;
+        return this.link(services?.find(({ key }) => key === name)?.value ?? reference(name, location)) ?? NULL;
       case 'env':
         return this.env(name, location);
       case 'hasParameter':

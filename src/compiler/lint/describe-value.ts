@@ -11,9 +11,9 @@ import type {
   Scalar,
   Value,
 } from '../../model/value.js';
-import { CONTAINER_ID, quote } from '../../runtime/service-id.js';
+import { CONTAINER_ID } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import type { SourceLocation } from '../../support/source-location.js';
-import { followAliases } from '../arguments/follow-aliases.js';
 import type { ServiceTypes } from '../arguments/service-types.js';
 import type { Compilation } from '../compilation.js';
 
@@ -81,7 +81,7 @@ export class ValueDescriber {
       case 'constant':
         return this.#code(value.code);
       case 'reference':
-        return value.asPromise ? UNKNOWN : this.#reference(value);
+        return value.autowired?.asPromise ? UNKNOWN : this.#reference(value);
       case 'serviceClosure':
       case 'serviceFactory': {
         const result = this.describe(value.service);
@@ -127,9 +127,8 @@ export class ValueDescriber {
 
   #code(ref: CodeRef): Description {
     const { code, reflection } = this.compilation;
-    const found = code.peek(ref);
-    const isExported = found && (found.site ?? reflection.siteOf(found.value)) !== undefined;
-    const type = isExported ? reflection.typeOf(found) : undefined;
+    const found = code.of(ref);
+    const type = found?.site && reflection.analysis.typeOf(found);
     if (!type || type.isAny) return UNKNOWN;
     const name = ref.kind === 'named' ? quote(ref.reference) : 'a constant';
     return { kind: 'typed', type, shown: `${name}, of the type ${type.label}` };
@@ -138,7 +137,7 @@ export class ValueDescriber {
   #reference(value: ReferenceValue): Description | undefined {
     const { ids, registry } = this.compilation;
     const named = ids.resolveQuietly(value);
-    const id = followAliases(this.compilation, named);
+    const id = ids.follow(named);
     const spec = registry.services.get(id);
     const name = quote(ids.nameOf(named));
     if (spec) return this.service(spec, name);

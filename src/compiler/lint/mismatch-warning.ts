@@ -45,7 +45,10 @@ function hintFor({ given, wanted }: Mismatch): string {
     if (label === 'string' && !isText) return 'Quote it; in XML, add type="string".';
     if (isText && PROCESSORS.has(label) && isPrimitive && /^(?:true|false|-?[\d.]+)$/.test(given.value))
       return 'Take away the quotes.';
-    if (isText && !isPrimitive && !wanted.present().isData) return 'To give a service, write "@" before its id.';
+    if (isText && !isPrimitive && !wanted.present().isData)
+      return given.value.startsWith('@')
+        ? `Here "@@" starts text. To give the service, write: !reference '${given.value}'`
+        : 'To give a service, write "@" before its id.';
   }
   const mayBeAbsent = given.kind === 'typed' ? given.absent : given.kind === 'scalar' && given.value === null && 'null';
   if (mayBeAbsent) return `Give it a value that is always there, or add "| ${mayBeAbsent}" to the type.`;

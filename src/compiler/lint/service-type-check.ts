@@ -4,7 +4,7 @@ import { settableTypeOf } from '../../analysis/read-property.js';
 import type { Parameter, Signature } from '../../analysis/signature.js';
 import type { Argument } from '../../model/service-spec.js';
 import type { Callable } from '../../model/value.js';
-import { quote } from '../../runtime/service-id.js';
+import { quote } from '../../model/id.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import type { Fault } from '../../support/fault.js';
 import type { SourceLocation } from '../../support/source-location.js';
@@ -54,7 +54,7 @@ export class ServiceTypeCheck {
 
   #creation(): Fault[] {
     const { spec, making, warnings } = this.service;
-    if ((making.kind !== 'new' && making.kind !== 'call') || this.compilation.unchecked.has(spec)) return [];
+    if (making.kind !== 'new' && making.kind !== 'call') return [];
     return this.#check({
       title: spec.factory ? 'its factory' : 'its constructor',
       signature: this.types.creationOf(spec),

@@ -4,16 +4,15 @@ import type { ClassMarks } from '../../execution/class-marks.js';
 import { toEntries } from '../../model/plain-value.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Mark } from '../../decorators/mark.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Applies what `kiln-di/decorators` say of a class. The config wins over them, and `autoconfigure: false` ignores them. */
-export async function applyDecorators(compilation: Compilation): Promise<void> {
-  const { registry, code } = compilation;
-  await code.readMarks(registry.services.values());
+export function applyDecorators(compilation: Compilation): void {
+  const { registry, code, reflection } = compilation;
   for (const [id, spec] of [...registry.services]) {
-    const marks = code.marksOf(spec);
-    if (!marks || spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
+    const marks = reflection.marks.of(code.of(spec.class));
+    if (spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
     for (const mark of marks.own) apply(compilation, id, spec, mark, undefined);
     for (const [method, own] of marks.methods) for (const mark of own) apply(compilation, id, spec, mark, method);
     warnOfUninherited(compilation, id, spec, marks);
@@ -21,12 +20,7 @@ export async function applyDecorators(compilation: Compilation): Promise<void> {
 }
 
 /** On a base class that is no service, a decorator can only have been meant for its subclasses. */
-function warnOfUninherited(
-  compilation: Compilation,
-  id: ServiceId,
-  spec: ServiceSpec,
-  { ancestors }: ClassMarks,
-): void {
+function warnOfUninherited(compilation: Compilation, id: Id, spec: ServiceSpec, { ancestors }: ClassMarks): void {
   for (const { name, marks } of ancestors) {
     const lost = marks.find((mark) =>
       mark.kind === 'lifetime'
@@ -44,13 +38,7 @@ function warnOfUninherited(
   }
 }
 
-function apply(
-  compilation: Compilation,
-  id: ServiceId,
-  spec: ServiceSpec,
-  mark: Mark,
-  method: string | undefined,
-): void {
+function apply(compilation: Compilation, id: Id, spec: ServiceSpec, mark: Mark, method: string | undefined): void {
   const { location } = spec.class!;
   switch (mark.kind) {
     case 'tag':
@@ -97,12 +85,13 @@ function apply(
 
 const fromDecorators = new WeakSet<object>();
 
-function addAlias(compilation: Compilation, id: ServiceId, spec: ServiceSpec, mark: Mark & { kind: 'alias' }): void {
+function addAlias(compilation: Compilation, id: Id, spec: ServiceSpec, mark: Mark & { kind: 'alias' }): void {
   const { registry, ids } = compilation;
   const { location } = spec.class!;
   const rival = registry.aliases.get(registry.identify(mark.id));
   if (rival && fromDecorators.has(rival)) {
-    const problem = `and "${ids.nameOf(rival.target.id)}" both have @Alias("${ids.nameOf(mark.id)}")`;
+    const [other, alias] = [rival.target.id, mark.id].map((each) => ids.nameOf(registry.identify(each)));
+    const problem = `and "${other}" both have @Alias("${alias}")`;
     compilation.reject(id, spec, 'AMBIGUOUS_ID', problem, {
       location,
       hint: 'Choose one with an alias in the config, or with @When.',

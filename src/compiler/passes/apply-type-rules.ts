@@ -1,15 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Code, TypeKey } from '../../model/code.js';
 import { entriesToPlain } from '../../model/plain-value.js';
 import { SET_BY_RULES } from '../../model/service-settings.js';
 import type { ServiceSpec, Tag, TypeRule } from '../../model/service-spec.js';
-import { loadType } from '../../execution/class-ids.js';
+import { loadType } from '../../execution/ids.js';
+import { BuildError } from '../../support/fault.js';
 import type { Compilation } from '../compilation.js';
-import { TypeMatcher } from '../arguments/type-matcher.js';
+import { ServiceTypes } from '../arguments/service-types.js';
 import { mergeEntries } from '../merge-entries.js';
 
 /** Applies `_instanceof` and autoconfiguration to the services of each rule's class or interface. */
 export async function applyTypeRules(compilation: Compilation): Promise<void> {
-  const { registry, code, input } = compilation;
+  const { registry, code, input, reflection, faults } = compilation;
   const rulesFor = (spec: ServiceSpec): readonly TypeRule[] => {
     const own = spec.fileRules?.instanceof ?? [];
     const autoconfigure = spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure;
@@ -21,53 +23,64 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
   await compilation.ids.settle([...registry.services.values()].flatMap((spec) => spec.parent ?? []));
   const classSource = classSources(compilation);
   const types = await loadRuleTypes(compilation, new Set(subjects.flatMap(rulesFor)));
-  const ruleClasses = [...types].map(([rule, value]) => ({ value, location: rule.type.location }));
-  await code.trace([...ruleClasses, ...subjects.map((spec) => code.peek(classSource(spec)?.class))]);
-
-  const matcher = await TypeMatcher.of(
-    compilation,
-    [...types.values()],
-    subjects.flatMap((spec) => classSource(spec) ?? []),
-  );
-  const matching = (spec: ServiceSpec, source: ServiceSpec): TypeRule[] =>
-    rulesFor(spec).filter((rule) => matcher.isOfType(source, types.get(rule)));
-  for (const spec of subjects) {
+  const sources = subjects.flatMap((spec) => {
     const source = classSource(spec);
-    const type = code.peek(source?.class)?.value ?? source?.declaredType?.key;
-    if (!source) continue;
+    return source ? { spec, source, location: spec.location } : [];
+  });
+  await reflection.tracer.trace([
+    ...Array.from(types, ([{ type }, wanted]) =>
+      typeof wanted === 'string' ? undefined : { code: wanted, location: type.location },
+    ),
+    ...sources.map(({ source }) => code.peek(source.class)),
+  ]);
+
+  const matching = (spec: ServiceSpec, source: ServiceSpec): TypeRule[] =>
+    rulesFor(spec).filter((rule) => types.has(rule) && isOfType(compilation, source, types.get(rule)!));
+  const matches = await reflection.facts.learn(sources, ({ spec, source }) => ({
+    own: matching(spec, source),
     // A child that takes its class from a parent also inherits the calls that rules gave to that parent.
-    const inherited = source === spec ? [] : matching(source, source);
-    for (const rule of matching(spec, source).reverse())
-      apply(spec, rule.spec, types.get(rule) === type, inherited.includes(rule));
+    inherited: source === spec ? [] : matching(source, source),
+  }));
+  for (const [at, { spec, source }] of sources.entries()) {
+    const [rules, type] = [matches[at]!, code.of(source.class) ?? source.declaredType?.key];
+    if (rules instanceof BuildError) faults.absorb(rules);
+    else
+      for (const rule of rules.own.reverse())
+        apply(spec, rule.spec, types.get(rule) === type, rules.inherited.includes(rule));
   }
 }
 
-/** A class, or the key of an interface. */
-async function loadRuleTypes(compilation: Compilation, rules: ReadonlySet<TypeRule>): Promise<Map<TypeRule, unknown>> {
-  const types = new Map<TypeRule, unknown>();
-  for (const { type } of rules)
-    if (type.kind === 'named') compilation.reflection.siteNamed(type.reference, type.location);
+function isOfType(compilation: Compilation, spec: ServiceSpec, wanted: Code | TypeKey): boolean {
+  const { reflection, code } = compilation;
+  if (spec.class) return code.of(spec.class) !== undefined && reflection.facts.isA(code.of(spec.class)!, wanted);
+  const type =
+    typeof wanted === 'string' ? reflection.analysis.typeOfKey(wanted) : reflection.analysis.instanceOf(wanted);
+  return type !== undefined && new ServiceTypes(compilation).offerOf(spec)?.type.match(type.present()) !== undefined;
+}
+
+async function loadRuleTypes(
+  compilation: Compilation,
+  rules: ReadonlySet<TypeRule>,
+): Promise<Map<TypeRule, Code | TypeKey>> {
+  const { reflection, code, faults } = compilation;
+  const types = new Map<TypeRule, Code | TypeKey>();
+  reflection.loader.prepare([...rules].flatMap(({ type }) => (type.kind === 'named' ? type : [])));
   for (const rule of rules) {
-    const { type } = rule;
-    if (rule.spec.arguments.length > 0) {
-      const message = 'A rule for a type cannot have arguments.';
-      compilation.faults.add({
+    const { type, spec } = rule;
+    if (spec.arguments.length > 0 || spec.typeArguments) {
+      const [what, hint] = spec.typeArguments
+        ? ['type arguments', 'Give them to each service.']
+        : ['arguments', 'Use "bind".'];
+      faults.add({
         code: 'INVALID_DEFINITION',
-        message,
-        location: rule.spec.location,
-        hint: 'Use "bind".',
+        message: `A rule for a type cannot have ${what}.`,
+        location: spec.location,
+        hint,
       });
     }
-    try {
-      types.set(
-        rule,
-        type.kind === 'given'
-          ? compilation.identify(type.value)
-          : await loadType(type.reference, type.location, compilation.reflection),
-      );
-    } catch (error) {
-      compilation.faults.absorb(error);
-    }
+    const found =
+      type.kind === 'given' ? code.of(type) : await loadType(type, reflection).catch((error) => faults.absorb(error));
+    if (found) types.set(rule, 'key' in found ? found.key : found);
   }
   return types;
 }
@@ -86,8 +99,7 @@ function classSources({ registry, ids, faults }: Compilation): (spec: ServiceSpe
     while (at && !saysItsType(at) && !known.has(at) && !line.has(at)) {
       line.add(at);
       const parent: ServiceSpec['parent'] = at.parent;
-      at =
-        parent && faults.attempt(() => registry.services.get(registry.follow(ids.resolve(parent.id, parent.location))));
+      at = parent && faults.attempt(() => registry.services.get(ids.follow(ids.resolve(parent.id, parent.location))));
     }
     const source = at && saysItsType(at) ? at : at && known.get(at);
     for (const descendant of line) known.set(descendant, source);

@@ -1,6 +1,7 @@
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { phpClassHint } from '../../model/code-reference.js';
-import { CONTAINER_ID, type ServiceId } from '../../runtime/service-id.js';
+import { CONTAINER_ID } from '../../runtime/service-id.js';
+import type { Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Refuses definitions that say too little, or contradict themselves. */
@@ -11,11 +12,7 @@ export function checkDefinitions(compilation: Compilation): void {
   }
 }
 
-function problemOf(
-  { ids }: Compilation,
-  id: ServiceId,
-  spec: ServiceSpec,
-): [problem: string, hint: string] | undefined {
+function problemOf({ ids }: Compilation, id: Id, spec: ServiceSpec): [problem: string, hint: string] | undefined {
   if (id === CONTAINER_ID) return ['is the container itself, and cannot be defined', 'Choose another id.'];
   const isSetUp =
     spec.calls.length > 0 || spec.properties.length > 0 || spec.configurator !== undefined || spec.init !== undefined;

@@ -1,13 +1,13 @@
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { reference } from '../../model/value.js';
 import { rewriteSpec } from '../../model/walk-values.js';
-import type { ServiceId } from '../../runtime/service-id.js';
+import type { Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Gives each inline service an id, so that it is a private service like any other. */
 export function hoistInlineServices({ registry, ids, holders }: Compilation): void {
   const hoisted = new Map<ServiceSpec, string>();
-  const held = new Map<ServiceId, ServiceId[]>();
+  const held = new Map<Id, Id[]>();
   let someAreTagged = false;
   // Iterating a Map also visits what is added meanwhile, which covers inline services inside inline services.
   for (const [holder, spec] of registry.services) {
@@ -34,10 +34,10 @@ export function hoistInlineServices({ registry, ids, holders }: Compilation): vo
 }
 
 /** Tagged services are collected in the order of their definitions, and an inline one is defined where it is written. */
-function moveBeforeHolders(services: Map<ServiceId, ServiceSpec>, held: ReadonlyMap<ServiceId, ServiceId[]>): void {
+function moveBeforeHolders(services: Map<Id, ServiceSpec>, held: ReadonlyMap<Id, Id[]>): void {
   const waiting = new Map(services);
   services.clear();
-  const place = (id: ServiceId): void => {
+  const place = (id: Id): void => {
     held.get(id)?.forEach(place);
     services.set(id, waiting.get(id)!);
     waiting.delete(id);

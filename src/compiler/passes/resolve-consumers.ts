@@ -2,9 +2,8 @@ import { escapePercent } from '../../model/placeholder-text.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { literal, type Value } from '../../model/value.js';
 import { rewriteSpec, visitSpec } from '../../model/walk-values.js';
-import type { ServiceId } from '../../runtime/service-id.js';
+import type { Id } from '../../model/id.js';
 import { memo } from '../../support/memo.js';
-import { followAliases } from '../arguments/follow-aliases.js';
 import type { Compilation } from '../compilation.js';
 
 /** Gives each consumer of a service that uses `!consumer` a copy of its own, with its name written in. */
@@ -13,12 +12,12 @@ export function resolveConsumers(compilation: Compilation): void {
   const templates = findTemplates(compilation);
   if (templates.size === 0) return;
 
-  const copies = new Map<ServiceId, Map<string, string>>();
-  const targetOf = (value: Value): ServiceId | undefined =>
-    value.kind === 'reference' ? followAliases(compilation, compilation.ids.resolveQuietly(value)) : undefined;
+  const copies = new Map<Id, Map<string, string>>();
+  const targetOf = (value: Value): Id | undefined =>
+    value.kind === 'reference' ? compilation.ids.targetOf(value) : undefined;
 
   /** `name` is that of `spec`'s consumer. What a decorator wraps has the same consumer as the decorator. */
-  function specialise(id: ServiceId, spec: ServiceSpec, name: string): void {
+  function specialise(id: Id, spec: ServiceSpec, name: string): void {
     rewriteSpec(spec, (value) => {
       if (value.kind === 'consumer') return literal(escapePercent(name), value.location);
       const target = targetOf(value);
@@ -28,7 +27,7 @@ export function resolveConsumers(compilation: Compilation): void {
     });
   }
 
-  function copyFor(id: ServiceId, name: string): string {
+  function copyFor(id: Id, name: string): string {
     const byName = memo(copies, id, () => new Map<string, string>());
     if (byName.has(name)) return byName.get(name)!;
     const original = registry.services.get(id)!;
@@ -45,10 +44,10 @@ export function resolveConsumers(compilation: Compilation): void {
 }
 
 /** The services that use `!consumer`, and the transient decorators around them, as they are written. */
-function findTemplates(compilation: Compilation): Map<ServiceId, ServiceSpec> {
+function findTemplates(compilation: Compilation): Map<Id, ServiceSpec> {
   const { registry, sharedIds } = compilation;
-  const templates = new Map<ServiceId, ServiceSpec>();
-  const shared = new Set<ServiceId | undefined>();
+  const templates = new Map<Id, ServiceSpec>();
+  const shared = new Set<Id | undefined>();
   for (const [id, spec] of registry.services) {
     let use: Value | undefined;
     visitSpec(spec, (value) => (use = value.kind === 'consumer' ? value : use));
@@ -73,14 +72,14 @@ function findTemplates(compilation: Compilation): Map<ServiceId, ServiceSpec> {
   return templates;
 }
 
-function wraps({ registry, sharedIds }: Compilation, spec: ServiceSpec, inner: ServiceId): boolean {
+function wraps({ registry, sharedIds }: Compilation, spec: ServiceSpec, inner: Id): boolean {
   return sharedIds.has(spec) && sharedIds.get(spec) === sharedIds.get(registry.services.get(inner)!);
 }
 
 /** The name that the user knows a service by, which the compiler may have moved, copied or hoisted. */
-function consumerName(compilation: Compilation, id: ServiceId, spec: ServiceSpec): string {
+function consumerName(compilation: Compilation, id: Id, spec: ServiceSpec): string {
   const { ids, copies, holders, formerIds } = compilation;
   const own = copies.get(spec) ?? formerIds.get(spec) ?? id;
-  const type = compilation.code.peek(spec.class)?.value;
-  return ids.nameOf(holders.has(own) ? (typeof type === 'function' ? type : holders.get(own)!) : own);
+  const type = compilation.code.of(spec.class);
+  return ids.nameOf(holders.has(own) ? (type ?? holders.get(own)!) : own);
 }

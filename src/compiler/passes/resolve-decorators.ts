@@ -1,6 +1,7 @@
 import type { Decoration, ServiceSpec } from '../../model/service-spec.js';
 import { rewriteSpec } from '../../model/walk-values.js';
-import { CONTAINER_ID, quote, type ServiceId } from '../../runtime/service-id.js';
+import { CONTAINER_ID } from '../../runtime/service-id.js';
+import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 
 /** The id by which a decorator asks for what it decorates. */
@@ -15,7 +16,7 @@ export function resolveDecorators(compilation: Compilation): void {
   decorators.sort((a, b) => (b.decoration.priority ?? 0) - (a.decoration.priority ?? 0));
 
   /** For each decorated id, the definition that now holds its tags. */
-  const tagHolders = new Map<ServiceId, ServiceSpec>();
+  const tagHolders = new Map<Id, ServiceSpec>();
   for (const { id, spec, decoration } of decorators) {
     spec.decorates = undefined;
     const target = compilation.faults.attempt(() => compilation.ids.resolve(decoration.id, decoration.location));
@@ -27,10 +28,10 @@ export function resolveDecorators(compilation: Compilation): void {
 
 function decorate(
   compilation: Compilation,
-  id: ServiceId,
+  id: Id,
   spec: ServiceSpec,
-  decoration: Decoration,
-  tagHolders: Map<ServiceId, ServiceSpec>,
+  decoration: Decoration & { readonly id: Id },
+  tagHolders: Map<Id, ServiceSpec>,
 ): boolean {
   const { registry, ids } = compilation;
   const { id: target, location, onMissing = 'error' } = decoration;
@@ -41,7 +42,7 @@ function decorate(
   const [original, alias] = [registry.services.get(target), registry.aliases.get(target)];
   const isMissing = !original && !alias;
   if (original === spec) return reject('INVALID_DEFINITION', 'which is itself', 'Give the decorator an id of its own.');
-  const end = alias ? ids.resolveQuietly({ id: registry.follow(target), location }) : target;
+  const end = ids.follow(target);
   if (alias && !registry.has(end) && end !== CONTAINER_ID)
     return reject('SERVICE_NOT_FOUND', `an alias of ${quote(end)}, which is not defined`, ids.suggest(end));
   if (registry.services.get(end)?.synthetic)
@@ -62,10 +63,7 @@ function decorate(
   let innerId = decoration.innerName ?? `${ids.nameOf(id)}${INNER}`;
   // Two decorators may be classes of one name.
   while (decoration.innerName === undefined && registry.has(innerId)) innerId += '_';
-  rewriteSpec(spec, (value) => {
-    if (value.kind !== 'reference' || (value.id !== INNER && value.id !== innerId)) return value;
-    return { ...value, id: innerId, onMissing: isMissing ? 'null' : value.onMissing };
-  });
+  pointAtInner(compilation, spec, innerId, isMissing);
 
   const isPublic = (alias ?? original ?? spec).public === true;
   if (alias) registry.setAlias(innerId, { target: alias.target, location: alias.location });
@@ -87,4 +85,25 @@ function decorate(
   }
   registry.setAlias(target, { target: { id, location }, public: isPublic, deprecated: alias?.deprecated, location });
   return true;
+}
+
+/** Also in its inline services, which other decorators may share, and which are therefore copied. Whether any pointed. */
+function pointAtInner(compilation: Compilation, spec: ServiceSpec, innerId: string, isMissing: boolean): boolean {
+  const { registry, holders } = compilation;
+  let points = false;
+  rewriteSpec(spec, (value) => {
+    if (value.kind !== 'reference' || typeof value.id !== 'string') return value;
+    if (value.id === INNER || value.id === innerId) {
+      points = true;
+      return { ...value, id: innerId, onMissing: isMissing ? 'null' : value.onMissing };
+    }
+    const inline = holders.has(value.id) ? registry.services.get(value.id) : undefined;
+    const copy = inline && !inline.decorates && { ...inline };
+    if (!copy || !pointAtInner(compilation, copy, innerId, isMissing)) return value;
+    points = true;
+    inline.origin = 'copied';
+    compilation.shareFindings(inline, copy);
+    return { ...value, id: compilation.addCopy(value.id, copy, value.id) };
+  });
+  return points;
 }

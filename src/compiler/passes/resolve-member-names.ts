@@ -1,14 +1,18 @@
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Callable } from '../../model/value.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Passes may run again, and must not take what `%%` left for a placeholder. */
 const resolvedNames = new WeakMap<ServiceSpec, ReadonlySet<string>>();
 
-/** Replaces the parameters, and undoes the escapes, in the names of a definition's methods and properties. */
-export function resolveMemberNames(compilation: Compilation, id: ServiceId, spec: ServiceSpec): void {
+/** Replaces the parameters, and undoes the escapes, in the names of methods and properties. */
+export function resolveMemberNames(compilation: Compilation): void {
+  for (const [id, spec] of compilation.registry.services) resolveIn(compilation, id, spec);
+}
+
+function resolveIn(compilation: Compilation, id: Id, spec: ServiceSpec): void {
   const earlier = resolvedNames.get(spec);
   const isOpen = (name: string): boolean => name.includes('%') && !earlier?.has(name);
   let resolved: Set<string> | undefined;

@@ -1,6 +1,6 @@
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { formatChain } from '../../runtime/chain.js';
-import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
+import { nameOf, quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 import { inherit } from '../inherit.js';
 
@@ -16,9 +16,9 @@ export function resolveParents(compilation: Compilation): void {
   for (const [id, spec] of services) if (spec.parent) resolveLine(compilation, id, spec);
 }
 
-function resolveLine(compilation: Compilation, id: ServiceId, spec: ServiceSpec): void {
-  const line = new Map<ServiceId, ServiceSpec>();
-  let ancestor: [ServiceId, ServiceSpec] | undefined = [id, spec];
+function resolveLine(compilation: Compilation, id: Id, spec: ServiceSpec): void {
+  const line = new Map<Id, ServiceSpec>();
+  let ancestor: [Id, ServiceSpec] | undefined = [id, spec];
   while (ancestor?.[1].parent && !line.has(ancestor[0])) {
     line.set(...ancestor);
     ancestor = parentOf(compilation, ...ancestor);
@@ -43,14 +43,14 @@ function resolveLine(compilation: Compilation, id: ServiceId, spec: ServiceSpec)
   }
 }
 
-function parentOf(compilation: Compilation, id: ServiceId, spec: ServiceSpec): [ServiceId, ServiceSpec] | undefined {
+function parentOf(compilation: Compilation, id: Id, spec: ServiceSpec): [Id, ServiceSpec] | undefined {
   const { registry, ids, faults } = compilation;
   const { id: written, location } = spec.parent!;
-  const parentId = faults.attempt(() => registry.follow(ids.resolve(written, location)));
+  const parentId = faults.attempt(() => ids.follow(ids.resolve(written, location)));
   if (parentId === undefined) return undefined;
   const parent = registry.services.get(parentId);
   if (parent) return [parentId, parent];
-  const hint = ids.suggest(written) ?? 'Define it, or import the file that does.';
+  const hint = ids.suggest(registry.identify(written)) ?? 'Define it, or import the file that does.';
   compilation.reject(id, spec, 'SERVICE_NOT_FOUND', `has the parent ${quote(written)}, which is not defined`, {
     location,
     hint,

@@ -2,20 +2,20 @@ import { fail } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { formatChain } from '../../runtime/chain.js';
-import { nameOf, quote, type ServiceId } from '../../runtime/service-id.js';
+import { nameOf, quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 import { inherit } from '../inherit.js';
 
 /** Turns each stack into its innermost service and a decorator for each other layer. */
 export function resolveStacks(compilation: Compilation): void {
   const { registry, faults } = compilation;
-  const stacks = new Map<ServiceId, ServiceSpec>();
+  const stacks = new Map<Id, ServiceSpec>();
   for (const [id, spec] of registry.services) if (spec.stack) stacks.set(id, spec);
 
   const expanded = [...stacks].map(([id, stack]) => ({
     id,
     stack,
-    layers: faults.attempt(() => flatten(stacks, [id], [])),
+    layers: faults.attempt(() => flatten(compilation, stacks, [id], [])),
   }));
   for (const { id, stack, layers } of expanded) {
     if (layers?.length === 0) compilation.reject(id, stack, 'INVALID_DEFINITION', 'is a stack with no layers');
@@ -40,8 +40,9 @@ export function resolveStacks(compilation: Compilation): void {
 
 /** A layer whose parent is another stack stands for all of that stack's layers. */
 function flatten(
-  stacks: ReadonlyMap<ServiceId, ServiceSpec>,
-  trail: readonly ServiceId[],
+  compilation: Compilation,
+  stacks: ReadonlyMap<Id, ServiceSpec>,
+  trail: readonly Id[],
   layers: ServiceSpec[],
 ): ServiceSpec[] {
   for (const layer of stacks.get(trail.at(-1)!)!.stack!) {
@@ -54,11 +55,12 @@ function flatten(
         'Write the layers out.',
       );
     }
-    if (!parent || !stacks.has(parent.id)) {
+    const inner = parent && compilation.registry.identify(parent.id);
+    if (!parent || !stacks.has(inner!)) {
       layers.push(layer);
       continue;
     }
-    if (trail.includes(parent.id)) {
+    if (trail.includes(inner!)) {
       fail(
         'CIRCULAR_REFERENCE',
         `Stacks contain one another: ${formatChain([...trail, parent.id].map(nameOf))}.`,
@@ -67,7 +69,7 @@ function flatten(
       );
     }
     const first = layers.length;
-    flatten(stacks, [...trail, parent.id], layers);
+    flatten(compilation, stacks, [...trail, inner!], layers);
     if (layers[first]) layers[first] = { ...inherit({ ...layer }, layers[first]), parent: layers[first].parent };
   }
   return layers;

@@ -1,4 +1,7 @@
-import { fail, failedIn } from '../../support/fault.js';
+import { sideBySide } from '../../analysis/batches.js';
+import { BuildError, fail } from '../../support/fault.js';
+import { memo } from '../../support/memo.js';
+import type { SourceLocation } from '../../support/source-location.js';
 import { escapePercent } from '../../model/placeholder-text.js';
 import type { ServiceSpec, Tag } from '../../model/service-spec.js';
 import {
@@ -10,7 +13,7 @@ import {
   type Value,
 } from '../../model/value.js';
 import { rewriteSpec, visitSpec } from '../../model/walk-values.js';
-import { quote, type ServiceId } from '../../runtime/service-id.js';
+import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 
 /** Before decoration, as in Symfony, so that a locator's keys and order are those of the decorated services. */
@@ -23,48 +26,50 @@ export function resolveTaggedIterators(compilation: Compilation): Promise<void> 
 }
 
 interface Tagged {
-  readonly id: ServiceId;
+  readonly id: Id;
   readonly spec: ServiceSpec;
   readonly tag: Tag;
 }
 
 async function resolveTagged(compilation: Compilation, shape: CollectionShape): Promise<void> {
-  let byTag: Map<string, Tagged[]> | undefined;
-  for (const [holder, spec] of compilation.registry.services) {
-    const collected = new Map<Value, Value>();
-    const requests: TaggedValue[] = [];
-    if (!spec.abstract)
-      visitSpec(spec, (value) => value.kind === 'tagged' && value.shape === shape && requests.push(value));
-    for (const request of requests) {
-      const members = (byTag ??= indexTags(compilation)).get(request.tag) ?? [];
-      const { location } = request;
-      const collection = await collect(compilation, holder, request, members).catch((error): CollectionValue => {
-        compilation.faults.absorb(error);
-        return { kind: 'collection', shape, items: { kind: 'list', items: [], location }, location };
-      });
-      collected.set(request, collection);
-    }
-    if (collected.size > 0) rewriteSpec(spec, (value) => collected.get(value) ?? value);
+  const { registry, reflection, faults } = compilation;
+  const requests: { holder: Id; spec: ServiceSpec; request: TaggedValue; location: SourceLocation }[] = [];
+  for (const [holder, spec] of registry.services) {
+    if (spec.abstract) continue;
+    visitSpec(spec, (request) => {
+      if (request.kind === 'tagged' && request.shape === shape)
+        requests.push({ holder, spec, request, location: request.location });
+    });
   }
+  if (requests.length === 0) return;
+  const byTag = indexTags(compilation);
+  const collections = await reflection.facts.learn(requests, ({ holder, request }) =>
+    collect(compilation, holder, request, byTag.get(request.tag) ?? []),
+  );
+  const collected = new Map<ServiceSpec, Map<Value, Value>>();
+  for (const [at, { spec, request, location }] of requests.entries()) {
+    const found = collections[at]!;
+    if (found instanceof BuildError) faults.absorb(found);
+    const none = { kind: 'collection', shape, items: { kind: 'list', items: [], location }, location } as const;
+    memo(collected, spec, () => new Map()).set(request, found instanceof BuildError ? none : found);
+  }
+  for (const [spec, own] of collected) rewriteSpec(spec, (value) => own.get(value) ?? value);
 }
 
 function indexTags({ registry }: Compilation): Map<string, Tagged[]> {
   const byTag = new Map<string, Tagged[]>();
   for (const [id, spec] of registry.services) {
-    for (const tag of spec.tags) {
-      if (!byTag.has(tag.name)) byTag.set(tag.name, []);
-      byTag.get(tag.name)!.push({ id, spec, tag });
-    }
+    for (const tag of spec.tags) memo(byTag, tag.name, () => []).push({ id, spec, tag });
   }
   return byTag;
 }
 
-async function collect(
+function collect(
   compilation: Compilation,
-  holder: ServiceId,
+  holder: Id,
   request: TaggedValue,
   members: readonly Tagged[],
-): Promise<CollectionValue> {
+): CollectionValue {
   const { shape, location, indexBy, builtAs } = request;
   const excluded = new Set(request.exclude.map((id) => compilation.ids.resolve(id, location)));
   // As in Symfony, a locator keeps its holder: nothing walks it, so it cannot lead a service back into itself.
@@ -79,11 +84,13 @@ async function collect(
   const priorityMethod = request.defaultPriorityMethod ?? methodFor('Priority') ?? 'getDefaultPriority';
   const indexMethod = request.defaultIndexMethod ?? methodFor('Name');
 
-  const ranked = [];
-  for (const member of members) {
-    const { id, spec, tag } = member;
-    if (excluded.has(id) || (sharedId !== undefined && sharedIds.get(spec) === sharedId)) continue;
+  const included = members.filter(({ id, spec }) => {
+    const isOut = excluded.has(id) || (sharedId !== undefined && sharedIds.get(spec) === sharedId);
     if (!isIndexed) excluded.add(id);
+    return !isOut;
+  });
+  const ranked = sideBySide(included, (member) => {
+    const { id, spec, tag } = member;
     if (spec.abstract) {
       fail(
         'INVALID_DEFINITION',
@@ -92,7 +99,7 @@ async function collect(
         'Tags are not inherited: put it on each child.',
       );
     }
-    const priority = Number((await attribute(compilation, member, 'priority', priorityMethod)) ?? 0);
+    const priority = Number(attribute(compilation, member, 'priority', priorityMethod) ?? 0);
     if (Number.isNaN(priority))
       fail(
         'INVALID_DEFINITION',
@@ -101,11 +108,11 @@ async function collect(
         'Write a number, such as 10.',
       );
     const key = isIndexed
-      ? ((await attribute(compilation, member, indexBy, indexMethod)) ??
+      ? (attribute(compilation, member, indexBy, indexMethod) ??
         compilation.ids.nameOf(compilation.decoratedIds.get(spec) ?? id))
       : '';
-    ranked.push({ priority, key: escapePercent(String(key)), value: reference(id, location), location });
-  }
+    return { priority, key: escapePercent(String(key)), value: reference(id, location), location };
+  });
   ranked.sort((a, b) => b.priority - a.priority);
 
   const items = isIndexed
@@ -115,12 +122,12 @@ async function collect(
 }
 
 /** A tag's attribute, else what a static method of the class gives. */
-async function attribute(
+function attribute(
   compilation: Compilation,
   { id, spec, tag }: Tagged,
   key: string | undefined,
   method: string | undefined,
-): Promise<Scalar> {
+): Scalar {
   const { parameters, code } = compilation;
   const written = tag.attributes.findLast((entry) => entry.key === key)?.value;
   if (written) {
@@ -130,13 +137,9 @@ async function attribute(
     if (typeof written.value === 'string') return parameters.text(written.value, written.location, user);
     if (written.value !== null) return written.value;
   }
-  const type = code.peek(spec.class)?.value;
-  if (method === undefined || type === undefined) return undefined;
-  try {
-    return (await compilation.reflection.staticResultOf(type, method))?.value as Scalar;
-  } catch (error) {
-    throw failedIn('INVALID_DEFINITION', `The method ${method}() of ${quote(id)}`, error, spec.location);
-  }
+  const type = code.of(spec.class);
+  if (method === undefined || !type) return undefined;
+  return compilation.reflection.facts.staticResult(type, method, quote(id), spec.location)?.value as Scalar;
 }
 
 function pascalCase(name: string): string {

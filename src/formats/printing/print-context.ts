@@ -5,7 +5,7 @@ import { newSpec, type ServiceSpec, type TypeArgument } from '../../model/servic
 import type { SourceLocation } from '../../support/source-location.js';
 import { codeRef, type Callable, type CodeRef, type Value } from '../../model/value.js';
 import { visitSpec } from '../../model/walk-values.js';
-import type { ServiceId } from '../../runtime/service-id.js';
+import type { WrittenId } from '../../model/id.js';
 
 export interface PrintOptions {
   /** Absolute. Relative paths are rewritten to start from its folder. */
@@ -54,7 +54,7 @@ export class PrintContext {
   }
 
   /** Also for the key of a binding or an argument, which may start with a type. */
-  id(id: ServiceId, location: SourceLocation): string {
+  id(id: WrittenId, location: SourceLocation): string {
     return typeof id === 'string' ? this.#reference(id, location) : this.#options.referenceOf(id, location);
   }
 

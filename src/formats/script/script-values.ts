@@ -4,7 +4,7 @@ import { FLAGS, METHODS, recordOf, type Flag, type SettingWhere } from '../../mo
 import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Callable, Entry, ListValue, LiteralValue, MapValue, TaggedValue, Value } from '../../model/value.js';
-import type { ServiceId } from '../../runtime/service-id.js';
+import type { WrittenId } from '../../model/id.js';
 import { spellNumber } from '../printing/plain-settings.js';
 import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
 import { array, call, chain, object, spellString, text, type ScriptNode } from './script-layout.js';
@@ -60,7 +60,7 @@ export class ScriptValues {
     private readonly isTyped: boolean,
   ) {}
 
-  id(id: ServiceId, location: SourceLocation): ScriptNode {
+  id(id: WrittenId, location: SourceLocation): ScriptNode {
     return string(this.context.id(id, location));
   }
 
