@@ -21,7 +21,7 @@ const INTEGRATIONS = Object.keys(ENTRIES).filter((entry) => !CORE.includes(entry
 
 const programOf = (entries: string[]) =>
   ts.createProgram(
-    entries.map((entry) => ENTRIES[entry]),
+    entries.map((entry) => ENTRIES[entry]!),
     {
       strict: true,
       module: ts.ModuleKind.Node20,
@@ -33,7 +33,7 @@ const programOf = (entries: string[]) =>
 const program = programOf(Object.keys(ENTRIES));
 const checker = program.getTypeChecker();
 const isOurs = (node: ts.Node) => path.resolve(node.getSourceFile().fileName).startsWith(DIST);
-const sourceOf = (entry: string) => program.getSourceFile(ENTRIES[entry])!;
+const sourceOf = (entry: string) => program.getSourceFile(ENTRIES[entry]!)!;
 const moduleOf = (entry: string) => checker.getSymbolAtLocation(sourceOf(entry))!;
 const exportsOf = (entry: string) => checker.getExportsOfModule(moduleOf(entry));
 

@@ -11,9 +11,9 @@ export interface Setting {
   readonly tsc?: string[];
 }
 
-/** Declares a test for each case. All of them share one project, built once in each mode. */
-export function testCases(modes: Mode[], { files, hasNodeTypes, tsc }: Setting, groups: Record<string, Cases>): void {
-  const cases = Object.entries(groups)
+/** The cases of all the groups, each with a title and with the id that names its folder. */
+export function numbered(groups: Record<string, Cases>) {
+  return Object.entries(groups)
     .flatMap(([group, each]) =>
       Object.entries(each).map(([title, rest]) => ({
         title: `${group.toLowerCase().replaceAll('_', ' ')}: ${title}`,
@@ -21,6 +21,11 @@ export function testCases(modes: Mode[], { files, hasNodeTypes, tsc }: Setting, 
       })),
     )
     .map((each, at) => ({ id: `case${at}`, ...each }));
+}
+
+/** Declares a test for each case. All of them share one project, built once in each mode. */
+export function testCases(modes: Mode[], { files, hasNodeTypes, tsc }: Setting, groups: Record<string, Cases>): void {
+  const cases = numbered(groups);
   let dirs: string[];
   let builds: Wired[];
 

@@ -1,0 +1,4 @@
+import { typeCases } from './subjects.js';
+import { testParity } from './suite.js';
+
+testParity(typeCases());
