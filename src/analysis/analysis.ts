@@ -1,5 +1,5 @@
 import type { Symbol } from 'typescript/sync';
-import { Code, GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
+import { Code, GLOBAL_MODULE, type ExportSite, type TypeKey, type TypeText } from '../model/code.js';
 import type { NamedType } from '../model/registry.js';
 import { isCode, isHostModule, isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
@@ -28,7 +28,9 @@ import { extendedBy } from './syntax.js';
 import { TypeInfo } from './type-info.js';
 import { classNodeOf } from './type-names.js';
 import { TypeProgram } from './type-program.js';
+import type { TypeArguments } from './type-fit.js';
 import { ts } from './typescript.js';
+import { writeType } from './write-type.js';
 
 /** The answers of the checker about a module that exists only in memory. */
 export interface Probe {
@@ -191,6 +193,12 @@ export class Analysis {
   loadingOf(files: readonly string[]): Map<string, Loading> {
     for (const file of files) this.program.include(file);
     return readLoading(this.#reading, files);
+  }
+
+  /** A type as a generated file can write it, with `taken` in place of its type parameters. Missing if it cannot. */
+  textOf(type: TypeInfo | undefined, taken: TypeArguments = new Map()): TypeText | undefined {
+    const text = type && writeType(type.reading, type.type, taken);
+    return text?.[0] === 'any' && text.length === 1 ? undefined : text;
   }
 
   /** An export as a value or as a type, for `probe`. */

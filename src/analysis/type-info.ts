@@ -1,5 +1,5 @@
 import type { Type } from 'typescript/sync';
-import { GLOBAL_MODULE, type ExportSite, type TypeKey, type TypeText } from '../model/code.js';
+import { GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
 import { memo } from '../support/memo.js';
 import type { Reading } from './reading.js';
 import { importedParentsOf } from './imported-names.js';
@@ -21,7 +21,6 @@ import {
   type Way,
 } from './type-names.js';
 import { exportOfType } from './package-keys.js';
-import { writeType } from './write-type.js';
 import { ts } from './typescript.js';
 
 /** What a type asks for when no service is of it. */
@@ -156,12 +155,6 @@ export class TypeInfo {
   get site(): ExportSite | undefined {
     const symbol = aliasNameOf(this.reading, this.type) ? this.type.getAliasSymbol() : this.type.getSymbol();
     return symbol && exportOfType(this.reading, symbol);
-  }
-
-  /** As a generated file can write it, with `taken` in place of its type parameters. Missing if it cannot. */
-  text(taken: ReadonlyMap<Type, Type> = NO_ARGUMENTS): TypeText | undefined {
-    const text = writeType(this.reading, this.type, taken);
-    return text[0] === 'any' && text.length === 1 ? undefined : text;
   }
 
   get isKilnContainer(): boolean {

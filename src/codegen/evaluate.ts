@@ -2,7 +2,7 @@ import type { CodeUse } from '../model/code.js';
 import type { Plan } from '../compiler/plan.js';
 import { Faults } from '../support/fault.js';
 import { memo } from '../support/memo.js';
-import type { ImportPlan } from '../execution/import-planner.js';
+import type { ImportPlan } from './import-planner.js';
 import type { Reflection } from '../execution/reflection.js';
 import type { Container, ContainerOptions } from '../runtime/container-types.js';
 import * as runtime from '../runtime/index.js';

@@ -1,5 +1,5 @@
 import type { CodeUse, ExportSite, TypeText } from '../model/code.js';
-import type { ImportPlan, ImportStyle } from '../execution/import-planner.js';
+import type { ImportPlan, ImportStyle } from './import-planner.js';
 import { pascalName, type Names } from './names.js';
 import { access, enclose, isIdentifier, stringLiteral } from '../support/js-syntax.js';
 

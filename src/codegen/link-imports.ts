@@ -4,7 +4,7 @@ import type { Plan } from '../compiler/plan.js';
 import { inBatches } from '../analysis/batches.js';
 import { findSite } from '../analysis/find-site.js';
 import { isBundled } from '../analysis/tsconfig.js';
-import { ImportPlanner, type ImportPlan, type ImportStyle } from '../execution/import-planner.js';
+import { ImportPlanner, type ImportPlan, type ImportStyle } from './import-planner.js';
 import type { Reflection } from '../execution/reflection.js';
 import { fail, Faults, type Fault } from '../support/fault.js';
 import { isInstalled } from '../support/file-kinds.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Plan } from '../compiler/plan.js';
-import type { ImportStyle } from '../execution/import-planner.js';
+import type { ImportStyle } from './import-planner.js';
 import type { Reflection } from '../execution/reflection.js';
 import { fail } from '../support/fault.js';
 import type { DumpOptions } from './dump-options.js';

@@ -65,6 +65,7 @@ test('limits.md states each limit in its own row', () => {
     expressionLength: 'Characters in an expression',
     stackLayers: 'Layers in a stack',
     arguments: 'Arguments of one constructor',
+    filledObjects: 'Objects that autowiring fills',
     envProcessors: 'Processors in one',
     dependencyDepth: 'Transient or scoped services in one chain',
   };

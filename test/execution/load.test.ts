@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
-import { createReflection } from '../../src/execution/create-reflection.js';
+import { filesUsed } from '../../src/builder/files-used.js';
+import { Reflection } from '../../src/execution/reflection.js';
 import { NOWHERE } from '../../src/support/source-location.js';
 import { faultOf, sandbox } from './sandbox.js';
 
@@ -38,7 +39,7 @@ describe('references', () => {
     ['./c#/a#1.js', 'Sharp'],
     ['./c#/a#1.js#Flat', 'Flat'],
   ])('%s', async (reference, name) => {
-    expect(app.reflection.canResolve(reference, app.from)).toBe(true);
+    expect(app.reflection.loader.siteNamed({ reference, location: app.from })).toBeDefined();
     expect(nameOf(await app.load(reference))).toBe(name);
   });
 
@@ -58,7 +59,7 @@ describe('references', () => {
 
   test('an absolute path, and no naming file', async () => {
     const { value } = await app.load(`${app.at('esm.mjs')}#Special`);
-    expect(app.reflection.load('./esm.mjs#Special', NOWHERE)).toMatchObject({ value });
+    expect(await app.load('./esm.mjs#Special', NOWHERE)).toMatchObject({ value });
   });
 
   test.each([
@@ -85,9 +86,9 @@ describe('references', () => {
     const references = ['./src/index.ts#Mailer', './src/mail.ts#Mailer'];
     const sites: unknown[] = [];
     for (const order of [references, references.toReversed()]) {
-      const reflection = createReflection({ projectDir: app.dir });
-      for (const reference of order) await reflection.load(reference, app.from);
-      sites.push(reflection.siteOf((await app.load(references[0]!)).value));
+      const reflection = new Reflection({ projectDir: app.dir });
+      for (const reference of order) await app.load(reference, app.from, reflection);
+      sites.push(reflection.codes.of((await app.load(references[0]!)).value).site);
     }
     expect(sites[0]).toEqual(sites[1]);
   });
@@ -97,11 +98,13 @@ test('importModule is used, once a file', async () => {
   const app = sandbox({ 'a.ts': 'export class A {} export class B {}' });
   const exports = { A: class {}, B: class {} };
   const asked: string[] = [];
-  const reflection = createReflection({
+  const reflection = new Reflection({
     projectDir: app.dir,
     importModule: async (file) => (asked.push(file), exports),
   });
-  const loaded = await Promise.all(['./a.js#A', './a.ts#B'].map((reference) => reflection.load(reference, app.from)));
+  const loaded = await Promise.all(
+    ['./a.js#A', './a.ts#B'].map((reference) => app.load(reference, app.from, reflection)),
+  );
   expect(loaded.map(({ value }) => value)).toEqual([exports.A, exports.B]);
   expect(asked).toEqual([app.at('a.ts')]);
 });
@@ -135,7 +138,8 @@ test('paths come from the referenced project that includes the file', async () =
     'tsconfig.app.json': { include: ['src/**/*'], compilerOptions: { paths: { '~/*': ['./src/*'] } } },
     'src/a.ts': '',
   });
-  expect(app.reflection.canResolve('~/a', { ...app.from, file: app.at('src/services.yaml') })).toBe(true);
+  const location = { ...app.from, file: app.at('src/services.yaml') };
+  expect(app.reflection.loader.siteNamed({ reference: '~/a', location })?.module).toBe(app.at('src/a.ts'));
 });
 
 test('a scan lists concrete classes that the file declares and exports, and runs nothing', async () => {
@@ -158,7 +162,12 @@ export default Named;`,
     'none.ts': 'export const x = 1;',
     'broken.ts': '\nexport class { (',
   });
-  const names = (file) => app.reflection.scan(app.at(file), app.from).map(({ name }) => name);
+  const scan = (file) =>
+    app.reflection.analysis.scan(
+      app.reflection.loader.siteNamed({ reference: `./${file}`, location: app.from })!,
+      () => false,
+    );
+  const names = (file) => scan(file).map(({ name }) => name);
   expect(['a.ts', 'b.mjs', 'c.cjs', 'd.cjs', 'e.cts', 'none.ts'].map(names)).toEqual([
     ['Named', 'Expression', 'Renamed'],
     ['default'],
@@ -167,7 +176,7 @@ export default Named;`,
     ['default'],
     [],
   ]);
-  expect(app.reflection.scan(app.at('a.ts'), app.from)[0]!.location).toMatchObject({ line: 3, column: 14 });
+  expect(scan('a.ts')[0]!.location).toMatchObject({ line: 3, column: 14 });
   expect(await faultOf(() => names('broken.ts'))).toMatchObject({ code: 'IMPORT_FAILED', location: { line: 2 } });
 });
 
@@ -186,8 +195,10 @@ test('filesUsed holds all that shaped the answers, and no more', async () => {
     'node_modules/dep/index.js': `require('./inner.js');`,
     'node_modules/dep/inner.js': '',
   });
-  await app.signature('./a.ts#A');
-  expect(app.reflection.filesUsed([app.at('pass.mjs')])).toEqual(
+  app.reflection.facts.signatureOf(app.reflection.codes.of((await app.load('./a.ts#A')).value), {
+    kind: 'constructor',
+  });
+  expect(filesUsed(app.reflection, [app.at('pass.mjs')])).toEqual(
     [
       ...[
         'a.ts',

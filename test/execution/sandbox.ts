@@ -2,8 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { createReflection } from '../../src/execution/create-reflection.js';
-import type { Member } from '../../src/analysis/signature.js';
+import { Reflection } from '../../src/execution/reflection.js';
 
 export const CHECKOUT = path.resolve(__dirname, '../..');
 
@@ -22,11 +21,12 @@ export function sandbox(files: Record<string, string | object>, name = 'app') {
   };
   for (const [file, content] of Object.entries({ 'package.json': {}, ...files })) write(file, content);
 
-  const reflection = createReflection({ projectDir: dir });
+  const reflection = new Reflection({ projectDir: dir });
   const from = { file: at('services.yaml'), line: 3, column: 5 };
-  const load = async (reference: string) => reflection.load(reference, from);
-  const signature = async (reference: string, member: Member = { kind: 'constructor' }) =>
-    reflection.signatureOf((await load(reference)).value, member)!;
+  const load = async (reference: string, location = from, through = reflection) => {
+    const { code, site } = await through.loader.load({ reference, location });
+    return { value: code.live!.value, site: { ...site!, from: undefined } };
+  };
 
   return {
     dir,
@@ -35,19 +35,19 @@ export function sandbox(files: Record<string, string | object>, name = 'app') {
     reflection,
     from,
     load,
-    signature,
-    parameters: async (reference: string, member?: Member) => (await signature(reference, member)).parameters,
     link(file: string, target: string) {
       fs.mkdirSync(path.dirname(at(file)), { recursive: true });
       fs.symlinkSync(path.resolve(dir, target), at(file), 'junction');
     },
-    /** Runs a script in plain Node, with `newReflection`, `reflection` and `from` in reach. Gives the JSON that it prints. */
+    /** Runs a script in plain Node, with `newReflection`, `reflection`, `load`, `planner` and `from` in reach. Gives the JSON that it prints. */
     run(file: string, script: string) {
-      const built = JSON.stringify(path.join(CHECKOUT, 'dist/execution/create-reflection.js'));
+      const built = JSON.stringify(path.join(CHECKOUT, 'dist/execution/reflection.js'));
       const prelude = [
-        `const { createReflection } = process.getBuiltinModule('module').createRequire(${built})(${built});`,
-        `const newReflection = () => createReflection({ projectDir: process.cwd() }), reflection = newReflection();`,
+        `const own = process.getBuiltinModule('module').createRequire(${built});`,
+        `const newReflection = () => new (own(${built}).Reflection)({ projectDir: process.cwd() }), reflection = newReflection();`,
         `const from = { file: ${JSON.stringify(at(file))}, line: 1, column: 1 };`,
+        `const load = async (reference, location) => { const { code, site } = await reflection.loader.load({ reference, location }); return { value: code.live.value, site }; };`,
+        `const planner = () => new (own('../codegen/import-planner.js').ImportPlanner)(reflection);`,
         `const print = (result) => console.log(JSON.stringify(result));`,
       ];
       write(file, prelude.join(' ') + script);

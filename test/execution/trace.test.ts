@@ -2,8 +2,10 @@ import path from 'node:path';
 import { sandbox } from './sandbox.js';
 
 const REPORT = `const report = async (values) => {
-  await reflection.trace(new Map(Object.values(values).map((value) => [value, from])));
-  print(Object.fromEntries(Object.entries(values).map(([name, value]) => [name, reflection.siteOf(value) ?? reflection.fileOf(value) ?? null])));
+  const codes = Object.entries(values).map(([name, value]) => [name, reflection.codes.of(value)]);
+  await reflection.tracer.trace(codes.map(([, code]) => ({ code, location: from })));
+  const place = (code) => (code.site ? { ...code.site, from: undefined } : reflection.tracer.fileOf(code));
+  print(Object.fromEntries(codes.map(([name, code]) => [name, place(code) ?? null])));
 };`;
 
 describe('in an ES module', () => {

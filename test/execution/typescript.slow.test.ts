@@ -23,7 +23,7 @@ describe.each(['module', 'commonjs', undefined])('TypeScript in plain Node, in a
     const result = app.run(
       'main.cjs',
       main(`const viaEsm = await reflection.importFile('viaEsm.mjs', from);
-        const { value: A } = await reflection.load('./src/a.js', from), { value: Dep } = await reflection.load('@/index#Dep', from);
+        const { value: A } = await load('./src/a.js', from), { value: Dep } = await load('@/index#Dep', from);
         print([new A().level, A.kind, A.name, A.Dep === Dep, viaEsm.Dep === Dep, viaEsm.A === A, runs]);`),
     );
     expect(result).toEqual([5, 'class', 'A', true, true, true, 1]);
@@ -41,8 +41,8 @@ describe.each(['module', 'commonjs', undefined])('TypeScript in plain Node, in a
     app.link('node_modules/reflect-metadata', path.join(CHECKOUT, 'node_modules/reflect-metadata'));
     const result = app.run(
       'main.cjs',
-      main(`const { value: A } = await reflection.load('./a.ts#A', from);
-        const port = await (async () => reflection.load('./dep.ts#Port', from))().catch((error) => error.code);
+      main(`const { value: A } = await load('./a.ts#A', from);
+        const port = await (async () => load('./dep.ts#Port', from))().catch((error) => error.code);
         print([Reflect.getMetadata('design:paramtypes', A).map((type) => type.name), Object.keys(new A()), port]);`),
     );
     expect(result).toEqual([['Dep', 'Object'], [], 'EXPORT_NOT_FOUND']);
@@ -95,7 +95,7 @@ describe.each(['module', 'commonjs', undefined])('TypeScript in plain Node, in a
         await after('config.ts', 'export default (');
         await after('config.ts', ${JSON.stringify(config(1))});
         await after('port.ts', 'export const port = 1;');
-        const { value: A } = await reflection.load('./a.ts#A', from);
+        const { value: A } = await load('./a.ts#A', from);
         print(all.map((each) => (each.A ? [each.n, each.port, each.run, each.A === A].join() : each)));`),
     );
     expect(result).toEqual([
@@ -118,7 +118,7 @@ test('JavaScript can import a linked package that is TypeScript', () => {
     '../shared/index.ts': 'export enum Size { Small = 8 }',
   });
   app.link('node_modules/shared', '../shared');
-  expect(app.run('main.mjs', `print((await reflection.load('./config.mjs#Size.Small', from)).value);`)).toBe(8);
+  expect(app.run('main.mjs', `print((await load('./config.mjs#Size.Small', from)).value);`)).toBe(8);
 });
 
 test('plain JavaScript loads no resolver, parser or compiler', () => {
@@ -132,7 +132,7 @@ test('plain JavaScript loads no resolver, parser or compiler', () => {
   const result = app.run(
     'main.cjs',
     main(`const heavy = () => Object.keys(require.cache).some((file) => /@babel|analysis.typescript/.test(file));
-      await reflection.load('./a.mjs#B', from); await reflection.load('./b.js#B', from);
+      await load('./a.mjs#B', from); await load('./b.js#B', from);
       const before = heavy(); await reflection.importFile('d.ts', from); print([before, heavy()]);`),
   );
   expect(result).toEqual([false, true]);
@@ -147,7 +147,7 @@ test.each([
     'node_modules/dual/index.mjs': 'export class Client {}',
     'node_modules/dual/index.cjs': 'exports.Client = class {};',
   });
-  const script = `${imports} const same = async (file) => (await reflection.load('dual#Client', { ...from, file })).value === Client;
+  const script = `${imports} const same = async (file) => (await load('dual#Client', { ...from, file })).value === Client;
     print([await same(from.file), await same(from.file + '.yaml')]);`;
   expect(app.run(file, main(script))).toEqual([true, true]);
 });

@@ -5,7 +5,9 @@ import type { Outcome, Subject } from './subject.js';
 /** What a user sees of a build. Two builds that crash alike do not agree. */
 function resultOf({ dump, faults, warnings, crash }: Outcome, show = (fault: string) => fault) {
   expect(crash).toBeUndefined();
-  return { faults: faults.map(show), warnings: warnings.map(show), dump };
+  // Only running a module shows that it throws, which for an unused service is a warning.
+  const shared = warnings.filter((warning) => !warning.startsWith('IMPORT_FAILED'));
+  return { faults: faults.map(show), warnings: shared.map(show), dump };
 }
 
 const codesOf = (outcome: Outcome) => [...new Set(resultOf(outcome).faults.map((fault) => fault.split(' ')[0]))];

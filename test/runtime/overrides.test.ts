@@ -70,7 +70,7 @@ describe.each(MODES)('overrides, %s', (mode) => {
       for (const id of ids) own.register(id, parts.Resource).public(false);
       own.register('app', parts.Stuck);
       own.build.registry.services.get('app').arguments = ids.map((id) => ({
-        value: { kind: 'reference', id, onMissing: 'error', wantedAs, location },
+        value: { kind: 'reference', id, onMissing: 'error', autowired: { wantedAs }, location },
       }));
       if (mode === 'in memory') return (options) => own.compile(options);
       await own.dump(`${ids.length}.gen.mjs`);

@@ -26,7 +26,7 @@ export class Filling {
     taken?: TypeArguments,
   ) {
     this.isRehearsal = taken === undefined;
-    this.taken = taken ?? new Map();
+    this.taken = taken ?? (new Map() as TypeArguments);
   }
 
   get dependsOnOrder(): boolean {

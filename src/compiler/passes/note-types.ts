@@ -15,13 +15,18 @@ export function noteTypes(compilation: Compilation): void {
   for (const [at, spec] of specs.entries()) if (found[at]) written.set(spec, found[at]);
 }
 
-function typesOf({ types, probed, typeArguments }: Compilation, spec: ServiceSpec): WrittenTypes | undefined {
+function typesOf(
+  { types, probed, typeArguments, reflection }: Compilation,
+  spec: ServiceSpec,
+): WrittenTypes | undefined {
   const [probe, signature] = [probed.get(spec), types.creationOf(spec)];
   // What its consumers take an open service for is their guess, but a decorator is of the type that it wraps.
   const taken = spec.decorates ? types.takenFor(spec) : undefined;
   if (!probe && !taken?.size && !signature?.isBorrowed) return undefined;
   const offer = probe || taken?.size ? types.offerOf(spec) : undefined;
-  const text = spec.calls.some((call) => call.returnsClone) ? undefined : offer?.type.text(taken);
+  const text = spec.calls.some((call) => call.returnsClone)
+    ? undefined
+    : reflection.analysis.textOf(offer?.type, taken);
   const given = probe?.isCalledWithTypes ? typeArguments.get(spec) : undefined;
   const parameters = signature?.isBorrowed ? signature.parameters : undefined;
   return {
@@ -30,8 +35,8 @@ function typesOf({ types, probed, typeArguments }: Compilation, spec: ServiceSpe
     arguments: given,
     parameters: parameters?.map(({ type, rest, isRepeated }, at): TypeText =>
       rest
-        ? [`...arg${at}: `, ...((!isRepeated && type?.text()) || ['any[]'])]
-        : [`arg${at}?: `, ...(type?.text() ?? ['any'])],
+        ? [`...arg${at}: `, ...((!isRepeated && reflection.analysis.textOf(type)) || ['any[]'])]
+        : [`arg${at}?: `, ...(reflection.analysis.textOf(type) ?? ['any'])],
     ),
   };
 }

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import ts from '../../tools/typescript.js';
 import { buildSync, transformSync } from 'esbuild';
+import { ImportPlanner } from '../../src/codegen/import-planner.js';
 import { relativeSpecifier } from '../../src/support/relative-specifier.js';
-import { sandbox } from './sandbox.js';
+import { sandbox } from '../execution/sandbox.js';
 
 describe('relative specifiers on Windows', () => {
   test.each([
@@ -29,7 +30,7 @@ describe('specifiers', () => {
     'node_modules/dual/index.mjs': 'export class Client {}',
     'node_modules/dual/index.cjs': 'exports.Client = class {};',
   });
-  const plan = (site, outFile, style) => app.reflection.importPlan(site, app.at(outFile), style);
+  const plan = (site, outFile, style) => new ImportPlanner(app.reflection).plan(site, app.at(outFile), style);
 
   test.each([
     ['a.ts', 'var/out.ts', 'ts', '../a.js'],
@@ -50,7 +51,7 @@ describe('specifiers', () => {
     ['dual#Client', 'config.cjs', 'out.mjs', 'esm', './node_modules/dual/index.cjs'],
     ['dual#Client', 'config.cjs', 'out.mts', 'ts', 'dual'],
   ])('%s, named in %s, from %s', async (reference, file, outFile, style, specifier) => {
-    const { site } = await app.reflection.load(reference, { ...app.from, file: app.at(file) });
+    const { site } = await app.load(reference, { ...app.from, file: app.at(file) });
     expect(plan(site, outFile, style).specifier).toBe(specifier);
   });
 
@@ -64,7 +65,9 @@ describe('specifiers', () => {
 
   test('isEsm', () => {
     app.write('esm/package.json', { type: 'module' });
-    expect(['out.js', 'esm/new/out.js'].map((file) => app.reflection.isEsm(app.at(file)))).toEqual([false, true]);
+    expect(
+      ['out.js', 'esm/new/out.js'].map((file) => app.reflection.project.files.statedFormat(app.at(file)) === 'esm'),
+    ).toEqual([false, true]);
   });
 });
 
@@ -111,7 +114,7 @@ describe.each([
       'plan.mjs',
       `process.removeAllListeners('warning'); const plans = [];
       for (const each of ${JSON.stringify(all)})
-        plans.push(reflection.importPlan((await reflection.load(each, from)).site, '${outFile}', '${style}'));
+        plans.push(planner().plan((await load(each, from)).site, '${outFile}', '${style}'));
       print(plans);`,
     );
     const imports = plans.map(({ specifier, name, json }, at) =>
@@ -161,7 +164,7 @@ test.each([
   const names = compiler === 'tsc' ? ['A', 'B', 'C'] : ['A', 'C'];
   for (const name of names) {
     const { site } = await app.load(`./index.js#${name}`);
-    expect(app.reflection.importPlan(site, app.at('out.mjs'), 'esm')).toEqual({
+    expect(new ImportPlanner(app.reflection).plan(site, app.at('out.mjs'), 'esm')).toEqual({
       specifier: './index.js',
       name,
       members: [],
@@ -176,7 +179,7 @@ test('a package whose ES module only wraps its CommonJS build is imported by nam
     'node_modules/db/index.js': 'exports.Pool = class Pool {};',
     'node_modules/db/wrapper.mjs': "import db from './index.js'; export const Pool = db.Pool;",
   });
-  const script = `const { site } = await reflection.load('db#Pool', from);
-    print(reflection.importPlan(site, 'out.cjs', 'cjs'));`;
+  const script = `const { site } = await load('db#Pool', from);
+    print(planner().plan(site, 'out.cjs', 'cjs'));`;
   expect(app.run('main.mjs', script)).toEqual({ specifier: 'db', name: 'Pool', members: [] });
 });

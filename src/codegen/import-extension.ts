@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isDeclarationFile, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { GENERATED_HEADER } from '../support/generated-file.js';
-import type { Project } from './project.js';
+import type { Project } from '../analysis/project.js';
 
 /** How TypeScript source ends the path of another TypeScript file. */
 export type ImportExtension = 'js' | 'ts' | 'none';
@@ -17,7 +17,8 @@ export function importExtensionOf(project: Project, dump: string, modules: Itera
   const most = usualEnding(project, dump, new Set([...modules, ...beside]));
   if (tsconfigs.nearestTo(dump) === undefined) return most ?? (runsOnDeno(project) ? 'ts' : 'js');
 
-  const { emitsCommonJs, followsNode } = require('./compiler-options.js') as typeof import('./compiler-options.js');
+  const { emitsCommonJs, followsNode } =
+    require('../analysis/compiler-options.js') as typeof import('../analysis/compiler-options.js');
   const config = tsconfigs.ownerOf(dump);
   const { allowImportingTsExtensions, rewriteRelativeImportExtensions, noEmit } = config.options;
   const needsEndings = followsNode(config) && files.statedFormat(dump) === 'esm';

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { importExtensionOf, type ImportExtension } from '../analysis/import-extension.js';
+import { importExtensionOf, type ImportExtension } from './import-extension.js';
 import type { Project } from '../analysis/project.js';
 import { packageNameOf } from '../analysis/resolver.js';
 import { isBundled } from '../analysis/tsconfig.js';
@@ -15,8 +15,8 @@ import {
 } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { compiledName, relativeSpecifier } from '../support/relative-specifier.js';
-import { defaultIsWhole, type Exports } from './module-exports.js';
-import type { Reflection } from './reflection.js';
+import { defaultIsWhole, type Exports } from '../execution/module-exports.js';
+import type { Reflection } from '../execution/reflection.js';
 
 export interface ImportPlan {
   /** Empty for a global, which needs no import. */
