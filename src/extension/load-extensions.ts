@@ -72,6 +72,7 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
       const earlier = authors.get(id);
       if (earlier && !mayReplace(extension, earlier)) host.warn(duplicateId(id, spec.location, extension, earlier));
       authors.set(id, extension);
+      spec.extension = extension.alias;
       registry.setService(id, spec);
     }
     registry.scans.push(...own.scans);

@@ -154,6 +154,7 @@ export const SETTINGS = {
   declaredType: { ...INTERNAL, parent: 'copied' },
   fileRules: INTERNAL,
   origin: INTERNAL,
+  extension: INTERNAL,
   location: INTERNAL,
 } as const satisfies Record<keyof ServiceSpec, Setting>;
 

@@ -50,6 +50,8 @@ export interface ServiceSpec extends Located {
   fileRules?: FileRules;
   /** Found by a `resource` scan; written in place of a scanned one; made by the compiler; or used through copies of it. */
   origin?: 'scan' | 'refined' | 'inline' | 'copied';
+  /** The alias of the extension that defined it. */
+  extension?: string;
 }
 
 /** With no key it takes the next position; a number (`index_N`) replaces that position; a string is as in `bindings`. */

@@ -38,8 +38,8 @@ export function removeUnused(compilation: Compilation, plan: Plan, used: Used): 
   const remove = ({ id, name, spec, faults: own }: PlannedService): void => {
     removed.set(id, { spec, by: 'removeUnused, since it is private and nothing uses it' });
     registry.services.delete(id);
-    // A scan is expected to find more than is needed.
-    if (!isSure || spec.origin === 'scan' || spec.origin === 'copied') return;
+    // A scan is expected to find more than is needed, and a bundle to offer more.
+    if (!isSure || spec.origin === 'scan' || spec.origin === 'copied' || spec.extension !== undefined) return;
     const hint = 'Inject it somewhere, make it public, or take it out.';
     if (!spec.origin)
       warnings.push({

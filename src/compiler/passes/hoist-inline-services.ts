@@ -21,7 +21,7 @@ export function hoistInlineServices({ registry, ids, holders }: Compilation): vo
           while (registry.has(id));
           hoisted.set(value.spec, id);
           holders.set(id, holders.get(holder) ?? holder);
-          registry.setService(id, { ...value.spec, public: false, origin: 'inline' });
+          registry.setService(id, { ...value.spec, public: false, origin: 'inline', extension: spec.extension });
           if (!held.has(holder)) held.set(holder, []);
           held.get(holder)!.push(id);
           someAreTagged ||= value.spec.tags.length > 0;

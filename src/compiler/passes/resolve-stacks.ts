@@ -28,7 +28,14 @@ export function resolveStacks(compilation: Compilation): void {
     // Innermost first, which is the order in which decorators of one priority wrap.
     for (const [position, layer] of [...layers.entries()].reverse()) {
       const decorates = position === layers.length - 1 ? undefined : core;
-      registry.setService(layerId(position), { ...layer, public: false, tags: [], decorates, origin: 'inline' });
+      registry.setService(layerId(position), {
+        ...layer,
+        public: false,
+        tags: [],
+        decorates,
+        origin: 'inline',
+        extension: stack.extension,
+      });
     }
     // It is not discarded, which would excuse the unused bindings of its `_defaults`.
     registry.services.delete(id);
