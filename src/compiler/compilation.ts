@@ -107,7 +107,7 @@ export class Compilation {
     let id = name;
     while (this.registry.has(id)) id += '_';
     const original = this.registry.services.get(of)!;
-    original.origin ??= 'copied';
+    if (original.origin === undefined || original.origin === 'refined') original.origin = 'copied';
     Object.assign(spec, { public: false, tags: [], decorates: undefined, origin: 'inline' });
     this.registry.setService(id, spec);
     this.copies.set(spec, this.copies.get(original) ?? of);

@@ -121,6 +121,7 @@ const MAY_BE_REFUSED = [
   'facts/reading-and-importing-differ-on-a-fault',
   'facts/renamed-class-loses-its-settings',
   'facts/same-name-in-two-folders-of-a-package',
+  'facts/service-factory-skips-decoration',
   'facts/type-argument-matched-by-shape',
   'loading/decorator-fault-at-wrong-line',
   'types/generic-default-ignored',
