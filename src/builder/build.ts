@@ -21,6 +21,7 @@ import type { Reflection } from '../execution/reflection.js';
 import type { BuilderOptions } from './builder-options.js';
 import { classInspectorOf } from './class-inspector.js';
 import { importsServices } from './import-services.js';
+import { leadToUser } from './lead-to-user.js';
 import { lazy } from './lazy-modules.js';
 import { Resources } from './resources.js';
 import { scriptHost } from './script-host.js';
@@ -110,10 +111,10 @@ export class Build {
     return this.#inPass.getStore() === true;
   }
 
-  #takePasses(stage: PassStage): UserPass[] {
-    const due = this.#passes.filter((pass) => pass.stage === stage);
-    this.#passes = this.#passes.filter((pass) => pass.stage !== stage);
-    return due.sort((a, b) => b.priority - a.priority);
+  #takePass(stage: PassStage): UserPass | undefined {
+    const [first] = this.#passes.filter((pass) => pass.stage === stage).sort((a, b) => b.priority - a.priority);
+    this.#passes = this.#passes.filter((pass) => pass !== first);
+    return first;
   }
 
   /** Loads the extensions and runs the passes. */
@@ -132,7 +133,7 @@ export class Build {
         .extensions()
         .loadExtensions({ registry, extensions, projectDir, warn, isolated, resolveIds }, this.extensionConfigs);
       this.phase = 'passes';
-      const takePasses = (stage: PassStage): UserPass[] => this.#takePasses(stage);
+      const takePass = (stage: PassStage): UserPass | undefined => this.#takePass(stage);
       const runPass = async ({ pass }: UserPass): Promise<void> => {
         try {
           await this.#inPass.run(true, () => pass.process(builder));
@@ -151,7 +152,7 @@ export class Build {
         classInspector: this.classInspector,
         reflection,
         warn,
-        takePasses,
+        takePass,
         runPass,
       });
       for (const { stage, location } of this.#passes) {
@@ -163,10 +164,10 @@ export class Build {
           hint: 'Add it before compiling, or from an extension.',
         });
       }
-      return { faults: compiled.compilation.faults.all, compiled };
+      return { faults: leadToUser(compiled.compilation.faults.all, this), compiled };
     } catch (error) {
       faults.absorb(explainCompilerError(error));
-      return { faults: faults.all };
+      return { faults: leadToUser(faults.all, this) };
     } finally {
       this.phase = 'done';
     }

@@ -18,7 +18,7 @@ import type { ExtensionBlock } from '../model/declarations.js';
 import type { ClassInspector } from '../model/class-inspector.js';
 import { namesCode, type Id, type WrittenId } from '../model/id.js';
 import { Definition } from '../model/definition.js';
-import { BuildError, plainFault, type Fault } from '../support/fault.js';
+import { BuildError, fail, plainFault, type Fault } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { givenPath } from '../support/given-path.js';
 import { toPlain, toValue } from '../model/plain-value.js';
@@ -119,7 +119,7 @@ export class ContainerBuilder extends RegistryEditor {
 
   addCompilerPass(pass: CompilerPass, options: PassOptions = {}): this {
     this.assertOpen();
-    this.build.addPass(userPass(pass, options, callSite()));
+    this.build.addPass({ ...userPass(pass, options, callSite()), extension: this.registry.extension });
     return this;
   }
 
@@ -152,6 +152,16 @@ export class ContainerBuilder extends RegistryEditor {
   /** All that has shaped the result so far, for `ConfigCache`. */
   getResources(): Promise<CacheResource[]> {
     return this.build.listResources();
+  }
+
+  /** Adds a warning of your own. `kiln lint` shows it, and fails on it with `--strict`. */
+  warn(warning: Pick<Fault, 'code' | 'message' | 'location' | 'hint'>): this {
+    this.assertOpen();
+    const { code, message, location, hint } = { ...warning };
+    if (typeof code !== 'string' || typeof message !== 'string')
+      fail('INVALID_ARGUMENT', 'A warning is an object with a "code" and a "message", both text.', callSite());
+    this.build.warn({ code, message, location, hint });
+    return this;
   }
 
   /** What is doubtful but not wrong: deprecations, unused services, ids defined twice. Complete once compiled. */

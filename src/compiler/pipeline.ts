@@ -71,8 +71,8 @@ const OPTIMIZATION: readonly Pass[] = [
 ];
 
 export interface PipelineInput extends CompilerInput {
-  /** The user's passes of a stage that have not run yet, in their order. */
-  takePasses(stage: PassStage): UserPass[];
+  /** The first of a stage's passes that have not run yet, which a pass may have added to. */
+  takePass(stage: PassStage): UserPass | undefined;
   runPass(pass: UserPass): unknown;
 }
 
@@ -129,20 +129,21 @@ function analyse({ faults }: Compilation, plan: Plan): Plan {
 async function runUserPasses(compilation: Compilation, input: PipelineInput, stage: PassStage): Promise<boolean> {
   const { registry, faults, removed } = compilation;
   let ran = false;
-  for (let passes = input.takePasses(stage); passes.length > 0; passes = input.takePasses(stage)) {
-    for (const pass of passes) {
-      const name = (): string => passName(pass, (location) => formatLocation(location, input.projectDir));
-      registry.onRemove = (id, spec) => removed.set(id, { spec, by: name() });
-      try {
-        await input.runPass(pass);
-      } catch (error) {
-        // What it left half done would only give faults that are not the user's.
-        faults.absorb(failedIn('PASS_FAILED', `A compiler pass, ${name()},`, error, pass.location));
-        faults.throwIfAny();
-      }
+  for (let next = input.takePass(stage); next; next = input.takePass(stage)) {
+    const pass = next;
+    const name = (): string => passName(pass, (location) => formatLocation(location, input.projectDir));
+    registry.onRemove = (id, spec) => removed.set(id, { spec, by: name() });
+    registry.extension = pass.extension;
+    try {
+      await input.runPass(pass);
+    } catch (error) {
+      // What it left half done would only give faults that are not the user's.
+      faults.absorb(failedIn('PASS_FAILED', `A compiler pass, ${name()},`, error, pass.location));
+      faults.throwIfAny();
     }
     ran = true;
   }
+  registry.extension = undefined;
   registry.onRemove = undefined;
   if (ran) compilation.forgetParameters();
   return ran;

@@ -22,6 +22,8 @@ export interface PassOptions {
 export interface UserPass extends Required<PassOptions> {
   readonly pass: BasePass;
   readonly location: SourceLocation;
+  /** The alias of the extension that added it. */
+  readonly extension?: string;
 }
 
 export function userPass(pass: BasePass, options: PassOptions, location: SourceLocation): UserPass {

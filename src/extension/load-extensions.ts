@@ -50,6 +50,7 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
     work: (builder: unknown) => unknown,
   ): Promise<void> {
     const own = new Registry(registry.codes, registry.parameters);
+    own.extension = extension.alias;
     try {
       await host.isolated(own, hook, work);
       await host.resolveIds(own);
@@ -72,7 +73,6 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
       const earlier = authors.get(id);
       if (earlier && !mayReplace(extension, earlier)) host.warn(duplicateId(id, spec.location, extension, earlier));
       authors.set(id, extension);
-      spec.extension = extension.alias;
       registry.setService(id, spec);
     }
     registry.scans.push(...own.scans);

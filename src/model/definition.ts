@@ -205,6 +205,16 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.#set({ ambient });
   }
 
+  /** Makes it a default: autowiring passes it over if another service is of the wanted type. */
+  fallback(fallback = true): this {
+    return this.#set({ fallback });
+  }
+
+  /** It is autowired only within the extension, or else the file, that defines it. */
+  internal(internal = true): this {
+    return this.#set({ internal });
+  }
+
   /** The instance comes from the `provide` option at run time. */
   synthetic(synthetic = true): this {
     return this.#set({ synthetic });

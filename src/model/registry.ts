@@ -36,6 +36,8 @@ export class Registry {
   readonly discarded: ServiceSpec[] = [];
   /** For each scan, whether it would have found a module, were that there. */
   readonly scans: ((module: string) => boolean)[] = [];
+  /** The alias of the extension whose code is writing to it, which its entries then carry. */
+  extension: string | undefined;
   onRemove: ((id: Id, spec: ServiceSpec) => void) | undefined;
   readonly #writtenAt = new WeakMap<ServiceSpec | AliasSpec, number>();
   #clock = 0;
@@ -66,6 +68,7 @@ export class Registry {
     const old = this.services.get(id);
     if (old) this.discarded.push(old);
     if (old?.origin === 'scan' || old?.origin === 'refined') spec.origin ??= 'refined';
+    if (this.extension !== undefined) spec.extension ??= this.extension;
     this.aliases.delete(id);
     this.services.set(id, spec);
     if (!this.#writtenAt.has(spec)) this.#writtenAt.set(spec, ++this.#clock);
@@ -73,6 +76,7 @@ export class Registry {
 
   setAlias(id: WrittenId, alias: AliasSpec): void {
     this.removeService(id);
+    if (this.extension !== undefined) alias.extension ??= this.extension;
     this.aliases.set(this.identify(id), alias);
     if (!this.#writtenAt.has(alias)) this.#writtenAt.set(alias, ++this.#clock);
   }

@@ -77,6 +77,8 @@ export const SETTINGS = {
   lazy: { kind: 'flag', written: [scalar('lazy', 'rule')], parent: 'copied', rule: 'copied', shown: 'custom' },
   lazyInterface: { kind: 'custom', written: [scalar('lazy', 'rule')], parent: 'copied', rule: 'no', shown: 'line' },
   ambient: { kind: 'flag', written: [scalar('ambient', 'rule')], parent: 'copied', rule: 'copied', shown: 'trait' },
+  fallback: { kind: 'flag', written: [scalar('fallback', 'defaults')], parent: 'no', rule: 'copied', shown: 'trait' },
+  internal: { kind: 'flag', written: [scalar('internal', 'defaults')], parent: 'no', rule: 'copied', shown: 'trait' },
   arguments: {
     kind: 'custom',
     written: [nested('arguments', 'argument', 'resource')],

@@ -38,6 +38,10 @@ export interface ServiceSpec extends Located {
   lazyInterface?: CodeRef;
   /** A singleton may take this scoped service as a closure, which gives the current scope's. */
   ambient?: boolean;
+  /** A default, which autowiring passes over if another service is of the wanted type. */
+  fallback?: boolean;
+  /** Autowired only within its extension, or else its file. */
+  internal?: boolean;
   synthetic?: boolean;
   abstract?: boolean;
   autowire?: boolean;
@@ -121,6 +125,8 @@ export interface Defaults extends Located {
   public?: boolean;
   autowire?: boolean;
   autoconfigure?: boolean;
+  fallback?: boolean;
+  internal?: boolean;
   tags: readonly Tag[];
   bindings: readonly Entry[];
 }
@@ -138,6 +144,8 @@ export interface FileRules {
 
 export interface AliasSpec extends Located {
   target: IdRef;
+  /** The alias of the extension that defined it. */
+  extension?: string;
   public?: boolean;
   deprecated?: Deprecation;
 }

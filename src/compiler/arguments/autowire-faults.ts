@@ -5,6 +5,8 @@ import { quote, type Id } from '../../model/id.js';
 import { displayPath, formatLocation } from '../../support/fault-report.js';
 import { fail, type Fault } from '../../support/fault.js';
 import type { Request } from './filling.js';
+import { didYouMean } from '../../runtime/suggest.js';
+import { isHiddenFrom, isOffered } from './ownership.js';
 import type { Offer } from './service-types.js';
 
 const MOST_CANDIDATES_SHOWN = 20;
@@ -18,7 +20,7 @@ function howToRegister({ form, name, label, isInferred }: TypeInfo): string {
   return `Register a factory that returns it${givesService ? `, or a service of type ${result.label} for it to give` : ''}.`;
 }
 
-/** What autowiring says when it cannot choose. A line of config in a hint can be pasted into the service's own file. */
+/** What autowiring says when it cannot choose. A line of config in a hint can be pasted into the user's file. */
 export class AutowireFaults {
   constructor(private readonly request: Request) {}
 
@@ -26,7 +28,7 @@ export class AutowireFaults {
     const names = this.#namesOf(candidates.slice(0, MOST_CANDIDATES_SHOWN));
     if (candidates.length > names.length) names.push('...');
     const problem = `${candidates.length} services are of type ${label}: ${names.join(', ')}`;
-    return this.#fail(problem, this.#choosing(candidates[0]!, type, 'Choose one'), 'AUTOWIRE_AMBIGUOUS');
+    return this.#fail(problem, this.#choosing(this.#likeliest(candidates), type, 'Choose one'), 'AUTOWIRE_AMBIGUOUS');
   }
 
   doubtful(id: Id, type: TypeInfo, earlier?: TypeInfo): never {
@@ -51,8 +53,10 @@ export class AutowireFaults {
     if (namesake !== undefined) hints.push(`It needs ${type.key}; ${namesake} is another type.`);
     const misfits = types.misfitsFor(type);
     if (misfits.some(({ id }) => id === own)) hints.push('The service itself is not given to its own parameter.');
-    for (const { id, offer } of misfits.filter((each) => each.id !== own).slice(0, 3))
-      hints.push(`${this.#namesOf([id])[0]} is of type ${offer.type.label}, which does not fit.`);
+    for (const { id, offer } of misfits.filter((each) => each.id !== own).slice(0, 3)) {
+      const why = isHiddenFrom(this.request.spec, types.specOf(id)) ? 'but is internal' : 'which does not fit';
+      hints.push(`${this.#namesOf([id])[0]} is of type ${offer.type.label}, ${why}.`);
+    }
     for (const id of types.withLostResult().slice(0, 3))
       hints.push(`The result type of ${this.#namesOf([id])[0]} cannot be traced to a declaration. ${CHECK_IMPORT}`);
     const [alike] = types.fittingByShape(type).filter((id) => id !== own);
@@ -95,6 +99,22 @@ export class AutowireFaults {
     this.warn(`${this.#lostType()} cannot be traced to a declaration, so it gets no service`, this.#checkImport());
   }
 
+  /** A name that just misses that of an alias gets the plain service of its type, which is seldom what was meant. */
+  warnOfNearAlias(type: TypeInfo): void {
+    const { compilation, parameter } = this.request;
+    const { name } = parameter;
+    const letters = (text: string): string => text.replace(/[-_]/g, '').toLowerCase();
+    const isNear = (known: string): boolean =>
+      letters(known) === letters(name!) || (name!.length > 3 && didYouMean(name!, [known]) !== undefined);
+    const near = name === undefined ? undefined : compilation.types.index.namesFor(type).find(isNear);
+    if (near === undefined) return;
+    const problem = `the alias for ${type.label} $${near} does not apply, since the names differ`;
+    this.warn(
+      problem,
+      `Name the parameter "${near}". If it is meant to get another service, give it an alias of its own.`,
+    );
+  }
+
   warnOfToken(isList: boolean): void {
     const { text, id, isWhole } = this.request.parameter.foreignToken!;
     const way = isList
@@ -130,20 +150,25 @@ export class AutowireFaults {
 
   #choosing(id: Id, type: TypeInfo | undefined, opening: string): string {
     const { name } = this.request.parameter;
-    const key = type && this.#referenceTo(type);
+    const key = type && this.#referenceTo(type, id);
     if (key === undefined) return `${opening} by hand:\n  ${this.#argumentLine(id)}`;
     const target = yamlText(`@${this.#spell(id)}`);
-    const lines = [`${opening} with an alias:`, `  ${yamlText(key)}: ${target}`];
+    const file = this.#configFile(id);
+    const place =
+      file === this.request.spec.location.file
+        ? ''
+        : ` in ${displayPath(file, this.request.compilation.input.projectDir)}`;
+    const lines = [`${opening} with an alias${place}:`, `  ${yamlText(key)}: ${target}`];
     if (name) lines.push('or, for parameters of this name only:', `  ${yamlText(`${key} $${name}`)}: ${target}`);
     return lines.join('\n');
   }
 
   /** How the service's file can name a type, if its module exports it. */
-  #referenceTo(type: TypeInfo): string | undefined {
+  #referenceTo(type: TypeInfo, target: Id): string | undefined {
     const [name, more] = type.ways[0]?.names ?? [];
     const site = name && !more && !type.isBareUnion ? type.site : undefined;
     if (!site || site.module === GLOBAL_MODULE) return undefined;
-    return `${site.packageSpecifier ?? this.#fromConfigFile(site.module)}#${[site.name, ...site.members].join('.')}`;
+    return `${site.packageSpecifier ?? this.#fromConfigFile(site.module, target)}#${[site.name, ...site.members].join('.')}`;
   }
 
   #argumentLine(target: Id, value = this.#valueFor(target)): string {
@@ -173,12 +198,21 @@ export class AutowireFaults {
   }
 
   #spell(id: Id): string {
-    return typeof id === 'string' ? id : this.#fromConfigFile(this.request.compilation.ids.spell(id));
+    return typeof id === 'string' ? id : this.#fromConfigFile(this.request.compilation.ids.spell(id), id);
   }
 
-  /** Respells a reference from the project's root as the service's own file has to write it. */
-  #fromConfigFile(reference: string): string {
-    const { file } = this.request.spec.location;
+  /** Where the user can write a line about `target`: the service's own file, unless that is a bundle's. */
+  #configFile(target: Id): string {
+    const { compilation, spec } = this.request;
+    const { services } = compilation.registry;
+    if (!isOffered(spec)) return spec.location.file;
+    const own = [services.get(target) ?? spec, ...services.values()].find((each) => !isOffered(each));
+    return own?.location.file ?? path.join(compilation.input.projectDir, 'services.yaml');
+  }
+
+  /** Respells a reference from the project's root as the user's file has to write it. */
+  #fromConfigFile(reference: string, target: Id): string {
+    const file = this.#configFile(target);
     if (!file || !(reference.startsWith('.') || path.isAbsolute(reference))) return reference;
     const relative = path.relative(
       path.dirname(file),
@@ -187,8 +221,15 @@ export class AutowireFaults {
     return relative.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
   }
 
+  /** The application's own service, before one that a bundle offers. */
+  #likeliest(candidates: readonly Id[]): Id {
+    const { index } = this.request.compilation.types;
+    return candidates.find((id) => !isOffered(index.specOf(id)!)) ?? candidates[0]!;
+  }
+
   #byHand(): string {
     const { name } = this.request.parameter;
+    if (isOffered(this.request.spec)) return "The service is a bundle's: see its options, or define its id yourself.";
     return name ? `To give it by hand: arguments: { $${name}: ... }, or "bind".` : 'Give it by hand in "arguments".';
   }
 

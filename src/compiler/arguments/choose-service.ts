@@ -6,6 +6,7 @@ import { INNER } from '../passes/resolve-decorators.js';
 import { AutowireFaults } from './autowire-faults.js';
 import type { Request } from './filling.js';
 import type { Offer } from './service-types.js';
+import { haveOneOwner, isHiddenFrom, isOffered, narrowed, withoutFallbacks } from './ownership.js';
 import type { Candidate, TypeIndex } from './type-index.js';
 
 export interface Choice {
@@ -48,7 +49,9 @@ export class ServiceChooser {
   #aliasForName(type: TypeInfo): Choice | undefined {
     const { name } = this.request.parameter;
     const named = name === undefined ? undefined : this.#index.chosenFor(type, name);
-    if (!named || named.id === this.#decoratedId || !this.#mayBe(named.id, type)) return undefined;
+    if (!named) this.#faults.warnOfNearAlias(type);
+    if (!named || this.#isHidden(named.id) || named.id === this.#decoratedId || !this.#mayBe(named.id, type))
+      return undefined;
     return {
       id: named.id,
       why: `the alias for ${type.label} $${name}`,
@@ -71,32 +74,38 @@ export class ServiceChooser {
   chooseByClass(wanted: Code): Choice | undefined {
     const { registry, code, ids, reflection } = this.request.compilation;
     const name = ids.nameOf(wanted);
-    if (registry.has(wanted) && this.#isOther(wanted)) return { id: wanted, why: `the service whose id is ${name}` };
-    const found = [...registry.services].flatMap(([id, spec]) => {
+    const byId =
+      registry.has(wanted) && this.#isOther(wanted)
+        ? { id: wanted, why: `the service whose id is ${name}` }
+        : undefined;
+    if (byId && !registry.services.get(wanted)?.fallback) return byId;
+    const all = [...registry.services].flatMap(([id, spec]) => {
       const own = spec.abstract || spec.decorates ? undefined : code.of(spec.class);
-      return own && this.#isOther(id) && reflection.facts.extends(own, wanted) ? id : [];
+      return own && this.#isOther(id) && reflection.facts.extends(own, wanted) ? { id, spec } : [];
     });
+    const found = withoutFallbacks(all).map(({ id }) => id);
     if (found.length > 1) this.#faults.ambiguous(found, name);
-    return found[0] === undefined ? undefined : { id: found[0], why: `the only ${name}` };
+    return found[0] === undefined ? byId : { id: found[0], why: `the only ${name}` };
   }
 
   /** For a class of a package that has no declarations. The service that is that very class comes first. */
   chooseByImport(name: string): Choice | undefined {
     const found = this.#index.importedAs(name).filter(({ id }) => this.#isOther(id));
-    const best = narrowed(found, ({ isOwnId }) => isOwnId).map(({ id }) => id);
+    const best = narrowed(withoutFallbacks(found), ({ isOwnId }) => isOwnId).map(({ id }) => id);
     if (best.length > 1) this.#faults.ambiguous(best, name);
     return best[0] === undefined ? undefined : { id: best[0], why: `the only ${name}` };
   }
 
-  /** Every other service of a type. */
-  others(type: TypeInfo): Candidate[] {
-    return this.#index.candidatesFor(type, this.request.filling.taken).filter(({ id }) => this.#isOther(id));
+  /** Every other service of a type that this one may be given. */
+  others(type: TypeInfo): readonly Candidate[] {
+    const all = this.#index.candidatesFor(type, this.request.filling.taken);
+    return withoutFallbacks(all.filter(({ id }) => this.#isOther(id)));
   }
 
   #byId(type: TypeInfo): Choice | undefined {
     const { compilation } = this.request;
     const chosen = this.#index.chosenFor(type);
-    if (!chosen || !this.#isOther(chosen.id)) return undefined;
+    if (!chosen || !this.#isOther(chosen.id) || this.#givesWay(chosen.id, type)) return undefined;
     const { id, rank, isExact } = chosen;
     const isAlias = compilation.registry.aliases.has(id);
     if (!(isExact && rank === 0) && !this.#mayBe(id, type)) return undefined;
@@ -129,8 +138,9 @@ export class ServiceChooser {
     const present = offered.filter(({ offer }) => this.#accepts(offer));
     if (missing && present.length === 0) this.#faults.mayBeMissing(missing.id, missing.offer, type);
 
-    const rank = Math.min(...present.map((each) => each.rank));
-    const nearest = present.filter((each) => each.rank === rank);
+    const own = narrowed(present, ({ spec }) => spec.internal === true);
+    const rank = Math.min(...own.map((each) => each.rank));
+    const nearest = own.filter((each) => each.rank === rank);
     // What the checker had to work out does not rival a declaration.
     const best = narrowed(
       narrowed(nearest, ({ offer }) => offer.isStated()),
@@ -196,12 +206,21 @@ export class ServiceChooser {
 
   #isOther(id: Id): boolean {
     const { compilation, spec, id: own } = this.request;
-    return this.allowsSelf || ![own, compilation.copies.get(spec)].includes(compilation.ids.follow(id));
+    const isSelf = !this.allowsSelf && [own, compilation.copies.get(spec)].includes(compilation.ids.follow(id));
+    return !isSelf && !this.#isHidden(id);
   }
-}
 
-/** Those that pass, unless none does. */
-function narrowed<T>(all: readonly T[], test: (each: T) => boolean): readonly T[] {
-  const passed = all.length > 1 ? all.filter(test) : all;
-  return passed.length > 0 ? passed : all;
+  /** An alias that somebody else points at an internal service is their choice. */
+  #isHidden(id: Id): boolean {
+    const { compilation, spec } = this.request;
+    const [target, alias] = [this.#index.specOf(id), compilation.registry.aliases.get(id)];
+    return isHiddenFrom(spec, target) && (!alias || haveOneOwner(alias, target!));
+  }
+
+  /** A default gives way to another service, unless the application's own alias chooses it. */
+  #givesWay(id: Id, type: TypeInfo): boolean {
+    const alias = this.request.compilation.registry.aliases.get(id);
+    if (!this.#index.specOf(id)?.fallback || (alias && !isOffered(alias))) return false;
+    return this.others(type).some(({ spec }) => !spec.fallback);
+  }
 }

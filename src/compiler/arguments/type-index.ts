@@ -12,6 +12,7 @@ import type { Offer, ServiceTypes } from './service-types.js';
 
 export interface Candidate extends Match {
   readonly id: Id;
+  readonly spec: ServiceSpec;
   readonly offer: Offer;
 }
 
@@ -37,7 +38,7 @@ export class TypeIndex {
   readonly #members = new Map<TypeInfo, ReadonlySet<string>>();
   readonly #byName = new Map<string, TypeKey[]>();
   #lost: Id[] | undefined;
-  #importedNames: Map<string, { id: Id; isOwnId: boolean }[]> | undefined;
+  #importedNames: Map<string, { id: Id; spec: ServiceSpec; isOwnId: boolean }[]> | undefined;
 
   constructor(
     private readonly compilation: Compilation,
@@ -105,6 +106,14 @@ export class TypeIndex {
     return undefined;
   }
 
+  /** The parameters' names that have an alias of their own for a type. */
+  namesFor(wanted: TypeInfo): string[] {
+    const all = wanted.ways.flatMap(({ names }) => (names.length > 1 ? [] : (this.#chosen.get(names[0]!.key) ?? [])));
+    return all.flatMap(({ parameter }) =>
+      parameter !== undefined && this.chosenFor(wanted, parameter) ? parameter : [],
+    );
+  }
+
   /** `taken` are the type arguments of the service that is asking. */
   candidatesFor(wanted: TypeInfo, taken?: TypeArguments): readonly Candidate[] {
     const find = (): Candidate[] => {
@@ -114,14 +123,14 @@ export class TypeIndex {
       return sideBySide(inOrder, (id) => {
         const offer = this.#offers.get(id)!;
         const match = offer.type.match(wanted, taken);
-        return match ? { ...match, id, offer } : [];
+        return match ? { ...match, id, spec: this.specOf(id)!, offer } : [];
       }).flat();
     };
     return wanted.isGeneric ? find() : memo(this.#candidates, wanted, find);
   }
 
   /** The services whose class is, or extends, what `package#Name` imports. */
-  importedAs(name: string): { id: Id; isOwnId: boolean }[] {
+  importedAs(name: string): { id: Id; spec: ServiceSpec; isOwnId: boolean }[] {
     const { registry, code } = this.compilation;
     if (this.#importedNames) return this.#importedNames.get(name) ?? [];
     const found = sideBySide([...registry.services], ([id, spec]) => {
@@ -129,7 +138,7 @@ export class TypeIndex {
       const site = type?.site;
       const own = site?.members.length === 0 ? [importedName(site.packageSpecifier ?? site.module, site.name)] : [];
       const names = new Set([...own, ...((type && this.#offers.get(id)?.type.importedParents) ?? [])]);
-      return Array.from(names, (each) => ({ name: each, id, isOwnId: own.includes(each) && id === type }));
+      return Array.from(names, (each) => ({ name: each, id, spec, isOwnId: own.includes(each) && id === type }));
     });
     this.#importedNames = new Map();
     for (const each of found.flat()) memo(this.#importedNames, each.name, () => []).push(each);

@@ -9,7 +9,9 @@ export function resolveParents(compilation: Compilation): void {
   const { services } = compilation.registry;
   for (const spec of services.values()) {
     const defaults = spec.fileRules?.defaults;
-    if (!defaults || spec.parent) continue;
+    if (!defaults) continue;
+    for (const flag of ['fallback', 'internal'] as const) if (defaults[flag]) spec[flag] ??= true;
+    if (spec.parent) continue;
     spec.public ??= defaults.public;
     spec.autowire ??= defaults.autowire;
   }

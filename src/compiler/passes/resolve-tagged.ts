@@ -14,6 +14,7 @@ import {
 } from '../../model/value.js';
 import { rewriteSpec, visitSpec } from '../../model/walk-values.js';
 import { quote, type Id } from '../../model/id.js';
+import { isOffered } from '../arguments/ownership.js';
 import type { Compilation } from '../compilation.js';
 
 /** Before decoration, as in Symfony, so that a locator's keys and order are those of the decorated services. */
@@ -29,6 +30,11 @@ interface Tagged {
   readonly id: Id;
   readonly spec: ServiceSpec;
   readonly tag: Tag;
+}
+
+interface Ranked extends Tagged {
+  readonly priority: number;
+  readonly key: string;
 }
 
 async function resolveTagged(compilation: Compilation, shape: CollectionShape): Promise<void> {
@@ -111,14 +117,36 @@ function collect(
       ? (attribute(compilation, member, indexBy, indexMethod) ??
         compilation.ids.nameOf(compilation.decoratedIds.get(spec) ?? id))
       : '';
-    return { priority, key: escapePercent(String(key)), value: reference(id, location), location };
+    return { ...member, priority, key: escapePercent(String(key)) };
   });
   ranked.sort((a, b) => b.priority - a.priority);
 
+  const kept = isIndexed ? withoutBeatenDefaults(compilation, holder, ranked) : ranked;
+  const entries = kept.map(({ id, key }) => ({ key, value: reference(id, location), location }));
   const items = isIndexed
-    ? ({ kind: 'map', entries: ranked, location } as const)
-    : ({ kind: 'list', items: ranked.map((entry) => entry.value), location } as const);
+    ? ({ kind: 'map', entries, location } as const)
+    : ({ kind: 'list', items: entries.map((entry) => entry.value), location } as const);
   return { kind: 'collection', shape, items, tag: request.tag, builtAs, location };
+}
+
+/** Of the services with one key the last is kept. That is a warning, unless a priority or `fallback` tells them apart. */
+function withoutBeatenDefaults(compilation: Compilation, holder: Id, ranked: readonly Ranked[]): Ranked[] {
+  const taken = new Set(ranked.flatMap(({ key, spec }) => (spec.fallback ? [] : key)));
+  const kept = ranked.filter(({ key, spec }) => !spec.fallback || !taken.has(key));
+  const last = new Map<string, Ranked>();
+  for (const member of kept) {
+    const { id, key, tag, priority } = member;
+    const rival = last.get(key);
+    last.set(key, member);
+    if (!rival || rival.id === id || rival.priority !== priority) continue;
+    compilation.warnIfUsed(compilation.registry.services.get(holder)!, {
+      code: 'DUPLICATE_ID',
+      message: `${quote(rival.id)} and ${quote(id)} both have the key "${key}" in the tag "${tag.name}", so only the second can be reached.`,
+      location: (isOffered(member.spec) ? rival.tag : tag).location,
+      hint: 'Give each a key of its own, or mark the one that should give way with "fallback: true".',
+    });
+  }
+  return kept;
 }
 
 /** A tag's attribute, else what a static method of the class gives. */

@@ -36,6 +36,14 @@ export class FileDefaults {
     return this.#set({ autoconfigure });
   }
 
+  fallback(fallback = true): this {
+    return this.#set({ fallback });
+  }
+
+  internal(internal = true): this {
+    return this.#set({ internal });
+  }
+
   tag(name: string, attributes: Readonly<Record<string, unknown>> = {}): this {
     const location = callSite();
     return this.#set({
