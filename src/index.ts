@@ -36,7 +36,8 @@ export {
   tagged,
   taggedLocator,
 } from './model/wire-helpers.js';
-export { Placeholder, Reference, type Wire } from './model/wire.js';
+export { escapePercent } from './model/placeholder-text.js';
+export { Placeholder, Reference, type CodeReference, type Wire } from './model/wire.js';
 export { Extension } from './builder/extension.js';
 export { loadContainer, type LoadContainerOptions } from './builder/load-container.js';
 export type { Loader } from './builder/loader.js';

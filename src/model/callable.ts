@@ -17,6 +17,7 @@ export type CallableInput =
 export function toCallable(input: CallableInput, location: SourceLocation): Callable {
   if (input instanceof Wire) {
     if (input.node.kind === 'expression') return { kind: 'expression', source: input.node.source, location };
+    if (input.node.kind === 'constant') return { kind: 'function', code: input.node.code, location };
     return { kind: 'method', service: serviceIn(input, location), location };
   }
   if (typeof input === 'string') {
@@ -34,7 +35,8 @@ export function toCallable(input: CallableInput, location: SourceLocation): Call
     );
   }
   const [owner, method] = input as readonly [unknown, string];
-  if (owner instanceof Wire) return { kind: 'method', service: serviceIn(owner, location), method, location };
+  if (owner instanceof Wire && owner.node.kind !== 'constant')
+    return { kind: 'method', service: serviceIn(owner, location), method, location };
   return { kind: 'static', class: owner === null ? undefined : codeRef(owner, location), method, location };
 }
 

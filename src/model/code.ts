@@ -80,6 +80,8 @@ export interface CodeUse {
   readonly location: SourceLocation;
   /** What it is for, where its location does not show that: `a validator of the option "mailer.port"`. */
   readonly role?: string;
+  /** The way out if no module exports it. */
+  readonly hint?: string;
 }
 
 function rankOf({ members, packageSpecifier, module, name }: ExportSite): string {

@@ -12,7 +12,7 @@ import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from
 import { plainLocation, type SourceLocation } from '../support/source-location.js';
 import { toTypeArgument } from './type-argument.js';
 import { codeRef, isCodeReference, reference, type CodeRef, type Entry } from './value.js';
-import { Wire, type Inputs } from './wire.js';
+import { Wire, type Inputs, type CodeReference } from './wire.js';
 
 /** A plain `infer` sees only the last overload of a constructor, so this looks at the last eight. */
 export type ArgumentsOf<C> = C extends {
@@ -69,8 +69,8 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   class<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  class(reference: string): Definition;
-  class(type: Class | string): unknown {
+  class(reference: string | CodeReference): Definition;
+  class(type: Class | string | CodeReference): unknown {
     return this.#set({ class: codeRef(type, callSite()) });
   }
 

@@ -13,11 +13,15 @@ export class NamedCode {
   /** The ids that are not plain text. */
   readonly ids: IdRef[] = [];
 
-  static in({ services, aliases, parameters }: Registry): NamedCode {
+  static in({ services, aliases, parameters, optionUses }: Registry): NamedCode {
     const named = new NamedCode();
     for (const [id, spec] of services) named.addService(spec, id);
     for (const [id, { target, location }] of aliases) named.addIds({ id, location }, target);
     for (const { value } of parameters.values()) named.addValue(value);
+    for (const { reference, type } of optionUses.services) {
+      named.addIds(reference);
+      if (type) named.types.push(type);
+    }
     return named;
   }
 

@@ -28,6 +28,7 @@ export function envExpressionIn(name: string): string | undefined {
   return name.startsWith('env(') && name.endsWith(')') ? name.slice(4, -1) : undefined;
 }
 
+/** Text in which `%` means nothing, as an argument, a parameter or an option has to spell it. */
 export function escapePercent(text: string): string {
   return text.replaceAll('%', '%%');
 }

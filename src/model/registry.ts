@@ -4,6 +4,7 @@ import type { SourceLocation } from '../support/source-location.js';
 import type { ExportSite, TypeKey } from './code.js';
 import type { Codes } from './codes.js';
 import type { Id, WrittenId } from './id.js';
+import { OptionUses } from './option-uses.js';
 import type { AliasSpec, ParameterSpec, ServiceSpec } from './service-spec.js';
 
 /** A class, an interface or a type alias that the config names. */
@@ -38,6 +39,7 @@ export class Registry {
   readonly scans: ((module: string) => boolean)[] = [];
   /** The alias of the extension whose code is writing to it, which its entries then carry. */
   extension: string | undefined;
+  readonly optionUses = new OptionUses();
   onRemove: ((id: Id, spec: ServiceSpec) => void) | undefined;
   readonly #writtenAt = new WeakMap<ServiceSpec | AliasSpec, number>();
   #clock = 0;

@@ -1,7 +1,9 @@
 import type { OptionRule } from '../runtime/option-rule.js';
+import type { StandardSchema } from '../runtime/standard-schema.js';
 import type { WrittenId } from './id.js';
 import type { ServiceSpec } from './service-spec.js';
 import type { SourceLocation } from '../support/source-location.js';
+import { Wire } from './wire.js';
 
 export interface Located {
   readonly location: SourceLocation;
@@ -161,6 +163,20 @@ export interface CheckedValue extends Located {
   readonly path: string;
   readonly rule: OptionRule;
   readonly validators: readonly Validator[];
+  /** With this, the value is what a schema gives, and `text` only shows it. */
+  readonly parsed?: ParsedPart;
+}
+
+/** A part of what a schema gives for input that is known only at run time. */
+export interface ParsedPart {
+  readonly schema: StandardSchema;
+  /** Where to look for the schema's export: the call of `option.schema()`, or else the extension that has it. */
+  readonly declaredBy: SourceLocation | { readonly extension: object };
+  readonly input: Value;
+  /** The keys that lead to each part of the input that has an `%env()%`, and its text. */
+  readonly variables: readonly (readonly [keys: readonly string[], text: string])[];
+  /** The keys that lead from the schema's result to this part. */
+  readonly keys: readonly string[];
 }
 
 export interface Validator {
@@ -205,8 +221,9 @@ export function reference(id: WrittenId, location: SourceLocation, onMissing: On
   return { kind: 'reference', id, onMissing, location };
 }
 
-/** A string names code; anything else is the code. */
+/** A string names code, and so does the wire of a constant; anything else is the code. */
 export function codeRef(code: unknown, location: SourceLocation): CodeRef {
+  if (code instanceof Wire && code.node.kind === 'constant') return code.node.code;
   return typeof code === 'string'
     ? { kind: 'named', reference: code, location }
     : { kind: 'given', value: code, location };

@@ -11,6 +11,7 @@ import { toValue } from './plain-value.js';
 import { assertServiceId } from './registry.js';
 import { newSpec, toDeprecation, type AliasSpec, type Deprecation, type ServiceSpec } from './service-spec.js';
 import { codeRef } from './value.js';
+import { Reference, type CodeReference } from './wire.js';
 
 /** The config of each extension, by alias. `kiln schema --out kiln.d.ts` writes a file that fills it in. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
@@ -33,17 +34,18 @@ export abstract class Vocabulary {
   register<F extends AnyFunction>(factory: F): Definition<MadeBy<F>, Parameters<F>>;
   register<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
   register<C extends Class>(id: ServiceId, type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  register(id: ServiceId, reference?: string): Definition;
-  register(id: ServiceId, ...type: [(Class | string)?]): unknown {
+  register(id: ServiceId, reference?: string | CodeReference): Definition;
+  register(id: ServiceId, ...type: [(Class | string | CodeReference)?]): unknown {
     const spec = newSpec(callSite());
     assertServiceId(id, spec.location);
     if (type.length > 0) spec.class = codeRef(type[0], spec.location);
     return this.addService(id, spec);
   }
 
-  setAlias(id: ServiceId, target: ServiceId): Alias {
+  setAlias(id: ServiceId, target: ServiceId | Reference<unknown>): Alias {
     const location = callSite();
     assertServiceId(id, location);
+    if (target instanceof Reference) return this.addAlias(id, { target: target.node, location });
     assertServiceId(target, location);
     return this.addAlias(id, { target: { id: target, location }, location });
   }

@@ -12,7 +12,7 @@ import { toValue } from './plain-value.js';
 import { assertServiceId } from './registry.js';
 import { newSpec } from './service-spec.js';
 import { codeRef, literal, reference, type CollectionValue, type MapValue, type TaggedValue } from './value.js';
-import { Placeholder, Reference, Wire } from './wire.js';
+import { Placeholder, Reference, Wire, type CodeReference } from './wire.js';
 
 /** The service with this id. A function is the id of the service that it makes. */
 export function ref<F extends Factory>(factory: F): Reference<MadeBy<F>>;
@@ -40,8 +40,8 @@ export function param<T = never>(name: string): Placeholder<NoInfer<T>> {
 
 /** A service that has no id, defined where it is used. */
 export function inline<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-export function inline(reference?: string): Definition;
-export function inline(type?: Class | string): unknown {
+export function inline(reference?: string | CodeReference): Definition;
+export function inline(type?: Class | string | CodeReference): unknown {
   const spec = newSpec(callSite());
   if (type !== undefined) spec.class = codeRef(type, spec.location);
   return new Definition(spec);
@@ -164,7 +164,7 @@ export function expr<T = never>(source: string): Wire<NoInfer<T>> {
 }
 
 /** An exported constant or enum member: `'./http.ts#Method.Head'`. */
-export function constant<T = never>(reference: string): Wire<NoInfer<T>> {
+export function constant<T = never>(reference: string | CodeReference): Wire<NoInfer<T>> {
   const location = callSite();
   return new Wire({ kind: 'constant', code: codeRef(reference, location), location });
 }

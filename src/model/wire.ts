@@ -1,7 +1,7 @@
 import type { ServiceId } from '../runtime/service-id.js';
 import { recogniseAcrossCopies } from '../support/across-copies.js';
 import { publicValue } from './stand-in.js';
-import type { CheckedValue, LiteralValue, ReferenceValue, Value } from './value.js';
+import type { CheckedValue, ConstantValue, LiteralValue, ReferenceValue, Value } from './value.js';
 
 /** Stands for a `T` that the container supplies. `Wire<never>` is one whose type is not known, and fits anywhere. */
 export class Wire<T = never> {
@@ -34,6 +34,14 @@ export class Reference<T = never> extends Wire<T> {
   orNull(): Reference<[T] extends [never] ? never : T | null> {
     return new Reference({ ...this.node, onMissing: 'null' });
   }
+}
+
+/** Stands for a class, function or constant that a config names. It goes wherever the text of a code reference does. */
+export class CodeReference<T = never> extends Wire<T> {
+  /** Only tells it from other wires. */
+  declare protected readonly namesCode: true;
+  /** @internal */
+  declare readonly node: ConstantValue;
 }
 
 /** Stands for a parameter or an environment variable. It can be spliced into a template string. */
