@@ -1,5 +1,6 @@
 import type { OptionRule } from './option-rule.js';
 import type { Class, ServiceId } from './service-id.js';
+import type { SchemaRule } from './standard-schema.js';
 
 // What a generated module and the runtime promise each other. Users keep dumps, so nothing in this file may change its
 // meaning. An addition that an older runtime can ignore keeps the format; any other needs a new one.
@@ -196,7 +197,13 @@ export interface Context {
   env(expression: string): unknown;
   /** An `%env()%` that is part of a longer text. */
   envText(expression: string): string;
-  option(path: string, source: string, value: unknown, rule: OptionRule, validators?: readonly OptionTest[]): unknown;
+  option(
+    path: string,
+    source: string,
+    value: unknown,
+    rule: OptionRule | SchemaRule,
+    validators?: readonly OptionTest[],
+  ): unknown;
   /** Refuses the computed property names that would lead an expression out of its data. */
   key(key: unknown): never;
 }

@@ -7,6 +7,7 @@ import { ServiceError } from './errors.js';
 import { hooksOf } from './hooks.js';
 import type { OptionRule } from './option-rule.js';
 import { quote } from './service-id.js';
+import type { SchemaRule } from './standard-schema.js';
 import type { OwnedInstance, ScopeState } from './state.js';
 import { didYouMean } from './suggest.js';
 import { supply } from './supply.js';
@@ -188,7 +189,13 @@ export class BuildContext implements Construction {
     return this.env(`string:${expression}`) as string;
   }
 
-  option(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[] = []): unknown {
+  option(
+    path: string,
+    source: string,
+    value: unknown,
+    rule: OptionRule | SchemaRule,
+    tests: readonly OptionTest[] = [],
+  ): unknown {
     return this.scope.container.environment!.checkOption(path, source, value, rule, tests);
   }
 }

@@ -8,6 +8,7 @@ import { copyData, isPlainObject } from './plain-data.js';
 import { processVariables } from './platform.js';
 import { Secrets } from './secrets.js';
 import { quote } from './service-id.js';
+import type { SchemaRule } from './standard-schema.js';
 
 const DEEPEST_NESTING = 20;
 
@@ -119,14 +120,20 @@ export class Environment {
     };
   }
 
-  checkOption(path: string, source: string, value: unknown, rule: OptionRule, tests: readonly OptionTest[]): unknown {
+  checkOption(
+    path: string,
+    source: string,
+    value: unknown,
+    rule: OptionRule | SchemaRule,
+    tests: readonly OptionTest[],
+  ): unknown {
     const refuse = (expected: string): never => {
       throw new ServiceError(
         'ENV_MALFORMED',
         `Option ${quote(path)}, which is read from ${source}, must be ${expected}.`,
       );
     };
-    const checked = applyRule(rule, value, refuse);
+    const checked = applyRule(rule as OptionRule, value, refuse);
     for (const [test, expected] of tests) {
       let passes = false;
       try {

@@ -9,6 +9,7 @@ import { closure, forward, LazyIterator } from './lazy-arguments.js';
 import { importerOf } from './lazy-imports.js';
 import { lazyService } from './lazy-service.js';
 import { LazyLocator } from './locator.js';
+import { SchemaEnvironment } from './schema-environment.js';
 import { buildRow, entriesOf } from './table.js';
 
 function feature(name: string, hooks: Partial<Hooks>): Feature {
@@ -18,6 +19,11 @@ function feature(name: string, hooks: Partial<Hooks>): Feature {
 /** For generated modules that read environment variables. */
 export const withEnv: Feature = /* @__PURE__ */ feature('env', {
   environment: (catalog, context, variables) => new Environment(catalog, context, variables),
+});
+
+/** For generated modules in which a schema checks environment variables. It comes after `withEnv`. */
+export const withSchemas: Feature = /* @__PURE__ */ feature('schemas', {
+  environment: (catalog, context, variables) => new SchemaEnvironment(catalog, context, variables),
 });
 
 /** For generated modules with async services. */

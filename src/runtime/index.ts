@@ -21,6 +21,7 @@ export {
   withLazyArguments,
   withLazyImports,
   withProxies,
+  withSchemas,
   withTable,
 } from './features.js';
 export type { AsWritten } from './given-types.js';
