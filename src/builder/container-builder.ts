@@ -190,9 +190,15 @@ export class ContainerBuilder extends RegistryEditor {
     assertDumpName(file);
     this.build.outputs.add(file);
     const plan = await this.#plan();
-    return render(plan, path.resolve(this.projectDir, file), this.build.reflection(), options).catch((error) => {
-      throw this.build.rebased(error);
-    });
+    const { traceSchemas, warnOfBuilderImports } = lazy.bundleCode();
+    await traceSchemas(plan, this.build);
+    const files = await render(plan, path.resolve(this.projectDir, file), this.build.reflection(), options).catch(
+      (error) => {
+        throw this.build.rebased(error);
+      },
+    );
+    await warnOfBuilderImports(plan, this.build);
+    return files;
   }
 
   /** @internal Runs the passes, once, and gives their faults instead of throwing them. */

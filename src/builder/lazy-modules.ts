@@ -9,5 +9,6 @@ export const lazy = {
   extensions: () => require('../extension/load-extensions.js') as typeof import('../extension/load-extensions.js'),
   pipeline: () => require('../compiler/pipeline.js') as typeof import('../compiler/pipeline.js'),
   evaluate: () => require('../codegen/evaluate.js') as typeof import('../codegen/evaluate.js'),
+  bundleCode: () => require('./bundle-code.js') as typeof import('./bundle-code.js'),
   render: () => require('../codegen/render.js') as typeof import('../codegen/render.js'),
 };

@@ -2,13 +2,15 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { scriptHost } from '../builder/script-host.js';
 import { writeAtomically } from '../cache/write-atomically.js';
+import { optionsOf } from '../options/options-of.js';
 import { settleText } from '../options/settle-text.js';
+import { outlined } from '../options/standard/outline.js';
 import { callSite } from '../support/call-site.js';
 import type { Declarations } from '../model/declarations.js';
 import { BuildError, fail, type Fault } from '../support/fault.js';
 import { NOWHERE, SourceFile, type SourceLocation } from '../support/source-location.js';
 import { outputFormatOf } from '../formats/printing/output-format.js';
-import { cannotConvert, type PrintOptions } from '../formats/printing/print-context.js';
+import { cannotConvert, movePath, type PrintOptions } from '../formats/printing/print-context.js';
 import { printTypeScript } from '../formats/script/print-typescript.js';
 import { printXml } from '../formats/xml/print-xml.js';
 import { printYaml } from '../formats/yaml/print-yaml.js';
@@ -64,11 +66,13 @@ export async function convertFile(
   const aliasOf = (namespace: string): string | undefined =>
     extensions.find(({ alias }) => namespaceOf(alias) === namespace)?.alias ??
     (namespace.startsWith(DEFAULT_NAMESPACE) ? namespace.slice(DEFAULT_NAMESPACE.length) : undefined);
+  const move = (relative: string, { file }: SourceLocation): string => movePath(relative, file || from, to);
   for (const block of [declarations, ...declarations.whens]) {
     block.extensions.forEach(({ target, config, ...rest }, index) => {
       const alias = 'alias' in target ? target.alias : aliasOf(target.namespace);
-      const spec = extensions.find((extension) => extension.alias === alias)?.configuration?.spec;
-      if (spec) block.extensions[index] = { ...rest, target, config: settleText(config, spec, rest.xml !== undefined) };
+      const tree = optionsOf(extensions.find((extension) => extension.alias === alias) ?? {});
+      const settled = tree && settleText(config, outlined(tree.spec), rest.xml !== undefined, move);
+      if (settled) block.extensions[index] = { ...rest, target, config: settled };
     });
   }
   const printWith = (referenceOf: PrintOptions['referenceOf']): string =>

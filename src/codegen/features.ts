@@ -5,6 +5,9 @@ export function featuresOf(module: ModuleContext): string[] {
   const { services, parameters } = module.plan;
   const needs = {
     withEnv: [services, parameters].some((users) => users.some(({ env }) => env.length > 0)),
+    withSchemas: [services, parameters].some((users) =>
+      users.some(({ options }) => options.some(({ parsed }) => parsed)),
+    ),
     withAsync: services.some((service) => service.async),
     withCycles: services.some((service) => service.cycle !== undefined),
     withProxies: services.some((service) => service.lazy),

@@ -108,7 +108,7 @@ function holdsCode(value: PlanValue, parameters: ReadonlyMap<string, PlannedPara
     case 'parameter':
       return holdsCode(parameters.get(value.name)!.value, parameters);
     case 'option':
-      return value.tests.length > 0;
+      return value.tests.length > 0 || value.parsed !== undefined;
     default:
       return value.kind === 'code';
   }

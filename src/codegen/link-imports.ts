@@ -86,11 +86,14 @@ export async function withImports<Emitted>(
   return emitted;
 }
 
-function notExported({ code, location, role }: CodeUse): Fault {
+function notExported({ code, location, role, hint: ownHint }: CodeUse): Fault {
   const value = code.live?.value;
-  if (code.kind !== 'object') {
-    const what = `${code.kind === 'class' ? 'class' : 'function'} ${code.name || '(anonymous)'}`;
-    const hint = 'Export it from a module that production can import.';
+  if (code.kind !== 'object' || role) {
+    const what =
+      code.kind === 'object'
+        ? 'object'
+        : `${code.kind === 'class' ? 'class' : 'function'} ${code.name || '(anonymous)'}`;
+    const hint = ownHint ?? 'Export it from a module that production can import.';
     return {
       code: 'NOT_EXPORTED',
       message: `The ${what}${role ? `, ${role},` : ''} cannot be dumped, because no module exports it.`,

@@ -7,7 +7,7 @@ const TAKEN = `
   Object Map Promise Uint8Array ReturnType NonNullable Record Parameters Pick Wired
   _ c dispose asyncDispose Symbol modules checkTable getScoped partial id Provide Overrides withAmbient withLazyImports
   instance building chain cause index built error options kiln instantiate blueprint createContainer Container Scope ContainerTypes
-  withAsync withCycles withEnv withLazyArguments withProxies withTable
+  withAsync withCycles withEnv withLazyArguments withProxies withSchemas withTable
 `;
 
 const CALL_ARGUMENT = /^_?arg\d+$/;

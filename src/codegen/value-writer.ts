@@ -231,9 +231,14 @@ export class ValueWriter {
       : this.module.getter(value.service);
   }
 
-  #option({ path, source, value, rule, tests }: OptionValue): string {
+  #option({ path, source, value, rule, tests, parsed }: OptionValue): string {
     const checks = tests.map(({ test, expected }) => list([this.code(test), stringLiteral(expected)]));
-    const args = [stringLiteral(path), stringLiteral(source), this.value(value), dataLiteral(rule)];
+    const asked = parsed ? schemaRule(this.code(parsed.schema), parsed) : dataLiteral(rule);
+    const args = [stringLiteral(path), stringLiteral(source), this.value(value), asked];
     return call(`${this.c}.option`, checks.length > 0 ? [...args, list(checks)] : args);
   }
+}
+
+function schemaRule(schema: string, { variables, keys }: NonNullable<OptionValue['parsed']>): string {
+  return `{ type: 'schema', schema: ${schema}, variables: ${dataLiteral(variables)}, keys: ${dataLiteral(keys)} }`;
 }

@@ -18,6 +18,7 @@ import { applyDecorators } from './passes/apply-decorators.js';
 import { applyDefaults } from './passes/apply-defaults.js';
 import { applyTypeRules } from './passes/apply-type-rules.js';
 import { checkDefinitions } from './passes/check-definitions.js';
+import { checkServiceOptions } from './passes/check-service-options.js';
 import { fillArguments } from './passes/fill-arguments.js';
 import { findExpressionServices } from './passes/find-expression-services.js';
 import { hoistInlineServices } from './passes/hoist-inline-services.js';
@@ -98,6 +99,7 @@ export async function compile(input: PipelineInput): Promise<Compiled> {
   for (const stage of ['optimization', 'beforeRemoving'] as const) {
     if (await runUserPasses(compilation, input, stage)) await run(OPTIMIZATION);
   }
+  await run([checkServiceOptions]);
   let plan = await prune(compilation);
   for (const stage of ['removing', 'afterRemoving'] as const) {
     if (!(await runUserPasses(compilation, input, stage))) continue;

@@ -1,3 +1,4 @@
+import type { ParsedPart } from '../model/value.js';
 import type { Fault } from '../support/fault.js';
 import type { EnvType } from '../model/placeholder-text.js';
 import type { ServiceSpec } from '../model/service-spec.js';
@@ -88,6 +89,8 @@ export interface OptionValue {
   readonly value: PlanValue;
   readonly rule: OptionRule;
   readonly tests: readonly { readonly test: CodeUse; readonly expected: string }[];
+  /** With this, `value` is the input of a schema. */
+  readonly parsed?: Pick<ParsedPart, 'declaredBy' | 'variables' | 'keys'> & { readonly schema: CodeUse };
 }
 
 /** A function, or a method of a class or a service. */

@@ -53,6 +53,12 @@ export class Tracer {
     this.#tried.add(code);
   }
 
+  /** Looks for a value among the imports and exports of a file that uses it, which is all that can be done for an object. */
+  async traceFrom(code: Code, from: SourceLocation): Promise<void> {
+    const caller = this.reflection.project.namingFile(from.file);
+    if (!code.site) this.#found(code, await this.#amongImportsOf(caller, code.live!.value, from, false), caller);
+  }
+
   /** The file that defines a class or function, exported or not. */
   fileOf(code: Code): string | undefined {
     this.traceNow(code);

@@ -74,7 +74,24 @@ export class ExtensionRegistry {
     return fail('UNKNOWN_EXTENSION', `No extension claims the ${what} "${name}". ${listed}`, location, hint);
   }
 
-  /** In the order of registration, but each after those that it requires. */
+  /** Those that it requires, and those of its `after` that are registered. */
+  before({ extension, location }: RegisteredExtension): RegisteredExtension[] {
+    const required = (extension.requires ?? []).map(
+      (each) =>
+        (typeof each === 'string'
+          ? this.#byAlias.get(each)
+          : this.all.find((other) => other.extension instanceof each)) ??
+        fail(
+          'UNKNOWN_EXTENSION',
+          `Extension "${extension.alias}" requires "${each as string}", which is not registered.`,
+          location,
+          'Register it too.',
+        ),
+    );
+    return [...required, ...(extension.after ?? []).flatMap((alias) => this.#byAlias.get(alias) ?? [])];
+  }
+
+  /** In the order of registration, but each after those that have to load before it. */
   inLoadOrder(): RegisteredExtension[] {
     const ordered = new Set<RegisteredExtension>();
     const visit = (registered: RegisteredExtension, trail: readonly string[]): void => {
@@ -86,23 +103,10 @@ export class ExtensionRegistry {
           'INVALID_EXTENSION',
           `Extensions require one another in a cycle: ${formatChain(line)}.`,
           location,
-          'Take out one "requires".',
+          'Take out one "requires" or "after".',
         );
       }
-      for (const required of extension.requires ?? []) {
-        const found =
-          typeof required === 'string'
-            ? this.#byAlias.get(required)
-            : this.all.find((other) => other.extension instanceof required);
-        if (!found)
-          fail(
-            'UNKNOWN_EXTENSION',
-            `Extension "${extension.alias}" requires "${required as string}", which is not registered.`,
-            location,
-            'Register it too.',
-          );
-        visit(found, line);
-      }
+      for (const earlier of this.before(registered)) visit(earlier, line);
       ordered.add(registered);
     };
     for (const registered of this.all) visit(registered, []);
@@ -118,6 +122,11 @@ function check(extension: Partial<BaseExtension> | undefined, location: SourceLo
       location,
       'For a class, pass an instance of it.',
     );
+  }
+  const { alias, after = [] } = extension;
+  if (!Array.isArray(after) || after.some((each) => typeof each !== 'string')) {
+    const hint = 'Name each extension by its alias, so that its package need not be installed.';
+    fail('INVALID_EXTENSION', `The "after" of extension "${alias}" must be a list of aliases.`, location, hint);
   }
   if (CORE_KEYS.includes(extension.alias) || extension.alias.startsWith('when@')) {
     fail(

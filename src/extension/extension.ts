@@ -1,5 +1,5 @@
-import type { OptionValue } from '../options/option-types.js';
-import type { Option } from '../options/option.js';
+import type { Configuration, OptionValue } from '../options/option-types.js';
+import { optionsOf } from '../options/options-of.js';
 import type { OptionContext } from '../options/process-options.js';
 import { dataOf, type Setting } from '../options/setting.js';
 import { sharedTable } from '../support/across-copies.js';
@@ -22,10 +22,12 @@ export abstract class BaseExtension<Builder = unknown> {
   declare readonly namespace?: string;
   /** The path or file URL of an XSD that its XML blocks must satisfy. */
   declare readonly xsd?: string | URL;
-  /** Its options, for `processConfiguration`, schemas and `kiln config`. */
-  declare readonly configuration?: Option;
+  /** Its options, as a tree or a Standard Schema, for `processConfiguration`, schemas and `kiln config`. */
+  declare readonly configuration?: Configuration;
   /** Extensions that load before it. A class is registered if need be; an alias must already be. */
   declare readonly requires?: readonly (string | (new () => BaseExtension))[];
+  /** The aliases of extensions that load before it, if they are registered. */
+  declare readonly after?: readonly string[];
 
   /** Runs before any extension loads, to configure others with `prependExtensionConfig`. May be async. */
   prepend?(builder: Builder): void | Promise<void>;
@@ -34,7 +36,7 @@ export abstract class BaseExtension<Builder = unknown> {
   abstract load(configs: unknown[], builder: Builder): void | Promise<void>;
 
   /** Merges and validates the blocks against `configuration`. */
-  protected processConfiguration<Tree extends Option>(
+  protected processConfiguration<Tree extends Configuration>(
     this: { readonly configuration: Tree },
     configs: readonly unknown[],
   ): OptionValue<Tree> {
@@ -47,7 +49,7 @@ export abstract class BaseExtension<Builder = unknown> {
         'Declare one with option.object().',
       );
     }
-    return dataOf(processConfigs(extension, extension.configuration, configs)) as OptionValue<Tree>;
+    return dataOf(processConfigs(extension, configs)) as OptionValue<Tree>;
   }
 
   /**
@@ -67,14 +69,14 @@ export abstract class BaseExtension<Builder = unknown> {
   }
 }
 
-export function processConfigs(extension: BaseExtension, tree: Option, configs: readonly unknown[]): Setting {
+export function processConfigs(extension: BaseExtension, configs: readonly unknown[]): Setting {
   const context = optionContexts.get(extension) ?? {
     root: extension.alias,
     envTypes: (expression) => envTypesOf(expression, processorTypes([])),
     warn: () => undefined,
   };
   const { traceOptions } = require('../options/process-options.js') as typeof import('../options/process-options.js');
-  const traced = traceOptions(tree, configs, context);
+  const traced = traceOptions(optionsOf(extension, context.location)!, configs, context);
   processedConfigs.set(extension, traced);
   return traced;
 }

@@ -1,8 +1,10 @@
 import { splitPlaceholders } from '../model/placeholder-text.js';
+import { formatLocation } from '../support/fault-report.js';
 import { NOWHERE } from '../support/source-location.js';
 import { Placeholder } from '../model/wire.js';
 import { unmetBound, type MemberRule, type OptionRule } from '../runtime/option-rule.js';
 import { didYouMean } from '../runtime/suggest.js';
+import { noteService } from './naming-options.js';
 import { normalize } from './normalize-options.js';
 import { deferredIn, unescaped, type Deferred } from './option-placeholders.js';
 import { atKey, type OptionScope } from './option-scope.js';
@@ -23,6 +25,7 @@ import {
   type Place,
   type Setting,
 } from './setting.js';
+import { applySchema, schemaDefault } from './standard/apply-schema.js';
 
 const BY_DEFAULT: Place = { source: 'default' };
 const ANYTHING = option.variable().spec;
@@ -31,14 +34,11 @@ const ANYTHING = option.variable().spec;
 export function finalize(spec: OptionSpec, merged: Setting, scope: OptionScope): Setting {
   if (isRefused(merged)) return merged;
   const deferred = deferredIn(merged);
-  if (deferred) return defer(spec, merged, deferred, scope);
+  if (deferred && spec.type !== 'schema') return defer(spec, merged, deferred, scope);
+  if (spec.type === 'service') noteService(spec, merged, scope);
   const faultsBefore = scope.faults.length;
-  const setting =
-    spec.type === 'object' && merged.kind === 'map'
-      ? finalizeMembers(spec, merged, scope)
-      : mapParts(merged, (part, key) =>
-          finalize(isCollection(spec) ? spec.item : ANYTHING, part, scope.child(key, spec)),
-        );
+  const setting = finalizeParts(spec, merged, scope);
+  if (setting.kind === 'leaf' && setting.value instanceof Placeholder) return setting;
   // The author's defaults are trusted, and tests are spared values that are known to be wrong.
   if (setting.source === 'default' || scope.faults.length > faultsBefore || someLeaf(setting, isRefused))
     return setting;
@@ -51,11 +51,21 @@ export function finalize(spec: OptionSpec, merged: Setting, scope: OptionScope):
   return unmet === undefined ? runValidators(spec, setting, scope) : scope.mustBe(unmet, setting);
 }
 
+function finalizeParts(spec: OptionSpec, merged: Setting, scope: OptionScope): Setting {
+  if (spec.type === 'schema') return applySchema(spec, merged, scope);
+  if (spec.type === 'object' && merged.kind === 'map') return finalizeMembers(spec, merged, scope);
+  const item = isCollection(spec) ? spec.item : ANYTHING;
+  return mapParts(merged, (part, key) => finalize(item, part, scope.child(key, spec)));
+}
+
 /** The value of an option that no file sets, if it has one. */
 export function defaultOf(spec: OptionSpec, scope: OptionScope, inSectionThatIsOff = false): Setting | undefined {
   if (spec.default === null) return leaf(null, BY_DEFAULT);
-  if (spec.default !== undefined)
-    return finalize(spec, normalize(spec, toSetting(spec.default, BY_DEFAULT), scope), scope);
+  if (spec.default !== undefined) {
+    const declared = scope.within({ defaultAt: spec.defaultAt });
+    return finalize(spec, normalize(spec, toSetting(spec.default, BY_DEFAULT), declared), declared);
+  }
+  if (spec.type === 'schema') return schemaDefault(spec.schema);
   if (spec.type === 'list') return listSetting([], BY_DEFAULT);
   if (spec.type === 'map') return mapSetting([], BY_DEFAULT);
   if (spec.type !== 'object' || !spec.addDefaults) return undefined;
@@ -66,9 +76,10 @@ function finalizeMembers(spec: SpecOf<'object'>, merged: MapSetting, scope: Opti
   const enabled = merged.entries.get('enabled');
   const isOn = enabled?.kind === 'leaf' ? enabled.value === true : spec.toggle === 'on';
   const isOff = outerIsOff || (spec.toggle !== undefined && !isOn);
+  if (enabled?.kind === 'leaf' && enabled.implied?.over) warnOfSwitch(enabled, enabled.implied.over, scope);
   const entries = new Map<string, Setting>();
   for (const [name, member] of spec.members) {
-    const inner = scope.child(name, spec);
+    const inner = (isOff ? scope.within({ isOff }) : scope).child(name, spec);
     const part = merged.entries.get(name);
     if (!part && member.required && !isOff) {
       const hint = `Set ${inner.name} to ${describeType(member)}.${member.info ? `\n${member.info}` : ''}`;
@@ -89,6 +100,13 @@ function finalizeMembers(spec: SpecOf<'object'>, merged: MapSetting, scope: Opti
     entries.set(key, finalize(ANYTHING, normalize(ANYTHING, extra, inner), inner));
   }
   return mapSetting(entries, merged);
+}
+
+function warnOfSwitch(on: Place, off: Place, scope: OptionScope): void {
+  const first = scope.locate(off);
+  const where = first ? `at ${formatLocation(first, scope.context.projectDir ?? process.cwd())}` : 'earlier';
+  const message = `Setting a key of option ${scope.name} switches it on again, though it was switched off ${where}.`;
+  scope.warn('SECTION_SWITCHED_ON', message, on, 'Say here whether it is "enabled".');
 }
 
 function defer(spec: OptionSpec, setting: Setting, { text }: Deferred, scope: OptionScope): Setting {
@@ -112,6 +130,13 @@ function ruleOf(spec: OptionSpec, scope: OptionScope, obstacles: string[]): Opti
     return ruleOf(part, inner, obstacles);
   };
   switch (spec.type) {
+    case 'path':
+      return { type: 'string', ...limits };
+    case 'service':
+    case 'code':
+    case 'schema':
+      obstacles.push(`the ${spec.type} of ${scope.name} would not be checked`);
+      return { type: 'variable' };
     case 'enum':
       return { type: 'enum', values: spec.values, ...limits };
     case 'list':
@@ -122,7 +147,13 @@ function ruleOf(spec: OptionSpec, scope: OptionScope, obstacles: string[]): Opti
         const inner = scope.child(name, spec);
         const fallback = member.required ? undefined : defaultOf(member, inner);
         const value = fallback && dataOf(mapLeaves(fallback, unescaped));
-        if (fallback && someLeaf(fallback, (part) => !isSettled(part.value)))
+        if (
+          fallback &&
+          someLeaf(
+            fallback,
+            (part) => !isSettled(part.value) || scope.context.uses?.paths.has(part.value as string) === true,
+          )
+        )
           obstacles.push(`the default of ${inner.name} is not plain data`);
         return withoutUndefined({ name, rule: partRule(member, inner), required: member.required, default: value });
       });

@@ -2,18 +2,28 @@ import { callSite } from '../support/call-site.js';
 import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { Value } from '../model/value.js';
-import { draftOf, finish, newMapDraft, setEntry, type Draft, type MapDraft } from './fluent-draft.js';
-import { openList, setOrAdd } from './fluent-list.js';
+import {
+  draftOf,
+  finish,
+  hasShorthandFor,
+  newMapDraft,
+  placeholderTypes,
+  setEntry,
+  type Draft,
+  type MapDraft,
+} from './fluent-draft.js';
+import { isWholeList, openList, setOrAdd } from './fluent-list.js';
 import { isCollection, type CollectionSpec, type OptionSpec, type SpecOf } from './option-spec.js';
-import type { Option } from './option.js';
+import type { Configuration } from './option-types.js';
+import { optionsOf } from './options-of.js';
 
 /** Does one call's work. Returns the builder to go on with, unless that is the same one. */
 type Method = (args: unknown[], location: SourceLocation) => object | undefined;
 
 /** A builder with a method for each option of `tree`; `read` gives all that it has been told, as one block. */
-export function fluentConfig(tree: Option, location: SourceLocation): { fluent: unknown; read(): Value } {
-  const { spec } = tree;
-  if (spec.type !== 'object') {
+export function fluentConfig(tree: Configuration, location: SourceLocation): { fluent: unknown; read(): Value } {
+  const { spec } = optionsOf({ configuration: tree }, location)!;
+  if (spec.type !== 'object' && spec.type !== 'schema') {
     const hint = 'Configure it with loadFromExtension().';
     fail('INVALID_CONFIG', `This extension's options are a ${spec.type}, so they have no methods.`, location, hint);
   }
@@ -21,7 +31,24 @@ export function fluentConfig(tree: Option, location: SourceLocation): { fluent: 
   return { fluent: builderFor(spec, root), read: () => finish(root) };
 }
 
-function builderFor(spec: SpecOf<'object'>, draft: MapDraft): object {
+/** A schema need not tell its keys, so its builder has a method of every name. */
+function schemaBuilder(spec: SpecOf<'schema'>, draft: MapDraft): object {
+  const method =
+    (key: string) =>
+    (...args: unknown[]): object =>
+      setter(spec, draft, key)(args, callSite()) ?? builder;
+  const builder: object = new Proxy(
+    {},
+    {
+      get: (_, name) =>
+        typeof name === 'string' && name !== 'then' ? method(name === 'then_' ? 'then' : name) : undefined,
+    },
+  );
+  return builder;
+}
+
+function builderFor(spec: SpecOf<'object' | 'schema'>, draft: MapDraft): object {
+  if (spec.type === 'schema') return schemaBuilder(spec, draft);
   const builder = {};
   const define = (name: string, method: Method): void => {
     const value = (...args: unknown[]): object => method(args, callSite()) ?? builder;
@@ -37,7 +64,7 @@ function builderFor(spec: SpecOf<'object'>, draft: MapDraft): object {
       member.type === 'list' ? itemAdder(member, draft, name, sharesName) : entryAdder(member, draft, name, sharesName);
     if (sharesName) return [[name, add]];
     return [
-      [name, set],
+      [name, member.singular === undefined ? set : (args, at) => (isOneItem(member, args, at) ? add : set)(args, at)],
       [singular, add],
     ];
   });
@@ -45,6 +72,15 @@ function builderFor(spec: SpecOf<'object'>, draft: MapDraft): object {
   for (const [name, method] of methods) define(methodNames(name)[0]!, method);
   for (const [name, method] of methods) define(methodNames(name).at(-1)!, method);
   return builder;
+}
+
+/** Whether a call is for one item, since its arguments cannot be the whole list or map. */
+function isOneItem(spec: CollectionSpec, args: unknown[], location: SourceLocation): boolean {
+  if (args.length !== 1) return args.length > 1 || spec.type === 'list';
+  const value = draftOf(args[0], location);
+  if (args[0] === undefined || placeholderTypes(value) || hasShorthandFor(spec, value)) return false;
+  if (spec.type === 'map') return typeof args[0] === 'string' && spec.item.type === 'object';
+  return !spec.castToList && !isWholeList(spec, value) && !(args[0] === true && spec.item.type !== 'boolean');
 }
 
 /** A method named `then` would make `await` call the builder. */
@@ -95,8 +131,10 @@ function entryAdder(spec: SpecOf<'map'>, parent: MapDraft, name: string, sharesN
   };
 }
 
-function objectSpec(spec: OptionSpec, key: string, location: SourceLocation): SpecOf<'object'> {
-  return spec.type === 'object' ? spec : fail('INVALID_CONFIG', `Option "${key}" needs a value.`, location);
+function objectSpec(spec: OptionSpec, key: string, location: SourceLocation): SpecOf<'object' | 'schema'> {
+  return spec.type === 'object' || spec.type === 'schema'
+    ? spec
+    : fail('INVALID_CONFIG', `Option "${key}" needs a value.`, location);
 }
 
 function openMap(parent: MapDraft, key: string, location: SourceLocation): MapDraft {

@@ -49,6 +49,8 @@ export function finish(draft: Draft): Value {
 /** Sets an option. Objects and maps are merged by key, at every depth; anything else replaces what was there. */
 export function setEntry(spec: OptionSpec | undefined, parent: MapDraft, key: string, value: Draft): void {
   const earlier = parent.entries.get(key);
+  if (spec?.type === 'schema' && earlier?.kind === 'mapDraft' && value.kind === 'mapDraft')
+    return value.entries.forEach((entry, name) => setEntry(spec, earlier, name, entry));
   if (!earlier || (spec?.type !== 'object' && spec?.type !== 'map'))
     return void parent.entries.set(key, spec?.toggle ? asSection(value) : value);
   const [target, added] = [asMap(spec, earlier), asMap(spec, value)];

@@ -44,7 +44,7 @@ export function openList(
   return list;
 }
 
-function isWholeList(spec: SpecOf<'list'>, value: Draft): boolean {
+export function isWholeList(spec: SpecOf<'list'>, value: Draft): boolean {
   if (value.kind === 'literal' && (value.value === null || spec.equivalents.has(value.value))) return true;
   return value.kind === 'listDraft' || placeholderTypes(value)?.every((type) => type === 'list') === true;
 }

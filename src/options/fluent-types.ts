@@ -1,12 +1,31 @@
-import type { InputOf, OptionInput, TraitsOf } from './option-types.js';
+import type { InputOf, OptionInput, SchemaInput, TraitsOf } from './option-types.js';
 
 /** The builder that `config.extension()` gives for an option tree: a method for each option. */
 export type FluentConfig<O> = Fluent<TraitsOf<O>>;
 
-type Fluent<T> = T extends { members: infer Members } ? Builder<T, Members> : unknown;
+type Fluent<T> = T extends { members: infer Members }
+  ? Builder<T, Members>
+  : T extends { type: 'schema'; input: infer Input }
+    ? SchemaBuilder<Input>
+    : unknown;
+
+/** A method for each key of a schema's input, under that name alone. */
+type SchemaBuilder<Input> = {
+  [Key in KeysOf<Input> & string as Key extends 'then' ? 'then_' : Key]: ((
+    value: SchemaInput<MemberOf<Input, Key>>,
+  ) => SchemaBuilder<Input>) &
+    Opener<MemberOf<Input, Key>>;
+};
+
+type KeysOf<Input> = Input extends unknown ? keyof Input : never;
+type MemberOf<Input, Key> = Input extends unknown ? Input[Key & keyof Input] : never;
+type Opener<Input, Maps = Extract<Input, { readonly [key: string]: unknown }>> = [Maps] extends [never]
+  ? unknown
+  : () => SchemaBuilder<Maps>;
 
 type Builder<T, Members> = {
-  [Key in keyof Members & string as MethodNames<Key>]: Setter<T, Members, TraitsOf<Members[Key]>>;
+  [Key in keyof Members & string as MethodNames<Key>]: Setter<T, Members, TraitsOf<Members[Key]>> &
+    (TraitsOf<Members[Key]> extends { singular: string } ? Adder<T, Members, TraitsOf<Members[Key]>> : unknown);
 } & {
   [
     Key in keyof Members & string as MethodNames<
@@ -18,7 +37,8 @@ type Builder<T, Members> = {
 /** With a value it sets the option and stays; without one it goes into an object. */
 type Setter<T, Members, Member> = Member extends { type: 'object' }
   ? { (): Fluent<Member>; (value: InputOf<Member>): Builder<T, Members> }
-  : (value: InputOf<Member>) => Builder<T, Members>;
+  : ((value: InputOf<Member>) => Builder<T, Members>) &
+      (Member extends { type: 'schema'; input: infer Input } ? Opener<Input> : unknown);
 
 /** Adds one item. */
 type Adder<T, Members, Member> = Member extends { type: infer Type; item: infer Item }

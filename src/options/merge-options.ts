@@ -12,6 +12,9 @@ export function mergeSettings(spec: OptionSpec, earlier: Setting, later: Setting
     const hint = first && `It was first set at ${formatLocation(first, process.cwd())}.`;
     return scope.refuse('OPTION_OVERWRITTEN', `Option ${scope.name} can be set only once.`, atKey(later), hint);
   }
+  if (spec.type === 'schema') return mergeData(earlier, later);
+  if (later.kind === 'leaf' && later.implied && earlier.kind === 'leaf')
+    return { ...later, implied: { over: earlier.value === false ? earlier : earlier.implied?.over } };
   if (!isContainer(spec) || spec.noDeepMerge) return later;
   if (earlier.kind === 'list' && later.kind === 'list') return listSetting([...earlier.items, ...later.items], later);
   if (earlier.kind !== 'map' || later.kind !== 'map') return later;
@@ -22,4 +25,11 @@ export function mergeSettings(spec: OptionSpec, earlier: Setting, later: Setting
     entries.set(key, before && member ? mergeSettings(member, before, part, scope.child(key, spec)) : part);
   }
   return mapSetting(entries, later);
+}
+
+/** Only a schema knows what a list means, which may be a tuple, so a later list replaces an earlier one. */
+function mergeData(earlier: Setting | undefined, later: Setting): Setting {
+  if (earlier?.kind !== 'map' || later.kind !== 'map') return later;
+  const merged = [...later.entries].map(([key, part]) => [key, mergeData(earlier.entries.get(key), part)] as const);
+  return mapSetting([...earlier.entries, ...merged], later);
 }

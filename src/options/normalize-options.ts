@@ -1,9 +1,18 @@
-import { sourceOf } from '../support/source-location.js';
 import { hasLeadingZero } from '../model/value.js';
 import { didYouMean } from '../runtime/suggest.js';
+import { warnIfEaten } from './eaten-placeholders.js';
 import { mergeSettings } from './merge-options.js';
+import { normalizeCode, normalizePath, normalizeService, resolvePath } from './naming-options.js';
 import { keysOf, withDashes, withUnderscores } from './option-keys.js';
-import { admit, deferredIn, fits, mentionsEnv, unescaped, spelledOut } from './option-placeholders.js';
+import {
+  admit,
+  deferredIn,
+  fits,
+  mentionsEnv,
+  takesUnsetParameter,
+  unescaped,
+  spelledOut,
+} from './option-placeholders.js';
 import { atKey, type OptionScope } from './option-scope.js';
 import {
   describeType,
@@ -16,6 +25,7 @@ import {
 } from './option-spec.js';
 import {
   isRefused,
+  isXml,
   leaf,
   listSetting,
   mapParts,
@@ -29,20 +39,25 @@ import {
   type MapSetting,
   type Setting,
 } from './setting.js';
+import { conform } from './standard/conform.js';
 
 /** Brings what one file says of an option to its one canonical form, and checks the types in it. */
 export function normalize(spec: OptionSpec, written: Setting, scope: OptionScope): Setting {
   if (spec.deprecated !== undefined && written.source !== 'default') {
-    const message = `Option ${scope.name} is deprecated. ${spec.deprecated}`.trim();
-    const warning = { code: 'DEPRECATED', message, location: scope.locate(atKey(written)), path: scope.path };
-    scope.context.warn(warning);
+    scope.warn('DEPRECATED', `Option ${scope.name} is deprecated. ${spec.deprecated}`.trim(), atKey(written));
   }
   const setting = scope.guard(written, () => expand(spec, respell(spec, spelledOut(spec, written, scope)), scope));
   if (isRefused(setting)) return setting;
+  if (scope.context.substitute && !takesUnsetParameter(spec, setting, scope)) return refused(setting);
   const deferred = deferredIn(setting);
-  if (deferred) return admit(spec, setting, deferred, scope);
+  if (deferred)
+    return admit(spec, spec.type === 'path' ? resolvePath(deferred.text, setting, scope) : setting, deferred, scope);
   if (spec.type === 'variable') return normalizeAnything(spec, setting, scope);
   if (setting.kind === 'leaf' && setting.value === null && takesNull(spec)) return setting;
+  if (spec.type === 'schema') return conform(spec.schema, normalizeAnything(spec, setting, scope), scope);
+  if (spec.type === 'service') return normalizeService(spec, setting, scope);
+  if (spec.type === 'code') return normalizeCode(spec, setting, scope);
+  if (spec.type === 'path') return normalizePath(spec, setting, scope);
   if (!isContainer(spec)) {
     return setting.kind === 'leaf' ? normalizeScalar(spec, setting, scope) : scope.mustBe(describeType(spec), setting);
   }
@@ -59,11 +74,6 @@ export function normalize(spec: OptionSpec, written: Setting, scope: OptionScope
       if (!isBlank && setting.kind !== 'map') return scope.mustBe('a map', setting);
       return normalizeObject(spec, setting.kind === 'map' ? setting : mapSetting([], setting), scope);
   }
-}
-
-/** By its text, since an import can give a file of any name the type `xml`. YAML may open with `<<`. */
-function isXml({ source }: Setting): boolean {
-  return source !== 'default' && /^\s*<(?!<)/.test(sourceOf(source)?.text ?? '');
 }
 
 function listHint(setting: Setting): string {
@@ -91,8 +101,10 @@ function expand(spec: OptionSpec, written: Setting, scope: OptionScope): Setting
   let setting = written;
   for (const { when, convert } of spec.normalizers) {
     const kind = setting.kind === 'leaf' ? typeof setting.value : setting.kind;
-    if (when === undefined || when === kind)
-      setting = spelledOut(spec, rewrite(setting, convert as (data: unknown) => unknown), scope);
+    if (when !== undefined && when !== kind) continue;
+    const converted = rewrite(setting, convert as (data: unknown) => unknown);
+    warnIfEaten(setting, converted, convert as (data: unknown) => unknown, scope);
+    setting = spelledOut(spec, converted, scope);
   }
   if (setting.kind === 'leaf' && spec.equivalents.has(setting.value)) {
     return spelledOut(spec, toSetting(spec.equivalents.get(setting.value), placeOf(setting)), scope);
@@ -106,7 +118,17 @@ function normalizeAnything(spec: OptionSpec, written: Setting, scope: OptionScop
   const setting = spelledOut(spec, written, scope);
   const deferred = deferredIn(setting);
   if (deferred) return admit(spec, setting, deferred, scope);
-  return mapParts(setting, (part, key) => normalizeAnything(spec, part, scope.child(key, spec)));
+  const inner: OptionSpec = spec.static === 'keys' ? { ...spec, static: undefined } : spec;
+  return mapParts(setting, (part, key) =>
+    spec.type === 'schema' && mentionsEnv(key)
+      ? refuseEnvKey(key, part, scope)
+      : normalizeAnything(inner, part, scope.child(key, spec)),
+  );
+}
+
+function refuseEnvKey(key: string, part: Setting, scope: OptionScope): Setting {
+  const message = `The keys of option ${scope.name} are needed while the container is built, so none can be ${JSON.stringify(key)}.`;
+  return scope.refuse('STATIC_OPTION', message, atKey(part));
 }
 
 function normalizeScalar(spec: OptionSpec, setting: LeafSetting, scope: OptionScope): Setting {
@@ -165,10 +187,8 @@ function normalizeMap(spec: SpecOf<'map'>, setting: Setting, scope: OptionScope)
     const shown = JSON.stringify(key);
     if (entries.has(key)) {
       scope.refuse('DUPLICATE_KEY', `Option ${scope.name} has the key ${shown} twice.`, atKey(item));
-    } else if (mentionsEnv(key)) {
-      const message = `The keys of option ${scope.name} are needed while the container is built, so none can be ${shown}.`;
-      scope.refuse('STATIC_OPTION', message, atKey(item));
-    } else entries.set(key, normalize(spec.item, item, scope.child(key, spec)));
+    } else if (mentionsEnv(key)) refuseEnvKey(key, item, scope);
+    else entries.set(key, normalize(spec.item, item, scope.child(key, spec)));
   }
   return mapSetting(entries, setting);
 }
@@ -216,7 +236,8 @@ function normalizeObject(spec: SpecOf<'object'>, setting: MapSetting, scope: Opt
   for (const [name, { required }] of spec.members) {
     if (required && !entries.has(name) && misspelled.has(suggestion(name))) entries.set(name, refused(setting));
   }
-  if (spec.toggle === 'off' && !entries.has('enabled')) entries.set('enabled', leaf(true, atKey(setting)));
+  if (spec.toggle === 'off' && !entries.has('enabled'))
+    entries.set('enabled', { ...leaf(true, atKey(setting)), implied: {} });
   return mapSetting(entries, setting);
 }
 

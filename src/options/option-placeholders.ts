@@ -1,9 +1,10 @@
+import { PROJECT_DIR } from '../model/parameter-resolver.js';
 import { splitPlaceholders, type EnvType } from '../model/placeholder-text.js';
 import { Placeholder } from '../model/wire.js';
 import { parseEnvExpression } from '../runtime/env-expression.js';
 import type { OptionScope } from './option-scope.js';
 import { describeType, holdsStatic, isContainer, type OptionSpec } from './option-spec.js';
-import { placeOf, toSetting, type Setting } from './setting.js';
+import { placeOf, someLeaf, toSetting, type Setting } from './setting.js';
 
 /** A value that will be known only at run time. */
 export interface Deferred {
@@ -36,6 +37,19 @@ export function spelledOut(spec: OptionSpec, setting: Setting, scope: OptionScop
   return toSetting(expand ? expand(text) : text, placeOf(setting));
 }
 
+/** In `prepend()`, reports a parameter that no `load()` has set yet, unless the text is only going to be passed on. */
+export function takesUnsetParameter(spec: OptionSpec, setting: Setting, scope: OptionScope): boolean {
+  const parts = setting.kind === 'leaf' && typeof setting.value === 'string' ? splitPlaceholders(setting.value) : [];
+  const unset = parts.find((part) => part.kind === 'parameter' && part.name !== PROJECT_DIR);
+  if (unset?.kind !== 'parameter') return true;
+  const message = `Option ${scope.name} is read by prepend(), when the parameter "${unset.name}" is not defined.`;
+  const hint = 'Define it under "parameters": prepend() runs before any extension has loaded.';
+  const takesText = ['string', 'scalar', 'variable', 'enum', 'path', 'schema'].includes(spec.type);
+  if (!takesText) scope.refuse('PARAMETER_NOT_FOUND', message, setting, hint);
+  else if (spec.static ?? scope.underStatic) scope.warn('PARAMETER_NOT_FOUND', message, setting, hint);
+  return takesText;
+}
+
 /** The text as its reader will see it: `%%` undone, parameters left by name. */
 export function unescaped(value: unknown): unknown {
   if (typeof value !== 'string' || !value.includes('%%')) return value;
@@ -46,8 +60,18 @@ export function unescaped(value: unknown): unknown {
     .join('');
 }
 
+export function holdsEnv(setting: Setting): boolean {
+  return someLeaf(setting, (part) => deferredIn(part) !== undefined);
+}
+
 function typesTaken(spec: OptionSpec): EnvType[] {
   switch (spec.type) {
+    case 'path':
+      return ['string'];
+    case 'service':
+    case 'code':
+      return [];
+    case 'schema':
     case 'variable':
       return ['string', 'boolean', 'integer', 'float', 'list', 'map'];
     case 'scalar':
@@ -87,7 +111,7 @@ export function admit(spec: OptionSpec, setting: Setting, deferred: Deferred, sc
   const shown = JSON.stringify(deferred.text);
   if (scope.underStatic || holdsStatic(spec) || scope.path === scope.context.root) {
     const message = `Option ${scope.name} is needed while the container is built, so it cannot be ${shown}.`;
-    const partsMay = isContainer(spec) && !scope.underStatic && spec.static !== 'all';
+    const partsMay = (isContainer(spec) || spec.type === 'schema') && !scope.underStatic && spec.static !== 'all';
     const hint = partsMay
       ? 'Write its keys out; those that are not static may each be an %env()%.'
       : 'Write the value itself, and use when@<environment> to vary it.';

@@ -1,6 +1,7 @@
 import { BuildError, messageOf, type Fault } from '../support/fault.js';
+import type { OptionUses } from '../model/option-uses.js';
 import type { EnvType } from '../model/placeholder-text.js';
-import type { SourceLocation } from '../support/source-location.js';
+import { NOWHERE, type SourceLocation } from '../support/source-location.js';
 import { Reference, Wire } from '../model/wire.js';
 import { refused, type Place, type Setting } from './setting.js';
 
@@ -12,6 +13,10 @@ export interface OptionContext {
   warn(fault: Fault): void;
   /** Substitutes the parameters in a default. Without it they stay text, which only a string can be. */
   readonly expand?: (text: string) => unknown;
+  /** Substitutes the parameters in blocks that still have them, as those that `prepend()` reads do. */
+  readonly substitute?: (blocks: Setting) => Setting;
+  readonly projectDir?: string;
+  readonly uses?: OptionUses;
   /** For faults that no written value accounts for. */
   readonly location?: SourceLocation;
 }
@@ -21,15 +26,28 @@ interface OptionFault extends Fault {
   readonly path: string;
 }
 
+/** What an option takes from those that hold it. */
+interface Above {
+  readonly isStatic?: boolean;
+  /** It is in a section that is switched off. */
+  readonly isOff?: boolean;
+  /** Where the default that it is a part of was declared. */
+  readonly defaultAt?: SourceLocation;
+}
+
 /** One option's position in a tree that is being processed. */
 export class OptionScope {
   constructor(
     readonly context: OptionContext,
     readonly faults: OptionFault[] = [],
     readonly path: string = context.root,
-    /** An option above this one is static. */
-    readonly underStatic = false,
+    readonly above: Above = {},
   ) {}
+
+  /** An option above this one is static. */
+  get underStatic(): boolean {
+    return this.above.isStatic === true;
+  }
 
   /** How messages name the option. */
   get name(): string {
@@ -37,12 +55,28 @@ export class OptionScope {
   }
 
   child(key: string, parent: { readonly static?: 'keys' | 'all' }): OptionScope {
-    return new OptionScope(
-      this.context,
-      this.faults,
-      `${this.path}.${key}`,
-      this.underStatic || parent.static === 'all',
-    );
+    const isStatic = this.underStatic || parent.static === 'all';
+    return new OptionScope(this.context, this.faults, `${this.path}.${key}`, { ...this.above, isStatic });
+  }
+
+  within(above: Above): OptionScope {
+    return new OptionScope(this.context, this.faults, this.path, { ...this.above, ...above });
+  }
+
+  /** Where a value was written, even if that is in the extension. Relative paths start from there. */
+  originOf({ source }: Place): SourceLocation {
+    return (source === 'default' ? this.above.defaultAt : source) ?? NOWHERE;
+  }
+
+  warn(code: string, message: string, place: Place, hint?: string): void {
+    const warning: OptionFault = {
+      code,
+      message,
+      location: this.locate(place),
+      path: this.path,
+      ...(hint && { hint }),
+    };
+    this.context.warn(warning);
   }
 
   locate({ source }: Place): SourceLocation | undefined {

@@ -1,4 +1,6 @@
-import type { Validator } from '../model/value.js';
+import type { CodeRef, ParsedPart, Validator } from '../model/value.js';
+import type { StandardSchema } from '../runtime/standard-schema.js';
+import type { SourceLocation } from '../support/source-location.js';
 
 export type EnumValue = string | number | boolean | null;
 
@@ -21,6 +23,8 @@ export interface Settings {
   readonly required?: boolean;
   /** Never `undefined` when there is one. */
   readonly default?: unknown;
+  /** Where the default was declared, from which the paths in it start. */
+  readonly defaultAt?: SourceLocation;
   readonly nullable?: boolean;
   readonly notEmpty?: boolean;
   readonly min?: number;
@@ -48,6 +52,9 @@ export interface Settings {
 
 export type Structure =
   | { readonly type: 'string' | 'scalar' | 'boolean' | 'integer' | 'float' | 'variable' }
+  | { readonly type: 'code' | 'path' }
+  | { readonly type: 'service'; readonly serviceType?: CodeRef }
+  | { readonly type: 'schema'; readonly schema: StandardSchema; readonly declaredBy: ParsedPart['declaredBy'] }
   | { readonly type: 'enum'; readonly values: readonly EnumValue[] }
   | { readonly type: 'list'; readonly item: OptionSpec }
   | { readonly type: 'map'; readonly item: OptionSpec }
@@ -94,7 +101,7 @@ export function isJsonScalar(value: unknown): value is EnumValue {
 
 /** Whether the option gets untyped text, such as `1.10`, as it was typed rather than as the `value` it was read as. */
 export function takesAsTyped(spec: OptionSpec, value: unknown, text: string): boolean {
-  if (spec.type !== 'enum') return spec.type === 'string';
+  if (spec.type !== 'enum') return spec.type === 'string' || spec.type === 'path';
   return spec.values.includes(text) && !spec.values.includes(value as EnumValue);
 }
 
@@ -111,6 +118,12 @@ export function describeType(spec: OptionSpec): string {
       return 'a map';
     case 'variable':
       return 'any value';
+    case 'service':
+      return 'a service ("@id")';
+    case 'code':
+      return 'a code reference ("./file.ts#Name")';
+    case 'schema':
+      return 'a value that its schema accepts';
     default:
       return `a ${spec.type}`;
   }

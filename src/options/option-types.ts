@@ -1,4 +1,5 @@
 import type { Placeholder } from '../model/wire.js';
+import type { StandardSchema } from '../runtime/standard-schema.js';
 import type { Option } from './option.js';
 
 // An option carries its traits as an anonymous object type, so that a bundle's declarations need name only `Option`.
@@ -8,15 +9,29 @@ export type With<Traits, Changes> = Flat<Omit<Traits, keyof Changes> & Changes>;
 
 type Flat<T> = T extends unknown ? { [Key in keyof T]: T[Key] } : never;
 
-export type TraitsOf<O> = O extends Option<infer Traits> ? Traits : never;
+/** What an extension's `configuration` may be. */
+export type Configuration = Option | StandardSchema;
+
+export type TraitsOf<O> =
+  O extends Option<infer Traits>
+    ? Traits
+    : O extends StandardSchema<infer Input, infer Output>
+      ? SchemaTraits<Input, Output>
+      : never;
+
+/** A schema that makes a value of `undefined` has a default. */
+export type SchemaTraits<Input, Output> = Flat<
+  { type: 'schema'; value: Exclude<Output, undefined>; input: Exclude<Input, undefined> } & (undefined extends Output
+    ? unknown
+    : undefined extends Input
+      ? { filled: true }
+      : unknown)
+>;
 
 /** What `processConfiguration` gives for an option tree. */
-export type OptionValue<O> =
-  O extends Option<infer T>
-    ? T extends { type: 'object'; static?: undefined }
-      ? Shape<T, false>
-      : ValueOf<T, false>
-    : unknown;
+export type OptionValue<O> = O extends Configuration ? RootValue<TraitsOf<O>> : unknown;
+
+type RootValue<T> = T extends { type: 'object' | 'schema'; static?: undefined } ? Shape<T, false> : ValueOf<T, false>;
 
 /** The value once every placeholder in it has been read. */
 export type Settled<T> = Shape<T, true>;
@@ -46,8 +61,14 @@ type Shape<T, Static> =
         : T extends { type: 'map'; item: infer Item }
           ? { [key: string]: ValueOf<TraitsOf<Item>, Static> }
           : T extends { value: infer Value }
-            ? Value
+            ? [T, Static] extends [{ type: 'schema' }, false]
+              ? WithPlaceholders<Value>
+              : Value
             : unknown);
+
+type Data = readonly unknown[] | { readonly [key: string]: unknown };
+
+type WithPlaceholders<T> = T extends Data ? { [Key in keyof T]: WithPlaceholders<T[Key]> | Placeholder<T[Key]> } : T;
 
 /** A section that is off may lack its required keys. */
 type ObjectShape<T, Values> = T extends { toggle: true; members: infer Members }
@@ -69,7 +90,7 @@ type Present<Values, Keys> = Pick<Values, Keys & keyof Values> & Partial<Omit<Va
 type Extra<T> = T extends { extraKeys: 'keep' } ? { [key: string]: unknown } : unknown;
 
 /** What users may write for an option tree, in any one file. */
-export type OptionInput<O> = O extends Option<infer T> ? InputOf<T> : unknown;
+export type OptionInput<O> = O extends Configuration ? InputOf<TraitsOf<O>> : unknown;
 
 export type ShorthandOf<T> = T extends { shorthand: infer Shorthand } ? Shorthand : never;
 
@@ -85,9 +106,22 @@ type InputForms<T> =
         ? readonly OptionInput<Item>[] | Placeholder<readonly unknown[] | NullOf<T>> | null
         : T extends { type: 'map'; item: infer Item }
           ? { readonly [key: string]: OptionInput<Item> } | Placeholder<object | NullOf<T>> | null
-          : T extends { value: infer Value }
-            ? Value | Placeholder<Widened<Value> | NullOf<T>>
-            : unknown);
+          : T extends { input: infer Input }
+            ? T extends { type: 'schema' }
+              ? SchemaInput<Input>
+              : Input
+            : T extends { value: infer Value }
+              ? Value | Placeholder<Widened<Value> | NullOf<T>>
+              : unknown);
+
+/** Maps merge, so any one file may leave out any key. */
+export type SchemaInput<T> = `%${string}%` | Placeholder<T extends Data ? object : Widened<T>> | WrittenOut<T>;
+
+type WrittenOut<T> = T extends readonly (infer Item)[]
+  ? readonly SchemaInput<Item>[]
+  : T extends Data
+    ? { [Key in keyof T]?: SchemaInput<T[Key]> }
+    : T;
 
 type ObjectInput<T, Members> = Flat<
   { [Key in keyof Members]?: OptionInput<Members[Key]> } & (T extends { toggle: true }

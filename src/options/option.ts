@@ -1,5 +1,9 @@
 import { callSite } from '../support/call-site.js';
 import { fail } from '../support/fault.js';
+import { codeRef, type ParsedPart } from '../model/value.js';
+import type { CodeReference, Reference, Wire } from '../model/wire.js';
+import type { Class } from '../runtime/service-id.js';
+import type { StandardSchema } from '../runtime/standard-schema.js';
 import { isPlainObject } from '../runtime/plain-data.js';
 import {
   isJsonScalar,
@@ -10,7 +14,7 @@ import {
   type Shorthands,
   type Structure,
 } from './option-spec.js';
-import type { InputOf, OptionInput, Settled, ShorthandOf, With } from './option-types.js';
+import type { InputOf, OptionInput, SchemaTraits, Settled, ShorthandOf, With } from './option-types.js';
 
 type Sized = 'integer' | 'float' | 'string' | 'list' | 'map';
 type Accepting<T, Shorthand> = With<T, { shorthand: ShorthandOf<T> | Shorthand }>;
@@ -41,7 +45,7 @@ export class Option<Traits = unknown> {
   default<T>(this: Option<T>, value: NoInfer<InputOf<T> & {}>): Option<With<T, { filled: true }>>;
   default(value: unknown): Option {
     if (value === undefined) misuse('default() needs a value.', 'Pass null, or leave default() out.');
-    return change(this, value === null ? { default: null, nullable: true } : { default: value });
+    return change(this, value === null ? { default: null, nullable: true } : { default: value, defaultAt: callSite() });
   }
 
   /** Takes null as a value of its own. */
@@ -84,8 +88,10 @@ export class Option<Traits = unknown> {
   }
 
   /** The extension looks inside it while building, so it cannot be one `%env()%`; the values in it still can. */
-  staticKeys<T extends { type: 'object' | 'list' | 'map' }>(this: Option<T>): Option<With<T, { staticKeys: true }>> {
-    return change(only(this, 'staticKeys', CONTAINERS), { static: this.spec.static ?? 'keys' });
+  staticKeys<T extends { type: 'object' | 'list' | 'map' | 'schema' }>(
+    this: Option<T>,
+  ): Option<With<T, { staticKeys: true }>> {
+    return change(only(this, 'staticKeys', [...CONTAINERS, 'schema']), { static: this.spec.static ?? 'keys' });
   }
 
   /** Rewrites one kind of written value before it is checked: `.normalize('string', (dsn) => ({ dsn }))`. */
@@ -228,13 +234,23 @@ function toggle(from: Option, state: 'on' | 'off'): never {
   return treat(change(section, { toggle: state, addDefaults: true }), [null, on], [true, on], [false, off]);
 }
 
-function create(structure: Structure): never {
+function create(structure: Structure & Partial<Settings>): never {
   return new Option({ examples: [], normalizers: [], validators: [], equivalents: new Map(), ...structure }) as never;
 }
 
 function specOf(child: unknown, role: string): OptionSpec {
   const spec = (child as Partial<Option> | null | undefined)?.spec;
-  return spec ?? misuse(`${role} is not an option.`, 'Make one with a call such as option.string().');
+  const hint = isSchema(child) ? 'Put it in option.schema().' : 'Make one with a call such as option.string().';
+  return spec ?? misuse(`${role} is not an option.`, hint);
+}
+
+/** An arktype schema is a function. */
+export function isSchema(value: unknown): value is StandardSchema {
+  return typeof (value as Partial<StandardSchema> | null | undefined)?.['~standard']?.validate === 'function';
+}
+
+export function schemaOption(schema: StandardSchema, declaredBy: ParsedPart['declaredBy']): Option {
+  return create({ type: 'schema', schema, declaredBy });
 }
 
 /** Makes the nodes of an option tree. */
@@ -296,5 +312,44 @@ export const option = {
   /** Anything, unchecked; also references and constants. A later file replaces it whole. */
   variable(): Option<{ type: 'variable'; value: unknown }> {
     return create({ type: 'variable' });
+  },
+
+  /** Names a service, as `'@id'`. With a class or an interface (`'./ports.js#Logger'`), one of that type. */
+  service<T = never>(
+    type?: Class<T> | string,
+  ): Option<{
+    type: 'service';
+    value: Reference<T>;
+    input: `@${string}` | ([T] extends [never] ? Reference<unknown> | Class : Reference<T | null> | Class<T>);
+    static: true;
+  }> {
+    if (type !== undefined && typeof type !== 'function' && typeof type !== 'string')
+      misuse('option.service() takes a class, or a reference such as "./ports.js#Logger".');
+    return create({
+      type: 'service',
+      serviceType: type === undefined ? undefined : codeRef(type, callSite()),
+      static: 'all',
+    });
+  },
+
+  /** Names a class, function or constant, as `'./file.ts#Name'`, from the file that sets it. */
+  code(): Option<{
+    type: 'code';
+    value: CodeReference;
+    input: string | Wire<unknown> | Class | ((...args: never[]) => unknown);
+    static: true;
+  }> {
+    return create({ type: 'code', static: 'all' });
+  },
+
+  /** A path, from the file that sets it. The result is absolute. */
+  path(): Option<{ type: 'path'; value: string; shorthand: URL }> {
+    return create({ type: 'path' });
+  },
+
+  /** What a Standard Schema, such as one of zod or valibot, makes of the merged value. */
+  schema<Input, Output>(schema: StandardSchema<Input, Output>): Option<SchemaTraits<Input, Output>> {
+    if (!isSchema(schema)) misuse('option.schema() takes a Standard Schema, such as one of zod, valibot or arktype.');
+    return schemaOption(schema, callSite()) as never;
   },
 };

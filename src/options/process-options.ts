@@ -18,11 +18,15 @@ export function traceOptions(tree: Option, configs: readonly unknown[], context:
   const scope = new OptionScope(context);
   const nowhere = { source: context.location ?? NOWHERE };
   let merged: Setting | undefined;
-  for (const [, block] of partsOf(toSetting(configs, nowhere))) {
+  const blocks = toSetting(configs, nowhere);
+  for (const [, block] of partsOf(context.substitute?.(blocks) ?? blocks)) {
     const setting = normalize(spec, block, scope);
     merged = merged ? mergeSettings(spec, merged, setting, scope) : setting;
   }
-  if (spec.type === 'object' && spec.default === undefined) merged ??= mapSetting([], nowhere);
+  if (spec.default === undefined) {
+    if (spec.type === 'schema') merged ??= defaultOf(spec, scope) ? undefined : mapSetting([], nowhere);
+    else if (spec.type === 'object') merged ??= mapSetting([], nowhere);
+  }
   const result = merged ? finalize(spec, merged, scope) : defaultOf(spec, scope);
   if (scope.faults.length > 0) throw new BuildError(scope.faults);
   return result ?? leaf(undefined, { source: 'default' });

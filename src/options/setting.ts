@@ -1,7 +1,7 @@
 import { fail } from '../support/fault.js';
 import { LIMITS } from '../support/limits.js';
 import { originOf } from '../model/plain-value.js';
-import type { SourceLocation } from '../support/source-location.js';
+import { sourceOf, type SourceLocation } from '../support/source-location.js';
 import { isPlainObject, setOwn } from '../runtime/plain-data.js';
 
 export interface Place {
@@ -17,6 +17,8 @@ export interface LeafSetting extends Place {
   readonly value: unknown;
   /** Untyped text as it was written. */
   readonly text?: string;
+  /** It is an `enabled` that no file wrote. `over` is the `false` of an earlier file that it replaced. */
+  readonly implied?: { readonly over?: Place };
 }
 
 export interface ListSetting extends Place {
@@ -54,6 +56,11 @@ export function refused(place: Place): Setting {
 
 export function isRefused(setting: Setting): boolean {
   return setting.kind === 'leaf' && setting.value === REFUSED;
+}
+
+/** By its text, since an import can give a file of any name the type `xml`. YAML may open with `<<`. */
+export function isXml({ source }: Setting): boolean {
+  return source !== 'default' && /^\s*<(?!<)/.test(sourceOf(source)?.text ?? '');
 }
 
 export function partsOf(setting: Setting): (readonly [string, Setting])[] {
@@ -132,7 +139,7 @@ export function rewrite(setting: Setting, convert: (data: unknown) => unknown): 
   );
 }
 
-function partAt(outer: Place | Setting, key: string | number): Setting | undefined {
+export function partAt(outer: Place | Setting, key: string | number): Setting | undefined {
   if (!('kind' in outer) || outer.kind === 'leaf') return undefined;
   return outer.kind === 'map' ? outer.entries.get(String(key)) : outer.items[Number(key)];
 }

@@ -1,15 +1,20 @@
-import { literal, type Entry, type Value } from '../model/value.js';
+import path from 'node:path';
+import type { SourceLocation } from '../support/source-location.js';
+import type { ServiceId } from '../runtime/service-id.js';
+import { literal, reference, type Entry, type Value } from '../model/value.js';
 import { keysOf } from './option-keys.js';
 import { isCollection, keyAttributeOf, takesAsTyped, type OptionSpec, type SpecOf } from './option-spec.js';
+
+type Move = (relative: string, writtenAt: SourceLocation) => string;
 
 /**
  * Makes strings of the untyped text, such as `1.10`, that a block gives to options which take it as it was typed.
  * A converted block needs this, since TypeScript has no untyped text and the other formats type it differently.
- * It also marks the maps that are objects of options.
+ * It also marks the maps that are objects of options, and has `move` respell each path that starts from the file.
  */
-export function settleText(value: Value, spec: OptionSpec, nullIsText: boolean): Value {
+export function settleText(value: Value, spec: OptionSpec, nullIsText: boolean, move: Move): Value {
   const settle = (part: Value, option: OptionSpec | undefined): Value =>
-    option ? settleText(part, option, nullIsText) : part;
+    option ? settleText(part, option, nullIsText, move) : part;
   // A list stands for the items of a collection, and anything else given to a list for one item.
   if (value.kind === 'list') {
     return isCollection(spec) ? { ...value, items: value.items.map((item) => settle(item, spec.item)) } : value;
@@ -23,8 +28,18 @@ export function settleText(value: Value, spec: OptionSpec, nullIsText: boolean):
     }));
     return { ...value, entries, isRecord: owner.type === 'object' };
   }
+  if (spec.type === 'service' && value.kind === 'constant' && value.code.kind === 'given')
+    return reference(value.code.value as ServiceId, value.location);
+  if (value.kind === 'literal' && typeof value.value === 'string')
+    return { ...value, value: moved(spec, value.value, (relative) => move(relative, value.location)) };
   if (value.kind !== 'literal' || value.text === undefined || (value.value === null && !nullIsText)) return value;
   return takesAsTyped(spec, value.value, value.text) ? literal(value.text, value.location) : value;
+}
+
+function moved({ type }: OptionSpec, text: string, move: (relative: string) => string): string {
+  if (type === 'path') return /^(?:%|$)/.test(text) || path.isAbsolute(text) ? text : move(text);
+  const relative = type === 'service' ? /(?<=^@\??)\.\.?\/[^#]*/ : type === 'code' ? /^\.\.?\/[^#]*/ : undefined;
+  return relative ? text.replace(relative, move) : text;
 }
 
 /** XML writes an entry of a map as an element that has its key in an attribute. */

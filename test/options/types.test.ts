@@ -24,6 +24,66 @@ const tree = option.object({
 `;
 
 const snippets = {
+  'services, code and paths': `
+    class Pool { size = 1 }
+    class Other { other = 1 }
+    class Client { constructor(pool: Pool, hook: () => void, dir: string) {} }
+    const tree = option.object({
+      pool: option.service(Pool).required(),
+      loggers: option.list(option.service('./ports.js#Logger')),
+      hook: option.code().default('./a.js#b'),
+      dir: option.path().required(),
+    });
+    same<OptionValue<typeof tree>, {
+      pool: import('kiln-di').Reference<Pool>;
+      loggers: import('kiln-di').Reference[];
+      hook: import('kiln-di').CodeReference;
+      dir: Later<string>;
+    }>(true);
+    declare const builder: ContainerBuilder, value: OptionValue<typeof tree>, fluent: FluentConfig<typeof tree>;
+    builder.register(Client).args(value.pool, value.hook, value.dir);
+    builder.register('a', value.hook).class(value.hook).factory(value.hook);
+    builder.setAlias('b', value.pool);
+    fluent.pool('@a').pool(ref('a')).pool(ref(Pool).optional()).pool(Pool).logger(ref(Other)).hook(() => 1).hook('a#b').dir(env('A'));
+    // @ts-expect-error
+    fluent.pool('a');
+    // @ts-expect-error
+    fluent.pool(ref(Other));
+    // @ts-expect-error
+    builder.register('a', value.pool);`,
+  'a Standard Schema': `
+    import * as v from 'valibot';
+    import { z } from 'zod';
+    const tree = option.object({
+      size: option.schema(z.string().transform(Number).default(1)),
+      tags: option.schema(v.array(v.string())).static(),
+      db: option.schema(v.object({ url: v.string() })).staticKeys().required(),
+    });
+    same<OptionValue<typeof tree>, { size: Later<number>; tags?: string[]; db: { url: Later<string> } }>(true);
+    class Http extends Extension {
+      alias = 'http';
+      configuration = z.object({ baseUrl: z.url(), timeout: z.number().default(1), pool: z.object({ max: z.number() }).optional() });
+      load(configs: unknown[]) {
+        const { baseUrl, timeout } = this.processConfiguration(configs);
+        same<[typeof baseUrl, typeof timeout], [Later<string>, Later<number>]>(true);
+      }
+    }
+    defineConfig((config) => {
+      config.extension(Http).baseUrl(env('A')).timeout(env('B').int()).pool({ max: 1 }).pool().max(2);
+      // @ts-expect-error
+      config.extension(Http).timeout('1');
+      // @ts-expect-error
+      config.extension(Http).timout(1);
+    });
+    declare const fluent: FluentConfig<typeof tree>;
+    fluent.size('1').tags(['a']).db().url('a');
+    // @ts-expect-error
+    option.schema({});`,
+  "an option's own name beside its singular": `
+    const tree = option.object({ access_control: option.list(option.object({ path: option.string() })).singular('rule') });
+    declare const fluent: FluentConfig<typeof tree>;
+    fluent.accessControl([{ path: '/' }]).access_control({ path: '/' }).accessControl().path('/');
+    fluent.rule().path('/');`,
   'values are optional unless something supplies them': `
     const tree = option.object({
       host: option.string().required().info('SMTP host'),

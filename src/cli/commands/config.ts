@@ -1,3 +1,4 @@
+import { optionsOf } from '../../options/options-of.js';
 import { traceOptions } from '../../options/process-options.js';
 import { referenceText, tracedData, tracedText } from '../../options/schema/index.js';
 import { mapSetting, partsOf, toSetting, type Setting } from '../../options/setting.js';
@@ -25,9 +26,10 @@ export async function run(given: ConfigOptions): Promise<number> {
     await buildersOf({ ...options, env: options.env === undefined ? undefined : [options.env] }),
   );
   printYaml(
-    choose(extensions, name).map(({ alias, configuration }) =>
-      configuration ? referenceText(alias, configuration) : `# "${visible(alias)}" declares no options.\n`,
-    ),
+    choose(extensions, name).map((extension) => {
+      const [{ alias }, tree] = [extension, optionsOf(extension)];
+      return tree ? referenceText(alias, tree) : `# "${visible(alias)}" declares no options.\n`;
+    }),
   );
   return 0;
 }
@@ -54,8 +56,9 @@ async function printMerged(options: ConfigOptions): Promise<number> {
 }
 
 /** With no tree there is no rule to merge by, so the blocks are shown as a list, as `load()` gets them. */
-function settingOf({ configuration }: Extension, { configs, context }: LoadedConfig): Setting {
-  if (configuration) return traceOptions(configuration, configs, context);
+function settingOf(extension: Extension, { configs, context }: LoadedConfig): Setting {
+  const tree = optionsOf(extension);
+  if (tree) return traceOptions(tree, configs, context);
   return toSetting(configs, { source: context.location ?? 'default' });
 }
 

@@ -1,8 +1,11 @@
+import path from 'node:path';
 import { fail } from '../../support/fault.js';
-import { splitPlaceholders } from '../../model/placeholder-text.js';
+import type { CodeUse } from '../../model/code.js';
+import { PROJECT_DIR } from '../../model/parameter-resolver.js';
+import { escapePercent, splitPlaceholders } from '../../model/placeholder-text.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { CheckedValue, Value } from '../../model/value.js';
-import type { EnvUser, EnvValue, PlanValue } from '../plan.js';
+import type { EnvUser, EnvValue, OptionValue, PlanValue } from '../plan.js';
 import type { LinkContext } from './link-context.js';
 import { linkEnv } from './link-env.js';
 
@@ -68,7 +71,8 @@ export class DataLinker {
   }
 
   /** With the parameters already replaced. A placeholder alone keeps its type, unless the result has to be text. */
-  private text(source: string, location: SourceLocation, mustBeText = false): PlanValue {
+  private text(written: string, location: SourceLocation, mustBeText = false): PlanValue {
+    const source = this.#fromProject(written);
     this.#noteAbsolutePath(source, location);
     if (!source.includes('%')) return { kind: 'scalar', value: source };
     const parts = splitPlaceholders(source).map((part) =>
@@ -94,6 +98,18 @@ export class DataLinker {
     return { kind: 'text', parts };
   }
 
+  /** Lets the path that an `option.path()` gave, or one below it, move with the project. */
+  #fromProject(text: string): string {
+    const { registry, input } = this.context.compilation;
+    for (const known of registry.optionUses.paths) {
+      if (!text.startsWith(known) || /[^\\/]/.test(text.charAt(known.length))) continue;
+      const relative = path.relative(escapePercent(input.projectDir), known);
+      if (path.isAbsolute(relative)) break;
+      return `%${PROJECT_DIR}%${relative && '/'}${relative.replaceAll(path.sep, '/')}${text.slice(known.length)}`;
+    }
+    return text;
+  }
+
   #noteAbsolutePath(text: string, location: SourceLocation): void {
     const { input } = this.context.compilation;
     if (input.projectDir.length < 2 || !text.startsWith(input.projectDir)) return;
@@ -112,16 +128,32 @@ export class DataLinker {
     return value;
   }
 
-  #option({ text, path, rule, validators, location }: CheckedValue): PlanValue {
-    const role = `a validator that the option "${path}" needs at run time`;
+  #option({ text, path, rule, validators, parsed, location }: CheckedValue): PlanValue {
     const { codes } = this.context.compilation.registry;
-    const tests = validators.map(({ test, expected }) => ({
-      test: { code: codes.of(test), location, role },
-      expected,
-    }));
-    const source = text.match(/%env\([^%\s]*\)%/g)?.join(' and ') ?? text;
-    const option = { kind: 'option', path, source, value: this.text(text, location), rule, tests } as const;
+    const use = (code: unknown, what: string): CodeUse => ({
+      code: codes.of(code),
+      location,
+      role: `${what} that the option "${path}" needs at run time`,
+      hint: `Write the value itself in place of %env()%. Or the extension can import ${what} from a module that exports it and does not import kiln-di.`,
+    });
+    const option: OptionValue = {
+      kind: 'option',
+      path,
+      source: variablesIn(text),
+      value: parsed ? this.linkExpanded(parsed.input)! : this.text(text, location),
+      rule,
+      tests: validators.map(({ test, expected }) => ({ test: use(test, 'a validator'), expected })),
+      parsed: parsed && {
+        ...parsed,
+        schema: use(parsed.schema, 'a schema'),
+        variables: parsed.variables.map(([keys, written]) => [keys, variablesIn(written)]),
+      },
+    };
     this.uses.options.push(option);
     return option;
   }
+}
+
+function variablesIn(text: string): string {
+  return text.match(/%env\([^%\s]*\)%/g)?.join(' and ') ?? text;
 }

@@ -78,7 +78,7 @@ export class PrintContext {
   path(written: string): string {
     this.#checkMovable(written);
     if (written.startsWith('%') || path.isAbsolute(written)) return written;
-    const moved = this.#move(written, this.#file);
+    const moved = movePath(written, this.#file, this.#options.outFile);
     return written.startsWith('./') ? moved : moved.replace(/^\.\/(?=.)/, '');
   }
 
@@ -131,16 +131,19 @@ export class PrintContext {
   }
 
   #reference(reference: string, location: SourceLocation): string {
-    return /^\.\.?\//.test(reference) ? this.#move(reference, location.file || this.#file) : reference;
+    return /^\.\.?\//.test(reference)
+      ? movePath(reference, location.file || this.#file, this.#options.outFile)
+      : reference;
   }
+}
 
-  #move(relative: string, namedIn: string): string {
-    const [from, to] = [path.dirname(namedIn), path.dirname(this.#options.outFile)];
-    if (from === to) return relative;
-    const moved = path.relative(to, path.resolve(from, relative));
-    const slashed = moved.replaceAll(path.sep, '/') + (moved && relative.endsWith('/') ? '/' : '');
-    return path.isAbsolute(moved) || /^\.\.(?:\/|$)/.test(slashed) ? slashed : `./${slashed}`;
-  }
+/** A path that starts from the file `namedIn`, as it has to be written in `outFile`. */
+export function movePath(relative: string, namedIn: string, outFile: string): string {
+  const [from, to] = [path.dirname(namedIn), path.dirname(outFile)];
+  if (from === to) return relative;
+  const moved = path.relative(to, path.resolve(from, relative));
+  const slashed = moved.replaceAll(path.sep, '/') + (moved && relative.endsWith('/') ? '/' : '');
+  return path.isAbsolute(moved) || /^\.\.(?:\/|$)/.test(slashed) ? slashed : `./${slashed}`;
 }
 
 function codeOf(callable: Callable | undefined): CodeRef | undefined {

@@ -1,5 +1,5 @@
 import type { FluentConfig } from '../../options/fluent-types.js';
-import type { Option } from '../../options/option.js';
+import type { Configuration } from '../../options/option-types.js';
 import { Alias } from '../../model/alias.js';
 import { callSite } from '../../support/call-site.js';
 import {
@@ -43,7 +43,7 @@ export interface ResourceOptions {
   readonly factories?: string | readonly string[];
 }
 
-type Configured = { readonly configuration: Option };
+type Configured = { readonly configuration: Configuration };
 
 /** All of the public `Configurator` but the methods that register extensions and passes with the builder. */
 export abstract class BaseConfigurator extends Vocabulary {

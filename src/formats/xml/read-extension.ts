@@ -11,7 +11,7 @@ export function readExtension(element: XmlElement, parent: XmlElement, values: X
   const { source } = values.file;
   const { namespace, start, end } = element;
   const location = values.file.at(element);
-  const config = checkInert(toConfig(element, values), "an extension's block");
+  const config = checkInert(toConfig(element, values), "an extension's block", true);
   return {
     target: { namespace },
     config: isNull(config) ? { kind: 'map', entries: [], location } : config,

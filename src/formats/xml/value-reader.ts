@@ -257,11 +257,12 @@ export class XmlValueReader {
 }
 
 /** Refuses what stands for a service, in the places that hold only data. */
-export function checkInert(value: Value, place: string): Value {
-  if (value.kind === 'list') for (const item of value.items) checkInert(item, place);
-  else if (value.kind === 'map') for (const entry of value.entries) checkInert(entry.value, place);
+export function checkInert(value: Value, place: string, takesReferences = false): Value {
+  if (takesReferences && value.kind === 'reference') return value;
+  if (value.kind === 'list') for (const item of value.items) checkInert(item, place, takesReferences);
+  else if (value.kind === 'map') for (const entry of value.entries) checkInert(entry.value, place, takesReferences);
   else if (value.kind !== 'literal' && value.kind !== 'bytes' && value.kind !== 'constant') {
-    invalid(`Only data and constants can be used in ${place}.`, value.location);
+    invalid(`Only data${takesReferences ? ', references' : ''} and constants can be used in ${place}.`, value.location);
   }
   return value;
 }

@@ -79,7 +79,11 @@ function readSection({ key, value, location }: DataEntry, block: Block, reader: 
     default:
       faults.about('Extension', key, () => {
         for (const node of blocksIn(value)) {
-          const config = readInert(isNull(node) ? { kind: 'map', entries: [], location } : node, 'extension');
+          const config = readInert(
+            isNull(node) ? { kind: 'map', entries: [], location } : node,
+            'extension',
+            reader.values,
+          );
           block.extensions.push({
             target: { alias: key },
             config,

@@ -147,24 +147,25 @@ export class YamlValueReader {
   }
 }
 
-/** Reads a tag's attributes or an extension's block, in which `@` means nothing. */
-export function readInert(node: DataNode, place: 'tag' | 'extension'): Value {
+/** Reads a tag's attributes or an extension's block, in which `@` means nothing. `values` reads a `!reference`. */
+export function readInert(node: DataNode, place: 'tag' | 'extension', values?: YamlValueReader): Value {
   const { location } = node;
   switch (node.kind) {
     case 'literal':
       // A string option must get long digits as they were typed, and a number option refuses text.
       return place === 'extension' && isTooBig(node) ? literal(node.text, location) : checkSize(node);
     case 'list':
-      return { kind: 'list', items: node.items.map((item) => readInert(item, place)), location };
+      return { kind: 'list', items: node.items.map((item) => readInert(item, place, values)), location };
     case 'map': {
       const entries = node.entries.map(({ key, value, location }) => ({
         key,
-        value: readInert(value, place),
+        value: readInert(value, place, values),
         location,
       }));
       return { kind: 'map', entries, location };
     }
     case 'tag':
+      if (values && node.tag === '!reference') return values.read(node);
       if (TAGS.includes(node.tag) && node.tag !== '!const' && node.tag !== '!!binary') {
         invalid(
           `${node.tag} cannot be used in ${place === 'tag' ? "a tag's attributes" : "an extension's block"}.`,

@@ -90,7 +90,7 @@ export class YamlValues {
       case 'constant':
         return { ...scalar(this.context.code(value.code)), tag: '!const' };
       case 'reference':
-        return this.#reference(value);
+        return this.#reference(value, inert);
       case 'inline':
         return { ...map(this.specMembers(value.spec)), tag: '!service' };
       case 'serviceClosure':
@@ -141,9 +141,10 @@ export class YamlValues {
     return { ...map(hasName ? [keyed(name, map(members))] : [keyed('name', scalar(name)), ...members]), location };
   }
 
-  #reference({ id, onMissing, location }: ReferenceValue): YamlNode {
+  #reference({ id, onMissing, location }: ReferenceValue, inert: boolean): YamlNode {
     const name = this.context.id(id, location);
-    if (onMissing !== 'null' && !AWKWARD_ID.test(name)) return scalar(`@${onMissing === 'ignore' ? '?' : ''}${name}`);
+    if (!inert && onMissing !== 'null' && !AWKWARD_ID.test(name))
+      return scalar(`@${onMissing === 'ignore' ? '?' : ''}${name}`);
     const onInvalid = { error: undefined, null: null, ignore: 'ignore' }[onMissing];
     return { ...map(settingNodes(settings({ id: name, on_invalid: onInvalid }))), tag: '!reference' };
   }

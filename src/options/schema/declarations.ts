@@ -81,6 +81,12 @@ function ownTypes(spec: OptionSpec): [string[], string] {
     case 'integer':
     case 'float':
       return [['number'], 'number'];
+    case 'service':
+      return [['`@${string}`', "import('kiln-di').Reference<unknown>", "import('kiln-di').Class"], 'string'];
+    case 'code':
+      return [['string', "import('kiln-di').Wire<unknown>", 'Function'], 'string'];
+    case 'path':
+      return [['string', 'URL'], 'string'];
     case 'scalar':
       return [['string', 'number', 'boolean', 'null'], 'string | number | boolean | null'];
     case 'enum': {

@@ -8,14 +8,17 @@ import {
   type Shorthands,
   type SpecOf,
 } from '../option-spec.js';
-import { option, type Option } from '../option.js';
+import type { Configuration } from '../option-types.js';
+import { option } from '../option.js';
+import { optionsOf } from '../options-of.js';
 import { dataOf, mapLeaves, someLeaf, toSetting } from '../setting.js';
+import { outlined } from '../standard/outline.js';
 
 /** What the schemas need to know of an extension. */
 export interface DescribedExtension {
   readonly alias: string;
   readonly namespace: string;
-  readonly configuration?: Option;
+  readonly configuration?: Configuration;
 }
 
 /** The same extension may come from several environments. */
@@ -23,8 +26,8 @@ export function distinct(extensions: readonly DescribedExtension[], key: 'alias'
   return extensions.filter((one, index) => extensions.findIndex((other) => other[key] === one[key]) === index);
 }
 
-export function treeOf({ configuration = option.variable() }: DescribedExtension): OptionSpec {
-  return configuration.spec;
+export function treeOf(extension: DescribedExtension): OptionSpec {
+  return outlined((optionsOf(extension) ?? option.variable()).spec);
 }
 
 /** Whether a custom normaliser gets values of this kind, so that nothing can be said of them. */

@@ -121,7 +121,17 @@ class SchemaWriter {
     const emptyList = { type: 'array', maxItems: 0 };
     switch (spec.type) {
       case 'variable':
+      case 'schema':
         return [];
+      case 'service':
+        // An editor shows a schema only the map of a `!reference`.
+        return [
+          { type: 'string', pattern: '^@.' },
+          { type: 'object', required: ['id'] },
+        ];
+      case 'code':
+      case 'path':
+        return [{ type: 'string', minLength: 1 }];
       case 'boolean':
         return [{ type: 'boolean' }];
       case 'integer':

@@ -1,3 +1,4 @@
+import type { CodeRef } from '../../model/value.js';
 import { describeType, type OptionSpec } from '../option-spec.js';
 import { asJson } from './described-extension.js';
 
@@ -6,6 +7,7 @@ export function rulesOf(spec: OptionSpec): string {
   const measure = spec.type === 'string' ? 'length ' : spec.type === 'list' || spec.type === 'map' ? 'size ' : '';
   const type = [
     describeType(spec) + (spec.nullable ? ' or null' : ''),
+    spec.type === 'service' && spec.serviceType && `of the type ${typeName(spec.serviceType)}`,
     spec.notEmpty && 'not empty',
     spec.min !== undefined && `${measure}at least ${spec.min}`,
     spec.max !== undefined && `${measure}at most ${spec.max}`,
@@ -22,6 +24,10 @@ export function rulesOf(spec: OptionSpec): string {
   ]
     .filter(Boolean)
     .join(' ');
+}
+
+function typeName(type: CodeRef): string {
+  return type.kind === 'named' ? type.reference.replace(/^.*#/, '') : (type.value as { name: string }).name;
 }
 
 export function examplesOf(spec: OptionSpec): unknown[] {

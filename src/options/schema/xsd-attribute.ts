@@ -29,7 +29,12 @@ function ownForms(spec: OptionSpec): string[] | undefined {
     case 'string':
     case 'scalar':
     case 'variable':
+    case 'code':
+    case 'path':
+    case 'schema':
       return undefined;
+    case 'service':
+      return [matching(['@.+'])];
     case 'boolean':
       return [oneOf('xs:string', ['true', 'false'])];
     case 'integer': {

@@ -3,13 +3,14 @@ import { Placeholder, Reference, Wire } from '../../model/wire.js';
 import { isCollection, isJsonScalar, type OptionSpec } from '../option-spec.js';
 import type { Option } from '../option.js';
 import { dataOf, mapLeaves, partsOf, toSetting, type Setting } from '../setting.js';
+import { outlined } from '../standard/outline.js';
 import { deprecationOf, examplesOf, inlineJson, linesOf, rulesOf } from './option-notes.js';
 
 const LONGEST_IMPLICIT_KEY = 1000;
 
 /** Every option of a tree as YAML, with its default and what it takes. `~` marks one that has no default. */
 export function referenceText(alias: string, tree: Option): string {
-  return `${describe(keyText(alias), tree.spec).join('\n')}\n`;
+  return `${describe(keyText(alias), outlined(tree.spec)).join('\n')}\n`;
 }
 
 /** What `traceOptions` gives, as YAML, with the source of each value beside it. Paths are relative to `baseDir`. */
@@ -96,6 +97,7 @@ function textFor(value: unknown): string {
   if (value instanceof Reference) return `(service ${typeof value.id === 'string' ? value.id : value.id.name})`;
   if (!(value instanceof Wire)) return typeof value === 'function' ? `(function ${value.name})` : `(${typeof value})`;
   const { node } = value;
+  if (node.kind === 'constant' && node.code.kind === 'given') return textFor(node.code.value);
   return node.kind === 'constant' && node.code.kind === 'named'
     ? `(constant ${node.code.reference})`
     : `(${node.kind})`;

@@ -1,0 +1,52 @@
+import { envUsesOf } from '../codegen/env-uses.js';
+import type { Plan, PlannedService } from '../compiler/plan.js';
+import type { CodeUse } from '../model/code.js';
+import { lineageOf } from '../model/lineage.js';
+import { isKilnFile } from '../support/file-kinds.js';
+import { NOWHERE } from '../support/source-location.js';
+import type { Build } from './build.js';
+
+// The code that extensions hand to a dump.
+
+/** Finds the export of each schema that runs at run time. An object cannot be traced to its file as a function can. */
+export async function traceSchemas(plan: Plan, build: Build): Promise<void> {
+  const { tracer } = build.reflection();
+  for (const { parsed } of [...plan.services, ...plan.parameters].flatMap(({ options }) => options)) {
+    if (!parsed || parsed.schema.code.site) continue;
+    const { declaredBy, schema } = parsed;
+    const files = 'file' in declaredBy ? [declaredBy.file] : await filesOf(declaredBy.extension, build);
+    for (const file of files) await tracer.traceFrom(schema.code, { ...NOWHERE, file });
+  }
+}
+
+/** Warns of what a dump imports from a module that defines an extension, since that module imports the builder. */
+export async function warnOfBuilderImports(plan: Plan, build: Build): Promise<void> {
+  const uses = [
+    ...envUsesOf(plan).options.flatMap(({ tests, parsed }) => [...tests.map(({ test }) => test), parsed?.schema ?? []]),
+    ...plan.services.map(makerOf),
+  ].flat();
+  for (const { extension } of uses.length > 0 ? build.extensions.all : []) {
+    const files = await filesOf(extension, build);
+    for (const { code, site = code.site, role, location } of uses) {
+      if (!site || !files.includes(site.module)) continue;
+      const name = [site.name, ...site.members].join('.');
+      const message = `The dump imports ${name}${role ? `, ${role},` : ''} from the module of extension "${extension.alias}", and so brings Kiln's builder into production.`;
+      const hint = `Move ${name} to a module that does not import kiln-di.${role ? ' Or write the value itself in place of %env()%.' : ''}`;
+      build.warn({ code: 'BUILDER_IN_DUMP', message, location, hint });
+    }
+  }
+}
+
+function makerOf({ making }: PlannedService): CodeUse[] {
+  if (making.kind === 'new') return [making.class];
+  const value = making.kind === 'call' ? making.callee.target : making.kind === 'value' ? making.value : undefined;
+  return value?.kind === 'code' ? [value.code] : [];
+}
+
+/** The modules that define an extension's class and its bases. */
+async function filesOf(extension: object, { codes, reflection }: Build): Promise<string[]> {
+  const { tracer } = reflection();
+  const classes = lineageOf(extension.constructor).map((type) => codes.of(type));
+  await tracer.trace([{ code: classes[0]!, location: NOWHERE }]);
+  return classes.flatMap((code) => tracer.fileOf(code) ?? []).filter((file) => !isKilnFile(file));
+}
