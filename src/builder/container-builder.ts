@@ -190,8 +190,8 @@ export class ContainerBuilder extends RegistryEditor {
     assertDumpName(file);
     this.build.outputs.add(file);
     const plan = await this.#plan();
-    const { traceSchemas, warnOfBuilderImports } = lazy.bundleCode();
-    await traceSchemas(plan, this.build);
+    const { reachOptionCode, warnOfBuilderImports } = lazy.bundleCode();
+    await reachOptionCode(plan, this.build);
     const files = await render(plan, path.resolve(this.projectDir, file), this.build.reflection(), options).catch(
       (error) => {
         throw this.build.rebased(error);

@@ -232,7 +232,11 @@ export class ValueWriter {
   }
 
   #option({ path, source, value, rule, tests, parsed }: OptionValue): string {
-    const checks = tests.map(({ test, expected }) => list([this.code(test), stringLiteral(expected)]));
+    const checks = tests.map(({ test, expected, copy }) => {
+      // A copy has lost its types.
+      const copied = this.module.typed ? copy?.replace(/^(?=.*\S)/gm, '// @ts-ignore\n') : copy;
+      return list([copied ?? this.code(test), stringLiteral(expected)]);
+    });
     const asked = parsed ? schemaRule(this.code(parsed.schema), parsed) : dataLiteral(rule);
     const args = [stringLiteral(path), stringLiteral(source), this.value(value), asked];
     return call(`${this.c}.option`, checks.length > 0 ? [...args, list(checks)] : args);

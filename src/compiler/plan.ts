@@ -88,7 +88,8 @@ export interface OptionValue {
   readonly source: string;
   readonly value: PlanValue;
   readonly rule: OptionRule;
-  readonly tests: readonly { readonly test: CodeUse; readonly expected: string }[];
+  /** `copy` is the text of a test that a dump holds, since it cannot import it or should not. */
+  readonly tests: readonly { readonly test: CodeUse; readonly expected: string; copy?: string }[];
   /** With this, `value` is the input of a schema. */
   readonly parsed?: Pick<ParsedPart, 'declaredBy' | 'variables' | 'keys'> & { readonly schema: CodeUse };
 }

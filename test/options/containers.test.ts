@@ -192,11 +192,12 @@ test.each([
   await expect(builderFor(format, text).then((builder) => builder.compile())).rejects.toThrow(message);
 });
 
-test('a validator that no module exports works in memory, and cannot be dumped', async () => {
+test('a validator that no module exports, and that needs its module, works in memory and cannot be dumped', async () => {
+  const refused = 'x';
   class Local extends Extension {
     readonly alias = 'local';
     override readonly configuration = option.object({
-      name: option.string().validate((name) => name !== 'x', 'other than x'),
+      name: option.string().validate((name) => name !== refused, 'other than x'),
     });
     load(configs, builder) {
       builder.setParameter('name', this.processConfiguration(configs).name);

@@ -284,6 +284,8 @@ test("a bundle's own declarations name nothing but the entry point", () => {
     import { option, type Option, type Placeholder } from 'kiln-di';
     ${SECURITY}
     export const configuration = tree.ignoreExtraKeys('keep').normalize('map', (map) => map).treatFalseLike({});
+    import { z } from 'zod';
+    export const parsed = option.object({ a: option.schema(z.number().default(1)).static(), b: option.path() });
     export const nested = option.list(tree).castToList().default([]);
     export const keyed = option.map(tree).keyAttribute('id').required().static();`);
   expect(text).toContain('session_name: Option<');
