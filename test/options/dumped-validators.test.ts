@@ -98,6 +98,6 @@ test("so is a service that the extension's module defines, once it is dumped", a
   expect(linesOf(builder)).toEqual([]);
   await builder.dump('container.gen.ts');
   expect(linesOf(builder)).toEqual([
-    expect.stringMatching(/^BUILDER_IN_DUMP bundle\/extension.ts:\d+ The dump imports Own from/),
+    expect.stringMatching(/^BUILDER_IN_DUMP bundle\/extension.ts:\d+ The dump imports Own and/),
   ]);
 });

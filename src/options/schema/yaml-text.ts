@@ -1,5 +1,5 @@
 import { formatLocation } from '../../support/fault-report.js';
-import { Placeholder, Reference, Wire } from '../../model/wire.js';
+import { CodeReference, Placeholder, Reference, Wire } from '../../model/wire.js';
 import { isCollection, isJsonScalar, type OptionSpec } from '../option-spec.js';
 import type { Option } from '../option.js';
 import { dataOf, mapLeaves, partsOf, toSetting, type Setting } from '../setting.js';
@@ -94,7 +94,11 @@ function scalarText(value: unknown): string {
 
 function textFor(value: unknown): string {
   if (value instanceof Placeholder || typeof value === 'number' || typeof value === 'bigint') return String(value);
-  if (value instanceof Reference) return `(service ${typeof value.id === 'string' ? value.id : value.id.name})`;
+  if (value instanceof Reference) {
+    const { id, node } = value;
+    return typeof id === 'string' ? `@${node.onMissing === 'error' ? '' : '?'}${id}` : `(service ${id.name})`;
+  }
+  if (value instanceof CodeReference && value.node.code.kind === 'named') return value.node.code.reference;
   if (!(value instanceof Wire)) return typeof value === 'function' ? `(function ${value.name})` : `(${typeof value})`;
   const { node } = value;
   if (node.kind === 'constant' && node.code.kind === 'given') return textFor(node.code.value);
