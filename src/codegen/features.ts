@@ -1,3 +1,4 @@
+import type { Plan } from '../compiler/plan.js';
 import type { ModuleContext } from './module-context.js';
 
 /** The optional parts of the runtime that a module needs, by export name. Comes after its code is written. */
@@ -5,9 +6,7 @@ export function featuresOf(module: ModuleContext): string[] {
   const { services, parameters } = module.plan;
   const needs = {
     withEnv: [services, parameters].some((users) => users.some(({ env }) => env.length > 0)),
-    withSchemas: [services, parameters].some((users) =>
-      users.some(({ options }) => options.some(({ parsed }) => parsed)),
-    ),
+    withSchemas: hasSchemas(module.plan),
     withAsync: services.some((service) => service.async),
     withCycles: services.some((service) => service.cycle !== undefined),
     withProxies: services.some((service) => service.lazy),
@@ -21,8 +20,13 @@ export function featuresOf(module: ModuleContext): string[] {
 
 /** The oldest format that can express the module, so that the oldest possible runtime can run it. */
 export function formatOf({ plan, features, lazyImports }: ModuleContext): number {
+  if (hasSchemas(plan)) return 3;
   const hasNewServices = plan.services.some(
     ({ disposer, callArguments, async }) => disposer ?? (callArguments && async),
   );
   return hasNewServices || lazyImports || features.has('withAmbient') ? 2 : 1;
+}
+
+function hasSchemas({ services, parameters }: Plan): boolean {
+  return [services, parameters].some((users) => users.some(({ options }) => options.some(({ parsed }) => parsed)));
 }

@@ -53,6 +53,12 @@ test('a dump of format 2 runs', async () => {
   expect(log).toEqual(['db']);
 });
 
+test('a dump of format 3 runs a schema', async () => {
+  const { createContainer } = await importFrom(path.join(ROOT, 'fixtures/formats/dump-v3-schemas'), 'container.mjs');
+  expect(createContainer({ env: { NAME: 'ann' } }).getParameter('name')).toBe('ANN');
+  expect(() => createContainer({ env: { NAME: '' } }).checkEnv()).toThrow('is refused by its schema: It is empty.');
+});
+
 test('a dump of a later format says to upgrade', () => {
-  expect(() => instantiate(() => ({ format: 3, services: [] }))).toThrow('Upgrade kiln-di');
+  expect(() => instantiate(() => ({ format: 99, services: [] }))).toThrow('Upgrade kiln-di');
 });
