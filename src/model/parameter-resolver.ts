@@ -145,6 +145,8 @@ export class ParameterResolver {
 
   #textOf(name: string, location: SourceLocation, user: string): string {
     const value = this.get(name, location, user);
+    // Only a schema's result can still name a parameter, and it does so to be refused here.
+    if (value.kind === 'checked' && value.parsed) return this.#splice(value.text, location, user);
     const scalar = value.kind === 'checked' ? value.text : value.kind === 'literal' ? value.value : undefined;
     if (typeof scalar === 'number' || typeof scalar === 'bigint') return String(scalar);
     // Written anew, so that a lone percent sign cannot pair up with one of its new neighbours.

@@ -115,7 +115,7 @@ export class Option<Traits = unknown> {
 
   /**
    * Checks the merged value. `expected` finishes the sentence "The option must be ...". For a value from `%env()%`
-   * the test runs at run time, and a dump imports it, so export it.
+   * the test runs at run time, so it must be exported or use nothing but its parameter.
    */
   validate<T>(this: Option<T>, test: (value: NoInfer<Settled<T>>) => boolean, expected: string): Option<T> {
     if (typeof test !== 'function' || typeof expected !== 'string') {

@@ -273,6 +273,18 @@ describe.each(MODES)('%s', (mode) => {
   });
 });
 
+test.each(['`a${options.a}`', "'a%p%'"])('a result that has no text cannot be spliced into %s', async (text) => {
+  const builder = await withBundle(
+    {
+      tree: 'z.object({ a: z.object({ b: z.string() }).transform(({ b }) => b) })',
+      imports: IMPORTS,
+      load: `builder.setParameter('p', options.a).register('holder', Holder).args(${text});`,
+    },
+    { 'config/a.yaml': "acme: { a: { b: '%env(B)%' } }" },
+  );
+  await expect(builder.compile()).rejects.toThrow('"result(acme.a)"');
+});
+
 test('with no block, a schema gives its defaults', async () => {
   const root = await inline('z.object({ a: z.number().default(1) })');
   const member = await inline(

@@ -122,7 +122,8 @@ export class DeferredSchema {
     const data = written && dataOf(written);
     const node = {
       kind: 'checked',
-      text: typeof data === 'string' ? data : (quietly(() => JSON.stringify(data)) ?? ''),
+      // No parameter has this name, so a part that has no text of its own cannot be spliced into any.
+      text: typeof data === 'string' ? data : `%result(${this.#scopeAt(keys).path.replace(/[%\s]/g, '_')})%`,
       path: (rule ? this.#scopeAt(keys) : this.scope).path,
       rule: rule ?? { type: 'variable' },
       validators: keys.length === 0 ? this.spec.validators : [],
