@@ -9,7 +9,7 @@ export interface Workspace {
   env: Record<string, string>;
 }
 
-const TOOLS = ['@jest', '@types', 'jest', 'vitest'];
+const TOOLS = ['@jest', '@types', 'jest', 'vitest', 'zod'];
 const TYPESCRIPT_6_TOOLS = ['ts-jest', 'typescript'];
 const COMPILER_OPTIONS = { strict: true, module: 'nodenext', target: 'es2022', types: ['node'], skipLibCheck: true };
 
