@@ -150,7 +150,7 @@ test.each([
   [container('<services><shop:config/></services>'), /directly in <container>/],
   [container('<when/>'), /needs the attribute "env"/],
   [container('<shop:config><host>a</host></shop:config>'), /prefix of its parent/],
-  [container('<shop:config><argument type="service" id="a"/></shop:config>'), /Only data/],
+  [container('<shop:config><argument type="tagged_iterator" tag="a"/></shop:config>'), /Only data/],
   [parameters('<parameter>1</parameter>'), /needs the attribute "key"/],
   [parameter('<parameter>1</parameter>'), /type="collection"/],
   [parameter('<integer>1.5</integer>'), /Parameter "value": <integer> must hold an integer, not "1.5"/],
