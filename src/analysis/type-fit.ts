@@ -1,4 +1,6 @@
 import type { Type } from 'typescript/sync';
+import { memo } from '../support/memo.js';
+import { sideBySide } from './batches.js';
 import type { Reading } from './reading.js';
 import { aliasNameOf, ancestryOf, declaredNameOf, isPrimitive, type TypeName } from './type-names.js';
 import { ts } from './typescript.js';
@@ -105,22 +107,25 @@ function meansEvery({ type, args }: TypeName, position: number): boolean {
   return (args[position]!.flags & TypeFlags.Never) !== 0 || parameter?.getConstraint() === args[position];
 }
 
+const onlyTaken = new WeakMap<Type, boolean>();
+
 /**
  * Whether a generic only takes its parameter in, as a handler does, so that one for a wider type will do. The checker
  * allows that too where the parameter is unused, or the two types look alike.
  */
 function onlyTakes(reading: Reading, { type }: TypeName, position: number): boolean {
   if (!type?.isTypeReference()) return true;
-  const parameter = type.getTarget().getTypeParameters()[position];
-  const uses = (each: Type): boolean => mentions(reading, each, (found) => found === parameter);
-  const members = [type.getTarget(), ...reading.typesOf(type.getTarget().getProperties())];
-  const signatures = members.flatMap((member) => member.getCallSignatures());
-  const taken = reading.typesOf(signatures.flatMap((signature) => signature.getParameters()));
-  const given = [
-    ...members.slice(1).filter((member) => member.getCallSignatures().length === 0),
-    ...signatures.map((signature) => signature.getReturnType()),
-  ];
-  return taken.some(uses) && !given.some(uses);
+  const parameter = type.getTarget().getTypeParameters()[position]!;
+  return memo(onlyTaken, parameter, () => {
+    const members = [type.getTarget(), ...reading.typesOf(type.getTarget().getProperties())];
+    const calls = sideBySide(members, (member) => member.getCallSignatures());
+    const isUsedIn = (types: readonly Type[]): boolean =>
+      sideBySide(types, (each) => mentions(reading, each, (found) => found === parameter)).includes(true);
+    // What it gives out settles most cases, and is far less to read than what it takes.
+    const held = members.filter((_, at) => at > 0 && calls[at]!.length === 0);
+    if (isUsedIn(held) || isUsedIn(sideBySide(calls.flat(), (signature) => signature.getReturnType()))) return false;
+    return isUsedIn(reading.typesOf(sideBySide(calls.flat(), (signature) => signature.getParameters()).flat()));
+  });
 }
 
 /** Whether a type mentions a type parameter, so that the checker cannot compare it with others as it stands. */
@@ -131,7 +136,8 @@ export function isGeneric(reading: Reading, type: Type): boolean {
 function mentions(reading: Reading, type: Type, test: (type: Type) => boolean, depth = 0): boolean {
   if (test(type)) return true;
   if (depth > MAX_DEPTH / 2) return false;
-  const inside = (types: readonly Type[]): boolean => types.some((each) => mentions(reading, each, test, depth + 1));
+  const inside = (types: readonly Type[]): boolean =>
+    sideBySide(types, (each) => mentions(reading, each, test, depth + 1)).includes(true);
   if (type.isUnionType() || type.isIntersectionType()) return inside(type.getTypes());
   if (!type.isObjectType()) return false;
   if (type.getAliasSymbol()) return inside(type.getAliasTypeArguments());
@@ -143,6 +149,6 @@ function mentions(reading: Reading, type: Type, test: (type: Type) => boolean, d
   const signatures = [...type.getCallSignatures(), ...type.getConstructSignatures()].filter(
     (each) => !each.typeParameters?.length,
   );
-  const members = [...type.getProperties(), ...signatures.flatMap((signature) => signature.getParameters())];
-  return inside([...reading.typesOf(members), ...signatures.map((signature) => signature.getReturnType())]);
+  const members = [...type.getProperties(), ...sideBySide(signatures, (signature) => signature.getParameters()).flat()];
+  return inside([...reading.typesOf(members), ...sideBySide(signatures, (signature) => signature.getReturnType())]);
 }

@@ -77,7 +77,10 @@ export class TypeProgram {
     // A rebuild in the same process has to see the disk as it is now.
     let rereads = !this.#reading || !isCurrent(NAME, this.#reading.program);
     // Known beforehand, a workspace's other projects do not cost a second program.
-    if (!this.#reading && [...this.#roots].some((file) => this.#isOfOtherProject(file, config)))
+    const mayHaveOthers = (): boolean =>
+      (config.file !== undefined && this.project.mayHave(config.file, '"references"')) ||
+      [...this.#roots].some((file) => this.#isOfOtherProject(file, config));
+    if (!this.#reading && mayHaveOthers())
       this.#followOtherProjects(this.project.imports.reachableFrom(this.#roots), config);
     do {
       const program = this.#build(config, rereads);

@@ -9,7 +9,7 @@ const range = Array.from({ length: SIZE }, (_, at) => at);
 const before = (at: number) => [at - 1, at - 7].filter((each) => each >= 0);
 
 /** Each class has a file and an interface, and takes the interfaces of two others and a setting. */
-function classes(decorate = (_at: number) => '') {
+function classes(decorate: (at: number) => string = () => '') {
   const source = (at: number) => `import { Tag, Lifetime } from 'kiln-di/decorators';
     ${before(at)
       .map((each) => `import type { Port${each} } from './s${each}.js';`)
@@ -47,6 +47,14 @@ const REPOSITORIES = {
       .join(''),
 };
 
+const WIDE = {
+  'src/wide.ts': `export class Table<T> { ${range.map((at) => `put${at}(row: T, key: { at: ${at} }): ${at} { return ${at}; }`).join('\n')} }
+    export class User { user = 1 } export class Order { order = 1 }
+    export class Users extends Table<User> {} export class Orders extends Table<Order> {}
+    export class Shop { constructor(users: Table<User>, orders: Table<Order>) {} }`,
+  'services.yaml': SCAN.replace('src }', 'src }\n  ./src/wide.ts#Table: { abstract: true }'),
+};
+
 /** The names of the requests that reach the compiler's process during `work`. */
 async function requestsDuring(work: () => Promise<unknown>) {
   const { transport } = (compiler() as any).client;
@@ -67,6 +75,7 @@ test.each([
     { ...classes((at) => `@Tag('part', { at: ${at} }) @Lifetime('singleton')`), 'services.yaml': SCAN },
     1,
   ],
+  ['a generic class of many methods', { ...classes(), ...WIDE }, 1],
   ['generic factories', { ...classes(), ...REPOSITORIES }, 2],
 ])('a build with %s makes at most one trip for each file, and 100 more', async (_, files, programs) => {
   const projectDir = project(files);

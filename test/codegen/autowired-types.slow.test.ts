@@ -14,7 +14,7 @@ export class Shop { constructor(readonly users: Encoder<User>, readonly orders: 
 export function storeOf<T>(entity: new () => T): Store<T> { return { rows: () => [new entity()] }; }
 export class Cached<T> implements Store<T> { constructor(readonly inner: Store<T>) {} rows() { return this.inner.rows(); } }
 export function open(kind: 'user'): User;
-export function open(kind: 'order'): Order;
+export function open(kind: 'order', label?: string): Order;
 export function open(kind: string) { return kind === 'user' ? new User() : new Order(); }`;
 
 const FILES = {

@@ -46,7 +46,7 @@ describe('references', () => {
   test('members, JSON, builtins and exports that are undefined', async () => {
     expect(await app.load('./src/mail.ts#Mailer.Modes.fast')).toEqual({
       value: 1,
-      site: { module: app.at('src/mail.ts'), name: 'Mailer', members: ['Modes', 'fast'] },
+      site: { module: app.at('src/mail.ts'), name: 'Mailer', members: ['Modes', 'fast'], from: app.from.file },
     });
     expect((await app.load('./src/mail.ts#Method.Head')).value).toBe('HEAD');
     expect((await app.load('./data.json#port')).value).toBe(25);
@@ -120,6 +120,7 @@ test('a linked package has its real path and keeps its specifier', async () => {
     packageSpecifier: '@acme/mailer/smtp',
     name: 'Smtp',
     members: [],
+    from: app.from.file,
   });
 });
 

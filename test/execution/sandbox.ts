@@ -25,7 +25,7 @@ export function sandbox(files: Record<string, string | object>, name = 'app') {
   const from = { file: at('services.yaml'), line: 3, column: 5 };
   const load = async (reference: string, location = from, through = reflection) => {
     const { code, site } = await through.loader.load({ reference, location });
-    return { value: code.live!.value, site: { ...site!, from: undefined } };
+    return { value: code.live!.value, site: site! };
   };
 
   return {

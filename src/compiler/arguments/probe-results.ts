@@ -27,8 +27,8 @@ interface Call {
   readonly types: readonly string[];
   /** An argument that decides it is not exported, so the checker could not be shown it. */
   readonly isDoubtful: boolean;
-  /** An argument that is not known yet may choose another overload. */
-  readonly isGuess?: boolean;
+  /** How many of its arguments the checker was shown, in order. Any other may choose another overload. */
+  readonly argumentsShown?: number;
   /** The type arguments are its constructor's or its factory's, as against only its class's. */
   readonly isCalledWithTypes?: boolean;
 }
@@ -140,14 +140,11 @@ class ProbeWriter {
     const count = Math.max(given.length, shortest?.length ?? 0);
     const args = Array.from({ length: count }, (_, at) => (given[at] ? this.#value(given[at], spec) : UNKNOWN));
     const callee = this.#callee(spec);
-    const isOpen =
-      args.some((each) => each.includes(UNKNOWN)) ||
-      (spec.autowire === true && count < (signature?.parameters.length ?? 0));
     return {
       text: callee === UNKNOWN ? undefined : `${callee}${list}(${args.join(', ')})`,
       types,
       isDoubtful: this.#unspelled > before && signature?.isGeneric === true && list === '',
-      isGuess: isOpen && (signature?.overloads.length ?? 0) > 1,
+      argumentsShown: [...args, UNKNOWN].findIndex((each) => each.includes(UNKNOWN)),
       isCalledWithTypes,
     };
   }

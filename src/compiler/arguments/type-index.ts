@@ -2,7 +2,7 @@ import { inBatches, sideBySide } from '../../analysis/batches.js';
 import { guarded } from '../../analysis/doubt.js';
 import type { TypeArguments } from '../../analysis/type-fit.js';
 import type { Match, TypeInfo } from '../../analysis/type-info.js';
-import { importedName, type TypeKey } from '../../model/code.js';
+import { importedName, type Code, type TypeKey } from '../../model/code.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Id } from '../../model/id.js';
 import type { Located } from '../../model/value.js';
@@ -89,8 +89,15 @@ export class TypeIndex {
     const type =
       typeof id === 'string'
         ? named && reflection.analysis.typeOfKey(named.key)?.present()
-        : reflection.analysis.instanceOf(id);
+        : (reflection.analysis.instanceOf(id) ?? this.#namesakeOfFunction(id));
     return type && { id, type, parameter: named?.parameter };
+  }
+
+  /** A function may share its name with a type, as Express's `Router` does. An alias of that name means the type. */
+  #namesakeOfFunction(id: Code): TypeInfo | undefined {
+    const { registry, reflection } = this.compilation;
+    const named = id.site && registry.aliases.has(id) ? reflection.analysis.typeNamed(id.site) : undefined;
+    return named && reflection.analysis.typeOfKey(named.key)?.present();
   }
 
   /** The id that is this very type, before one that is its generic. `rank` is as in `Match`. */

@@ -1,3 +1,4 @@
+import type { Signature } from '../../analysis/signature.js';
 import { inBatches } from '../../analysis/batches.js';
 import { guarded } from '../../analysis/doubt.js';
 import type { TypeText } from '../../model/code.js';
@@ -13,6 +14,10 @@ export function noteTypes(compilation: Compilation): void {
     faults.attempt(() => guarded(spec.location, () => typesOf(compilation, spec))),
   );
   for (const [at, spec] of specs.entries()) if (found[at]) written.set(spec, found[at]);
+}
+
+function hasSeveralResults(signature: Signature | undefined): boolean {
+  return signature !== undefined && signature.overloads.length > 1 && signature.returns?.() === undefined;
 }
 
 function typesOf(
@@ -31,7 +36,7 @@ function typesOf(
   const parameters = signature?.isBorrowed ? signature.parameters : undefined;
   return {
     service: text && [...text, offer!.nullable ? ' | null' : '', offer!.optional ? ' | undefined' : ''],
-    isGuess: probe?.isGuess,
+    isGuess: spec.arguments.length > (probe?.argumentsShown ?? Infinity) && hasSeveralResults(signature),
     arguments: given,
     parameters: parameters?.map(({ type, rest, isRepeated }, at): TypeText =>
       rest

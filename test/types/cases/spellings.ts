@@ -387,4 +387,10 @@ export const CLASSES: Cases = {
     services: ['./index.ts#App: { calls: [[use]] }'],
     gets: 'Cats',
   },
+  'an alias for an interface that shares its name with a function': {
+    code: 'export interface Router { use(): void } export function Router(): Router { return { use() {} }; } export class Api implements Router { use() {} } export class Web implements Router { use() {} }',
+    services: ["./index.ts#Router: '@./index.ts#Web'"],
+    takes: 'a: Router',
+    gets: 'Web',
+  },
 };
