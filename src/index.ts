@@ -18,6 +18,7 @@ export type { Definition } from './model/definition.js';
 export { env, type EnvPlaceholder } from './model/env-placeholder.js';
 export { BuildError, type Fault } from './support/fault.js';
 export type { SourceLocation } from './support/source-location.js';
+export type { MethodInfo, TypeRef } from './model/type-ref.js';
 export type { ExtensionConfigs } from './model/vocabulary.js';
 export {
   abstractArg,
@@ -49,6 +50,8 @@ export type {
   Container,
   ContainerOptions,
   DisposeOptions,
+  InterceptedCall,
+  Interceptor,
   Lifetime,
   Scope,
   ScopeOptions,

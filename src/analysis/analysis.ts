@@ -21,9 +21,9 @@ import { classNodesOf, readStaticResult } from './read-class.js';
 import { readDecorators, type DecoratedClass } from './read-decorators.js';
 import { assertParses, readExport, scanExports, type ExportFact, type ScannedExport } from './read-exports.js';
 import { readLoading, type Loading } from './read-loading.js';
-import { instanceOf, isOnlyCalled, readConstructor, readFunction, readMethod } from './read-signature.js';
+import { instanceOf, isOnlyCalled, readConstructor, readFunction, readMethod, readMethods } from './read-signature.js';
 import type { Reading } from './reading.js';
-import type { Member, Signature } from './signature.js';
+import type { Member, Method, Signature } from './signature.js';
 import { extendedBy } from './syntax.js';
 import { TypeInfo } from './type-info.js';
 import { classNodeOf } from './type-names.js';
@@ -62,7 +62,7 @@ export class Analysis {
   }
 
   /** The program, with every module that has been named so far. */
-  get #reading(): Reading {
+  get reading(): Reading {
     const { sites } = this.project;
     if (this.#sitesTaken < sites.length) {
       const fresh = sites.slice(this.#sitesTaken).filter(({ module }) => isCode(module) || module.endsWith('.json'));
@@ -74,7 +74,7 @@ export class Analysis {
 
   readExport(site: ExportSite): ExportFact {
     const module = this.#moduleOf(site);
-    return readExport(this.#reading, module, [site.name, ...site.members]);
+    return readExport(this.reading, module, [site.name, ...site.members]);
   }
 
   /** The same for every way to come by one class or function. */
@@ -89,13 +89,13 @@ export class Analysis {
   exportIn(entry: ExportSite, of: ExportSite | Code): ExportSite | undefined {
     const module = this.#moduleOf(entry);
     const symbol = of instanceof Code ? this.#localSymbolOf(of) : this.#symbolAt({ ...of, members: [] });
-    const [name, ...members] = (symbol && pathIn(this.#reading, module, symbol)) ?? [];
+    const [name, ...members] = (symbol && pathIn(this.reading, module, symbol)) ?? [];
     return name === undefined ? undefined : { ...entry, name, members };
   }
 
   /** The classes and factories of a file; or, for a package's entry, all those that it exports. */
   scan(site: ExportSite, isFactory: (name: string) => boolean): ScannedExport[] {
-    const [module, reading] = [this.#moduleOf(site), this.#reading];
+    const [module, reading] = [this.#moduleOf(site), this.reading];
     if (module.file !== undefined) assertParses(reading, module.file);
     return scanExports(reading, module, isFactory, site.packageSpecifier !== undefined);
   }
@@ -104,7 +104,7 @@ export class Analysis {
     return memo(this.#namedTypes, site, () => {
       const symbol = this.#typeSymbolAt(site);
       if (!symbol) return undefined;
-      const reading = this.#reading;
+      const reading = this.reading;
       const isAlias = (symbol.flags & SymbolFlags.TypeAlias) !== 0;
       const aliased = isAlias ? TypeInfo.of(reading, reading.checker.getDeclaredTypeOfSymbol(symbol)) : undefined;
       const renamed = aliased?.type.isClassOrInterface() && !aliased.isGeneric ? aliased.type.getSymbol() : undefined;
@@ -123,7 +123,7 @@ export class Analysis {
   typeOfKey(key: TypeKey): TypeInfo | undefined {
     const site = this.#sitesOfKeys.get(key);
     const symbol = site && this.#typeSymbolAt(site);
-    return symbol && TypeInfo.of(this.#reading, this.#reading.checker.getDeclaredTypeOfSymbol(symbol));
+    return symbol && TypeInfo.of(this.reading, this.reading.checker.getDeclaredTypeOfSymbol(symbol));
   }
 
   /** The type of a class's instances. */
@@ -149,6 +149,10 @@ export class Analysis {
   /** A method of an instance; or, with no name, the instance itself as a function. */
   methodOf(instance: TypeInfo, name: string | undefined): Signature | undefined {
     return readMethod(instance, name);
+  }
+
+  methodsOf(instance: TypeInfo): Method[] {
+    return readMethods(instance);
   }
 
   /** Whether a plain function gives a result, as against setting up `this`. */
@@ -192,7 +196,7 @@ export class Analysis {
 
   loadingOf(files: readonly string[]): Map<string, Loading> {
     for (const file of files) this.program.include(file);
-    return readLoading(this.#reading, files);
+    return readLoading(this.reading, files);
   }
 
   /** A type as a generated file can write it, with `taken` in place of its type parameters. Missing if it cannot. */
@@ -205,11 +209,11 @@ export class Analysis {
   spell(site: ExportSite | undefined, as: 'value' | 'type'): string | undefined {
     if (!site || !this.#symbolAt(site)) return undefined;
     const module = this.#moduleOf(site);
-    const isWhole = findExport(this.#reading, module, [site.name])?.name === 'export=';
+    const isWhole = findExport(this.reading, module, [site.name])?.name === 'export=';
     const names = [...(isWhole ? [] : [site.name]), ...site.members];
     const path = names.map((each) => (as === 'type' ? `.${each}` : `[${JSON.stringify(each)}]`)).join('');
     if (module.ambientName === GLOBAL_MODULE) return `globalThis${path}`;
-    const isAmbient = !moduleSymbolOf(this.#reading, { file: module.file });
+    const isAmbient = !moduleSymbolOf(this.reading, { file: module.file });
     const imported = `import(${JSON.stringify(isAmbient ? module.ambientName : compiledName(module.file!))})`;
     return as === 'type' ? imported + path : `(null! as typeof ${imported})${path}`;
   }
@@ -219,11 +223,11 @@ export class Analysis {
     const file = this.program.setProbe(source);
     return {
       typeOf: (name) => {
-        const symbol = findExport(this.#reading, { file }, [name]);
-        return symbol && TypeInfo.of(this.#reading, this.#reading.typeOf(symbol));
+        const symbol = findExport(this.reading, { file }, [name]);
+        return symbol && TypeInfo.of(this.reading, this.reading.typeOf(symbol));
       },
       errorIn: (start, end) =>
-        this.#reading.program.getSemanticDiagnostics(file).find(({ pos }) => start <= pos && pos < end)?.text,
+        this.reading.program.getSemanticDiagnostics(file).find(({ pos }) => start <= pos && pos < end)?.text,
     };
   }
 
@@ -231,7 +235,7 @@ export class Analysis {
   #first<Answer>(code: Code, ask: (symbol: Symbol, reading: Reading) => Answer | undefined): Answer | undefined {
     this.locate(code);
     const answerFor = (symbol: Symbol | undefined): Answer | undefined =>
-      symbol && symbol.flags & SymbolFlags.Value ? ask(symbol, this.#reading) : undefined;
+      symbol && symbol.flags & SymbolFlags.Value ? ask(symbol, this.reading) : undefined;
     return answerFor(code.site && this.#symbolAt(code.site)) ?? answerFor(this.#localSymbolOf(code));
   }
 
@@ -240,18 +244,18 @@ export class Analysis {
     const file = this.project.resolver.sourceOf(origin.file);
     this.program.include(file);
     const line = file === origin.file ? origin.givenAtLine : undefined;
-    return findLocal(this.#reading, { file, name, isClass: kind === 'class', line });
+    return findLocal(this.reading, { file, name, isClass: kind === 'class', line });
   }
 
   #symbolAt(site: ExportSite): Symbol | undefined {
-    const [module, reading] = [this.#moduleOf(site), this.#reading];
+    const [module, reading] = [this.#moduleOf(site), this.reading];
     return memo(reading.symbolsAt, site, () =>
       declarationOf(reading, findExport(reading, module, [site.name, ...site.members])),
     );
   }
 
   #typeSymbolAt(site: ExportSite): Symbol | undefined {
-    const [module, reading] = [this.#moduleOf(site), this.#reading];
+    const [module, reading] = [this.#moduleOf(site), this.reading];
     const exported = reading.targetOf(findExport(reading, module, [site.name, ...site.members]));
     const found = [exported, this.#symbolAt(site)].find((symbol) => symbol && symbol.flags & SymbolFlags.Type);
     // With what other files add to it.

@@ -1,5 +1,6 @@
 import type { ImportDeclaration, Node, SourceFile } from 'typescript/ast';
 import { atOnce } from './batches.js';
+import { readDecorations, type Decorations } from './compiled-decorators.js';
 import { compiler } from './compiler.js';
 import type { Project } from './project.js';
 import { descendantsOf, hasModifier, isClassNode, textOfName } from './syntax.js';
@@ -22,6 +23,8 @@ export interface ModuleSyntax {
   /** It awaits while it loads. */
   readonly awaitsAtTop: boolean;
   readonly hasJsDocTypes: boolean;
+  /** For a script. */
+  readonly decorations: Decorations;
 }
 
 const TYPE_TAGS = new Set(
@@ -44,6 +47,7 @@ export function readSyntax({ program, files }: Project, file: string): ModuleSyn
 function syntaxOf(tree: SourceFile): ModuleSyntax {
   const statements = [...tree.statements];
   let nodes: Node[] | undefined;
+  let decorations: Decorations | undefined;
   let words: Set<string> | undefined;
   const all = (): Node[] => (nodes ??= descendantsOf(tree));
   const isWhole = (node: Node): boolean => ast.isExportAssignment(node) && node.isExportEquals === true;
@@ -86,6 +90,9 @@ function syntaxOf(tree: SourceFile): ModuleSyntax {
     },
     get awaitsAtTop() {
       return descendantsOf(tree, (node) => !ast.isFunctionLike(node)).some(awaits);
+    },
+    get decorations() {
+      return (decorations ??= readDecorations(tree));
     },
     get hasJsDocTypes() {
       const tagsOf = (doc: Node): Node[] => (ast.isJSDoc(doc) ? [...(doc.tags ?? [])] : []);

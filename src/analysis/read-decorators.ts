@@ -1,26 +1,37 @@
 import type { CallExpression, ClassLikeDeclaration, Decorator, Node, SourceFile } from 'typescript/ast';
+import type { Symbol } from 'typescript/sync';
 import { fail } from '../support/fault.js';
 import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
-import { compiledName } from '../support/relative-specifier.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { memo } from '../support/memo.js';
 import { sideBySide } from './batches.js';
 import { isKilnSymbol, kilnExportAt } from './kiln-exports.js';
-import { KilnCall, type NamedClass } from './written-values.js';
+import { KilnCall, NamedClass, PublishedDecorator } from './written-values.js';
 import { nameCode, doubtAt, readConstant, readKilnCall } from './read-constant.js';
-import type { Project } from './project.js';
+import { DECORATORS_SPECIFIER } from './compiled-decorators.js';
+import { pathIn } from './find-declaration.js';
+import {
+  compiledUsesOn,
+  dependsOnKiln,
+  importsDecorators,
+  reachesDecorators,
+  scriptOf,
+} from './published-decorators.js';
 import type { Reading } from './reading.js';
 import { bare, descendantsOf, fileOf, hasModifier, initializerOf, locationOf, nameOfNode } from './syntax.js';
 import { ast, ts } from './typescript.js';
 
 /** One use of a decorator of Kiln's, or of one that `createDecorator()` made. */
 export interface DecoratorUse {
-  readonly decorator: string | NamedClass;
+  readonly decorator: string | NamedClass | PublishedDecorator;
   readonly args: readonly unknown[];
   /** Missing on a class and on its constructor's parameters. */
   readonly method?: string;
   readonly parameter?: number;
+  readonly location: SourceLocation;
 }
+
+type Use = Pick<DecoratorUse, 'decorator' | 'args'>;
 
 export interface DecoratedClass {
   readonly name: string;
@@ -29,7 +40,6 @@ export interface DecoratedClass {
   readonly location: SourceLocation;
 }
 
-const SPECIFIER = 'kiln-di/decorators';
 const { ModifierFlags } = ts;
 
 /** Kiln's decorators on a class and on each class that it extends. Throws `Doubt` if they have to run. */
@@ -39,7 +49,8 @@ export function readDecorators(reading: Reading, nodes: readonly ClassLikeDeclar
     const parameters = (member: Node): Node[] => [...((member as { parameters?: Iterable<Node> }).parameters ?? [])];
     const holders = [node, ...[...node.members].flatMap((member) => [member, ...parameters(member)])];
     const mayHaveAny = reading.project.mayHave(fileOf(node), '@');
-    const uses = mayHaveAny ? sideBySide(holders, (holder) => usesOn(reading, holder)).flat() : [];
+    const written = mayHaveAny ? sideBySide(holders, (holder) => usesOn(reading, holder)).flat() : [];
+    const uses = [...written, ...compiledUsesOn(reading.project, node)];
     const hasConstructor = node.members.some(
       (each) => ast.isConstructorDeclaration(each) && !each.parameters[0]?.dotDotDotToken,
     );
@@ -59,10 +70,20 @@ function usesOn(reading: Reading, holder: Node): DecoratorUse[] {
     const method = isMethod ? nameOfNode(member) : undefined;
     const isOnClass =
       ast.isClassDeclaration(member) || ast.isClassExpression(member) || ast.isConstructorDeclaration(member);
-    const isInjection = typeof use.decorator === 'string' && use.decorator.startsWith('Inject');
+    const isInjection =
+      use.decorator instanceof PublishedDecorator
+        ? isParameter
+        : typeof use.decorator === 'string' && use.decorator.startsWith('Inject');
+    if (method === undefined && !isOnClass && use.decorator instanceof PublishedDecorator)
+      throw doubtAt(node, "may stand for one of Kiln's decorators");
     if ((method === undefined && !isOnClass) || isInjection !== isParameter) refuse(node, member);
     const siblings = isParameter ? [...(member as unknown as { parameters: Iterable<Node> }).parameters] : [];
-    return { ...use, method, parameter: isParameter ? siblings.indexOf(holder) : undefined };
+    return {
+      ...use,
+      method,
+      parameter: isParameter ? siblings.indexOf(holder) : undefined,
+      location: locationOf(node),
+    };
   });
 }
 
@@ -77,7 +98,7 @@ function refuse(decorator: Decorator, member: Node): never {
 }
 
 /** Nothing for another library's decorator. */
-function readUse(reading: Reading, decorator: Decorator): Pick<DecoratorUse, 'decorator' | 'args'> | undefined {
+function readUse(reading: Reading, decorator: Decorator): Use | undefined {
   const expression = bare(decorator.expression);
   const call = ast.isCallExpression(expression) ? expression : undefined;
   const callee = call?.expression ?? expression;
@@ -88,7 +109,10 @@ function readUse(reading: Reading, decorator: Decorator): Pick<DecoratorUse, 'de
 
   const symbol = reading.symbolAt(callee);
   const file = symbol && reading.fileOf(symbol);
-  if (!symbol || file === undefined || !mayUseKiln(reading, file, expression)) return undefined;
+  if (!symbol || file === undefined) return undefined;
+  if (isDeclarationFile(file)) return readPublished(reading, decorator, callee, symbol, file);
+  const tree = reading.program.getSourceFile(file);
+  if (!tree || looseCallsIn(reading, tree).length === 0) return undefined;
   const made = initializerOf(symbol.valueDeclaration?.resolve());
   if (call && made && ast.isCallExpression(made) && kilnExportAt(reading, made.expression) === 'createDecorator')
     return {
@@ -100,36 +124,37 @@ function readUse(reading: Reading, decorator: Decorator): Pick<DecoratorUse, 'de
   throw doubtAt(decorator, "may stand for one of Kiln's decorators");
 }
 
-/** Whether a decorator that is declared in `file` could be made of Kiln's. */
-function mayUseKiln(reading: Reading, file: string, expression: Node): boolean {
-  if (isDeclarationFile(file)) {
-    if (!dependsOnKiln(reading, file)) return false;
+/** A package's declarations do not show what a decorator is made of, so the decorator itself is asked. */
+function readPublished(
+  reading: Reading,
+  decorator: Decorator,
+  callee: Node,
+  symbol: Symbol,
+  file: string,
+): Use | undefined {
+  const { project } = reading;
+  const expression = bare(decorator.expression);
+  const script = scriptOf(project, file);
+  if (!(script === undefined ? dependsOnKiln(project, file) : reachesDecorators(project, script))) {
+    if (!project.mayHave(file, 'kiln-di')) return undefined;
     const type = reading.checker.getTypeAtLocation(expression);
     const parts = type.isIntersectionType() ? type.getTypes() : [type];
-    return parts.some((part) => isKilnSymbol(reading, part.getAliasSymbol() ?? part.getSymbol()));
+    if (!parts.some((part) => isKilnSymbol(reading, part.getAliasSymbol() ?? part.getSymbol()))) return undefined;
   }
-  const tree = reading.program.getSourceFile(file);
-  return tree !== undefined && looseCallsIn(reading, tree).length > 0;
+  const path = script === undefined ? undefined : pathIn(reading, { file }, symbol);
+  const names = [
+    nameCode(reading, callee),
+    ...(path ? [new NamedClass(`${script}#${path.join('.')}`, locationOf(callee))] : []),
+  ];
+  const isCalled = ast.isCallExpression(expression);
+  const args = isCalled ? Array.from(expression.arguments, (each) => readConstant(reading, each)) : [];
+  return { decorator: new PublishedDecorator(names, isCalled, `@${callee.getText()}`), args };
 }
 
-function dependsOnKiln({ project }: Reading, file: string): boolean {
-  const { dependencies, peerDependencies } = project.files.packageOf(file) ?? {};
-  const script = project.files.realFile(compiledName(file));
-  return 'kiln-di' in { ...dependencies, ...peerDependencies } || importsDecorators(project, script ?? file);
-}
-
-function importsDecorators(project: Project, file: string): boolean {
-  return project.mayHave(file, SPECIFIER) && project.syntaxOf(file).imports.includes(SPECIFIER);
-}
-
-/** Compiled code, and code that applies a decorator by hand, has marks that its declarations do not show. */
+/** A decorator that is applied by hand gives marks that no declaration shows. */
 function assertOnlyDecorates(reading: Reading, node: ClassLikeDeclaration): void {
-  const { project } = reading;
   const file = fileOf(node);
-  const script = isDeclarationFile(file) ? project.files.realFile(compiledName(file)) : file;
-  const usesKiln = script === undefined ? dependsOnKiln(reading, file) : importsDecorators(project, script);
-  if (!usesKiln) return;
-  if (!isTypeScript(script ?? '')) throw doubtAt(node.name ?? node, "is JavaScript that may use Kiln's decorators");
+  if (!isTypeScript(file) || isDeclarationFile(file) || !importsDecorators(reading.project, file)) return;
   const byHand = looseCallsIn(reading, node.getSourceFile()).find((call) => ast.isCallExpression(call.parent));
   if (byHand) throw doubtAt(byHand, 'applies a decorator by hand');
 }
@@ -149,7 +174,7 @@ function looseCallsIn(reading: Reading, tree: SourceFile): Node[] {
     tree,
     () => {
       const near = [fileOf(tree), ...project.imports.importsOf(fileOf(tree))];
-      if (!near.some((file) => project.mayHave(file, SPECIFIER))) return [];
+      if (!near.some((file) => project.mayHave(file, DECORATORS_SPECIFIER))) return [];
       const calls = descendantsOf(tree, (node) => !ast.isDecorator(node)).filter(ast.isCallExpression);
       const found = sideBySide(calls, isOfKiln);
       return calls.filter((_, at) => found[at]);

@@ -4,7 +4,7 @@ import { sideBySide } from './batches.js';
 import { classNodesOf, handsOnArguments, isThis } from './read-class.js';
 import { readParameters, slotOf } from './read-parameters.js';
 import type { Reading } from './reading.js';
-import type { Parameter, Signature } from './signature.js';
+import type { Method, Parameter, Signature } from './signature.js';
 import {
   descendantsOf,
   extendedBy,
@@ -115,6 +115,17 @@ export function readMethod({ reading, type }: TypeInfo, name: string | undefined
   if (name === undefined) return readFunction(reading, type);
   const symbol = type.getProperty(name);
   return symbol && readFunction(reading, reading.typeOf(symbol), symbol);
+}
+
+/** The public methods of an instance. A function that the constructor is given as a parameter is not one. */
+export function readMethods(instance: TypeInfo): Method[] {
+  return sideBySide(instance.isPrimitive ? [] : instance.type.getProperties(), ({ name, declarations }) => {
+    const node = declarations[0]?.resolve();
+    const isOther =
+      node && (visibilityOf(node) ?? (ast.isParameterDeclaration(node) || ast.isGetAccessorDeclaration(node)));
+    const signature = isOther || /^(?:__[@#]|#)/.test(name) ? undefined : readMethod(instance, name);
+    return signature ? { name, signature } : [];
+  }).flat();
 }
 
 function readSignatures(

@@ -82,3 +82,8 @@ export type Member =
   | { readonly kind: 'constructor' }
   | { readonly kind: 'function' }
   | { readonly kind: 'static' | 'method'; readonly name: string };
+
+export interface Method {
+  readonly name: string;
+  readonly signature: Signature;
+}

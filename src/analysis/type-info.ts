@@ -115,6 +115,12 @@ export class TypeInfo {
     return this.ways.some(({ names }) => names.some(({ args }) => args.length > 0));
   }
 
+  /** Those of its alias, if it has one, and else of its class or interface. */
+  get typeArguments(): TypeInfo[] {
+    const { type, reading } = this;
+    return (aliasNameOf(reading, type)?.args ?? reading.argumentsOf(type)).map((each) => this.about(each));
+  }
+
   /** For the instances of a generic class: the default of each type parameter that has one. */
   get defaultArguments(): TypeArguments {
     const pairs = this.reading

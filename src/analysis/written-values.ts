@@ -15,3 +15,15 @@ export class KilnCall {
     readonly args: readonly unknown[],
   ) {}
 }
+
+/** A name in compiled code, where no type shows whether it is a class. */
+export class NamedValue extends NamedClass {}
+
+/** A decorator of which only running it shows what it says. `names` are the ways to import it, as written first. */
+export class PublishedDecorator {
+  constructor(
+    readonly names: readonly NamedClass[],
+    readonly isCalled: boolean,
+    readonly text: string,
+  ) {}
+}

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { explainCompilerError } from '../analysis/compiler-failure.js';
 import type { CacheResource } from '../cache/cache-resource.js';
-import type { DecoratorHandler } from '../compiler/compilation.js';
+import type { CompilerInput, DecoratorHandler } from '../compiler/compilation.js';
 import type { Compiled } from '../compiler/pipeline.js';
 import type { PassStage, UserPass } from '../compiler/user-passes.js';
 import type { ContainerBuilder } from './container-builder.js';
@@ -25,6 +25,7 @@ import { leadToUser } from './lead-to-user.js';
 import { lazy } from './lazy-modules.js';
 import { Resources } from './resources.js';
 import { scriptHost } from './script-host.js';
+import type { ClassInspector } from '../model/class-inspector.js';
 
 /** All that one build found, whether or not it can go on. */
 export interface Outcome {
@@ -39,6 +40,7 @@ export class Build {
   readonly environment: string | undefined;
   readonly debug: boolean;
   readonly importServices: boolean;
+  exposePrivate: boolean;
   readonly files: Files;
   readonly codes = new Codes();
   readonly registry = new Registry(this.codes);
@@ -51,6 +53,8 @@ export class Build {
   readonly warnings = new Faults();
   readonly resources = new Resources();
   phase: 'collecting' | 'extensions' | 'passes' | 'done' = 'collecting';
+  /** As against those that a file lists under `extensions`, with which a build still reads. */
+  hasScriptedExtension = false;
   #passes: UserPass[] = [];
   readonly #inPass = new AsyncLocalStorage<true>();
   #reflection: Reflection | undefined;
@@ -63,6 +67,7 @@ export class Build {
     this.projectDir = projectDirOf(options);
     this.files = new Files(options.unsaved);
     this.environment = options.environment;
+    this.exposePrivate = options.exposePrivate ?? false;
     this.debug = options.debug ?? false;
     this.importServices = importsServices(options);
     this.resources.addCaller(createdAt);
@@ -83,7 +88,7 @@ export class Build {
     }));
   };
 
-  readonly classInspector = classInspectorOf(this.reflection);
+  readonly classInspector: ClassInspector = classInspectorOf(this, this.registry);
 
   readonly warn = (warning: Fault): void => this.warnings.add(warning);
 
@@ -95,6 +100,11 @@ export class Build {
     ));
   }
 
+  get compilerInput(): CompilerInput {
+    const { registry, projectDir, autoconfiguration, decorators, outputs, classInspector, reflection, warn } = this;
+    return { registry, projectDir, autoconfiguration, decorators, outputs, classInspector, reflection, warn };
+  }
+
   addPass(pass: UserPass): void {
     this.#passes.push(pass);
     // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only traced to its file.
@@ -103,7 +113,7 @@ export class Build {
 
   /** Whether code of the user's will look at the definitions, and may expect their classes to be the real ones. */
   get isExtended(): boolean {
-    return this.#passes.length > 0 || this.extensions.all.length > 0 || this.decorators.size > 0;
+    return this.#passes.length > 0 || this.hasScriptedExtension || this.decorators.size > 0;
   }
 
   /** Whether the caller is one of the user's passes, which the build is waiting for. */
@@ -123,7 +133,7 @@ export class Build {
     settle: () => Promise<void>,
     isolated: ExtensionHost['isolated'],
   ): Promise<Outcome> {
-    const { registry, extensions, projectDir, autoconfiguration, decorators, reflection, warn, outputs } = this;
+    const { registry, extensions, projectDir, reflection, warn } = this;
     const faults = new Faults();
     const resolveIds = (own: Registry): Promise<unknown> => lazy.ids().resolveOwnIds(own, reflection());
     try {
@@ -143,18 +153,9 @@ export class Build {
         }
         await settle();
       };
-      const compiled = await lazy.pipeline().compile({
-        registry,
-        projectDir,
-        autoconfiguration,
-        decorators,
-        outputs,
-        classInspector: this.classInspector,
-        reflection,
-        warn,
-        takePass,
-        runPass,
-      });
+      const compiled = await lazy
+        .pipeline()
+        .compile({ ...this.compilerInput, takePass, runPass, exposePrivate: this.exposePrivate });
       for (const { stage, location } of this.#passes) {
         const message = `This pass was added after its stage, "${stage}", had run.`;
         compiled.compilation.faults.add({

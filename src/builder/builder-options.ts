@@ -7,6 +7,8 @@ export interface BuilderOptions {
   readonly debug?: boolean;
   /** False reads the services' source in place of running it. True by default. */
   readonly importServices?: boolean;
+  /** For tests: makes public every service that can be wired. */
+  readonly exposePrivate?: boolean;
   /** Imports the user's modules, for hosts that run modules themselves: `(file) => import(file)`. */
   readonly importModule?: (file: string) => unknown;
   /** @internal Text that takes the place of a file's own, by absolute path, as an editor holds it. */

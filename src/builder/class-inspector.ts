@@ -1,11 +1,15 @@
 import { Doubt } from '../analysis/doubt.js';
-import type { Reflection } from '../execution/reflection.js';
-import type { ClassInspector } from '../model/class-inspector.js';
+import type { ClassInspector, TypeInspector } from '../model/class-inspector.js';
 import { parseReference } from '../model/code-reference.js';
 import type { Class } from '../runtime/service-id.js';
+import type { Registry } from '../model/registry.js';
+import type { Build } from './build.js';
+import { lazy } from './lazy-modules.js';
 
 /** Answers a pass's questions about a class from its source, so that they need no import. */
-export function classInspectorOf(reflection: () => Reflection): ClassInspector {
+export function classInspectorOf(build: Build, registry: Registry): ClassInspector {
+  const { reflection } = build;
+  let types: TypeInspector | undefined;
   return {
     nameOf(ref) {
       const code = ref.kind === 'given' && reflection().codes.of(ref.value);
@@ -17,12 +21,8 @@ export function classInspectorOf(reflection: () => Reflection): ClassInspector {
       const { tracer, codes, loader } = reflection();
       return ref.kind === 'given' ? tracer.fileOf(codes.of(ref.value)) : loader.siteNamed(ref)?.module;
     },
-    typesOf(ref) {
-      const { analysis, codes, loader } = reflection();
-      const site = ref.kind === 'named' ? loader.siteNamed(ref) : undefined;
-      const key = site && analysis.typeNamed(site)?.key;
-      const type = ref.kind === 'given' ? analysis.instanceOf(codes.of(ref.value)) : analysis.typeOfKey(key ?? '');
-      return [...new Set(type?.ancestry.map((name) => name.key))];
+    get types() {
+      return (types ??= new (lazy.serviceInspector().ServiceInspector)(() => ({ ...build.compilerInput, registry })));
     },
     async importClass(ref) {
       const { loader, codes } = reflection();

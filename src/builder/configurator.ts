@@ -8,7 +8,9 @@ import type { Extension } from './extension.js';
 
 /** The `config` of a TypeScript config file. Its services are private unless they say otherwise. */
 export class Configurator extends BaseConfigurator {
-  registerExtension(extension: Extension): this {
+  /** Text is as under `extensions` in YAML: the name of a package, or a code reference. */
+  registerExtension(extension: Extension | string): this {
+    if (typeof extension === 'string') return this.addRegistration({ reference: extension, location: callSite() });
     return this.#onBuilder((builder) => builder.registerExtension(extension));
   }
 

@@ -13,6 +13,7 @@ import type { CacheResource } from '../cache/cache-resource.js';
 import { writeAtomically } from '../cache/write-atomically.js';
 import type { Plan } from '../compiler/plan.js';
 import { userPass, type PassOptions } from '../compiler/user-passes.js';
+import { isPlainObject } from '../runtime/plain-data.js';
 import { callSite } from '../support/call-site.js';
 import type { ExtensionBlock } from '../model/declarations.js';
 import type { ClassInspector } from '../model/class-inspector.js';
@@ -33,6 +34,8 @@ import type { ImportOptions } from '../formats/script/configurator.js';
 import { runConfig } from '../formats/script/run-script.js';
 import type { Container, ContainerOptions } from '../runtime/container-types.js';
 import type { Class } from '../runtime/service-id.js';
+import type { TypeRef } from '../model/type-ref.js';
+import { classInspectorOf } from './class-inspector.js';
 
 /** An extension's builder: part of the same build, with definitions of its own. */
 interface Isolation {
@@ -67,8 +70,8 @@ export class ContainerBuilder extends RegistryEditor {
     super();
     this.#isolation = isolation;
     this.build = isolation?.build ?? new Build(options, callSite());
-    this.classInspector = this.build.classInspector;
     this.registry = (isolation ?? this.build).registry;
+    this.classInspector = isolation ? classInspectorOf(this.build, this.registry) : this.build.classInspector;
     ({ projectDir: this.projectDir, environment: this.environment, debug: this.debug } = this.build);
   }
 
@@ -93,11 +96,28 @@ export class ContainerBuilder extends RegistryEditor {
   }
 
   registerExtension(extension: Extension): this {
+    this.#assertExtensionsOpen(callSite());
+    this.build.extensions.register(extension, callSite());
+    this.build.hasScriptedExtension = true;
+    return this;
+  }
+
+  /** Several files may list one extension, and a script may still register an instance of its own. */
+  #addListedExtension(extension: Extension, location: SourceLocation): void {
+    const { extensions } = this.build;
+    if (extensions.all.some((each) => each.extension === extension)) return;
+    this.#assertExtensionsOpen(location);
+    extensions.register(extension, location, !isPlainObject(extension));
+  }
+
+  #assertExtensionsOpen(location: SourceLocation): void {
     this.assertOpen();
     if (this.build.phase !== 'collecting')
-      this.#refuse('It is too late to register an extension.', 'Name it in the "requires" of the one that needs it.');
-    this.build.extensions.register(extension, callSite());
-    return this;
+      this.#refuse(
+        'It is too late to register an extension.',
+        'Name it in the "requires" of the one that needs it.',
+        location,
+      );
   }
 
   hasExtension(alias: string): boolean {
@@ -124,17 +144,17 @@ export class ContainerBuilder extends RegistryEditor {
   }
 
   /** Settings for every service of a class or an interface (`'./ports.ts#Handler'`) that has `autoconfigure` on. */
-  registerForAutoconfiguration(type: Class | string): Definition {
+  registerForAutoconfiguration(type: Class | string | TypeRef): Definition {
     this.#assertRulesOpen();
     const spec = newSpec(callSite());
     this.build.autoconfiguration.push({ type: codeRef(type, spec.location), spec });
     return new Definition(spec, undefined, this.assertOpen);
   }
 
-  /** Gives a meaning to a decorator made by `createDecorator()`. `method` is set when it is on a method. */
+  /** Gives a meaning to a decorator made by `createDecorator()`. `method` is set when it is on a method, and `location` is where it stands. */
   registerDecorator<Args extends unknown[]>(
     decorator: (...args: Args) => unknown,
-    handler: (definition: Definition, args: Args, method: string | undefined) => void,
+    handler: (definition: Definition, args: Args, method: string | undefined, location: SourceLocation) => void,
   ): this {
     this.#assertRulesOpen();
     this.build.decorators.set(decorator, [...(this.build.decorators.get(decorator) ?? []), handler]);
@@ -239,6 +259,8 @@ export class ContainerBuilder extends RegistryEditor {
       registry,
       formats: build.formats,
       track: (resource) => build.resources.add(resource),
+      hasExtension: (alias) => this.hasExtension(alias),
+      addExtension: (extension, location) => this.#addListedExtension(extension as Extension, location),
       addExtensionBlock: (block) => this.addExtensionBlock(block),
       callBuilder: (call) => call.run(this),
     });

@@ -9,6 +9,7 @@ export interface EntryOptions {
   readonly debug?: boolean;
   /** When it is not given, a services file is read, and a config file decides for itself. */
   readonly importServices?: boolean;
+  readonly exposePrivate?: boolean;
 }
 
 /** What the function of a config file is called with. */

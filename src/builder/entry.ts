@@ -27,7 +27,9 @@ export class Entry {
     const entry = this.options.entry ?? findConfigFile() ?? noEntry();
     forceImportServices(this.options.importServices);
     const configured = mayBeConfigFile(entry) ? await this.#runConfigFile(path.resolve(entry)) : undefined;
-    return configured ?? this.#loadServicesFile(entry);
+    const builder = configured ?? (await this.#loadServicesFile(entry));
+    if (this.options.exposePrivate) builder.build.exposePrivate = true;
+    return builder;
   }
 
   async #loadServicesFile(entry: string): Promise<ContainerBuilder> {

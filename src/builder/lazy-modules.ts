@@ -8,6 +8,7 @@ export const lazy = {
   fluent: () => require('../options/fluent-config.js') as typeof import('../options/fluent-config.js'),
   extensions: () => require('../extension/load-extensions.js') as typeof import('../extension/load-extensions.js'),
   pipeline: () => require('../compiler/pipeline.js') as typeof import('../compiler/pipeline.js'),
+  serviceInspector: () => require('./service-inspector.js') as typeof import('./service-inspector.js'),
   evaluate: () => require('../codegen/evaluate.js') as typeof import('../codegen/evaluate.js'),
   bundleCode: () => require('./bundle-code.js') as typeof import('./bundle-code.js'),
   render: () => require('../codegen/render.js') as typeof import('../codegen/render.js'),

@@ -11,9 +11,11 @@ import type { AliasSpec, ServiceSpec } from '../model/service-spec.js';
 import { Vocabulary } from '../model/vocabulary.js';
 import { nameOf, quote, type Id, type WrittenId } from '../model/id.js';
 import { publicValue } from '../model/stand-in.js';
-import type { ServiceId } from '../runtime/service-id.js';
+import type { Class, ServiceId } from '../runtime/service-id.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { didYouMean } from '../runtime/suggest.js';
+import { TypeRef, withoutTypeRef } from '../model/type-ref.js';
+import { codeRef } from '../model/value.js';
 
 /** The part of a builder that reads and changes definitions, aliases and parameters. */
 export abstract class RegistryEditor extends Vocabulary {
@@ -28,25 +30,26 @@ export abstract class RegistryEditor extends Vocabulary {
   protected abstract idOf(id: WrittenId, location?: SourceLocation): Id;
 
   /** Whether a service or an alias has this id. */
-  has(id: ServiceId): boolean {
-    return this.registry.has(this.idOf(id));
+  has(id: ServiceId | TypeRef): boolean {
+    return this.registry.has(this.#idOf(id));
   }
 
-  hasDefinition(id: ServiceId): boolean {
-    return this.registry.services.has(this.idOf(id));
+  hasDefinition(id: ServiceId | TypeRef): boolean {
+    return this.registry.services.has(this.#idOf(id));
   }
 
   /** The definition with this id, or the one that an alias of this id leads to. */
-  getDefinition(id: ServiceId): Definition {
-    const own = this.idOf(id);
+  getDefinition(id: ServiceId | TypeRef): Definition {
+    const own = this.#idOf(id);
     const spec = this.registry.services.get(
       this.registry.follow(own, (target) => this.idOf(target.id, target.location)),
     );
     if (spec) return this.#definitionOf(own, spec);
+    const shown = id instanceof TypeRef ? id.name : id;
     const hint =
-      didYouMean(nameOf(id), Array.from(this.registry.ids(), nameOf)) ??
+      didYouMean(nameOf(shown), Array.from(this.registry.ids(), nameOf)) ??
       "Ask has() first. An extension's definitions are seen only by itself, and by compiler passes.";
-    return fail('SERVICE_NOT_FOUND', `Service ${quote(id)} is not defined.`, callSite(), hint);
+    return fail('SERVICE_NOT_FOUND', `Service ${quote(shown)} is not defined.`, callSite(), hint);
   }
 
   getDefinitions(): Map<ServiceId, Definition> {
@@ -55,9 +58,9 @@ export abstract class RegistryEditor extends Vocabulary {
     );
   }
 
-  removeDefinition(id: ServiceId): this {
+  removeDefinition(id: ServiceId | TypeRef): this {
     this.assertOpen();
-    this.registry.removeService(this.idOf(id));
+    this.registry.removeService(this.#idOf(id));
     return this;
   }
 
@@ -70,9 +73,9 @@ export abstract class RegistryEditor extends Vocabulary {
     );
   }
 
-  removeAlias(id: ServiceId): this {
+  removeAlias(id: ServiceId | TypeRef): this {
     this.assertOpen();
-    this.registry.aliases.delete(this.idOf(id));
+    this.registry.aliases.delete(this.#idOf(id));
     return this;
   }
 
@@ -90,6 +93,12 @@ export abstract class RegistryEditor extends Vocabulary {
     return found;
   }
 
+  /** The services of a class or an interface, as autowiring sees them, in the order of their definitions. */
+  findServiceIdsOfType(type: Class | string | TypeRef): ServiceId[] {
+    const ids = this.classInspector.types.idsOf(type instanceof TypeRef ? type : codeRef(type, callSite()));
+    return ids.map((id) => publicValue<ServiceId>(id));
+  }
+
   hasParameter(name: string): boolean {
     return this.registry.parameters.has(name) || name === PROJECT_DIR;
   }
@@ -98,6 +107,10 @@ export abstract class RegistryEditor extends Vocabulary {
   getParameter(name: string): unknown {
     if (name === PROJECT_DIR && !this.registry.parameters.has(name)) return this.projectDir;
     return toPlain(new ParameterResolver(this.registry.parameters, this.projectDir).get(name, callSite(), 'This call'));
+  }
+
+  #idOf(id: ServiceId | TypeRef): Id {
+    return this.idOf(id instanceof TypeRef ? withoutTypeRef<never>(id, callSite()) : id);
   }
 
   #definitionOf(id: WrittenId, spec: ServiceSpec): Definition {

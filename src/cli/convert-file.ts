@@ -16,6 +16,7 @@ import { printXml } from '../formats/xml/print-xml.js';
 import { printYaml } from '../formats/yaml/print-yaml.js';
 import type { Extension } from '../builder/extension.js';
 import { namespaceOf as namespaceOfExtension } from '../extension/extension.js';
+import { importExtension, REGISTRATIONS_KEY, takeRegistrations } from '../loader/registrations.js';
 import { Formats } from '../loader/formats.js';
 import { readSource } from '../formats/read-source.js';
 import type { ScriptHost } from '../formats/script/configurator.js';
@@ -57,6 +58,9 @@ export async function convertFile(
     reflection.project.files,
   );
   const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
+  if (!extensions.some(({ alias }) => alias === REGISTRATIONS_KEY)) takeRegistrations(declarations);
+  for (const listed of [declarations, ...declarations.whens].flatMap(({ registrations }) => registrations))
+    extensions.push((await importExtension(listed, reflection)) as NamedExtension);
   const written = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;
   const schemaStillApplies = outputFormatOf(to) === 'yaml' && path.dirname(to) === path.dirname(from);
   const comments = written.filter(({ text }) => schemaStillApplies || !text.startsWith('yaml-language-server:'));

@@ -129,7 +129,10 @@ function defineProgram(): Command {
   ];
   command('init', 'set up the project in this folder, overwriting nothing', '');
 
-  for (const each of inOneEnvironment) each.option('-e, --env <name>', ENVIRONMENT, notEmpty);
+  for (const each of inOneEnvironment)
+    each
+      .option('-e, --env <name>', ENVIRONMENT, notEmpty)
+      .option('--expose-private', 'for tests: make public every service that can be wired');
   for (const each of inManyEnvironments) each.option('-e, --env <name>', `${ENVIRONMENT}; may be repeated`, collect);
   for (const each of [...inOneEnvironment, ...inManyEnvironments]) {
     each

@@ -88,7 +88,7 @@ function typesImport(runtime: string): string {
 }
 
 function runtimeImports(module: ModuleContext, runtime: string): string[] {
-  const used = ['instantiate', ...featuresOf(module)].join(', ');
+  const used = ['instantiate', ...(module.intercepts ? ['intercept'] : []), ...featuresOf(module)].join(', ');
   if (module.imports.linkage.style === 'cjs')
     return ["'use strict';", `const { ${used} } = require(${stringLiteral(runtime)});`];
   return [`import { ${used} } from ${stringLiteral(runtime)};`, ...(module.typed ? [typesImport(runtime)] : [])];

@@ -19,8 +19,8 @@ export function featuresOf(module: ModuleContext): string[] {
 }
 
 /** The oldest format that can express the module, so that the oldest possible runtime can run it. */
-export function formatOf({ plan, features, lazyImports }: ModuleContext): number {
-  if (hasSchemas(plan)) return 3;
+export function formatOf({ plan, features, lazyImports, intercepts }: ModuleContext): number {
+  if (intercepts || hasSchemas(plan)) return 3;
   const hasNewServices = plan.services.some(
     ({ disposer, callArguments, async }) => disposer ?? (callArguments && async),
   );

@@ -22,6 +22,8 @@ export class ModuleContext {
   checksDisposers = false;
   /** Some code gives a destructured parameter only the members that it names. */
   givesPartialObjects = false;
+  /** Some code sends a service's calls through interceptors. */
+  intercepts = false;
   /** The transients whose getters build a whole tree. */
   treeRoots: ReadonlySet<PlannedService> = new Set();
   // A dump of only some services has gaps in the numbers that the compiler gave them.

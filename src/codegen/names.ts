@@ -6,7 +6,7 @@ const TAKEN = `
   any unknown never string number boolean object symbol bigint globalThis require exports module __dirname __filename
   Object Map Promise Uint8Array ReturnType NonNullable Record Parameters Pick Wired
   _ c dispose asyncDispose Symbol modules checkTable getScoped partial id Provide Overrides withAmbient withLazyImports
-  instance building chain cause index built error options kiln instantiate blueprint createContainer Container Scope ContainerTypes
+  instance building chain cause index built error options kiln instantiate intercept blueprint createContainer Container Scope ContainerTypes
   withAsync withCycles withEnv withLazyArguments withProxies withSchemas withTable
 `;
 

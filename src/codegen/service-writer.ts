@@ -186,6 +186,8 @@ function statementFor(step: Step, writer: ValueWriter): string {
     case 'call':
     case 'wither':
       return `${step.kind === 'wither' ? 'instance = ' : ''}${call(`instance${access(step.method)}`, writer.values(step.args))};`;
+    case 'intercept':
+      return `instance = ${writer.intercepted(step)};`;
     case 'configure':
       return `${writer.call(step.callee, ['instance'])};`;
   }

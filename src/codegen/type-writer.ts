@@ -39,7 +39,7 @@ export class TypeWriter {
       // Unlike InstanceType, this works for a private constructor, and leaves type arguments open.
       if (service.class) return this.imports.type(service.class, 'prototype');
       if (service.interface) return this.imports.typeText([service.interface]);
-      if (service.making.kind === 'provided' || service.finishing.length > 0) return 'any';
+      if (service.making.kind === 'provided' || service.finishing.some(({ kind }) => kind === 'wither')) return 'any';
     }
     let alias = this.#aliases.get(service);
     if (alias === undefined)

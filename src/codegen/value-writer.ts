@@ -1,5 +1,5 @@
 import type { CodeUse } from '../model/code.js';
-import type { Callee, OptionValue, PlannedService, PlanValue } from '../compiler/plan.js';
+import type { Callee, OptionValue, PlannedService, PlanValue, Step } from '../compiler/plan.js';
 import { writeExpression } from './expression-writer.js';
 import type { ModuleContext } from './module-context.js';
 import {
@@ -164,6 +164,19 @@ export class ValueWriter {
     const isBare = target.kind === 'code' || (target.kind === 'service' && !code.includes(' '));
     const receiver = isBare ? code : `(${this.module.typed && target.kind === 'container' ? `${code} as any` : code})`;
     return call(receiver + (method === undefined ? '' : access(method)) + typeArguments, args);
+  }
+
+  intercepted({ name, by, isShared }: Step & { kind: 'intercept' }): string {
+    const interceptions = by.map(({ with: interceptor, methods, options, ifPresent }) =>
+      object([
+        `with: ${this.value(interceptor)}`,
+        `methods: ${list(methods.map(stringLiteral))}`,
+        ...(options ? [`options: ${this.value(options)}`] : []),
+        ...(ifPresent ? ['ifPresent: true'] : []),
+      ]),
+    );
+    this.module.intercepts = true;
+    return call('intercept', ['instance', stringLiteral(name), list(interceptions), ...(isShared ? ['true'] : [])]);
   }
 
   #service(service: PlannedService): string {

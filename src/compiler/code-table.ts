@@ -8,7 +8,7 @@ import type { Compilation } from './compilation.js';
 export class CodeTable {
   readonly #loaded = new Map<CodeRef, CodeUse | BuildError>();
 
-  constructor(private readonly compilation: Compilation) {}
+  constructor(protected readonly compilation: Compilation) {}
 
   async load(refs: readonly CodeRef[]): Promise<void> {
     const { loader } = this.compilation.reflection;

@@ -8,6 +8,7 @@ import type { ServiceSpec, TypeRule } from '../model/service-spec.js';
 import type { Reflection } from '../execution/reflection.js';
 import { quote, type Id } from '../model/id.js';
 import { memo } from '../support/memo.js';
+import type { SourceLocation } from '../support/source-location.js';
 import { Bindings } from './arguments/bindings.js';
 import type { ProbedResult } from './arguments/probe-results.js';
 import { ServiceTypes } from './arguments/service-types.js';
@@ -16,7 +17,12 @@ import { IdTable } from './id-table.js';
 import type { WrittenTypes } from './plan.js';
 
 /** What a bundle's own decorator does to the definition of a class that has it. */
-export type DecoratorHandler = (definition: Definition, args: never, method: string | undefined) => void;
+export type DecoratorHandler = (
+  definition: Definition,
+  args: never,
+  method: string | undefined,
+  location: SourceLocation,
+) => void;
 
 /** What the builder hands to the compiler. */
 export interface CompilerInput {
@@ -58,6 +64,8 @@ export class Compilation {
   readonly typeArguments = new Map<ServiceSpec, readonly (string | ExportSite)[]>();
   /** What a dump has to be told of a service's type, since its class or its factory alone says less. */
   readonly written = new Map<ServiceSpec, WrittenTypes>();
+  /** The methods of each interceptor that names none, by its location, which survives the rewriting of its values. */
+  readonly interceptedMethods = new Map<ServiceSpec, ReadonlyMap<SourceLocation, readonly string[]>>();
   /** Warnings that count only if their service turns out to be used. */
   readonly warnings = new Map<ServiceSpec, Fault[]>();
   /** Why each definition that is gone was removed. */
@@ -123,6 +131,7 @@ export class Compilation {
       this.probed,
       this.typeArguments,
       this.written,
+      this.interceptedMethods,
     ];
     for (const table of tables) if (table.has(original)) table.set(copy, table.get(original));
   }

@@ -17,7 +17,7 @@ export class IdTable {
   #byBareName: Map<string, Id[]> | undefined;
   #suggestionsLeft = SUGGESTION_BUDGET;
 
-  constructor(private readonly compilation: Compilation) {}
+  constructor(protected readonly compilation: Compilation) {}
 
   /** Loads the classes that these ids name, ahead of the synchronous passes. */
   async settle(refs: readonly IdRef[]): Promise<void> {

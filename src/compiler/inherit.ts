@@ -1,4 +1,5 @@
 import { fail } from '../support/fault.js';
+import { joinInterceptors } from '../model/interception.js';
 import { INHERITED } from '../model/service-settings.js';
 import type { Argument, ServiceSpec } from '../model/service-spec.js';
 import { mergeEntries } from './merge-entries.js';
@@ -12,6 +13,7 @@ export function inherit(child: ServiceSpec, parent: ServiceSpec, childName = 'A 
   child.properties = mergeEntries(parent.properties, child.properties);
   child.bindings = mergeEntries(parent.bindings, child.bindings);
   child.calls = parent.calls.length > 0 ? [...parent.calls, ...child.calls] : child.calls;
+  child.interceptors = joinInterceptors(parent.interceptors, child.interceptors);
   child.arguments = inheritArguments(parent.arguments, child.arguments, childName);
   return child;
 }

@@ -3,6 +3,7 @@ import { failedIn } from '../support/fault.js';
 import { checkBindings, loadBindingTypes } from './arguments/bindings.js';
 import { probeResults } from './arguments/probe-results.js';
 import { Compilation, type CompilerInput } from './compilation.js';
+import { exposePrivate } from './expose-private.js';
 import { checkCaptiveDependencies } from './graph/check-captive-dependencies.js';
 import { checkCycles } from './graph/check-cycles.js';
 import { flattenDeepChains } from './graph/flatten-deep-chains.js';
@@ -31,12 +32,13 @@ import { resolveMemberNames } from './passes/resolve-member-names.js';
 import { traceTypes } from './passes/trace-types.js';
 import { loadTypeArguments } from './passes/load-type-arguments.js';
 import { resolveConsumers } from './passes/resolve-consumers.js';
+import { resolveInterceptors } from './passes/resolve-interceptors.js';
 import { resolveLocatorServices } from './passes/resolve-locator-services.js';
 import { resolveDecorators } from './passes/resolve-decorators.js';
 import { resolveParents } from './passes/resolve-parents.js';
 import { resolveStacks } from './passes/resolve-stacks.js';
 import { resolveTaggedIterators, resolveTaggedLocators } from './passes/resolve-tagged.js';
-import type { Plan } from './plan.js';
+import type { Plan, Report } from './plan.js';
 import { passName, type PassStage, type UserPass } from './user-passes.js';
 
 type Pass = (compilation: Compilation) => void | Promise<void>;
@@ -58,10 +60,11 @@ const OPTIMIZATION: readonly Pass[] = [
   loadBindingTypes,
   loadTypeArguments,
   traceTypes,
-  // These four share the compiler's types, so none of them may wait.
+  // These five share the compiler's types, so none of them may wait.
   probeResults,
   aliasSoleImplementations,
   fillArguments,
+  resolveInterceptors,
   noteTypes,
   checkBindings,
   loadAbstractClasses,
@@ -74,6 +77,7 @@ const OPTIMIZATION: readonly Pass[] = [
 export interface PipelineInput extends CompilerInput {
   /** The first of a stage's passes that have not run yet, which a pass may have added to. */
   takePass(stage: PassStage): UserPass | undefined;
+  readonly exposePrivate: boolean;
   runPass(pass: UserPass): unknown;
 }
 
@@ -100,6 +104,7 @@ export async function compile(input: PipelineInput): Promise<Compiled> {
     if (await runUserPasses(compilation, input, stage)) await run(OPTIMIZATION);
   }
   await run([checkServiceOptions]);
+  if (input.exposePrivate) await exposePrivate(compilation);
   let plan = await prune(compilation);
   for (const stage of ['removing', 'afterRemoving'] as const) {
     if (!(await runUserPasses(compilation, input, stage))) continue;
@@ -120,8 +125,9 @@ async function prune(compilation: Compilation): Promise<Plan> {
 function analyse({ faults }: Compilation, plan: Plan): Plan {
   const graph = new ServiceGraph(plan.services);
   const structure = structureOf(graph);
-  checkCaptiveDependencies(graph, faults);
-  markAsync(graph, structure, faults);
+  const report: Report = (_, fault) => faults.add(fault);
+  checkCaptiveDependencies(graph, report);
+  markAsync(graph, structure, report);
   markCycles(structure);
   flattenDeepChains(structure, faults);
   return { ...plan, services: new ServiceGraph(structure.order).services };

@@ -109,7 +109,22 @@ export type Making =
 export type Step =
   | { readonly kind: 'property'; readonly name: string; readonly value: PlanValue }
   | { readonly kind: 'call' | 'wither'; readonly method: string; readonly args: readonly PlanValue[] }
-  | { readonly kind: 'configure'; readonly callee: Callee };
+  | { readonly kind: 'configure'; readonly callee: Callee }
+  /** With `isShared`, the instance is not the container's to change. */
+  | {
+      readonly kind: 'intercept';
+      readonly name: string;
+      readonly by: readonly PlannedInterception[];
+      readonly isShared: boolean;
+    };
+
+export interface PlannedInterception {
+  readonly with: PlanValue;
+  readonly methods: readonly string[];
+  readonly options?: PlanValue;
+  /** The config names no methods, so an instance may lack one that its type has as optional. */
+  readonly ifPresent: boolean;
+}
 
 /** When a dependency is needed: before the instance exists, to set it up, or only when the service asks. */
 export type EdgeKind = 'construct' | 'setUp' | 'lazy';
@@ -132,6 +147,7 @@ export interface MethodUse {
   /** A service, or the class of a static method. */
   readonly owner: PlannedService | CodeUse;
   readonly method: string;
+  readonly isIntercepted?: boolean;
   readonly location: SourceLocation;
 }
 
@@ -157,7 +173,7 @@ export interface PlannedService extends EnvUser {
   interface?: ExportSite;
   readonly types?: WrittenTypes;
   making: Making;
-  /** Up to the last wither: no one may see the instance before these are done. */
+  /** Up to the last wither, and then the interceptors: no one may see the instance before these are done. */
   finishing: readonly Step[];
   setUp: readonly Step[];
   /** The factory's result is awaited. */
@@ -192,6 +208,9 @@ export interface PlannedService extends EnvUser {
   alsoWaits?: readonly PlannedService[];
   waitsBelow?: number;
 }
+
+/** Takes a fault that a check of the whole graph found in a service. */
+export type Report = (service: PlannedService, fault: Fault) => unknown;
 
 export interface PlannedAlias {
   readonly id: Id;

@@ -28,12 +28,14 @@ export interface Injection {
 }
 
 export function marker(...marks: readonly Mark[]): ClassMarker & MethodMarker {
-  return (target: object, member?: unknown, descriptor?: PropertyDescriptor): void => {
+  const decorate = (target: object, member?: unknown, descriptor?: PropertyDescriptor): void => {
     if (typeof member === 'object' && member !== null) return markStandard(marks, target, member as DecoratorContext);
     const isMethod = typeof target !== 'function' && typeof descriptor?.value === 'function';
     if (member !== undefined && !(isMethod && typeof member === 'string')) refuse(member as string | symbol);
     record(marks, target, member);
   };
+  // So that a build can tell what it would say of a class, and need not run the class.
+  return Object.assign(decorate, { [KEY]: marks });
 }
 
 export function injection(injected: Injected): Injection {

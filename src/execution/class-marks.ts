@@ -1,14 +1,13 @@
 import { inBatches } from '../analysis/batches.js';
 import type { DecoratedClass, DecoratorUse } from '../analysis/read-decorators.js';
-import { KilnCall, NamedClass } from '../analysis/written-values.js';
-import * as made from '../decorators/make-marks.js';
-import type { Injected, Mark } from '../decorators/mark.js';
+import { Doubt } from '../analysis/doubt.js';
+import type { Mark } from '../decorators/mark.js';
 import type { Code, CodeUse } from '../model/code.js';
 import { lineageOf } from '../model/lineage.js';
-import { publicValue } from '../model/stand-in.js';
-import { isPlainObject, setOwn } from '../runtime/plain-data.js';
 import { BuildError, Faults } from '../support/fault.js';
 import { mayHaveMarks, mayWrapMarkedClass, methodMarks, ownMarks } from './live-marks.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { classesIn, marksOfUse } from './written-marks.js';
 import type { Reflection } from './reflection.js';
 
 /** What Kiln's decorators say of a class. */
@@ -29,6 +28,7 @@ const isInjection = (mark: Mark): boolean => mark.kind === 'inject';
 /** Reads decorators: from a class that has run, or from the source of one that has not. */
 export class MarkReader {
   readonly #known = new Map<Code, ClassMarks>();
+  readonly #places = new Map<Mark, SourceLocation>();
 
   constructor(private readonly reflection: Reflection) {}
 
@@ -50,11 +50,18 @@ export class MarkReader {
     loader.prepare(
       lines.flat().flatMap(({ uses }) => uses.flatMap(({ decorator, args }) => classesIn([decorator, args]))),
     );
-    for (const [at, { code }] of unrun.entries())
-      this.#known.set(
-        code,
-        lines[at]!.some(({ uses }) => uses.length > 0) ? await this.#fromUses(lines[at]!) : NO_MARKS,
-      );
+    for (const [at, { code }] of unrun.entries()) {
+      try {
+        this.#known.set(
+          code,
+          lines[at]!.some(({ uses }) => uses.length > 0) ? await this.#fromUses(lines[at]!) : NO_MARKS,
+        );
+      } catch (error) {
+        if (!(error instanceof Doubt)) throw error;
+        await loader.run(code, error).catch((failure) => faults.absorb(failure));
+      }
+    }
+    faults.throwIfAny();
 
     const live = mayHaveMarks() ? unread.filter(({ code }) => code.live) : [];
     // Only the source tells a wrapper from a subclass, and an own constructor from an inherited one.
@@ -114,31 +121,47 @@ export class MarkReader {
     };
   }
 
-  async #marksOf({ decorator, args: written, parameter }: DecoratorUse): Promise<Mark[]> {
-    const [args] = (await this.#settle(written)) as readonly [never[]];
-    if (typeof decorator !== 'string')
-      return [{ kind: 'custom', decorator: (await this.#settle(decorator))[0] as object, args }];
-    if (parameter !== undefined) return [{ kind: 'inject', parameter, injected: inject(decorator, args) }];
-    return (made.marks[decorator as 'When'] as ((...args: never[]) => Mark[]) | undefined)?.(...args) ?? [];
+  async #marksOf(use: DecoratorUse): Promise<readonly Mark[]> {
+    const marks = await marksOfUse(use, this.reflection);
+    // A decorator that is a constant gives the same marks wherever it stands.
+    return marks.map((mark) => {
+      const own = { ...mark };
+      this.#places.set(own, use.location);
+      return own;
+    });
   }
 
-  /** Replaces the names of classes with their values, and Kiln's calls with their results. */
-  async #settle(value: unknown): Promise<readonly [unknown]> {
-    if (value instanceof NamedClass) return [publicValue((await this.reflection.loader.load(value)).code)];
-    if (value instanceof KilnCall)
-      return [{ injected: inject(value.name, (await this.#settle(value.args))[0] as never[]) }];
-    if (!Array.isArray(value) && !isPlainObject(value)) return [value];
-    const copy = Array.isArray(value) ? [] : {};
-    for (const [key, item] of Object.entries(value)) setOwn(copy, key, (await this.#settle(item))[0]);
-    return [copy];
+  /** A mark that was left by running a class does not know its line, so the class's source is asked. */
+  async locateCustom(classes: readonly CodeUse[]): Promise<void> {
+    const { tracer, analysis } = this.reflection;
+    const customOf = (marks: readonly Mark[]): Mark[] => marks.filter(({ kind }) => kind === 'custom');
+    await tracer.trace(classes);
+    inBatches(classes, ({ code }) => {
+      const { own, methods } = this.of(code);
+      const line = sourceOf(() => analysis.decoratorsOf(code));
+      for (const [method, marks] of [[undefined, own] as const, ...methods]) {
+        const usesIn = ({ uses }: DecoratedClass): DecoratorUse[] =>
+          uses.filter(
+            (use) => use.method === method && use.parameter === undefined && typeof use.decorator !== 'string',
+          );
+        const uses = line.map(usesIn).find((each) => each.length > 0) ?? [];
+        const custom = customOf(marks);
+        if (uses.length === custom.length) custom.forEach((mark, at) => this.#places.set(mark, uses[at]!.location));
+      }
+    });
+  }
+
+  /** Where the decorator that left a mark stands, if that is known. */
+  placeOf(mark: Mark): SourceLocation | undefined {
+    return this.#places.get(mark);
   }
 }
 
-function classesIn(value: unknown): NamedClass[] {
-  if (value instanceof NamedClass) return [value];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(classesIn) : [];
-}
-
-function inject(name: string, args: readonly never[]): Injected {
-  return (made.injections[name as 'Inject'] as (...args: never[]) => Injected)(...args);
+function sourceOf(read: () => DecoratedClass[]): DecoratedClass[] {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Doubt || error instanceof BuildError) return [];
+    throw error;
+  }
 }

@@ -106,6 +106,20 @@ export class ExportLoader {
     return found;
   }
 
+  /** Fails if the source shows that a reference names nothing. It runs nothing. */
+  assertExists(named: Named): void {
+    const fact = this.#factOf(named);
+    if (fact.kind === 'missing')
+      failMissingExport(parseReference(named.reference), fact.found, fact.choices, named.location);
+  }
+
+  /** Runs a reference's module, also in a build that reads. With a doubt, notes that, unless the module has run already. */
+  valueNamed(named: Named, doubt?: Doubt): Maybe<readonly [unknown]> {
+    const site = this.#siteToLoad(named);
+    if (doubt && !this.reflection.running.has(site.module)) this.#note(site, doubt);
+    return this.valueAt(site, named);
+  }
+
   /** Runs a site's module. The value comes in a list, since it may itself be a promise. */
   valueAt(site: ExportSite, named: Named): Maybe<readonly [unknown]> {
     const { order, importer } = this.reflection;

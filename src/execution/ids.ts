@@ -3,10 +3,11 @@ import { Code } from '../model/code.js';
 import { namesCode, splitTypeAndName, type Id } from '../model/id.js';
 import { NamedCode } from '../model/named-code.js';
 import type { NamedType, Registry } from '../model/registry.js';
-import { BuildError } from '../support/fault.js';
+import { BuildError, fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { Named } from './export-loader.js';
 import type { Reflection } from './reflection.js';
+import type { CodeRef } from '../model/value.js';
 
 /** The class that a reference names, or the interface. */
 export async function loadType(named: Named, { loader }: Reflection): Promise<Code | NamedType> {
@@ -108,4 +109,11 @@ export function findId(id: string, location: SourceLocation, reflection: Reflect
   if (parameter === undefined && fact.kind !== 'type') return [...registry.ids()].find(isIt) ?? id;
   const key = analysis.typeNamed(site)?.key;
   return key === undefined ? id : parameter === undefined ? key : `${key} $${parameter}`;
+}
+
+/** For a class or an interface that a pass asks about, and that the checker does not know. */
+export function failMissingType(ref: CodeRef, { loader }: Reflection): never {
+  if (ref.kind === 'named') loader.assertExists(ref);
+  const message = `${ref.kind === 'named' ? `"${ref.reference}"` : 'This'} is not a class or an interface whose source Kiln can read.`;
+  return fail('EXPORT_NOT_FOUND', message, ref.location, 'Name an exported one, as in "./ports.ts#Handler".');
 }

@@ -53,6 +53,17 @@ export class Tracer {
     this.#tried.add(code);
   }
 
+  /** As `traceNow`, for many at once. */
+  traceAllNow(codes: readonly Code[]): void {
+    const untraced = codes.filter((code) => isUntraced(code) && !this.#tried.has(code));
+    this.#locate(untraced.flatMap(({ live }) => lineageOf(live!.value)));
+    for (const code of untraced) {
+      this.traceNow(code);
+      if (!code.site && code.origin)
+        this.reflection.project.expect({ module: code.origin.file, name: '', members: [] });
+    }
+  }
+
   /** Looks for a value among the imports and exports of a file that uses it, which is all that can be done for an object. */
   async traceFrom(code: Code, from: SourceLocation): Promise<void> {
     const caller = this.reflection.project.namingFile(from.file);

@@ -70,7 +70,8 @@ export class ExtensionRegistry {
         : 'No extension is registered.';
     const misplaced = 'alias' in target ? ' If it is a service or a parameter, indent it with plain spaces.' : '';
     const hint =
-      didYouMean(name, [...known, ...CORE_KEYS]) ?? `Call registerExtension() before loading its config.${misplaced}`;
+      didYouMean(name, [...known, ...CORE_KEYS]) ??
+      `List it under "extensions", or call registerExtension() before loading its config.${misplaced}`;
     return fail('UNKNOWN_EXTENSION', `No extension claims the ${what} "${name}". ${listed}`, location, hint);
   }
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Block, Declarations, ImportDeclaration, WhenBlock } from '../model/declarations.js';
+import type { Block, Declarations, ExtensionBlock, ImportDeclaration, WhenBlock } from '../model/declarations.js';
 import { displayPath } from '../support/fault-report.js';
 import { BuildError, fail, Faults } from '../support/fault.js';
 import { LIMITS } from '../support/limits.js';
@@ -8,6 +8,7 @@ import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
 import type { LoadTarget } from './load-target.js';
 import { locate } from './locate.js';
+import { importExtension, REGISTRATIONS_KEY, takeRegistrations } from './registrations.js';
 import { ServiceApplier } from './service-applier.js';
 
 /** No `ignore_errors` hides these. */
@@ -19,6 +20,9 @@ export class FileLoader {
   readonly #trail: string[] = [];
   readonly #seen = new Set<string>();
   readonly #services: ServiceApplier;
+  #hasLostExtension = false;
+  /** They wait for the end of the `load()`, since a later file of a folder may register their extension. */
+  readonly #blocks: { readonly block: ExtensionBlock; ignoresFaults?: boolean }[] = [];
   #reads = 0;
 
   constructor(private readonly target: LoadTarget) {
@@ -36,19 +40,27 @@ export class FileLoader {
   /** All the files are read before any service is defined, so that the compiler can take in all their code at once. */
   async #thenServices(read: () => Promise<void>): Promise<void> {
     const faults = new Faults();
-    for (const step of [read, () => this.#services.define()]) await step().catch((error) => faults.absorb(error));
+    await read().catch((error) => faults.absorb(error));
+    for (const { block, ignoresFaults } of this.#blocks) {
+      // The extension that failed to register is most likely the one that a block is for.
+      const isExplained = ignoresFaults ?? this.#hasLostExtension;
+      (isExplained ? new Faults() : faults).attempt(() => this.target.addExtensionBlock(block));
+    }
+    await this.#services.define().catch((error) => faults.absorb(error));
     faults.throwIfAny();
   }
 
   async #import(declaration: ImportDeclaration, directory: string): Promise<void> {
     await this.#each(this.#filesOf(declaration, directory), async (file) => {
-      const start = this.#services.mark();
+      const [start, firstBlock] = [this.#services.mark(), this.#blocks.length];
       try {
         await this.#loadFile(file, declaration);
       } catch (error) {
         if (declaration.ignoreErrors !== true || !(error instanceof BuildError) || isFatal(error)) throw error;
       }
-      if (declaration.ignoreErrors === true) this.#services.ignoreFaultsSince(start);
+      if (declaration.ignoreErrors !== true) return;
+      this.#services.ignoreFaultsSince(start);
+      for (const each of this.#blocks.slice(firstBlock)) each.ignoresFaults = true;
     });
   }
 
@@ -131,6 +143,7 @@ export class FileLoader {
 
   async #apply(declarations: Declarations): Promise<void> {
     for (const warning of declarations.warnings) this.target.warn(warning);
+    if (!this.target.hasExtension(REGISTRATIONS_KEY)) takeRegistrations(declarations);
     const whens = declarations.whens.filter((block) => this.#applies(block));
     const directory = declarations.file ? path.dirname(declarations.file) : this.target.projectDir;
     await this.#each([declarations, ...whens], (block) => this.#applyBlock(block, directory));
@@ -150,11 +163,17 @@ export class FileLoader {
     const faults = new Faults();
     const start = this.#services.mark();
     for (const call of block.builderCalls ?? []) faults.attempt(() => target.callBuilder(call));
+    await this.#each(block.registrations, async (registration) =>
+      target.addExtension(await importExtension(registration, target.reflection()), registration.location),
+    ).catch((error) => {
+      this.#hasLostExtension = true;
+      faults.absorb(error);
+    });
     await this.#each(block.imports, (declaration) => this.#import(declaration, directory)).catch((error) =>
       faults.absorb(error),
     );
     for (const parameter of block.parameters) target.registry.parameters.set(parameter.name, parameter);
-    for (const extension of block.extensions) faults.attempt(() => target.addExtensionBlock(extension));
+    for (const extension of block.extensions) this.#blocks.push({ block: extension });
     this.#services.add(block, directory, start, faults);
     faults.throwIfAny();
   }

@@ -3,6 +3,7 @@ import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { codeRef, type Callable, type InlineValue, type ReferenceValue } from './value.js';
 import { Wire } from './wire.js';
+import type { TypeRef } from './type-ref.js';
 
 export type AnyFunction = (...args: never[]) => unknown;
 
@@ -12,7 +13,7 @@ export type AnyFunction = (...args: never[]) => unknown;
  * or an `expr()`.
  */
 export type CallableInput =
-  AnyFunction | string | Wire<unknown> | readonly [Class | string | Wire<unknown> | null, string];
+  AnyFunction | string | Wire<unknown> | readonly [Class | string | TypeRef | Wire<unknown> | null, string];
 
 export function toCallable(input: CallableInput, location: SourceLocation): Callable {
   if (input instanceof Wire) {

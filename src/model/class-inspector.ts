@@ -1,12 +1,23 @@
 import type { Class } from '../runtime/service-id.js';
+import type { Id } from './id.js';
+import type { ServiceSpec } from './service-spec.js';
+import type { MethodInfo, TypeRef } from './type-ref.js';
 import type { CodeRef } from './value.js';
 
-/** Answers a definition's questions about its class, whether the class was imported or only read. */
+/** Answers a pass's questions about classes and types, alike whether they were imported or only read. */
 export interface ClassInspector {
   nameOf(code: CodeRef): string | undefined;
   /** The absolute path of the file that declares the class. */
   fileOf(code: CodeRef): string | undefined;
-  /** The keys of the class and of all that it extends and implements, its own first. */
-  typesOf(code: CodeRef): readonly string[];
   importClass(code: CodeRef): Promise<Class | undefined>;
+  /** Using it starts the compiler. */
+  readonly types: TypeInspector;
+}
+
+export interface TypeInspector {
+  /** The keys of a service's type and of all that it extends and implements, its own first. */
+  keysOf(spec: ServiceSpec): string[];
+  argumentsOf(spec: ServiceSpec, type: CodeRef | TypeRef): TypeRef[];
+  methodsOf(spec: ServiceSpec): MethodInfo[];
+  idsOf(type: CodeRef | TypeRef): Id[];
 }

@@ -18,6 +18,8 @@ export interface Declarations extends Block {
 export interface Block {
   /** Only code can say these: they register extensions and passes. */
   builderCalls?: BuilderCall[];
+  /** The top-level key `extensions`. */
+  readonly registrations: Registration[];
   readonly imports: ImportDeclaration[];
   readonly parameters: ParameterDeclaration[];
   readonly extensions: ExtensionBlock[];
@@ -29,6 +31,11 @@ export interface Block {
 export interface BuilderCall extends Located {
   /** The builder made this call, and is all that knows its own type. */
   run(builder: unknown): unknown;
+}
+
+/** A package's name, or a code reference to an extension or its class. */
+export interface Registration extends Located {
+  readonly reference: string;
 }
 
 export interface WhenBlock extends Block, Located {
@@ -85,7 +92,7 @@ export interface ParseOptions {
 }
 
 export function newBlock(): Block {
-  return { imports: [], parameters: [], extensions: [], instanceof: [], services: [] };
+  return { registrations: [], imports: [], parameters: [], extensions: [], instanceof: [], services: [] };
 }
 
 export function newDeclarations(file: string): Declarations {

@@ -12,7 +12,9 @@ import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from
 import { plainLocation, type SourceLocation } from '../support/source-location.js';
 import { toTypeArgument } from './type-argument.js';
 import { codeRef, isCodeReference, reference, type CodeRef, type Entry } from './value.js';
-import { Wire, type Inputs, type CodeReference } from './wire.js';
+import { Wire, type CodeReference, type Inputs } from './wire.js';
+import { toInterception, type InterceptOptions } from './interception.js';
+import { TypeRef, withoutTypeRef, type MethodInfo } from './type-ref.js';
 
 /** A plain `infer` sees only the last overload of a constructor, so this looks at the last eight. */
 export type ArgumentsOf<C> = C extends {
@@ -69,8 +71,8 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   class<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  class(reference: string | CodeReference): Definition;
-  class(type: Class | string | CodeReference): unknown {
+  class(reference: string | CodeReference | TypeRef): Definition;
+  class(type: Class | string | CodeReference | TypeRef): unknown {
     return this.#set({ class: codeRef(type, callSite()) });
   }
 
@@ -112,7 +114,7 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
    * Replaces the type arguments of a generic class or factory. Each is a class, a reference such as `'./ids.ts#UserId'`,
    * or a keyword such as `'string'`.
    */
-  typeArguments(...types: (Class | string)[]): this {
+  typeArguments(...types: (Class | string | TypeRef)[]): this {
     const location = callSite();
     const all = types.map((type) => toTypeArgument(type, location));
     return this.#set({ typeArguments: all.length > 0 ? all : undefined });
@@ -142,6 +144,12 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.#set({ calls: this.spec.calls.filter((call) => call.method !== method) });
   }
 
+  /** Sends calls of its methods through another service. The first interceptor is the outermost. */
+  intercept(interceptor: Wire<unknown> | ServiceId | TypeRef, options: InterceptOptions = {}): this {
+    const interception = toInterception(interceptor, options, callSite());
+    return this.#set({ interceptors: [...(this.spec.interceptors ?? []), interception] });
+  }
+
   /** Called with the instance, after properties and calls. */
   configurator(configurator: CallableInput): this {
     return this.#set({ configurator: toCallable(configurator, callSite()) });
@@ -157,17 +165,19 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   /** Fills the parameters that match `$name`, `./file.ts#Type` or `./file.ts#Type $name`. */
-  bind(key: string, value: unknown): this {
-    return this.#set({ bindings: withEntry(this.spec.bindings, key, value) });
+  bind(key: string | TypeRef, value: unknown): this {
+    return this.#set({ bindings: withEntry(this.spec.bindings, withoutTypeRef(key, callSite()), value) });
   }
 
-  parent(id: ServiceId): Definition<T> {
-    return this.#set({ parent: { id, location: callSite() } }) as Definition<T>;
+  parent(id: ServiceId | TypeRef): Definition<T> {
+    return this.#set({ parent: { id: withoutTypeRef(id, callSite()), location: callSite() } }) as Definition<T>;
   }
 
-  decorates(id: ServiceId, { priority, innerName, onInvalid = 'exception' }: DecorationOptions = {}): this {
+  decorates(id: ServiceId | TypeRef, { priority, innerName, onInvalid = 'exception' }: DecorationOptions = {}): this {
     const onMissing = onInvalid === 'exception' ? 'error' : onInvalid;
-    return this.#set({ decorates: { id, priority, innerName, onMissing, location: callSite() } });
+    return this.#set({
+      decorates: { id: withoutTypeRef(id, callSite()), priority, innerName, onMissing, location: callSite() },
+    });
   }
 
   deprecated(deprecation: string | Deprecation = {}): this {
@@ -195,8 +205,8 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   /** Consumers get a proxy, and the instance is built on first use. A reference names an interface of the service. */
-  lazy(lazy: boolean | string = true): this {
-    if (typeof lazy !== 'string') return this.#set({ lazy, lazyInterface: undefined });
+  lazy(lazy: boolean | string | TypeRef = true): this {
+    if (typeof lazy !== 'string' && !(lazy instanceof TypeRef)) return this.#set({ lazy, lazyInterface: undefined });
     return this.#set({ lazy: true, lazyInterface: codeRef(lazy, callSite()) });
   }
 
@@ -273,11 +283,26 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.#inspect((inspector, code) => inspector.fileOf(code));
   }
 
-  /** The keys of its class and of all that the class extends and implements, its own first. */
+  /** The keys of its type, as autowiring sees it, and of all that the type extends and implements, its own first. */
   getTypes(): string[] {
-    const { declaredType } = this.spec;
-    const code = declaredType ? codeRef(declaredType.reference, declaredType.location) : this.spec.class;
-    return [...(this.#inspect((inspector, each) => inspector.typesOf(each), code) ?? [])];
+    return this.#inspector || this.spec.class ? this.#inspectorOrFail.types.keysOf(this.spec) : [];
+  }
+
+  /** The `M` of `implements Handler<M>`, given `Handler`. Empty if it is not of that type. */
+  getTypeArguments(type: Class | string | TypeRef): TypeRef[] {
+    return this.#inspectorOrFail.types.argumentsOf(
+      this.spec,
+      type instanceof TypeRef ? type : codeRef(type, callSite()),
+    );
+  }
+
+  /** Its public methods, inherited ones too. */
+  getMethods(): MethodInfo[] {
+    return this.#inspectorOrFail.types.methodsOf(this.spec);
+  }
+
+  getMethod(name: string): MethodInfo | undefined {
+    return this.getMethods().find((method) => method.name === name);
   }
 
   /** Its class, whose module is imported if it was only read so far. */
@@ -285,12 +310,12 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return await this.#inspect((inspector, code) => inspector.importClass(code));
   }
 
-  #inspect<Answer>(
-    ask: (inspector: ClassInspector, code: CodeRef) => Answer,
-    code = this.spec.class,
-  ): Answer | undefined {
-    if (!code) return undefined;
-    if (this.#inspector) return ask(this.#inspector, code);
+  #inspect<Answer>(ask: (inspector: ClassInspector, code: CodeRef) => Answer): Answer | undefined {
+    return this.spec.class && ask(this.#inspectorOrFail, this.spec.class);
+  }
+
+  get #inspectorOrFail(): ClassInspector {
+    if (this.#inspector) return this.#inspector;
     const hint = 'Ask the definition that builder.getDefinition() gives, as in a compiler pass.';
     return fail(
       'INVALID_DEFINITION',

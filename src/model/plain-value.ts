@@ -4,7 +4,8 @@ import { fail } from '../support/fault.js';
 import { LIMITS } from '../support/limits.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { publicValue } from './stand-in.js';
-import { literal, type Entry, type Scalar, type Value } from './value.js';
+import { codeRef, literal, type Entry, type Scalar, type Value } from './value.js';
+import { TypeRef } from './type-ref.js';
 import { Placeholder, Reference, Wire } from './wire.js';
 
 /** Where an item of a list or map made by `toPlain` was written. */
@@ -22,6 +23,7 @@ const entriesByKey = new WeakMap<object, Map<string, Entry>>();
 /** Turns what a program wrote into a value. */
 export function toValue(input: unknown, location: SourceLocation, depth = 0): Value {
   if (input instanceof Wire) return input.node;
+  if (input instanceof TypeRef) return { kind: 'constant', code: codeRef(input, location), location };
   if (input === null || !['object', 'function', 'symbol'].includes(typeof input))
     return literal(input as Scalar, location);
   if (depth > LIMITS.nesting) {

@@ -6,6 +6,7 @@ import type { Codes } from './codes.js';
 import type { Id, WrittenId } from './id.js';
 import { OptionUses } from './option-uses.js';
 import type { AliasSpec, ParameterSpec, ServiceSpec } from './service-spec.js';
+import { withoutTypeRef } from './type-ref.js';
 
 /** A class, an interface or a type alias that the config names. */
 export interface NamedType {
@@ -122,11 +123,12 @@ export class Registry {
   }
 }
 
-export function assertServiceId(id: unknown, location: SourceLocation): asserts id is ServiceId {
-  if (typeof id === 'function' || (typeof id === 'string' && id !== '')) return;
+export function toServiceId(given: unknown, location: SourceLocation): ServiceId {
+  const id = withoutTypeRef(given, location);
+  if (typeof id === 'function' || (typeof id === 'string' && id !== '')) return id as ServiceId;
   const hint =
     id === undefined ? 'If it is an imported class, look for a circular import or a wrong export name.' : undefined;
-  fail(
+  return fail(
     'INVALID_ID',
     `A service id is a string or a class, not ${id === '' ? 'an empty string' : typeof id}.`,
     location,

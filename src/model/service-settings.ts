@@ -136,6 +136,13 @@ export const SETTINGS = {
     rule: 'custom',
     shown: 'custom',
   },
+  interceptors: {
+    kind: 'custom',
+    written: [nested('intercept', 'intercept', 'rule')],
+    parent: 'custom',
+    rule: 'custom',
+    shown: 'custom',
+  },
   configurator: {
     kind: 'custom',
     written: [nested('configurator', 'configurator', 'rule')],

@@ -2,7 +2,17 @@ import type { Lifetime } from '../runtime/blueprint.js';
 import type { WrittenId } from './id.js';
 import type { NamedType } from './registry.js';
 import type { SourceLocation } from '../support/source-location.js';
-import type { Callable, CodeRef, Entry, Located, OnMissing, Scalar, Value } from './value.js';
+import type {
+  Callable,
+  CodeRef,
+  Entry,
+  InlineValue,
+  Located,
+  OnMissing,
+  ReferenceValue,
+  Scalar,
+  Value,
+} from './value.js';
 
 /**
  * All that a file or a program said about one service. A setting that is `undefined` was not said, which matters to
@@ -22,6 +32,8 @@ export interface ServiceSpec extends Located {
   properties: readonly Entry[];
   calls: readonly MethodCall[];
   configurator?: Callable;
+  /** The outermost first. Never empty. */
+  interceptors?: readonly Interception[];
   tags: readonly Tag[];
   /** Keyed by `$name`, `Type` or `Type $name`, where the type is a class reference. */
   bindings: readonly Entry[];
@@ -92,6 +104,15 @@ export interface MethodCall extends Located {
   readonly method: string;
   readonly arguments: readonly Argument[];
   readonly returnsClone: boolean;
+}
+
+export interface Interception extends Located {
+  readonly with: ReferenceValue | InlineValue;
+  /** Never empty. Without it, every public method. */
+  readonly methods?: readonly string[];
+  readonly options?: Value;
+  /** It comes from a rule, which may also cover the interceptor itself. */
+  readonly isFromRule?: boolean;
 }
 
 export interface Tag extends Located {

@@ -4,6 +4,7 @@ import type { SourceLocation } from '../support/source-location.js';
 import { parseReference } from './code-reference.js';
 import { TYPE_KEYWORDS, type TypeArgument } from './service-spec.js';
 import { isCodeReference } from './value.js';
+import { TypeRef, withoutTypeRef } from './type-ref.js';
 
 const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 /** Marks of a type such as `Box<./a.ts#A>` or `./a.ts#A & ./b.ts#B`. A folder's name may hold spaces and brackets. */
@@ -18,6 +19,9 @@ export function isTypeKeyword(text: string): boolean {
 
 /** Takes a keyword, a code reference or a class, and refuses anything else. */
 export function toTypeArgument(type: unknown, location: SourceLocation): TypeArgument {
+  if (type instanceof TypeRef && type.arguments.length > 0) refuseTypeArgument(type.text, location);
+  if (type instanceof TypeRef)
+    return { type: isTypeKeyword(type.text) ? type.text : withoutTypeRef<never>(type, location), location };
   if (typeof type === 'function') return { type, location };
   if (typeof type === 'string' && (isTypeKeyword(type) || namesOneExport(type))) return { type, location };
   return refuseTypeArgument(describe(type), location);

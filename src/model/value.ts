@@ -2,6 +2,7 @@ import type { OptionRule } from '../runtime/option-rule.js';
 import type { StandardSchema } from '../runtime/standard-schema.js';
 import type { WrittenId } from './id.js';
 import type { ServiceSpec } from './service-spec.js';
+import { withoutTypeRef } from './type-ref.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { Wire } from './wire.js';
 
@@ -221,9 +222,10 @@ export function reference(id: WrittenId, location: SourceLocation, onMissing: On
   return { kind: 'reference', id, onMissing, location };
 }
 
-/** A string names code, and so does the wire of a constant; anything else is the code. */
-export function codeRef(code: unknown, location: SourceLocation): CodeRef {
-  if (code instanceof Wire && code.node.kind === 'constant') return code.node.code;
+/** A string names code, and so do a `TypeRef` and the wire of a constant; anything else is the code. */
+export function codeRef(given: unknown, location: SourceLocation): CodeRef {
+  if (given instanceof Wire && given.node.kind === 'constant') return given.node.code;
+  const code = withoutTypeRef(given, location);
   return typeof code === 'string'
     ? { kind: 'named', reference: code, location }
     : { kind: 'given', value: code, location };

@@ -8,9 +8,10 @@ import { CONSTANT_TAG, ENV_PROCESSOR_TAG } from './env-types.js';
 import { fail } from '../support/fault.js';
 import type { EnvType } from './placeholder-text.js';
 import { toValue } from './plain-value.js';
-import { assertServiceId } from './registry.js';
+import { toServiceId } from './registry.js';
 import { newSpec, toDeprecation, type AliasSpec, type Deprecation, type ServiceSpec } from './service-spec.js';
 import { codeRef } from './value.js';
+import type { TypeRef } from './type-ref.js';
 import { Reference, type CodeReference } from './wire.js';
 
 /** The config of each extension, by alias. `kiln schema --out kiln.d.ts` writes a file that fills it in. */
@@ -33,21 +34,22 @@ export abstract class Vocabulary {
   /** Defines a service, in place of any that has this id. A class or a factory function alone is its own id. */
   register<F extends AnyFunction>(factory: F): Definition<MadeBy<F>, Parameters<F>>;
   register<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  register<C extends Class>(id: ServiceId, type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  register(id: ServiceId, reference?: string | CodeReference): Definition;
-  register(id: ServiceId, ...type: [(Class | string | CodeReference)?]): unknown {
+  register<C extends Class>(id: ServiceId | TypeRef, type: C): Definition<C['prototype'], ArgumentsOf<C>>;
+  register(id: ServiceId | TypeRef, reference?: string | CodeReference | TypeRef): Definition;
+  register(given: ServiceId | TypeRef, ...type: [(Class | string | CodeReference | TypeRef)?]): unknown {
     const spec = newSpec(callSite());
-    assertServiceId(id, spec.location);
+    const id = toServiceId(given, spec.location);
     if (type.length > 0) spec.class = codeRef(type[0], spec.location);
     return this.addService(id, spec);
   }
 
-  setAlias(id: ServiceId, target: ServiceId | Reference<unknown>): Alias {
+  setAlias(id: ServiceId | TypeRef, target: ServiceId | Reference<unknown> | TypeRef): Alias {
     const location = callSite();
-    assertServiceId(id, location);
-    if (target instanceof Reference) return this.addAlias(id, { target: target.node, location });
-    assertServiceId(target, location);
-    return this.addAlias(id, { target: { id: target, location }, location });
+    const own = toServiceId(id, location);
+    return this.addAlias(own, {
+      target: target instanceof Reference ? target.node : { id: toServiceId(target, location), location },
+      location,
+    });
   }
 
   /** In strings, `%name%` is another parameter and `%%` is a percent sign. */

@@ -13,6 +13,10 @@ export function rewriteSpec(spec: ServiceSpec, rewrite: Rewrite): void {
     const args = rewriteHeld(call.arguments, rewrite);
     return args === call.arguments ? call : { ...call, arguments: args };
   });
+  spec.interceptors &&= mapChanged(spec.interceptors, (each) => {
+    const rewritten = withPart(each, 'with', rewrite(each.with) as ReferenceValue | InlineValue);
+    return withPart(rewritten, 'options', each.options && rewriteValue(each.options, rewrite));
+  });
   if (spec.value) spec.value = rewriteValue(spec.value, rewrite);
   if (spec.factory) spec.factory = rewriteCallable(spec.factory, rewrite);
   if (spec.configurator) spec.configurator = rewriteCallable(spec.configurator, rewrite);

@@ -9,19 +9,19 @@ import { consumerValue, serviceFactoryValue } from './consumer-and-factory.js';
 import { Definition, type ArgumentsOf } from './definition.js';
 import { fail } from '../support/fault.js';
 import { toValue } from './plain-value.js';
-import { assertServiceId } from './registry.js';
+import { toServiceId } from './registry.js';
 import { newSpec } from './service-spec.js';
 import { codeRef, literal, reference, type CollectionValue, type MapValue, type TaggedValue } from './value.js';
 import { Placeholder, Reference, Wire, type CodeReference } from './wire.js';
+import { withoutTypeRef, type TypeRef } from './type-ref.js';
 
 /** The service with this id. A function is the id of the service that it makes. */
 export function ref<F extends Factory>(factory: F): Reference<MadeBy<F>>;
 export function ref<T>(id: Token<T> | Class<T>): Reference<T>;
-export function ref<T = never>(id: ServiceId): Reference<NoInfer<T>>;
-export function ref(id: ServiceId): Reference {
+export function ref<T = never>(id: ServiceId | TypeRef): Reference<NoInfer<T>>;
+export function ref(id: ServiceId | TypeRef): Reference {
   const location = callSite();
-  assertServiceId(id, location);
-  return new Reference(reference(id, location));
+  return new Reference(reference(toServiceId(id, location), location));
 }
 
 /** The parameter with this name. */
@@ -40,8 +40,8 @@ export function param<T = never>(name: string): Placeholder<NoInfer<T>> {
 
 /** A service that has no id, defined where it is used. */
 export function inline<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-export function inline(reference?: string | CodeReference): Definition;
-export function inline(type?: Class | string | CodeReference): unknown {
+export function inline(reference?: string | CodeReference | TypeRef): Definition;
+export function inline(type?: Class | string | CodeReference | TypeRef): unknown {
   const spec = newSpec(callSite());
   if (type !== undefined) spec.class = codeRef(type, spec.location);
   return new Definition(spec);
@@ -54,13 +54,13 @@ export interface TaggedOptions {
   readonly defaultIndexMethod?: string;
   /** A static method that gives the priority, when the attribute is missing. */
   readonly defaultPriorityMethod?: string;
-  readonly exclude?: ServiceId | readonly ServiceId[];
+  readonly exclude?: ServiceId | TypeRef | readonly (ServiceId | TypeRef)[];
   /** Whether a service is left out of its own iterator. True by default. A locator keeps its own service. */
   readonly excludeSelf?: boolean;
 }
 
 function taggedValue(shape: TaggedValue['shape'], tag: string, options: TaggedOptions): TaggedValue {
-  const exclude = ([] as ServiceId[]).concat(options.exclude ?? []);
+  const exclude = [options.exclude ?? []].flat().map((id) => withoutTypeRef(id, callSite()));
   return {
     ...options,
     kind: 'tagged',
@@ -119,8 +119,8 @@ export function locator<T = never>(items: Items): Wire<LocatorForms<NoInfer<T>>>
 /** A function that returns a service, which is not built until then. */
 export function serviceClosure<F extends Factory>(factory: F): Wire<() => MadeBy<F>>;
 export function serviceClosure<T>(service: Token<T> | Class<T> | Wire<T>): Wire<() => T>;
-export function serviceClosure(id: ServiceId): Wire<() => never>;
-export function serviceClosure(service: ServiceId | Wire<unknown>): Wire {
+export function serviceClosure(id: ServiceId | TypeRef): Wire<() => never>;
+export function serviceClosure(service: ServiceId | TypeRef | Wire<unknown>): Wire {
   const location = callSite();
   const target = serviceIn(service instanceof Wire ? service : ref(service), location);
   return new Wire({ kind: 'serviceClosure', service: target, location });
@@ -138,8 +138,11 @@ export function serviceFactory<T>(
   service: Token<T> | Class<T> | Wire<T>,
   parameters?: readonly string[],
 ): Wire<(...args: unknown[]) => T>;
-export function serviceFactory(id: ServiceId, parameters?: readonly string[]): Wire<(...args: unknown[]) => never>;
-export function serviceFactory(service: ServiceId | Wire<unknown>, parameters?: readonly string[]): Wire {
+export function serviceFactory(
+  id: ServiceId | TypeRef,
+  parameters?: readonly string[],
+): Wire<(...args: unknown[]) => never>;
+export function serviceFactory(service: ServiceId | TypeRef | Wire<unknown>, parameters?: readonly string[]): Wire {
   const location = callSite();
   const target = serviceIn(service instanceof Wire ? service : ref(service), location);
   if (parameters !== undefined && !Array.isArray(parameters))
@@ -164,7 +167,7 @@ export function expr<T = never>(source: string): Wire<NoInfer<T>> {
 }
 
 /** An exported constant or enum member: `'./http.ts#Method.Head'`. */
-export function constant<T = never>(reference: string | CodeReference): Wire<NoInfer<T>> {
+export function constant<T = never>(reference: string | CodeReference | TypeRef): Wire<NoInfer<T>> {
   const location = callSite();
   return new Wire({ kind: 'constant', code: codeRef(reference, location), location });
 }

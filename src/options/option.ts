@@ -15,6 +15,7 @@ import {
   type Structure,
 } from './option-spec.js';
 import type { InputOf, OptionInput, SchemaTraits, Settled, ShorthandOf, With } from './option-types.js';
+import { TypeRef } from '../model/type-ref.js';
 
 type Sized = 'integer' | 'float' | 'string' | 'list' | 'map';
 type Accepting<T, Shorthand> = With<T, { shorthand: ShorthandOf<T> | Shorthand }>;
@@ -316,14 +317,14 @@ export const option = {
 
   /** Names a service, as `'@id'`. With a class or an interface (`'./ports.js#Logger'`), one of that type. */
   service<T = never>(
-    type?: Class<T> | string,
+    type?: Class<T> | string | TypeRef,
   ): Option<{
     type: 'service';
     value: Reference<T>;
     input: `@${string}` | ([T] extends [never] ? Reference<unknown> | Class : Reference<T | null> | Class<T>);
     static: true;
   }> {
-    if (type !== undefined && typeof type !== 'function' && typeof type !== 'string')
+    if (type !== undefined && typeof type !== 'function' && typeof type !== 'string' && !(type instanceof TypeRef))
       misuse('option.service() takes a class, or a reference such as "./ports.js#Logger".');
     return create({
       type: 'service',

@@ -15,6 +15,7 @@ const RULES: Record<keyof PluginOptions, Rule> = {
   environment: TEXT,
   debug: BOOLEAN,
   importServices: BOOLEAN,
+  exposePrivate: BOOLEAN,
   importExtension: ['"js", "ts" or "none"', (value) => value === 'js' || value === 'ts' || value === 'none'],
   only: ['a list of ids, each a string', (value) => Array.isArray(value) && value.every(isText)],
   lazyImports: BOOLEAN,

@@ -12,6 +12,8 @@ export interface PluginOptions {
   readonly debug?: boolean;
   /** Whether to run the services' modules. By default a services file is read, and a config file decides for itself. */
   readonly importServices?: boolean;
+  /** For tests: makes public every service that can be wired. */
+  readonly exposePrivate?: boolean;
   /** How a TypeScript dump ends the paths that it imports. By default, as the project's own imports do. */
   readonly importExtension?: 'js' | 'ts' | 'none';
   /** Keeps only these public services, and what they need. */

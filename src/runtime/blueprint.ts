@@ -5,7 +5,10 @@ import type { SchemaRule } from './standard-schema.js';
 // What a generated module and the runtime promise each other. Users keep dumps, so nothing in this file may change its
 // meaning. An addition that an older runtime can ignore keeps the format; any other needs a new one.
 
-/** Format 2 adds lazy imports, ambient services, function disposers and async service factories. Format 3 adds schemas. */
+/**
+ * Format 2 adds lazy imports, ambient services, function disposers and async service factories. Format 3 adds schemas and
+ * interceptors.
+ */
 export const LATEST_FORMAT = 3;
 
 /** A part of the runtime that only some dumps need. */

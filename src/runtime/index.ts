@@ -25,6 +25,8 @@ export {
   withTable,
 } from './features.js';
 export type { AsWritten } from './given-types.js';
+export { intercept } from './intercept.js';
+export type { InterceptedCall, Interceptor } from './intercept.js';
 export { KilnError } from './kiln-error.js';
 export { token } from './service-id.js';
 export type { Class, Resolved, ServiceId, Token } from './service-id.js';

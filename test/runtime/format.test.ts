@@ -59,6 +59,13 @@ test('a dump of format 3 runs a schema', async () => {
   expect(() => createContainer({ env: { NAME: '' } }).checkEnv()).toThrow('is refused by its schema: It is empty.');
 });
 
+test('a dump of format 3 intercepts', async () => {
+  const sample = path.join(ROOT, 'fixtures/formats/dump-v3-interceptors');
+  const container = (await importFrom(sample, 'container.mjs')).createContainer();
+  const { shared } = await importFrom(sample, 'parts.mjs');
+  expect([container.get('own').add(1), container.get('shared').add(1), shared.add(1)]).toEqual([20, 4, 2]);
+});
+
 test('a dump of a later format says to upgrade', () => {
   expect(() => instantiate(() => ({ format: 99, services: [] }))).toThrow('Upgrade kiln-di');
 });

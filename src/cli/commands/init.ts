@@ -14,6 +14,8 @@ import { printFaults } from '../report.js';
 import { buildersOf, extensionsOf } from '../salvage.js';
 import { schemaFiles } from '../schema-files.js';
 import { columns, stderr, stdout } from '../terminal.js';
+import type { Extension } from '../../builder/extension.js';
+import { installedBundles } from '../init/installed-bundles.js';
 
 const NEW_MANIFEST = '{\n  "private": true\n}\n';
 
@@ -31,6 +33,7 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
     report.push([exists ? 'kept' : 'created', file]);
   };
   let faults: readonly Fault[] = [];
+  let bundles = new Map<string, Extension>();
   startProgress(options);
 
   const [configFile, kind] = configFor(project);
@@ -40,21 +43,19 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
     await create(SERVICES_FILE, async () => {
       makeFolder('src');
       showStep('Reading the classes');
-      const found = await findRoots();
+      bundles = await installedBundles(project.dependencies);
+      const found = await findRoots([...bundles.values()]);
       ({ faults } = found);
-      return servicesText(found, ending);
+      return servicesText(found, ending, [...bundles.keys()]);
     });
   }
-  await create(
-    SCHEMA_FILE,
-    async () =>
-      [
-        ...schemaFiles(
-          ownConfig ? extensionsOf(await buildersOf({ ...options, importServices: false })) : [],
-          SCHEMA_FILE,
-        ).values(),
-      ][0]!,
-  );
+  await create(SCHEMA_FILE, async () => {
+    const entry = ownConfig ?? (fs.existsSync(SERVICES_FILE) ? SERVICES_FILE : undefined);
+    const extensions = entry
+      ? extensionsOf(await buildersOf({ ...options, entry, importServices: false }))
+      : [...bundles.values()];
+    return [...schemaFiles(extensions, SCHEMA_FILE).values()][0]!;
+  });
   await create(SETTINGS_FILE, settingsText);
 
   const scripts = Object.entries(scriptsFor(dumpFile, tools.toolchain.importExtension)).filter(

@@ -44,6 +44,11 @@ export interface Details extends Summary, Readonly<Record<MethodSetting, string 
   readonly arguments: readonly ArgumentDetails[];
   readonly properties: readonly ArgumentDetails[];
   readonly calls: readonly { readonly method: string; readonly arguments: readonly ArgumentDetails[] }[];
+  readonly interceptors?: readonly {
+    readonly with: string;
+    readonly methods?: readonly string[];
+    readonly options?: string;
+  }[];
   readonly configurator?: string;
   readonly dispose?: string | boolean;
   /** The function that disposes of it, in place of `dispose`. */
@@ -115,6 +120,11 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     calls: spec.calls.map(({ method, arguments: given }) => ({
       method,
       arguments: describe(given, signatureOf(compilation, spec, method)),
+    })),
+    interceptors: spec.interceptors?.map((each) => ({
+      with: printer.text(each.with),
+      methods: each.methods ?? compilation?.interceptedMethods.get(spec)?.get(each.location),
+      options: each.options && printer.text(each.options),
     })),
     configurator: spec.configurator && printer.callable(spec.configurator),
     ...recordOf(METHODS, (name) => spec[name]),

@@ -69,6 +69,14 @@ export function detailsText(service: Details): string {
     ...service.calls.map((call) =>
       section(`Calls ${call.method}()`, call.arguments.map(argumentRow), 'with no arguments'),
     ),
+    section(
+      'Intercepted by',
+      (service.interceptors ?? []).map((each) => [
+        each.with,
+        each.methods?.map((name) => `${name}()`).join(', ') ?? '',
+        each.options ?? '',
+      ]),
+    ),
     section('Used by', users, 'no other service'),
   ]
     .filter(Boolean)

@@ -20,7 +20,7 @@ export interface Node {
   readonly title: string;
   /** Its class, when the title does not already say it. */
   readonly detail?: string;
-  /** `async`, `lazy`, `ambient` and `provided`. */
+  /** Such as `async` and `lazy`. */
   readonly badges: readonly string[];
   readonly lifetime: Lifetime;
   readonly public: boolean;
@@ -81,6 +81,7 @@ function nodeOf({ name, class: type, lifetime, async, lazy, spec }: PlannedServi
       async && 'async',
       lazy && 'lazy',
       ...TRAITS.filter((trait) => spec[trait]),
+      spec.interceptors && 'intercepted',
       spec.synthetic && 'provided',
     ].flatMap((badge) => badge || []),
     lifetime,

@@ -5,6 +5,7 @@ import { ContainerBuilder } from '../../builder/container-builder.js';
 import type { Code } from '../../model/code.js';
 import type { Fault } from '../../support/fault.js';
 import { faultsOf } from '../report.js';
+import type { Extension } from '../../builder/extension.js';
 
 /** Relative to the project. These start the application, or only export again what other files declare. */
 export const ENTRY_POINTS = 'src/{main,index}.*';
@@ -20,9 +21,10 @@ export interface Roots {
  * The classes in `src` that autowiring can build and that no other needs, as `./src/app.ts#App`: the ones that an
  * application gets from its container.
  */
-export async function findRoots(): Promise<Roots> {
+export async function findRoots(extensions: readonly Extension[]): Promise<Roots> {
   const builder = new ContainerBuilder({ environment: 'development', importServices: false });
   try {
+    for (const extension of extensions) builder.registerExtension(extension);
     await builder.configure((config) => {
       config.defaults().autowire().autoconfigure().public();
       config.resource('./src/', { exclude: [`./${ENTRY_POINTS}`] });
@@ -31,6 +33,8 @@ export async function findRoots(): Promise<Roots> {
     return { roots: [], unwired: [], faults: faultsOf(error) };
   }
   const { compiled, faults } = await builder.inspect();
+  // An extension may need options, which nobody has written yet.
+  if (!compiled && extensions.length > 0) return findRoots([]);
   if (!compiled) return { roots: [], unwired: [], faults };
 
   const { plan, compilation } = compiled;

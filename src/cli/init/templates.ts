@@ -11,7 +11,7 @@ export function configText(kind: 'ts' | 'esm' | 'cjs'): string {
 ${isCommonJs ? 'module.exports =' : 'export default'} async function configure({ environment, debug }${type}) {
   // With importServices off, a build reads the services' source and runs none of it.
   const builder = new ContainerBuilder({ environment, debug, importServices: false });
-  // Register extensions and compiler passes here, before the files that configure them.
+  // Add compiler passes here. A bundle needs only its name under "extensions" in the services file.
   await builder.load('${SERVICES_FILE}');
   return builder;
 }${isCommonJs ? ';' : ''}
@@ -19,7 +19,8 @@ ${isCommonJs ? 'module.exports =' : 'export default'} async function configure({
 }
 
 /** `roots` are class references from the project's root. */
-export function servicesText({ roots, unwired }: Roots, ending: string): string {
+export function servicesText({ roots, unwired }: Roots, ending: string, bundles: readonly string[]): string {
+  const extensions = bundles.length > 0 ? `extensions: [${bundles.map((name) => `'${name}'`).join(', ')}]\n\n` : '';
   const entryOf = (root: string): string => {
     const reference = `.${root}`.replaceAll("'", "''");
     return `'${reference}': { public: true }`;
@@ -32,7 +33,7 @@ export function servicesText({ roots, unwired }: Roots, ending: string): string 
     );
   return `# yaml-language-server: $schema=./services.schema.json
 
-parameters: {}
+${extensions}parameters: {}
 
 services:
   _defaults:

@@ -16,7 +16,8 @@ export function choosesByType({ registry, code, reflection }: Compilation): bool
 }
 
 export function mayNeedTypes(compilation: Compilation, spec: ServiceSpec): boolean {
-  if (spec.typeArguments || (spec.factory && isTypeScript(spec.factory.location.file))) return true;
+  if (spec.typeArguments || spec.interceptors || (spec.factory && isTypeScript(spec.factory.location.file)))
+    return true;
   return hasOpenArguments(compilation, spec) || takesFormFromTypes(spec);
 }
 

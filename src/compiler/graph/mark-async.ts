@@ -1,19 +1,18 @@
-import type { Faults } from '../../support/fault.js';
 import { formatChain } from '../../runtime/chain.js';
 import { quote } from '../../model/id.js';
-import type { Edge, PlannedService } from '../plan.js';
+import type { Edge, PlannedService, Report } from '../plan.js';
 import { isEager, pathAround, ServiceGraph } from './service-graph.js';
 import type { Structure } from './structure.js';
 
 /** Finds the services that are built asynchronously, and the ways that lead to them. */
-export function markAsync(graph: ServiceGraph, structure: Structure, faults: Faults): void {
+export function markAsync(graph: ServiceGraph, structure: Structure, report: Report): void {
   const own = graph.services.filter((service) => service.awaited || service.spec.init !== undefined);
   if (own.length === 0) return;
   // A new instance of an async transient cannot be built ahead, so its consumer has to await it.
   for (const service of graph.reachBack(own, (edge) => isAwaitable(edge) && edge.to.lifetime === 'transient').keys())
     service.async = true;
-  for (const service of graph.services) checkLaziness(service, faults);
-  for (const members of structure.eagerCycles.cycles) markEagerCycle(members, faults);
+  for (const service of graph.services) checkLaziness(service, report);
+  for (const members of structure.eagerCycles.cycles) markEagerCycle(members, report);
 
   const { cycles, order } = structure;
   const firstOfCycle = new Map(order.map((service, place) => [cycles.rankOf(service), place] as const).reverse());
@@ -46,10 +45,11 @@ function isAwaitable(edge: Edge): boolean {
   return edge.kind !== 'lazy' && !edge.conditional;
 }
 
-function checkLaziness({ name, lazy, async, edges, spec }: PlannedService, faults: Faults): void {
+function checkLaziness(service: PlannedService, report: Report): void {
+  const { name, lazy, async, edges, spec } = service;
   if (lazy && async) {
     const message = `Service ${quote(name)} is lazy and async, but a proxy cannot wait.`;
-    faults.add({
+    report(service, {
       code: 'ASYNC_CONFLICT',
       message,
       location: spec.location,
@@ -58,13 +58,18 @@ function checkLaziness({ name, lazy, async, edges, spec }: PlannedService, fault
   }
   for (const { to, location } of edges.filter((edge) => edge.cannotWait && edge.to.async)) {
     const message = `Service ${quote(name)} takes a function that builds ${quote(to.name)}, which is async, but the function's type returns no promise.`;
-    faults.add({ code: 'ASYNC_CONFLICT', message, location, hint: 'Declare its result as a Promise, and await it.' });
+    report(service, {
+      code: 'ASYNC_CONFLICT',
+      message,
+      location,
+      hint: 'Declare its result as a Promise, and await it.',
+    });
   }
   for (const edge of edges) {
     if (isAwaitable(edge) || edge.via === 'serviceFactory' || !edge.to.async || edge.to.lifetime !== 'transient')
       continue;
     const message = `Service ${quote(name)} reaches the async transient ${quote(edge.to.name)} lazily or in an expression, where it cannot be awaited.`;
-    faults.add({
+    report(service, {
       code: 'ASYNC_CONFLICT',
       message,
       location: edge.location,
@@ -74,14 +79,14 @@ function checkLaziness({ name, lazy, async, edges, spec }: PlannedService, fault
 }
 
 /** An eager cycle is wired in one synchronous go, after which its members' `init` methods are awaited. */
-function markEagerCycle(members: readonly PlannedService[], faults: Faults): void {
+function markEagerCycle(members: readonly PlannedService[], report: Report): void {
   if (!members.some((service) => service.async)) return;
   const awaits = (service: PlannedService): boolean =>
     service.awaited || service.edges.some(({ to }) => to.async && to.lifetime === 'transient');
   const obstacle = members.find((service) => service.lifetime === 'transient' || awaits(service));
   for (const service of members) service.async = true;
   if (!obstacle) return;
-  faults.add({
+  report(obstacle, {
     code: 'ASYNC_CONFLICT',
     message: `An async cycle can hold no async factory and no transient, but ${quote(obstacle.name)} is in one: ${formatChain(pathAround(members, isEager).names)}.`,
     location: obstacle.spec.location,

@@ -92,7 +92,7 @@ class MemberCheck {
   }
 
   /** Refuses a method that is surely not there. What a factory or a wither returns is not known. */
-  #method({ owner, method, location }: MethodUse): void {
+  #method({ owner, method, isIntercepted, location }: MethodUse): void {
     const { facts } = this.compilation.reflection;
     if ('code' in owner) {
       const { answer, known } = facts.hasStatic(owner.code, method, location);
@@ -122,7 +122,8 @@ class MemberCheck {
       spec.calls.map((call) => call.method),
     );
     if (answer === 'yes') return;
-    const [hint, problem] = [didYouMean(method, known), `calls ${method}(), which the class ${type.name} does not`];
+    const verb = isIntercepted ? 'has an interceptor for' : 'calls';
+    const [hint, problem] = [didYouMean(method, known), `${verb} ${method}(), which the class ${type.name} does not`];
     if (answer === 'no')
       this.faults.push(this.#fault('METHOD_NOT_FOUND', `${problem} have`, location, hint ?? 'Correct the name.'));
     else if (hint) this.warnings.push(this.#fault('METHOD_NOT_FOUND', `${problem} declare`, location, hint));

@@ -1,7 +1,8 @@
 import { deprecationText, type ServiceSpec } from '../../model/service-spec.js';
 import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
-import type { Making, PlannedService, Step } from '../plan.js';
+import { consumerName } from '../passes/resolve-consumers.js';
+import type { Making, PlannedInterception, PlannedService, Step } from '../plan.js';
 import { NULL } from './data-linker.js';
 import { defaultDisposal } from './default-disposal.js';
 import { functionIn } from './function-in.js';
@@ -68,6 +69,7 @@ export function linkServices(context: LinkContext): void {
 
     service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
     linkSteps(service, linker);
+    if (spec.interceptors) linkInterceptors(compilation, service, linker);
     const { dispose = defaultDisposal(service) } = spec;
     if (typeof dispose !== 'object') service.dispose = dispose;
     else
@@ -113,4 +115,22 @@ function linkSteps(service: PlannedService, linker: WiringLinker): void {
   const setUp = steps.slice(finishingSteps);
   const callee = spec.configurator && linker.attempt(() => linker.callee(spec.configurator!), undefined);
   service.setUp = callee ? [...setUp, { kind: 'configure', callee }] : setUp;
+}
+
+function linkInterceptors(compilation: Compilation, service: PlannedService, linker: WiringLinker): void {
+  const { spec } = service;
+  linker.phase = 'construct';
+  const by = spec.interceptors!.flatMap(({ with: named, methods, options, location }): PlannedInterception[] => {
+    const interceptor = linker.link(named);
+    if (!interceptor || interceptor === NULL) return [];
+    if (interceptor.kind === 'service')
+      service.methodsCalled.push({ owner: interceptor.service, method: 'intercept', location });
+    for (const method of methods ?? [])
+      service.methodsCalled.push({ owner: service, method, location, isIntercepted: true });
+    const all = methods ?? compilation.interceptedMethods.get(spec)?.get(location) ?? [];
+    return [{ with: interceptor, methods: all, options: options && linker.link(options), ifPresent: !methods }];
+  });
+  const name = consumerName(compilation, service.id, spec);
+  const step = { kind: 'intercept', name, by, isShared: spec.value !== undefined } as const;
+  if (by.length > 0) service.finishing = [...service.finishing, step];
 }

@@ -1,15 +1,24 @@
 import { Definition } from '../../model/definition.js';
-import { failedIn } from '../../support/fault.js';
+import { BuildError, failedIn } from '../../support/fault.js';
 import type { ClassMarks } from '../../execution/class-marks.js';
 import { toEntries } from '../../model/plain-value.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Mark } from '../../decorators/mark.js';
 import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
+import { plainLocation } from '../../support/source-location.js';
 
 /** Applies what `kiln-di/decorators` say of a class. The config wins over them, and `autoconfigure: false` ignores them. */
-export function applyDecorators(compilation: Compilation): void {
+export async function applyDecorators(compilation: Compilation): Promise<void> {
   const { registry, code, reflection } = compilation;
+  const lacksPlace = ({ own, methods }: ClassMarks): boolean =>
+    [own, ...methods.values()].some((marks) =>
+      marks.some((mark) => mark.kind === 'custom' && !reflection.marks.placeOf(mark)),
+    );
+  const unplaced = [...registry.services.values()].filter((spec) =>
+    lacksPlace(reflection.marks.of(code.of(spec.class))),
+  );
+  if (unplaced.length > 0) await reflection.marks.locateCustom(unplaced.map((spec) => code.get(spec.class!)));
   for (const [id, spec] of [...registry.services]) {
     const marks = reflection.marks.of(code.of(spec.class));
     if (spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
@@ -67,19 +76,47 @@ function apply(compilation: Compilation, id: Id, spec: ServiceSpec, mark: Mark, 
       }
       return;
     case 'custom':
-      for (const handler of compilation.input.decorators.get(mark.decorator) ?? []) {
-        try {
-          handler(new Definition(spec, id, undefined, compilation.input.classInspector), mark.args as never, method);
-        } catch (error) {
-          compilation.faults.absorb(failedIn('PASS_FAILED', 'The handler of a decorator', error, location));
-        }
-      }
-      return;
+      return runHandlers(compilation, id, spec, mark, method);
     case 'inject':
     case 'when':
     case 'exclude':
       // Read where arguments are resolved, and where folders are scanned.
       return;
+  }
+}
+
+function runHandlers(
+  compilation: Compilation,
+  id: Id,
+  spec: ServiceSpec,
+  mark: Mark & { kind: 'custom' },
+  method: string | undefined,
+): void {
+  const { input, faults, reflection } = compilation;
+  const location = reflection.marks.placeOf(mark) ?? spec.class!.location;
+  const holder = `${compilation.code.of(spec.class)!.name}${method === undefined ? '' : `.${method}()`}`;
+  const handlers = input.decorators.get(mark.decorator) ?? [];
+  if (handlers.length === 0)
+    input.warn({
+      code: 'UNKNOWN_EXTENSION',
+      message: `A decorator on ${holder} does nothing, since nothing gives it a meaning.`,
+      location,
+      hint: 'List its bundle under "extensions", or call registerDecorator().',
+    });
+  for (const handler of handlers) {
+    try {
+      handler(
+        new Definition(spec, id, undefined, input.classInspector),
+        mark.args as never,
+        method,
+        plainLocation(location),
+      );
+    } catch (error) {
+      const { found } = failedIn('PASS_FAILED', `The handler of a decorator on ${holder}`, error, location);
+      // A handler's own fault keeps its place. Any other error is thrown in the bundle, where the user can change nothing.
+      for (const fault of found)
+        faults.add(error instanceof BuildError && fault.location ? fault : { ...fault, location });
+    }
   }
 }
 

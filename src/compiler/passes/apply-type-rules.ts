@@ -6,8 +6,10 @@ import type { ServiceSpec, Tag, TypeRule } from '../../model/service-spec.js';
 import { loadType } from '../../execution/ids.js';
 import { BuildError } from '../../support/fault.js';
 import type { Compilation } from '../compilation.js';
-import { ServiceTypes } from '../arguments/service-types.js';
 import { mergeEntries } from '../merge-entries.js';
+import { inBatches } from '../../analysis/batches.js';
+import { joinInterceptors } from '../../model/interception.js';
+import { Sketch } from '../sketch.js';
 
 /** Applies `_instanceof` and autoconfiguration to the services of each rule's class or interface. */
 export async function applyTypeRules(compilation: Compilation): Promise<void> {
@@ -24,7 +26,8 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
   const classSource = classSources(compilation);
   const types = await loadRuleTypes(compilation, new Set(subjects.flatMap(rulesFor)));
   const sources = subjects.flatMap((spec) => {
-    const source = classSource(spec);
+    const inherited = classSource(spec);
+    const source = !inherited?.class && (spec.factory ?? spec.value) ? spec : inherited;
     return source ? { spec, source, location: spec.location } : [];
   });
   await reflection.tracer.trace([
@@ -34,13 +37,19 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
     ...sources.map(({ source }) => code.peek(source.class)),
   ]);
 
+  // What a factory or a value is of, only the checker can say.
+  const made = sources.filter(({ source }) => !source.class);
+  const sketch = made.length > 0 ? new Sketch(input) : undefined;
   const matching = (spec: ServiceSpec, source: ServiceSpec): TypeRule[] =>
-    rulesFor(spec).filter((rule) => types.has(rule) && isOfType(compilation, source, types.get(rule)!));
-  const matches = await reflection.facts.learn(sources, ({ spec, source }) => ({
+    rulesFor(spec).filter((rule) => types.has(rule) && isOfType(compilation, sketch, source, types.get(rule)!));
+  const match = ({ spec, source }: (typeof sources)[number]): Record<'own' | 'inherited', TypeRule[]> => ({
     own: matching(spec, source),
     // A child that takes its class from a parent also inherits the calls that rules gave to that parent.
     inherited: source === spec ? [] : matching(source, source),
-  }));
+  });
+  // The sketch's types would not outlast an import.
+  const ofMade = new Map(inBatches(made, (each) => [each, match(each)] as const));
+  const matches = await reflection.facts.learn(sources, (each) => ofMade.get(each) ?? match(each));
   for (const [at, { spec, source }] of sources.entries()) {
     const [rules, type] = [matches[at]!, code.of(source.class) ?? source.declaredType?.key];
     if (rules instanceof BuildError) faults.absorb(rules);
@@ -50,12 +59,17 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
   }
 }
 
-function isOfType(compilation: Compilation, spec: ServiceSpec, wanted: Code | TypeKey): boolean {
+function isOfType(
+  compilation: Compilation,
+  sketch: Sketch | undefined,
+  spec: ServiceSpec,
+  wanted: Code | TypeKey,
+): boolean {
   const { reflection, code } = compilation;
   if (spec.class) return code.of(spec.class) !== undefined && reflection.facts.isA(code.of(spec.class)!, wanted);
   const type =
     typeof wanted === 'string' ? reflection.analysis.typeOfKey(wanted) : reflection.analysis.instanceOf(wanted);
-  return type !== undefined && new ServiceTypes(compilation).offerOf(spec)?.type.match(type.present()) !== undefined;
+  return type !== undefined && sketch!.typeOf(spec)?.match(type.present()) !== undefined;
 }
 
 async function loadRuleTypes(
@@ -85,9 +99,9 @@ async function loadRuleTypes(
   return types;
 }
 
-/** A factory that a scan found has no class, and is of the type that it returns. */
+/** A factory is of the type that it returns, unless a parent names a class for it. */
 function saysItsType(spec: ServiceSpec): boolean {
-  return (spec.class ?? spec.declaredType) !== undefined || spec.origin === 'scan';
+  return (spec.class ?? spec.declaredType ?? (spec.parent ? undefined : (spec.factory ?? spec.value))) !== undefined;
 }
 
 /** Finds the nearest of a definition and its ancestors that names a class. */
@@ -110,8 +124,13 @@ function classSources({ registry, ids, faults }: Compilation): (spec: ServiceSpe
 /** Rules are applied last to first, each below what is already there. */
 function apply(spec: ServiceSpec, rule: ServiceSpec, isExactType: boolean, callsAreInherited: boolean): void {
   for (const key of SET_BY_RULES)
-    if (spec[key] === undefined && rule[key] !== undefined) Object.assign(spec, { [key]: rule[key] });
+    if (spec[key] === undefined && rule[key] !== undefined && !(key === 'factory' && spec.value))
+      Object.assign(spec, { [key]: rule[key] });
   if (!callsAreInherited) spec.calls = [...rule.calls, ...spec.calls];
+  const interceptors = callsAreInherited
+    ? undefined
+    : rule.interceptors?.map((each) => ({ ...each, isFromRule: true }));
+  spec.interceptors = joinInterceptors(interceptors, spec.interceptors);
   spec.properties = mergeEntries(rule.properties, spec.properties);
   spec.bindings = mergeEntries(rule.bindings, spec.bindings);
   // A decorator takes over the tags of what it decorates, and would otherwise be collected twice.

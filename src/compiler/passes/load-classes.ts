@@ -27,16 +27,7 @@ export async function loadClasses(compilation: Compilation): Promise<void> {
   await code.load(functions.flatMap(([, { factory }]) => (factory?.kind === 'function' ? factory.code : [])));
   const bare = functions.filter(([, spec]) => isBare(spec));
   await reflection.tracer.trace(bare.map(([id, { location }]) => ({ code: id, location })));
-  inBatches(bare, ([id, spec]) => {
-    const { location, origin } = spec;
-    // A scan finds a function only as a factory.
-    if (origin === 'refined' || reflection.facts.isFactory(id))
-      spec.factory = { kind: 'function', code: codeRef(id, location), location };
-  });
-  for (const [id, spec] of open) if (isOwnClass(compilation, id, spec)) spec.class = codeRef(id, spec.location);
-
-  const named = [...registry.services.values()].filter((spec) => spec.class?.kind === 'named');
-  inBatches(named, (spec) => takeInterface(compilation, spec));
+  const named = takeOwnClasses(compilation);
   await code.load(named.flatMap((spec) => spec.class ?? []));
   for (const spec of named) {
     const loaded = code.peek(spec.class);
@@ -44,6 +35,23 @@ export async function loadClasses(compilation: Compilation): Promise<void> {
   }
   for (const [id, spec] of open)
     if (namesCode(id) && !registry.typeIds.has(id)) await checkScanned(compilation, id, spec);
+}
+
+/** The part of that which needs no waiting. Gives the definitions that name their class in text. */
+export function takeOwnClasses(compilation: Compilation): ServiceSpec[] {
+  const { registry, reflection } = compilation;
+  const open = [...registry.services].filter(([, spec]) => !spec.class && !spec.stack);
+  inBatches(open, ([id, spec]) => {
+    const { location, origin } = spec;
+    if (typeof id === 'string' || id.kind === 'class' || !isBare(spec)) return;
+    // A scan finds a function only as a factory.
+    if (origin === 'refined' || reflection.facts.isFactory(id))
+      spec.factory = { kind: 'function', code: codeRef(id, location), location };
+  });
+  for (const [id, spec] of open) if (isOwnClass(compilation, id, spec)) spec.class = codeRef(id, spec.location);
+  const named = [...registry.services.values()].filter((spec) => spec.class?.kind === 'named');
+  inBatches(named, (spec) => takeInterface(compilation, spec));
+  return named;
 }
 
 function isBare(spec: ServiceSpec): boolean {

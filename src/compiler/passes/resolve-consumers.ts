@@ -77,7 +77,7 @@ function wraps({ registry, sharedIds }: Compilation, spec: ServiceSpec, inner: I
 }
 
 /** The name that the user knows a service by, which the compiler may have moved, copied or hoisted. */
-function consumerName(compilation: Compilation, id: Id, spec: ServiceSpec): string {
+export function consumerName(compilation: Compilation, id: Id, spec: ServiceSpec): string {
   const { ids, copies, holders, formerIds } = compilation;
   const own = copies.get(spec) ?? formerIds.get(spec) ?? id;
   const type = compilation.code.of(spec.class);

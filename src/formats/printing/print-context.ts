@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Declarations, ExtensionBlock, ParameterDeclaration } from '../../model/declarations.js';
+import type { Declarations, ExtensionBlock, ParameterDeclaration, Registration } from '../../model/declarations.js';
 import { fail } from '../../support/fault.js';
 import { newSpec, type ServiceSpec, type TypeArgument } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
@@ -63,6 +63,10 @@ export class PrintContext {
     return code.kind === 'named'
       ? this.#reference(code.reference, code.location)
       : this.#options.referenceOf(code.value, code.location);
+  }
+
+  registration({ reference, location }: Registration): string {
+    return this.#reference(reference, location);
   }
 
   /** A keyword is no path, and so stays as it is. */

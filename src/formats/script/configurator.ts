@@ -8,6 +8,7 @@ import {
   type BuilderCall,
   type ExtensionBlock,
   type ParameterDeclaration,
+  type Registration,
 } from '../../model/declarations.js';
 import { Definition } from '../../model/definition.js';
 import { fail } from '../../support/fault.js';
@@ -19,6 +20,7 @@ import type { Reference } from '../../model/wire.js';
 import type { Class, ServiceId } from '../../runtime/service-id.js';
 import { FileDefaults } from './file-defaults.js';
 import type { ScriptRun } from './script-run.js';
+import type { TypeRef } from '../../model/type-ref.js';
 
 /** What running a config function needs from outside the loader. */
 export interface ScriptHost<Config extends BaseConfigurator = BaseConfigurator> {
@@ -107,7 +109,7 @@ export abstract class BaseConfigurator extends Vocabulary {
   }
 
   /** Settings for the services of this file that are of a class or an interface. */
-  instanceof(type: Class | string): Definition {
+  instanceof(type: Class | string | TypeRef): Definition {
     const spec = newSpec(callSite());
     this.#block.instanceof.push({ type: codeRef(type, spec.location), spec });
     return new Definition(spec, undefined, this.#guard);
@@ -160,6 +162,12 @@ export abstract class BaseConfigurator extends Vocabulary {
   /** @internal */
   protected addBuilderCall(call: BuilderCall): this {
     (this.#block.builderCalls ??= []).push(call);
+    return this;
+  }
+
+  /** @internal */
+  protected addRegistration(registration: Registration): this {
+    this.#block.registrations.push(registration);
     return this;
   }
 

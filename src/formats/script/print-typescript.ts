@@ -72,6 +72,9 @@ function sectionsOf(block: Block, values: ScriptValues): ScriptNode[][] {
   const { context } = values;
   const { defaults } = block;
   return [
+    block.registrations.map((each) =>
+      statement('registerExtension', [string(context.registration(each))], each.location),
+    ),
     block.imports.map(({ resource, type, ignoreErrors, location }) =>
       statement('import', [string(context.path(resource)), ...options({ type, ignoreErrors })], location),
     ),

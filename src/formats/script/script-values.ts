@@ -99,6 +99,13 @@ export class ScriptValues {
       calls: spec.calls.map(({ method, arguments: all, returnsClone, location }) =>
         call(returnsClone ? '.wither' : '.call', [string(method), ...this.#arguments(all)], location),
       ),
+      interceptors: (spec.interceptors ?? []).map(({ with: service, methods, options: given, location }) => {
+        const details = options({
+          methods: methods && array(methods.map(string)),
+          options: given && this.value(given),
+        });
+        return call('.intercept', [this.value(service), ...details], location);
+      }),
       configurator: configurator && call('.configurator', [this.#callable(configurator)], configurator.location),
       bindings: spec.bindings.map(({ key, value, location }) =>
         call('.bind', [this.id(key, location), this.value(value)], location),

@@ -16,8 +16,10 @@ import { XmlServiceReader } from './service-reader.js';
 import { keyOf, TYPED, type XmlValueReader } from './value-reader.js';
 import { attributeOf, isForeign, isOurs, shapeOf, XmlFile } from './xml-file.js';
 import { readXmlTree, type XmlElement } from './xml-tree.js';
+import { trimXml } from '../../model/xml-vocabulary.js';
+import { invalid } from '../syntax/file-faults.js';
 
-const SECTIONS = ['imports', 'parameters', 'services'];
+const SECTIONS = ['extensions', 'imports', 'parameters', 'services'];
 const DEPRECATION = ['deprecated', 'deprecated_package', 'deprecated_version'];
 
 export function parseXml(source: SourceFile, options: ParseOptions = {}): Declarations {
@@ -56,12 +58,19 @@ function checkRoot(root: XmlElement, file: XmlFile): void {
 function readBlock(parent: XmlElement, children: readonly XmlElement[], block: Block, reader: XmlServiceReader): void {
   const { file, values } = reader;
   const { faults } = file;
-  const [imports, parameters, services] = SECTIONS.map((name) => {
+  const [extensions, imports, parameters, services] = SECTIONS.map((name) => {
     const section = file.single(children, name);
     if (section) file.fields(section, shapeOf(name));
     return section;
   });
 
+  faults.each(extensions ? file.onlyChildren(extensions, ['extension']) : [], (element) => {
+    file.fields(element, shapeOf('extension'));
+    const location = file.at(element);
+    const reference =
+      trimXml(file.text(element)) || invalid('<extension> needs a package or a code reference as its text.', location);
+    block.registrations.push({ reference, location });
+  });
   faults.each(imports ? file.onlyChildren(imports, ['import']) : [], (element) => {
     file.onlyChildren(element, []);
     block.imports.push(readImport(file.fields(element, IMPORT), file.at(element)));

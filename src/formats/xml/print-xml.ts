@@ -65,6 +65,10 @@ class XmlPrinter {
     ];
     const parameters = block.parameters.map((parameter) => this.#parameter(parameter));
     return [
+      ...section(
+        'extensions',
+        block.registrations.map((each) => element('extension', [], context.registration(each), each.location)),
+      ),
       ...section('imports', imports),
       ...section('parameters', parameters),
       ...block.extensions.map((extension) => this.#extension(extension)),

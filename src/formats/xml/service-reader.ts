@@ -4,6 +4,7 @@ import {
   newSpec,
   type AliasSpec,
   type Deprecation,
+  type Interception,
   type MethodCall,
   type ServiceSpec,
   type TypeArgument,
@@ -18,6 +19,7 @@ import {
   assignSaid,
   readAlias,
   readDeprecation,
+  readOnMissing,
   readSettings,
   SCAN_KEYS,
   toDefaults,
@@ -56,6 +58,7 @@ const DEFAULTS: ElementShape = { ...shapeOf('defaults', scalarsIn('defaults')), 
 const STACK: ElementShape = { ...shapeOf('stack', ['id', 'public']), children: ['service', 'deprecated'] };
 const ALIAS: Shape = { name: 'an alias', keys: ['id', 'alias', 'public'] };
 const CALL = shapeOf('call', ['method', 'returns_clone']);
+const INTERCEPT = shapeOf('intercept', ['with', 'methods', 'on_invalid']);
 const TYPE_ARGUMENT = shapeOf('type-argument');
 const DEPRECATED = shapeOf('deprecated', ['package', 'version']);
 const CALLABLES = {
@@ -160,6 +163,7 @@ export class XmlServiceReader {
       properties: all('property', (list) => values.entries(list, 'name')),
       bindings: all('bind', (list) => values.entries(list, 'key')),
       calls: all('call', (list) => file.faults.each(list, (call) => this.#call(call))),
+      interceptors: all('intercept', (list) => file.faults.each(list, (each) => this.#interceptor(each))),
       tags: all('tag', (list) => file.faults.each(list, (tag) => readTag(tag, values))),
       factory: all('factory', (list) => this.#callable(file.single(list, 'factory')!, 'factory')),
       configurator: all('configurator', (list) => this.#callable(file.single(list, 'configurator')!, 'configurator')),
@@ -180,6 +184,25 @@ export class XmlServiceReader {
       method: file.required(element, 'method'),
       arguments: this.values.arguments(file.onlyChildren(element, ARGUMENTS)),
       location: file.at(element),
+    };
+  }
+
+  #interceptor(element: XmlElement): Interception {
+    const { file } = this;
+    const location = file.at(element);
+    const fields = file.fields(element, INTERCEPT);
+    const children = file.onlyChildren(element, ['option', 'service']);
+    const [id, inline] = [fields.text('with'), file.single(children, 'service')];
+    if (!id === !inline) invalid('<intercept> needs either a "with" or a <service> inside it.', location);
+    const entries = this.values.entries(named(children, 'option'), 'key');
+    return {
+      with: inline ? this.#inline(inline) : reference(id!, location, readOnMissing(fields, 'on_invalid')),
+      methods: fields
+        .text('methods')
+        ?.trim()
+        .split(/[\s,]+/),
+      options: entries.length > 0 ? { kind: 'map', entries, location } : undefined,
+      location,
     };
   }
 

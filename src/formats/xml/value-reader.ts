@@ -42,7 +42,7 @@ const TYPES = [
 ];
 const SHAPES = new Map([
   ...TYPED.map((name) => [name, shapeOf(name, ['key'])] as const),
-  ...HOLDERS.map((name) => [name, shapeOf(name, HOLDER_KEYS)] as const),
+  ...[...HOLDERS, 'option'].map((name) => [name, shapeOf(name, HOLDER_KEYS)] as const),
 ]);
 
 export function keyOf(element: XmlElement): string | undefined {

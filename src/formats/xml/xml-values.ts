@@ -1,6 +1,6 @@
 import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { NestedSetting } from '../../model/service-settings.js';
-import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
+import type { Argument, Deprecation, Interception, ServiceSpec } from '../../model/service-spec.js';
 import {
   literal,
   type Callable,
@@ -60,6 +60,7 @@ export class XmlValues {
           location,
         ),
       ),
+      interceptors: (spec.interceptors ?? []).map((each) => this.#interceptor(each)),
       configurator: spec.configurator ? [this.#callable('configurator', spec.configurator)] : [],
       bindings: spec.bindings.map(({ key, value, location }) => ({
         ...this.holder('bind', [['key', context.id(key, location)]], value),
@@ -174,6 +175,16 @@ export class XmlValues {
     if (service.kind === 'inline') return [[], [this.service('service', [], service.spec)]];
     const onInvalid = service.onMissing === 'error' ? undefined : service.onMissing;
     return [settings({ id: this.context.id(service.id, service.location), 'on-invalid': onInvalid })];
+  }
+
+  #interceptor({ with: service, methods, options, location }: Interception): XmlNode {
+    if (methods?.some((name) => /[\s,]/.test(name)))
+      cannotConvert('XML cannot name a method that has a space or a comma in its name.', location);
+    const [target, inline = []] = this.#target(service);
+    const attributes = target.map(([name, value]): PlainSetting => [name === 'id' ? 'with' : name, value]);
+    const given = options?.kind === 'map' ? this.#members('option', options) : [];
+    const children = [...(inline as XmlNode[]), ...given];
+    return element('intercept', [...attributes, ...settings({ methods: methods?.join(' ') })], children, location);
   }
 
   #closure(name: string, callable: Callable): Spelling {

@@ -62,7 +62,12 @@ class YamlPrinter {
         extension.location,
       ),
     );
+    const registrations = block.registrations.map((each) => ({
+      ...scalar(this.context.registration(each)),
+      location: each.location,
+    }));
     return [
+      ...section('extensions', list(registrations)),
       ...section(
         'imports',
         list(

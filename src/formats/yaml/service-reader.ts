@@ -26,6 +26,7 @@ import {
 } from '../syntax/service-settings.js';
 import { readCall, readTag } from './calls-and-tags.js';
 import { entriesOf, findNode, itemsOf, readNames } from './node-shapes.js';
+import { readInterceptors } from './interceptors.js';
 import { readTypeArguments } from './type-arguments.js';
 import { YamlValueReader } from './value-reader.js';
 
@@ -138,6 +139,7 @@ export class YamlServiceReader {
       properties: fields.read('properties', (node) => values.entries(node, '"properties"')),
       bindings: fields.read('bind', (node) => values.entries(node, '"bind"')),
       calls: fields.read('calls', readCalls),
+      interceptors: fields.read('intercept', (node) => readInterceptors(node, values)),
       tags: fields.read('tags', (node) => faults.each(itemsOf(node, '"tags"'), (tag) => readTag(tag, faults))),
       factory: fields.read('factory', (node) => values.callable(node, 'factory')),
       configurator: fields.read('configurator', (node) => values.callable(node, 'configurator')),

@@ -1,6 +1,6 @@
 import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { NestedKey } from '../../model/service-settings.js';
-import type { Argument, Deprecation, MethodCall, ServiceSpec, Tag } from '../../model/service-spec.js';
+import type { Argument, Deprecation, Interception, MethodCall, ServiceSpec, Tag } from '../../model/service-spec.js';
 import type { Callable, Entry, ReferenceValue, ServiceFactoryValue, TaggedValue, Value } from '../../model/value.js';
 import {
   checkLocatorKeys,
@@ -44,6 +44,12 @@ export class YamlValues {
         spec.calls.map((call) => this.#call(call)),
         'block',
       ),
+      intercept:
+        spec.interceptors &&
+        list(
+          spec.interceptors.map((each) => this.#interceptor(each)),
+          'block',
+        ),
       configurator: spec.configurator && this.#callable(spec.configurator),
       bind: map(this.#entries(bindings), 'block'),
       tags: list(
@@ -132,6 +138,15 @@ export class YamlValues {
   #call({ method, arguments: all, returnsClone, location }: MethodCall): YamlNode {
     const node = { ...this.#arguments(all), tag: returnsClone ? '!returns_clone' : undefined };
     return { ...map([keyed(method, node)], 'block'), location };
+  }
+
+  #interceptor({ with: service, methods, options, location }: Interception): YamlNode {
+    const members = [
+      ...(methods ? [keyed('methods', list(methods.map((name) => scalar(name))))] : []),
+      ...(options ? [keyed('options', this.value(options))] : []),
+    ];
+    const named = this.value(service);
+    return { ...(members.length > 0 || named.tag ? map([keyed('with', named), ...members]) : named), location };
   }
 
   #tag({ name, attributes, location }: Tag): YamlNode {

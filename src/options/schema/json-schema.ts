@@ -51,7 +51,14 @@ export function toJsonSchema(extensions: readonly DescribedExtension[], coreSche
     const patterns = Object.entries((schema.patternProperties ?? {}) as Record<string, JsonSchema>).map(
       ([pattern, block]) => [pattern, pattern.startsWith('^when@') ? withBlocks(block) : block] as const,
     );
-    return { ...result, ...keywordsFor([...blocks, ...Object.entries(schema.properties)], patterns, false) };
+    return {
+      ...result,
+      ...keywordsFor(
+        [...blocks, ...Object.entries(schema.properties).filter(([key]) => !blocks.some(([alias]) => alias === key))],
+        patterns,
+        false,
+      ),
+    };
   };
   const file = withBlocks(core);
   const definitions = { ...shared, ...Object.fromEntries(writer.definitions) };
