@@ -25,7 +25,7 @@ export function buildKiln() {
 }
 
 /** The commit of the last release, against which builds are timed. */
-const RELEASE = '81a035f';
+const RELEASE = 'ae78ab2';
 
 /** Builds the release from the git history, once. Returns its folder, or nothing if the history is missing. */
 export function installRelease() {

@@ -1,6 +1,7 @@
 import { SHAPES } from '../build-shapes.js';
 import { CONTENDERS } from '../contenders/index.js';
 import { SCENARIOS } from '../scenarios/index.js';
+import { SERVICE_COUNTS, WRAPPINGS } from '../scenarios/intercepting.js';
 import { FRAMEWORKS } from '../scenarios/load.js';
 import { excuseOf, formatBytes, formatCount, formatRatio, formatTime, isTie } from './figures.js';
 
@@ -16,6 +17,7 @@ export function renderSections(results) {
     wiring: contestTable(results, wiring, 'time', formatTime),
     heap: contestTable(results, wiring, 'heap', formatBytes, 'heap after '),
     resolving: contestTable(results, ['get-id', 'get-class', 'transient', 'scope'], 'time', formatTime),
+    intercept: interceptTable(results),
     load: loadTable(results),
     build: buildTable(results),
     rebuild: rebuildTable(results),
@@ -51,6 +53,19 @@ function contestTable({ scenarios, versions, sizes }, names, field, format, pref
       ...columns.map((name) => cell(scenarios[name], contender)),
     ]);
   return table(['', ...columns.map((name) => prefix + SCENARIOS[name].title(sizes))], rows);
+}
+
+function interceptTable({ scenarios: { intercept } }) {
+  if (!intercept) return '';
+  const cell = (name, count) => {
+    const [entry, hand] = [intercept[`${name}-${count}`], intercept[`hand-${count}`]];
+    if (excuseOf(entry) || name === 'hand') return excuseOf(entry) ?? formatTime(entry.time);
+    return `${(entry.time / hand.time).toFixed(1)}x (${formatTime(entry.time)})`;
+  };
+  return table(
+    ['One call through', ...SERVICE_COUNTS.map((count) => (count === 1 ? '1 service' : `${count} services`))],
+    Object.entries(WRAPPINGS).map(([name, label]) => [label, ...SERVICE_COUNTS.map((count) => cell(name, count))]),
+  );
 }
 
 const WIRINGS = {

@@ -1,5 +1,6 @@
 import { CONTENDERS } from '../contenders/index.js';
 import building from './building.js';
+import intercepting from './intercepting.js';
 import load from './load.js';
 import resolving from './resolving.js';
 import wholeStart from './whole-start.js';
@@ -11,7 +12,7 @@ import wholeStart from './whole-start.js';
  * - optionally `leastRounds`, and the `seconds` that an entry may spend on more rounds;
  * - `title(sizes)`, if its entries are contenders.
  */
-export const SCENARIOS = { ...wholeStart, ...resolving, ...building, ...load };
+export const SCENARIOS = { ...wholeStart, ...resolving, ...intercepting, ...building, ...load };
 
 export const CONTESTS = Object.keys(SCENARIOS).filter((name) => SCENARIOS[name].title);
 
