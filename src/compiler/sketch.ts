@@ -22,8 +22,8 @@ import { resolveParents } from './passes/resolve-parents.js';
  * waits, so a compiler pass can ask it. Its faults go nowhere: the build itself finds them again.
  */
 export class Sketch extends Compilation {
-  override readonly code = new SketchedCode(this);
-  override readonly ids = new SketchedIds(this);
+  override readonly code: CodeTable = new SketchedCode(this);
+  override readonly ids: IdTable = new SketchedIds(this);
   /** The copy of each definition. */
   readonly #copies = new Map<ServiceSpec, ServiceSpec>();
 

@@ -31,7 +31,7 @@ export function toInterception(
       interceptor instanceof Wire
         ? serviceIn(interceptor, location)
         : reference(toServiceId(interceptor, location), location),
-    methods: methods && [...methods],
+    methods: methods?.slice() as string[] | undefined,
     options: options && toValue(options, location),
     location,
   };

@@ -125,7 +125,7 @@ export class Registry {
 
 export function toServiceId(given: unknown, location: SourceLocation): ServiceId {
   const id = withoutTypeRef(given, location);
-  if (typeof id === 'function' || (typeof id === 'string' && id !== '')) return id as ServiceId;
+  if (typeof id === 'function' || (typeof id === 'string' && id !== '')) return id;
   const hint =
     id === undefined ? 'If it is an imported class, look for a circular import or a wrong export name.' : undefined;
   return fail(

@@ -59,7 +59,7 @@ async function commandsOf(app: ReturnType<typeof cliProject>, ...args: (string |
   expect(stderr).toBe('');
   return JSON.parse(stdout).services.flatMap(({ id, tags }) => tags.map(({ attributes }) => ({ id, ...attributes })));
 }
-const withoutLines = (commands: { line?: number }[]) => commands.map(({ line, ...rest }) => rest);
+const withoutLines = (commands: { line?: number }[]) => commands.map((each) => ({ ...each, line: undefined }));
 
 const BUILT_IN_COMMANDS = [
   { id: 'Help', name: 'help' },

@@ -154,7 +154,7 @@ test('a pass that asks runs no module in a build that reads', async () => {
 test('a class that is given as a value has its types too', async () => {
   class Base {}
   class Child extends Base {
-    run(base: Base): void {}
+    run(_: Base): void {}
   }
   const builder = await builderFor({});
   const definition = builder.register('child', Child);
