@@ -37,7 +37,8 @@ export interface Decoration {
 
 export interface Decorations {
   readonly all: readonly Decoration[];
-  readonly classes: ReadonlySet<string | undefined>;
+  /** How many classes have each name. */
+  readonly classes: ReadonlyMap<string | undefined, number>;
   /** It uses Kiln's decorators in some other way, or has the helpers of a compiler that is not known. */
   readonly hasOtherUse: boolean;
 }
@@ -62,6 +63,8 @@ export function readDecorations(tree: SourceFile): Decorations {
       found.push([node.expression, { owner: ownerIn(first) }, true]);
   }
   const read = new Set(found.flatMap(([each]) => descendantsOf(each)));
+  const classes = new Map<string | undefined, number>();
+  for (const name of nodes.filter(isClassNode).map(nameOfClass)) classes.set(name, (classes.get(name) ?? 0) + 1);
   const isOtherUse = (node: Node): boolean => {
     if (ast.isIdentifier(node) && OTHER_HELPER.test(node.text)) return true;
     const isName =
@@ -79,7 +82,7 @@ export function readDecorations(tree: SourceFile): Decorations {
       text: expression.getText().replace(/\s+/g, ' ').slice(0, 60),
       location: locationOf(expression),
     })),
-    classes: new Set(nodes.filter(isClassNode).map(nameOfClass)),
+    classes,
     hasOtherUse: nodes.some(isOtherUse),
   };
 }
@@ -104,13 +107,14 @@ function legacy(item: Expression, place: Place): [Expression, Place] {
 function standard(call: CallExpression): [Expression, Place][] {
   const [, , list, context] = call.arguments;
   if (!list || !context || !ast.isObjectLiteralExpression(context)) return [];
+  const isList = (node: Node): boolean =>
+    (isAssignment(node) ? ownerIn(node.left) : nameOfNode(node)) === ownerIn(list) && initializerOf(node) !== undefined;
+  // The call is in a static block, or for an older target in a function beside the class.
   let around: Node = call;
-  while (!ast.isFunctionLike(around) && !ast.isSourceFile(around)) around = around.parent;
+  while (!ast.isSourceFile(around) && !(ast.isFunctionLike(around) && descendantsOf(around).some(isClassNode)))
+    around = around.parent;
   const inside = descendantsOf(around);
-  const given = inside.find(
-    (node) => (isAssignment(node) ? ownerIn(node.left) : nameOfNode(node)) === ownerIn(list) && initializerOf(node),
-  );
-  const items = initializerOf(given);
+  const items = initializerOf(inside.find(isList));
   const method = textOfName(initializerOf(context.properties.find((each) => nameOfNode(each) === 'name')));
   const place = {
     owner: nameOfClass(inside.find(isClassNode)),
@@ -149,6 +153,8 @@ function argumentsOf(call: CallExpression, names: Names): readonly unknown[] | '
       }
       return object;
     }
+    const literal = names.literalOf(node);
+    if (literal) return valueOf(literal);
     const named = names.of(ast.isCallExpression(node) ? node.expression : node);
     if (named && !ast.isCallExpression(node))
       return new NamedValue(`${named.specifier}#${named.name}`, locationOf(node));
@@ -184,6 +190,16 @@ class Names {
       const name = isPart ? textOfName(node.propertyName ?? node.name)! : ast.isImportClause(node) ? 'default' : '*';
       if (local !== undefined) this.#imported.set(local, { specifier, name });
     }
+  }
+
+  /** For `NAME`, after `const NAME = 'migrate'` at the top of the script. */
+  literalOf(name: Node): Expression | undefined {
+    const lists = this.tree.statements.filter(ast.isVariableStatement).map(({ declarationList }) => declarationList);
+    const constants = lists
+      .filter((list) => list.getText().startsWith('const'))
+      .flatMap(({ declarations }) => [...declarations]);
+    const value = initializerOf(constants.find((each) => nameOfNode(each) === name.getText()));
+    return value && (ast.isStringLiteral(value) || ast.isNumericLiteral(value)) ? value : undefined;
   }
 
   /** For `Tag`, `decorators.Tag` and `(0, decorators_1.Tag)`. */

@@ -80,6 +80,16 @@ export function findHiddenBase({ reading, type }: TypeInfo): Doubt | undefined {
     const bases = declared?.getBaseTypes();
     return declared !== undefined && !(bases?.length && bases.every(isClass));
   };
+  for (const node of classNodesOf(type).filter((each) =>
+    reading.project.mayHave(fileOf(each), /setPrototypeOf|inherits/),
+  )) {
+    const isReparenting = (call: Node): boolean =>
+      ast.isCallExpression(call) &&
+      /(?:setPrototypeOf|inherits)$/.test(call.expression.getText()) &&
+      call.arguments[0]?.getText().replace(/\.prototype$/, '') === nameOfNode(node);
+    const call = descendantsOf(node.getSourceFile()).find(isReparenting);
+    if (call) return doubtAt(call, 'changes what the class extends, and a rule for a class has to know');
+  }
   const node = classNodesOf(type).find(hides);
   return node && doubtAt(extendedBy(node)!, 'does not show what it extends, and a rule for a class has to know');
 }

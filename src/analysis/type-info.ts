@@ -115,6 +115,11 @@ export class TypeInfo {
     return this.ways.some(({ names }) => names.some(({ args }) => args.length > 0));
   }
 
+  /** The key by which other types declare that they are this one: its alias's, before its own. */
+  get declaredKey(): TypeKey | undefined {
+    return (aliasNameOf(this.reading, this.type) ?? declaredNameOf(this.reading, this.type))?.key;
+  }
+
   /** Those of its alias, if it has one, and else of its class or interface. */
   get typeArguments(): TypeInfo[] {
     const { type, reading } = this;

@@ -14,6 +14,8 @@ export interface TypeName {
   readonly type?: Type;
   /** An object or function type that is written out, whose instances differ in ways that `args` does not show. */
   readonly isAnonymous?: boolean;
+  /** What the type parameters inside `args` stand for, as `X` does in `implements Handler<Envelope<X>>`. */
+  readonly substitutions?: Substitutions;
 }
 
 /** One way for a service to be of a type: by having all these names. Of two ways, the lower rank wins. */
@@ -136,7 +138,7 @@ function findAncestry(reading: Reading, type: Type): Ancestry {
     if (at.flags & TypeFlags.Any) isComplete = false;
     const next = (inner: Type, inside = substitutions): void => visit(inner, inside, [...trail, at]);
     const add = (name: TypeName | undefined): unknown =>
-      name && names.push({ ...name, args: name.args.map((each) => substitutions.get(each) ?? each) });
+      name && names.push({ ...name, substitutions, args: name.args.map((each) => substitutions.get(each) ?? each) });
 
     add(aliasNameOf(reading, at));
     const inner = at.isTypeParameter() ? at.getConstraint() : viewedBy(reading, at);
@@ -152,7 +154,10 @@ function findAncestry(reading: Reading, type: Type): Ancestry {
     const declared = at.isTypeReference() ? at.getTarget() : at;
     if (name.isAnonymous || !declared.isClassOrInterface()) return;
     const { args } = names.at(-1)!;
-    const inside = args.length === 0 ? NONE : new Map(declared.getTypeParameters().map((each, i) => [each, args[i]!]));
+    const inside =
+      args.length === 0
+        ? NONE
+        : new Map([...substitutions, ...declared.getTypeParameters().map((each, i) => [each, args[i]!] as const)]);
     const { bases, isKnown } = basesOf(reading, declared);
     isComplete &&= isKnown;
     for (const base of bases) next(base, inside);

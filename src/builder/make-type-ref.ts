@@ -10,25 +10,47 @@ import { compiledName } from '../support/relative-specifier.js';
 /** Ends a type that holds itself. */
 const MAX_DEPTH = 6;
 
+/** A type, and what the type parameters in it stand for. */
+export interface BoundType {
+  readonly type: TypeInfo;
+  readonly taken?: ReadonlyMap<TypeInfo['type'], TypeInfo['type']>;
+}
+
 /** `find` gives the same type again, from whatever program there then is. */
-export function typeRefOf(type: TypeInfo, find: () => TypeInfo, reflection: Reflection, depth = 0): TypeRef {
-  const parts = (of: (whole: TypeInfo) => TypeInfo[]): TypeRef[] =>
-    sideBySide(depth < MAX_DEPTH ? of(type) : [], (part, at) =>
-      typeRefOf(part, () => of(find())[at]!, reflection, depth + 1),
+export function typeRefOf(given: BoundType, find: () => BoundType, reflection: Reflection, depth = 0): TypeRef {
+  const parts = (of: (whole: TypeInfo) => TypeInfo[]): TypeRef[] => {
+    const inside = (whole: BoundType): BoundType[] =>
+      of(substituted(whole)).map((type) => ({ type, taken: whole.taken }));
+    return sideBySide(depth < MAX_DEPTH ? inside(given) : [], (part, at) =>
+      typeRefOf(part, () => inside(find())[at]!, reflection, depth + 1),
     );
-  const { label: text, name, key } = type;
-  const isUnion = type.type.isUnionType() && text !== 'boolean';
+  };
+  const type = substituted(given);
+  const { label, name, declaredKey } = type;
+  const args = parts(({ typeArguments }) => typeArguments);
+  const variants = type.type.isUnionType() && label !== 'boolean' ? parts((each) => each.variants) : [];
+  const isOpen = given.taken !== undefined && given.taken.size > 0 && type.isGeneric;
+  const text =
+    isOpen && args.length > 0
+      ? `${name}<${args.join(', ')}>`
+      : isOpen && variants.length > 0
+        ? variants.join(' | ')
+        : label;
   return new TypeRef(
     {
       name: name ?? text,
-      arguments: parts(({ typeArguments }) => typeArguments),
+      arguments: args,
       text,
-      key: name === undefined ? undefined : key,
+      key: name === undefined ? undefined : declaredKey,
       isClass: type.isClassInstance,
-      variants: isUnion ? parts(({ variants }) => variants) : [],
+      variants,
     },
-    { find, reference: () => referenceTo(find(), reflection) },
+    { find, reference: () => referenceTo(substituted(find()), reflection) },
   );
+}
+
+export function substituted({ type, taken }: BoundType): TypeInfo {
+  return type.about(taken?.get(type.type) ?? type.type);
 }
 
 /** For a parameter that declares no type. */

@@ -11,7 +11,7 @@ import type { ServiceSpec } from '../model/service-spec.js';
 import { TypeRef, type MethodInfo } from '../model/type-ref.js';
 import type { CodeRef } from '../model/value.js';
 import { plainLocation } from '../support/source-location.js';
-import { anyRef, typeRefOf } from './make-type-ref.js';
+import { anyRef, substituted, typeRefOf, type BoundType } from './make-type-ref.js';
 
 /** What decides the type of a definition. */
 const DECIDING = ['class', 'factory', 'value', 'arguments', 'typeArguments', 'parent'] as const;
@@ -33,13 +33,16 @@ export class ServiceInspector implements TypeInspector {
   }
 
   argumentsOf(spec: ServiceSpec, generic: CodeRef | TypeRef): TypeRef[] {
-    const { key } = this.#find(generic);
-    const all = (): TypeInfo[] => {
+    const key = substituted(this.#find(generic)).declaredKey;
+    const all = (): BoundType[] => {
       const type = this.#typeOf(spec);
-      return type?.ancestry.find((name) => name.key === key)?.args.map((each) => type.about(each)) ?? [];
+      const uses = type?.ancestry.filter((name) => name.key === key) ?? [];
+      const distinct = new Map(uses.map((use) => [use.args.map(({ id }) => id).join(), use]));
+      return [...distinct.values()].flatMap(({ args, substitutions }) =>
+        args.map((each) => ({ type: type!.about(each), taken: substitutions })),
+      );
     };
-    const found = all();
-    return inBatches(found, (type, at) => typeRefOf(type, () => all()[at]!, this.#reflection));
+    return inBatches(all(), (type, at) => typeRefOf(type, () => all()[at]!, this.#reflection));
   }
 
   methodsOf(spec: ServiceSpec): MethodInfo[] {
@@ -54,11 +57,13 @@ export class ServiceInspector implements TypeInspector {
           return optional && declared?.type.isUnionType() ? declared.present() : declared;
         };
         const declared = typeIn(signature);
-        const ref = declared ? typeRefOf(declared, () => typeIn(again())!, reflection) : anyRef();
+        const ref = declared ? typeRefOf({ type: declared }, () => ({ type: typeIn(again())! }), reflection) : anyRef();
         return { name: parameter.name, type: ref, optional };
       });
       const result = signature.firstResult?.();
-      const returns = result ? typeRefOf(result, () => again().firstResult!(), reflection) : anyRef();
+      const returns = result
+        ? typeRefOf({ type: result }, () => ({ type: again().firstResult!() }), reflection)
+        : anyRef();
       return { name, parameters, returns, location: plainLocation(signature.location ?? spec.location) };
     });
   }
@@ -67,13 +72,18 @@ export class ServiceInspector implements TypeInspector {
     // Asked first so that the program has its module, and again since a sketch may make the program anew.
     this.#find(wanted);
     const sketch = this.#newSketch();
-    const type = this.#find(wanted).present();
+    const found = this.#find(wanted);
     const { index } = sketch.types;
-    return withoutFallbacks(atOneGo(() => index.candidatesFor(type))).map(({ id }) => id);
+    return withoutFallbacks(atOneGo(() => index.candidatesFor(substituted(found).present(), new Map(found.taken)))).map(
+      ({ id }) => id,
+    );
   }
 
-  #find(given: CodeRef | TypeRef): TypeInfo {
-    if (given instanceof TypeRef) return given.source.find() as TypeInfo;
+  #find(given: CodeRef | TypeRef): BoundType {
+    return given instanceof TypeRef ? (given.source.find() as BoundType) : { type: this.#typeNamed(given) };
+  }
+
+  #typeNamed(given: CodeRef): TypeInfo {
     const reflection = this.#reflection;
     const { analysis, codes, loader } = reflection;
     if (given.kind === 'given') return analysis.instanceOf(codes.of(given.value)) ?? failMissingType(given, reflection);

@@ -70,7 +70,14 @@ export async function convertFile(
   const aliasOf = (namespace: string): string | undefined =>
     extensions.find(({ alias }) => namespaceOf(alias) === namespace)?.alias ??
     (namespace.startsWith(DEFAULT_NAMESPACE) ? namespace.slice(DEFAULT_NAMESPACE.length) : undefined);
-  const move = (relative: string, { file }: SourceLocation): string => movePath(relative, file || from, to);
+  const move = (relative: string, location: SourceLocation): string => {
+    if (!relative.startsWith('%')) return movePath(relative, location.file || from, to);
+    const start = declarations.parameters.find(({ name }) => relative.startsWith(`%${name}%`))?.value;
+    const isAnchored = start?.kind === 'literal' && /^(?:%kernel\.project_dir%|%env\(|\/)/.test(String(start.value));
+    if (isAnchored || path.dirname(from) === path.dirname(to)) return relative;
+    const hint = 'Start the parameter with %kernel.project_dir%, or write the output beside this file.';
+    return cannotConvert(`"${relative}" may be a relative path, which would lead elsewhere.`, location, hint);
+  };
   for (const block of [declarations, ...declarations.whens]) {
     block.extensions.forEach(({ target, config, ...rest }, index) => {
       const alias = 'alias' in target ? target.alias : aliasOf(target.namespace);

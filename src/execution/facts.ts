@@ -27,6 +27,7 @@ export interface Construction {
 /** What is true of one `Code`, as far as it has been asked. It is plain data, so it outlives the compiler's program. */
 interface FactRecord {
   isFactory: boolean;
+  isAbstract: boolean;
   construction: Construction | undefined;
   /** The `extends` clause, where that cannot be traced and its constructor takes arguments. */
   unseenConstructor: { readonly written: string; readonly location: SourceLocation } | undefined;
@@ -47,6 +48,7 @@ class Unknown extends Doubt {
 
 const YES: Presence = { answer: 'yes', known: [] };
 const JSDOC_TYPE = /@(?:param|returns?|type|implements|extends|augments|satisfies)\b/;
+const ABSTRACT = /\babstract\b/;
 const HIDDEN_CONSTRUCTOR = /\b(?:private|protected)\s*(?:constructor\b|\/)/;
 
 /**
@@ -154,6 +156,14 @@ export class Facts {
   isFactory(code: Code): boolean {
     if (code.kind !== 'function') return code.kind === 'arrow';
     return this.#fact(code, 'isFactory', () => this.reflection.analysis.isOnlyCalled(code));
+  }
+
+  /** Only TypeScript says so, and the class can be built all the same. */
+  isAbstract(code: Code): boolean {
+    const { project } = this.reflection;
+    const file = code.site?.module ?? '';
+    if (!isTypeScript(file) || !project.mayHave(file, ABSTRACT)) return false;
+    return this.#fact(code, 'isAbstract', () => this.reflection.analysis.instanceOf(code)?.isAbstractClass === true);
   }
 
   /** Whether a class is, extends or implements a class, or the interface that a key names. */

@@ -55,7 +55,10 @@ async function settle(value: unknown, reflection: Reflection): Promise<readonly 
 }
 
 async function settleUntyped(named: NamedValue, { loader }: Reflection): Promise<readonly [unknown]> {
-  const doubt = new Doubt(`${named.reference.replace(/.*#/, '')} is not known to be a class`, named.location);
+  const doubt = new Doubt(
+    `${named.reference.replace(/.*#/, '')} is in compiled JavaScript, which does not show its value`,
+    named.location,
+  );
   try {
     const { code } = await loader.load(named);
     return code.kind === 'class' ? [publicValue(code)] : await loader.run(code, doubt);

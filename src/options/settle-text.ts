@@ -37,7 +37,8 @@ export function settleText(value: Value, spec: OptionSpec, nullIsText: boolean, 
 }
 
 function moved({ type }: OptionSpec, text: string, move: (relative: string) => string): string {
-  if (type === 'path') return /^(?:%|$)/.test(text) || path.isAbsolute(text) ? text : move(text);
+  if (type === 'path')
+    return /^(?:%kernel\.project_dir%|%env\(|$)/.test(text) || path.isAbsolute(text) ? text : move(text);
   const relative = type === 'service' ? /(?<=^@\??)\.\.?\/[^#]*/ : type === 'code' ? /^\.\.?\/[^#]*/ : undefined;
   return relative ? text.replace(relative, move) : text;
 }

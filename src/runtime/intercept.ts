@@ -58,7 +58,7 @@ export function intercept<T>(
         throw new ServiceError(
           'METHOD_NOT_FOUND',
           `Service ${quote(service)} has no method ${method}() to intercept.`,
-          [service],
+          [],
         );
       const next = chains.get(method) ?? callerOf(original as OwnMethod, target);
       chains.set(method, (args) => interceptor!.intercept(new Call(service, method, args, options as never, next)));
@@ -71,7 +71,8 @@ export function intercept<T>(
   if (!needsFront) originals.set(target, found);
   for (const [method, first] of chains) {
     const enumerable = Object.prototype.propertyIsEnumerable.call(target, method);
-    const value = (...args: unknown[]): unknown => first(args);
+    const own = (...args: unknown[]): unknown => first(args);
+    const value = needsFront ? keepingFront(own, target, result) : own;
     Object.defineProperty(result, method, { value, enumerable, writable: true, configurable: true });
   }
   return result as unknown as T;
@@ -141,10 +142,18 @@ function frontOf(target: MemberRecord, earlier: MemberRecord | undefined): Membe
       const method = earlier?.[key] ?? value;
       const isMethod = typeof method === 'function' && (owner !== target || earlier?.[key] !== undefined);
       const access = isMethod
-        ? { value: (method as OwnMethod).bind(target), writable: true }
+        ? { value: keepingFront((method as OwnMethod).bind(target), target, front), writable: true }
         : { get: () => target[key], set: (changed: unknown) => void (target[key] = changed) };
       Object.defineProperty(front, key, { ...access, enumerable, configurable: true });
     }
   }
   return front;
+}
+
+/** A method that returns `this` must not lead its caller past the front. */
+function keepingFront(method: OwnMethod, target: object, front: object): OwnMethod {
+  return (...args) => {
+    const result = method(...args);
+    return result === target ? front : result;
+  };
 }

@@ -60,6 +60,25 @@ describe.each([true, false])('with importServices: %s', (importServices) => {
     expect(builder.getWarnings()).toEqual([]);
   });
 
+  test('a rule reaches a class whose base is set by hand', async () => {
+    const files = {
+      'app.mjs': `export class Base {} export class Child {} Object.setPrototypeOf(Child, Base); Object.setPrototypeOf(Child.prototype, Base.prototype);`,
+      'services.yaml':
+        'services: { _instanceof: { ./app.mjs#Base: { public: true } }, child: { class: ./app.mjs#Child } }',
+    };
+    expect((await containerOf(await builderFor(files, { importServices }), 'in memory')).has('child')).toBe(true);
+  });
+
+  test('an abstract class as a service is a warning', async () => {
+    const files = {
+      'app.ts': 'export abstract class Store {}',
+      'services.yaml': 'services: { ./app.ts#Store: { public: true } }',
+    };
+    const builder = await builderFor(files, { importServices });
+    await builder.compile();
+    expect(builder.getWarnings()).toMatchObject([{ code: 'INVALID_CLASS' }]);
+  });
+
   test('a base class that cannot be traced is not taken to need nothing', async () => {
     const builder = await builderFor(
       {
@@ -80,4 +99,18 @@ test('kiln dump warns of an unused definition that names missing code', async ()
   const { status, stdout, stderr } = await app.kiln('dump', 'services.yaml', '--out', 'container.gen.ts');
   expect(status).toBe(0);
   expect(stdout + stderr).toMatch(/services\.yaml:2:\d+: warning: Cannot find the module "\.\/gone\.ts"/);
+});
+
+test('inherited setters are called in one order, by reading and by importing', async () => {
+  const app = cliProject({
+    'package.json': '{ "type": "module" }',
+    'app.ts': `import { Required } from 'kiln-di/decorators';
+      class Base { @Required() first() {} @Required() second() {} }
+      export class App extends Base { override second() {} }`,
+    'services.yaml': 'services: { ./app.ts#App: { public: true } }',
+  });
+  for (const flag of ['--import-services', '--no-import-services']) {
+    await app.kiln('dump', 'services.yaml', '--out', 'container.gen.ts', flag);
+    expect(app.read('container.gen.ts')).toMatch(/instance\.first\(\);\s+instance\.second\(\);/);
+  }
 });

@@ -16,6 +16,13 @@ export class Retry {
     for (let left = call.options.times; ; left--) try { return await call.proceed(); } catch (error) { if (left === 1) throw error; }
   }
 }
+export class Later {
+  /** @returns {Promise<unknown>} */
+  intercept(call) { return Promise.resolve(call.proceed()); }
+}
+/** @returns {Record<string, () => number>} */
+export const byName = () => ({ one: () => 1 });
+export const query = { where() { return this; }, run: () => 1 };
 export class Double { intercept(call) { call.args[0] *= 2; return call.proceed(); } }
 export class Till {
   #total = 0;
@@ -113,6 +120,18 @@ describe.each(MODES)('%s', (mode) => {
     first.tries = 7;
     expect([first.add(1), second.add(1), shared.add(1), first.total(), shared.tries]).toEqual([1, 2, 3, 3, 7]);
     expect(log).toEqual(['note till.add 1', 'note till.add 1']);
+  });
+
+  test('a chain of calls does not leave the front of a value', async () => {
+    const { container, log } = await start("query: { value: #query, intercept: [{ with: '@note', methods: [run] }] }");
+    expect([container.get('query').where().run(), log]).toEqual([1, ['note query.run']]);
+  });
+
+  test('a member of a record can be named', async () => {
+    const { container, log } = await start(
+      "named: { factory: #byName, intercept: [{ with: '@note', methods: [one] }] }",
+    );
+    expect([container.get('named').one(), log]).toEqual([1, ['note named.one']]);
   });
 
   test('an instance that a factory gives again is not wrapped twice', async () => {
@@ -223,6 +242,13 @@ test.each([
     'ASYNC_CONFLICT',
     /synchronous add\(\)/,
   ],
+  [
+    'class: #Till, intercept: [{ with: !service { class: #Later }, methods: [add] }]',
+    'ASYNC_CONFLICT',
+    /synchronous add\(\)/,
+  ],
+  ["class: #Till, intercept: [{ with: '@note', methods: [tries] }]", 'METHOD_NOT_FOUND', /no method tries\(\)/],
+  ["factory: #byName, intercept: ['@note']", 'INVALID_DEFINITION', /Name them under "methods"/],
   ["factory: #untyped, intercept: ['@note']", 'INVALID_DEFINITION', /Name them under "methods"/],
   ["synthetic: true, intercept: ['@note']", 'INVALID_DEFINITION', /is synthetic/],
   ['class: #Till, intercept: [note]', 'INVALID_VALUE', /An interceptor is a service/],

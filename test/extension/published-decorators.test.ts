@@ -9,7 +9,8 @@ const THROWS = "if (!process.env.MAY_RUN) throw new Error('ran');";
 const BUILT_IN = `import { Tag } from 'kiln-di/decorators';
 import { Command } from './marks.js';
 ${THROWS}
-@Command('help')
+const HELP = 'help';
+@Command(HELP)
 export class Help { @Command('list', { hidden: [true, -1] }) list() {} }
 @Tag('command', { name: 'version' })
 export class Version {}
@@ -85,6 +86,7 @@ test("a published decorator, and a package's wrapper of Kiln's, run no module of
 test.each([
   ['tsc', withTsc({})],
   ['tsc with experimentalDecorators', withTsc({ experimentalDecorators: true, emitDecoratorMetadata: true })],
+  ['tsc for a target with no static blocks', withTsc({ target: 'es2020' })],
   ['esbuild with experimentalDecorators', withEsbuild(true)],
   ['tsc for ESNext, which leaves them in', withTsc({ target: 'esnext' })],
 ])("a package's own classes, compiled by %s, are read", async (_, compile) => {
@@ -118,4 +120,46 @@ test('a decorator whose extension is not registered is a warning', async () => {
   const app = projectWith("@Command('a') export class A {}", withTsc({}), '[]');
   const { stdout, stderr } = await app.kiln('lint', 'services.yaml', { MAY_RUN: '1' });
   expect(stdout + stderr).toMatch(/app\.ts:2:1: warning: A decorator on A does nothing/);
+});
+
+test.each([
+  [
+    'through many barrels',
+    "import { Command } from 'deep';\n@Command('a') export class Own {}",
+    'export declare class Own {}',
+  ],
+  [
+    'under a name of its own',
+    "import { Command } from 'acme';\nconst A = Command('a');\n@A export class Own {}",
+    'export declare class Own {}',
+  ],
+  [
+    'beside a namesake',
+    "import { Command } from 'acme';\n@Command('a') export class Own {}\nexport function other() { @Command('b') class Own {} return Own; }",
+    'export declare class Own {}',
+  ],
+  [
+    'in a mixin',
+    "import { Command } from 'acme';\nconst mixed = (Base) => { class Part extends Base { @Command('a') run() {} } return Part; };\nexport class Own extends mixed(Object) {}",
+    'declare const Own_base: { new (): { run(): void } };\nexport declare class Own extends Own_base {}',
+  ],
+])("a class of a third package has the bundle's decorator %s", async (_, source, declarations) => {
+  const app = projectWith('');
+  const barrels = {
+    'index.js': "export * from './a.js';",
+    'a.js': "export * from './b.js';",
+    'b.js': "export * from './c.js';",
+    'c.js': "export * from 'acme';",
+  };
+  app.write({
+    ...installedBundle('deep', barrels),
+    ...installedBundle('plugin', { 'index.js': withTsc({})(source), 'index.d.ts': declarations }),
+    'node_modules/acme/package.json': JSON.stringify({
+      ...JSON.parse(app.read('node_modules/acme/package.json')),
+      peerDependencies: { 'kiln-di': '*' },
+    }),
+    'services.yaml': 'extensions: [acme]\nservices: { plugin#Own: { public: true } }',
+  });
+  const commands = await commandsOf(app, { MAY_RUN: '1' });
+  expect(commands.filter(({ id }) => id === 'Own').map(({ name }) => name)).toEqual(['a']);
 });

@@ -154,7 +154,7 @@ test('a pass that asks runs no module in a build that reads', async () => {
 test('a class that is given as a value has its types too', async () => {
   class Base {}
   class Child extends Base {
-    run(_: Base): void {}
+    run = (base: Base): Base => base;
   }
   const builder = await builderFor({});
   const definition = builder.register('child', Child);
@@ -162,4 +162,26 @@ test('a class that is given as a value has its types too', async () => {
     ['child'],
     'Base',
   ]);
+});
+
+test('type arguments are followed through a generic base, and there may be several', async () => {
+  const app = `${APP}
+    export interface Envelope<T> { inside: T }
+    export type Refund = { amount: number };
+    abstract class Wrapped<X> implements Handler<Envelope<X>> { handle(_: Envelope<X>) {} }
+    export class OnEnvelope extends Wrapped<Ping> {}
+    export class OnOther extends Wrapped<Pong> {}
+    export class Letter implements Envelope<Ping> { inside = new Ping(); }
+    export class Parcel implements Envelope<Pong> { inside = new Pong(); }
+    export class OnBoth implements Handler<Ping>, Handler<Refund> { handle(_: Ping | Refund) {} }`;
+  const builder = await builderFor(
+    { 'app.ts': app, 'services.yaml': 'services: { all: { resource: app.ts } }' },
+    { importServices: false },
+  );
+  const file = `${builder.projectDir}/app.ts`;
+  const argumentsOf = (name: string) => builder.getDefinition(`${file}#${name}`).getTypeArguments(`${file}#Handler`);
+  const [envelope] = argumentsOf('OnEnvelope');
+  expect(envelope).toMatchObject({ text: 'Envelope<Ping>', arguments: [{ key: './app.ts#Ping' }] });
+  expect(builder.findServiceIdsOfType(envelope!)).toEqual([builder.getDefinition(`${file}#Letter`).getClass()]);
+  expect(argumentsOf('OnBoth').map(({ key }) => key)).toEqual(['./app.ts#Ping', './app.ts#Refund']);
 });

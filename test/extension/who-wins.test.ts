@@ -94,6 +94,12 @@ describe.each(MODES)('%s', (mode) => {
       ['fixed: { class: ./app.mjs#Fixed, internal: true }'],
       ['fixed', 'fixed,system', 'system'],
     ],
+    [
+      "an internal service wins over the application's alias",
+      `${CLOCK}.internal();`,
+      [FIXED, "acme#Clock: '@fixed'"],
+      ['fixed', 'fixed', 'system'],
+    ],
   ])('%s', async (_, load, services, got) => {
     const container = await containerOf(await build(`${load} ${CRON}`, services), mode);
     expect(container.get('app').got).toEqual(got);
@@ -195,4 +201,23 @@ test('of two bundles that prepend to a third, the one that loads first wins', as
     builder.registerExtension(each as never);
   await builder.compile();
   expect(blocks).toEqual([{ from: 'second' }, { from: 'first' }]);
+});
+
+test("a reference to a type does not reach another's internal service", async () => {
+  const builder = await build(
+    `${CLOCK}.internal();`,
+    ["own: { class: acme#Cron, public: true, arguments: ['@acme#Clock'] }"],
+    'Fixed, abstract: true',
+  );
+  expect((await errorOf(() => builder.compile())).code).toBe('SERVICE_NOT_FOUND');
+});
+
+test("a list that skips the decorating service of a type's alias is a warning", async () => {
+  const builder = await build(`${CLOCK}; ${CRON}`, ['skewed: { class: ./app.mjs#Skewed, decorates: acme#Clock }']);
+  expect((await containerOf(builder, 'in memory')).get('app').got).toEqual([
+    'skewed system',
+    'system',
+    'skewed system',
+  ]);
+  expect(builder.getWarnings()).toMatchObject([{ message: expect.stringContaining('"acme.clock" is listed without') }]);
 });

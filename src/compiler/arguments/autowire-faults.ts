@@ -59,7 +59,9 @@ export class AutowireFaults {
     }
     for (const id of types.withLostResult().slice(0, 3))
       hints.push(`The result type of ${this.#namesOf([id])[0]} cannot be traced to a declaration. ${CHECK_IMPORT}`);
-    const [alike] = types.fittingByShape(type).filter((id) => id !== own);
+    const [alike] = types
+      .fittingByShape(type)
+      .filter((id) => id !== own && !isHiddenFrom(this.request.spec, types.specOf(id)));
     if (alike !== undefined)
       hints.push(
         `${this.#namesOf([alike])[0]} has its shape, but does not declare it.`,

@@ -12,6 +12,7 @@ import { ServiceChooser, THE_CONTAINER, type Choice } from './choose-service.js'
 import { creatorOf } from './creators.js';
 import type { Request } from './filling.js';
 import { parameterNamesOf } from './service-factories.js';
+import type { Candidate } from './type-index.js';
 
 /** Gives one parameter its argument, by its declared type. */
 export class Autowiring {
@@ -146,6 +147,7 @@ export class Autowiring {
       item.isData && parameter.hasDefault
         ? present.filter(({ rank, offer }) => rank === 0 && !item.isBareUnion && offer.isStated())
         : present;
+    this.#warnOfSkippedDecoration(item, offered);
     if (offered.length > 0)
       return this.#list(
         kind,
@@ -164,6 +166,19 @@ export class Autowiring {
     const isAlias = type.ways.length > 1;
     if (parameter.rest || item.isAny || (!isAlias && (item.isPrimitive || parameter.hasDefault))) return undefined;
     return this.#service(this.#chooser.choose(type));
+  }
+
+  /** A decorating service of a type's alias wraps only what is asked for through that alias. */
+  #warnOfSkippedDecoration(item: TypeInfo, listed: readonly Candidate[]): void {
+    const { compilation, spec } = this.request;
+    const alias = listed.length > 0 ? compilation.types.index.chosenFor(item)?.id : undefined;
+    if (alias === undefined) return;
+    const { types, ids } = compilation;
+    const target = ids.follow(alias);
+    const skipped = types.decoratorsOf(alias).filter((each) => !types.decoratorsOf(target).includes(each));
+    if (skipped.length === 0 || skipped.includes(spec) || !listed.some(({ id }) => id === target)) return;
+    const problem = `${quote(target)} is listed without the service that decorates ${item.label}`;
+    this.faults.warn(problem, `To wrap it everywhere, decorate the service itself: decorates: '${ids.spell(target)}'`);
   }
 
   #list(kind: 'array' | 'iterable', item: TypeInfo, items: readonly Value[]): Argument {

@@ -217,9 +217,20 @@ export class ServiceChooser {
     return isHiddenFrom(spec, target) && (!alias || haveOneOwner(alias, target!));
   }
 
-  /** A default gives way to another service, unless the application's own alias chooses it. */
+  /**
+   * Somebody else's choice gives way to the owner's internal service. A default gives way to any other service, unless
+   * the application's own alias chooses it.
+   */
   #givesWay(id: Id, type: TypeInfo): boolean {
-    const alias = this.request.compilation.registry.aliases.get(id);
+    const { compilation, spec: consumer } = this.request;
+    const alias = compilation.registry.aliases.get(id);
+    const entry = alias ?? compilation.registry.services.get(id)!;
+    if (
+      this.#index.hasInternal &&
+      !haveOneOwner(entry, consumer) &&
+      this.others(type).some(({ spec }) => spec.internal)
+    )
+      return true;
     if (!this.#index.specOf(id)?.fallback || (alias && !isOffered(alias))) return false;
     return this.others(type).some(({ spec }) => !spec.fallback);
   }

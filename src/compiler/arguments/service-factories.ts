@@ -18,7 +18,6 @@ export function parameterNamesOf(signature: Pick<Signature, 'parameters'> | unde
 export class ServiceFactories {
   readonly #copies = new Map<Id, Map<string, string>>();
   readonly #unfilled: [Id, ServiceSpec][] = [];
-  #decorated: ReadonlySet<Id> | undefined;
 
   /** `written` holds definitions as they were before their arguments were filled. */
   constructor(
@@ -54,7 +53,7 @@ export class ServiceFactories {
         location,
         hint,
       );
-    if (named === INNER || this.#isDecorated(named))
+    if (named === INNER || this.compilation.types.decoratorsOf(named).length > 0)
       refuse('which is decorated', 'Write a factory function that builds it with its decorator.');
     // Linking reports a service that is missing.
     if (!target || copies.has(target)) return value;
@@ -88,16 +87,5 @@ export class ServiceFactories {
       },
     );
     return { ...value, service: reference(copy, location) };
-  }
-
-  /** Whether the service, or any alias on the way to it, is. */
-  #isDecorated(id: Id): boolean {
-    const { registry, ids } = this.compilation;
-    const decorated = (this.#decorated ??= new Set(
-      [...registry.services.values()].flatMap(({ decorates }) => (decorates ? ids.resolveQuietly(decorates) : [])),
-    ));
-    const passed = [id];
-    registry.follow(id, (target) => passed[passed.push(ids.resolveQuietly(target)) - 1]!);
-    return passed.some((each) => decorated.has(each));
   }
 }

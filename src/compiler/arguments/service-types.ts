@@ -6,6 +6,7 @@ import { memo } from '../../support/memo.js';
 import type { Compilation } from '../compilation.js';
 import { constantOf, creatorOf, type Creator } from './creators.js';
 import { TypeIndex } from './type-index.js';
+import type { Id } from '../../model/id.js';
 
 /** The type of a service, and whether it may be `null` or `undefined` instead. */
 export interface Offer extends Slot {
@@ -29,11 +30,25 @@ export class ServiceTypes {
   readonly #creations = new Map<ServiceSpec, Signature | undefined>();
   readonly #taken = new Map<ServiceSpec, TypeArguments>();
   #index: TypeIndex | undefined;
+  #decorators: Map<Id, ServiceSpec[]> | undefined;
 
   constructor(private readonly compilation: Compilation) {}
 
   get index(): TypeIndex {
     return (this.#index ??= new TypeIndex(this.compilation, this));
+  }
+
+  /** The decorating services of an id, and of each alias on the way from it to its service. */
+  decoratorsOf(id: Id): ServiceSpec[] {
+    const { registry, ids } = this.compilation;
+    if (!this.#decorators) {
+      this.#decorators = new Map();
+      for (const spec of registry.services.values())
+        if (spec.decorates) memo(this.#decorators, ids.resolveQuietly(spec.decorates), () => []).push(spec);
+    }
+    const passed = [id];
+    registry.follow(id, (target) => passed[passed.push(ids.resolveQuietly(target)) - 1]!);
+    return [...new Set(passed)].flatMap((each) => this.#decorators!.get(each) ?? []);
   }
 
   creationOf(spec: ServiceSpec): Signature | undefined {

@@ -37,6 +37,7 @@ export class TypeIndex {
   readonly #alike = new Map<TypeInfo, Id[]>();
   readonly #members = new Map<TypeInfo, ReadonlySet<string>>();
   readonly #byName = new Map<string, TypeKey[]>();
+  readonly hasInternal: boolean;
   #lost: Id[] | undefined;
   #importedNames: Map<string, { id: Id; spec: ServiceSpec; isOwnId: boolean }[]> | undefined;
 
@@ -50,6 +51,7 @@ export class TypeIndex {
     const offering = [...registry.services].filter(
       ([, spec]) => !spec.abstract && !spec.decorates && spec.origin !== 'inline',
     );
+    this.hasInternal = offering.some(([, spec]) => spec.internal);
     const found = inBatches(offering, ([, spec]) =>
       this.#reading(spec, () => {
         const offer = services.offerOf(spec);

@@ -68,6 +68,12 @@ class MemberCheck {
       const problem = `cannot be built with new, since its constructor is ${construction.visibility}`;
       this.faults.push(this.#fault('INVALID_CLASS', problem, construction.location ?? spec.location, hint));
     }
+    if (facts.isAbstract(type)) {
+      const hint = 'Name a class that extends it, or make this id an alias of such a service.';
+      this.warnings.push(
+        this.#fault('INVALID_CLASS', `is built from ${type.name}, which is an abstract class`, spec.location, hint),
+      );
+    }
     const unseen = spec.autowire && given === 0 && isUsed ? facts.unseenConstructor(type) : undefined;
     if (unseen) {
       const problem = `cannot be autowired: it runs the constructor of ${unseen.written}, which takes arguments, but cannot be traced to a declaration`;

@@ -1,7 +1,9 @@
 import { inBatches } from '../../analysis/batches.js';
 import type { Id } from '../../model/id.js';
-import { isOffered, narrowed, withoutFallbacks } from '../arguments/ownership.js';
+import { isHiddenFrom, isOffered, narrowed, withoutFallbacks } from '../arguments/ownership.js';
 import type { Compilation } from '../compilation.js';
+import { NamedCode } from '../../model/named-code.js';
+import type { ServiceSpec } from '../../model/service-spec.js';
 
 /**
  * Lets `@./ports.ts#Mailer`, and decorating it, work without an alias when just one service is a Mailer. A bundle's alias
@@ -27,11 +29,19 @@ export function aliasSoleImplementations(compilation: Compilation): void {
   });
   for (const [at, id] of open.entries()) {
     const [only, other] = found[at]!;
-    if (!only || other) continue;
+    if (!only || other || (only.spec.internal && isNamedFromOutside(compilation, id, only.spec))) continue;
     const { location, extension, fallback } = only.spec;
     const alias = registry.aliases.get(id);
     if (!alias) registry.setAlias(id, { target: { id: only.id, location }, location, extension });
     else if (!fallback) alias.target = { id: only.id, location };
   }
   index.addIds(unset.filter((id) => registry.has(id)));
+}
+
+function isNamedFromOutside({ registry, ids }: Compilation, id: Id, internal: ServiceSpec): boolean {
+  return [...registry.services.values()].some((spec) => {
+    const named = new NamedCode();
+    if (isHiddenFrom(spec, internal)) named.addService(spec);
+    return named.ids.some((each) => ids.resolveQuietly(each) === id);
+  });
 }

@@ -7,6 +7,7 @@ import { didYouMean } from '../../runtime/suggest.js';
 import { Faults, type Fault } from '../../support/fault.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Compilation } from '../compilation.js';
+import type { TypeInfo } from '../../analysis/type-info.js';
 
 /** Finds the methods of each interceptor that names none, and checks the rest against the service's type. */
 export function resolveInterceptors(compilation: Compilation): void {
@@ -63,42 +64,55 @@ class InterceptorCheck {
           location,
           kept.map(({ name }) => name),
         );
-      if (!named && !type)
-        this.faults.add(
-          this.#fault(
-            'INVALID_DEFINITION',
-            'has no type that shows which methods to intercept',
-            each,
-            'Name them under "methods".',
-          ),
-        );
-      if (!type || !types.mayHaveTypes(spec) || !(spec.factory ?? spec.value)) continue;
-      for (const name of named?.filter((method) => !type.memberNames.includes(method)) ?? []) {
-        const hint = didYouMean(name, type.memberNames) ?? 'Correct the name.';
-        this.faults.add(this.#fault('METHOD_NOT_FOUND', `has no method ${name}() to intercept`, each, hint));
-      }
+      if (named) for (const name of type && types.mayHaveTypes(spec) ? named : []) this.#checkNamed(type!, name, each);
+      else this.#checkCoverage(type, covered, each);
     }
+  }
+
+  #checkNamed(type: TypeInfo, name: string, interception: Interception): void {
+    const member = type.partAt(name)?.present();
+    // Linking reports a member that a class lacks, since it may have to import the class to know.
+    if (member ? member.isAny || member.isCallable : !(this.spec.factory ?? this.spec.value)) return;
+    const hint = didYouMean(name, type.memberNames) ?? 'Correct the name.';
+    this.faults.add(this.#fault('METHOD_NOT_FOUND', `has no method ${name}() to intercept`, interception, hint));
+  }
+
+  /** For an interceptor that names no methods. */
+  #checkCoverage(type: TypeInfo | undefined, covered: readonly Method[], interception: Interception): void {
+    const { code, reflection, types } = this.compilation;
+    const fault = (problem: string): Fault =>
+      this.#fault('INVALID_DEFINITION', problem, interception, 'Name them under "methods".');
+    const untyped = types.mayHaveTypes(this.spec) ? undefined : code.of(this.spec.class);
+    if (!type || type.form.kind === 'record')
+      this.faults.add(fault('has no type that shows which methods to intercept'));
+    else if (untyped && /\.prototype\b/.test(reflection.analysis.changeOf(untyped)?.message ?? ''))
+      this.warnings.push(fault('may have methods that its class does not declare, and those are not intercepted'));
+    else if (covered.length === 0 && !interception.isFromRule)
+      this.warnings.push(fault('has no public methods to intercept'));
   }
 
   /** An async interceptor would make a synchronous method return a promise, which none of its callers expects. */
   #withoutSynchronous(interception: Interception, methods: readonly Method[]): readonly Method[] {
-    const { registry, ids, code, reflection, types } = this.compilation;
+    const { registry, ids, types } = this.compilation;
     const { with: service } = interception;
-    const target = service.kind === 'reference' ? registry.services.get(ids.targetOf(service)) : undefined;
-    const type = code.of(target?.class);
-    const member = { kind: 'method', name: 'intercept' } as const;
-    const isAsync = type
-      ? reflection.facts.isPlainlyAsync(type, member)
-      : target && types.mayHaveTypes(target) && types.methodOf(target, member.name)?.isAsync;
+    const id = service.kind === 'reference' ? ids.resolveQuietly(service) : '';
+    const layers = [registry.services.get(ids.follow(id)) ?? [], types.decoratorsOf(id)].flat();
+    const isAsync = methods.length > 0 && layers.some((layer) => this.#givesPromise(layer));
     const synchronous = isAsync ? methods.filter(({ signature }) => signature.firstResult?.().isPromise === false) : [];
     if (synchronous.length === 0) return methods;
     const names = synchronous.map(({ name }) => `${name}()`).join(', ');
     const problem = `has an async interceptor, which cannot take the synchronous ${names}`;
-    const hint = 'Name only async methods under "methods", or write intercept() without "async".';
+    const hint =
+      'Name only async methods under "methods", or have intercept() return a promise only when proceed() does.';
     const fault = this.#fault('ASYNC_CONFLICT', problem, interception, hint);
     if (interception.methods) this.faults.add(fault);
     else this.warnings.push(fault);
     return methods.filter((method) => !synchronous.includes(method));
+  }
+
+  #givesPromise(interceptor: ServiceSpec): boolean {
+    const signature = this.compilation.types.methodOf(interceptor, 'intercept');
+    return signature?.isAsync === true || signature?.firstResult?.().isPromise === true;
   }
 
   #fault(code: string, problem: string, { location }: Interception, hint: string): Fault {

@@ -9,6 +9,7 @@ import { conform } from './conform.js';
 import { DeferredSchema } from './defer-schema.js';
 import { keysAsked, quietly, runSchema, sureComplaints, type Complaint } from './run-schema.js';
 import { resultSetting } from './schema-result.js';
+import { PROJECT_DIR } from '../../model/parameter-resolver.js';
 
 /** Gives what the schema makes of the merged value, and reports each complaint at the line that it is about. */
 export function applySchema(spec: SpecOf<'schema'>, merged: Setting, scope: OptionScope): Setting {
@@ -24,6 +25,7 @@ export function applySchema(spec: SpecOf<'schema'>, merged: Setting, scope: Opti
     if (complaints.length > 0) return refused(input);
     const output = result ? resultSetting(result.value, input) : new DeferredSchema(spec, input, scope).result();
     warnOfIgnored(input, output, keysAsked(schema, input), scope);
+    if (result) warnOfRewrittenFolder(input, output, scope);
     return output;
   });
 }
@@ -51,6 +53,22 @@ function report({ keys, message, isOfKey }: Complaint, input: Setting, outer: Op
     : ['MISSING_OPTION', 'is not set'];
   const place = isSet && !isOfKey && nearest.kind === 'leaf' ? nearest : atKey(nearest);
   scope.refuse(code, `Option ${scope.name} ${problem}: ${message.replace(/\.$/, '')}.`, place);
+}
+
+/** The project's folder is known only at run time, so a schema sees its placeholder. */
+function warnOfRewrittenFolder(input: Setting, output: Setting | undefined, scope: OptionScope): void {
+  for (const [key, part] of partsOf(input))
+    warnOfRewrittenFolder(part, output && partAt(output, key), scope.child(key, {}));
+  const holdsFolder = ({ kind, ...rest }: Setting): boolean =>
+    kind === 'leaf' && 'value' in rest && String(rest.value).includes(`%${PROJECT_DIR}%`);
+  if (!output || !holdsFolder(input) || someLeaf(output, holdsFolder)) return;
+  const message = `The schema of ${scope.name} has changed the text %${PROJECT_DIR}%, and not the folder that it stands for.`;
+  scope.warn(
+    'NORMALIZED_PLACEHOLDER',
+    message,
+    input,
+    'Write the path without that parameter, or take it from a variable.',
+  );
 }
 
 /** Most schemas drop a key that they do not know, which would hide a typo. */

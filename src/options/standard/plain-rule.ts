@@ -32,10 +32,10 @@ export function checksOnlyParts(schema: StandardSchema): boolean {
   return inner ? checksOnlyParts(inner) : !key || (keyRule?.type === 'string' && !keyRule.notEmpty);
 }
 
-/** A message of the author's would be lost, and coercion takes other types. */
+/** A message of the author's would be lost, and coercion and a fallback take other values. */
 function hasSettings(fields: object): boolean {
   const { error, message, coerce } = fields as { error?: unknown; message?: unknown; coerce?: boolean };
-  return error !== undefined || message !== undefined || coerce === true;
+  return 'fallback' in fields || error !== undefined || message !== undefined || coerce === true;
 }
 
 /** Undefined for each check that no rule has. */
