@@ -97,5 +97,7 @@ export function printTable(headings: readonly string[], rows: readonly (readonly
 }
 
 export function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+  // toLocaleString() would load Node's locale data, which takes longer than writing a small dump.
+  const digits = String(number).replace(/\B(?=(?:\d{3})+$)/g, ',');
+  return `${digits} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -5,6 +5,7 @@ import type { Mark } from '../decorators/mark.js';
 import type { Code, CodeUse } from '../model/code.js';
 import { lineageOf } from '../model/lineage.js';
 import { BuildError, Faults } from '../support/fault.js';
+import { memo } from '../support/memo.js';
 import { mayHaveMarks, mayWrapMarkedClass, methodMarks, ownMarks } from './live-marks.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { classesIn, marksOfUse } from './written-marks.js';
@@ -39,7 +40,9 @@ export class MarkReader {
 
   async read(classes: readonly CodeUse[]): Promise<void> {
     const { facts, tracer, loader } = this.reflection;
-    const unread = classes.filter(({ code }) => code.kind !== 'object' && !this.#known.has(code));
+    const firstUses = new Map<Code, CodeUse>();
+    for (const use of classes) memo(firstUses, use.code, () => use);
+    const unread = [...firstUses.values()].filter(({ code }) => code.kind !== 'object' && !this.#known.has(code));
     const unrun = unread.filter(({ code }) => !code.live);
     const written = await facts.learn(unrun, ({ code }) =>
       code.live ? undefined : facts.fromSource(code, () => this.reflection.analysis.decoratorsOf(code)),

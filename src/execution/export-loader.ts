@@ -56,7 +56,7 @@ export class ExportLoader {
   /** Names many references at once, so that the compiler makes its program once. It asks for no type. */
   announce(all: readonly Named[]): void {
     const { project } = this.reflection;
-    inBatches(all, (named) => {
+    inBatches(distinct(all), (named) => {
       const site = this.siteNamed(named);
       if (!site || isInstalled(site.module) || this.#knownOf(named).site) return;
       for (const { module } of entriesOffering(project, site, project.namingFile()))
@@ -67,8 +67,9 @@ export class ExportLoader {
   /** Asks in a few trips what loading these references will ask. Whatever fails here fails again when it is loaded. */
   prepare(all: readonly Named[]): void {
     const { order, options } = this.reflection;
-    this.announce(all);
-    const sites = inBatches(all, (named) =>
+    const wanted = distinct(all);
+    this.announce(wanted);
+    const sites = inBatches(wanted, (named) =>
       new Faults().attempt(() => {
         const site = this.siteNamed(named);
         if (!site || this.typeOnly(named)) return undefined;
@@ -243,6 +244,15 @@ export class ExportLoader {
     const message = `The build imports "${packageSpecifier ?? displayPath(module, this.reflection.project.dir)}", since ${reason}.`;
     memo(this.notes, module, () => ({ code: 'MODULE_IMPORTED', message, location }));
   }
+}
+
+/** A task runs again after each trip, so one for each of a thousand services of one class would show. */
+function distinct(all: readonly Named[]): Named[] {
+  const byFile = new Map<string, Map<string, Named>>();
+  return all.filter((named) => {
+    const ofFile = memo(byFile, named.location.file, () => new Map());
+    return memo(ofFile, named.reference, () => named) === named;
+  });
 }
 
 /** Most builds wait for nothing, and an await for each of ten thousand classes would show. */

@@ -50,7 +50,7 @@ export class ServiceApplier {
     for (const { value } of [...block.parameters, ...(defaults?.bindings ?? [])]) this.#named.addValue(value);
     for (const declaration of block.services) {
       const { location } = declaration.kind === 'alias' ? declaration.alias : declaration.spec;
-      if (declaration.kind === 'alias') this.#named.addIds({ id: declaration.id, location }, declaration.alias.target);
+      if (declaration.kind === 'alias') this.#named.addAlias(declaration.id, declaration.alias);
       else this.#named.addService(declaration.spec, declaration.kind === 'service' ? declaration.id : undefined);
       const modules =
         declaration.kind === 'resource' ? faults.attempt(() => modulesToScan(declaration, directory, this.target)) : [];

@@ -18,7 +18,8 @@ export function quote(id: WrittenId): string {
 
 /** Whether an id is shaped like `specifier#Export` or `./default-export.ts`. */
 export function namesCode(id: WrittenId): id is string {
-  return typeof id === 'string' && /^\.\.?\/|.#[\p{ID_Start}$_][\p{ID_Continue}$.]*(?: \$\S+)?$/u.test(id);
+  if (typeof id !== 'string') return false;
+  return /^\.\.?\//.test(id) || (id.includes('#') && /.#[\p{ID_Start}$_][\p{ID_Continue}$.]*(?: \$\S+)?$/u.test(id));
 }
 
 /** Splits `./mail.ts#Mailer $backup`. Either part may be missing. */

@@ -1,6 +1,6 @@
 import { namesCode, splitTypeAndName, type WrittenId } from './id.js';
 import type { Registry } from './registry.js';
-import type { IdRef, ServiceSpec, TypeRule } from './service-spec.js';
+import type { AliasSpec, IdRef, ServiceSpec, TypeRule } from './service-spec.js';
 import { codeRef, type Callable, type CodeRef, type Entry, type Located, type Value } from './value.js';
 import { visitSpec, visitValue } from './walk-values.js';
 
@@ -15,11 +15,11 @@ export class NamedCode {
 
   static in({ services, aliases, parameters, optionUses }: Registry): NamedCode {
     const named = new NamedCode();
-    for (const [id, spec] of services) named.addService(spec, id);
-    for (const [id, { target, location }] of aliases) named.addIds({ id, location }, target);
+    services.forEach((spec, id) => named.addService(spec, id));
+    aliases.forEach((alias, id) => named.addAlias(id, alias));
     for (const { value } of parameters.values()) named.addValue(value);
     for (const { reference, type } of optionUses.services) {
-      named.addIds(reference);
+      named.addId(reference);
       if (type) named.types.push(type);
     }
     return named;
@@ -35,17 +35,21 @@ export class NamedCode {
   }
 
   addService(spec: ServiceSpec, id?: WrittenId): void {
-    if (id !== undefined) this.addIds({ id, location: spec.location });
-    this.addIds(spec.parent, spec.decorates);
-    for (const type of [spec.class, spec.lazyInterface]) if (type) this.types.push(type);
-    for (const { type, location } of spec.typeArguments ?? [])
-      if (typeof type !== 'string' || namesCode(type)) this.types.push(codeRef(type, location));
+    if (id !== undefined && mayNameCode(id)) this.ids.push({ id, location: spec.location });
+    this.addId(spec.parent);
+    this.addId(spec.decorates);
+    if (spec.class) this.types.push(spec.class);
+    if (spec.lazyInterface) this.types.push(spec.lazyInterface);
+    if (spec.typeArguments)
+      for (const { type, location } of spec.typeArguments)
+        if (mayNameCode(type)) this.types.push(codeRef(type, location));
     if (typeof spec.dispose === 'object') this.values.push(spec.dispose);
     this.#addCallable(spec.factory);
     this.#addCallable(spec.configurator);
     this.addKeys(spec.bindings);
-    for (const call of [spec, ...spec.calls]) this.addKeys(call.arguments);
-    for (const layer of spec.stack ?? []) this.addService(layer);
+    this.addKeys(spec.arguments);
+    for (const call of spec.calls) this.addKeys(call.arguments);
+    spec.stack?.forEach((layer) => this.addService(layer));
     visitSpec(spec, this.#visit);
   }
 
@@ -60,8 +64,13 @@ export class NamedCode {
     visitValue(value, this.#visit);
   }
 
-  addIds(...refs: readonly (IdRef | undefined)[]): void {
-    for (const ref of refs) if (ref && (typeof ref.id !== 'string' || namesCode(ref.id))) this.ids.push(ref);
+  addId(ref: IdRef | undefined): void {
+    if (ref && mayNameCode(ref.id)) this.ids.push(ref);
+  }
+
+  addAlias(id: WrittenId, { target, location }: AliasSpec): void {
+    this.addId({ id, location });
+    this.addId(target);
   }
 
   /** The keys of bindings and arguments may name a type. */
@@ -78,10 +87,14 @@ export class NamedCode {
   }
 
   readonly #visit = (value: Value): void => {
-    if (value.kind === 'reference') this.addIds(value);
+    if (value.kind === 'reference') this.addId(value);
     else if (value.kind === 'constant') this.values.push(value.code);
     else if (value.kind === 'closure') this.#addCallable(value.callable);
     else if (value.kind === 'inline') this.addService(value.spec);
-    else if (value.kind === 'tagged') this.addIds(...value.exclude.map((id) => ({ id, location: value.location })));
+    else if (value.kind === 'tagged') for (const id of value.exclude) this.addId({ id, location: value.location });
   };
+}
+
+function mayNameCode(id: WrittenId | object): boolean {
+  return typeof id !== 'string' || namesCode(id);
 }

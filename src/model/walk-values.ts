@@ -1,4 +1,4 @@
-import type { ServiceSpec } from './service-spec.js';
+import type { Interception, MethodCall, ServiceSpec } from './service-spec.js';
 import type { Callable, ExpressionValue, InlineValue, ListValue, MapValue, ReferenceValue, Value } from './value.js';
 
 /** Gives the value that takes this one's place: the same one to leave it. */
@@ -9,14 +9,8 @@ export function rewriteSpec(spec: ServiceSpec, rewrite: Rewrite): void {
   spec.arguments = rewriteHeld(spec.arguments, rewrite);
   spec.properties = rewriteHeld(spec.properties, rewrite);
   spec.bindings = rewriteHeld(spec.bindings, rewrite);
-  spec.calls = mapChanged(spec.calls, (call) => {
-    const args = rewriteHeld(call.arguments, rewrite);
-    return args === call.arguments ? call : { ...call, arguments: args };
-  });
-  spec.interceptors &&= mapChanged(spec.interceptors, (each) => {
-    const rewritten = withPart(each, 'with', rewrite(each.with) as ReferenceValue | InlineValue);
-    return withPart(rewritten, 'options', each.options && rewriteValue(each.options, rewrite));
-  });
+  spec.calls = mapChanged(spec.calls, rewriteCall, rewrite);
+  spec.interceptors &&= mapChanged(spec.interceptors, rewriteInterceptor, rewrite);
   if (spec.value) spec.value = rewriteValue(spec.value, rewrite);
   if (spec.factory) spec.factory = rewriteCallable(spec.factory, rewrite);
   if (spec.configurator) spec.configurator = rewriteCallable(spec.configurator, rewrite);
@@ -44,11 +38,7 @@ function rewriteValue(value: Value, rewrite: Rewrite): Value {
 function rewriteInside(value: Value, rewrite: Rewrite): Value {
   switch (value.kind) {
     case 'list':
-      return withPart(
-        value,
-        'items',
-        mapChanged(value.items, (item) => rewriteValue(item, rewrite)),
-      );
+      return withPart(value, 'items', mapChanged(value.items, rewriteValue, rewrite));
     case 'map':
       return withPart(value, 'entries', rewriteHeld(value.entries, rewrite));
     case 'collection':
@@ -72,7 +62,20 @@ function rewriteCallable(callable: Callable, rewrite: Rewrite): Callable {
 }
 
 function rewriteHeld<T extends { readonly value: Value }>(holders: readonly T[], rewrite: Rewrite): readonly T[] {
-  return mapChanged(holders, (holder) => withPart(holder, 'value', rewriteValue(holder.value, rewrite)));
+  return mapChanged(holders, rewriteHolder, rewrite);
+}
+
+function rewriteHolder<T extends { readonly value: Value }>(holder: T, rewrite: Rewrite): T {
+  return withPart(holder, 'value', rewriteValue(holder.value, rewrite));
+}
+
+function rewriteCall(call: MethodCall, rewrite: Rewrite): MethodCall {
+  return withPart(call, 'arguments', rewriteHeld(call.arguments, rewrite));
+}
+
+function rewriteInterceptor(interceptor: Interception, rewrite: Rewrite): Interception {
+  const rewritten = withPart(interceptor, 'with', rewrite(interceptor.with) as ReferenceValue | InlineValue);
+  return withPart(rewritten, 'options', interceptor.options && rewriteValue(interceptor.options, rewrite));
 }
 
 // Nearly every walk changes nearly nothing, so these two allocate only for a change.
@@ -81,10 +84,10 @@ function withPart<T, Key extends keyof T>(whole: T, key: Key, part: T[Key]): T {
   return whole[key] === part ? whole : { ...whole, [key]: part };
 }
 
-function mapChanged<T>(items: readonly T[], map: (item: T) => T): readonly T[] {
+function mapChanged<T>(items: readonly T[], map: (item: T, rewrite: Rewrite) => T, rewrite: Rewrite): readonly T[] {
   let changed: T[] | undefined;
   for (let position = 0; position < items.length; position++) {
-    const item = map(items[position]!);
+    const item = map(items[position]!, rewrite);
     if (item !== items[position]) (changed ??= [...items])[position] = item;
   }
   return changed ?? items;

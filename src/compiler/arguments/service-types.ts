@@ -5,7 +5,7 @@ import type { ServiceSpec } from '../../model/service-spec.js';
 import { memo } from '../../support/memo.js';
 import type { Compilation } from '../compilation.js';
 import { constantOf, creatorOf, type Creator } from './creators.js';
-import { TypeIndex } from './type-index.js';
+import type { TypeIndex } from './type-index.js';
 import type { Id } from '../../model/id.js';
 
 /** The type of a service, and whether it may be `null` or `undefined` instead. */
@@ -35,7 +35,10 @@ export class ServiceTypes {
   constructor(private readonly compilation: Compilation) {}
 
   get index(): TypeIndex {
-    return (this.#index ??= new TypeIndex(this.compilation, this));
+    if (this.#index) return this.#index;
+    // Loaded on first use, since only autowiring needs it.
+    const { TypeIndex } = require('./type-index.js') as typeof import('./type-index.js');
+    return (this.#index = new TypeIndex(this.compilation, this));
   }
 
   /** The decorating services of an id, and of each alias on the way from it to its service. */

@@ -1,13 +1,19 @@
 import { inBatches } from '../../analysis/batches.js';
 import type { Id } from '../../model/id.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
-import { fillService } from '../arguments/fill-service.js';
 import { Filling } from '../arguments/filling.js';
 import { choosesByType, hasOpenArguments, takesFormFromTypes } from '../arguments/open-arguments.js';
 import { ServiceFactories } from '../arguments/service-factories.js';
 import type { Compilation } from '../compilation.js';
 
 type Subject = [Id, ServiceSpec];
+
+/** Loaded on first use, since a config that writes out every argument in order needs none of autowiring. */
+function fillService(filling: Filling): Filling {
+  return (require('../arguments/fill-service.js') as typeof import('../arguments/fill-service.js')).fillService(
+    filling,
+  );
+}
 
 /** Puts named arguments, decorators' injections, bindings and autowired services in their parameters' places. */
 export function fillArguments(compilation: Compilation): void {
