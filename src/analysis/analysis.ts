@@ -131,6 +131,11 @@ export class Analysis {
     return this.#first(code, (symbol, reading) => instanceOf(reading, reading.typeOf(symbol)));
   }
 
+  /** The type that a class, or the key of an interface, stands for. */
+  typeMeantBy(named: Code | TypeKey): TypeInfo | undefined {
+    return typeof named === 'string' ? this.typeOfKey(named) : this.instanceOf(named);
+  }
+
   /** The type of a value itself. */
   typeOf(code: Code): TypeInfo | undefined {
     return this.#first(code, (symbol, reading) => TypeInfo.of(reading, reading.typeOf(symbol)));

@@ -71,6 +71,11 @@ export function inBatches<Item, Result>(items: readonly Item[], task: (item: Ite
   }
 }
 
+/** A lone task, whose own `sideBySide` questions then share their trips. */
+export function inOneBatch<Result>(task: () => Result): Result {
+  return inBatches([task], (each) => each())[0]!;
+}
+
 /** As `items.map(task)`. Within `inBatches`, the questions of all the items go in the same trips. */
 export function sideBySide<Item, Result>(items: readonly Item[], task: (item: Item, at: number) => Result): Result[] {
   return channel.isCollecting && items.length > 1 ? inBatches(items, task) : items.map(task);

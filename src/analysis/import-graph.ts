@@ -54,11 +54,11 @@ export class ImportGraph {
   /** The given files and all that they import, however indirectly, short of those in `known`. */
   reachableFrom(files: Iterable<string>, known?: ReadonlySet<string>): Set<string> {
     const reached = new Set(files);
-    const isNew = (file: string): boolean => !known?.has(file) && reached.size < reached.add(file).size;
-    for (let level = [...reached]; level.length > 0;)
-      level = inBatches(level, (file) => this.importsOf(file))
-        .flat()
-        .filter(isNew);
+    for (let level = [...reached]; level.length > 0;) {
+      const imported = new Set(inBatches(level, (file) => this.importsOf(file)).flat());
+      level = [...imported].filter((file) => !known?.has(file) && !reached.has(file));
+      for (const file of level) reached.add(file);
+    }
     return reached;
   }
 

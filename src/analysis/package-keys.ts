@@ -2,7 +2,7 @@
 // package is installed, and the two builds of a dual package declare one type.
 import path from 'node:path';
 import type { Symbol } from 'typescript/sync';
-import { GLOBAL_MODULE, importedName, type ExportSite, type TypeKey } from '../model/code.js';
+import { exportPathOf, GLOBAL_MODULE, importedName, type ExportSite, type TypeKey } from '../model/code.js';
 import { isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { sideBySide } from './batches.js';
@@ -16,9 +16,7 @@ export function packageKeyOf(reading: Reading, symbol: Symbol, place: string): T
   return memo(packageKeys, place, () => {
     const site = exportOfType(reading, symbol);
     const inside = place.replace(/^.*\/node_modules\//, '');
-    const key = site
-      ? importedName(site.packageSpecifier ?? site.module, [site.name, ...site.members].join('.'))
-      : inside;
+    const key = site ? importedName(site.packageSpecifier ?? site.module, exportPathOf(site)) : inside;
     // Of two copies of one package, the second to be met has its version in its keys.
     const manifest = reading.project.files.packageOf(reading.fileOf(symbol)!);
     if (!manifest || memo(packageKeys, key, () => manifest.file) === manifest.file) return key;

@@ -4,7 +4,7 @@ import { sideBySide } from './batches.js';
 import { classNodesOf, handsOnArguments, isThis } from './read-class.js';
 import { readParameters, slotOf } from './read-parameters.js';
 import type { Reading } from './reading.js';
-import type { Method, Parameter, Signature } from './signature.js';
+import { isRequired, type Method, type Parameter, type Signature } from './signature.js';
 import {
   descendantsOf,
   extendedBy,
@@ -103,9 +103,7 @@ export function readFunction(reading: Reading, type: Type, symbol?: Symbol): Sig
   if (!isBlank || !value || !ast.isCallExpression(value)) return declared;
 
   const needsArguments = (wrapped: Type): boolean =>
-    readSignatures(reading, wrapped.getCallSignatures())?.parameters.some(
-      ({ optional, hasDefault, rest }) => !optional && !hasDefault && !rest,
-    ) === true;
+    readSignatures(reading, wrapped.getCallSignatures())?.parameters.some(isRequired) === true;
   if (!value.arguments.some((each) => needsArguments(reading.checker.getTypeAtLocation(each)))) return declared;
   return { parameters: [], overloads: [], ...declared, hidesParameters: true, location: locationOf(value) };
 }

@@ -87,3 +87,8 @@ export interface Method {
   readonly name: string;
   readonly signature: Signature;
 }
+
+/** Whether a call has to give it. */
+export function isRequired({ optional, hasDefault, rest }: Parameter): boolean {
+  return !optional && !hasDefault && !rest;
+}

@@ -134,7 +134,8 @@ function findAncestry(reading: Reading, type: Type): Ancestry {
     const at = substitutions.get(given) ?? given;
     // Interfaces that extend one another in diamonds have far more paths than members.
     const use = [at.id, trail.length > 0, ...Array.from(substitutions.values(), ({ id }) => id)].join();
-    if (trail.includes(at) || visited.size === visited.add(use).size) return;
+    if (trail.includes(at) || visited.has(use)) return;
+    visited.add(use);
     if (at.flags & TypeFlags.Any) isComplete = false;
     const next = (inner: Type, inside = substitutions): void => visit(inner, inside, [...trail, at]);
     const add = (name: TypeName | undefined): unknown =>

@@ -123,7 +123,8 @@ export class TypeProgram {
 
     const before = this.#resolutions.size;
     const isForeign = (file: string): boolean => tsconfigs.ownerOf(file) !== config;
-    const unsurveyed = own.filter((file) => this.#surveyed.size < this.#surveyed.add(file).size);
+    const unsurveyed = own.filter((file) => !this.#surveyed.has(file));
+    for (const file of unsurveyed) this.#surveyed.add(file);
     const uses = unsurveyed.flatMap((file) => imports.specifiersIn(file).map((moduleName) => ({ file, moduleName })));
     inBatches(uses, ({ file, moduleName }) => {
       if (isPathSpecifier(moduleName) && !moduleName.startsWith('..') && !isForeign(file)) return;

@@ -5,6 +5,7 @@ import { sideBySide } from './batches.js';
 import { exportOfType } from './package-keys.js';
 import { readParameters } from './read-parameters.js';
 import type { Reading } from './reading.js';
+import { isRequired } from './signature.js';
 import { ts } from './typescript.js';
 
 const { ElementFlags, SymbolFlags, TypeFlags } = ts;
@@ -49,7 +50,7 @@ export function writeType(reading: Reading, given: Type, taken: ReadonlyMap<Type
   ]);
   const calls = sideBySide(signatures, (signature) => {
     const all = readParameters(reading, signature);
-    const required = all.findLastIndex(({ optional, hasDefault, rest }) => !optional && !hasDefault && !rest);
+    const required = all.findLastIndex(isRequired);
     const parameters = all.map((each, at) => [
       each.rest ? `...arg${at}: ` : `arg${at}${at > required ? '?' : ''}: `,
       ...(each.type && !each.isRepeated ? write(each.type.type) : ANY),

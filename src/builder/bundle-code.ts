@@ -1,6 +1,6 @@
 import { envUsesOf } from '../codegen/env-uses.js';
 import type { OptionValue, Plan, PlannedService } from '../compiler/plan.js';
-import type { CodeUse, ExportSite } from '../model/code.js';
+import { exportPathOf, type CodeUse, type ExportSite } from '../model/code.js';
 import { lineageOf } from '../model/lineage.js';
 import { isPlainObject } from '../runtime/plain-data.js';
 import { isInstalled, isKilnFile, isPathSpecifier, isTypeScript } from '../support/file-kinds.js';
@@ -54,7 +54,7 @@ export async function warnOfBuilderImports(plan: Plan, build: Build): Promise<vo
     const alias = site && extensionBehind(site);
     if (!site || alias === undefined || warned.has(alias)) continue;
     warned.add(alias);
-    const name = [site.name, ...site.members].join('.');
+    const name = exportPathOf(site);
     const message = `The dump imports ${name}${role ? `, ${role},` : ''} and with it the module of extension "${alias}", which brings Kiln's builder into production.`;
     const hint = `Export ${name} from a module that does not load the extension.${role ? ' Or write the value itself in place of %env()%.' : ''}`;
     build.warn({ code: 'BUILDER_IN_DUMP', message, location, hint });

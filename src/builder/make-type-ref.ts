@@ -1,7 +1,7 @@
 import { sideBySide } from '../analysis/batches.js';
 import type { TypeInfo } from '../analysis/type-info.js';
 import type { Reflection } from '../execution/reflection.js';
-import { GLOBAL_MODULE } from '../model/code.js';
+import { exportPathOf, GLOBAL_MODULE } from '../model/code.js';
 import { TypeRef } from '../model/type-ref.js';
 import { fail } from '../support/fault.js';
 import { isDeclarationFile } from '../support/file-kinds.js';
@@ -64,7 +64,7 @@ export function anyRef(): TypeRef {
 /** By an absolute path, since the bundle that uses it may not be able to import the type's package by name. */
 function referenceTo({ site }: TypeInfo, { project }: Reflection): string | undefined {
   if (!site || site.module === GLOBAL_MODULE) return undefined;
-  const { module, packageSpecifier, name, members } = site;
+  const { module, packageSpecifier } = site;
   const compiled = isDeclarationFile(module) ? project.files.realFile(compiledName(module)) : module;
-  return `${compiled ?? packageSpecifier ?? module}#${[name, ...members].join('.')}`;
+  return `${compiled ?? packageSpecifier ?? module}#${exportPathOf(site)}`;
 }

@@ -1,4 +1,4 @@
-import { inBatches, sideBySide } from '../analysis/batches.js';
+import { inBatches, inOneBatch, sideBySide } from '../analysis/batches.js';
 import type { TypeInfo } from '../analysis/type-info.js';
 import { withoutFallbacks } from '../compiler/arguments/ownership.js';
 import type { CompilerInput } from '../compiler/compilation.js';
@@ -29,7 +29,7 @@ export class ServiceInspector implements TypeInspector {
 
   keysOf(spec: ServiceSpec): string[] {
     const type = this.#typeOf(spec);
-    return [...new Set(atOneGo(() => type?.ancestry.map(({ key }) => key)))];
+    return [...new Set(inOneBatch(() => type?.ancestry.map(({ key }) => key)))];
   }
 
   argumentsOf(spec: ServiceSpec, generic: CodeRef | TypeRef): TypeRef[] {
@@ -48,7 +48,7 @@ export class ServiceInspector implements TypeInspector {
   methodsOf(spec: ServiceSpec): MethodInfo[] {
     const reflection = this.#reflection;
     const type = this.#typeOf(spec);
-    return inBatches(type ? atOneGo(() => reflection.analysis.methodsOf(type)) : [], ({ name, signature }) => {
+    return inBatches(type ? inOneBatch(() => reflection.analysis.methodsOf(type)) : [], ({ name, signature }) => {
       const again = (): typeof signature => reflection.analysis.methodOf(this.#typeOf(spec)!, name)!;
       const parameters = sideBySide(signature.parameters, (parameter, at) => {
         const optional = parameter.optional || parameter.hasDefault || parameter.rest;
@@ -74,9 +74,9 @@ export class ServiceInspector implements TypeInspector {
     const sketch = this.#newSketch();
     const found = this.#find(wanted);
     const { index } = sketch.types;
-    return withoutFallbacks(atOneGo(() => index.candidatesFor(substituted(found).present(), new Map(found.taken)))).map(
-      ({ id }) => id,
-    );
+    return withoutFallbacks(
+      inOneBatch(() => index.candidatesFor(substituted(found).present(), new Map(found.taken))),
+    ).map(({ id }) => id);
   }
 
   #find(given: CodeRef | TypeRef): BoundType {
@@ -112,8 +112,4 @@ export class ServiceInspector implements TypeInspector {
     this.#last = { sketch, specs, program: this.#reflection.analysis.reading };
     return sketch;
   }
-}
-
-function atOneGo<Answer>(ask: () => Answer): Answer {
-  return inBatches([ask], (each) => each())[0]!;
 }

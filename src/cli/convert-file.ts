@@ -26,7 +26,7 @@ import { parseYaml } from '../formats/yaml/parse-yaml.js';
 import { isCode } from '../support/file-kinds.js';
 import { Reflection } from '../execution/reflection.js';
 import { relativeSpecifier } from '../support/relative-specifier.js';
-import { GLOBAL_MODULE } from '../model/code.js';
+import { exportPathOf, GLOBAL_MODULE } from '../model/code.js';
 
 type NamedExtension = Pick<Extension, 'alias' | 'namespace' | 'configuration'>;
 
@@ -169,7 +169,7 @@ function referenceTo(value: unknown, location: SourceLocation, outFile: string, 
     const hint = "Export it from a module, and import it or name it as './file.ts#Name'.";
     cannotConvert(`${what} is not known as the export of a module, so no other file can name it.`, location, hint);
   }
-  return `${specifier}#${[site.name, ...site.members].join('.')}`;
+  return `${specifier}#${exportPathOf(site)}`;
 }
 
 /** TypeScript can say a few things that the loaders of YAML and XML refuse, such as a stack with tags. */

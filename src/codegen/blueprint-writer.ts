@@ -4,6 +4,7 @@ import { envUsesOf } from './env-uses.js';
 import { featuresOf, formatOf } from './features.js';
 import type { ModuleContext } from './module-context.js';
 import { list, object, scalarLiteral, stringLiteral } from '../support/js-syntax.js';
+import { locationOf, serviceOf, type Listing } from './listing.js';
 import { ValueWriter } from './value-writer.js';
 
 /** A message names no more of a variable's users than this. */
@@ -49,10 +50,9 @@ function classId(module: ModuleContext, code: CodeUse, isSynthetic = false): str
   return (isSynthetic ? undefined : module.lazyImports?.id(code)) ?? module.imports.value(code);
 }
 
-function idMembers(module: ModuleContext, listing: PlannedService | PlannedAlias): string[] {
+function idMembers(module: ModuleContext, listing: Listing): string[] {
   const { id, name } = listing;
-  const [service, location] =
-    'service' in listing ? [listing.service, listing.location] : [listing, listing.spec.location];
+  const [service, location] = [serviceOf(listing), locationOf(listing)];
   const members =
     typeof id === 'string'
       ? [`id: ${stringLiteral(id)}`]

@@ -1,5 +1,6 @@
 import { parse, parseExpression } from '@babel/parser';
 import type { Identifier, Node } from '@babel/types';
+import { quietly } from '../support/quietly.js';
 
 /** What every host has, and what a test of a value is likely to need. */
 const GLOBALS = new Set(
@@ -19,7 +20,7 @@ const OPENS_SCOPE = /^(?:BlockStatement|For\w*Statement|SwitchStatement|CatchCla
  */
 export function copyOf(original: object, moduleText: string): string | undefined {
   const text = Function.prototype.toString.call(original);
-  const tree = parsed(() => parseExpression(text, { strictMode: true }));
+  const tree = quietly(() => parseExpression(text, { strictMode: true }));
   const free: Identifier[] = [];
   if (!tree || !findFree(tree, new Set(), free) || free.some(({ name }) => !GLOBALS.has(name))) return undefined;
   if (free.length > 0) {
@@ -31,14 +32,6 @@ export function copyOf(original: object, moduleText: string): string | undefined
   return starts
     .reduce((copy, start) => `${copy.slice(0, start)}globalThis.${copy.slice(start)}`, text)
     .replace(/\r\n?/g, '\n');
-}
-
-function parsed<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Adds the names that a node takes from outside to `free`. False if it cannot be copied at all. */
@@ -79,7 +72,7 @@ function namesIn(pattern: Node | null | undefined): string[] {
 /** In any of its scopes. */
 function namesDeclaredIn(moduleText: string): Set<string> | undefined {
   const options = { sourceType: 'unambiguous', errorRecovery: true } as const;
-  const tree = parsed(() => parse(moduleText, { ...options, plugins: ['typescript', 'decorators-legacy'] }));
+  const tree = quietly(() => parse(moduleText, { ...options, plugins: ['typescript', 'decorators-legacy'] }));
   const nodes: Node[] = tree ? [tree.program] : [];
   for (const node of nodes) for (const child of childrenOf(node)) nodes.push(child);
   return tree && new Set(nodes.flatMap((node) => [...namesDeclaredBy(node), ...namesBoundBy(node)]));

@@ -1,4 +1,4 @@
-import type { CodeUse } from '../model/code.js';
+import { exportPathOf, type CodeUse } from '../model/code.js';
 import type { Plan } from '../compiler/plan.js';
 import { Faults } from '../support/fault.js';
 import { memo } from '../support/memo.js';
@@ -35,7 +35,7 @@ export async function evaluate(plan: Plan, { loader }: Reflection): Promise<Cont
     try {
       const owner = members.length > 0 ? { ...use.site!, members: use.site!.members.slice(0, -1) } : undefined;
       const named = owner && {
-        reference: `${owner.module}#${[owner.name, ...owner.members].join('.')}`,
+        reference: `${owner.module}#${exportPathOf(owner)}`,
         location: use.location,
       };
       if (named) [exported[name]] = await loader.valueAt(owner, named);

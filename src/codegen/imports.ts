@@ -1,4 +1,4 @@
-import type { CodeUse, ExportSite, TypeText } from '../model/code.js';
+import { exportPathOf, type CodeUse, type ExportSite, type TypeText } from '../model/code.js';
 import type { ImportPlan, ImportStyle } from './import-planner.js';
 import { pascalName, type Names } from './names.js';
 import { access, enclose, isIdentifier, stringLiteral } from '../support/js-syntax.js';
@@ -64,7 +64,7 @@ export class Imports {
   #typeAt(site: ExportSite): string | undefined {
     const specifier = this.linkage.typeSpecifier?.(site);
     const root = specifier === '' ? 'globalThis' : `import(${stringLiteral(specifier ?? '')})`;
-    return specifier === undefined ? undefined : [root, site.name, ...site.members].join('.');
+    return specifier === undefined ? undefined : `${root}.${exportPathOf(site)}`;
   }
 
   /** An expression for a whole module. */

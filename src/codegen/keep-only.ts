@@ -1,12 +1,11 @@
 import { ServiceGraph } from '../compiler/graph/service-graph.js';
-import type { EnvUser, Plan, PlannedAlias, PlannedParameter, PlannedService, PlanValue } from '../compiler/plan.js';
+import type { EnvUser, Plan, PlannedParameter, PlannedService, PlanValue } from '../compiler/plan.js';
 import { envExpressionIn } from '../model/placeholder-text.js';
 import { parseEnvExpression, type EnvStep } from '../runtime/env-expression.js';
 import { nameOf, quote, type Id } from '../model/id.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { fail, Faults } from '../support/fault.js';
-
-type Listing = PlannedService | PlannedAlias;
+import { locationOf, serviceOf, type Listing } from './listing.js';
 
 /** The part of a plan that some public services need. */
 export function keepOnly(plan: Plan, ids: readonly Id[]): Plan {
@@ -50,8 +49,7 @@ function publicService(listings: readonly Listing[], id: Id): PlannedService {
     const hint = didYouMean(nameOf(id), names) ?? 'Name a public service. "kiln debug" lists them.';
     return fail('SERVICE_NOT_FOUND', `${subject}: no public service has that id.`, undefined, hint);
   }
-  const service = 'service' in listing ? listing.service : listing;
-  const location = 'service' in listing ? listing.location : listing.spec.location;
+  const [service, location] = [serviceOf(listing), locationOf(listing)];
   if (!listing.public)
     fail('SERVICE_PRIVATE', `${subject}: it is private.`, location, 'Make it public, or name a service that needs it.');
   if (other)

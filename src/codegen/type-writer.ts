@@ -1,16 +1,15 @@
-import type { Callee, Plan, PlannedAlias, PlannedService, PlanValue } from '../compiler/plan.js';
+import type { Callee, Plan, PlannedService, PlanValue } from '../compiler/plan.js';
 import type { Code } from '../model/code.js';
 import type { EnvType } from '../model/placeholder-text.js';
 import type { OptionRule } from '../runtime/option-rule.js';
 import type { Imports } from './imports.js';
 import { pascalName, type Names } from './names.js';
 import { block, enclose, stringLiteral, typeKey } from '../support/js-syntax.js';
+import { locationOf, serviceOf, type Listing } from './listing.js';
 
 const WIRED = `/** What a generic or overloaded factory returns depends on its arguments, so it is not checked. */
 type Wired<F extends (...args: any) => any, T> =
   ((...args: Parameters<F>) => ReturnType<F>) & Pick<F, keyof F> extends F ? T : any;`;
-
-type Listing = PlannedService | PlannedAlias;
 
 /** The TypeScript types of services and parameters. */
 export class TypeWriter {
@@ -155,10 +154,7 @@ export class TypeWriter {
   }
 
   #typeOfId(listing: Listing): string {
-    return this.imports.type({
-      code: listing.id as Code,
-      location: 'service' in listing ? listing.location : listing.spec.location,
-    });
+    return this.imports.type({ code: listing.id as Code, location: locationOf(listing) });
   }
 
   /** The exported types of the container. Comes last, since it also declares the aliases handed out so far. */
@@ -199,10 +195,6 @@ export class TypeWriter {
       'export type Container = kiln.Container<ContainerTypes>;\nexport type Scope = kiln.Scope<ContainerTypes>;',
     ];
   }
-}
-
-function serviceOf(listing: Listing): PlannedService {
-  return 'service' in listing ? listing.service : listing;
 }
 
 function typeLiteral(members: readonly string[]): string {

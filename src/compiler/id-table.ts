@@ -1,4 +1,5 @@
 import { prepareIds, resolveId } from '../execution/ids.js';
+import { exportPathOf } from '../model/code.js';
 import { nameOf, namesCode, type Id, type WrittenId } from '../model/id.js';
 import type { IdRef } from '../model/service-spec.js';
 import { didYouMean } from '../runtime/suggest.js';
@@ -85,7 +86,7 @@ export class IdTable {
     const { registry } = this.compilation;
     const names = new Map<string, Id[]>();
     for (const id of registry.ids()) {
-      const type = typeof id === 'string' ? registry.typeIds.get(id) : undefined;
+      const type = registry.typeIdOf(id);
       const name = typeof id !== 'string' ? this.nameOf(id) : type?.parameter ? undefined : type?.name;
       if (name !== undefined) memo(names, name, () => []).push(id);
     }
@@ -101,9 +102,10 @@ export class IdTable {
   /** An id as a file in the project's root would write it. */
   spell(id: Id): string {
     if (typeof id === 'string' || !id.site) return nameOf(id);
-    const { packageSpecifier, module, name, members } = this.compilation.reflection.loader.publicSiteOf(id.site);
-    const path = (): string => displayPath(module, this.compilation.input.projectDir).replace(/^(?!\/|\w+:)/, './');
-    return `${packageSpecifier ?? path()}#${[name, ...members].join('.')}`;
+    const site = this.compilation.reflection.loader.publicSiteOf(id.site);
+    const path = (): string =>
+      displayPath(site.module, this.compilation.input.projectDir).replace(/^(?!\/|\w+:)/, './');
+    return `${site.packageSpecifier ?? path()}#${exportPathOf(site)}`;
   }
 
   suggest(id: Id): string | undefined {

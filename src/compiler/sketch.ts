@@ -1,4 +1,4 @@
-import { inBatches } from '../analysis/batches.js';
+import { inOneBatch } from '../analysis/batches.js';
 import type { TypeInfo } from '../analysis/type-info.js';
 import { findId } from '../execution/ids.js';
 import { Code, type CodeUse } from '../model/code.js';
@@ -9,6 +9,7 @@ import type { ServiceSpec } from '../model/service-spec.js';
 import { isTypeKeyword } from '../model/type-argument.js';
 import { codeRef, type CodeRef } from '../model/value.js';
 import { Faults } from '../support/fault.js';
+import { memo } from '../support/memo.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { probeResults } from './arguments/probe-results.js';
 import { CodeTable } from './code-table.js';
@@ -51,7 +52,7 @@ export class Sketch extends Compilation {
 
   /** The type of one of the definitions that it was made from. */
   typeOf(spec: ServiceSpec): TypeInfo | undefined {
-    return inBatches([this.#copies.get(spec)!], (copy) => this.types.offerOf(copy)?.type)[0];
+    return inOneBatch(() => this.types.offerOf(this.#copies.get(spec)!)?.type);
   }
 
   #takeTypeArguments(spec: ServiceSpec): void {
@@ -70,12 +71,7 @@ class SketchedCode extends CodeTable {
 
   override peek(ref: CodeRef | undefined): CodeUse | undefined {
     if (ref?.kind !== 'named') return super.peek(ref);
-    if (!this.#sketched.has(ref))
-      this.#sketched.set(
-        ref,
-        new Faults().attempt(() => this.#sketch(ref)),
-      );
-    return this.#sketched.get(ref);
+    return memo(this.#sketched, ref, () => new Faults().attempt(() => this.#sketch(ref)));
   }
 
   #sketch(written: CodeRef): CodeUse | undefined {

@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import { inBatches } from '../analysis/batches.js';
 import { Doubt, guarded } from '../analysis/doubt.js';
-import type { Member, Signature } from '../analysis/signature.js';
+import { isRequired, type Member, type Signature } from '../analysis/signature.js';
 import { Code, GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
 import { inheritedValue, lineageOf } from '../model/lineage.js';
 import { BuildError, failedIn } from '../support/fault.js';
@@ -173,7 +173,7 @@ export class Facts {
     const isTyped = (each: Code): boolean => (this.reflection.tracer.traceNow(each), this.statesTypes(each));
     if (code.live && ![code, ...this.#basesOf(code)].some(isTyped)) return false;
     const { analysis } = this.reflection;
-    const type = typeof wanted === 'string' ? analysis.typeOfKey(wanted) : analysis.instanceOf(wanted);
+    const type = analysis.typeMeantBy(wanted);
     const matches = (): boolean => type !== undefined && analysis.instanceOf(code)?.match(type.present()) !== undefined;
     if (matches()) return true;
     if (typeof wanted !== 'string') this.fromSource(code, () => analysis.hiddenBaseOf(code));
@@ -251,9 +251,9 @@ export class Facts {
     if (!isAutowired && !(isTypeScript(file) && mayObject())) return undefined;
     return this.#fact(code, 'construction', () => {
       const signature = this.signatureOf(code, { kind: 'constructor' });
-      const parameters = (signature?.parameters ?? []).map(({ name, optional, hasDefault, rest }) => ({
-        name,
-        isRequired: !optional && !hasDefault && !rest,
+      const parameters = (signature?.parameters ?? []).map((each) => ({
+        name: each.name,
+        isRequired: isRequired(each),
       }));
       return signature && { visibility: signature.visibility, location: signature.location, parameters };
     });

@@ -35,13 +35,13 @@ export function mayWrapMarkedClass(type: unknown): boolean {
 export function methodMarks(type: unknown): Map<string, readonly Mark[]> {
   const marks = new Map<string, readonly Mark[]>();
   if (typeof type !== 'function') return marks;
+  const line = lineageOf(type);
   for (
     let owner = type.prototype as object | undefined;
     owner && Object.getPrototypeOf(owner);
     owner = Object.getPrototypeOf(owner) as object
   ) {
     // A decorator may have put a subclass in the owner's place, which then has the metadata.
-    const line = lineageOf(type);
     const standard = line
       .slice(0, line.findIndex(({ prototype }) => prototype === owner) + 1)
       .flatMap((each) => metadataOf(each) ?? []);

@@ -15,6 +15,11 @@ export interface ExportSite {
   readonly from?: string;
 }
 
+/** What follows the `#` in a reference to the site: `Method.Head`. */
+export function exportPathOf({ name, members }: ExportSite): string {
+  return [name, ...members].join('.');
+}
+
 export const GLOBAL_MODULE = 'globalThis';
 
 /**

@@ -56,6 +56,10 @@ export class Registry {
     return typeof id === 'string' ? id : this.codes.of(id);
   }
 
+  typeIdOf(id: Id): TypeId | undefined {
+    return typeof id === 'string' ? this.typeIds.get(id) : undefined;
+  }
+
   has(given: WrittenId): boolean {
     const id = this.identify(given);
     return this.services.has(id) || this.aliases.has(id);

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { TypeInfo } from '../../analysis/type-info.js';
-import { GLOBAL_MODULE } from '../../model/code.js';
+import { exportPathOf, GLOBAL_MODULE } from '../../model/code.js';
 import { quote, type Id } from '../../model/id.js';
 import { displayPath, formatLocation } from '../../support/fault-report.js';
 import { fail, type Fault } from '../../support/fault.js';
@@ -170,7 +170,7 @@ export class AutowireFaults {
     const [name, more] = type.ways[0]?.names ?? [];
     const site = name && !more && !type.isBareUnion ? type.site : undefined;
     if (!site || site.module === GLOBAL_MODULE) return undefined;
-    return `${site.packageSpecifier ?? this.#fromConfigFile(site.module, target)}#${[site.name, ...site.members].join('.')}`;
+    return `${site.packageSpecifier ?? this.#fromConfigFile(site.module, target)}#${exportPathOf(site)}`;
   }
 
   #argumentLine(target: Id, value = this.#valueFor(target)): string {

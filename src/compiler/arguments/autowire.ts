@@ -2,6 +2,7 @@ import path from 'node:path';
 import { moduleExists } from '../../analysis/find-site.js';
 import type { TypeForm, TypeInfo } from '../../analysis/type-info.js';
 import { parseReference } from '../../model/code-reference.js';
+import { exportPathOf } from '../../model/code.js';
 import type { Argument } from '../../model/service-spec.js';
 import { codeRef, literal, reference, type CodeRef, type ReferenceValue, type Value } from '../../model/value.js';
 import { nameOf, quote } from '../../model/id.js';
@@ -127,7 +128,7 @@ export class Autowiring {
     if (!type.isAbstractClass || !isTypeScript(creatorOf(compilation, spec).code?.site?.module ?? '')) return undefined;
     const { site } = type;
     if (!site || !type.key?.startsWith('./') || isInstalled(site.module)) return undefined;
-    return codeRef(`${site.module}#${[site.name, ...site.members].join('.')}`, this.#location);
+    return codeRef(`${site.module}#${exportPathOf(site)}`, this.#location);
   }
 
   /** Every service of the item's type; else the one service that is such a list. */

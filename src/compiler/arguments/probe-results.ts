@@ -1,5 +1,5 @@
 import { inBatches } from '../../analysis/batches.js';
-import type { Signature } from '../../analysis/signature.js';
+import { isRequired, type Signature } from '../../analysis/signature.js';
 import type { TypeInfo } from '../../analysis/type-info.js';
 import { byPosition } from '../../model/arguments.js';
 import type { Code, ExportSite } from '../../model/code.js';
@@ -134,9 +134,7 @@ class ProbeWriter {
 
     const before = this.#unspelled;
     const given = placed(spec, signature);
-    const shortest = signature?.overloads
-      .at(-1)
-      ?.filter(({ optional, hasDefault, rest }) => !optional && !hasDefault && !rest);
+    const shortest = signature?.overloads.at(-1)?.filter(isRequired);
     const count = Math.max(given.length, shortest?.length ?? 0);
     const args = Array.from({ length: count }, (_, at) => (given[at] ? this.#value(given[at], spec) : UNKNOWN));
     const callee = this.#callee(spec);

@@ -87,7 +87,7 @@ export class TypeIndex {
     const { registry, reflection, code } = this.compilation;
     const spec = registry.services.get(id);
     if (spec?.abstract || (spec?.factory?.kind === 'function' && code.of(spec.factory.code) === id)) return undefined;
-    const named = typeof id === 'string' ? registry.typeIds.get(id) : undefined;
+    const named = registry.typeIdOf(id);
     const type =
       typeof id === 'string'
         ? named && reflection.analysis.typeOfKey(named.key)?.present()

@@ -20,7 +20,7 @@ export function linkAliases(context: LinkContext): PlannedAlias[] {
       const deprecated = alias.deprecated
         ? deprecationText(`Alias ${quote(name)}`, name, alias.deprecated)
         : service.deprecated;
-      const typeId = typeof id === 'string' ? registry.typeIds.get(id) : undefined;
+      const typeId = registry.typeIdOf(id);
       planned.push({ id, typeId, name, service, public: alias.public === true, deprecated, location: alias.location });
     } else if (alias.public || (target !== CONTAINER_ID && !compilation.removed.has(target))) {
       const [code, problem, hint] = registry.services.has(target)

@@ -23,7 +23,7 @@ function declare({ ids, registry, written }: Compilation, id: Id, spec: ServiceS
   const name = ids.nameOf(id);
   return {
     id,
-    typeId: typeof id === 'string' ? registry.typeIds.get(id) : undefined,
+    typeId: registry.typeIdOf(id),
     name,
     spec,
     public: spec.public === true,

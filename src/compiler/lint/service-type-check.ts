@@ -1,7 +1,7 @@
 import { findMismatches } from '../../analysis/find-mismatches.js';
 import type { Given } from '../../analysis/given.js';
 import { settableTypeOf } from '../../analysis/read-property.js';
-import type { Parameter, Signature } from '../../analysis/signature.js';
+import { isRequired, type Parameter, type Signature } from '../../analysis/signature.js';
 import type { Argument } from '../../model/service-spec.js';
 import type { Callable } from '../../model/value.js';
 import { quote } from '../../model/id.js';
@@ -148,9 +148,7 @@ export class ServiceTypeCheck {
   }
 
   #count({ title, args, location, mayExceed, mayLack, signature }: Call, parameters: readonly Parameter[]): Fault[] {
-    const lacking = parameters
-      .slice(args.length)
-      .find(({ type, optional, hasDefault, rest }) => type && !optional && !hasDefault && !rest);
+    const lacking = parameters.slice(args.length).find((each) => each.type && isRequired(each));
     if (lacking && !mayLack) {
       const problem = `gives ${title} no argument for ${lacking.name ? `"${lacking.name}"` : 'its options'}, which is required`;
       return this.#warning(problem, location, 'Give it, or turn on "autowire".');

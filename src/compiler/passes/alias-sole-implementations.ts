@@ -21,8 +21,7 @@ export function aliasSoleImplementations(compilation: Compilation): void {
   if (open.length === 0) return;
   const { index } = types;
   const found = inBatches(open, (id) => {
-    const { analysis } = reflection;
-    const type = typeof id === 'string' ? analysis.typeOfKey(registry.typeIds.get(id)!.key) : analysis.instanceOf(id);
+    const type = reflection.analysis.typeMeantBy(typeof id === 'string' ? registry.typeIds.get(id)!.key : id);
     const candidates = type ? index.candidatesFor(type.present()) : [];
     const all = withoutFallbacks(narrowed(candidates, ({ spec }) => !spec.internal));
     return all.length > 1 ? all.filter(({ offer }) => offer.isStated()) : all;

@@ -67,8 +67,7 @@ function isOfType(
 ): boolean {
   const { reflection, code } = compilation;
   if (spec.class) return code.of(spec.class) !== undefined && reflection.facts.isA(code.of(spec.class)!, wanted);
-  const type =
-    typeof wanted === 'string' ? reflection.analysis.typeOfKey(wanted) : reflection.analysis.instanceOf(wanted);
+  const type = reflection.analysis.typeMeantBy(wanted);
   return type !== undefined && sketch!.typeOf(spec)?.match(type.present()) !== undefined;
 }
 

@@ -72,8 +72,7 @@ function mayBeOfType(compilation: Compilation, spec: ServiceSpec, wanted: Code |
   const { facts } = compilation.reflection;
   const own = compilation.code.of(spec.class);
   if (spec.class) return !own || facts.isA(own, wanted) || (typeof wanted === 'string' && !facts.statesTypes(own));
-  const { analysis } = compilation.reflection;
-  const type = typeof wanted === 'string' ? analysis.typeOfKey(wanted) : analysis.instanceOf(wanted);
+  const type = compilation.reflection.analysis.typeMeantBy(wanted);
   const offer = new ServiceTypes(compilation).offerOf(spec);
   return !type || !offer || offer.type.match(type.present()) !== undefined;
 }

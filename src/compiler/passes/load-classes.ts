@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { inBatches } from '../../analysis/batches.js';
+import { packageNameOf } from '../../analysis/resolver.js';
 import { resolveOwnIds } from '../../execution/ids.js';
 import { parseReference } from '../../model/code-reference.js';
 import type { Code } from '../../model/code.js';
@@ -82,9 +83,7 @@ async function checkScanned(compilation: Compilation, reference: string, spec: S
   const moduleOf = (text: string): string | undefined =>
     reflection.loader.siteNamed({ reference: text, location })?.module;
   const folder = reflection.project.files.realPath(path.dirname(reflection.project.namingFile(location.file)));
-  const guess = isPathSpecifier(specifier)
-    ? path.resolve(folder, specifier)
-    : moduleOf(/^(?:@[^/]*\/)?[^/]*/.exec(specifier)![0]);
+  const guess = isPathSpecifier(specifier) ? path.resolve(folder, specifier) : moduleOf(packageNameOf(specifier));
   const module = moduleOf(reference) ?? guess;
   const spellings = module === undefined ? [] : [module, module.replace(/js(x?)$/, 'ts$1'), `${module}.ts`];
   if (!registry.scans.some((covers) => spellings.some(covers))) return;

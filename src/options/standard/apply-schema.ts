@@ -7,9 +7,10 @@ import type { SpecOf } from '../option-spec.js';
 import { isRefused, mapParts, partAt, partsOf, refused, someLeaf, type Setting } from '../setting.js';
 import { conform } from './conform.js';
 import { DeferredSchema } from './defer-schema.js';
-import { keysAsked, quietly, runSchema, sureComplaints, type Complaint } from './run-schema.js';
+import { keysAsked, runSchema, sureComplaints, type Complaint } from './run-schema.js';
 import { resultSetting } from './schema-result.js';
 import { PROJECT_DIR } from '../../model/parameter-resolver.js';
+import { quietly } from '../../support/quietly.js';
 
 /** Gives what the schema makes of the merged value, and reports each complaint at the line that it is about. */
 export function applySchema(spec: SpecOf<'schema'>, merged: Setting, scope: OptionScope): Setting {

@@ -1,9 +1,10 @@
 import type { StandardSchema } from '../../runtime/standard-schema.js';
+import { quietly } from '../../support/quietly.js';
 import { withDashes } from '../option-keys.js';
 import { deferredIn } from '../option-placeholders.js';
 import type { OptionScope } from '../option-scope.js';
 import { isXml, leaf, listSetting, mapParts, mapSetting, partsOf, type Setting } from '../setting.js';
-import { keysAsked, quietly, runSchema, settingAt, type Keys } from './run-schema.js';
+import { keysAsked, runSchema, settingAt, type Keys } from './run-schema.js';
 
 /**
  * Reads what a file leaves open in the way that the schema takes it: `base-url` as `baseUrl`, `1.10` as text, and one XML

@@ -3,13 +3,14 @@ import type { ParsedPart, Value } from '../../model/value.js';
 import { Placeholder } from '../../model/wire.js';
 import type { OptionRule } from '../../runtime/option-rule.js';
 import { parseBy, type StandardSchema } from '../../runtime/standard-schema.js';
+import { quietly } from '../../support/quietly.js';
 import { NOWHERE, type SourceLocation } from '../../support/source-location.js';
 import { deferredIn, holdsEnv, unescaped } from '../option-placeholders.js';
 import type { OptionScope } from '../option-scope.js';
 import type { SpecOf } from '../option-spec.js';
 import { dataOf, leaf, listSetting, mapSetting, partsOf, type Setting } from '../setting.js';
 import { checksOnlyParts, plainRuleOf } from './plain-rule.js';
-import { keysAsked, quietly, runSchema, settingAt, sureComplaints, variablesIn, type Keys } from './run-schema.js';
+import { keysAsked, runSchema, settingAt, sureComplaints, variablesIn, type Keys } from './run-schema.js';
 import { fieldsOf, partsOfSchema, typeWantedBy, type SchemaParts } from './schema-parts.js';
 import { resultSetting } from './schema-result.js';
 

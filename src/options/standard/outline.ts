@@ -1,8 +1,10 @@
 import { isPlainObject } from '../../runtime/plain-data.js';
 import type { StandardSchema } from '../../runtime/standard-schema.js';
+import { memo } from '../../support/memo.js';
+import { quietly } from '../../support/quietly.js';
 import { isCollection, isJsonScalar, type OptionSpec, type Settings, type Structure } from '../option-spec.js';
 import { option } from '../option.js';
-import { quietly, runSchema } from './run-schema.js';
+import { runSchema } from './run-schema.js';
 import { fieldsOf, wrappedBy } from './schema-parts.js';
 
 /** The keywords of JSON Schema that an option can show. */
@@ -32,8 +34,7 @@ const outlines = new WeakMap<OptionSpec, OptionSpec>();
 
 /** The tree with each schema replaced by options that describe it, as far as it tells. Only for showing, never for checking. */
 export function outlined(spec: OptionSpec): OptionSpec {
-  if (!outlines.has(spec)) outlines.set(spec, outline(spec));
-  return outlines.get(spec)!;
+  return memo(outlines, spec, () => outline(spec));
 }
 
 function outline(spec: OptionSpec): OptionSpec {

@@ -1,5 +1,6 @@
 import { setOwn } from '../../runtime/plain-data.js';
 import { keysOfIssue, leadsThrough, parseBy, type StandardSchema } from '../../runtime/standard-schema.js';
+import { quietly } from '../../support/quietly.js';
 import { deferredIn, unescaped } from '../option-placeholders.js';
 import { partAt, partsOf, type Setting } from '../setting.js';
 import { keysRefusedBy, refusesKey } from './schema-parts.js';
@@ -22,7 +23,7 @@ export interface Verdict {
 /** Stands in for what a variable will hold. Few schemas accept it, so the checks that would read it do not run. */
 const UNREAD = Symbol('an environment variable');
 
-/** Throws what the schema throws. */
+/** Throws what the schema throws. A trial run may ignore that, since it is reported where the real input is parsed. */
 export function runSchema(schema: StandardSchema, setting: Setting | undefined): Verdict {
   const result = parseBy(schema, setting && viewOf(setting));
   if (!result) throw new Error('its schema is async, and has to answer at once.');
@@ -58,15 +59,6 @@ export function keysAsked(schema: StandardSchema, setting: Setting): Map<Setting
   };
   quietly(() => parseBy(schema, viewOf(setting, watch)));
   return asked;
-}
-
-/** For a trial run. What a schema throws for the real input is reported where that is parsed. */
-export function quietly<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }
 
 export function variablesIn(setting: Setting, keys: Keys = []): (readonly [keys: Keys, text: string])[] {
