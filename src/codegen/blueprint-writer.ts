@@ -1,10 +1,9 @@
-import type { CodeUse } from '../model/code.js';
-import type { PlannedAlias, PlannedParameter, PlannedService } from '../compiler/plan.js';
+import type { PlannedParameter, PlannedService } from '../compiler/plan.js';
 import { envUsesOf } from './env-uses.js';
 import { featuresOf, formatOf } from './features.js';
+import { abstractClassEntries, aliasEntry, idMembers } from './id-writer.js';
 import type { ModuleContext } from './module-context.js';
 import { list, object, scalarLiteral, stringLiteral } from '../support/js-syntax.js';
-import { locationOf, serviceOf, type Listing } from './listing.js';
 import { ValueWriter } from './value-writer.js';
 
 /** A message names no more of a variable's users than this. */
@@ -43,23 +42,6 @@ export function writeBlueprint(module: ModuleContext, entries: readonly string[]
     ...(lazyImports ? [`lazyModules: ${lazyImports.blueprintMember()}`] : []),
     ...Object.entries(sections).flatMap(([name, items]) => (items.length > 0 ? `${name}: ${list(items)}` : [])),
   ]);
-}
-
-/** The class of a synthetic service is never imported lazily, since `provide` cannot wait to learn that it is an id. */
-function classId(module: ModuleContext, code: CodeUse, isSynthetic = false): string {
-  return (isSynthetic ? undefined : module.lazyImports?.id(code)) ?? module.imports.value(code);
-}
-
-function idMembers(module: ModuleContext, listing: Listing): string[] {
-  const { id, name } = listing;
-  const [service, location] = [serviceOf(listing), locationOf(listing)];
-  const members =
-    typeof id === 'string'
-      ? [`id: ${stringLiteral(id)}`]
-      : [`id: ${classId(module, { code: id, location }, service.spec.synthetic)}`, `name: ${stringLiteral(name)}`];
-  if (listing.public) members.push('public: true');
-  if (listing.public && listing.deprecated) members.push(`deprecated: ${stringLiteral(listing.deprecated)}`);
-  return members;
 }
 
 /** Comes after the service's functions are written. */
@@ -116,26 +98,6 @@ function dependencyMembers(module: ModuleContext, service: PlannedService): stri
     importsWith: indexesOf(lazyImports?.importedWith(service)),
   };
   return Object.entries(lists).flatMap(([key, items]) => (items.length > 0 ? `${key}: [${items.join(', ')}]` : []));
-}
-
-function aliasEntry(module: ModuleContext, alias: PlannedAlias): string {
-  return `{ ${[...idMembers(module, alias), `service: ${module.indexOf(alias.service)}`].join(', ')} }`;
-}
-
-/** A class that cannot be imported is left out, since only a test would have use for it. */
-function abstractClassEntries(module: ModuleContext): string[] {
-  const { services, aliases } = module.plan;
-  const ids = new Set<unknown>([...services, ...aliases].map(({ id }) => id));
-  const wanted = new Map<unknown, { readonly code: CodeUse; readonly indexes: Set<number> }>();
-  for (const { wantedAs: code, to } of services.flatMap(({ edges }) => edges)) {
-    if (!code || ids.has(code.code) || !module.imports.linkage.locate(code, false)) continue;
-    if (!wanted.has(code.code)) wanted.set(code.code, { code, indexes: new Set() });
-    wanted.get(code.code)!.indexes.add(module.indexOf(to));
-  }
-  return Array.from(
-    wanted.values(),
-    ({ code, indexes }) => `{ id: ${classId(module, code)}, services: [${[...indexes].join(', ')}] }`,
-  );
 }
 
 function parameterEntry(module: ModuleContext, { name, value, deprecated }: PlannedParameter): string {
