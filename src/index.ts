@@ -54,6 +54,7 @@ export type {
   Interceptor,
   Lifetime,
   Scope,
+  ScopedLocator,
   ScopeOptions,
   ServiceId,
   ServiceIterator,

@@ -21,6 +21,7 @@ const FLAGS_OF = { string: TypeFlags.StringLike, number: TypeFlags.NumberLike, b
 
 /** Errs towards silence: what the checker cannot know, such as a variable's value, is taken to fit. */
 export function findMismatches(given: Given, declared: TypeInfo, path = ''): Mismatch[] {
+  if (given.kind === 'oneOf') return given.options.flatMap((option) => findMismatches(option, declared, path));
   const variants = variantsOf(declared);
   if (given.kind === 'unknown' || variants.some((each) => each.isAny || isUndecided(each))) return [];
   const whole = [{ given, wanted: declared, path }];

@@ -26,6 +26,8 @@ export type GivenShape =
   | { readonly kind: 'items'; readonly items: readonly Given[] }
   /** A lazy collection with these members. */
   | { readonly kind: 'holder'; readonly members: readonly string[]; readonly items: readonly Given[] }
+  /** Whichever a switch chooses. */
+  | { readonly kind: 'oneOf'; readonly options: readonly Given[] }
   | { readonly kind: 'someObject' };
 
 export interface GivenObject {

@@ -168,9 +168,9 @@ export class TypeInfo {
     return symbol && exportOfType(this.reading, symbol);
   }
 
-  get isKilnContainer(): boolean {
+  isKilnType(name: 'Container' | 'ScopedLocator'): boolean {
     const symbol = this.type.getSymbol();
-    return symbol?.name === 'Container' && isKilnSymbol(this.reading, symbol);
+    return symbol?.name === name && isKilnSymbol(this.reading, symbol);
   }
 
   get requiredNames(): string[] {

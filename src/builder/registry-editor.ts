@@ -4,6 +4,7 @@ import type { ClassInspector } from '../model/class-inspector.js';
 import type { ParameterDeclaration } from '../model/declarations.js';
 import { Definition } from '../model/definition.js';
 import { fail } from '../support/fault.js';
+import type { ScopeLevels } from '../model/lifetime.js';
 import { ParameterResolver, PROJECT_DIR } from '../model/parameter-resolver.js';
 import { entriesToPlain, toPlain } from '../model/plain-value.js';
 import type { Registry } from '../model/registry.js';
@@ -131,6 +132,12 @@ export abstract class RegistryEditor extends Vocabulary {
     alias.public = true;
     this.registry.setAlias(id, alias);
     return new Alias(alias, this.assertOpen);
+  }
+
+  /** @internal */
+  protected addScopes(levels: ScopeLevels): void {
+    this.assertOpen();
+    this.registry.scopes.push(levels);
   }
 
   /** @internal */

@@ -16,7 +16,8 @@ import { printXml } from '../formats/xml/print-xml.js';
 import { printYaml } from '../formats/yaml/print-yaml.js';
 import type { Extension } from '../builder/extension.js';
 import { namespaceOf as namespaceOfExtension } from '../extension/extension.js';
-import { importExtension, REGISTRATIONS_KEY, takeRegistrations } from '../loader/registrations.js';
+import { importExtension } from '../loader/registrations.js';
+import { takeTopLevelKeys } from '../loader/top-level-keys.js';
 import { Formats } from '../loader/formats.js';
 import { readSource } from '../formats/read-source.js';
 import type { ScriptHost } from '../formats/script/configurator.js';
@@ -58,7 +59,7 @@ export async function convertFile(
     reflection.project.files,
   );
   const declarations = await formats.read(from, NOWHERE, undefined, { comments: true });
-  if (!extensions.some(({ alias }) => alias === REGISTRATIONS_KEY)) takeRegistrations(declarations);
+  takeTopLevelKeys(declarations, (key) => extensions.some(({ alias }) => alias === key));
   for (const listed of [declarations, ...declarations.whens].flatMap(({ registrations }) => registrations))
     extensions.push((await importExtension(listed, reflection)) as NamedExtension);
   const written = isCode(from) ? scriptComments(readSource(from)) : declarations.comments;

@@ -1,9 +1,13 @@
 import type { PlannedParameter, PlannedService } from '../compiler/plan.js';
-import { envUsesOf } from './env-uses.js';
+import { INNERMOST } from '../runtime/catalog.js';
+import { memo } from '../support/memo.js';
+import { conditionMembers } from './condition-writer.js';
+import { envUsesOf, readerName, type EnvReader } from './env-uses.js';
 import { featuresOf, formatOf } from './features.js';
 import { abstractClassEntries, aliasEntry, idMembers } from './id-writer.js';
 import type { ModuleContext } from './module-context.js';
 import { list, object, scalarLiteral, stringLiteral } from '../support/js-syntax.js';
+import { writeUsage } from './usage-writer.js';
 import { ValueWriter } from './value-writer.js';
 
 /** A message names no more of a variable's users than this. */
@@ -12,8 +16,13 @@ const MOST_USERS_NAMED = 5;
 /** The `Blueprint` literal. `entries` are those of the services that have code, and `more` are further members. */
 export function writeBlueprint(module: ModuleContext, entries: readonly string[], more: readonly string[]): string {
   const { plan, lazyImports } = module;
-  const { expressions, options } = envUsesOf(plan);
-  const namesOf = (users: ReadonlySet<string>): string[] => [...users].slice(0, MOST_USERS_NAMED);
+  const { expressions, readersOfOption } = envUsesOf(plan);
+  const namesOf = (users: ReadonlySet<EnvReader>): string[] =>
+    [...new Set(Array.from(users, readerName))].slice(0, MOST_USERS_NAMED);
+  const optionReaders = new Map<string, Set<EnvReader>>();
+  for (const [option, readers] of readersOfOption)
+    for (const reader of readers) memo(optionReaders, ValueWriter.thunk(module, option), () => new Set()).add(reader);
+  const usage = writeUsage(module, [...expressions.values()], [...optionReaders.values()]);
   const sections = {
     aliases: plan.aliases.map((alias) => aliasEntry(module, alias)),
     formerIds: [...plan.services, ...plan.aliases].flatMap(({ id, typeId }) =>
@@ -22,7 +31,8 @@ export function writeBlueprint(module: ModuleContext, entries: readonly string[]
     abstractClasses: abstractClassEntries(module),
     parameters: plan.parameters.map((parameter) => parameterEntry(module, parameter)),
     env: [...expressions].map(([expression, users]) => list([expression, ...namesOf(users)].map(stringLiteral))),
-    options: [...new Set(options.map((option) => ValueWriter.thunk(module, option)))],
+    options: [...optionReaders.keys()],
+    levels: plan.levels.map(stringLiteral),
     envProcessors: plan.envProcessors
       .map(({ prefix, service, method }) => list([prefix, module.indexOf(service), method].map(scalarLiteral)))
       .reverse(),
@@ -39,6 +49,7 @@ export function writeBlueprint(module: ModuleContext, entries: readonly string[]
     `services: ${list(entries)}`,
     ...(firstContainerUser >= 0 ? [`firstContainerUser: ${firstContainerUser}`] : []),
     ...more,
+    ...(usage ? [`usage: ${usage}`] : []),
     ...(lazyImports ? [`lazyModules: ${lazyImports.blueprintMember()}`] : []),
     ...Object.entries(sections).flatMap(([name, items]) => (items.length > 0 ? `${name}: ${list(items)}` : [])),
   ]);
@@ -48,16 +59,23 @@ export function writeBlueprint(module: ModuleContext, entries: readonly string[]
 export function serviceEntry(module: ModuleContext, service: PlannedService, functions: readonly string[]): string {
   const members = [...idMembers(module, service), ...functions];
   if (service.lifetime !== 'singleton') members.push(`lifetime: '${service.lifetime}'`);
-  members.push(...disposalMembers(module, service), ...lazyMembers(module, service));
+  members.push(
+    ...disposalMembers(module, service),
+    ...lazyMembers(module, service),
+    ...lifecycleMembers(module, service),
+    ...conditionMembers(module, service),
+  );
   const { cycle, eagerCycle, waitsBelow } = service;
   const numbers = {
     slot: module.slotOf(service),
+    level: service.depth > 0 && service.depth < INNERMOST ? service.depth : undefined,
     cycle,
     knot: eagerCycle,
     waitsBelow: waitsBelow && module.countBelow(waitsBelow),
   };
   for (const [key, number] of Object.entries(numbers)) if (number !== undefined) members.push(`${key}: ${number}`);
-  for (const key of ['async', 'needsScope', 'defers'] as const) if (service[key]) members.push(`${key}: true`);
+  const flags = { async: service.async, needsScope: service.depth > 0, defers: service.defers };
+  for (const [key, flag] of Object.entries(flags)) if (flag) members.push(`${key}: true`);
   return `{ ${[...members, ...dependencyMembers(module, service)].join(', ')} }`;
 }
 
@@ -67,13 +85,26 @@ function disposalMembers(module: ModuleContext, service: PlannedService): string
   const members = callArguments && async ? ['callerOwned: true'] : [];
   if (disposer)
     members.push(`dispose: (instance${module.annotation(type)}) => ${module.code(disposer, service)}(instance)`);
-  else if (dispose !== undefined) {
-    const literal = scalarLiteral(dispose);
-    // `Pick` refuses a misspelt method. So would `satisfies`, but that needs TypeScript 4.9.
-    const method = (): string => `keyof Pick<${type()}, ${literal}>`;
-    members.push(`dispose: ${typeof dispose === 'string' ? module.cast(literal, method) : literal}`);
-  }
+  else if (dispose !== undefined) members.push(`dispose: ${methodName(module, service, dispose)}`);
   return members;
+}
+
+/** `Pick` refuses a misspelt method. So would `satisfies`, but that needs TypeScript 4.9. */
+function methodName(module: ModuleContext, service: PlannedService, name: string | boolean): string {
+  const literal = scalarLiteral(name);
+  const type = (): string => `keyof Pick<NonNullable<${module.types.service(service)}>, ${literal}>`;
+  return typeof name === 'string' ? module.cast(literal, type) : literal;
+}
+
+function lifecycleMembers(module: ModuleContext, service: PlannedService): string[] {
+  const { start, stop, onSuccess, onFailure } = service.spec;
+  const named = (methods: Record<string, string | boolean | undefined>): string[] =>
+    Object.entries(methods).flatMap(([key, name]) => (name ? `${key}: ${methodName(module, service, name)}` : []));
+  const outcome = onSuccess || onFailure ? named({ success: onSuccess, failure: onFailure }) : [];
+  return [
+    ...(start || stop ? named({ start, stop }) : []),
+    ...(outcome.length > 0 ? [`outcome: ${object(outcome)}`] : []),
+  ];
 }
 
 function lazyMembers(module: ModuleContext, service: PlannedService): string[] {
@@ -88,7 +119,7 @@ function dependencyMembers(module: ModuleContext, service: PlannedService): stri
   const indexesOf = (services: readonly PlannedService[] = []): number[] =>
     services.map((each) => module.indexOf(each));
   const imported = (services: readonly PlannedService[] = []): readonly PlannedService[] =>
-    lazyImports?.withoutDeferred(service, services) ?? services;
+    lazyImports?.withoutLocated(service, services) ?? services;
   const lists = {
     needs: indexesOf(service.needs),
     waits: indexesOf(imported(service.waits)),

@@ -1,5 +1,8 @@
 import type { Plan } from '../compiler/plan.js';
+import { ALL_VARIABLES } from '../runtime/env-expression.js';
 import type { ModuleContext } from './module-context.js';
+
+const SINCE_FORMAT_4 = new Set(['withScopedLocators', 'withLevels', 'withOutcomes', 'withConditions', 'withStarting']);
 
 /** The optional parts of the runtime that a module needs, by export name. Comes after its code is written. */
 export function featuresOf(module: ModuleContext): string[] {
@@ -12,6 +15,11 @@ export function featuresOf(module: ModuleContext): string[] {
     withProxies: services.some((service) => service.lazy),
     withLazyArguments: module.features.has('withLazyArguments'),
     withAmbient: module.features.has('withAmbient'),
+    withScopedLocators: module.features.has('withScopedLocators'),
+    withLevels: module.plan.levels.length > 0,
+    withOutcomes: services.some(({ spec }) => spec.onSuccess ?? spec.onFailure),
+    withConditions: hasConditions(module.plan),
+    withStarting: services.some(({ spec }) => spec.start || spec.stop),
     withTable: module.rows.size > 0,
     withLazyImports: module.lazyImports !== undefined,
   };
@@ -19,12 +27,21 @@ export function featuresOf(module: ModuleContext): string[] {
 }
 
 /** The oldest format that can express the module, so that the oldest possible runtime can run it. */
-export function formatOf({ plan, features, lazyImports, intercepts }: ModuleContext): number {
+export function formatOf(module: ModuleContext): number {
+  const { plan, features, lazyImports, intercepts } = module;
+  const readsAll = [plan.services, plan.parameters].some((users) =>
+    users.some(({ env }) => env.some(({ expression }) => expression.endsWith(ALL_VARIABLES))),
+  );
+  if (readsAll || module.hasAsyncClosures || featuresOf(module).some((name) => SINCE_FORMAT_4.has(name))) return 4;
   if (intercepts || hasSchemas(plan)) return 3;
   const hasNewServices = plan.services.some(
     ({ disposer, callArguments, async }) => disposer ?? (callArguments && async),
   );
   return hasNewServices || lazyImports || features.has('withAmbient') ? 2 : 1;
+}
+
+export function hasConditions({ services }: Plan): boolean {
+  return services.some((service) => service.conditions ?? service.switch);
 }
 
 function hasSchemas({ services, parameters }: Plan): boolean {

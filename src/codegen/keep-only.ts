@@ -1,3 +1,4 @@
+import { withTheirSwitches } from '../compiler/graph/roots.js';
 import { ServiceGraph } from '../compiler/graph/service-graph.js';
 import type { EnvUser, Plan, PlannedParameter, PlannedService, PlanValue } from '../compiler/plan.js';
 import { envExpressionIn } from '../model/placeholder-text.js';
@@ -17,7 +18,7 @@ export function keepOnly(plan: Plan, ids: readonly Id[]): Plan {
   // All synthetic services stay, so that code which provides them works with each small container.
   const roots = new Set([...wanted, ...plan.services.filter(({ spec }) => spec.synthetic)]);
   for (;;) {
-    const kept = ServiceGraph.reach(roots);
+    const kept = ServiceGraph.reach(withTheirSwitches(plan, roots));
     const services = plan.services.filter((service) => kept.has(service));
     const parameters = keptParameters(plan.parameters, services);
     // A processor is a service too, and may read variables that need another.
@@ -28,6 +29,7 @@ export function keepOnly(plan: Plan, ids: readonly Id[]): Plan {
     const lacking = [...envProcessors, ...constants].filter(({ service }) => !kept.has(service));
     if (lacking.length === 0)
       return {
+        ...plan,
         services,
         aliases: plan.aliases.filter(({ service }) => kept.has(service)),
         parameters,
@@ -50,7 +52,7 @@ function publicService(listings: readonly Listing[], id: Id): PlannedService {
     return fail('SERVICE_NOT_FOUND', `${subject}: no public service has that id.`, undefined, hint);
   }
   const [service, location] = [serviceOf(listing), locationOf(listing)];
-  if (!listing.public)
+  if (!listing.public && !service.isKept)
     fail('SERVICE_PRIVATE', `${subject}: it is private.`, location, 'Make it public, or name a service that needs it.');
   if (other)
     fail(

@@ -50,17 +50,22 @@ export class LazyImports {
     return [...(this.#modulesOf.get(service) ?? [])];
   }
 
-  /** A closure or an iterator cannot wait for an import, so what it gives is imported with its consumer. */
+  /**
+   * A closure or an iterator cannot wait for an import, so what it gives is imported with its consumer. So is a lazy service
+   * that needs an async one, which has to be built before the proxy is used.
+   */
   importedWith(service: PlannedService): PlannedService[] {
-    const needed = service.edges.filter(({ via, to }) => via !== 'locator' && !to.lazy && this.covers(to));
+    const needed = service.edges.filter(
+      ({ via, isAwaited, to }) => via !== 'locator' && !isAwaited && (!to.lazy || to.waits) && this.covers(to),
+    );
     return [...new Set(needed.map(({ to }) => to))];
   }
 
-  /** Leaves out the lazy services, and the services that `consumer` has only through a locator. */
-  withoutDeferred(consumer: PlannedService, services: readonly PlannedService[]): PlannedService[] {
+  /** Leaves out the services that `consumer` has only through a locator. */
+  withoutLocated(consumer: PlannedService, services: readonly PlannedService[]): PlannedService[] {
     const onlyLocated = new Set(consumer.edges.filter(({ via }) => via === 'locator').map(({ to }) => to));
     for (const { via, to } of consumer.edges) if (via !== 'locator') onlyLocated.delete(to);
-    return services.filter((service) => !service.lazy && !onlyLocated.has(service));
+    return services.filter((service) => !onlyLocated.has(service));
   }
 
   /** Comes after all the code is written. */

@@ -17,13 +17,15 @@ export class ModuleContext {
   /** The getter of each service that some code asks for. */
   readonly getters = new Map<PlannedService, string>();
   /** The features of the runtime that the code so far has shown a need for. */
-  readonly features = new Set<'withLazyArguments' | 'withAmbient'>();
+  readonly features = new Set<'withLazyArguments' | 'withAmbient' | 'withScopedLocators'>();
   /** Some code looks for the dispose symbols. */
   checksDisposers = false;
   /** Some code gives a destructured parameter only the members that it names. */
   givesPartialObjects = false;
   /** Some code sends a service's calls through interceptors. */
   intercepts = false;
+  /** Some code makes a closure that gives a promise. */
+  hasAsyncClosures = false;
   /** The transients whose getters build a whole tree. */
   treeRoots: ReadonlySet<PlannedService> = new Set();
   // A dump of only some services has gaps in the numbers that the compiler gave them.

@@ -1,3 +1,4 @@
+import { mayBeOff } from '../compiler/graph/service-graph.js';
 import { block, stringLiteral } from '../support/js-syntax.js';
 import type { ModuleContext } from './module-context.js';
 import { buildsInline } from './service-writer.js';
@@ -8,7 +9,12 @@ const MOST_CASES = 24;
 /** `Blueprint.getScoped`. It saves each `scope.get()` a lookup in a map, and a call that the engine cannot inline. */
 export function writeScopedSwitch(module: ModuleContext): string | undefined {
   const services = module.plan.services.filter(
-    (service) => service.lifetime === 'scoped' && service.public && !service.deprecated && buildsInline(service),
+    (service) =>
+      service.lifetime === 'scoped' &&
+      service.public &&
+      !service.deprecated &&
+      !mayBeOff(service) &&
+      buildsInline(service),
   );
   // With lazy imports, a `get` has to check first that the modules are there.
   if (services.length === 0 || services.length > MOST_CASES || module.lazyImports) return undefined;

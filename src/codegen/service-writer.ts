@@ -1,5 +1,6 @@
 import { takesTransient } from '../compiler/graph/service-graph.js';
 import type { PlannedService, Step } from '../compiler/plan.js';
+import { INNERMOST } from '../runtime/catalog.js';
 import type { ModuleContext } from './module-context.js';
 import { access, block, call, list } from '../support/js-syntax.js';
 import { disposerCheck } from './disposer-check.js';
@@ -20,7 +21,7 @@ export function buildsInline(service: PlannedService): boolean {
   const { lifetime, lazy, async, cycle, making, callArguments } = service;
   if (callArguments) return !async;
   if (lifetime === 'singleton' || lazy || async || cycle !== undefined || making.kind === 'provided') return false;
-  return lifetime === 'transient' || !takesTransient(service);
+  return lifetime === 'transient' || (service.depth === INNERMOST && !takesTransient(service));
 }
 
 /** The runtime hands it out between `create` and `setUp`. A lazy service has its proxy for that. */
@@ -56,7 +57,8 @@ export function writeGetter(module: ModuleContext, service: PlannedService): str
   if (name === undefined || buildsInline(service)) return undefined;
   const [index, slot] = [module.indexOf(service), module.slotOf(service)];
   const method = service.lifetime === 'singleton' ? 'singleton' : 'service';
-  const lookup = slot === undefined ? `c.${method}(${index})` : `(c.scoped[${slot}] ?? c.service(${index}))`;
+  const isOwn = slot !== undefined && service.depth === INNERMOST;
+  const lookup = isOwn ? `(c.scoped[${slot}] ?? c.service(${index}))` : `c.${method}(${index})`;
   const body = `return ${module.cast(lookup, () => module.types.service(service))};`;
   return `function ${name}(c${module.annotation(() => 'kiln.Context')})${typeOf(module, service)} ${block([body])}`;
 }
@@ -98,8 +100,9 @@ function inlineBody(module: ModuleContext, service: PlannedService, writer: Valu
   const { dispose, disposer, making, finishing, callArguments } = service;
   const [index, slot] = [module.indexOf(service), module.slotOf(service)];
   const isNew = making.kind === 'new' && finishing.length === 0;
-  const isOwned = Boolean(dispose ?? disposer) && !callArguments;
-  const isChecked = isOwned && isNew && dispose === true;
+  const hasOutcome = Boolean(service.spec.onSuccess ?? service.spec.onFailure);
+  const isOwned = (Boolean(dispose ?? disposer) || hasOutcome) && !callArguments;
+  const isChecked = isOwned && isNew && dispose === true && !hasOutcome;
   const { statements, result } = construction(module, service, writer, service.setUp, isChecked);
   if (isChecked) statements.push(disposerCheck(module, service, result));
   const owned = isOwned && !isChecked ? `${c}.own(${index}, ${result})` : result;
@@ -128,9 +131,11 @@ function creator(module: ModuleContext, service: PlannedService): string {
 
   if (writer.awaited.length > 0) {
     const names = list(writer.awaited.map((each) => `[${each.name}]`));
-    statements.unshift(
-      `const ${names} = await Promise.all(${list(writer.awaited.map((each) => `${writer.c}.fresh(${module.indexOf(each.service)})`))});`,
-    );
+    const promises = writer.awaited.map(({ service: awaited, guards }) => {
+      const fresh = `${writer.c}.fresh(${module.indexOf(awaited)})`;
+      return guards.length > 0 ? `${guards.join(' && ')} ? ${fresh} : [undefined]` : fresh;
+    });
+    statements.unshift(`const ${names} = await Promise.all(${list(promises)});`);
   }
   const returns = module.annotation(() => `Promise<[${module.types.service(service)}]>`);
   return `(${parametersOf(module, service, writer)})${returns} ${block([...statements, `return [${result}];`])}`;
@@ -151,23 +156,24 @@ function construction(
   needsName = false,
 ): { statements: string[]; result: string } {
   const { finishing, spec, cycle, dispose, disposer, lifetime } = service;
+  const first = writer.items(service.dependsOn ?? []).map((dependency) => `void (${dependency});`);
   const made = making(service, writer);
   const steps = [...finishing, ...setUpSteps].map((step) => statementFor(step, writer));
   if (spec.init !== undefined && cycle === undefined) steps.push(`await instance${access(spec.init)}();`);
-  if (steps.length === 0 && !needsName) return { statements: [], result: made };
+  if (steps.length === 0 && !needsName) return { statements: first, result: made };
   const declaration = `${finishing.length > 0 ? 'let' : 'const'} instance${typeOf(module, service)} = ${made};`;
   if (steps.length === 0 || !(dispose ?? disposer ?? lifetime === 'singleton'))
-    return { statements: [declaration, ...steps], result: 'instance' };
+    return { statements: [...first, declaration, ...steps], result: 'instance' };
   const abandon = block([`${writer.c}.abandon(${module.indexOf(service)}, instance);`, 'throw error;']);
-  return { statements: [declaration, `try ${block(steps)} catch (error) ${abandon}`], result: 'instance' };
+  return { statements: [...first, declaration, `try ${block(steps)} catch (error) ${abandon}`], result: 'instance' };
 }
 
 function making({ making: how, awaited }: PlannedService, writer: ValueWriter): string {
   switch (how.kind) {
     case 'new':
-      return call(`new ${writer.constructorOf(how.class)}`, writer.values(how.args));
+      return call(`new ${writer.constructorOf(how.class)}`, writer.items(how.args));
     case 'call':
-      return `${awaited ? 'await ' : ''}${writer.call(how.callee, writer.values(how.args), writer.typeArguments())}`;
+      return `${awaited ? 'await ' : ''}${writer.call(how.callee, writer.items(how.args), writer.typeArguments())}`;
     case 'value':
       return awaited ? `await (${writer.value(how.value)})` : writer.value(how.value);
     case 'provided':
@@ -176,6 +182,16 @@ function making({ making: how, awaited }: PlannedService, writer: ValueWriter): 
 }
 
 function statementFor(step: Step, writer: ValueWriter): string {
+  const values = step.kind === 'property' ? [step.value] : 'args' in step ? step.args : [];
+  const tests = values.flatMap((value) =>
+    value.kind === 'ifOn' && value.orElse === 'skip' ? writer.isOn(value.service) : [],
+  );
+  if (tests.length === 0) return stepCode(step, writer);
+  const test = tests.join(' && ');
+  return `if (${test}) ${writer.guarded(test, () => stepCode(step, writer))}`;
+}
+
+function stepCode(step: Step, writer: ValueWriter): string {
   switch (step.kind) {
     case 'property': {
       const value = writer.value(step.value);
@@ -185,7 +201,7 @@ function statementFor(step: Step, writer: ValueWriter): string {
     }
     case 'call':
     case 'wither':
-      return `${step.kind === 'wither' ? 'instance = ' : ''}${call(`instance${access(step.method)}`, writer.values(step.args))};`;
+      return `${step.kind === 'wither' ? 'instance = ' : ''}${call(`instance${access(step.method)}`, writer.items(step.args))};`;
     case 'intercept':
       return `instance = ${writer.intercepted(step)};`;
     case 'configure':

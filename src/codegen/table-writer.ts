@@ -1,3 +1,4 @@
+import { mayBeOff } from '../compiler/graph/service-graph.js';
 import type { Making, PlannedService, PlanValue } from '../compiler/plan.js';
 import type { TableRow } from '../runtime/blueprint.js';
 import { access, block, call, list, object, scalarLiteral, stringLiteral } from '../support/js-syntax.js';
@@ -85,6 +86,7 @@ function cellOf(module: ModuleContext, value: PlanValue): number | [unknown] {
 function isPlain(service: PlannedService): service is PlainService {
   const { making, lifetime, lazy, async, waits, inCycle, deprecated, dispose, disposer } = service;
   if (lifetime !== 'singleton' || lazy || async || waits || inCycle || deprecated) return false;
+  if (mayBeOff(service) || service.dependsOn || service.spec.start || service.spec.stop) return false;
   if (dispose !== undefined || disposer || service.finishing.length + service.setUp.length > 0) return false;
   return (
     making.kind === 'new' && !service.types?.parameters && !service.types?.arguments && making.args.every(fitsInCell)

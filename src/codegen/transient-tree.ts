@@ -69,7 +69,8 @@ function isSmallTree(service: PlannedService): boolean {
 
 function isPlainTransient(service: PlannedService): boolean {
   const { lifetime, lazy, async, cycle, dispose, making, finishing, setUp, callArguments } = service;
-  if (lifetime !== 'transient' || lazy || async || cycle !== undefined || callArguments) return false;
+  if (lifetime !== 'transient' || lazy || async || cycle !== undefined || callArguments || service.dependsOn)
+    return false;
   if (typeof dispose !== 'boolean' || finishing.length + setUp.length > 0) return false;
   return making.kind === 'new' && making.args.every(isPlainArgument);
 }

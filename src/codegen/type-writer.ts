@@ -1,10 +1,12 @@
 import type { Callee, Plan, PlannedService, PlanValue } from '../compiler/plan.js';
 import type { Code } from '../model/code.js';
 import type { EnvType } from '../model/placeholder-text.js';
+import { INNERMOST } from '../runtime/catalog.js';
 import type { OptionRule } from '../runtime/option-rule.js';
 import type { Imports } from './imports.js';
 import { pascalName, type Names } from './names.js';
 import { block, enclose, stringLiteral, typeKey } from '../support/js-syntax.js';
+import { memo } from '../support/memo.js';
 import { locationOf, serviceOf, type Listing } from './listing.js';
 
 const WIRED = `/** What a generic or overloaded factory returns depends on its arguments, so it is not checked. */
@@ -94,6 +96,8 @@ export class TypeWriter {
         return ruleType(value.rule) ?? unsure;
       case 'code':
         return this.imports.type(value.code);
+      case 'chosen':
+        return [...new Set(value.service.edges.map(({ to }) => this.service(to)))].join(' | ');
       case 'list': {
         const types = [...new Set(value.items.map((item) => this.value(item, unsure)))];
         return types.length === 0
@@ -116,7 +120,7 @@ export class TypeWriter {
   }
 
   /** What the `provide` and `overrides` options take. There a class can also be written as its name. */
-  #givenServices({ services, aliases }: Plan): string[] {
+  #givenServices({ services, aliases, levels }: Plan): string[] {
     const listings = [
       ...services.filter(({ spec, callArguments }) => spec.origin !== 'inline' && !callArguments),
       ...aliases,
@@ -126,17 +130,21 @@ export class TypeWriter {
       if (typeof listing.id !== 'string') byKey.set(listing.name, byKey.has(listing.name) ? undefined : listing);
     for (const listing of listings) if (typeof listing.id === 'string') byKey.set(listing.id, listing);
 
-    const [provide, provideToScope, others]: [string[], string[], string[]] = [[], [], []];
+    const provided = new Map<number, string[]>();
+    const others: string[] = [];
     for (const [key, listing] of byKey) {
       if (!listing) continue;
       const service = serviceOf(listing);
       const member = `${typeKey(key)}: ${this.#behind(listing)};`;
-      if (service.spec.synthetic) (service.lifetime === 'scoped' ? provideToScope : provide).push(member);
+      if (service.spec.synthetic) memo(provided, service.depth, () => []).push(member);
       if (!listing.public || typeof listing.id !== 'string') others.push(member);
     }
+    const providedAt = (depth: number): string => typeLiteral(provided.get(depth) ?? []);
+    const atLevels = levels.map((level, at) => `${typeKey(level)}: ${providedAt(at + 1)};`);
     return [
-      `provide: ${typeLiteral(provide)};`,
-      `provideToScope: ${typeLiteral(provideToScope)};`,
+      `provide: ${providedAt(0)};`,
+      `provideToScope: ${providedAt(INNERMOST)};`,
+      ...(levels.length > 0 ? [`levels: ${block(atLevels)};`] : []),
       `overrides: ContainerTypes['services']${others.length > 0 ? ` & ${block(others)}` : ''}${this.#formerIds(listings.filter((each) => !each.public))};`,
     ];
   }

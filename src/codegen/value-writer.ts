@@ -1,5 +1,5 @@
 import type { CodeUse } from '../model/code.js';
-import type { Callee, OptionValue, PlannedService, PlanValue, Step } from '../compiler/plan.js';
+import type { Callee, LocatorValue, OptionValue, PlannedService, PlanValue, Step } from '../compiler/plan.js';
 import { writeExpression } from './expression-writer.js';
 import type { ModuleContext } from './module-context.js';
 import {
@@ -17,8 +17,11 @@ import { envType, ruleType } from './type-writer.js';
 /** Writes the values of one function. */
 export class ValueWriter {
   /** Async transients, which the function has to await first. */
-  readonly awaited: { readonly name: string; readonly service: PlannedService }[] = [];
+  readonly awaited: { readonly name: string; readonly service: PlannedService; readonly guards: readonly string[] }[] =
+    [];
   usesContext = false;
+  /** The tests that have to pass for the value being written to be needed. */
+  #guards: readonly string[] = [];
 
   /** `owner` is the service that the function belongs to, if any. */
   constructor(
@@ -68,8 +71,31 @@ export class ValueWriter {
     return given ? `<${given.map((each) => this.module.imports.typeText([each])).join(', ')}>` : '';
   }
 
-  values(values: readonly PlanValue[]): string[] {
-    return values.map((value) => this.value(value));
+  /** The items of a list, or the arguments of a call, which leave out a service that is off. */
+  items(
+    values: readonly PlanValue[],
+    write = (value: PlanValue, _at: number): string => this.value(value),
+    brackets = '[]',
+  ): string[] {
+    return values.map((value, at) => {
+      if (value.kind !== 'ifOn' || value.orElse !== 'nothing') return write(value, at);
+      const test = this.isOn(value.service);
+      const item = this.guarded(test, () => write(value.value, at));
+      return `...(${test} ? ${brackets[0]}${item}${brackets[1]} : ${brackets})`;
+    });
+  }
+
+  isOn(service: PlannedService): string {
+    return `${this.c}.isOn(${this.module.indexOf(service)})`;
+  }
+
+  /** Writes code that runs only if `test` passes. */
+  guarded(test: string, write: () => string): string {
+    const outer = this.#guards;
+    this.#guards = [...outer, test];
+    const code = write();
+    this.#guards = outer;
+    return code;
   }
 
   /** What is known only at run time is cast to `never`, which fits any parameter. */
@@ -81,15 +107,13 @@ export class ValueWriter {
       case 'bytes':
         return `new Uint8Array([${Buffer.from(value.base64, 'base64').join(', ')}])`;
       case 'list':
-        return list(this.values(value.items));
+        return list(this.items(value.items));
       case 'map': {
         const keyOf = (key: PlanValue): string =>
           key.kind === 'scalar' ? propertyKey(String(key.value)) : `[${this.value(key)}]`;
-        const code = object(
-          [...new Map(value.entries.map(([key, item]) => [keyOf(key), item]))].map(
-            ([key, item]) => `${key}: ${this.value(item)}`,
-          ),
-        );
+        const entries = new Map(value.entries.map(([key, item]) => [keyOf(key), item]));
+        const keys = [...entries.keys()];
+        const code = object(this.items([...entries.values()], (item, at) => `${keys[at]}: ${this.value(item)}`, '{}'));
         if (!value.isPartial || !module.typed) return code;
         module.givesPartialObjects = true;
         return `partial(${code})`;
@@ -97,7 +121,14 @@ export class ValueWriter {
       case 'promise':
         return `Promise.resolve(${this.value(value.value)})`;
       case 'nativeMap': {
-        const entries = value.entries.map(([key, item]) => list([stringLiteral(key), this.value(item)]));
+        const isSpread = value.entries.some(([, item]) => item.kind === 'ifOn');
+        const entries = this.items(
+          value.entries.map(([, item]) => item),
+          (item, at) => {
+            const pair = list([stringLiteral(value.entries[at]![0]), this.value(item)]);
+            return isSpread ? module.cast(pair, () => 'const') : pair;
+          },
+        );
         // Left to itself, tsc would expect every item to be of the first one's class.
         return `new Map${module.typed ? '<any, any>' : ''}(${list(entries)})`;
       }
@@ -133,7 +164,17 @@ export class ValueWriter {
         return module.cast(this.value(value.value), () => 'never');
       case 'supplier':
         return `${this.#lazyContext}.closure(${this.#supplier(value.value)})`;
+      case 'asyncClosure':
+        return this.#asyncClosure(value.service, value.isAmbient && !this.#hasAtHand(value.service));
+      case 'ifOn': {
+        if (value.orElse === 'skip') return this.value(value.value);
+        const test = this.isOn(value.service);
+        return `${test} ? ${this.guarded(test, () => this.value(value.value))} : ${value.orElse === 'undefined' ? 'undefined' : 'null'}`;
+      }
+      case 'chosen':
+        return this.#chosen(value.service);
       case 'ambient':
+        if (this.#hasAtHand(value.service)) return this.value({ kind: 'supplier', value: value.value });
         module.features.add('withAmbient');
         return `${this.c}.ambient(${this.#supplier(value.value)}, ${module.indexOf(value.service)})`;
       case 'closure': {
@@ -145,11 +186,11 @@ export class ValueWriter {
         ]);
       }
       case 'iterator': {
-        const keys = value.keys ? [list(value.keys.map(stringLiteral))] : [];
+        const keys = value.keys ? [list(this.items(value.items, (_, at) => stringLiteral(value.keys![at]!)))] : [];
         return call(`${this.#lazyContext}.iterator`, [this.#suppliers(value.items), ...keys]);
       }
       case 'locator':
-        return this.#locator(value.items, value.keys);
+        return this.#locator(value);
       case 'expression':
         return writeExpression(value.expression, {
           leaf: (leaf) => this.value(leaf),
@@ -183,12 +224,41 @@ export class ValueWriter {
     const { module } = this;
     if (service.async && service.lifetime === 'transient') {
       const name = module.functionName('fresh', service);
-      this.awaited.push({ name, service });
+      this.awaited.push({ name, service, guards: this.#guards });
       return module.cast(name, () => module.types.service(service));
     }
     return module.isReachedByIndex(service)
       ? `${this.c}.singleton(${module.indexOf(service)})`
       : `${module.getter(service)}(${this.c})`;
+  }
+
+  #chosen(owner: PlannedService): string {
+    const { module } = this;
+    const cases = [...new Set(owner.edges.map(({ to }) => to))];
+    const branches = cases.map((service, at) => {
+      const test = `${this.c}.chosen(${module.indexOf(owner)}) === ${module.indexOf(service)}`;
+      const code = this.guarded(test, () => this.#service(service));
+      // With one case, the test is still what refuses a value that names none.
+      return at < cases.length - 1
+        ? `${test} ? ${code}`
+        : cases.length > 1
+          ? code
+          : `(${this.c}.chosen(${module.indexOf(owner)}), ${code})`;
+    });
+    return branches.join(' : ');
+  }
+
+  /** Whether the scope that builds the function's service can also give this ambient one. */
+  #hasAtHand(ambient: PlannedService): boolean {
+    return this.owner?.lifetime === 'scoped' && this.owner.depth >= ambient.depth;
+  }
+
+  #asyncClosure(service: PlannedService, isAmbient: boolean): string {
+    const { module } = this;
+    module.hasAsyncClosures = true;
+    if (isAmbient) module.features.add('withAmbient');
+    const code = `${this.#lazyContext}.asyncClosure(${module.indexOf(service)}${isAmbient ? ', true' : ''})`;
+    return module.cast(code, () => `() => Promise<${module.types.service(service)}>`);
   }
 
   #serviceFactory(service: PlannedService): string {
@@ -208,25 +278,31 @@ export class ValueWriter {
     return `${head} ${this.#lazyContext}.closure((c${module.annotation(() => 'kiln.Context')}) => ${build})()`;
   }
 
-  #locator(items: readonly PlanValue[], keys: readonly (string | CodeUse)[]): string {
+  #locator({ items, keys, isScoped }: LocatorValue): string {
     const { module, owner } = this;
     const keyCode = (key: string | CodeUse): string => {
       if (typeof key === 'string') return stringLiteral(key);
       const lazyId = owner && module.lazyImports?.covers(owner) ? module.lazyImports.id(key) : undefined;
       return lazyId ? `{ id: ${lazyId}, name: ${stringLiteral(module.nameOfId(key))} }` : module.imports.value(key);
     };
-    const indexes = items.map((item) =>
+    const indexes = this.items(items, (item) =>
       item.kind === 'service' && !item.orElse && (item.service.waits || module.lazyImports)
-        ? module.indexOf(item.service)
-        : null,
+        ? String(module.indexOf(item.service))
+        : 'null',
     );
-    const args = [this.#suppliers(items), list(keys.map(keyCode))];
-    if (indexes.some((index) => index !== null)) args.push(list(indexes.map(String)));
-    return call(`${this.#lazyContext}.locator`, args);
+    const args = [this.#suppliers(items), list(this.items(items, (_, at) => keyCode(keys[at]!)))];
+    if (indexes.some((index) => index !== 'null')) args.push(list(indexes));
+    const locator = call(`${this.#lazyContext}.locator`, args);
+    if (!isScoped) return locator;
+    module.features.add('withScopedLocators');
+    // A member may need an outer level, which only the current scope can lend it.
+    if (module.plan.levels.length > (owner?.lifetime === 'scoped' ? owner.depth : 0))
+      module.features.add('withAmbient');
+    return `${this.c}.inScopes(${locator})`;
   }
 
   #suppliers(items: readonly PlanValue[]): string {
-    return list(items.map((item) => this.#supplier(item)));
+    return list(this.items(items, (item) => this.#supplier(item)));
   }
 
   #optional(service: PlannedService, orElse: 'null' | 'undefined'): string {

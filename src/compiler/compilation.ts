@@ -4,7 +4,7 @@ import type { Definition } from '../model/definition.js';
 import { Faults, type Fault } from '../support/fault.js';
 import { ParameterResolver } from '../model/parameter-resolver.js';
 import type { Registry } from '../model/registry.js';
-import type { ServiceSpec, TypeRule } from '../model/service-spec.js';
+import { casesOf, type ServiceSpec, type TypeRule } from '../model/service-spec.js';
 import type { Reflection } from '../execution/reflection.js';
 import { quote, type Id } from '../model/id.js';
 import { memo } from '../support/memo.js';
@@ -70,8 +70,11 @@ export class Compilation {
   readonly warnings = new Map<ServiceSpec, Fault[]>();
   /** Why each definition that is gone was removed. */
   readonly removed = new Map<Id, { readonly spec: ServiceSpec; readonly by: string }>();
+  /** The levels of scope, the outermost first. */
+  levels: readonly string[] = [];
   parameters: ParameterResolver;
   #types: ServiceTypes | undefined;
+  #conditional: ReadonlySet<Id> | undefined;
 
   constructor(readonly input: CompilerInput) {
     this.registry = input.registry;
@@ -87,8 +90,20 @@ export class Compilation {
     return (this.#types ??= new ServiceTypes(this));
   }
 
+  /** The services that have an `if`, or are cases. It lasts as `types` does. */
+  get conditional(): ReadonlySet<Id> {
+    if (this.#conditional) return this.#conditional;
+    const found = new Set<Id>();
+    for (const [id, spec] of this.registry.services) {
+      if (spec.if ?? spec.outerIfs) found.add(id);
+      if (spec.switch)
+        for (const each of casesOf(spec)) if (each.kind === 'reference') found.add(this.ids.targetOf(each));
+    }
+    return (this.#conditional = found);
+  }
+
   forgetTypes(): void {
-    this.#types = undefined;
+    this.#types = this.#conditional = undefined;
   }
 
   #newResolver(): ParameterResolver {
@@ -116,7 +131,7 @@ export class Compilation {
     while (this.registry.has(id)) id += '_';
     const original = this.registry.services.get(of)!;
     if (original.origin === undefined || original.origin === 'refined') original.origin = 'copied';
-    Object.assign(spec, { public: false, tags: [], decorates: undefined, origin: 'inline' });
+    Object.assign(spec, { public: false, tags: [], decorates: undefined, origin: 'inline', isExposed: undefined });
     this.registry.setService(id, spec);
     this.copies.set(spec, this.copies.get(original) ?? of);
     return id;

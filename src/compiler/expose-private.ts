@@ -1,6 +1,5 @@
 import type { Compilation } from './compilation.js';
-import { checkCaptiveDependencies } from './graph/check-captive-dependencies.js';
-import { markAsync } from './graph/mark-async.js';
+import { checkGraph } from './graph/check-graph.js';
 import { ServiceGraph } from './graph/service-graph.js';
 import { checkCycles } from './graph/check-cycles.js';
 import { structureOf } from './graph/structure.js';
@@ -15,13 +14,14 @@ export async function exposePrivate(compilation: Compilation): Promise<void> {
   checkCycles(graph, compilation.faults);
   await checkMembers(compilation, plan, ServiceGraph.reach(plan.services));
   const report: Report = (service, fault) => service.faults.push(fault);
-  checkCaptiveDependencies(graph, report);
-  markAsync(graph, structureOf(graph), report);
+  // What the compiler made, or what is written inline, has no id that a test could know.
+  const named = plan.services.filter(({ spec }) => spec.origin !== 'inline');
+  checkGraph(graph, structureOf(graph), { roots: named, levels: plan.levels }, report);
   const isFaulty = ({ faults, spec }: PlannedService): boolean => faults.length > 0 || compilation.broken.has(spec);
   const unsound = graph.reachBack(plan.services.filter(isFaulty));
-  // What the compiler made, or what is written inline, has no id that a test could know.
-  for (const service of plan.services)
-    if (!unsound.has(service) && service.spec.origin !== 'inline') service.spec.public = true;
-  for (const { id, service } of plan.aliases)
-    if (!unsound.has(service)) compilation.registry.aliases.get(id)!.public = true;
+  const entries = [
+    ...named.flatMap((service) => (unsound.has(service) ? [] : service.spec)),
+    ...plan.aliases.flatMap(({ id, service }) => (unsound.has(service) ? [] : compilation.registry.aliases.get(id)!)),
+  ];
+  for (const entry of entries) if (!entry.public) Object.assign(entry, { public: true, isExposed: true });
 }

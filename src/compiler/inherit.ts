@@ -9,7 +9,10 @@ export function inherit(child: ServiceSpec, parent: ServiceSpec, childName = 'A 
   for (const key of INHERITED)
     if (child[key] === undefined && parent[key] !== undefined) Object.assign(child, { [key]: parent[key] });
   // A child that quietly became a singleton would share one request's state with the next.
-  if (parent.lifetime === 'scoped') child.lifetime ??= 'scoped';
+  const { lifetime, lifetimeAt } = parent;
+  if (lifetime && !child.lifetime && lifetime !== 'singleton' && lifetime !== 'transient')
+    Object.assign(child, { lifetime, lifetimeAt });
+  if (parent.dependsOn) child.dependsOn = [...parent.dependsOn, ...(child.dependsOn ?? [])];
   child.properties = mergeEntries(parent.properties, child.properties);
   child.bindings = mergeEntries(parent.bindings, child.bindings);
   child.calls = parent.calls.length > 0 ? [...parent.calls, ...child.calls] : child.calls;

@@ -4,12 +4,12 @@ import { checkBindings, loadBindingTypes } from './arguments/bindings.js';
 import { probeResults } from './arguments/probe-results.js';
 import { Compilation, type CompilerInput } from './compilation.js';
 import { exposePrivate } from './expose-private.js';
-import { checkCaptiveDependencies } from './graph/check-captive-dependencies.js';
 import { checkCycles } from './graph/check-cycles.js';
+import { checkGraph } from './graph/check-graph.js';
 import { flattenDeepChains } from './graph/flatten-deep-chains.js';
-import { markAsync } from './graph/mark-async.js';
 import { markCycles } from './graph/mark-cycles.js';
 import { findUsed, removeUnused } from './graph/remove-unused.js';
+import { rootsOf } from './graph/roots.js';
 import { ServiceGraph } from './graph/service-graph.js';
 import { structureOf } from './graph/structure.js';
 import { checkMembers } from './link/check-members.js';
@@ -18,6 +18,7 @@ import { aliasSoleImplementations } from './passes/alias-sole-implementations.js
 import { applyDecorators } from './passes/apply-decorators.js';
 import { applyDefaults } from './passes/apply-defaults.js';
 import { applyTypeRules } from './passes/apply-type-rules.js';
+import { checkCases } from './passes/check-cases.js';
 import { checkDefinitions } from './passes/check-definitions.js';
 import { checkServiceOptions } from './passes/check-service-options.js';
 import { fillArguments } from './passes/fill-arguments.js';
@@ -33,6 +34,7 @@ import { traceTypes } from './passes/trace-types.js';
 import { loadTypeArguments } from './passes/load-type-arguments.js';
 import { resolveConsumers } from './passes/resolve-consumers.js';
 import { resolveInterceptors } from './passes/resolve-interceptors.js';
+import { resolveLevels } from './passes/resolve-levels.js';
 import { resolveLocatorServices } from './passes/resolve-locator-services.js';
 import { resolveDecorators } from './passes/resolve-decorators.js';
 import { resolveParents } from './passes/resolve-parents.js';
@@ -55,16 +57,18 @@ const OPTIMIZATION: readonly Pass[] = [
   resolveParents,
   resolveLocatorServices,
   checkDefinitions,
+  resolveLevels,
   readMarks,
   resolveMemberNames,
   loadBindingTypes,
   loadTypeArguments,
   traceTypes,
-  // These five share the compiler's types, so none of them may wait.
+  // These six share the compiler's types, so none of them may wait.
   probeResults,
   aliasSoleImplementations,
   fillArguments,
   resolveInterceptors,
+  checkCases,
   noteTypes,
   checkBindings,
   loadAbstractClasses,
@@ -126,8 +130,7 @@ function analyse({ faults }: Compilation, plan: Plan): Plan {
   const graph = new ServiceGraph(plan.services);
   const structure = structureOf(graph);
   const report: Report = (_, fault) => faults.add(fault);
-  checkCaptiveDependencies(graph, report);
-  markAsync(graph, structure, report);
+  checkGraph(graph, structure, { roots: rootsOf(plan), levels: plan.levels }, report);
   markCycles(structure);
   flattenDeepChains(structure, faults);
   return { ...plan, services: new ServiceGraph(structure.order).services };

@@ -23,6 +23,8 @@ export interface Plan {
     readonly method: string;
   }[];
   readonly constants: readonly { readonly name: string; readonly service: PlannedService }[];
+  /** The levels of scope between singleton and `scoped`, the outermost first. */
+  readonly levels: readonly string[];
 }
 
 /** Types for a dump to write out, where `tsc` would not find them by itself. */
@@ -64,13 +66,51 @@ export type PlanValue =
   | { readonly kind: 'supplier'; readonly value: PlanValue }
   /** A supplier that builds in the current scope. */
   | { readonly kind: 'ambient'; readonly value: PlanValue; readonly service: PlannedService }
+  /** A function that imports and builds a service, and promises it. */
+  | { readonly kind: 'asyncClosure'; readonly service: PlannedService; readonly isAmbient: boolean }
+  | IfOnValue
+  /** The service that the switch `service` has chosen. */
+  | { readonly kind: 'chosen'; readonly service: PlannedService }
   /** A function that builds a new instance of `service` on each call. */
   | { readonly kind: 'serviceFactory'; readonly service: PlannedService }
   | { readonly kind: 'callArgument'; readonly position: number }
   | { readonly kind: 'closure'; readonly callee: Callee }
   | { readonly kind: 'iterator'; readonly items: readonly PlanValue[]; readonly keys?: readonly string[] }
-  | { readonly kind: 'locator'; readonly items: readonly PlanValue[]; readonly keys: readonly (string | CodeUse)[] }
+  | LocatorValue
   | { readonly kind: 'expression'; readonly expression: Expression<PlanValue> };
+
+export interface LocatorValue {
+  readonly kind: 'locator';
+  readonly items: readonly PlanValue[];
+  readonly keys: readonly (string | CodeUse)[];
+  readonly isScoped?: boolean;
+}
+
+/** `value` while `service` is on. Otherwise null or undefined; or nothing, in a list; or its call or property is skipped. */
+export interface IfOnValue {
+  readonly kind: 'ifOn';
+  readonly service: PlannedService;
+  readonly value: PlanValue;
+  readonly orElse: 'null' | 'undefined' | 'nothing' | 'skip';
+}
+
+/** What an `if` or a `switch` reads. */
+export interface PlannedCondition {
+  readonly value: PlanValue;
+  /** As a message shows it. */
+  readonly source: string;
+  /** Two conditions with one key have one value. */
+  readonly key: string;
+  /** Those of its service's `env` that it reads. */
+  readonly env: readonly EnvValue[];
+  readonly location: SourceLocation;
+}
+
+export interface PlannedSwitch {
+  readonly by: PlannedCondition;
+  readonly cases: Map<string, PlannedService>;
+  otherwise?: PlannedService;
+}
 
 export interface EnvValue {
   readonly kind: 'env';
@@ -134,8 +174,14 @@ export interface Edge {
   readonly kind: EdgeKind;
   /** It may turn out not to be needed, as in a branch of an expression. */
   readonly conditional: boolean;
-  /** For a lazy edge, the kind of argument that gives the service directly, where that matters. */
-  readonly via?: 'locator' | 'ambient' | 'serviceFactory';
+  /** The service does without it while it is off. */
+  readonly isOptional?: boolean;
+  /** From a switch: the value that chooses it, or null for the default. */
+  readonly case?: string | null;
+  /** The kind of argument, or the key, that gives the service directly, where that matters. */
+  readonly via?: 'locator' | 'scopedLocator' | 'ambient' | 'serviceFactory' | 'dependsOn';
+  /** It is asked for by a call that returns a promise, so nothing is imported or built for it ahead. */
+  readonly isAwaited?: boolean;
   /** It is a service factory whose type returns no promise. */
   readonly cannotWait?: boolean;
   /** The abstract class that autowiring gave the service for. */
@@ -166,7 +212,21 @@ export interface PlannedService extends EnvUser {
   readonly name: string;
   readonly spec: ServiceSpec;
   readonly public: boolean;
-  readonly lifetime: Lifetime;
+  /** `scoped` at every level. A switch is `transient`, since it keeps no instance of its own. */
+  lifetime: Lifetime;
+  /** As in the runtime's `Service`: that of the outermost scope which can give it. */
+  depth: number;
+  /** The dependency that gave a transient, or a service with `lifetime: auto`, its depth. */
+  decidedBy?: PlannedService;
+  /** It is off unless all of these are true. */
+  conditions?: readonly PlannedCondition[];
+  switch?: PlannedSwitch;
+  /** Some switch may choose it. */
+  isCase?: boolean;
+  /** It starts, or decorates a service that does, so it is kept though nothing uses it. */
+  isKept?: boolean;
+  /** What is built before it, without being injected. */
+  dependsOn?: readonly PlanValue[];
   readonly lazy: boolean;
   class?: CodeUse;
   /** The interface that it is declared to be of, in place of a class. */
@@ -199,7 +259,6 @@ export interface PlannedService extends EnvUser {
   /** Set, if only to an empty list, for each service that can reach the container itself. */
   containerUsers?: readonly PlannedService[];
   async: boolean;
-  needsScope: boolean;
   cycle?: number;
   eagerCycle?: number;
   defers?: boolean;
@@ -218,6 +277,7 @@ export interface PlannedAlias {
   readonly name: string;
   readonly service: PlannedService;
   readonly public: boolean;
+  readonly isExposed?: boolean;
   readonly deprecated?: string;
   readonly location: SourceLocation;
 }

@@ -74,6 +74,7 @@ export async function loadExtensions(host: ExtensionHost, given: Map<string, Loa
       authorship.noteId(extension, id, spec);
       registry.setService(id, spec);
     }
+    registry.scopes.push(...own.scopes);
     registry.scans.push(...own.scans);
     for (const spec of own.discarded) registry.discarded.push(spec);
   }

@@ -8,8 +8,9 @@ import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
 import type { LoadTarget } from './load-target.js';
 import { locate } from './locate.js';
-import { importExtension, REGISTRATIONS_KEY, takeRegistrations } from './registrations.js';
+import { importExtension } from './registrations.js';
 import { ServiceApplier } from './service-applier.js';
+import { takeTopLevelKeys } from './top-level-keys.js';
 
 /** No `ignore_errors` hides these. */
 const NEVER_IGNORED = new Set(['IMPORT_CYCLE', 'LIMIT_EXCEEDED']);
@@ -143,7 +144,7 @@ export class FileLoader {
 
   async #apply(declarations: Declarations): Promise<void> {
     for (const warning of declarations.warnings) this.target.warn(warning);
-    if (!this.target.hasExtension(REGISTRATIONS_KEY)) takeRegistrations(declarations);
+    takeTopLevelKeys(declarations, (alias) => this.target.hasExtension(alias));
     const whens = declarations.whens.filter((block) => this.#applies(block));
     const directory = declarations.file ? path.dirname(declarations.file) : this.target.projectDir;
     await this.#each([declarations, ...whens], (block) => this.#applyBlock(block, directory));
@@ -172,6 +173,7 @@ export class FileLoader {
     await this.#each(block.imports, (declaration) => this.#import(declaration, directory)).catch((error) =>
       faults.absorb(error),
     );
+    target.registry.scopes.push(...block.scopes);
     for (const parameter of block.parameters) target.registry.parameters.set(parameter.name, parameter);
     for (const extension of block.extensions) this.#blocks.push({ block: extension });
     this.#services.add(block, directory, start, faults);

@@ -1,7 +1,8 @@
-import type { Class } from '../runtime/service-id.js';
+import type { Class, ServiceId } from '../runtime/service-id.js';
 import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
-import { codeRef, type Callable, type InlineValue, type ReferenceValue } from './value.js';
+import { toServiceId } from './registry.js';
+import { codeRef, reference, type Callable, type InlineValue, type ReferenceValue } from './value.js';
 import { Wire } from './wire.js';
 import type { TypeRef } from './type-ref.js';
 
@@ -39,6 +40,13 @@ export function toCallable(input: CallableInput, location: SourceLocation): Call
   if (owner instanceof Wire && owner.node.kind !== 'constant')
     return { kind: 'method', service: serviceIn(owner, location), method, location };
   return { kind: 'static', class: owner === null ? undefined : codeRef(owner, location), method, location };
+}
+
+/** A `ref()`, an `inline()` or a definition; or an id. */
+export type ServiceInput = Wire<unknown> | ServiceId | TypeRef;
+
+export function toServiceValue(input: ServiceInput, location: SourceLocation): ReferenceValue | InlineValue {
+  return input instanceof Wire ? serviceIn(input, location) : reference(toServiceId(input, location), location);
 }
 
 export function serviceIn(wire: Wire<unknown>, location: SourceLocation): ReferenceValue | InlineValue {

@@ -1,4 +1,5 @@
 import type { ServiceId } from '../runtime/service-id.js';
+import type { ScopeLevels } from './lifetime.js';
 import type { AliasSpec, Defaults, ParameterSpec, ServiceSpec, TypeRule } from './service-spec.js';
 import type { Fault } from '../support/fault.js';
 import type { SourceFile } from '../support/source-location.js';
@@ -20,6 +21,8 @@ export interface Block {
   builderCalls?: BuilderCall[];
   /** The top-level key `extensions`. */
   readonly registrations: Registration[];
+  /** The top-level key `scopes`. */
+  readonly scopes: ScopeLevels[];
   readonly imports: ImportDeclaration[];
   readonly parameters: ParameterDeclaration[];
   readonly extensions: ExtensionBlock[];
@@ -92,7 +95,7 @@ export interface ParseOptions {
 }
 
 export function newBlock(): Block {
-  return { registrations: [], imports: [], parameters: [], extensions: [], instanceof: [], services: [] };
+  return { registrations: [], scopes: [], imports: [], parameters: [], extensions: [], instanceof: [], services: [] };
 }
 
 export function newDeclarations(file: string): Declarations {

@@ -2,7 +2,9 @@ import type { Lifetime } from '../runtime/blueprint.js';
 import type { Class, ServiceId } from '../runtime/service-id.js';
 import { byPosition, keyedArgument, toArguments, type NamedArguments } from './arguments.js';
 import { callSite } from '../support/call-site.js';
-import { toCallable, type AnyFunction, type CallableInput } from './callable.js';
+import { toCallable, toServiceValue, type AnyFunction, type CallableInput, type ServiceInput } from './callable.js';
+import { toCondition, toSwitch } from './condition.js';
+import { levelIn, toLifetime, type LifetimeSetting } from './lifetime.js';
 import type { ClassInspector } from './class-inspector.js';
 import { fail } from '../support/fault.js';
 import type { WrittenId } from './id.js';
@@ -43,8 +45,6 @@ export interface DecorationOptions {
 
 /** Declared as a method, so that a `Definition<Dog>` is still a `Definition<Animal>`. */
 type Disposer<T> = { dispose(instance: T): unknown }['dispose'];
-
-const LIFETIMES: readonly Lifetime[] = ['singleton', 'scoped', 'transient'];
 
 /**
  * How to make one service of type `T` from arguments `Args`. Setters chain; passes use the getters too. Given as an
@@ -192,16 +192,9 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.public(false);
   }
 
-  lifetime(lifetime: Lifetime): this {
-    if (!LIFETIMES.includes(lifetime)) {
-      fail(
-        'INVALID_DEFINITION',
-        `"${lifetime}" is not a lifetime.`,
-        callSite(),
-        `Use one of: ${LIFETIMES.join(', ')}.`,
-      );
-    }
-    return this.#set({ lifetime });
+  /** `auto` is the longest lifetime that its dependencies allow. Any other word is a level from `scopes`. */
+  lifetime(lifetime: LifetimeSetting): this {
+    return this.#set(toLifetime(lifetime, callSite()));
   }
 
   /** Consumers get a proxy, and the instance is built on first use. A reference names an interface of the service. */
@@ -261,6 +254,47 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   dispose(disposer: string | boolean | Disposer<T>): this {
     const isCode = typeof disposer === 'function' || (typeof disposer === 'string' && isCodeReference(disposer));
     return this.#set({ dispose: isCode ? codeRef(disposer, callSite()) : disposer });
+  }
+
+  /** The service is off, in a container where this is false. Usually a placeholder, such as `env('X').defined()`. */
+  if(condition: boolean | string | Wire<unknown>): this {
+    return this.#set({ if: toCondition(condition, callSite()) });
+  }
+
+  /** The service stands for the case that a value names when the container runs. The other cases are off. */
+  switch(
+    value: string | number | boolean | Wire<unknown>,
+    cases: Readonly<Record<string, ServiceInput>>,
+    defaultCase?: ServiceInput,
+  ): this {
+    return this.#set(toSwitch(value, cases, defaultCase, callSite()));
+  }
+
+  /** `container.start()` builds the service, and calls and awaits this method. With `true`, it only builds it. */
+  start(method: string | boolean = true): this {
+    return this.#set({ start: method });
+  }
+
+  /** A method that `container.dispose()` calls and awaits before anything is disposed of. */
+  stop(method: string): this {
+    return this.#set({ stop: method });
+  }
+
+  /** Adds services that are ready and started before this one, and are stopped after it, without being injected. */
+  dependsOn(...services: ServiceInput[]): this {
+    const location = callSite();
+    const all = [...(this.spec.dependsOn ?? []), ...services.map((service) => toServiceValue(service, location))];
+    return this.#set({ dependsOn: all.length > 0 ? all : undefined });
+  }
+
+  /** A method that is called, and awaited, if the service's scope succeeds. */
+  onSuccess(method: string): this {
+    return this.#set({ onSuccess: method });
+  }
+
+  /** A method that is called, and awaited, if the service's scope is disposed of without having succeeded. */
+  onFailure(method: string): this {
+    return this.#set({ onFailure: method });
   }
 
   get location(): SourceLocation {
@@ -357,8 +391,15 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.spec.tags.some((tag) => tag.name === name);
   }
 
+  /** `scoped` at every level of scope. `auto` is decided after the passes, and so counts as `singleton`. */
   getLifetime(): Lifetime {
-    return this.spec.lifetime ?? 'singleton';
+    const setting = this.getLifetimeSetting();
+    return levelIn(setting) ? 'scoped' : setting === 'auto' ? 'singleton' : (setting as Lifetime);
+  }
+
+  /** As the config says it, which may be `auto` or the name of a level. */
+  getLifetimeSetting(): LifetimeSetting {
+    return this.spec.lifetime ?? this.spec.fileRules?.defaults?.lifetime ?? 'singleton';
   }
 
   isPublic(): boolean {

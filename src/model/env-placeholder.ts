@@ -108,6 +108,9 @@ export class EnvPlaceholder<T = string> extends Placeholder<T> {
   }
 }
 
-export function env(variable: string): EnvPlaceholder {
+/** `env('*')` is all the variables, as a record. */
+export function env(all: '*'): EnvPlaceholder<Record<string, string>>;
+export function env(variable: string): EnvPlaceholder;
+export function env(variable: string): EnvPlaceholder<unknown> {
   return new EnvPlaceholder(variable, callSite());
 }

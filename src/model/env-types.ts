@@ -1,4 +1,4 @@
-import { parseEnvExpression } from '../runtime/env-expression.js';
+import { ALL_VARIABLES, parseEnvExpression } from '../runtime/env-expression.js';
 import type { BuiltInProcessor } from '../runtime/env-processors.js';
 import type { EnvType } from './placeholder-text.js';
 import { tagAttribute, type ServiceSpec } from './service-spec.js';
@@ -49,6 +49,7 @@ export function processorTypes(services: Iterable<ServiceSpec>): ProcessorTypes 
 }
 
 export function envTypesOf(expression: string, processors: ProcessorTypes): readonly EnvType[] {
-  const [outermost] = parseEnvExpression(expression).steps;
-  return outermost ? (processors.get(outermost.processor) ?? ['unknown']) : ['string'];
+  const { steps, variable } = parseEnvExpression(expression);
+  if (steps[0]) return processors.get(steps[0].processor) ?? ['unknown'];
+  return [variable === ALL_VARIABLES ? 'map' : 'string'];
 }

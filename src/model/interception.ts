@@ -1,14 +1,9 @@
 import { isPlainObject } from '../runtime/plain-data.js';
-import type { ServiceId } from '../runtime/service-id.js';
 import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
-import { serviceIn } from './callable.js';
+import { toServiceValue, type ServiceInput } from './callable.js';
 import { toValue } from './plain-value.js';
-import { toServiceId } from './registry.js';
 import type { Interception } from './service-spec.js';
-import type { TypeRef } from './type-ref.js';
-import { reference } from './value.js';
-import { Wire } from './wire.js';
 
 export interface InterceptOptions {
   /** By default, every public method. */
@@ -18,7 +13,7 @@ export interface InterceptOptions {
 }
 
 export function toInterception(
-  interceptor: Wire<unknown> | ServiceId | TypeRef,
+  interceptor: ServiceInput,
   { methods, options }: InterceptOptions,
   location: SourceLocation,
 ): Interception {
@@ -27,10 +22,7 @@ export function toInterception(
     refuseMethods(location);
   if (options !== undefined && !isPlainObject(options)) refuseOptions(location);
   return {
-    with:
-      interceptor instanceof Wire
-        ? serviceIn(interceptor, location)
-        : reference(toServiceId(interceptor, location), location),
+    with: toServiceValue(interceptor, location),
     methods: methods?.slice() as string[] | undefined,
     options: options && toValue(options, location),
     location,

@@ -4,6 +4,7 @@ import type { SourceLocation } from '../support/source-location.js';
 import type { ExportSite, TypeKey } from './code.js';
 import type { Codes } from './codes.js';
 import type { Id, WrittenId } from './id.js';
+import type { ScopeLevels } from './lifetime.js';
 import { OptionUses } from './option-uses.js';
 import type { AliasSpec, ParameterSpec, ServiceSpec } from './service-spec.js';
 import { withoutTypeRef } from './type-ref.js';
@@ -33,6 +34,8 @@ export class Registry {
   readonly services = new Map<Id, ServiceSpec>();
   readonly aliases = new Map<Id, AliasSpec>();
   readonly parameters: Map<string, ParameterSpec>;
+  /** Each list of levels that the application or a bundle has given. */
+  readonly scopes: ScopeLevels[] = [];
   readonly typeIds = new Map<string, TypeId>();
   /** Definitions that were replaced or removed: it is no mistake that their bindings go unused. */
   readonly discarded: ServiceSpec[] = [];

@@ -1,4 +1,3 @@
-import type { Lifetime } from '../runtime/blueprint.js';
 import type { WrittenId } from './id.js';
 import type { NamedType } from './registry.js';
 import type { SourceLocation } from '../support/source-location.js';
@@ -43,8 +42,10 @@ export interface ServiceSpec extends Located {
   stack?: readonly ServiceSpec[];
   deprecated?: Deprecation;
   public?: boolean;
-  /** `shared: false` is `transient`, and `shared: true` is `singleton`. */
-  lifetime?: Lifetime;
+  /** One of `LIFETIME_WORDS`, or a level of scope. `shared: false` is `transient`, and `shared: true` is `singleton`. */
+  lifetime?: string;
+  /** Where that was written, since a misspelt level shows only once every file is loaded. */
+  lifetimeAt?: SourceLocation;
   lazy?: boolean;
   /** The interface that `lazy` named in place of `true`, which `lazy` then is. */
   lazyInterface?: CodeRef;
@@ -62,12 +63,36 @@ export interface ServiceSpec extends Located {
   init?: string;
   /** A method's name; a function that takes the instance; `false` for never; `true` to look for the dispose symbols. */
   dispose?: string | boolean | CodeRef;
+  /** The service is off unless this is true. */
+  if?: Value;
+  /** The conditions of the service that it decorates. */
+  outerIfs?: readonly Value[];
+  /** The service stands for the one of `cases` that this value names, or else for `defaultCase`. */
+  switch?: Value;
+  cases?: readonly Case[];
+  defaultCase?: ServiceValue;
+  /** It is the switch that goes round a decorating service which is off. */
+  isBypass?: boolean;
+  /** A method's name, or `true` for none. */
+  start?: string | boolean;
+  stop?: string;
+  dependsOn?: readonly ServiceValue[];
+  onSuccess?: string;
+  onFailure?: string;
+  /** Only `exposePrivate` made it public. */
+  isExposed?: boolean;
   /** What the file around the service says. The loader sets it; formats leave it alone. */
   fileRules?: FileRules;
   /** Found by a `resource` scan; written in place of a scanned one; made by the compiler; or used through copies of it. */
   origin?: 'scan' | 'refined' | 'inline' | 'copied';
   /** The alias of the extension that defined it. */
   extension?: string;
+}
+
+export type ServiceValue = ReferenceValue | InlineValue;
+
+export interface Case extends Entry {
+  readonly value: ServiceValue;
 }
 
 /** With no key it takes the next position; a number (`index_N`) replaces that position; a string is as in `bindings`. */
@@ -107,7 +132,7 @@ export interface MethodCall extends Located {
 }
 
 export interface Interception extends Located {
-  readonly with: ReferenceValue | InlineValue;
+  readonly with: ServiceValue;
   /** Never empty. Without it, every public method. */
   readonly methods?: readonly string[];
   readonly options?: Value;
@@ -148,6 +173,8 @@ export interface Defaults extends Located {
   autoconfigure?: boolean;
   fallback?: boolean;
   internal?: boolean;
+  lifetime?: string;
+  lifetimeAt?: SourceLocation;
   tags: readonly Tag[];
   bindings: readonly Entry[];
 }
@@ -168,6 +195,8 @@ export interface AliasSpec extends Located {
   /** The alias of the extension that defined it. */
   extension?: string;
   public?: boolean;
+  /** Only `exposePrivate` made it public. */
+  isExposed?: boolean;
   deprecated?: Deprecation;
 }
 
@@ -180,6 +209,21 @@ const NONE: readonly never[] = Object.freeze([]);
 
 export function newSpec(location: SourceLocation): ServiceSpec {
   return { location, arguments: NONE, properties: NONE, calls: NONE, tags: NONE, bindings: NONE };
+}
+
+/** Whether the container makes it with `new`. Any other service's class only says what type it is. */
+export function isConstructed({ factory, value, synthetic, switch: by }: ServiceSpec): boolean {
+  return !factory && !value && !synthetic && !by;
+}
+
+/** The methods that are called when the container starts or stops, and when a scope ends. */
+export function lifecycleMethodsOf({ start, stop, onSuccess, onFailure }: ServiceSpec): string[] {
+  return [start, stop, onSuccess, onFailure].filter((method) => typeof method === 'string');
+}
+
+/** The services that a switch chooses between. */
+export function casesOf({ cases = [], defaultCase }: ServiceSpec): ServiceValue[] {
+  return [...cases.map(({ value }) => value), ...(defaultCase ? [defaultCase] : [])];
 }
 
 export function toDeprecation(deprecation: string | Deprecation): Deprecation {

@@ -91,6 +91,8 @@ export interface ReferenceValue extends Located {
   readonly kind: 'reference';
   readonly id: WrittenId;
   readonly onMissing: OnMissing;
+  /** What takes its place while the service is off, if its parameter can do without. The compiler sets it. */
+  readonly ifOff?: 'undefined' | 'null' | 'nothing';
   /** Set if autowiring chose it. */
   readonly autowired?: {
     /** The abstract class that the parameter asked for, which can key an override. */
@@ -111,6 +113,8 @@ export interface InlineValue extends Located {
 export interface ServiceClosureValue extends Located {
   readonly kind: 'serviceClosure';
   readonly service: ReferenceValue | InlineValue;
+  /** Its parameter is declared `() => Promise<T>`. The compiler sets it. */
+  readonly returnsPromise?: boolean;
 }
 
 /** A function that passes its arguments on to a callable. */
@@ -130,6 +134,8 @@ export interface CollectionValue extends Located {
   readonly items: ListValue | MapValue;
   /** What its parameter is declared to be, when that is not a lazy collection. The items are then built at once. */
   readonly builtAs?: PlainCollection;
+  /** Its parameter is declared to be a `ScopedLocator`. */
+  readonly isScoped?: boolean;
   /** The tag that its items were collected by. */
   readonly tag?: string;
 }
@@ -144,8 +150,9 @@ export interface TaggedValue extends Located {
   readonly defaultPriorityMethod?: string;
   readonly exclude: readonly WrittenId[];
   readonly excludeSelf: boolean;
-  /** As in `CollectionValue`. The compiler sets it. */
+  /** These two are as in `CollectionValue`. The compiler sets them. */
   readonly builtAs?: PlainCollection;
+  readonly isScoped?: boolean;
 }
 
 /** `source` has no leading `@=`. */

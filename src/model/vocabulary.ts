@@ -6,6 +6,7 @@ import type { ExtensionBlock, ParameterDeclaration } from './declarations.js';
 import type { ArgumentsOf, Definition } from './definition.js';
 import { CONSTANT_TAG, ENV_PROCESSOR_TAG } from './env-types.js';
 import { fail } from '../support/fault.js';
+import { toScopeLevels, type ScopeLevels } from './lifetime.js';
 import type { EnvType } from './placeholder-text.js';
 import { toValue } from './plain-value.js';
 import { toServiceId } from './registry.js';
@@ -30,6 +31,8 @@ export abstract class Vocabulary {
   protected abstract addParameter(parameter: ParameterDeclaration): void;
   /** @internal */
   protected abstract addExtensionBlock(block: ExtensionBlock): void;
+  /** @internal */
+  protected abstract addScopes(levels: ScopeLevels): void;
 
   /** Defines a service, in place of any that has this id. A class or a factory function alone is its own id. */
   register<F extends AnyFunction>(factory: F): Definition<MadeBy<F>, Parameters<F>>;
@@ -58,6 +61,12 @@ export abstract class Vocabulary {
     if (typeof name !== 'string') fail('INVALID_PARAMETER', "A parameter's name is a string.", location);
     const deprecated = options.deprecated === undefined ? undefined : toDeprecation(options.deprecated);
     this.addParameter({ name, value: toValue(value, location), deprecated, location });
+    return this;
+  }
+
+  /** Names the levels of scope between singleton and `scoped`, the outermost first. Each is then a lifetime. */
+  scopes(levels: readonly string[]): this {
+    this.addScopes(toScopeLevels([levels].flat(), callSite()));
     return this;
   }
 

@@ -1,10 +1,10 @@
-import type { Interception, MethodCall, ServiceSpec } from './service-spec.js';
+import type { Interception, MethodCall, ServiceSpec, ServiceValue } from './service-spec.js';
 import type { Callable, ExpressionValue, InlineValue, ListValue, MapValue, ReferenceValue, Value } from './value.js';
 
 /** Gives the value that takes this one's place: the same one to leave it. */
 export type Rewrite = (value: Value) => Value;
 
-/** Rewrites every value in a definition, innermost first, without entering inline services. */
+/** Rewrites every value in a definition, innermost first, without entering inline services. A condition holds no service. */
 export function rewriteSpec(spec: ServiceSpec, rewrite: Rewrite): void {
   spec.arguments = rewriteHeld(spec.arguments, rewrite);
   spec.properties = rewriteHeld(spec.properties, rewrite);
@@ -12,6 +12,9 @@ export function rewriteSpec(spec: ServiceSpec, rewrite: Rewrite): void {
   spec.calls = mapChanged(spec.calls, rewriteCall, rewrite);
   spec.interceptors &&= mapChanged(spec.interceptors, rewriteInterceptor, rewrite);
   if (spec.value) spec.value = rewriteValue(spec.value, rewrite);
+  spec.cases &&= rewriteHeld(spec.cases, rewrite);
+  spec.defaultCase &&= rewrite(spec.defaultCase) as ServiceValue;
+  spec.dependsOn &&= mapChanged(spec.dependsOn, rewriteValue, rewrite) as readonly ServiceValue[];
   if (spec.factory) spec.factory = rewriteCallable(spec.factory, rewrite);
   if (spec.configurator) spec.configurator = rewriteCallable(spec.configurator, rewrite);
 }

@@ -1,7 +1,8 @@
 import type { Supplier } from './blueprint.js';
-import type { Service } from './catalog.js';
+import { INNERMOST, type Service } from './catalog.js';
 import { ServiceError } from './errors.js';
-import { callSupplier, closure } from './lazy-arguments.js';
+import { callSupplier } from './lazy-arguments.js';
+import { levelOf } from './levels.js';
 import { createAsyncStorage, type AsyncStorage } from './platform.js';
 import { quote } from './service-id.js';
 import type { ScopeState } from './state.js';
@@ -9,7 +10,7 @@ import type { ScopeState } from './state.js';
 /** The current scope of each container. One storage serves them all, since each storage slows every promise. */
 let currentScopes: AsyncStorage<readonly ScopeState[]> | undefined;
 
-export function runInScope<T>(scope: ScopeState, work: () => T): T {
+export function makeCurrent<T>(scope: ScopeState, work: () => T): T {
   currentScopes ??= createAsyncStorage();
   if (currentScopes) {
     const outer = currentScopes.getStore();
@@ -27,18 +28,31 @@ export function runInScope<T>(scope: ScopeState, work: () => T): T {
   );
 }
 
-export function ambientClosure(scope: ScopeState, supplier: Supplier, service: Service): () => unknown {
-  if (!scope.isRoot) return closure(scope, supplier);
-  return () => {
-    const current = currentScopes?.getStore()?.find(({ container }) => container === scope.container);
-    if (current) return callSupplier(current, supplier);
-    throw new ServiceError(
-      'SCOPE_REQUIRED',
-      `Service ${quote(service.name)} is ambient, and no scope is current.`,
-      [],
-      {
-        hint: 'Call its closure inside scope.run(() => ...).',
-      },
-    );
-  };
+function currentScope({ container }: ScopeState): ScopeState {
+  return currentScopes?.getStore()?.find((scope) => scope.container === container) ?? container.root;
+}
+
+/** One tenant's service must never be given what belongs to another tenant's request. */
+export function currentWithin(holder: ScopeState): ScopeState {
+  const current = currentScope(holder);
+  return current.atDepth(holder.depth) === holder ? current : holder;
+}
+
+export function isAway(home: ScopeState, service: Service): boolean {
+  return service.lifetime !== 'transient' && home.depth !== INNERMOST && currentScope(home) !== home;
+}
+
+export function ambientScope(holder: ScopeState, service: Service): ScopeState {
+  const scope = holder.depth >= service.depth ? holder : currentWithin(holder);
+  if (scope.depth >= service.depth) return scope;
+  const level = service.depth === INNERMOST ? '' : ` of the level ${quote(levelOf(holder, service.depth))}`;
+  const inside = holder.isRoot
+    ? ''
+    : ` inside the ${quote(levelOf(holder, holder.depth))} scope that holds its closure`;
+  const problem = `Service ${quote(service.name)} is ambient, and no scope${level} is current${inside}.`;
+  throw new ServiceError('SCOPE_REQUIRED', problem, [], { hint: 'Call its closure inside scope.run(() => ...).' });
+}
+
+export function ambientClosure(holder: ScopeState, supplier: Supplier, service: Service): () => unknown {
+  return () => callSupplier(ambientScope(holder, service), supplier);
 }

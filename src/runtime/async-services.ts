@@ -1,11 +1,12 @@
 import { buildForCaller, callerContext } from './build-context.js';
 import type { Service } from './catalog.js';
 import type { Construction } from './construction.js';
+import { waitFor } from './deadline.js';
 import { delayDisposal } from './disposal.js';
 import { ServiceError } from './errors.js';
 import { hooksOf } from './hooks.js';
 import { resolveWith } from './lookup.js';
-import { namesLeadingTo, reach, type Reached } from './reach.js';
+import { dependenciesOf, namesLeadingTo, reach, type Reached } from './reach.js';
 import { quote } from './service-id.js';
 import type { AsyncProgress, ScopeState } from './state.js';
 
@@ -69,7 +70,7 @@ function reachUnready(
 ): Reached {
   return reach(
     starts,
-    (service) => next(service).map((index) => scope.serviceAt(index)),
+    (service) => dependenciesOf(scope.container, service, next(service)),
     (service) => !isReady(scope, service),
   );
 }
@@ -114,7 +115,12 @@ export function buildFresh(
 ): Promise<[unknown]> {
   const { scope } = consumer;
   if (scope.holds(service)) return Promise.resolve([consumer.service(service.index)]);
-  return delayDisposal(scope, constructAsync(consumer, service, callArguments));
+  const hooks = hooksOf(scope);
+  const build = (): Promise<[unknown]> => constructAsync(consumer, service, callArguments);
+  const building = hooks.isAway?.(scope, service) ? hooks.makeCurrent!(scope, build) : build();
+  // Its failure is for those who wait for the service to hear.
+  delayDisposal(scope, waitFor(scope, building, service, 'construction')).catch(() => undefined);
+  return building;
 }
 
 async function constructAsync(

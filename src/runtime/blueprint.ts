@@ -1,5 +1,6 @@
+import type { ServiceValues } from './given-types.js';
 import type { OptionRule } from './option-rule.js';
-import type { Class, ServiceId } from './service-id.js';
+import type { Class, Resolved, ServiceId } from './service-id.js';
 import type { SchemaRule } from './standard-schema.js';
 
 // What a generated module and the runtime promise each other. Users keep dumps, so nothing in this file may change its
@@ -7,9 +8,10 @@ import type { SchemaRule } from './standard-schema.js';
 
 /**
  * Format 2 adds lazy imports, ambient services, function disposers and async service factories. Format 3 adds schemas and
- * interceptors.
+ * interceptors. Format 4 adds conditions, starting and stopping, levels of scope, outcomes, scoped locators, closures that
+ * give a promise, and `%env(*)%`.
  */
-export const LATEST_FORMAT = 3;
+export const LATEST_FORMAT = 4;
 
 /** A part of the runtime that only some dumps need. */
 export interface Feature {
@@ -49,6 +51,22 @@ export interface Blueprint {
   readonly options?: readonly ((c: Context) => unknown)[];
   readonly envProcessors?: readonly (readonly [prefix: string, service: number, method: string])[];
   readonly constants?: readonly (readonly [name: string, service: number])[];
+  /** A `Usage` as JSON, which costs nothing until an override or a condition calls for it. */
+  readonly usage?: string;
+  /** The levels of scope between singleton and `scoped`, the outermost first. */
+  readonly levels?: readonly string[];
+}
+
+/** Who needs what, so that a container can leave out what only an overridden service, or one that is off, needs. */
+export interface Usage {
+  /** The services that are needed from outside: the public ones, and those that start. */
+  readonly roots: readonly number[];
+  /** The dependencies of each service. A row of the table has its own. */
+  readonly uses: Readonly<Record<number, readonly number[] | undefined>>;
+  /** For each of `Blueprint.env`, the services that read it. None if only a parameter does. */
+  readonly env: readonly (readonly number[])[];
+  /** The same, for `Blueprint.options`. */
+  readonly options: readonly (readonly number[])[];
 }
 
 /** What a service, an alias and an abstract class have in common. */
@@ -62,6 +80,8 @@ export interface NamedEntry {
 
 export interface ServiceEntry extends NamedEntry {
   readonly lifetime?: Lifetime;
+  /** Counts `Blueprint.levels` from 1: the level that it lives at, or the innermost one that a transient needs. */
+  readonly level?: number;
   /** Its place in `Context.scoped`. */
   readonly slot?: number;
   /** Does everything itself: caching, owning and reporting failure. A synthetic service has neither this nor `create`. */
@@ -101,6 +121,29 @@ export interface ServiceEntry extends NamedEntry {
   readonly knot?: number;
   /** Its `setUp` needs its own eager cycle, and so waits until no constructor in that cycle is running. */
   readonly defers?: boolean;
+  /** It has `conditions`, or is a case. */
+  readonly mayBeOff?: boolean;
+  /** It is off unless all of these are true. */
+  readonly conditions?: readonly Condition[];
+  /** It is off unless a switch chooses it, or a service requires it. */
+  readonly isCase?: boolean;
+  /** The dependencies that it does without when they are off. */
+  readonly mayUse?: readonly number[];
+  readonly switch?: Switch;
+  /** A method, or true for none. */
+  readonly start?: string | true;
+  readonly stop?: string;
+  readonly outcome?: { readonly success?: string; readonly failure?: string };
+}
+
+/** A value that is known only at run time, and how the config spells it. */
+export type Condition = readonly [read: (c: Context) => unknown, source: string];
+
+/** How a service chooses the one that it stands for. */
+export interface Switch {
+  readonly by: Condition;
+  readonly cases: readonly (readonly [value: string, service: number])[];
+  readonly otherwise?: number;
 }
 
 /** Plain singletons as data, which starts faster than code. */
@@ -162,6 +205,19 @@ export interface ServiceLocator<T> {
   keys(): IterableIterator<string>;
 }
 
+/** A lazy map of services, each of which is used in a scope of its own. A singleton may hold one. */
+export interface ScopedLocator<T> {
+  readonly size: number;
+  /** Opens a scope, calls `work` with the service, makes the scope succeed if that resolves, and disposes of it. */
+  run<Result>(
+    key: ServiceId,
+    work: (service: T) => Result,
+    options?: { readonly provide?: ServiceValues },
+  ): Promise<Resolved<Result>>;
+  has(key: ServiceId): boolean;
+  keys(): IterableIterator<string>;
+}
+
 /** What generated code calls. Not for use by hand. */
 export interface Context {
   readonly scoped: unknown[];
@@ -174,6 +230,9 @@ export interface Context {
   service(index: number): unknown;
   /** A synthetic service, or null if it was not provided. */
   optional(index: number): unknown;
+  isOn(index: number): boolean;
+  /** The index of the service that a switch stands for. */
+  chosen(index: number): number;
   /** A new instance of an async transient service. */
   fresh(index: number): Promise<[unknown]>;
   /** A call of a service factory whose service is async. */
@@ -186,6 +245,8 @@ export interface Context {
   closure<S extends Supplier>(supplier: S): () => Supplied<S>;
   /** A closure that builds in the current scope, unless it was itself made in a scope. */
   ambient<S extends Supplier>(supplier: S, index: number): () => Supplied<S>;
+  /** A closure that first imports and builds what the service needs. */
+  asyncClosure(index: number, isAmbient?: boolean): () => Promise<never>;
   /** A function that calls a service, or one of its methods, which is not built until then. */
   forward<S extends Supplier>(supplier: S): Supplied<S>;
   forward<S extends Supplier, Method extends keyof Supplied<S>>(supplier: S, method: Method): Supplied<S>[Method];
@@ -196,6 +257,7 @@ export interface Context {
     keys: readonly LocatorKey[],
     indexes?: readonly (number | null)[],
   ): ServiceLocator<Supplied<S>>;
+  inScopes<T>(locator: ServiceLocator<T>): ScopedLocator<T>;
   parameter(name: string): unknown;
   env(expression: string): unknown;
   /** An `%env()%` that is part of a longer text. */

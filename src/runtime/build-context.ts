@@ -1,13 +1,11 @@
-import type { Context, LocatorKey, OptionTest, ServiceIterator, ServiceLocator, Supplier } from './blueprint.js';
+import type { Context, Supplier } from './blueprint.js';
 import type { Service } from './catalog.js';
 import type { Construction } from './construction.js';
 import { adopt, discard } from './disposal.js';
 import { assertDisposer, isDisposable } from './disposers.js';
 import { ServiceError } from './errors.js';
 import { hooksOf } from './hooks.js';
-import type { OptionRule } from './option-rule.js';
 import { quote } from './service-id.js';
-import type { SchemaRule } from './standard-schema.js';
 import type { OwnedInstance, ScopeState } from './state.js';
 import { didYouMean } from './suggest.js';
 import { supply } from './supply.js';
@@ -24,6 +22,23 @@ export class BuildContext implements Construction {
   outcome: 'building' | 'built' | 'failed';
   /** `undefined` as long as none has come, and none can come later. */
   transients: OwnedInstance[] | undefined = undefined;
+
+  // A feature brings each of these, so that a bundler drops it with the feature.
+  declare readonly isOn: Context['isOn'];
+  declare readonly chosen: Context['chosen'];
+  declare readonly fresh: Context['fresh'];
+  declare readonly buildAsync: Context['buildAsync'];
+  declare readonly closure: Context['closure'];
+  declare readonly ambient: Context['ambient'];
+  declare readonly asyncClosure: Context['asyncClosure'];
+  declare readonly forward: Context['forward'];
+  declare readonly iterator: Context['iterator'];
+  declare readonly locator: Context['locator'];
+  declare readonly inScopes: Context['inScopes'];
+  declare readonly key: Context['key'];
+  declare readonly env: Context['env'];
+  declare readonly envText: Context['envText'];
+  declare readonly option: Context['option'];
 
   /** A transient that the user asks of the container itself is the user's to dispose of. One asked of a scope is not. */
   constructor(
@@ -76,13 +91,14 @@ export class BuildContext implements Construction {
     const { scope } = this;
     const service = scope.serviceAt(index);
     // Short-lived instances are kept only if there is something to do with them.
-    const isSingleton = service.lifetime === 'singleton';
-    if (isSingleton || service.entry.callerOwned || !isDisposable(service, instance)) {
+    const isKept = service.lifetime === 'singleton' || service.entry.outcome;
+    if (isKept || service.entry.callerOwned || !isDisposable(service, instance)) {
       assertDisposer(service, instance);
-      if (!isSingleton) return instance;
+      if (!isKept) return instance;
     }
     // In an older dump, this transient may have gone into a scoped service that outlives a failure here.
     const isTracked = scope.isRoot || scope.container.catalog.blueprint.tracksTransients;
+    if (service.entry.outcome) hooksOf(scope).outcomeOf!(scope).add({ service, instance });
     if (service.lifetime === 'transient' && isTracked) this.receive({ service, instance });
     else adopt(scope, { service, instance });
     return instance;
@@ -125,45 +141,7 @@ export class BuildContext implements Construction {
     return this.scope.holds(this.scope.serviceAt(index)) ? this.service(index) : null;
   }
 
-  fresh(index: number): Promise<[unknown]> {
-    return hooksOf(this.scope).buildFresh(this, this.scope.serviceAt(index));
-  }
-
-  // Lazy arguments.
-
-  buildAsync(index: number, callArguments: readonly unknown[]): Promise<unknown> {
-    return hooksOf(this.scope).buildOnCall(this.scope, this.scope.serviceAt(index), callArguments);
-  }
-
-  closure(supplier: Supplier): () => never {
-    return hooksOf(this.scope).closure(this.scope, supplier) as never;
-  }
-
-  ambient(supplier: Supplier, index: number): () => never {
-    return hooksOf(this.scope).ambientClosure(this.scope, supplier, this.scope.serviceAt(index)) as never;
-  }
-
-  forward(supplier: Supplier, method?: PropertyKey): never {
-    return hooksOf(this.scope).forward(this.scope, supplier, method) as never;
-  }
-
-  iterator(suppliers: readonly Supplier[], keys?: readonly string[]): ServiceIterator<never> {
-    return hooksOf(this.scope).iterator(this.scope, suppliers, keys) as never;
-  }
-
-  locator(
-    suppliers: readonly Supplier[],
-    keys: readonly LocatorKey[],
-    indexes?: readonly (number | null)[],
-  ): ServiceLocator<never> {
-    return hooksOf(this.scope).locator(this.scope, suppliers, keys, indexes) as never;
-  }
-
-  key(key: unknown): never {
-    return hooksOf(this.scope).safeKey(key) as never;
-  }
-
-  // Parameters and variables.
+  // Parameters.
 
   get projectDir(): string {
     return this.scope.container.projectDir;
@@ -179,24 +157,6 @@ export class BuildContext implements Construction {
     }
     const [, value] = parameter;
     return typeof value === 'function' ? (value as (c: Context) => unknown)(this) : value;
-  }
-
-  env(expression: string): unknown {
-    return this.scope.container.environment!.read(expression);
-  }
-
-  envText(expression: string): string {
-    return this.env(`string:${expression}`) as string;
-  }
-
-  option(
-    path: string,
-    source: string,
-    value: unknown,
-    rule: OptionRule | SchemaRule,
-    tests: readonly OptionTest[] = [],
-  ): unknown {
-    return this.scope.container.environment!.checkOption(path, source, value, rule, tests);
   }
 }
 

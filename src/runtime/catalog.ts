@@ -1,12 +1,16 @@
 import type { Blueprint, Context, Lifetime, NamedEntry, ServiceEntry } from './blueprint.js';
 import { nameOf, type ServiceId } from './service-id.js';
 
+/** The depth of a scope of the level `scoped`. The container's is 0, and the levels between count from 1. */
+export const INNERMOST = 1e9;
+
 /** A service, with what `get` reads in one fixed shape. */
 export class Service {
   readonly index: number;
   readonly entry: ServiceEntry;
   readonly lifetime: Lifetime;
-  readonly needsScope: boolean;
+  /** That of the outermost scope which can give it. */
+  readonly depth: number;
   readonly get: ((c: Context) => unknown) | undefined;
   readonly dispose: ServiceEntry['dispose'];
   /** Its place among the singletons, or among a scope's instances. */
@@ -16,7 +20,7 @@ export class Service {
     this.index = index;
     this.entry = entry;
     this.lifetime = entry.lifetime ?? 'singleton';
-    this.needsScope = entry.needsScope === true;
+    this.depth = entry.level ?? (entry.needsScope ? INNERMOST : 0);
     this.get = entry.get;
     this.dispose = entry.dispose;
     this.slot = entry.slot ?? index;
@@ -45,7 +49,7 @@ export interface Listing {
 export class Catalog {
   readonly blueprint: Blueprint;
   readonly services: readonly Service[];
-  /** The services by their public ids, but for ids that are deprecated or imported lazily. */
+  /** The services by their public ids, but for ids that are deprecated, imported lazily, or may be off. */
   readonly publicServices = new Map<ServiceId, Service>();
   readonly scopedCount: number;
   /** Where a scope keeps the values that are provided to it. */
@@ -70,7 +74,7 @@ export class Catalog {
   }
 
   #publish({ id, deprecated }: NamedEntry, service: Service): void {
-    if (typeof id !== 'object' && !deprecated) this.publicServices.set(id, service);
+    if (typeof id !== 'object' && !deprecated && !service.entry.mayBeOff) this.publicServices.set(id, service);
   }
 
   /** Of every service and alias, private ones too. */

@@ -1,5 +1,5 @@
 import type { AsWritten, CheckedEntries, Made, MadeFor, ServiceValues } from './given-types.js';
-import type { Class, Factory, MadeBy, ServiceId, Token } from './service-id.js';
+import type { Class, Factory, MadeBy, Resolved, ServiceId, Token } from './service-id.js';
 
 /** What a container holds, as types. A dump declares its own; the defaults allow any id. */
 export interface ContainerTypes {
@@ -42,6 +42,30 @@ export interface ScopeOptions<Types extends ContainerTypes = AnyTypes> {
   readonly provide?: ServiceValues<Given<Types, 'provideToScope'>>;
 }
 
+/** For each level between singleton and `scoped`, the services that it can be given. */
+type Levels<Types> = 'levels' extends keyof Types
+  ? Types['levels']
+  : string extends keyof Given<Types, 'provideToScope'>
+    ? Record<string, Record<string, unknown>>
+    : unknown;
+
+type LevelOptions<Services, Level, Provide> = Level extends keyof Services
+  ? {
+      /** One of the config's `scopes`, further in than the level of the parent. */
+      readonly level: Level;
+      /** The values of the synthetic services of that level. */
+      readonly provide?: ServiceValues<Services[Level]> & CheckedEntries<Provide, Services[Level]>;
+    }
+  : never;
+
+/** The options of a scope at any level, which also check the entries that they are given. */
+type OpeningOptions<Types extends ContainerTypes, Provide> =
+  | (ScopeOptions<Types> & {
+      readonly level?: 'scoped';
+      readonly provide?: CheckedEntries<Provide, Given<Types, 'provideToScope'>>;
+    })
+  | LevelOptions<Levels<Types>, keyof Levels<Types>, Provide>;
+
 /** What a container and a scope have in common. */
 export interface ServiceSource<Types extends ContainerTypes = AnyTypes> extends AsyncDisposable {
   get<T>(id: Token<T>): T;
@@ -55,9 +79,16 @@ export interface ServiceSource<Types extends ContainerTypes = AnyTypes> extends 
   getAsync<Id extends Types['classes'] & Made<Types>[0]>(id: Id): Promise<MadeFor<Id, Made<Types>>>;
   getAsync<Id extends Types['classes'] & Factory>(id: Id): Promise<MadeBy<Id>>;
   getAsync<Id extends Types['classes']>(id: Id): Promise<Id['prototype']>;
-  /** Whether a public service has this id. */
+  /** Whether a public service has this id, and is not off. */
   has(id: ServiceId): boolean;
-  /** Disposes of what was built here, dependents first. */
+  createScope<Provide extends AsWritten>(options?: OpeningOptions<Types, Provide>): Scope<Types>;
+  /** Opens a scope, makes it current, calls `work`, makes the scope succeed if that resolves, and disposes of it. */
+  runInScope<Result>(work: (scope: Scope<Types>) => Result): Promise<Resolved<Result>>;
+  runInScope<Result, Provide extends AsWritten>(
+    options: OpeningOptions<Types, Provide>,
+    work: (scope: Scope<Types>) => Result,
+  ): Promise<Resolved<Result>>;
+  /** Disposes of the scopes inside it, and then of what was built here, dependents first. */
   dispose(): Promise<void>;
 }
 
@@ -65,23 +96,29 @@ export interface ServiceSource<Types extends ContainerTypes = AnyTypes> extends 
 export interface Scope<Types extends ContainerTypes = AnyTypes> extends ServiceSource<Types> {
   /** Makes this the current scope for `work` and all that it awaits, so that closures of ambient services find it. */
   run<T>(work: () => T): T;
+  /** Calls each `on_success`, dependents first. A scope that is disposed of without this has failed. */
+  succeed(): Promise<void>;
+  /** Whether the container has any `on_success` or `on_failure`. If not, `succeed()` does nothing. */
+  readonly hasOutcome: boolean;
 }
 
 export interface DisposeOptions {
-  /** Milliseconds to wait first for the open scopes to be disposed of. Everything keeps working meanwhile. */
+  /**
+   * Milliseconds to wait first for the open scopes to be disposed of. Everything keeps working meanwhile. It is also the
+   * deadline of the whole disposal, after which the disposers have one more second.
+   */
   readonly drain?: number;
 }
 
 export interface Container<Types extends ContainerTypes = AnyTypes> extends ServiceSource<Types> {
   getParameter<Name extends keyof Types['parameters']>(name: Name): Types['parameters'][Name];
   hasParameter(name: string): boolean;
-  createScope<Provide extends AsWritten>(
-    options?: ScopeOptions<Types> & { readonly provide?: CheckedEntries<Provide, Given<Types, 'provideToScope'>> },
-  ): Scope<Types>;
+  /** Checks the variables, and then starts each service that has a `start`, after all that it depends on. */
+  start(): Promise<void>;
   /** Builds every singleton that is not lazy, so that start-up fails early and `get` works for async services. */
   warmUp(): Promise<void>;
   /** Reads every environment variable in use, and throws one error for all that are missing or malformed. */
   checkEnv(): void;
-  /** Disposes of the scopes that are still open, and then of the singletons, dependents first. */
+  /** Stops what was started. Then disposes of the scopes that are still open, and of the singletons, dependents first. */
   dispose(options?: DisposeOptions): Promise<void>;
 }

@@ -1,20 +1,22 @@
 import { LATEST_FORMAT } from './blueprint.js';
 import type { Blueprint } from './blueprint.js';
-import { buildForCaller, callerContext } from './build-context.js';
+import { BuildContext, buildForCaller, callerContext } from './build-context.js';
 import { Catalog } from './catalog.js';
-import type { Container, ContainerOptions, ContainerTypes, DisposeOptions, ScopeOptions } from './container-types.js';
+import type { Container, ContainerOptions, ContainerTypes, DisposeOptions } from './container-types.js';
+import { setDeadline } from './deadline.js';
 import { disposeOf, drainScopes, isCalledFromWithin } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
 import { ServiceError } from './errors.js';
 import { give } from './given-services.js';
-import { hooksOf, importerFor, type Hooks } from './hooks.js';
+import { hooksOf, importerFor, type FeatureWithContext, type Hooks } from './hooks.js';
 import { KilnError } from './kiln-error.js';
 import { getService, getServiceAsync, hasService } from './lookup.js';
 import { warnDeprecated, workingDirectory } from './platform.js';
-import { KilnScope } from './scope.js';
+import { KilnScope, type NewScopeOptions, type RunArguments } from './scope.js';
 import { quote, type ServiceId } from './service-id.js';
 import { ContainerState } from './state.js';
 import { didYouMean } from './suggest.js';
+import { servicesInUse } from './usage.js';
 
 interface ReadBlueprint {
   readonly catalog: Catalog;
@@ -41,7 +43,9 @@ function readBlueprint(blueprint: Blueprint): ReadBlueprint {
       `This container was dumped in format ${blueprint.format}, and this kiln-di reads formats up to ${LATEST_FORMAT}.\n  Upgrade kiln-di, or dump the container again.`,
     );
   }
-  const hooks = Object.assign({}, ...(blueprint.features ?? [])) as Hooks;
+  const features: readonly FeatureWithContext[] = blueprint.features ?? [];
+  for (const { context } of features) Object.assign(BuildContext.prototype, context);
+  const hooks = Object.assign({}, ...features) as Hooks;
   return { catalog: new Catalog(blueprint, hooks.entriesOf?.(blueprint) ?? blueprint.services), hooks };
 }
 
@@ -56,12 +60,14 @@ function refuseMisspelt(options: object): void {
 /** The `Container` that the user holds. */
 class KilnContainer {
   readonly #state: ContainerState;
-  #draining: Promise<void> | undefined;
+  /** Stopping and draining, during which everything still works. */
+  #windingDown: Promise<unknown> | undefined;
 
   constructor({ catalog, hooks }: ReadBlueprint, options: ContainerOptions) {
     const state = new ContainerState(catalog, hooks, this, options.projectDir ?? workingDirectory());
     this.#state = state;
     state.environment = hooks.environment?.(catalog, callerContext(state.root), options.env);
+    state.conditions = hooks.conditions?.(state);
     if (options.overrides) give(state.root, 'override', options.overrides);
     if (options.provide) give(state.root, 'provide', options.provide);
   }
@@ -72,7 +78,7 @@ class KilnContainer {
     if (service !== undefined) {
       const built = state.singletons[service.index];
       if (built !== undefined) return built;
-      if (service.get !== undefined && !service.needsScope) return buildForCaller(state.root, service.get);
+      if (service.get !== undefined && service.depth === 0) return buildForCaller(state.root, service.get);
     }
     return getService(state.root, id);
   }
@@ -97,17 +103,28 @@ class KilnContainer {
     return this.#state.catalog.parameters.has(name);
   }
 
-  createScope(options?: ScopeOptions): KilnScope {
-    this.#state.root.assertOpen();
-    return new KilnScope(this.#state, options);
+  createScope(options?: NewScopeOptions): KilnScope {
+    return new KilnScope(this.#state.root, options);
+  }
+
+  runInScope(...args: RunArguments): Promise<unknown> {
+    return KilnScope.runIn(this.#state.root, args);
+  }
+
+  async start(): Promise<void> {
+    const { root } = this.#state;
+    root.assertOpen();
+    this.checkEnv();
+    await hooksOf(root).start?.(this.#state);
   }
 
   async warmUp(): Promise<void> {
-    const { root, catalog } = this.#state;
+    const { root } = this.#state;
     root.assertOpen();
+    const services = servicesInUse(this.#state);
     const importer = importerFor(root);
-    if (importer) await importer.importAll();
-    const singletons = catalog.services.filter((service) => service.lifetime === 'singleton' && !service.isSynthetic);
+    if (importer) await importer.importAll(services);
+    const singletons = services.filter((service) => service.lifetime === 'singleton' && !service.isSynthetic);
     await hooksOf(root).prepare?.(root, singletons);
     root.assertOpen();
     const context = callerContext(root);
@@ -115,7 +132,7 @@ class KilnContainer {
   }
 
   checkEnv(): void {
-    this.#state.environment?.checkAll();
+    hooksOf(this.#state.root).checkEnv?.(this.#state);
   }
 
   dispose(options?: DisposeOptions): Promise<void> {
@@ -126,12 +143,14 @@ class KilnContainer {
       return Promise.reject(
         new ServiceError('INVALID_ARGUMENT', 'Option "drain" must be a number of milliseconds, 0 or more.'),
       );
+    if (drain > 0 && root.phase !== 'closed') setDeadline(state, drain);
     if (root.phase !== 'open') return disposeOf(root);
-    if (drain > 0 && state.openScopeCount > 0) this.#draining ??= drainScopes(state, drain);
-    if (!this.#draining) return disposeOf(root);
-    if (!isCalledFromWithin(root)) return this.#draining.then(() => disposeOf(root));
+    const drainIfAsked = (): Promise<unknown> | undefined => (drain > 0 ? drainScopes(root) : undefined);
+    this.#windingDown ??= hooksOf(root).stop?.(state)?.then(drainIfAsked) ?? drainIfAsked();
+    if (!this.#windingDown) return disposeOf(root);
+    if (!isCalledFromWithin(root)) return this.#windingDown.then(() => disposeOf(root));
     // As without `drain`, failures are left for the next caller.
-    void this.#draining.then(() => root.runUserCode(() => disposeOf(root)));
+    void this.#windingDown.then(() => root.runUserCode(() => disposeOf(root)));
     return Promise.resolve();
   }
 

@@ -1,4 +1,5 @@
 import type { Catalog, Service } from './catalog.js';
+import { waitFor } from './deadline.js';
 import { disposerOf } from './disposers.js';
 import type { DisposalFailure, OwnedInstance, ScopeState } from './state.js';
 
@@ -12,7 +13,7 @@ interface Roles {
 
 /** Disposes of `owned`, dependents first, and empties it, also of what a disposer adds to it. */
 export class DisposalQueue {
-  readonly failures: DisposalFailure[] = [];
+  readonly failures: DisposalFailure[];
   readonly #scope: ScopeState;
   readonly #owned: OwnedInstance[];
   /** How many of `owned` are in order, and have their roles noted. */
@@ -21,7 +22,8 @@ export class DisposalQueue {
   #latest: Roles | undefined;
   #earlier: Map<unknown, Roles> | undefined;
 
-  constructor(scope: ScopeState, owned: OwnedInstance[]) {
+  constructor(scope: ScopeState, owned: OwnedInstance[], failures: DisposalFailure[] = []) {
+    this.failures = failures;
     this.#scope = scope;
     this.#owned = owned;
   }
@@ -30,6 +32,8 @@ export class DisposalQueue {
   run(): Promise<void> | undefined {
     const scope = this.#scope;
     while (this.#owned.length > 0) {
+      const settling = scope.records.outcome?.settleBefore(this.#owned);
+      if (settling) return settling.then(() => this.run());
       const { service, instance } = this.#takeNext();
       const roles = this.#rolesOf(instance)!;
       if (--roles.left > 0 || roles.isSpared || scope.hasBorrowed(instance)) continue;
@@ -49,7 +53,7 @@ export class DisposalQueue {
 
   async #runAfter(result: unknown, service: Service): Promise<void> {
     try {
-      await result;
+      await waitFor(this.#scope, result, service, 'disposer', true);
     } catch (error) {
       this.failures.push({ service, error });
     }

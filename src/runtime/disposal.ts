@@ -1,12 +1,12 @@
+import { INNERMOST } from './catalog.js';
+import { waitFor } from './deadline.js';
 import { DisposalQueue } from './disposal-order.js';
 import { isDisposable } from './disposers.js';
 import { MultipleErrors } from './errors.js';
 import { quote } from './service-id.js';
-import type { ContainerState, DisposalFailure, OwnedInstance, ScopeRecords, ScopeState } from './state.js';
+import type { DisposalFailure, OwnedInstance, ScopeRecords, ScopeState } from './state.js';
 
 const DONE = Promise.resolve();
-/** A timer set for longer than this fires at once. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /** Disposes of what a scope built. A second call waits for the first, which alone reports failures. */
 export function disposeOf(scope: ScopeState): Promise<void> {
@@ -23,9 +23,15 @@ function disposeOfRecorded(scope: ScopeState): Promise<void> {
   records.isReported = true;
   return records.disposal.then((failures) => {
     if (isReported || failures.length === 0) return;
-    const lines = failures.map(({ service, error }) => `\n  ${quote(service.name)}: ${container.describe(error)}`);
+    const lines = new Set(
+      failures.map(({ service, error }) => `\n  ${quote(service.name)}: ${container.describe(error)}`),
+    );
     const errors = failures.map(({ error }) => error);
-    throw new MultipleErrors('DISPOSAL_FAILED', `Not every service could be disposed of:${lines.join('')}`, errors);
+    throw new MultipleErrors(
+      'DISPOSAL_FAILED',
+      `Not every service could be disposed of:${[...lines].join('')}`,
+      errors,
+    );
   });
 }
 
@@ -35,15 +41,12 @@ export function isCalledFromWithin(scope: ScopeState): boolean {
   return caller !== undefined && (caller === scope || scope.isRoot);
 }
 
-/** Waits until no scope is open, or the time is up. */
-export function drainScopes(container: ContainerState, milliseconds: number): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, Math.min(milliseconds, LONGEST_TIMEOUT));
-    container.onLastScopeClosed = () => {
-      clearTimeout(timer);
-      resolve();
-    };
-  });
+/** Waits until no unit of work is under way, or the deadline has passed. */
+export function drainScopes(root: ScopeState): Promise<unknown> | undefined {
+  const { container } = root;
+  if (container.openScopeCount === 0) return undefined;
+  const drained = new Promise<void>((resolve) => (container.onLastScopeClosed = resolve));
+  return waitFor(root, drained);
 }
 
 /** Makes a scope the one to dispose of an instance. */
@@ -60,7 +63,8 @@ export function delayDisposal<T>(scope: ScopeState, work: Promise<T>): Promise<T
   const inFlight = (records.inFlight ??= new Set());
   const tracked: Promise<T> = work.finally(() => {
     inFlight.delete(tracked);
-    if (inFlight.size === 0 && records.owned.length === 0 && scope.phase !== 'closing') records.delist();
+    const isIdle = scope.phase === 'open' && scope.depth === INNERMOST && records.owned.length === 0;
+    if (inFlight.size === 0 && (isIdle || scope.phase === 'closed')) records.delist();
   });
   inFlight.add(tracked);
   records.enlist();
@@ -86,7 +90,9 @@ function startClosing(scope: ScopeState): Promise<DisposalFailure[]> {
   scope.phase = 'closing';
   if (scope.isRoot) scope.container.dropShortcuts();
   // Not at once: the caller may be a constructor, whose instance is yet to be adopted.
-  return (records.disposal = DONE.then(() => release(scope, new DisposalQueue(scope, records.owned))));
+  return (records.disposal = DONE.then(() =>
+    release(scope, new DisposalQueue(scope, records.owned, records.failures)),
+  ));
 }
 
 /** Not an async function, since a server comes here for every request, and often has nothing to wait for. */
@@ -94,8 +100,9 @@ function release(scope: ScopeState, queue: DisposalQueue): DisposalFailure[] | P
   const { records, isRoot } = scope;
   // Each step may give the others more to do, through a lazy argument.
   for (;;) {
+    const { children } = records;
     let waiting: Promise<unknown> | undefined;
-    if (isRoot && records.next !== records) waiting = closeWithContainer(records.next, queue.failures);
+    if (children && children.next !== children) waiting = closeWithParent(children.next, queue.failures);
     else if (records.inFlight?.size) waiting = Promise.allSettled(records.inFlight);
     else if (records.owned.length > 0) waiting = queue.run();
     else break;
@@ -112,10 +119,10 @@ function release(scope: ScopeState, queue: DisposalQueue): DisposalFailure[] | P
 function markClosed(scope: ScopeState): void {
   if (scope.phase === 'closed') return;
   scope.phase = 'closed';
-  if (!scope.isRoot && --scope.container.openScopeCount === 0) scope.container.onLastScopeClosed?.();
+  if (scope.depth === INNERMOST) scope.container.endUnitOfWork();
 }
 
-async function closeWithContainer(records: ScopeRecords, failures: DisposalFailure[]): Promise<void> {
+async function closeWithParent(records: ScopeRecords, failures: DisposalFailure[]): Promise<void> {
   const { scope } = records;
   if (scope.phase === 'open') {
     records.isReported = true;

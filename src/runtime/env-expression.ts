@@ -10,6 +10,9 @@ export interface EnvExpression {
   readonly variable: string;
 }
 
+/** The name in `%env(*)%`. */
+export const ALL_VARIABLES = '*';
+
 const TAKES_ARGUMENT = new Set(['key', 'default', 'enum']);
 
 /** Reads `key:port:json:DATABASE`. A processor that lacks its argument comes back without one. */

@@ -1,6 +1,6 @@
-import type { Context, OptionTest } from './blueprint.js';
-import type { Catalog } from './catalog.js';
-import { parseEnvExpression, type EnvExpression } from './env-expression.js';
+import type { Context, OptionTest, Usage } from './blueprint.js';
+import type { Catalog, Service } from './catalog.js';
+import { ALL_VARIABLES, parseEnvExpression, type EnvExpression } from './env-expression.js';
 import { BUILT_IN_PROCESSORS, isBuiltInProcessor, type Processor } from './env-processors.js';
 import { MultipleErrors, ServiceError } from './errors.js';
 import { applyRule, type OptionRule } from './option-rule.js';
@@ -58,6 +58,7 @@ export class Environment {
     };
     const step = parsed.steps[position];
     const checked = (value: unknown): unknown => (refusesEmpty && value === '' ? missing('is empty') : value);
+    if (!step && parsed.variable === ALL_VARIABLES) return this.#allVariables(missing);
     if (!step) return checked(this.#variable(parsed.variable, missing));
 
     const readsBefore = this.#outsideReads;
@@ -83,6 +84,14 @@ export class Environment {
     if (step.processor === 'file') this.#outsideReads++;
     if (this.#outsideReads > readsBefore) this.secrets.add(result);
     return checked(result);
+  }
+
+  /** Those that are set, and those that the config gives a default. */
+  #allVariables(missing: (problem: string, hint: string) => never): Record<string, unknown> {
+    const declared = [...this.#catalog.parameters.keys()].flatMap((name) => /^env\((.+)\)$/.exec(name)?.[1] ?? []);
+    const names = [...declared, ...Object.keys(this.#variables).filter((name) => this.#variables[name] !== undefined)];
+    const entries = names.map((name) => [name, this.#variable(name, missing)] as const);
+    return Object.fromEntries(entries.filter(([, value]) => value !== null));
   }
 
   #variable(name: string, missing: (problem: string, hint: string) => never): unknown {
@@ -146,19 +155,36 @@ export class Environment {
     return checked;
   }
 
-  checkAll(): void {
+  /** Reads what `services` would. `failures` are those of the conditions. */
+  checkAll(services: readonly Service[], failures: readonly unknown[]): void {
+    const { blueprint } = this.#catalog;
     const errors = new Map<string, ServiceError>();
-    const attempt = (read: () => unknown, users: readonly string[] = []): void => {
+    const note = (error: unknown, users: readonly string[] = []): void => {
+      if (!(error instanceof ServiceError)) throw error;
+      const problem = error.message.replace(/\n {2}Needed by: .*/, '');
+      if (!errors.has(problem)) errors.set(problem, users.length > 0 ? error.neededBy([users.join(', ')]) : error);
+    };
+    const attempt = (read: () => unknown, users?: readonly string[]): void => {
       try {
         read();
       } catch (error) {
-        if (!(error instanceof ServiceError)) throw error;
-        if (!errors.has(error.message))
-          errors.set(error.message, users.length > 0 ? error.neededBy([users.join(', ')]) : error);
+        note(error, users);
       }
     };
-    for (const [expression, ...users] of this.#catalog.blueprint.env ?? []) attempt(() => this.read(expression), users);
-    for (const option of this.#catalog.blueprint.options ?? []) attempt(() => option(this.#context));
+    const isSome = blueprint.usage !== undefined && services.length < this.#catalog.services.length;
+    const usage = isSome ? (JSON.parse(blueprint.usage!) as Usage) : undefined;
+    const inUse = new Map(usage && services.map((service) => [service.index, service]));
+    /** `undefined` if it is needed whichever services are in use. */
+    const readersOf = (indexes: readonly number[] = []): Service[] | undefined =>
+      indexes.length > 0 ? indexes.flatMap((index) => inUse.get(index) ?? []) : undefined;
+
+    for (const [at, [expression, ...users]] of (blueprint.env ?? []).entries()) {
+      const readers = readersOf(usage?.env[at])?.slice(0, users.length);
+      if (readers?.length !== 0) attempt(() => this.read(expression), readers?.map(({ name }) => name) ?? users);
+    }
+    for (const [at, option] of (blueprint.options ?? []).entries())
+      if (readersOf(usage?.options[at])?.length !== 0) attempt(() => option(this.#context));
+    for (const failure of failures) note(failure);
     const found = [...errors.values()];
     if (found.length > 0)
       throw new MultipleErrors('ENV_INVALID', found.map((error) => error.message).join('\n'), found);

@@ -32,11 +32,10 @@ function provide(scope: ScopeState, service: Service, value: unknown): void {
     const hint = 'Declare it with "synthetic: true", or replace it with the "overrides" option.';
     throw refusal('provide', service.name, 'is not synthetic', hint);
   }
-  if (scope.isRoot && service.lifetime === 'scoped')
-    throw refusal('provide', service.name, 'is scoped', 'Provide it to createScope().');
-  if (!scope.isRoot && service.lifetime !== 'scoped') {
-    const hint = 'Provide it to createContainer(), or declare it with "lifetime: scoped".';
-    throw refusal('provide', service.name, 'is a singleton', hint);
+  if (service.depth !== scope.depth) {
+    const [problem, otherwise] =
+      service.depth > 0 ? ['is scoped', ''] : ['is a singleton', ', or declare it with "lifetime: scoped"'];
+    throw refusal('provide', service.name, problem, `Provide it to ${scope.callFor(service)}${otherwise}.`);
   }
   if (given.has(service)) return;
   scope.keep(service, value);

@@ -1,18 +1,9 @@
-import type {
-  Blueprint,
-  Context,
-  LocatorKey,
-  NamedEntry,
-  ServiceEntry,
-  ServiceIterator,
-  ServiceLocator,
-  Supplier,
-} from './blueprint.js';
+import type { Blueprint, Context, Feature, NamedEntry, ServiceEntry } from './blueprint.js';
 import type { Catalog, Listing, Service } from './catalog.js';
 import type { Construction, UnfinishedInstance } from './construction.js';
 import type { Environment } from './environment.js';
 import type { ServiceId } from './service-id.js';
-import type { ContainerState, ScopeState } from './state.js';
+import type { Conditions, ContainerState, Outcome, ScopeState } from './state.js';
 
 /**
  * The core reaches these only through the features that a dump hands it, so that a bundler can drop the rest. An
@@ -21,14 +12,13 @@ import type { ContainerState, ScopeState } from './state.js';
 export interface Hooks {
   // withEnv
   environment?(catalog: Catalog, context: Context, variables: object | undefined): Environment;
+  checkEnv?(container: ContainerState): void;
 
   // withAsync
   /** Builds the async services that `wanted` can reach. */
   prepare?(scope: ScopeState, wanted: readonly Service[]): Promise<void>;
   /** `undefined` if there is nothing to wait for. */
   deliverAsync?(scope: ScopeState, service: Service, deliver: (instance: unknown) => void): Promise<void> | undefined;
-  buildFresh(consumer: Construction, service: Service): Promise<[unknown]>;
-  buildOnCall(scope: ScopeState, service: Service, callArguments: readonly unknown[]): Promise<unknown>;
   notBuiltYet(service: Service): Error;
 
   // withCycles
@@ -37,25 +27,29 @@ export interface Hooks {
   // withProxies
   lazyService(consumer: Construction, service: Service): object;
 
-  // withLazyArguments
-  closure(scope: ScopeState, supplier: Supplier): () => unknown;
-  forward(scope: ScopeState, supplier: Supplier, method: PropertyKey | undefined): unknown;
-  iterator(
-    scope: ScopeState,
-    suppliers: readonly Supplier[],
-    keys: readonly string[] | undefined,
-  ): ServiceIterator<unknown>;
-  locator(
-    scope: ScopeState,
-    suppliers: readonly Supplier[],
-    keys: readonly LocatorKey[],
-    indexes: readonly (number | null)[] | undefined,
-  ): ServiceLocator<unknown>;
-  safeKey(key: unknown): string;
-
   // withAmbient
-  readonly runInScope?: <T>(scope: ScopeState, work: () => T) => T;
-  ambientClosure(scope: ScopeState, supplier: Supplier, service: Service): () => unknown;
+  readonly makeCurrent?: <T>(scope: ScopeState, work: () => T) => T;
+  /** The current scope if it lies inside `holder`, and else `holder`. */
+  currentWithin?(holder: ScopeState): ScopeState;
+  /** Where the closure of an ambient service builds it. */
+  ambientScope(holder: ScopeState, service: Service): ScopeState;
+  /** Whether `home` has to be made current to build the service, so that it keeps no shorter-lived scope. */
+  isAway?(home: ScopeState, service: Service): boolean;
+
+  // withLevels
+  /** Refuses a level that is not inside that of `parent`. */
+  depthIn?(parent: ScopeState, level: string): number;
+
+  // withOutcomes
+  outcomeOf?(scope: ScopeState): Outcome;
+
+  // withConditions
+  conditions?(container: ContainerState): Conditions;
+
+  // withStarting
+  start?(container: ContainerState): Promise<void>;
+  /** `undefined` if there is nothing to stop. */
+  stop?(container: ContainerState): Promise<void> | undefined;
 
   // withTable
   entriesOf?(blueprint: Blueprint): readonly ServiceEntry[];
@@ -63,6 +57,11 @@ export interface Hooks {
 
   // withLazyImports
   importerOf?(container: ContainerState): Importer;
+}
+
+export interface FeatureWithContext extends Feature {
+  /** The methods of `Context` that only this feature's generated code calls. */
+  readonly context?: object;
 }
 
 export function hooksOf({ container }: ScopeState): Hooks {
@@ -92,9 +91,10 @@ export interface Importer {
   hasImported(service: Service): boolean;
   /** `call` is what the user should have awaited. A CommonJS dump imports here and now. */
   assertImported(service: Service, call?: string): void;
-  /** `undefined` if there is nothing to wait for. */
-  importFor(services: readonly Service[]): Promise<void> | undefined;
-  importAll(): Promise<void>;
+  /** Calls `build` once the service has its modules, which may be at once. */
+  whenImported(scope: ScopeState, service: Service, build: () => Promise<void> | void): Promise<void> | void;
+  /** Also imports the classes that are their public ids. */
+  importAll(services: readonly Service[]): Promise<void>;
   /** The item whose lazy id is known to be `id`. */
   find<Item extends Identified>(items: readonly Item[], id: ServiceId): Item | undefined;
   /** The items whose lazy ids have the name of `id`, and may turn out to be it. */

@@ -2,7 +2,7 @@
 
 // TypeScript 4.3 has to read the declarations that this file reaches: no inline `type`, `const` type parameter or `Awaited`.
 
-export type { Blueprint, Context, Lifetime, ServiceIterator, ServiceLocator } from './blueprint.js';
+export type { Blueprint, Context, Lifetime, ScopedLocator, ServiceIterator, ServiceLocator } from './blueprint.js';
 export type {
   CheckedOptions,
   Container,
@@ -16,12 +16,17 @@ export { MultipleErrors, ServiceError } from './errors.js';
 export {
   withAmbient,
   withAsync,
+  withConditions,
   withCycles,
   withEnv,
   withLazyArguments,
   withLazyImports,
+  withLevels,
+  withOutcomes,
   withProxies,
   withSchemas,
+  withScopedLocators,
+  withStarting,
   withTable,
 } from './features.js';
 export type { AsWritten } from './given-types.js';

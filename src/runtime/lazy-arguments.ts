@@ -1,5 +1,8 @@
 import type { ServiceIterator, Supplier } from './blueprint.js';
 import { buildForCaller } from './build-context.js';
+import type { Service } from './catalog.js';
+import { hooksOf } from './hooks.js';
+import { resolveWith, supplyAsync } from './lookup.js';
 import type { ScopeState } from './state.js';
 
 /** Runs a lazy argument. */
@@ -10,6 +13,18 @@ export function callSupplier<T>(scope: ScopeState, supplier: Supplier<T>): T {
 
 export function closure(scope: ScopeState, supplier: Supplier): () => unknown {
   return () => callSupplier(scope, supplier);
+}
+
+/** A service that is itself a promise is what the closure promises. */
+export function asyncClosure(holder: ScopeState, service: Service, isAmbient?: boolean): () => Promise<unknown> {
+  return () =>
+    new Promise((resolve, reject) => {
+      const scope = isAmbient ? hooksOf(holder).ambientScope(holder, service) : holder;
+      scope.assertNotClosed();
+      supplyAsync(scope, service, reject, (instance) =>
+        instance instanceof Promise ? resolve(instance) : resolveWith(resolve, service.name, instance),
+      );
+    });
 }
 
 export function forward(scope: ScopeState, supplier: Supplier, method: PropertyKey | undefined): unknown {

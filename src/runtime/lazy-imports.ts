@@ -2,9 +2,9 @@ import type { LazyId, LazyModules } from './blueprint.js';
 import type { Listing, Service } from './catalog.js';
 import { ServiceError } from './errors.js';
 import type { Identified, Importer } from './hooks.js';
-import { namesLeadingTo, reach, type Reached } from './reach.js';
+import { dependenciesOf, namesLeadingTo, reach, type Reached } from './reach.js';
 import { nameOf, quote, type ServiceId } from './service-id.js';
-import type { ContainerState } from './state.js';
+import type { ContainerState, ScopeState } from './state.js';
 
 const importers = /* @__PURE__ */ new WeakMap<ContainerState, ModuleImporter>();
 
@@ -51,14 +51,18 @@ class ModuleImporter implements Importer {
       : this.notImported(service.name, call);
   }
 
-  importFor(services: readonly Service[]): Promise<void> | undefined {
-    const missing = this.#missingFor(services);
-    return missing.size > 0 ? this.#import(missing) : undefined;
+  whenImported(scope: ScopeState, service: Service, build: () => Promise<void> | void): Promise<void> | void {
+    const missing = this.#missingFor([service]);
+    if (missing.size === 0) return build();
+    return this.#import(missing).then(() => {
+      scope.assertOpen();
+      return build();
+    });
   }
 
-  importAll(): Promise<void> {
-    const { services, listings } = this.#container.catalog;
-    const wanted = listings.filter(({ entry, service }) => entry.public && !this.#container.given.has(service));
+  importAll(services: readonly Service[]): Promise<void> {
+    const all = new Set(services);
+    const wanted = this.#container.catalog.listings.filter(({ entry, service }) => entry.public && all.has(service));
     return this.#import(new Map([...this.#missingIds(wanted), ...this.#missingFor(services)]));
   }
 
@@ -143,11 +147,13 @@ class ModuleImporter implements Importer {
   }
 
   #missingFor(wanted: readonly Service[]): Imports {
-    const { catalog, given } = this.#container;
+    const { given } = this.#container;
     const reached: Reached = reach(
       wanted,
-      ({ entry }) =>
-        (entry.importsWith ?? []).map((index) => catalog.services[index]!).filter((each) => !each.entry.lazy),
+      (service) =>
+        dependenciesOf(this.#container, service, service.entry.importsWith ?? []).filter(
+          ({ entry }) => !entry.lazy || entry.waits,
+        ),
       (service) => !this.#complete.has(service) && !given.has(service),
     );
     const missing: Imports = new Map();

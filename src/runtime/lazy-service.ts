@@ -20,9 +20,11 @@ export function lazyService(consumer: Construction, service: Service): object {
 
 function buildReal(construction: Construction, service: Service, forget: () => void): object {
   const { scope } = construction;
+  const hooks = hooksOf(scope);
+  if (hooks.isAway?.(scope, service)) return hooks.makeCurrent!(scope, () => buildReal(construction, service, forget));
   scope.assertNotClosed();
   importerFor(scope)?.assertImported(service);
-  const cycles = hooksOf(scope).cyclesOf?.(scope);
+  const cycles = hooks.cyclesOf?.(scope);
   const create = (): unknown => createInstance(construction, service);
   const instance = cycles ? cycles.apart(service, create) : create();
   if (Object(instance) !== instance) {

@@ -49,12 +49,17 @@ export class LazyLocator<T> implements ServiceLocator<T> {
   }
 
   getAsync(key: ServiceId): Promise<T> {
+    return this.getIn(this.#scope, key);
+  }
+
+  getIn(scope: ScopeState, key: ServiceId): Promise<T> {
     return new Promise<unknown>((resolve, reject) => {
       const serve = (): void => {
-        this.#scope.assertNotClosed();
-        const service = this.#serviceAt(this.#positionOf(key) ?? this.#refuse(key));
-        if (service) fulfil(this.#scope, service, resolve, reject);
-        else resolveWith(resolve, nameOf(key), this.get(key));
+        scope.assertNotClosed();
+        const position = this.#positionOf(key) ?? this.#refuse(key);
+        const service = this.#serviceAt(position);
+        if (service) fulfil(scope, service, resolve, reject);
+        else resolveWith(resolve, nameOf(key), callSupplier(scope, this.#suppliers[position]!));
       };
       const importer = this.#positionOf(key) === undefined ? importerFor(this.#scope) : undefined;
       if (importer) importer.identify(this.#lazyKeys, key).then(serve).catch(reject);

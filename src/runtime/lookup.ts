@@ -10,10 +10,11 @@ import { didYouMean } from './suggest.js';
 // `has`, `get` and `getAsync`, for a container and for a scope.
 
 export function hasService(scope: ScopeState, id: ServiceId): boolean {
-  const { catalog } = scope.container;
+  const { catalog, conditions } = scope.container;
   const service =
     catalog.publicServices.get(id) ?? possibleListings(scope, id).find(({ entry }) => entry.public)?.service;
-  return service ? !service.isSynthetic || scope.holds(service) : id === CONTAINER_ID;
+  if (!service) return id === CONTAINER_ID;
+  return conditions?.isOn(service) !== false && (!service.isSynthetic || scope.holds(service));
 }
 
 export function getService(scope: ScopeState, id: ServiceId): unknown {
@@ -36,23 +37,27 @@ export function getServiceAsync(scope: ScopeState, id: ServiceId): Promise<unkno
   });
 }
 
-/** Settles a promise with a service, once its modules are imported and the async services that it needs are built. */
+/** Settles a promise with a service. */
 export function fulfil(
   scope: ScopeState,
   service: Service,
   resolve: (value: unknown) => void,
   reject: (error: unknown) => void,
 ): void {
-  const deliver = (instance: unknown): void => resolveWith(resolve, service.name, instance);
+  supplyAsync(scope, service, reject, (instance) => resolveWith(resolve, service.name, instance));
+}
+
+/** Delivers a service, once its modules are imported and the async services that it needs are built. */
+export function supplyAsync(
+  scope: ScopeState,
+  service: Service,
+  reject: (error: unknown) => void,
+  deliver: (instance: unknown) => void,
+): void {
   const build = (): Promise<void> | void =>
     hooksOf(scope).deliverAsync?.(scope, service, deliver) ?? deliver(buildForCaller(scope, service.index));
-  const importing = importerFor(scope)?.importFor([service]);
-  const waiting = importing
-    ? importing.then(() => {
-        scope.assertOpen();
-        return build();
-      })
-    : build();
+  const importer = importerFor(scope);
+  const waiting = importer ? importer.whenImported(scope, service, build) : build();
   waiting?.catch(reject);
 }
 
@@ -62,16 +67,20 @@ export function resolveWith(resolve: (value: unknown) => void, name: string, ins
   const own = Reflect.getOwnPropertyDescriptor(instance, 'then');
   Reflect.defineProperty(instance, 'then', { value: undefined, configurable: own?.configurable ?? true });
   // A frozen object refuses, and a proxy may go on answering with a function.
-  const isHidden = !isThenable(instance);
+  const isHidden = !isThenable(instance as unknown);
   if (isHidden) resolve(instance);
   if (own) Reflect.defineProperty(instance, 'then', own);
   else Reflect.deleteProperty(instance, 'then');
   if (isHidden) return;
   const problem = `Service ${quote(name)} has a "then" method and is frozen or a proxy, so no promise can carry it.`;
-  throw new ServiceError('THENABLE_SERVICE', problem, [], { hint: 'Await warmUp(), then use get().' });
+  const refusal = new ServiceError('THENABLE_SERVICE', problem, [], { hint: 'Await warmUp(), then use get().' });
+  if (!own?.get) throw refusal;
+  // Such a getter, as Fastify's, gives the object itself once it is ready, and hides for that moment.
+  const settle = (value: unknown): void => resolve(value === instance ? instance : Promise.reject(refusal));
+  void instance.then(settle, (error: Error) => resolve(Promise.reject(error)));
 }
 
-function isThenable(value: unknown): value is object {
+function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
 }
 
@@ -85,16 +94,8 @@ export function possibleListings(scope: ScopeState, id: ServiceId): Listing[] {
 
 function findPublic(scope: ScopeState, id: ServiceId): Service {
   const service = scope.container.shortcuts.get(id) ?? findListed(scope, id);
-  if (!service.needsScope || !scope.isRoot) return service;
-  const reason = service.lifetime === 'scoped' ? 'is scoped' : 'needs a scoped service';
-  throw new ServiceError(
-    'SCOPE_REQUIRED',
-    `Service ${quote(id)} ${reason}, so the container itself cannot give it.`,
-    [],
-    {
-      hint: 'Get it from a scope: container.createScope().get(...).',
-    },
-  );
+  if (scope.depth >= service.depth) return service;
+  throw scope.cannotGive(id, service);
 }
 
 function findListed(scope: ScopeState, id: ServiceId): Service {
@@ -102,6 +103,7 @@ function findListed(scope: ScopeState, id: ServiceId): Service {
   const listings = possibleListings(scope, id);
   const listing = listings.find(({ entry }) => entry.public);
   if (listing) {
+    container.conditions?.assertOn(listing.service);
     importerFor(scope)?.admit(id, listing);
     if (listing.entry.deprecated) warnDeprecated(listing.entry.deprecated);
     return listing.service;

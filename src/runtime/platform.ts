@@ -23,6 +23,10 @@ export function createAsyncStorage<T>(): AsyncStorage<T> | undefined {
   return Storage && new Storage<T>();
 }
 
+export function warn(error: Error): void {
+  host?.emitWarning?.(error);
+}
+
 const warned = new Set<string>();
 
 export function warnDeprecated(message: string): void {

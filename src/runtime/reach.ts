@@ -1,4 +1,5 @@
 import type { Service } from './catalog.js';
+import type { ContainerState } from './state.js';
 
 /** Services, each with the one that led to it. */
 export type Reached = Map<Service, Service | undefined>;
@@ -14,6 +15,15 @@ export function reach(
     for (const target of next(service)) if (!reached.has(target) && isWanted(target)) reached.set(target, service);
   }
   return reached;
+}
+
+/** Those of a service's dependencies that it gets in this container. */
+export function dependenciesOf(
+  { catalog, conditions }: ContainerState,
+  service: Service,
+  indexes: readonly number[],
+): Service[] {
+  return (conditions?.dependenciesOf(service, indexes) ?? indexes).map((index) => catalog.services[index]!);
 }
 
 /** From the start, up to the service that needs this one. */

@@ -1,31 +1,69 @@
 import { BuildContext, buildForCaller } from './build-context.js';
+import { INNERMOST } from './catalog.js';
 import { disposeOf } from './disposal.js';
 import { ASYNC_DISPOSE } from './disposers.js';
 import { ServiceError } from './errors.js';
 import { give } from './given-services.js';
 import { hooksOf } from './hooks.js';
 import { getService, getServiceAsync, hasService } from './lookup.js';
-import type { ServiceId } from './service-id.js';
-import { ScopeState, type ContainerState } from './state.js';
+import { warn } from './platform.js';
+import { quote, type ServiceId } from './service-id.js';
+import { ScopeState } from './state.js';
+
+export interface NewScopeOptions {
+  readonly level?: string;
+  readonly provide?: unknown;
+  readonly overrides?: unknown;
+}
+
+type Work = (scope: never) => unknown;
+export type RunArguments = [options: NewScopeOptions | undefined, work: Work] | [work: Work];
 
 /** The `Scope` that the user holds. */
 export class KilnScope {
   readonly #context: BuildContext;
 
-  constructor(container: ContainerState, options: { provide?: unknown; overrides?: unknown } | undefined) {
+  constructor(parent: ScopeState, options: NewScopeOptions | undefined) {
+    parent.assertOpen();
+    const { container } = parent;
+    const level = options?.level ?? 'scoped';
+    const depth = level === 'scoped' ? INNERMOST : (hooksOf(parent).depthIn?.(parent, level) ?? 0);
+    if (depth <= parent.depth)
+      throw new ServiceError('INVALID_ARGUMENT', `No scope of the level ${quote(level)} can be opened here.`);
     const slots = container.scopedOverrides?.slice() ?? new Array<unknown>(container.catalog.scopedCount);
-    const scope = new ScopeState(container, this, slots);
+    const scope = new ScopeState(container, parent, depth, this, slots);
     this.#context = new BuildContext(scope, 'built', 'scope');
     if (options?.overrides) throw new ServiceError('CANNOT_OVERRIDE', 'Pass "overrides" to createContainer().');
     if (options?.provide) give(scope, 'provide', options.provide);
-    container.openScopeCount++;
+    if (depth === INNERMOST) container.openScopeCount++;
+    else scope.records.enlist();
+  }
+
+  /** Runs `work` as one unit of work, in a new scope inside `parent`. With `isOwn`, it is given the scope's state. */
+  static async runIn(parent: ScopeState, [first, second]: RunArguments, isOwn?: boolean): Promise<unknown> {
+    const opened = new KilnScope(parent, second && (first as NewScopeOptions));
+    const { scope } = opened.#context;
+    scope.container.openScopeCount++;
+    try {
+      const result = await opened.run(() => (second ?? (first as Work))((isOwn ? scope : opened) as never));
+      await opened.succeed();
+      await opened.dispose();
+      return result;
+    } catch (error) {
+      // The caller has to know why the work failed, so a disposal that fails too is a warning of the process.
+      await opened.dispose().catch(warn);
+      throw error;
+    } finally {
+      scope.container.endUnitOfWork();
+    }
   }
 
   get(id: ServiceId): unknown {
     const context = this.#context;
     const { scope } = context;
     const { container } = scope;
-    if (scope.phase !== 'open') return getService(scope, id);
+    if (scope.phase !== 'open' || scope.parent!.phase !== 'open' || scope.depth !== INNERMOST)
+      return getService(scope, id);
     const scoped = container.getScoped?.(context, id);
     if (scoped !== undefined) return scoped;
     const service = container.shortcuts.get(id);
@@ -42,11 +80,28 @@ export class KilnScope {
     return hasService(this.#context.scope, id);
   }
 
+  createScope(options?: NewScopeOptions): KilnScope {
+    return new KilnScope(this.#context.scope, options);
+  }
+
+  runInScope(...args: RunArguments): Promise<unknown> {
+    return KilnScope.runIn(this.#context.scope, args);
+  }
+
   /** Without an ambient service, nothing could ask which scope is current. */
   run<T>(work: () => T): T {
     const { scope } = this.#context;
-    const { runInScope } = hooksOf(scope);
-    return runInScope ? runInScope(scope, work) : work();
+    const { makeCurrent } = hooksOf(scope);
+    return makeCurrent ? makeCurrent(scope, work) : work();
+  }
+
+  get hasOutcome(): boolean {
+    return 'outcomeOf' in hooksOf(this.#context.scope);
+  }
+
+  async succeed(): Promise<void> {
+    const { scope } = this.#context;
+    await hooksOf(scope).outcomeOf?.(scope).succeed();
   }
 
   dispose(): Promise<void> {

@@ -5,11 +5,11 @@ const SHORTEST_SECRET = 4;
 export class Secrets {
   readonly #values = new Set<string>();
 
-  /** Takes each text in a value, however deep. */
+  /** Takes each text and number in a value, however deep. */
   add(value: unknown): void {
     const due = new Set([value]);
     for (const item of due) {
-      if (typeof item === 'string') this.#values.add(item);
+      if (typeof item === 'string' || typeof item === 'number') this.#values.add(String(item));
       else if (typeof item === 'object' && item !== null) for (const inner of Object.values(item)) due.add(inner);
     }
   }

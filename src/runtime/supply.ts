@@ -3,6 +3,7 @@ import type { Construction } from './construction.js';
 import { ServiceError } from './errors.js';
 import { hooksOf } from './hooks.js';
 import { quote } from './service-id.js';
+import type { ScopeState } from './state.js';
 
 /** The instance of a service that has no `get` function of its own, built if need be. */
 export function supply(consumer: Construction, service: Service): unknown {
@@ -46,8 +47,9 @@ function construct(consumer: Construction, service: Service): unknown {
   const { entry } = service;
   const scope = consumer.scope.homeOf(service);
   const hooks = hooksOf(scope);
+  if (hooks.isAway?.(scope, service)) return hooks.makeCurrent!(scope, () => construct(consumer, service));
   if (service.isRow) return hooks.buildRow(consumer.begin(service), service);
-  if (service.isSynthetic) throw notProvided(service);
+  if (service.isSynthetic) throw notProvided(scope, service);
   if (entry.async && !hooks.cyclesOf?.(scope).isBuilding(service)) throw hooks.notBuiltYet(service);
   if (entry.cycle !== undefined && !entry.lazy) return hooks.cyclesOf!(scope).build(consumer, service);
   let instance: unknown;
@@ -81,8 +83,9 @@ export function createInstance(construction: Construction, service: Service): un
   }
 }
 
-function notProvided({ name, lifetime }: Service): ServiceError {
+function notProvided(scope: ScopeState, service: Service): ServiceError {
+  const { name } = service;
   return new ServiceError('NOT_PROVIDED', `Service ${quote(name)} is synthetic, and was not provided.`, [name], {
-    hint: `Pass it in the "provide" option of ${lifetime === 'scoped' ? 'createScope' : 'createContainer'}().`,
+    hint: `Pass it in the "provide" option of ${scope.callFor(service)}.`,
   });
 }

@@ -59,7 +59,19 @@ test('the JSON Schema agrees with the YAML loader', () => {
     }
   };
   const services = [
-    ...['{lifetime: scoped, init: start, dispose: false, async: true}', '{lifetime: request}', '{constructor: [a]}'],
+    ...[
+      '{lifetime: scoped, init: start, dispose: false, async: true}',
+      '{lifetime: request}',
+      '{lifetime: a b}',
+      '{constructor: [a]}',
+    ],
+    ...[
+      "{switch: a, cases: {b: '@c'}, default: '@d'}",
+      '{cases: {b: c}}',
+      '{if: [a]}',
+      '{if: true, start: true, stop: a}',
+    ],
+    ...["{depends_on: ['@a']}", "{depends_on: '@a'}", '{depends_on: [a]}', '{on_success: a, on_failure: [b]}'],
     ...['{resource: src, exclude: [a]}', '{resource: src, class: a}', '{namespace: a}', '{stack: [], tags: []}'],
     ...[
       '{deprecated: true}',
@@ -100,6 +112,10 @@ test('the XSD agrees with the XML loader', async () => {
     ],
     ...[
       '<service id="a" lifetime="request"/>',
+      '<service id="a" lifetime="a b"/>',
+      '<service id="a" if="true" start="b" stop="c" on-success="d" on-failure="e"><depends-on service="f"/></service>',
+      '<service id="a" switch="b"><case value="c" service="d"/><default><service class="e"/></default></service>',
+      '<service id="a" switch="b"><case service="d"/></service>',
       '<prototype resource="a"><exclude>b</exclude></prototype>',
       '<prototype/>',
     ],

@@ -78,11 +78,11 @@ test('reference.md has a true row for each key', () => {
 
 test('a refused key is answered with the keys of its place, in order', async () => {
   const scalars =
-    'public, autowire, autoconfigure, shared, lifetime, lazy, ambient, fallback, internal, constructor, async, init, dispose';
+    'public, autowire, autoconfigure, shared, lifetime, lazy, ambient, fallback, internal, constructor, async, init, dispose, start, stop, on_success, on_failure, if';
   expect(await refusalOf('a.yaml', 'services: { _instanceof: { ./shop.mjs#Part: { zzzzzz: 1 } } }')).toContain(
-    `Allowed here: ${scalars}, properties, calls, intercept, configurator, tags, bind.`,
+    `Allowed here: ${scalars}, depends_on, properties, calls, intercept, configurator, tags, bind.`,
   );
   expect(await refusalOf('a.xml', container('<services><instanceof id="a" zzzzzz="1"/></services>'))).toContain(
-    `Allowed here: id, ${scalars}.`,
+    `Allowed here: id, ${scalars.replaceAll('_', '-')}.`,
   );
 });

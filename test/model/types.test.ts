@@ -80,8 +80,8 @@ test('arguments are checked against the constructor or factory', () => {
     builder.register('db').factory((url: string) => url).args(1);
     // @ts-expect-error inline services are checked too
     inline(Mailer).args(25, 'smtp');
-    // @ts-expect-error no such lifetime
-    mailer.lifetime('request');
+    // @ts-expect-error a lifetime is a word
+    mailer.lifetime(true);
 
     export async function use() {
       await using container = await builder.compile();

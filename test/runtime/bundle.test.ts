@@ -10,8 +10,8 @@ const bundle = (contents: string, resolveDir: string, format: 'esm' | 'iife') =>
 
 // docs/production.md states these sizes.
 test.each([
-  ['what every dump needs', "export { instantiate } from 'kiln-di/runtime';", 8_050],
-  ['every feature', "export * from 'kiln-di/runtime';", 19_000],
+  ['what every dump needs', "export { instantiate } from 'kiln-di/runtime';", 9_100],
+  ['every feature', "export * from 'kiln-di/runtime';", 22_600],
 ])('%s of the runtime stays small, minified and gzipped', (_, entry, most) => {
   expect(gzipSync(bundle(entry, ROOT, 'esm').contents).length).toBeLessThan(most);
 });
@@ -20,7 +20,7 @@ test('a bundled dump leaves out the features that it does not use', async () => 
   const { builder } = await partsContainer('dumped', '      app: {class: #Part, lifetime: scoped}');
   const { text } = bundle("export * from './container.gen.mjs';", builder.projectDir, 'esm');
   expect(text).toContain('SCOPE_REQUIRED');
-  expect(text).not.toMatch(/ENV_MALFORMED|ASYNC_SERVICE|new Proxy|JSON\.parse/);
+  expect(text).not.toMatch(/ENV_MALFORMED|ASYNC_SERVICE|new Proxy|\.rows|SERVICE_OFF|START_FAILED|on_success/);
 });
 
 test('a dump runs as a browser bundle, with no Node and no code from strings', async () => {

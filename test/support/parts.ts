@@ -1,4 +1,4 @@
-import { builderFor, containerOf, importFrom, type Mode } from './project.js';
+import { builderFor, factoryOf, importFrom, type Mode } from './project.js';
 
 /** Classes and factories that write what happens to them in `log`. */
 export const PARTS = `
@@ -21,6 +21,27 @@ export class Part {
     this.started = true;
   }
   close() { log.push('close ' + this.name); }
+}
+export class Runner extends Part {
+  async #step(what) {
+    log.push(what + ' ' + this.name);
+    await pause(what + ' ' + this.name);
+    if (control.failing === what + ' ' + this.name) throw new Error(this.name + ' cannot ' + what);
+  }
+  run() { return this.#step('run'); }
+  halt() { return this.#step('halt'); }
+  commit() { return this.#step('commit'); }
+  rollback() { return this.#step('rollback'); }
+  [Symbol.asyncDispose]() { return this.#step('dispose'); }
+}
+export class Watcher extends Part {
+  seen = new Promise((resolve) => setTimeout(() => {
+    resolve(this.needs.map((closure) => { try { return closure(); } catch (error) { return error.code; } }).join(' '));
+  }));
+}
+export class Doubler {
+  intercept(call) { return call.proceed() * 2; }
+  one() { return 1; }
 }
 export class Resource extends Part {
   async [Symbol.asyncDispose]() {
@@ -73,6 +94,7 @@ export async function connect(name, ...needs) {
 export const shutDown = async (part) => void log.push('close ' + part.name + ' by function');
 export const promised = (name) => Promise.resolve(new Part(name));
 export const nothing = () => void log.push('nothing');
+export const fail = (message) => { throw new Error(message); };
 export const same = (value) => value;
 export const settings = { [Symbol.dispose]: () => log.push('dispose settings') };
 `;
@@ -81,9 +103,10 @@ export const settings = { [Symbol.dispose]: () => log.push('dispose settings') }
 export async function partsContainer(mode: Mode, services: string, options = {}) {
   const yaml = `services:\n      _defaults: {public: true}\n${services.replace(/#(\w+)/g, "'./parts.mjs#$1'")}`;
   const builder = await builderFor({ 'services.yaml': yaml, 'parts.mjs': PARTS });
-  const container = await containerOf(builder, mode, options);
+  const create = await factoryOf(builder, mode);
+  const container = await create(options);
   const parts = await importFrom(builder.projectDir, 'parts.mjs');
-  return { container, builder, parts, log: parts.log, control: parts.control };
+  return { container, create, builder, parts, log: parts.log, control: parts.control };
 }
 
 /** A promise that the test settles. */

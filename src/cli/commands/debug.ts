@@ -81,6 +81,7 @@ function listTagged(all: readonly Summary[], tag: string, json: boolean): void {
 }
 
 function makerOf(service: Summary): string {
+  if (service.switch) return `a switch on ${service.switch}`;
   return service.factory ?? service.value ?? service.class ?? '';
 }
 

@@ -57,7 +57,7 @@ export async function run(
   const services = roots ? [...ServiceGraph.reach(roots).keys()] : compiled.plan.services;
 
   showStep('Drawing');
-  const text = await WRITERS[format](pictureOf(services, compiled.plan.aliases));
+  const text = await WRITERS[format](pictureOf(services, compiled.plan));
   if (out === undefined) stdout.write(text);
   else {
     writeAtomically(

@@ -1,11 +1,13 @@
 import { typeSourcesOf } from '../../compiler/arguments/creators.js';
 import { ServiceTypes } from '../../compiler/arguments/service-types.js';
 import type { Compilation } from '../../compiler/compilation.js';
+import { decidingChain } from '../../compiler/graph/assign-lifetimes.js';
 import type { EdgeKind } from '../../compiler/plan.js';
+import { conditionsOf } from '../../model/condition.js';
 import { METHODS, recordOf, TRAITS, type MethodSetting, type SettingWhere } from '../../model/service-settings.js';
 import { deprecationText, type Argument, type ServiceSpec } from '../../model/service-spec.js';
+import type { Value } from '../../model/value.js';
 import type { Signature } from '../../analysis/signature.js';
-import type { Lifetime } from '../../runtime/blueprint.js';
 import { orElse, placeText } from '../report.js';
 import type { Item } from './inventory.js';
 import type { ValuePrinter } from './value-printer.js';
@@ -16,7 +18,11 @@ export interface Summary extends Readonly<Record<(typeof TRAITS)[number], true |
   readonly class: string | undefined;
   readonly factory: string | undefined;
   readonly value: string | undefined;
-  readonly lifetime: Lifetime;
+  /** A lifetime, the name of a level, or `switch`. */
+  readonly lifetime: string;
+  readonly if?: string;
+  readonly switch?: string;
+  readonly start?: string | boolean;
   readonly public: boolean;
   readonly lazy: boolean;
   readonly async: boolean;
@@ -54,10 +60,20 @@ export interface Details extends Summary, Readonly<Record<MethodSetting, string 
   /** The function that disposes of it, in place of `dispose`. */
   readonly disposer?: string;
   readonly lazyInterface?: string;
+  /** For `lifetime: auto`: the dependencies that lead to the one which decided. */
+  readonly decidedBy?: readonly string[];
+  readonly cases?: readonly { readonly value: string; readonly service: string }[];
+  readonly defaultCase?: string;
+  readonly dependsOn?: readonly string[];
+  readonly neededWhen?: readonly string[];
   readonly env: readonly string[];
   /** Its dependencies that are async, or lead to one that is. */
   readonly waitsFor: readonly string[];
-  readonly usedBy: readonly { readonly id: string; readonly when: EdgeKind; readonly at?: string }[];
+  readonly usedBy: readonly {
+    readonly id: string;
+    readonly when: EdgeKind | 'case' | 'dependsOn';
+    readonly at?: string;
+  }[];
 }
 
 /** Finds the modules of the classes that were given as values, which a build does only when it has to. */
@@ -65,13 +81,19 @@ export async function traceCode(items: readonly Item[], compilation: Compilation
   await compilation?.reflection.tracer.trace(items.flatMap(({ spec }) => typeSourcesOf(compilation, spec)));
 }
 
-export function summaryOf({ name, spec, planned, aliases, removedBy }: Item, printer: ValuePrinter): Summary {
+export function summaryOf({ name, spec, planned, aliases, removedBy, lifetime }: Item, printer: ValuePrinter): Summary {
   return {
     id: name,
     class: spec.class ? printer.code(spec.class) : spec.declaredType?.reference,
     factory: spec.factory && printer.callable(spec.factory),
     value: spec.value && printer.text(spec.value),
-    lifetime: spec.lifetime ?? 'singleton',
+    lifetime,
+    if:
+      conditionsOf(spec)
+        .map((each) => conditionText(each, printer))
+        .join(' and ') || undefined,
+    switch: spec.switch && conditionText(spec.switch, printer),
+    start: spec.start,
     public: spec.public === true,
     lazy: spec.lazy === true,
     ...recordOf(TRAITS, (trait) => spec[trait] || undefined),
@@ -86,6 +108,11 @@ export function summaryOf({ name, spec, planned, aliases, removedBy }: Item, pri
     deprecated: spec.deprecated && deprecationText('It', name, spec.deprecated),
     removedBy,
   };
+}
+
+function conditionText(value: Value, printer: ValuePrinter): string {
+  const expanded = printer.expanded(value);
+  return expanded.kind === 'literal' ? String(expanded.value) : printer.text(expanded);
 }
 
 export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compilation | undefined): Details {
@@ -107,7 +134,7 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     });
   const usedBy = users.map(({ service, edge }) => ({
     id: service.name,
-    when: edge.kind,
+    when: edge.case !== undefined ? ('case' as const) : edge.via === 'dependsOn' ? edge.via : edge.kind,
     at: placeText(edge.location),
   }));
   return {
@@ -131,10 +158,20 @@ export function detailsOf(item: Item, printer: ValuePrinter, compilation: Compil
     dispose: typeof spec.dispose === 'object' ? undefined : spec.dispose,
     disposer: typeof spec.dispose === 'object' ? printer.code(spec.dispose) : undefined,
     lazyInterface: spec.lazyInterface && printer.code(spec.lazyInterface),
+    decidedBy:
+      planned && spec.lifetime === 'auto'
+        ? decidingChain(planned)
+            .slice(1)
+            .map(({ name }) => name)
+        : undefined,
+    cases: spec.cases?.map(({ key, value }) => ({ value: key, service: printer.text(value) })),
+    defaultCase: spec.defaultCase && printer.text(spec.defaultCase),
+    dependsOn: spec.dependsOn?.map((each) => printer.text(each)),
+    neededWhen: item.neededWhen(),
     env: [...new Set(planned?.env.map(({ expression }) => expression))],
     waitsFor: planned?.waits?.map(({ name }) => name) ?? [],
     usedBy: [...new Map(usedBy.map((user) => [JSON.stringify(user), user])).values()],
-  } satisfies Details & Record<SettingWhere<{ shown: 'line' | 'custom' }>, unknown>;
+  } satisfies Details & Record<Exclude<SettingWhere<{ shown: 'line' | 'custom' }>, keyof Summary>, unknown>;
 }
 
 function nameAt(position: number, signature: Signature | undefined): string {

@@ -1,3 +1,4 @@
+import { lifetimeWordOf } from '../../compiler/graph/assign-lifetimes.js';
 import type { Compiled } from '../../compiler/pipeline.js';
 import type { Edge, PlannedService } from '../../compiler/plan.js';
 import type { ContainerBuilder } from '../../builder/container-builder.js';
@@ -5,6 +6,7 @@ import { fail } from '../../support/fault.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { nameOf, type Id } from '../../model/id.js';
 import { didYouMean } from '../../runtime/suggest.js';
+import { Branches, branchTexts } from './branches.js';
 
 const MOST_SUGGESTED = 10;
 
@@ -17,6 +19,10 @@ export interface Item {
   readonly spec: ServiceSpec;
   readonly planned?: PlannedService;
   readonly removedBy?: string;
+  /** As the config would write it, with `auto` decided. */
+  readonly lifetime: string;
+  /** The branches that need it, unless all do. */
+  readonly neededWhen: () => string[] | undefined;
   readonly aliases: { readonly name: string; readonly reference: string; readonly public: boolean }[];
   readonly users: { readonly service: PlannedService; readonly edge: Edge }[];
 }
@@ -33,8 +39,17 @@ export class Inventory {
       reference: ids?.spell(id) ?? nameOf(id),
     });
     const items = new Map<Id, Item>();
-    const add = (id: Id, rest: Pick<Item, 'spec' | 'planned' | 'removedBy'>): void =>
-      void items.set(id, { id, ...namesOf(id), aliases: [], users: [], ...rest });
+    let branches: Branches | undefined;
+    const add = (id: Id, { spec, planned, removedBy }: Pick<Item, 'spec' | 'planned' | 'removedBy'>): void => {
+      const lifetime = spec.switch
+        ? 'switch'
+        : planned
+          ? lifetimeWordOf(planned, compiled!.plan.levels)
+          : (spec.lifetime ?? 'singleton');
+      const neededWhen = (): string[] | undefined =>
+        planned && branchTexts((branches ??= new Branches(compiled!.plan)).of(planned));
+      items.set(id, { id, ...namesOf(id), aliases: [], users: [], spec, planned, removedBy, lifetime, neededWhen });
+    };
 
     for (const [id, spec] of registry.services) add(id, { spec });
     for (const [id, { spec, by }] of removed ?? []) add(id, { spec, removedBy: by });

@@ -1,4 +1,3 @@
-import type { EdgeKind } from '../../compiler/plan.js';
 import {
   keyOf,
   recordOf,
@@ -7,21 +6,32 @@ import {
   type MethodSetting,
   type SettingWhere,
 } from '../../model/service-settings.js';
+import { formatChain } from '../../runtime/chain.js';
 import { visible } from '../graph/visible.js';
 import { columns, stdout } from '../terminal.js';
 import type { ArgumentDetails, Details, Summary } from './describe-service.js';
 
-const WHEN: Record<EdgeKind, string> = { construct: 'to be constructed', setUp: 'to be set up', lazy: 'lazily' };
+const WHEN: Record<Details['usedBy'][number]['when'], string> = {
+  construct: 'to be constructed',
+  setUp: 'to be set up',
+  lazy: 'lazily',
+  case: 'as a case',
+  dependsOn: 'by depends_on',
+};
 
 const METHOD_LINES = settingsWhere({ kind: 'method', shown: 'line' });
 
 type Line = readonly [label: string, text: string | undefined];
 
 export function traitsOf(service: Summary): string[] {
-  const traits = (['public', 'lazy', ...TRAITS, 'async', 'synthetic', 'deprecated'] as const).filter(
+  const traits = (['public', 'lazy', ...TRAITS, 'start', 'async', 'synthetic', 'deprecated'] as const).filter(
     (trait) => service[trait],
   );
-  return service.removedBy === undefined ? traits : [...traits, 'removed'];
+  return [
+    ...traits,
+    ...(service.if ? [`if ${service.if}`] : []),
+    ...(service.removedBy === undefined ? [] : ['removed']),
+  ];
 }
 
 export function attributesText(attributes: unknown): string {
@@ -34,7 +44,7 @@ export function detailsText(service: Details): string {
   const { definedAt } = service;
   const traits = [
     ...(service.public ? [] : ['private']),
-    ...traitsOf(service),
+    ...traitsOf({ ...service, if: undefined, start: undefined }),
     ...(service.autowire ? ['autowired'] : []),
   ];
   const lines: Record<SettingWhere<{ shown: 'line' }>, Line> & Record<string, Line> = {
@@ -44,11 +54,16 @@ export function detailsText(service: Details): string {
     factory: ['Factory', service.factory],
     typeArguments: ['Type arguments', service.typeArguments?.join(', ')],
     value: ['Value', service.value],
-    lifetime: ['Lifetime', service.lifetime],
+    switch: ['Switch', service.switch],
+    if: ['If', service.if],
+    neededWhen: ['Needed when', service.neededWhen?.join(', or ')],
+    lifetime: ['Lifetime', lifetimeText(service)],
     traits: ['Traits', traits.join(', ')],
     lazyInterface: ['Lazy as', service.lazyInterface],
     aliases: ['Aliases', service.aliases.map((alias) => alias.id + (alias.public ? ' (public)' : '')).join(', ')],
     configurator: ['Configurator', service.configurator],
+    dependsOn: ['Depends on', service.dependsOn?.join(', ')],
+    start: ['Start', service.start === true ? 'built, with no call' : service.start ? `${service.start}()` : undefined],
     ...recordOf(METHOD_LINES, (name): Line => [labelOf(name), service[name] && `${service[name]}()`]),
     dispose: ['Dispose', disposalText(service)],
     env: ['Reads', service.env.map((expression) => `%env(${expression})%`).join(', ')],
@@ -64,6 +79,10 @@ export function detailsText(service: Details): string {
       'Tags',
       service.tags.map(({ name, attributes }) => [name, attributesText(attributes)]),
     ),
+    section('Cases', [
+      ...(service.cases ?? []).map(({ value, service: chosen }) => [value, chosen]),
+      ...(service.defaultCase ? [['(default)', service.defaultCase]] : []),
+    ]),
     section('Arguments', service.arguments.map(argumentRow)),
     section('Properties', service.properties.map(argumentRow)),
     ...service.calls.map((call) =>
@@ -81,6 +100,13 @@ export function detailsText(service: Details): string {
   ]
     .filter(Boolean)
     .join('\n\n');
+}
+
+function lifetimeText({ lifetime, decidedBy, switch: by }: Details): string {
+  if (by) return 'that of the case it chooses';
+  if (!decidedBy) return lifetime;
+  if (decidedBy.length > 0) return `${lifetime} (auto: it needs ${formatChain(decidedBy)})`;
+  return `${lifetime} (auto: ${lifetime === 'singleton' ? 'it needs nothing shorter-lived' : 'it has an outcome'})`;
 }
 
 function labelOf(name: MethodSetting): string {

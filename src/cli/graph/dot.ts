@@ -17,7 +17,10 @@ export function toDot(picture: Picture): string {
     `  node [shape=box, style="rounded,filled", margin="0.2,0.07", height=0.4, ${FONT}, fontsize=12, fontcolor="${INK.text}"];`,
     `  edge [color="${INK.arrow}", arrowsize=0.8];`,
     ...picture.nodes.map((node, position) => `  ${names[position]} [${attributesOf(node)}];`),
-    ...picture.arrows.map(({ from, to, kind }) => `  ${names[from]} -> ${names[to]}${ARROWS[kind].attributes};`),
+    ...picture.arrows.map(
+      ({ from, to, kind, label }) =>
+        `  ${names[from]} -> ${names[to]}${ARROWS[kind].attributes}${labelAttributes(label)};`,
+    ),
     ...(picture.nodes.length > 0 ? [`  label=<${legendOf(picture)}>;`] : []),
     '}',
     '',
@@ -34,11 +37,16 @@ function namesOf(nodes: readonly Node[]): string[] {
   });
 }
 
-function attributesOf({ title, detail, badges, lifetime, public: isPublic }: Node): string {
+function labelAttributes(label: string | undefined): string {
+  return label ? ` [label=<${escape(label)}>, ${FONT}, fontsize=9, fontcolor="${INK.badge}"]` : '';
+}
+
+function attributesOf({ title, detail, conditions, badges, lifetime, public: isPublic }: Node): string {
   const { fill, line } = COLOURS[lifetime];
   const rows = [
     escape(title),
     detail !== undefined && `<font point-size="9" color="${INK.faint}">${escape(detail)}</font>`,
+    ...conditions.map((condition) => `<font point-size="9" color="${INK.badge}">${escape(condition)}</font>`),
     badges.length > 0 && `<font point-size="9" color="${INK.badge}">${badges.join(', ')}</font>`,
   ].flatMap((row) => (row ? `<tr><td>${row}</td></tr>` : []));
   const label = `<table border="0" cellspacing="0" cellpadding="1">${rows.join('')}</table>`;

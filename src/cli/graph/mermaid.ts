@@ -16,7 +16,9 @@ export function toMermaid({ nodes, arrows, legend }: Picture): string {
   const exposed = nodes.flatMap((node, position) => (node.public ? `s${position}` : []));
   const lines = [
     ...nodes.map((node, position) => `s${position}("${labelOf(node)}"):::${node.lifetime}`),
-    ...arrows.map(({ from, to, kind }) => `s${from} ${ARROWS[kind]} s${to}`),
+    ...arrows.map(
+      ({ from, to, kind, label }) => `s${from} ${ARROWS[kind]}${label ? `|"${escape(label)}"|` : ''} s${to}`,
+    ),
     ...(key.length > 0
       ? [
           'subgraph legend ["Legend"]',
@@ -38,10 +40,11 @@ export function toMermaid({ nodes, arrows, legend }: Picture): string {
   return `flowchart LR\n${lines.map((line) => `  ${line}\n`).join('')}`;
 }
 
-function labelOf({ title, detail, badges }: Node): string {
+function labelOf({ title, detail, conditions, badges }: Node): string {
   const rows = [
     escape(title),
     detail !== undefined && `<small>${escape(detail)}</small>`,
+    ...conditions.map((condition) => `<small>${escape(condition)}</small>`),
     badges.length > 0 && `<small><b>${badges.join(', ')}</b></small>`,
   ];
   return rows.filter(Boolean).join('<br>');

@@ -1,4 +1,4 @@
-import type { EdgeKind, PlannedAlias, PlannedService } from '../../compiler/plan.js';
+import type { EdgeKind, Edge, Plan, PlannedService } from '../../compiler/plan.js';
 import { TRAITS } from '../../model/service-settings.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
 import { visible } from './visible.js';
@@ -20,6 +20,8 @@ export interface Node {
   readonly title: string;
   /** Its class, when the title does not already say it. */
   readonly detail?: string;
+  /** Its `if` and its `switch`. */
+  readonly conditions: readonly string[];
   /** Such as `async` and `lazy`. */
   readonly badges: readonly string[];
   readonly lifetime: Lifetime;
@@ -31,6 +33,8 @@ export interface Arrow {
   readonly from: number;
   readonly to: number;
   readonly kind: EdgeKind;
+  /** The case that it stands for, or `depends on`. */
+  readonly label?: string;
 }
 
 export const COLOURS: Record<Lifetime, { readonly fill: string; readonly line: string }> = {
@@ -50,15 +54,15 @@ const EDGE_KINDS = ['construct', 'setUp', 'lazy'] as const;
 const LONGEST_TEXT = 120;
 
 /** `services` must hold all that they need. */
-export function pictureOf(services: readonly PlannedService[], aliases: readonly PlannedAlias[]): Picture {
+export function pictureOf(services: readonly PlannedService[], { aliases, levels }: Plan): Picture {
   const positions = new Map(services.map((service, position) => [service, position]));
   const exposed = new Set(aliases.filter((alias) => alias.public).map((alias) => alias.service));
-  const nodes = services.map((service) => nodeOf(service, service.public || exposed.has(service)));
+  const nodes = services.map((service) => nodeOf(service, service.public || exposed.has(service), levels));
   const arrows = services.flatMap(({ edges }, from) => {
     const kinds = new Map<PlannedService, EdgeKind>();
     for (const kind of EDGE_KINDS)
       for (const edge of edges) if (edge.kind === kind && !kinds.has(edge.to)) kinds.set(edge.to, kind);
-    return Array.from(kinds, ([to, kind]) => ({ from, to: positions.get(to)!, kind }));
+    return Array.from(kinds, ([to, kind]) => ({ from, to: positions.get(to)!, kind, label: labelOf(edges, to) }));
   });
   const legend = {
     lifetimes: (Object.keys(COLOURS) as Lifetime[]).filter((lifetime) =>
@@ -71,13 +75,28 @@ export function pictureOf(services: readonly PlannedService[], aliases: readonly
   return { nodes, arrows, legend };
 }
 
-function nodeOf({ name, class: type, lifetime, async, lazy, spec }: PlannedService, isPublic: boolean): Node {
+function labelOf(edges: readonly Edge[], to: PlannedService): string | undefined {
+  const labelled = edges.filter((edge) => edge.to === to && (edge.case !== undefined || edge.via === 'dependsOn'));
+  const labels = labelled.map((edge) => (edge.via === 'dependsOn' ? 'depends on' : (edge.case ?? '(default)')));
+  return labels.length > 0 ? fitted([...new Set(labels)].join(', ')) : undefined;
+}
+
+function nodeOf(service: PlannedService, isPublic: boolean, levels: readonly string[]): Node {
+  const { name, class: type, lifetime, depth, async, lazy, spec, conditions = [], switch: choice } = service;
   const className = type?.code.name ?? '';
   const hasDetail = className !== '' && className.toLowerCase() !== name.toLowerCase();
   return {
     title: fitted(name),
     detail: hasDetail ? fitted(className) : undefined,
+    conditions: [
+      ...(choice ? [`switch ${choice.by.source}`] : []),
+      ...conditions.map(({ source }) => `if ${source}`),
+    ].map(fitted),
     badges: [
+      lifetime === 'scoped' && levels[depth - 1],
+      spec.start && 'start',
+      spec.stop && 'stop',
+      (spec.onSuccess ?? spec.onFailure) && 'outcome',
       async && 'async',
       lazy && 'lazy',
       ...TRAITS.filter((trait) => spec[trait]),

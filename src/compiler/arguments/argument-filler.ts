@@ -5,7 +5,7 @@ import { fail, Faults, type Fault } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import type { Argument, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
-import { literal, reference, type MapValue, type Value } from '../../model/value.js';
+import { literal, reference, type MapValue, type ReferenceValue, type Value } from '../../model/value.js';
 import type { Parameter } from '../../analysis/signature.js';
 import { quote } from '../../model/id.js';
 import { didYouMean } from '../../runtime/suggest.js';
@@ -54,7 +54,7 @@ export class ArgumentFiller {
     let placed = byPosition(given);
     sideBySide(parameters, (parameter, position) => {
       if (parameter.rest) placed = this.#withRest(placed, position, parameter);
-      else placed[position] = this.#argumentFor(parameter, placed[position], position);
+      else placed[position] = this.#mayGoWithout(parameter, this.#argumentFor(parameter, placed[position], position));
     });
     this.#checkNames();
     placed.length = placed.findLastIndex(Boolean) + 1;
@@ -94,7 +94,10 @@ export class ArgumentFiller {
     if (!all && this.invocation.autowire && !placed.slice(position).some(Boolean))
       all = this.#autowired({ ...parameter, optional: true }, position);
     const spread = ({ value, reason }: Argument): Argument[] =>
-      (value.kind === 'list' ? value.items : [value]).map((item) => ({ value: item, reason }));
+      (value.kind === 'list' ? value.items : [value]).map((item) => ({
+        value: value === item ? item : this.#ifOff(item, 'nothing'),
+        reason,
+      }));
     const rest = (all ? spread(all) : placed.slice(position)).map(
       (each) =>
         each && {
@@ -121,6 +124,19 @@ export class ArgumentFiller {
     if (!this.invocation.autowire) return this.#boundObject(parameter) ?? written;
     const isData = (): boolean => !parameter.isDestructured && (parameter.type?.present().isPrimitive ?? true);
     return written && (written.value.kind === 'abstract' || isData()) ? written : this.#autowired(parameter, position);
+  }
+
+  /** A parameter that can do without its service does so while that is off. */
+  #mayGoWithout({ optional, hasDefault, nullable }: Parameter, argument: Argument | undefined): Argument | undefined {
+    const orElse = optional || hasDefault ? 'undefined' : nullable ? 'null' : undefined;
+    return argument && orElse ? { ...argument, value: this.#ifOff(argument.value, orElse) } : argument;
+  }
+
+  #ifOff<V extends Value>(value: V, ifOff: ReferenceValue['ifOff']): V {
+    if (this.filling.compilation.conditional.size === 0) return value;
+    if (value.kind === 'reference') return { ...value, ifOff };
+    const isFunction = value.kind === 'serviceClosure' || value.kind === 'serviceFactory';
+    return isFunction ? { ...value, service: this.#ifOff(value.service, ifOff) } : value;
   }
 
   #autowired(parameter: Parameter, position: number | undefined): Argument | undefined {
@@ -191,7 +207,7 @@ export class ArgumentFiller {
       try {
         const argument =
           !isOwn && isOptional && isLeft ? this.#autowired(member, undefined) : this.#argumentFor(member, undefined);
-        return { argument, faults: faults.all };
+        return { argument: this.#mayGoWithout(member, argument), faults: faults.all };
       } finally {
         this.faults = outer;
       }

@@ -56,7 +56,7 @@ export class Autowiring {
     const inner = isList
       ? this.#present(form.item)
       : isClosure
-        ? this.#present(form.result)
+        ? this.#present(form.result.onlyPromised ?? form.result)
         : (type?.onlyPromised ?? type);
     if (inner?.isUnresolved) {
       if (!optional && !hasDefault && !isList) faults.unresolved();
@@ -196,15 +196,30 @@ export class Autowiring {
     return value && { value, reason: `autowired: a promise of ${choice.why}` };
   }
 
+  /** `() => Promise<Mailer>` builds the service when it is called, however async that is. */
+  #asyncClosure(promised: TypeInfo | undefined): Argument | undefined {
+    const isService = promised && !promised.isAny && !promised.isUnresolved && !promised.isData;
+    const choice = isService ? this.#chooser.choose(promised) : undefined;
+    if (!choice) return undefined;
+    const value = {
+      kind: 'serviceClosure',
+      service: this.#reference(choice),
+      returnsPromise: true,
+      location: this.#location,
+    } as const;
+    return { value, reason: `autowired: ${choice.why}`, optional: this.request.parameter.optional };
+  }
+
   /** `() => Mailer` gives the service, and `(id: string) => Job` builds a new one on each call. */
   #function({ parameters, result }: TypeForm & { kind: 'function' }): Argument | undefined {
     const { compilation, parameter } = this.request;
     const location = this.#location;
     const made = this.#present(parameters.length > 0 ? (result.promised ?? result) : result);
+    const promised = parameters.length > 0 ? undefined : this.#present(result.onlyPromised);
     if (made.isAny || made.isUnresolved || (parameters.length > 0 && (parameter.hasDefault || made.isData)))
       return undefined;
     const choice = new ServiceChooser(this.request, parameters.length > 0).choose(made);
-    if (!choice) return undefined;
+    if (!choice) return this.#asyncClosure(promised);
     const [service, reason] = [this.#reference(choice), `autowired: ${choice.why}`];
     if (parameters.length === 0)
       return { value: { kind: 'serviceClosure', service, location }, reason, optional: parameter.optional };

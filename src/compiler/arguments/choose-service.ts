@@ -43,7 +43,7 @@ export class ServiceChooser {
   }
 
   #container(type: TypeInfo): Choice | undefined {
-    return type.isKilnContainer ? THE_CONTAINER : undefined;
+    return type.isKilnType('Container') ? THE_CONTAINER : undefined;
   }
 
   #aliasForName(type: TypeInfo): Choice | undefined {
@@ -147,6 +147,9 @@ export class ServiceChooser {
       ({ fit }) => fit === 'same',
     );
     const [only, rival] = best;
+    const deciding = rival && this.#index.switchBetween(best.map(({ id }) => id));
+    if (deciding !== undefined && this.#isOther(deciding))
+      return { id: deciding, why: `the switch between every ${type.label}` };
     if (rival)
       this.#faults.ambiguous(
         best.map(({ id }) => id),

@@ -1,6 +1,6 @@
 import type { Member } from '../../analysis/signature.js';
 import type { Code, CodeUse } from '../../model/code.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
+import { isConstructed, type ServiceSpec } from '../../model/service-spec.js';
 import type { Callable } from '../../model/value.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Compilation } from '../compilation.js';
@@ -15,7 +15,7 @@ export interface Creator {
 
 export function creatorOf(compilation: Compilation, spec: ServiceSpec): Creator {
   if (spec.factory) return calleeOf(compilation, spec.factory, spec);
-  const code = spec.value || spec.synthetic ? undefined : compilation.code.of(spec.class);
+  const code = isConstructed(spec) ? compilation.code.of(spec.class) : undefined;
   return { code, member: { kind: 'constructor' } };
 }
 

@@ -24,7 +24,7 @@ function fill(filling: Filling): void {
   const autowire = spec.autowire === true;
   if (types.isGeneric(spec)) types.takeArguments(spec, filling.taken);
   // An expression finds its arguments by position or name, with arg().
-  if (spec.factory?.kind !== 'expression' && !spec.value && !spec.synthetic) {
+  if (spec.factory?.kind !== 'expression' && !spec.value && !spec.synthetic && !spec.switch) {
     const [title, injections] = spec.factory ? ['its factory', []] : ['its constructor', marks.injections];
     const invocation = { title, given: spec.arguments, marks: injections, autowire };
     result.arguments = fillCall(filling, types.creationOf(spec), invocation);

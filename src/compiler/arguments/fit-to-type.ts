@@ -13,11 +13,14 @@ export function fitToType(value: Value, declared: () => TypeInfo | undefined): V
   if (value.kind === 'list' || value.kind === 'map') return fitItems(value, (key) => type.partAt(key));
   if (value.kind === 'serviceFactory' && form.kind === 'function')
     return { ...value, parameters: value.parameters ?? form.parameters, returnsPromise: form.result.isPromise };
+  if (value.kind === 'serviceClosure' && form.kind === 'function')
+    return { ...value, returnsPromise: form.result.isPromise };
   if (value.kind !== 'tagged' && value.kind !== 'collection') return value;
   const builtAs = form.kind === 'array' || form.kind === 'map' || form.kind === 'record' ? form.kind : value.builtAs;
+  const isScoped = value.shape === 'locator' && type.isKilnType('ScopedLocator');
   return value.kind === 'tagged'
-    ? { ...value, builtAs }
-    : { ...value, builtAs, items: fitItems(value.items, () => type.item) };
+    ? { ...value, builtAs, isScoped }
+    : { ...value, builtAs, isScoped, items: fitItems(value.items, () => type.item) };
 }
 
 function fitItems(value: ListValue | MapValue, typeAt: (key: string) => TypeInfo | undefined): ListValue | MapValue {

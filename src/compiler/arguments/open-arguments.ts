@@ -10,7 +10,8 @@ export function choosesByType({ registry, code, reflection }: Compilation): bool
   if (registry.typeIds.size > 0) return true;
   for (const spec of registry.services.values()) {
     const hasMarkedCalls = spec.calls.length > 0 && reflection.marks.of(code.of(spec.class)).methods.size > 0;
-    if (!spec.abstract && (spec.autowire || hasMarkedCalls)) return true;
+    if (!spec.abstract && (spec.autowire || hasMarkedCalls || (spec.switch && (spec.class ?? spec.declaredType))))
+      return true;
   }
   return false;
 }
@@ -22,9 +23,11 @@ export function mayNeedTypes(compilation: Compilation, spec: ServiceSpec): boole
 }
 
 /** Whether its parameters have to be known before its arguments can be placed. */
-export function hasOpenArguments({ code, registry, reflection }: Compilation, spec: ServiceSpec): boolean {
+export function hasOpenArguments(compilation: Compilation, spec: ServiceSpec): boolean {
+  const { code, registry, reflection, conditional, ids } = compilation;
   if (spec.autowire || spec.bindings.length > 0 || spec.decorates?.onMissing === 'null') return true;
   const isOpen = ({ key, value }: Argument): boolean => {
+    if (value.kind === 'reference' && conditional.size > 0 && conditional.has(ids.targetOf(value))) return true;
     if (key !== undefined || value.kind !== 'reference' || value.onMissing === 'error') return key !== undefined;
     return !registry.has(value.id) || registry.services.get(registry.identify(value.id))?.synthetic === true;
   };
@@ -41,5 +44,5 @@ export function takesFormFromTypes(spec: ServiceSpec): boolean {
 
 /** Whether a value takes its form from the type of the place that it is given to. */
 export function takesForm({ kind }: Value): boolean {
-  return kind === 'tagged' || kind === 'collection' || kind === 'serviceFactory';
+  return kind === 'tagged' || kind === 'collection' || kind === 'serviceFactory' || kind === 'serviceClosure';
 }

@@ -57,7 +57,7 @@ export class ServiceFactories {
       refuse('which is decorated', 'Write a factory function that builds it with its decorator.');
     // Linking reports a service that is missing.
     if (!target || copies.has(target)) return value;
-    if (target.value || target.synthetic)
+    if (target.value || target.synthetic || target.switch)
       refuse('which the container does not build', 'Take a service closure instead.');
     if (!parameters)
       refuse('but no type names its parameters', "List them: !service_factory { service: '@job', parameters: [id] }.");
@@ -76,6 +76,8 @@ export class ServiceFactories {
           lifetime: 'transient',
           lazy: false,
           abstract: false,
+          start: undefined,
+          stop: undefined,
           async: returnsPromise || original.async,
         } as const;
         const spec = { ...original, ...changes };
@@ -86,6 +88,6 @@ export class ServiceFactories {
         return copyId;
       },
     );
-    return { ...value, service: reference(copy, location) };
+    return { ...value, service: { ...reference(copy, location), ifOff: (value.service as ReferenceValue).ifOff } };
   }
 }

@@ -1,7 +1,7 @@
 import type { Signature, Slot } from '../../analysis/signature.js';
 import type { TypeInfo } from '../../analysis/type-info.js';
 import type { TypeArguments } from '../../analysis/type-fit.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
+import { casesOf, type ServiceSpec } from '../../model/service-spec.js';
 import { memo } from '../../support/memo.js';
 import type { Compilation } from '../compilation.js';
 import { constantOf, creatorOf, type Creator } from './creators.js';
@@ -124,10 +124,23 @@ export class ServiceTypes {
     const isDoubtful = probed.get(spec)?.isDoubtful;
     const isMade = spec.factory !== undefined || spec.value !== undefined;
     const made = probed.has(spec) || (isMade && (!named || this.mayHaveTypes(spec))) ? this.#madeBy(spec) : undefined;
+    if (!named && spec.switch) return this.#sharedByCases(spec);
     if (!named) return made && { ...made, isDoubtful };
     // `class: Repository` leaves open what its factory, or its arguments, may settle.
     const isNarrowed = named.isGeneric && made?.type.ancestry.some(({ key }) => key === named.key);
     return { ...PRESENT, ...made, type: isNarrowed ? made!.type : named, isStated: stated, isDoubtful };
+  }
+
+  #sharedByCases(spec: ServiceSpec): Offer | undefined {
+    const [first, ...others] = this.specsOfCases(spec).map((each) => this.offerOf(each));
+    return first && others.every((other) => other?.type.type === first.type.type) ? first : undefined;
+  }
+
+  specsOfCases(spec: ServiceSpec): ServiceSpec[] {
+    const { registry, ids } = this.compilation;
+    return casesOf(spec).flatMap((each) =>
+      each.kind === 'inline' ? each.spec : (registry.services.get(ids.targetOf(each)) ?? []),
+    );
   }
 
   #madeBy(spec: ServiceSpec): Offer | undefined {

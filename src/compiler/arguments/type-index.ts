@@ -3,7 +3,7 @@ import { guarded } from '../../analysis/doubt.js';
 import type { TypeArguments } from '../../analysis/type-fit.js';
 import type { Match, TypeInfo } from '../../analysis/type-info.js';
 import { importedName, type Code, type TypeKey } from '../../model/code.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
+import { casesOf, type ServiceSpec } from '../../model/service-spec.js';
 import type { Id } from '../../model/id.js';
 import type { Located } from '../../model/value.js';
 import { memo } from '../../support/memo.js';
@@ -47,9 +47,9 @@ export class TypeIndex {
   ) {
     const { registry } = compilation;
     this.addIds([...registry.ids()]);
-    // A decorator is reached through the id that it decorates.
+    // A decorator is reached through the id that it decorates. A switch, like an alias, is no service of its own.
     const offering = [...registry.services].filter(
-      ([, spec]) => !spec.abstract && !spec.decorates && spec.origin !== 'inline',
+      ([, spec]) => !spec.abstract && !spec.decorates && !spec.switch && spec.origin !== 'inline',
     );
     this.hasInternal = offering.some(([, spec]) => spec.internal);
     const found = inBatches(offering, ([, spec]) =>
@@ -136,6 +136,21 @@ export class TypeIndex {
       }).flat();
     };
     return wanted.isGeneric ? find() : memo(this.#candidates, wanted, find);
+  }
+
+  /** The one switch whose cases are just these. */
+  switchBetween(rivals: readonly Id[]): Id | undefined {
+    const { registry, ids, conditional } = this.compilation;
+    if (!rivals.every((id) => conditional.has(id))) return undefined;
+    const found = [...registry.services].filter(([, spec]) => {
+      const cases = casesOf(spec).map((each) => each.kind === 'reference' && ids.targetOf(each));
+      return (
+        spec.origin !== 'inline' &&
+        rivals.every((id) => cases.includes(id)) &&
+        cases.every((id) => rivals.includes(id as Id))
+      );
+    });
+    return found.length === 1 ? found[0]![0] : undefined;
   }
 
   /** The services whose class is, or extends, what `package#Name` imports. */

@@ -1,34 +1,45 @@
 import { quote } from '../../model/id.js';
-import type { Edge, Report } from '../plan.js';
-import { trailFrom, type ServiceGraph } from './service-graph.js';
+import type { PlannedService, Report } from '../plan.js';
+import { decidingChain, followsDependencies, lifetimeWordOf } from './assign-lifetimes.js';
+import { isHeld, type ServiceGraph } from './service-graph.js';
 
-const isHeld = ({ via }: Edge): boolean => via !== 'ambient';
+/** A service that held a shorter-lived one would leak one request's or tenant's state into the next. */
+export function checkCaptiveDependencies(graph: ServiceGraph, levels: readonly string[], report: Report): void {
+  const captures = graph.services.flatMap((holder) => {
+    const edges = holder.edges.filter((edge) => edge.to.depth > holder.depth && isHeld(edge));
+    const [edge] = edges.sort((a, b) => b.to.depth - a.to.depth);
+    return edge ? { holder, edge } : [];
+  });
+  /** The depth that each service is told to move to. It is told once, and the deepest counts. */
+  const told = new Map(captures.map(({ holder, edge }) => [holder, edge.to.depth]));
+  for (const { holder, edge } of captures.sort((a, b) => b.edge.to.depth - a.edge.to.depth)) {
+    const chain = [holder, ...decidingChain(edge.to)];
+    const captive = chain.at(-1)!;
+    const isTooLong = (service: PlannedService): boolean => (told.get(service) ?? service.depth) < captive.depth;
+    const above = [...graph.reachBack([holder], (each, from) => isHeld(each) && isTooLong(from)).keys()].slice(1);
+    for (const service of above) told.set(service, captive.depth);
 
-/** A singleton that held a scoped service would leak one request's state into the next. */
-export function checkCaptiveDependencies(graph: ServiceGraph, report: Report): void {
-  const scoped = graph.services.filter((service) => service.lifetime === 'scoped');
-  const needingScope = graph.reachBack(scoped, (edge, from) => from.lifetime === 'transient' && isHeld(edge));
-  for (const service of needingScope.keys()) service.needsScope = true;
-
-  for (const holder of graph.services) {
-    if (holder.spec.ambient && holder.lifetime !== 'scoped') {
-      report(holder, {
-        code: 'INVALID_DEFINITION',
-        message: `Service ${quote(holder.name)} is ambient, but only a scoped service can be.`,
-        location: holder.spec.location,
-        hint: 'Add "lifetime: scoped", or take out "ambient".',
-      });
-    }
-    const edge =
-      holder.lifetime === 'singleton' ? holder.edges.find((each) => each.to.needsScope && isHeld(each)) : undefined;
-    if (!edge) continue;
-    const chain = [holder, ...trailFrom(edge.to, needingScope)].map((service) => service.name);
+    const [own, wanted] = [holder, captive].map((service) => lifetimeWordOf(service, levels)) as [string, string];
+    const between = wanted === 'scoped' ? 'scopes' : `${quote(wanted)} scopes`;
     report(holder, {
       code: 'CAPTIVE_DEPENDENCY',
-      message: `The singleton ${quote(holder.name)} would hold the scoped service ${quote(chain.at(-1)!)}, and share it between scopes.`,
+      message: `The ${kindOf(own)} ${quote(holder.name)} would hold the ${kindOf(wanted)} ${quote(captive.name)}, and share it between ${between}.`,
       location: edge.location,
-      chain,
-      hint: `Make ${quote(holder.name)} scoped too, or pass the scoped service to its methods, or make that one "ambient" and take it as a service closure.`,
+      chain: chain.map(({ name }) => name),
+      hint: hintFor(holder, wanted, above),
     });
   }
+}
+
+function kindOf(lifetime: string): string {
+  return lifetime === 'singleton' ? lifetime : `${lifetime} service`;
+}
+
+function hintFor(holder: PlannedService, wanted: string, above: readonly PlannedService[]): string {
+  const change =
+    wanted === 'scoped' ? `Make ${quote(holder.name)} scoped too` : `Give ${quote(holder.name)} "lifetime: ${wanted}"`;
+  const hint = `${change}, or pass the scoped service to its methods, or make that one "ambient" and take it as a service closure.`;
+  const names = above.filter((service) => !followsDependencies(service)).map(({ name }) => quote(name));
+  if (names.length === 0) return hint;
+  return `${hint}\nIf its lifetime changes, so must that of what holds it: ${names.join(', ')}. "lifetime: auto" in "_defaults" does that for you.`;
 }

@@ -1,8 +1,9 @@
 import type { Faults } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import { quote } from '../../model/id.js';
+import { INNERMOST } from '../../runtime/catalog.js';
 import type { Edge, PlannedService } from '../plan.js';
-import { takesTransient } from './service-graph.js';
+import { mayBeSkipped, takesTransient } from './service-graph.js';
 import type { Structure } from './structure.js';
 
 /** Below this depth, plain recursion is harmless. */
@@ -29,7 +30,9 @@ export function flattenDeepChains({ order, eagerCycles }: Structure, faults: Fau
       for (const { to } of edges) depth = Math.max(depth, depths[to.index]! + 1);
       // In a cycle, setting up a dependency may build this very service, which must then not be under way.
       if (depth > SHALLOW || service.cycle !== undefined)
-        service.needs = [...new Set(edges.filter((edge) => !edge.conditional && isOutside(edge)).map(({ to }) => to))];
+        service.needs = [
+          ...new Set(edges.filter((edge) => !mayBeSkipped(edge) && isOutside(edge)).map(({ to }) => to)),
+        ];
       for (const edge of edges) {
         frames[service.index] = Math.max(frames[service.index]!, frames[edge.to.index]! + framesFor(service, edge));
         if (isOutside(edge)) costBelow = Math.max(costBelow, frames[edge.to.index]!);
@@ -46,10 +49,10 @@ export function flattenDeepChains({ order, eagerCycles }: Structure, faults: Fau
 function framesFor(service: PlannedService, edge: Edge): number {
   const { making, lifetime } = service;
   const isPlainCall =
-    lifetime === 'transient' || (lifetime === 'scoped' && !(edge.conditional && takesTransient(service)));
+    lifetime === 'transient' || (service.depth === INNERMOST && !(mayBeSkipped(edge) && takesTransient(service)));
   if (isPlainCall && service.cycle === undefined)
     return 1 + Math.floor(('args' in making ? making.args.length : 0) / ARGUMENTS_PER_FRAME);
-  if (edge.conditional || service.eagerCycle !== undefined || lifetime !== 'singleton') return THROUGH_RUNTIME;
+  if (mayBeSkipped(edge) || service.eagerCycle !== undefined || lifetime !== 'singleton') return THROUGH_RUNTIME;
   return edge.to.lifetime === 'singleton' ? 0 : 1;
 }
 

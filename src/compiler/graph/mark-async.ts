@@ -18,7 +18,7 @@ export function markAsync(graph: ServiceGraph, structure: Structure, report: Rep
   const firstOfCycle = new Map(order.map((service, place) => [cycles.rankOf(service), place] as const).reverse());
   const asyncServices = graph.services.filter((service) => service.async);
   const asyncCycles = new Set(asyncServices.map((service) => cycles.rankOf(service)));
-  const leading = graph.reachBack(asyncServices);
+  const leading = graph.reachBack(asyncServices, (edge) => !edge.isAwaited);
   for (const service of leading.keys()) {
     const wouldDeadlock = ({ kind, to }: Edge): boolean =>
       kind === 'lazy' && cycles.rankOf(to) === cycles.rankOf(service) && asyncCycles.has(cycles.rankOf(to));
@@ -33,10 +33,11 @@ export function markAsync(graph: ServiceGraph, structure: Structure, report: Rep
 
 /** The scope of an ambient service is not known in advance, so only the singletons behind it can be waited for. */
 function edgesToWaitOn(edge: Edge): Edge[] {
+  if (edge.isAwaited) return [];
   if (edge.via !== 'ambient') return [edge];
   const behind = ServiceGraph.reach(
     [edge.to],
-    ({ via }, from) => from.lifetime !== 'singleton' && !from.lazy && via !== 'locator',
+    ({ via, isAwaited }, from) => from.lifetime !== 'singleton' && !from.lazy && via !== 'locator' && !isAwaited,
   );
   return [...behind.keys()].filter(({ lifetime }) => lifetime === 'singleton').map((to) => ({ ...edge, to }));
 }
@@ -66,7 +67,13 @@ function checkLaziness(service: PlannedService, report: Report): void {
     });
   }
   for (const edge of edges) {
-    if (isAwaitable(edge) || edge.via === 'serviceFactory' || !edge.to.async || edge.to.lifetime !== 'transient')
+    if (
+      isAwaitable(edge) ||
+      edge.isAwaited ||
+      edge.via === 'serviceFactory' ||
+      !edge.to.async ||
+      edge.to.lifetime !== 'transient'
+    )
       continue;
     const message = `Service ${quote(name)} reaches the async transient ${quote(edge.to.name)} lazily or in an expression, where it cannot be awaited.`;
     report(service, {

@@ -3,17 +3,20 @@ import type { Fault } from '../../support/fault.js';
 import type { Compilation } from '../compilation.js';
 import type { Plan, PlannedService } from '../plan.js';
 import { foldRepeats } from './fold-repeats.js';
+import { rootsOf, withTheirSwitches } from './roots.js';
 import { ServiceGraph, trailFrom } from './service-graph.js';
 
 const MOST_CHAINS = 100;
 
 type Used = ReturnType<typeof ServiceGraph.reach>;
 
-export function findUsed({ services, aliases, envProcessors, constants }: Plan): Used {
-  const held = [...aliases.filter((alias) => alias.public), ...envProcessors, ...constants].map(
-    ({ service }) => service,
-  );
-  return ServiceGraph.reach([...services.filter((service) => service.public || service.spec.synthetic), ...held]);
+export function findUsed(plan: Plan): Used {
+  const exposed = [
+    ...plan.services.filter(({ spec }) => spec.isExposed),
+    ...plan.aliases.flatMap((alias) => (alias.isExposed ? alias.service : [])),
+  ];
+  const roots = rootsOf(plan);
+  return ServiceGraph.reach(exposed.length > 0 ? withTheirSwitches(plan, [...roots, ...exposed]) : roots);
 }
 
 /** Drops the private services that nothing uses. Their faults become warnings; those of the rest fail the build. */

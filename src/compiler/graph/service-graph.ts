@@ -6,6 +6,20 @@ export const anyEdge: EdgeFilter = () => true;
 export const isEager: EdgeFilter = (edge) => edge.kind !== 'lazy';
 export const isForConstruction: EdgeFilter = (edge) => edge.kind === 'construct';
 
+/** Whether the service keeps what it gets this way, as against finding it in the scope that is current. */
+export function isHeld({ via }: Edge): boolean {
+  return via !== 'ambient' && via !== 'scopedLocator';
+}
+
+/** Whether only run time tells if the dependency is needed. */
+export function mayBeSkipped(edge: Edge): boolean {
+  return edge.conditional || edge.isOptional === true || edge.case !== undefined;
+}
+
+export function mayBeOff({ conditions, isCase }: PlannedService): boolean {
+  return conditions !== undefined || isCase === true;
+}
+
 /** Whether building a service makes transients, which have to be disposed of if it then fails. */
 export function takesTransient({ edges }: PlannedService): boolean {
   return edges.some(({ kind, to }) => kind !== 'lazy' && to.lifetime === 'transient');

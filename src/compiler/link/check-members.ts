@@ -1,5 +1,6 @@
 import type { Code } from '../../model/code.js';
 import { quote } from '../../model/id.js';
+import { lifecycleMethodsOf } from '../../model/service-spec.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { BuildError, type Fault } from '../../support/fault.js';
 import { isTypeScript } from '../../support/file-kinds.js';
@@ -50,6 +51,7 @@ class MemberCheck {
     const { spec, making } = service;
     if (making.kind === 'new') this.#constructorOf(making.class.code, making.args.length, isUsed);
     for (const use of service.methodsCalled) this.#method(use);
+    if (isUsed && (spec.factory ?? spec.value)) this.#lifecycleOfProduct();
     for (const { method, location } of spec.calls)
       this.#unawaited({ code: service.class?.code, member: { kind: 'method', name: method } }, `${method}()`, location);
     if (spec.configurator)
@@ -133,6 +135,21 @@ class MemberCheck {
     if (answer === 'no')
       this.faults.push(this.#fault('METHOD_NOT_FOUND', `${problem} have`, location, hint ?? 'Correct the name.'));
     else if (hint) this.warnings.push(this.#fault('METHOD_NOT_FOUND', `${problem} declare`, location, hint));
+  }
+
+  /** A misspelt `stop` or `on_failure` would otherwise show only at the worst moment. */
+  #lifecycleOfProduct(): void {
+    const { spec } = this.service;
+    const methods = spec.calls.some((call) => call.returnsClone) ? [] : lifecycleMethodsOf(spec);
+    const types = methods.length > 0 ? new ServiceTypes(this.compilation) : undefined;
+    const type = types?.mayHaveTypes(spec) ? types.offerOf(spec)?.type : undefined;
+    if (!type?.hasKnownAncestry || type.isUnresolved || type.form.kind === 'record') return;
+    for (const method of methods.filter((name) => !type.partAt(name))) {
+      const hint = didYouMean(method, type.memberNames) ?? "Correct the name, or the factory's return type.";
+      this.faults.push(
+        this.#fault('METHOD_NOT_FOUND', `calls ${method}(), which ${type.label} does not have`, spec.location, hint),
+      );
+    }
   }
 
   /** Only a warning, since the work may be meant to go on in the background. */

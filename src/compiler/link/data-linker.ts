@@ -42,7 +42,7 @@ export class DataLinker {
       case 'bytes':
         return { kind: 'bytes', base64: value.base64 };
       case 'list':
-        return { kind: 'list', items: value.items.flatMap((item) => this.linkExpanded(item) ?? []) };
+        return { kind: 'list', items: value.items.flatMap((item) => this.optional(this.linkExpanded(item)) ?? []) };
       case 'map': {
         const entries: [PlanValue, PlanValue][] = [];
         for (const entry of value.entries) {
@@ -58,6 +58,11 @@ export class DataLinker {
       default:
         return this.linkWiring(value);
     }
+  }
+
+  /** Only a service can be off, and data holds none. */
+  protected optional(linked: PlanValue | undefined): PlanValue | undefined {
+    return linked;
   }
 
   protected linkWiring(value: Value): PlanValue | undefined {

@@ -5,6 +5,7 @@ import type { PlannedService } from '../plan.js';
  * is not the container's. The runtime looks at a singleton unless it is told not to, and at any other only if told to.
  */
 export function defaultDisposal({ spec, lifetime }: PlannedService): boolean | undefined {
+  if (spec.synthetic || spec.switch) return undefined;
   if (lifetime === 'singleton') return spec.value ? false : undefined;
   return spec.value ? undefined : true;
 }

@@ -21,7 +21,8 @@ export function linkAliases(context: LinkContext): PlannedAlias[] {
         ? deprecationText(`Alias ${quote(name)}`, name, alias.deprecated)
         : service.deprecated;
       const typeId = registry.typeIdOf(id);
-      planned.push({ id, typeId, name, service, public: alias.public === true, deprecated, location: alias.location });
+      const { isExposed, location } = alias;
+      planned.push({ id, typeId, name, service, public: alias.public === true, isExposed, deprecated, location });
     } else if (alias.public || (target !== CONTAINER_ID && !compilation.removed.has(target))) {
       const [code, problem, hint] = registry.services.has(target)
         ? ['ABSTRACT_SERVICE', 'is abstract', 'Define a service with it as "parent", and use that.']

@@ -2,6 +2,7 @@ import { CONSTANT_TAG, ENV_PROCESSOR_TAG, ENV_TYPES } from '../../model/env-type
 import { tagAttribute, type Tag } from '../../model/service-spec.js';
 import { quote } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
+import { mayBeOff } from '../graph/service-graph.js';
 import type { Plan, PlannedService } from '../plan.js';
 import { constantOf } from '../arguments/creators.js';
 
@@ -34,6 +35,7 @@ function helperName(compilation: Compilation, service: PlannedService, tag: Tag,
     but(`"${type}" is not a type`, `Use one of: ${ENV_TYPES.join(', ')}.`);
   if (service.lifetime === 'scoped')
     but('is scoped', 'Variables are read once for each container, so make it a singleton.');
+  if (mayBeOff(service)) but('may be off', 'Conditions are read with its help, so take out its own.');
   return String(name);
 }
 

@@ -2,7 +2,8 @@ import { envTypesOf } from '../../model/env-types.js';
 import { fail } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
 import type { SourceLocation } from '../../support/source-location.js';
-import { parseEnvExpression, takesArgument } from '../../runtime/env-expression.js';
+import { ALL_VARIABLES, parseEnvExpression, takesArgument } from '../../runtime/env-expression.js';
+import { isBuiltInProcessor } from '../../runtime/env-processors.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import type { EnvValue } from '../plan.js';
 import type { LinkContext } from './link-context.js';
@@ -21,7 +22,10 @@ export function linkEnv(context: LinkContext, expression: string, location: Sour
       'Write a processor of your own.',
       'LIMIT_EXCEEDED',
     );
-  if (!/^[\p{L}\p{N}_.-]+$/u.test(variable))
+  const innermost = steps.at(-1)?.processor;
+  if (variable === ALL_VARIABLES && innermost !== undefined && isBuiltInProcessor(innermost))
+    refuse(`but "${innermost}:" cannot take all the variables at once`, 'Write %env(*)%, or name one variable.');
+  if (variable !== ALL_VARIABLES && !/^[\p{L}\p{N}_.-]+$/u.test(variable))
     refuse('which names no variable', 'Write %env(NAME)%, or %env(processor:NAME)%.');
   for (const { processor, argument } of steps) {
     if (processor === 'require')

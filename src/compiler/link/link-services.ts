@@ -1,11 +1,11 @@
-import { deprecationText, type ServiceSpec } from '../../model/service-spec.js';
+import { deprecationText, isConstructed, lifecycleMethodsOf, type ServiceSpec } from '../../model/service-spec.js';
 import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 import { consumerName } from '../passes/resolve-consumers.js';
 import type { Making, PlannedInterception, PlannedService, Step } from '../plan.js';
 import { NULL } from './data-linker.js';
-import { defaultDisposal } from './default-disposal.js';
 import { functionIn } from './function-in.js';
+import { linkCases } from './link-conditions.js';
 import type { LinkContext } from './link-context.js';
 import { WiringLinker } from './wiring-linker.js';
 
@@ -27,7 +27,8 @@ function declare({ ids, registry, written }: Compilation, id: Id, spec: ServiceS
     name,
     spec,
     public: spec.public === true,
-    lifetime: spec.lifetime ?? 'singleton',
+    lifetime: 'singleton',
+    depth: 0,
     lazy: spec.lazy === true && !spec.synthetic,
     class: undefined,
     // A type that needs arguments cannot be written without them.
@@ -48,7 +49,6 @@ function declare({ ids, registry, written }: Compilation, id: Id, spec: ServiceS
     warnings: [],
     index: -1,
     async: false,
-    needsScope: false,
   };
 }
 
@@ -59,7 +59,7 @@ export function linkServices(context: LinkContext): void {
     if (compilation.broken.has(spec)) continue;
     const linker = new WiringLinker(context, service);
     const user = `Service ${quote(service.name)}`;
-    const use = spec.factory || spec.value || spec.synthetic ? 'type' : 'class';
+    const use = isConstructed(spec) ? 'class' : 'type';
     service.class =
       spec.class && linker.attempt(() => functionIn(compilation.code.get(spec.class!), user, use), undefined);
     for (const fault of service.faults) if (fault.code === 'PARAMETER_NOT_FOUND') compilation.faults.add(fault);
@@ -67,21 +67,32 @@ export function linkServices(context: LinkContext): void {
     if (service.faults.length === 0) service.faults.push(...(compilation.deferred.get(spec)?.all ?? []));
     if (spec.synthetic) continue;
 
+    if (spec.start) markKept(context, service);
+    service.dependsOn = spec.dependsOn?.flatMap((each) => linker.dependency(each) ?? []);
     service.making = linker.attempt(() => makingOf(service, linker), PROVIDED);
     linkSteps(service, linker);
     if (spec.interceptors) linkInterceptors(compilation, service, linker);
-    const { dispose = defaultDisposal(service) } = spec;
+    const { dispose } = spec;
     if (typeof dispose !== 'object') service.dispose = dispose;
     else
       service.disposer = linker.attempt(() => functionIn(compilation.code.get(dispose), user, 'function'), undefined);
-    for (const method of [spec.init, spec.dispose])
+    for (const method of [spec.init, spec.dispose, ...lifecycleMethodsOf(spec)])
       if (typeof method === 'string') service.methodsCalled.push({ owner: service, method, location: spec.location });
     service.warnings.push(...(compilation.warnings.get(spec) ?? []));
   }
 }
 
-function makingOf({ spec, class: type }: PlannedService, linker: WiringLinker): Making {
+/** What is decorated starts only if the service that has taken its id is on. */
+function markKept({ compilation, services, aliasTargets }: LinkContext, service: PlannedService): void {
+  const shared = compilation.sharedIds.get(service.spec);
+  const outermost = shared === undefined ? undefined : services.get(aliasTargets.get(shared) ?? shared);
+  (outermost ?? service).isKept = true;
+}
+
+function makingOf(service: PlannedService, linker: WiringLinker): Making {
+  const { spec, class: type } = service;
   const { factory, value } = spec;
+  if (spec.switch) return linkCases(service, linker);
   if (value) return { kind: 'value', value: linker.link(value) ?? NULL };
   if (factory?.kind === 'expression') return { kind: 'value', value: linker.expression(factory, spec.arguments) };
   const callee = factory && linker.attempt(() => linker.callee(factory), undefined);
@@ -121,9 +132,9 @@ function linkInterceptors(compilation: Compilation, service: PlannedService, lin
   const { spec } = service;
   linker.phase = 'construct';
   const by = spec.interceptors!.flatMap(({ with: named, methods, options, location }): PlannedInterception[] => {
-    const interceptor = linker.link(named);
+    const interceptor = linker.optional(linker.link(named), 'null');
     if (!interceptor || interceptor === NULL) return [];
-    if (interceptor.kind === 'service')
+    if ('service' in interceptor)
       service.methodsCalled.push({ owner: interceptor.service, method: 'intercept', location });
     for (const method of methods ?? [])
       service.methodsCalled.push({ owner: service, method, location, isIntercepted: true });

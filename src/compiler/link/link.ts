@@ -1,6 +1,9 @@
 import type { Compilation } from '../compilation.js';
+import { assignLifetimes } from '../graph/assign-lifetimes.js';
 import type { Plan } from '../plan.js';
+import { defaultDisposal } from './default-disposal.js';
 import { linkAliases } from './link-aliases.js';
+import { linkConditions } from './link-conditions.js';
 import { LinkContext } from './link-context.js';
 import { linkEnvHelpers } from './link-env-helpers.js';
 import { linkParameters } from './link-parameters.js';
@@ -12,8 +15,12 @@ export function link(compilation: Compilation): Plan {
   declareServices(context);
   const aliases = linkAliases(context);
   const parameters = linkParameters(context);
+  linkConditions(context);
   linkServices(context);
 
   const services = [...context.services.values()];
-  return { services, aliases, parameters, ...linkEnvHelpers(compilation, services) };
+  const { levels } = compilation;
+  assignLifetimes(services, levels);
+  for (const service of services) if (!service.disposer) service.dispose ??= defaultDisposal(service);
+  return { services, aliases, parameters, levels, ...linkEnvHelpers(compilation, services) };
 }

@@ -1,7 +1,7 @@
 import { byPosition } from '../../model/arguments.js';
 import { BuildError, fail } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
-import { deprecationText, type Argument } from '../../model/service-spec.js';
+import { deprecationText, type Argument, type ServiceValue } from '../../model/service-spec.js';
 import {
   reference,
   type Callable,
@@ -13,8 +13,9 @@ import {
 import { CONTAINER_ID } from '../../runtime/service-id.js';
 import { nameOf, quote, type Id } from '../../model/id.js';
 import type { Request } from '../expression.js';
+import { mayBeOff } from '../graph/service-graph.js';
 import { parseExpression } from '../parse-expression.js';
-import type { Callee, Edge, EdgeKind, PlannedService, PlanValue } from '../plan.js';
+import type { Callee, Edge, EdgeKind, IfOnValue, PlannedService, PlanValue } from '../plan.js';
 import { DataLinker, NULL } from './data-linker.js';
 import { functionIn } from './function-in.js';
 import type { LinkContext } from './link-context.js';
@@ -66,7 +67,7 @@ export class WiringLinker extends DataLinker {
       const { location } = args[LIMITS.arguments]!.value;
       this.service.faults.push({ code: 'LIMIT_EXCEEDED', message, location, hint: 'Pass them as one list.' });
     }
-    const linked = [];
+    const linked: PlanValue[] = [];
     for (const { value, optional } of args) {
       const result = this.link(value);
       if (!result && canSkip) {
@@ -76,6 +77,8 @@ export class WiringLinker extends DataLinker {
       const isMissing = !result || (result === NULL && value.kind === 'reference');
       if (result?.kind === 'service' && result.orElse && optional)
         linked.push({ ...result, orElse: 'undefined' as const });
+      else if (result?.kind === 'ifOn' && !(value.kind === 'reference' && value.ifOff === 'nothing'))
+        linked.push({ ...result, orElse: inPlaceOf(result, canSkip, optional) });
       else linked.push(isMissing ? (optional ? UNDEFINED : NULL) : result);
     }
     return linked;
@@ -85,9 +88,32 @@ export class WiringLinker extends DataLinker {
   property(value: Value): PlanValue | undefined {
     const edgesBefore = this.service.edges.length;
     const linked = this.link(value);
+    if (linked?.kind === 'ifOn') return { ...linked, orElse: inPlaceOf(linked, true) };
     if (linked && (linked.kind !== value.kind || sizeOf(linked) === sizeOf(value))) return linked;
     this.service.edges.length = edgesBefore;
     return undefined;
+  }
+
+  /** One of `depends_on`. There is nothing to wait for while it is off. */
+  dependency(value: ServiceValue): PlanValue | undefined {
+    const linked = this.optional(this.link(value), 'null');
+    if (!linked || !('service' in linked)) return undefined;
+    this.markLastEdge({ via: 'dependsOn' });
+    return linked;
+  }
+
+  /** Lets the value that was linked last give way while its service is off. */
+  override optional(linked: PlanValue | undefined, orElse: IfOnValue['orElse'] = 'nothing'): PlanValue | undefined {
+    if (linked?.kind === 'ifOn') return linked.orElse === 'nothing' ? { ...linked, orElse } : linked;
+    const service = serviceBehind(linked);
+    if (!service || !mayBeOff(service)) return linked;
+    this.markLastEdge({ isOptional: true });
+    return { kind: 'ifOn', service, value: linked!, orElse };
+  }
+
+  markLastEdge(marks: Partial<Edge>): void {
+    const { edges } = this.service;
+    edges.push({ ...edges.pop()!, ...marks });
   }
 
   protected override linkWiring(value: Value): PlanValue | undefined {
@@ -100,28 +126,19 @@ export class WiringLinker extends DataLinker {
         const found = this.#reference(value);
         const linked: PlanValue | undefined =
           found && value.autowired?.isOtherBuild ? { kind: 'otherBuild', value: found } : found;
-        return linked && value.autowired?.asPromise ? { kind: 'promise', value: linked } : linked;
+        const given: PlanValue | undefined =
+          linked && value.autowired?.asPromise ? { kind: 'promise', value: linked } : linked;
+        const orElse = value.onMissing === 'error' ? value.ifOff : value.onMissing === 'null' ? 'null' : 'nothing';
+        return orElse ? this.optional(given, orElse) : given;
       }
-      case 'serviceClosure': {
-        const supplied = this.#lazily(() => this.link(value.service));
-        const service = supplied?.kind === 'otherBuild' ? supplied.value : supplied;
-        // A scoped service has a scope of its own to build in.
-        if (service?.kind !== 'service' || !service.service.spec.ambient || this.service.lifetime === 'scoped')
-          return supplied && { kind: 'supplier', value: supplied };
-        this.#markLastEdge('ambient');
-        return { kind: 'ambient', value: supplied!, service: service.service };
-      }
+      case 'serviceClosure':
+        return this.#functionOf(value.service, (supplied) => this.#closureOf(supplied, value.returnsPromise));
       case 'closure':
         return { kind: 'closure', callee: this.#lazily(() => this.callee(value.callable)) };
       case 'collection':
         return value.builtAs ? this.#plainCollection(value) : this.#lazily(() => this.#lazyCollection(value));
-      case 'serviceFactory': {
-        const built = this.#lazily(() => this.link(value.service));
-        if (built?.kind !== 'service') return built;
-        this.#markLastEdge('serviceFactory', value.returnsPromise === false);
-        built.service.callArguments ??= new Set();
-        return { kind: 'serviceFactory', service: built.service };
-      }
+      case 'serviceFactory':
+        return this.#functionOf(value.service, (built) => this.#factoryOf(built, value.returnsPromise));
       case 'callArgument':
         (this.service.callArguments ??= new Set()).add(value.position);
         return { kind: 'callArgument', position: value.position };
@@ -151,9 +168,32 @@ export class WiringLinker extends DataLinker {
     }
   }
 
-  #markLastEdge(via: Edge['via'], cannotWait?: boolean): void {
-    const { edges } = this.service;
-    edges.push({ ...edges.pop()!, via, cannotWait });
+  /** A function round a service that is off is left out as the service would be, unless it is to give null. */
+  #functionOf(named: ServiceValue, wrap: (linked: PlanValue) => PlanValue): PlanValue | undefined {
+    const linked = this.#lazily(() => this.link(named));
+    const givesNull = named.kind === 'reference' && named.onMissing === 'null';
+    return linked?.kind === 'ifOn' && !givesNull ? { ...linked, value: wrap(linked.value) } : linked && wrap(linked);
+  }
+
+  #closureOf(supplied: PlanValue, returnsPromise?: boolean): PlanValue {
+    const direct = supplied.kind === 'otherBuild' ? supplied.value : supplied;
+    const service = direct.kind === 'service' ? direct.service : undefined;
+    const isAmbient = service?.spec.ambient === true;
+    if (isAmbient) this.markLastEdge({ via: 'ambient' });
+    if (returnsPromise && direct.kind === 'service' && !direct.orElse) {
+      this.markLastEdge({ isAwaited: true });
+      const closure = { kind: 'asyncClosure', service: direct.service, isAmbient } as const;
+      return direct === supplied ? closure : { kind: 'otherBuild', value: closure };
+    }
+    const value: PlanValue = returnsPromise ? { kind: 'promise', value: supplied } : supplied;
+    return isAmbient ? { kind: 'ambient', value, service } : { kind: 'supplier', value };
+  }
+
+  #factoryOf(built: PlanValue, returnsPromise?: boolean): PlanValue {
+    if (built.kind !== 'service') return built;
+    this.markLastEdge({ via: 'serviceFactory', cannotWait: returnsPromise === false });
+    built.service.callArguments ??= new Set();
+    return { kind: 'serviceFactory', service: built.service };
   }
 
   #reference({ id: written, location, onMissing, autowired }: ReferenceValue): PlanValue | undefined {
@@ -202,13 +242,15 @@ export class WiringLinker extends DataLinker {
     return mayBeAbsent ? { kind: 'service', service: target, orElse: 'null' } : { kind: 'service', service: target };
   }
 
-  #lazyCollection({ shape, items }: CollectionValue): PlanValue {
-    const linked = this.#items(items, shape === 'locator', shape === 'locator' ? 'locator' : undefined);
+  #lazyCollection({ shape, items, isScoped }: CollectionValue): PlanValue {
+    const marks = isScoped ? ({ via: 'scopedLocator', isAwaited: true } as const) : ({ via: 'locator' } as const);
+    const linked = this.#items(items, shape === 'locator', shape === 'locator' ? marks : undefined);
     const [keys, values] = [[...linked.keys()], [...linked.values()]];
     if (shape === 'iterator')
       return { kind: 'iterator', items: values, keys: items.kind === 'map' ? (keys as string[]) : undefined };
     return {
       kind: 'locator',
+      isScoped,
       items: values,
       keys: keys.map((key) => (typeof key === 'string' ? key : { code: key, location: items.location })),
     };
@@ -232,7 +274,7 @@ export class WiringLinker extends DataLinker {
   }
 
   /** As in a map, a repeated key keeps its first place and its last value. A list is keyed by id or by position. */
-  #items(items: CollectionValue['items'], isKeyedById: boolean, via?: Edge['via']): Map<Id, PlanValue> {
+  #items(items: CollectionValue['items'], isKeyedById: boolean, marks?: Partial<Edge>): Map<Id, PlanValue> {
     const { parameters, ids } = this.context.compilation;
     const values = items.kind === 'list' ? items.items : items.entries.map((entry) => entry.value);
     const keyOf = (item: Value, position: number): Id => {
@@ -241,8 +283,9 @@ export class WiringLinker extends DataLinker {
     };
     const linked = new Map<Id, PlanValue>();
     for (const [position, item] of values.entries()) {
-      const value = this.link(item);
-      if (via && value?.kind === 'service' && !value.orElse) this.#markLastEdge(via);
+      const value = this.optional(this.link(item));
+      const present = value?.kind === 'ifOn' ? value.value : value;
+      if (marks && present?.kind === 'service' && (!present.orElse || marks.isAwaited)) this.markLastEdge(marks);
       if (value) linked.set(keyOf(item, position), value);
     }
     return linked;
@@ -327,6 +370,19 @@ export class WiringLinker extends DataLinker {
       }
     }
   }
+}
+
+/** The service that a value is, or is a function of. */
+function serviceBehind(value: PlanValue | undefined): PlannedService | undefined {
+  if (value?.kind === 'otherBuild' || value?.kind === 'promise' || value?.kind === 'supplier')
+    return serviceBehind(value.value);
+  return value && value.kind !== 'ifOn' && 'service' in value ? value.service : undefined;
+}
+
+/** What an argument or a property gets while its service is off, which is what it would get were that missing. */
+function inPlaceOf({ orElse }: IfOnValue, canSkip: boolean, isOptional?: boolean): IfOnValue['orElse'] {
+  if (orElse === 'nothing' && canSkip) return 'skip';
+  return isOptional || orElse === 'undefined' ? 'undefined' : 'null';
 }
 
 function sizeOf(value: Value | PlanValue): number {

@@ -1,7 +1,7 @@
 import type { DataKind, Given, GivenShape } from '../../analysis/given.js';
 import { envTypesOf, processorTypes, type ProcessorTypes } from '../../model/env-types.js';
 import { splitPlaceholders, type EnvType } from '../../model/placeholder-text.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
+import { casesOf, type ServiceSpec } from '../../model/service-spec.js';
 import type {
   CodeRef,
   CollectionValue,
@@ -30,6 +30,7 @@ const ENV_KINDS: Record<Exclude<EnvType, 'unknown'>, readonly [DataKind, string]
 const MEMBERS = {
   iterator: ['iterator', 'size', 'entries'],
   locator: ['size', 'get', 'getAsync', 'has', 'keys'],
+  scopedLocator: ['size', 'run', 'has', 'keys'],
 };
 const UNKNOWN: Description = { kind: 'unknown', shown: 'a value' };
 const TEXT: Description = { kind: 'data', kinds: ['string'], shown: 'text' };
@@ -64,6 +65,12 @@ export class ValueDescriber {
 
   service(spec: ServiceSpec, name: string): Description {
     const offer = spec.value && spec.value.kind !== 'constant' && !spec.class ? undefined : this.services.offerOf(spec);
+    if (!offer && spec.switch)
+      return {
+        kind: 'oneOf',
+        options: casesOf(spec).flatMap((each) => this.describe(each) ?? []),
+        shown: `the service ${name}`,
+      };
     if (!offer) return (spec.value && !spec.class && this.describe(spec.value, spec.value.location)) || UNKNOWN;
     const absent = spec.class ? undefined : offer.optional ? 'undefined' : offer.nullable ? 'null' : undefined;
     const shown = `the service ${name}, of the type ${offer.type.label}${absent ? ` | ${absent}` : ''}`;
@@ -145,9 +152,15 @@ export class ValueDescriber {
     return value.onMissing === 'ignore' ? undefined : missing(name);
   }
 
-  #collection({ shape, builtAs, items }: CollectionValue): Description {
+  #collection({ shape, builtAs, items, isScoped }: CollectionValue): Description {
     const described = this.#items(items);
-    if (!builtAs) return { kind: 'holder', members: MEMBERS[shape], items: described, shown: `a lazy ${shape}` };
+    if (!builtAs)
+      return {
+        kind: 'holder',
+        members: MEMBERS[isScoped ? 'scopedLocator' : shape],
+        items: described,
+        shown: `a lazy ${shape}`,
+      };
     return { kind: 'items', items: described, shown: 'a collection' };
   }
 }

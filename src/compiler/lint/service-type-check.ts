@@ -2,7 +2,7 @@ import { findMismatches } from '../../analysis/find-mismatches.js';
 import type { Given } from '../../analysis/given.js';
 import { settableTypeOf } from '../../analysis/read-property.js';
 import { isRequired, type Parameter, type Signature } from '../../analysis/signature.js';
-import type { Argument } from '../../model/service-spec.js';
+import { lifecycleMethodsOf, type Argument } from '../../model/service-spec.js';
 import type { Callable } from '../../model/value.js';
 import { quote } from '../../model/id.js';
 import { didYouMean } from '../../runtime/suggest.js';
@@ -83,8 +83,9 @@ export class ServiceTypeCheck {
   #calls(): Fault[] {
     const { spec } = this.service;
     const { calls } = spec;
-    const init = spec.init === undefined ? [] : [{ method: spec.init, arguments: [], location: spec.location }];
-    return [...calls, ...init].flatMap(({ method, arguments: given, location }) => {
+    const own = [spec.init ?? [], lifecycleMethodsOf(spec)].flat();
+    const bare = own.map((method) => ({ method, arguments: [], location: spec.location }));
+    return [...calls, ...bare].flatMap(({ method, arguments: given, location }) => {
       // A missing optional service skips the call.
       if (given.some(({ value }) => !this.values.describe(value))) return [];
       const signature = this.types.methodOf(spec, method);

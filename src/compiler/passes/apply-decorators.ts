@@ -21,7 +21,8 @@ export async function applyDecorators(compilation: Compilation): Promise<void> {
   if (unplaced.length > 0) await reflection.marks.locateCustom(unplaced.map((spec) => code.get(spec.class!)));
   for (const [id, spec] of [...registry.services]) {
     const marks = reflection.marks.of(code.of(spec.class));
-    if (spec.abstract || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false) continue;
+    if (spec.abstract || spec.switch || (spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure) === false)
+      continue;
     for (const mark of marks.own) apply(compilation, id, spec, mark, undefined);
     for (const [method, own] of marks.methods) for (const mark of own) apply(compilation, id, spec, mark, method);
     warnOfUninherited(compilation, id, spec, marks);

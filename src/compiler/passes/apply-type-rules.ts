@@ -19,7 +19,7 @@ export async function applyTypeRules(compilation: Compilation): Promise<void> {
     const autoconfigure = spec.autoconfigure ?? spec.fileRules?.defaults?.autoconfigure;
     return autoconfigure ? [...input.autoconfiguration, ...own] : own;
   };
-  const subjects = [...registry.services.values()].filter((spec) => rulesFor(spec).length > 0);
+  const subjects = [...registry.services.values()].filter((spec) => !spec.switch && rulesFor(spec).length > 0);
   if (subjects.length === 0) return;
 
   await compilation.ids.settle([...registry.services.values()].flatMap((spec) => spec.parent ?? []));
@@ -130,6 +130,7 @@ function apply(spec: ServiceSpec, rule: ServiceSpec, isExactType: boolean, calls
     ? undefined
     : rule.interceptors?.map((each) => ({ ...each, isFromRule: true }));
   spec.interceptors = joinInterceptors(interceptors, spec.interceptors);
+  if (rule.dependsOn && !callsAreInherited) spec.dependsOn = [...rule.dependsOn, ...(spec.dependsOn ?? [])];
   spec.properties = mergeEntries(rule.properties, spec.properties);
   spec.bindings = mergeEntries(rule.bindings, spec.bindings);
   // A decorator takes over the tags of what it decorates, and would otherwise be collected twice.

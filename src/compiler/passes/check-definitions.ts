@@ -1,8 +1,32 @@
+import { SETTINGS } from '../../model/service-settings.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { phpClassHint } from '../../model/code-reference.js';
 import { CONTAINER_ID } from '../../runtime/service-id.js';
-import type { Id } from '../../model/id.js';
+import { quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
+
+/** What only a service with an instance of its own can say. */
+const OF_AN_INSTANCE = [
+  'factory',
+  'value',
+  'synthetic',
+  'arguments',
+  'properties',
+  'calls',
+  'configurator',
+  'interceptors',
+  'lazy',
+  'lifetime',
+  'async',
+  'init',
+  'dispose',
+  'start',
+  'stop',
+  'dependsOn',
+  'onSuccess',
+  'onFailure',
+  'decorates',
+] as const;
 
 /** Refuses definitions that say too little, or contradict themselves. */
 export function checkDefinitions(compilation: Compilation): void {
@@ -14,11 +38,14 @@ export function checkDefinitions(compilation: Compilation): void {
 
 function problemOf({ ids }: Compilation, id: Id, spec: ServiceSpec): [problem: string, hint: string] | undefined {
   if (id === CONTAINER_ID) return ['is the container itself, and cannot be defined', 'Choose another id.'];
+  if (spec.switch ?? spec.cases ?? spec.defaultCase) return problemOfSwitch(spec);
   const isSetUp =
     spec.calls.length > 0 || spec.properties.length > 0 || spec.configurator !== undefined || spec.init !== undefined;
   if (spec.synthetic) {
     if (spec.lifetime === 'transient')
       return ['is synthetic, and cannot be transient', 'Make it a singleton, or scoped.'];
+    const key = keyAmong(spec, ['start', 'stop', 'onSuccess', 'onFailure', 'dependsOn']);
+    if (key) return [`is synthetic, so it cannot have "${key}"`, 'Put that on a service that is given this one.'];
     const isBuilt = spec.factory ?? spec.value ?? spec.arguments[0] ?? spec.decorates;
     return (
       isBuilt && [
@@ -53,4 +80,20 @@ function problemOf({ ids }: Compilation, id: Id, spec: ServiceSpec): [problem: s
     ];
   }
   return undefined;
+}
+
+function problemOfSwitch(spec: ServiceSpec): [problem: string, hint: string] | undefined {
+  const hint = "Write: { switch: '%env(STORAGE)%', cases: { s3: '@s3', disk: '@disk' } }";
+  if (!spec.switch) return [`has "${spec.cases ? 'cases' : 'default'}", but no "switch"`, hint];
+  if (!spec.cases?.length) return ['has a "switch", but no "cases"', hint];
+  const repeated = spec.cases.find(({ key }, at, all) => all.findIndex((other) => other.key === key) < at);
+  if (repeated) return [`has two cases for ${quote(repeated.key)}`, 'Take out one of them.'];
+  const key = keyAmong(spec, OF_AN_INSTANCE);
+  return key ? [`is a switch, so it cannot have "${key}"`, 'Put that on the services that are its cases.'] : undefined;
+}
+
+/** How the first of these settings that the definition has is spelt. */
+function keyAmong(spec: ServiceSpec, names: readonly (typeof OF_AN_INSTANCE)[number][]): string | undefined {
+  const name = names.find((each) => (Array.isArray(spec[each]) ? spec[each].length > 0 : spec[each]));
+  return name && SETTINGS[name].written.findLast(({ key }) => !key.startsWith('decoration_'))!.key;
 }

@@ -22,6 +22,7 @@ export function hoistInlineServices({ registry, ids, holders }: Compilation): vo
           hoisted.set(value.spec, id);
           holders.set(id, holders.get(holder) ?? holder);
           registry.setService(id, { ...value.spec, public: false, origin: 'inline', extension: spec.extension });
+          followHolder(registry.services.get(id)!, spec);
           if (!held.has(holder)) held.set(holder, []);
           held.get(holder)!.push(id);
           someAreTagged ||= value.spec.tags.length > 0;
@@ -31,6 +32,12 @@ export function hoistInlineServices({ registry, ids, holders }: Compilation): vo
     }
   }
   if (someAreTagged) moveBeforeHolders(registry.services, held);
+}
+
+/** No `_defaults` reach an inline service, but where they leave lifetimes to Kiln, its own is left to Kiln too. */
+function followHolder(inline: ServiceSpec, holder: ServiceSpec): void {
+  const isAuto = holder.fileRules?.defaults?.lifetime === 'auto' || holder.lifetime === 'auto';
+  if (isAuto && !inline.switch && !inline.parent) inline.lifetime ??= 'auto';
 }
 
 /** Tagged services are collected in the order of their definitions, and an inline one is defined where it is written. */

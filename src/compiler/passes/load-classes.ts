@@ -6,7 +6,7 @@ import { parseReference } from '../../model/code-reference.js';
 import type { Code } from '../../model/code.js';
 import { namesCode, type Id } from '../../model/id.js';
 import { NamedCode } from '../../model/named-code.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
+import { isConstructed, type ServiceSpec } from '../../model/service-spec.js';
 import { codeRef } from '../../model/value.js';
 import { Faults } from '../../support/fault.js';
 import { isPathSpecifier } from '../../support/file-kinds.js';
@@ -56,7 +56,7 @@ export function takeOwnClasses(compilation: Compilation): ServiceSpec[] {
 }
 
 function isBare(spec: ServiceSpec): boolean {
-  return !spec.factory && !spec.value && !spec.parent && !spec.synthetic && !spec.abstract;
+  return isConstructed(spec) && !spec.parent && !spec.abstract;
 }
 
 function isOwnClass({ registry, code }: Compilation, id: Id, spec: ServiceSpec): boolean {
@@ -67,7 +67,7 @@ function isOwnClass({ registry, code }: Compilation, id: Id, spec: ServiceSpec):
 /** A service that is not made with `new` may say that it is of an interface. */
 function takeInterface({ reflection }: Compilation, spec: ServiceSpec): void {
   const named = spec.class;
-  if (named?.kind !== 'named' || !(spec.factory ?? spec.value ?? spec.synthetic)) return;
+  if (named?.kind !== 'named' || isConstructed(spec)) return;
   const type = new Faults().attempt(() => reflection.loader.typeOnly(named));
   if (!type) return;
   spec.class = undefined;
@@ -78,7 +78,7 @@ function takeInterface({ reflection }: Compilation, spec: ServiceSpec): void {
 async function checkScanned(compilation: Compilation, reference: string, spec: ServiceSpec): Promise<void> {
   const { registry, code, reflection, faults, broken } = compilation;
   const { location } = spec;
-  if (spec.factory ?? spec.value ?? spec.synthetic ?? spec.abstract) return;
+  if (!isConstructed(spec) || spec.abstract) return;
   const { specifier } = parseReference(reference);
   const moduleOf = (text: string): string | undefined =>
     reflection.loader.siteNamed({ reference: text, location })?.module;

@@ -1,5 +1,5 @@
 import { escapePercent } from '../../model/placeholder-text.js';
-import type { ServiceSpec } from '../../model/service-spec.js';
+import { casesOf, type ServiceSpec } from '../../model/service-spec.js';
 import { literal, type Value } from '../../model/value.js';
 import { rewriteSpec, visitSpec } from '../../model/walk-values.js';
 import type { Id } from '../../model/id.js';
@@ -22,7 +22,7 @@ export function resolveConsumers(compilation: Compilation): void {
       if (value.kind === 'consumer') return literal(escapePercent(name), value.location);
       const target = targetOf(value);
       if (target === undefined || value.kind !== 'reference' || !templates.has(target)) return value;
-      const isWrapped = templates.has(id) && wraps(compilation, templates.get(id)!, target);
+      const isWrapped = templates.has(id) && (spec.switch ?? wraps(compilation, templates.get(id)!, target));
       return { ...value, id: copyFor(target, isWrapped ? name : consumerName(compilation, id, spec)) };
     });
   }
@@ -43,7 +43,7 @@ export function resolveConsumers(compilation: Compilation): void {
   for (const [id, spec] of [...registry.services]) specialise(id, spec, consumerName(compilation, id, spec));
 }
 
-/** The services that use `!consumer`, and the transient decorators around them, as they are written. */
+/** The services that use `!consumer`, and the transient decorators and the switches around them, as they are written. */
 function findTemplates(compilation: Compilation): Map<Id, ServiceSpec> {
   const { registry, sharedIds } = compilation;
   const templates = new Map<Id, ServiceSpec>();
@@ -64,6 +64,13 @@ function findTemplates(compilation: Compilation): Map<Id, ServiceSpec> {
   for (const [id, spec] of templates.size > 0 ? registry.services : []) {
     if (sharedIds.has(spec) && shared.has(sharedIds.get(spec)) && spec.lifetime === 'transient')
       templates.set(id, { ...spec });
+  }
+  const isTemplate = (each: Value): boolean =>
+    each.kind === 'reference' && templates.has(compilation.ids.targetOf(each));
+  for (let count = 0; count < templates.size;) {
+    count = templates.size;
+    for (const [id, spec] of registry.services)
+      if (spec.switch && !templates.has(id) && casesOf(spec).some(isTemplate)) templates.set(id, { ...spec });
   }
   for (const [id, template] of templates) {
     const sharedId = sharedIds.get(registry.services.get(id)!);

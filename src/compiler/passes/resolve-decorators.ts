@@ -1,4 +1,6 @@
-import type { Decoration, ServiceSpec } from '../../model/service-spec.js';
+import { conditionsOf } from '../../model/condition.js';
+import { newSpec, type Decoration, type ServiceSpec, type Tag } from '../../model/service-spec.js';
+import { reference } from '../../model/value.js';
 import { rewriteSpec } from '../../model/walk-values.js';
 import { CONTAINER_ID } from '../../runtime/service-id.js';
 import { quote, type Id } from '../../model/id.js';
@@ -60,6 +62,8 @@ function decorate(
     return true;
   }
 
+  const decorated = registry.services.get(end);
+  const outerIfs = decorated ? conditionsOf(decorated) : [];
   let innerId = decoration.innerName ?? `${ids.nameOf(id)}${INNER}`;
   // Two decorators may be classes of one name.
   while (decoration.innerName === undefined && registry.has(innerId)) innerId += '_';
@@ -76,15 +80,46 @@ function decorate(
     compilation.formerIds.set(original, target);
   }
   compilation.sharedIds.set(spec, target);
+  if (outerIfs.length > 0) spec.outerIfs = outerIfs;
+  const outerId = spec.if && !isMissing ? addBypass(compilation, id, spec, innerId) : id;
+  const outer = registry.services.get(outerId)!;
+  compilation.sharedIds.set(outer, target);
   const holder = tagHolders.get(target);
   if (holder) {
-    const ownNames = new Set(spec.tags.map((tag) => tag.name));
-    spec.tags = [...holder.tags.filter((tag) => !ownNames.has(tag.name)), ...spec.tags];
-    holder.tags = [];
-    tagHolders.set(target, spec);
+    moveTags(holder, spec, outer);
+    tagHolders.set(target, outer);
   }
-  registry.setAlias(target, { target: { id, location }, public: isPublic, deprecated: alias?.deprecated, location });
+  const { deprecated } = alias ?? {};
+  registry.setAlias(target, { target: { id: outerId, location }, public: isPublic, deprecated, location });
   return true;
+}
+
+/** A switch that gives the decorator while it is on, and else what it decorates. Gives its id. */
+function addBypass({ registry, ids }: Compilation, id: Id, decorator: ServiceSpec, innerId: string): string {
+  const { location, outerIfs, extension } = decorator;
+  let bypassId = `${ids.nameOf(id)}.if`;
+  while (registry.has(bypassId)) bypassId += '_';
+  registry.setService(bypassId, {
+    ...newSpec(location),
+    switch: decorator.if,
+    cases: [{ key: 'true', value: reference(id, location), location }],
+    defaultCase: reference(innerId, location),
+    isBypass: true,
+    outerIfs,
+    origin: 'inline',
+    extension,
+  });
+  return bypassId;
+}
+
+/** The decorator's own tag replaces one of the same name. Its other tags stay with it, and are off when it is. */
+function moveTags(holder: ServiceSpec, decorator: ServiceSpec, outer: ServiceSpec): void {
+  const hasName = (spec: ServiceSpec, { name }: Tag): boolean => spec.tags.some((tag) => tag.name === name);
+  const moved = outer === decorator ? decorator.tags : decorator.tags.filter((tag) => hasName(holder, tag));
+  const taken = [...holder.tags.filter((tag) => !hasName(decorator, tag)), ...moved];
+  decorator.tags = decorator.tags.filter((tag) => !moved.includes(tag));
+  holder.tags = [];
+  outer.tags = taken;
 }
 
 /** Also in its inline services, which other decorators may share, and which are therefore copied. Whether any pointed. */

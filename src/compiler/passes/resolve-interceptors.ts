@@ -2,7 +2,7 @@ import { inBatches } from '../../analysis/batches.js';
 import { guarded } from '../../analysis/doubt.js';
 import type { Method } from '../../analysis/signature.js';
 import { quote, type Id } from '../../model/id.js';
-import type { Interception, ServiceSpec } from '../../model/service-spec.js';
+import { lifecycleMethodsOf, type Interception, type ServiceSpec } from '../../model/service-spec.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { Faults, type Fault } from '../../support/fault.js';
 import type { SourceLocation } from '../../support/source-location.js';
@@ -54,7 +54,12 @@ class InterceptorCheck {
     const needsType = types.mayHaveTypes(spec) || spec.interceptors!.some(({ methods }) => !methods);
     const type = needsType ? types.offerOf(spec)?.type : undefined;
     const all = type ? reflection.analysis.methodsOf(type) : [];
-    const calledByKiln = [spec.init, spec.dispose, ...spec.calls.map(({ method }) => method)];
+    const calledByKiln = [
+      spec.init,
+      spec.dispose,
+      ...lifecycleMethodsOf(spec),
+      ...spec.calls.map(({ method }) => method),
+    ];
     for (const each of spec.interceptors!) {
       const { methods: named, location } = each;
       const covered = all.filter(({ name }) => (named ? named.includes(name) : !calledByKiln.includes(name)));

@@ -4,7 +4,7 @@ import { nameOf, quote, type Id } from '../../model/id.js';
 import type { Compilation } from '../compilation.js';
 import { inherit } from '../inherit.js';
 
-/** Completes each child from its ancestors, and gives the rest the visibility and autowiring of their `_defaults`. */
+/** Completes each child from its ancestors, and gives the rest the visibility, autowiring and lifetime of their `_defaults`. */
 export function resolveParents(compilation: Compilation): void {
   const { services } = compilation.registry;
   for (const spec of services.values()) {
@@ -16,6 +16,10 @@ export function resolveParents(compilation: Compilation): void {
     spec.autowire ??= defaults.autowire;
   }
   for (const [id, spec] of services) if (spec.parent) resolveLine(compilation, id, spec);
+  for (const spec of services.values()) {
+    const { lifetime, lifetimeAt } = spec.fileRules?.defaults ?? {};
+    if (lifetime && !spec.lifetime && !spec.switch) Object.assign(spec, { lifetime, lifetimeAt });
+  }
 }
 
 function resolveLine(compilation: Compilation, id: Id, spec: ServiceSpec): void {

@@ -8,6 +8,7 @@ import {
   reference,
   type CollectionShape,
   type CollectionValue,
+  type ReferenceValue,
   type Scalar,
   type TaggedValue,
   type Value,
@@ -76,7 +77,7 @@ function collect(
   request: TaggedValue,
   members: readonly Tagged[],
 ): CollectionValue {
-  const { shape, location, indexBy, builtAs } = request;
+  const { shape, location, indexBy, builtAs, isScoped } = request;
   const excluded = new Set(request.exclude.map((id) => compilation.ids.resolve(id, location)));
   // As in Symfony, a locator keeps its holder: nothing walks it, so it cannot lead a service back into itself.
   const excludesSelf = request.excludeSelf && (shape === 'iterator' || builtAs !== undefined);
@@ -126,7 +127,7 @@ function collect(
   const items = isIndexed
     ? ({ kind: 'map', entries, location } as const)
     : ({ kind: 'list', items: entries.map((entry) => entry.value), location } as const);
-  return { kind: 'collection', shape, items, tag: request.tag, builtAs, location };
+  return { kind: 'collection', shape, items, tag: request.tag, builtAs, isScoped, location };
 }
 
 /** Of the services with one key the last is kept. That is a warning, unless a priority or `fallback` tells them apart. */
@@ -156,7 +157,7 @@ function attribute(
   key: string | undefined,
   method: string | undefined,
 ): Scalar {
-  const { parameters, code } = compilation;
+  const { parameters, code, registry, ids } = compilation;
   const written = tag.attributes.findLast((entry) => entry.key === key)?.value;
   if (written) {
     const user = `The tag "${tag.name}" of ${quote(id)}`;
@@ -165,7 +166,8 @@ function attribute(
     if (typeof written.value === 'string') return parameters.text(written.value, written.location, user);
     if (written.value !== null) return written.value;
   }
-  const type = code.of(spec.class);
+  const decorator = spec.isBypass ? registry.services.get(ids.targetOf(spec.cases![0]!.value as ReferenceValue)) : spec;
+  const type = code.of(decorator?.class);
   if (method === undefined || !type) return undefined;
   return compilation.reflection.facts.staticResult(type, method, quote(id), spec.location)?.value as Scalar;
 }

@@ -1,6 +1,8 @@
+import type { Block } from '../../model/declarations.js';
+import type { ScopeLevels } from '../../model/lifetime.js';
 import { FLAGS, keyOf, METHODS, type Flag, type MethodSetting, type ScalarKey } from '../../model/service-settings.js';
 import type { Deprecation, ServiceSpec, TypeRule } from '../../model/service-spec.js';
-import type { CollectionValue, Entry, LiteralValue, MapValue, TaggedValue } from '../../model/value.js';
+import type { CollectionValue, Entry, LiteralValue, MapValue, TaggedValue, Value } from '../../model/value.js';
 import { keyedByIds } from '../syntax/value-forms.js';
 import { cannotConvert, type PrintContext } from './print-context.js';
 
@@ -36,12 +38,28 @@ export function serviceSettings(spec: ServiceSpec, context: PrintContext): Plain
     lifetime: spec.lifetime,
     ...byKey(METHODS),
     dispose: typeof spec.dispose === 'object' ? context.code(spec.dispose) : spec.dispose,
+    start: spec.start,
+    if: spec.if && conditionSetting(spec.if),
+    switch: spec.switch && conditionSetting(spec.switch),
     decorates: decorates && context.id(decorates.id, decorates.location),
     decoration_priority: decorates?.priority,
     decoration_inner_name: decorates?.innerName,
     decoration_on_invalid:
       decorates?.onMissing === 'null' ? null : decorates?.onMissing === 'ignore' ? 'ignore' : undefined,
   } satisfies Record<PrintedKey, unknown>);
+}
+
+function conditionSetting(value: Value): PlainSetting[1] {
+  if (value.kind === 'expression') return `@=${value.source}`;
+  if (value.kind === 'checked') return value.text;
+  if (value.kind === 'literal' && !String(value.value).startsWith('@=')) return scalarOf(value);
+  return cannotConvert('Only TypeScript can write this as a condition.', value.location, 'Use a placeholder.');
+}
+
+/** YAML and XML have room for one list of levels in a block. */
+export function scopeLevelsOf({ scopes: [first, second] }: Block): ScopeLevels | undefined {
+  if (second) cannotConvert('There are two lists of scopes.', second.location, 'Merge them.');
+  return first;
 }
 
 /** The factory, unless the setting `constructor` says it. */

@@ -12,6 +12,7 @@ import {
 } from '../../model/declarations.js';
 import { Definition } from '../../model/definition.js';
 import { fail } from '../../support/fault.js';
+import type { ScopeLevels } from '../../model/lifetime.js';
 import { newSpec, type AliasSpec, type ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { codeRef, type Value } from '../../model/value.js';
@@ -181,6 +182,11 @@ export abstract class BaseConfigurator extends Vocabulary {
   protected addAlias(id: ServiceId, alias: AliasSpec): Alias {
     this.#block.services.push({ kind: 'alias', id, alias });
     return new Alias(alias, this.#guard);
+  }
+
+  /** @internal */
+  protected addScopes(levels: ScopeLevels): void {
+    this.#block.scopes.push(levels);
   }
 
   /** @internal */

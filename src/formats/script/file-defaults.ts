@@ -1,5 +1,6 @@
 import { callSite } from '../../support/call-site.js';
 import { withEntry } from '../../model/definition.js';
+import { toLifetime, type LifetimeSetting } from '../../model/lifetime.js';
 import { toEntries } from '../../model/plain-value.js';
 import type { Defaults } from '../../model/service-spec.js';
 
@@ -42,6 +43,10 @@ export class FileDefaults {
 
   internal(internal = true): this {
     return this.#set({ internal });
+  }
+
+  lifetime(lifetime: LifetimeSetting): this {
+    return this.#set(toLifetime(lifetime, callSite()));
   }
 
   tag(name: string, attributes: Readonly<Record<string, unknown>> = {}): this {

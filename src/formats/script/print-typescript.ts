@@ -75,6 +75,7 @@ function sectionsOf(block: Block, values: ScriptValues): ScriptNode[][] {
     block.registrations.map((each) =>
       statement('registerExtension', [string(context.registration(each))], each.location),
     ),
+    block.scopes.map(({ names, location }) => statement('scopes', [array(names.map(string))], location)),
     block.imports.map(({ resource, type, ignoreErrors, location }) =>
       statement('import', [string(context.path(resource)), ...options({ type, ignoreErrors })], location),
     ),

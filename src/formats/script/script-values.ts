@@ -4,6 +4,7 @@ import { FLAGS, METHODS, recordOf, type Flag, type SettingWhere } from '../../mo
 import type { Argument, Deprecation, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Callable, Entry, ListValue, LiteralValue, MapValue, TaggedValue, Value } from '../../model/value.js';
+import { literal } from '../../model/value.js';
 import type { WrittenId } from '../../model/id.js';
 import { spellNumber } from '../printing/plain-settings.js';
 import { cannotConvert, refuseCompiled, type PrintContext } from '../printing/print-context.js';
@@ -29,8 +30,8 @@ export function options(
   return members.length > 0 ? [object(members)] : [];
 }
 
-/** The class is an argument of `register()` or `inline()`. */
-type CalledSetting = Exclude<SettingWhere<{ kind: 'custom' }>, 'class'>;
+/** The class is an argument of `register()` or `inline()`, and the cases are arguments of `switch()`. */
+type CalledSetting = Exclude<SettingWhere<{ kind: 'custom' }>, 'class' | 'cases' | 'defaultCase'>;
 
 /** A flag or a method is set by the method of `Definition` that has its name. */
 function setter(name: keyof Definition, parts: readonly ScriptNode[]): ScriptNode {
@@ -117,6 +118,21 @@ export class ScriptValues {
       lifetime: lifetime && call('.lifetime', [string(lifetime)]),
       ...recordOf(METHODS, (name) => spec[name] !== undefined && setter(name, [string(spec[name])])),
       dispose: dispose !== undefined && call('.dispose', [this.#disposer(dispose)]),
+      start: spec.start !== undefined && call('.start', [literalCode(literal(spec.start, spec.location))]),
+      dependsOn:
+        spec.dependsOn &&
+        call(
+          '.dependsOn',
+          spec.dependsOn.map((each) => this.value(each)),
+        ),
+      if: spec.if && call('.if', [this.value(spec.if)]),
+      switch:
+        spec.switch &&
+        call('.switch', [
+          this.value(spec.switch),
+          this.#object(spec.cases ?? []),
+          ...(spec.defaultCase ? [this.value(spec.defaultCase)] : []),
+        ]),
       deprecated: deprecated && call('.deprecated', [deprecationOf(deprecated)]),
       lazyInterface: lazyInterface && call('.lazy', [string(this.context.code(lazyInterface))]),
     } satisfies Record<CalledSetting, unknown>;

@@ -10,7 +10,8 @@ import {
 import type { AliasSpec, Decoration, Defaults, Deprecation, IdRef, ServiceSpec } from '../../model/service-spec.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { ImportDeclaration } from '../../model/declarations.js';
-import { isCodeReference, type OnMissing, type TaggedValue } from '../../model/value.js';
+import { isLevelName, LIFETIME_WORDS } from '../../model/lifetime.js';
+import { isCodeReference, literal, type OnMissing, type TaggedValue, type Value } from '../../model/value.js';
 import { isNull, stringIn } from './data-node.js';
 import type { Fields, Shape } from './fields.js';
 import { invalid, quoteText } from './file-faults.js';
@@ -51,9 +52,13 @@ export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
     class: fields.code('class'),
     value: value && { kind: 'constant', code: value, location: value.location },
     lifetime: readLifetime(fields),
+    lifetimeAt: fields.node('lifetime')?.location,
     parent: readBareId(fields, 'parent'),
     decorates: readDecoration(fields),
     lazyInterface,
+    start: fields.flagOr('start', "a method's name", () => true),
+    if: readCondition(fields, 'if'),
+    switch: readCondition(fields, 'switch'),
   };
   for (const [name, key] of METHOD_KEYS) if (fields.node(key)) said[name] = fields.text(key);
   said.dispose = readDispose(fields);
@@ -64,9 +69,9 @@ export function readSettings(spec: ServiceSpec, fields: Fields): ServiceSpec {
 }
 
 /** Defaults are read as a service is, with fewer keys. */
-export function toDefaults({ tags, bindings, location, ...spec }: ServiceSpec): Defaults {
+export function toDefaults({ tags, bindings, location, lifetime, lifetimeAt, ...spec }: ServiceSpec): Defaults {
   const flags = recordOf(DEFAULT_FLAGS, (flag) => spec[flag]);
-  return assignSaid<Defaults>({ tags, bindings, location }, flags);
+  return assignSaid<Defaults>({ tags, bindings, location }, { ...flags, lifetime, lifetimeAt });
 }
 
 export function readAlias(fields: Fields, deprecated: Deprecation | undefined, location: SourceLocation): AliasSpec {
@@ -137,12 +142,23 @@ function readConstructor(fields: Fields, { factory }: ServiceSpec): ServiceSpec[
 }
 
 function readLifetime(fields: Fields): ServiceSpec['lifetime'] {
-  const lifetime = fields.choice('lifetime', ['singleton', 'scoped', 'transient']);
+  const word = stringIn(fields.node('lifetime'));
+  const lifetime = isLevelName(word) ? word : fields.choice('lifetime', LIFETIME_WORDS);
   const shared = fields.flag('shared');
   if (shared === undefined) return lifetime;
   const implied = shared ? 'singleton' : 'transient';
   if (lifetime === undefined || lifetime === implied) return implied;
   return fields.reject('shared', `makes it a ${implied}, but its "lifetime" is ${lifetime}`, 'Keep only "lifetime".');
+}
+
+function readCondition(fields: Fields, key: string): Value | undefined {
+  const node = fields.entry(key)?.value;
+  if (!node || node.kind === 'given') return node?.value;
+  if (node.kind !== 'literal' || isNull(node)) return fields.expected(key, 'a placeholder, an expression or a scalar');
+  const { location } = node;
+  const text = stringIn(node);
+  if (text?.startsWith('@=')) return { kind: 'expression', source: text.slice(2), location };
+  return fields.format === 'xml' && /^(?:true|false)$/.test(text!) ? literal(text === 'true', location) : node;
 }
 
 function readDispose(fields: Fields): ServiceSpec['dispose'] {

@@ -6,6 +6,7 @@ import {
   type ParameterDeclaration,
   type ParseOptions,
 } from '../../model/declarations.js';
+import { toScopeLevels } from '../../model/lifetime.js';
 import { fail } from '../../support/fault.js';
 import type { SourceFile } from '../../support/source-location.js';
 import { FileFaults, quoteText, refuseCodeFence } from '../syntax/file-faults.js';
@@ -19,7 +20,7 @@ import { readXmlTree, type XmlElement } from './xml-tree.js';
 import { trimXml } from '../../model/xml-vocabulary.js';
 import { invalid } from '../syntax/file-faults.js';
 
-const SECTIONS = ['extensions', 'imports', 'parameters', 'services'];
+const SECTIONS = ['extensions', 'scopes', 'imports', 'parameters', 'services'];
 const DEPRECATION = ['deprecated', 'deprecated_package', 'deprecated_version'];
 
 export function parseXml(source: SourceFile, options: ParseOptions = {}): Declarations {
@@ -58,7 +59,7 @@ function checkRoot(root: XmlElement, file: XmlFile): void {
 function readBlock(parent: XmlElement, children: readonly XmlElement[], block: Block, reader: XmlServiceReader): void {
   const { file, values } = reader;
   const { faults } = file;
-  const [extensions, imports, parameters, services] = SECTIONS.map((name) => {
+  const [extensions, scopes, imports, parameters, services] = SECTIONS.map((name) => {
     const section = file.single(children, name);
     if (section) file.fields(section, shapeOf(name));
     return section;
@@ -70,6 +71,13 @@ function readBlock(parent: XmlElement, children: readonly XmlElement[], block: B
     const reference =
       trimXml(file.text(element)) || invalid('<extension> needs a package or a code reference as its text.', location);
     block.registrations.push({ reference, location });
+  });
+  faults.each(scopes ? [scopes] : [], (section) => {
+    const names = file.onlyChildren(section, ['scope']).map((element) => {
+      file.fields(element, shapeOf('scope'));
+      return trimXml(file.text(element));
+    });
+    block.scopes.push(toScopeLevels(names, file.at(section)));
   });
   faults.each(imports ? file.onlyChildren(imports, ['import']) : [], (element) => {
     file.onlyChildren(element, []);

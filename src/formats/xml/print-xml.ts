@@ -8,7 +8,7 @@ import type {
 import { newSpec } from '../../model/service-spec.js';
 import { KILN_NAMESPACE } from '../../model/xml-vocabulary.js';
 import { placeComments } from '../printing/place-comments.js';
-import { checkRules, settings, type PlainSetting } from '../printing/plain-settings.js';
+import { checkRules, scopeLevelsOf, settings, type PlainSetting } from '../printing/plain-settings.js';
 import { PrintContext, type PrintOptions } from '../printing/print-context.js';
 import { childrenOf, commentLines, element, isXmlName, layOut, type XmlNode } from './xml-layout.js';
 import { XmlValues } from './xml-values.js';
@@ -55,6 +55,7 @@ class XmlPrinter {
         location,
       ),
     );
+    const levels = scopeLevelsOf(block);
     checkRules(block.instanceof, context);
     const services = [
       ...(defaults ? [this.#values.service('defaults', [], { ...newSpec(defaults.location), ...defaults })] : []),
@@ -69,6 +70,7 @@ class XmlPrinter {
         'extensions',
         block.registrations.map((each) => element('extension', [], context.registration(each), each.location)),
       ),
+      ...section('scopes', levels?.names.map((name) => element('scope', [], name, levels.location)) ?? []),
       ...section('imports', imports),
       ...section('parameters', parameters),
       ...block.extensions.map((extension) => this.#extension(extension)),

@@ -3,10 +3,12 @@ import { spellingsIn, type NestedSetting, type Place } from '../../model/service
 import {
   newSpec,
   type AliasSpec,
+  type Case,
   type Deprecation,
   type Interception,
   type MethodCall,
   type ServiceSpec,
+  type ServiceValue,
   type TypeArgument,
   type TypeRule,
 } from '../../model/service-spec.js';
@@ -164,6 +166,9 @@ export class XmlServiceReader {
       bindings: all('bind', (list) => values.entries(list, 'key')),
       calls: all('call', (list) => file.faults.each(list, (call) => this.#call(call))),
       interceptors: all('intercept', (list) => file.faults.each(list, (each) => this.#interceptor(each))),
+      cases: all('case', (list) => file.faults.each(list, (each) => this.#case(each))),
+      defaultCase: all('default', (list) => this.#service(file.single(list, 'default')!)),
+      dependsOn: all('depends-on', (list) => file.faults.each(list, (each) => this.#service(each))),
       tags: all('tag', (list) => file.faults.each(list, (tag) => readTag(tag, values))),
       factory: all('factory', (list) => this.#callable(file.single(list, 'factory')!, 'factory')),
       configurator: all('configurator', (list) => this.#callable(file.single(list, 'configurator')!, 'configurator')),
@@ -204,6 +209,21 @@ export class XmlServiceReader {
       options: entries.length > 0 ? { kind: 'map', entries, location } : undefined,
       location,
     };
+  }
+
+  #case(element: XmlElement): Case {
+    const key = attributeOf(element, 'value') ?? this.file.required(element, 'value');
+    return { key, value: this.#service(element, ['value']), location: this.file.at(element) };
+  }
+
+  /** An element that names a service, or holds one. */
+  #service(element: XmlElement, otherKeys: readonly string[] = []): ServiceValue {
+    const { file } = this;
+    const location = file.at(element);
+    const fields = file.fields(element, shapeOf(element.name, [...otherKeys, 'service', 'on_invalid']));
+    const [id, inline] = [fields.text('service'), file.single(file.onlyChildren(element, ['service']), 'service')];
+    if (!id === !inline) invalid(`<${element.name}> needs either a "service" or a <service> inside it.`, location);
+    return inline ? this.#inline(inline) : reference(id!, location, readOnMissing(fields, 'on_invalid'));
   }
 
   #callable(element: XmlElement, role: keyof typeof CALLABLES): Callable {

@@ -1,6 +1,6 @@
 import { writtenParameters } from '../../model/consumer-and-factory.js';
 import type { NestedSetting } from '../../model/service-settings.js';
-import type { Argument, Deprecation, Interception, ServiceSpec } from '../../model/service-spec.js';
+import type { Argument, Deprecation, Interception, ServiceSpec, ServiceValue } from '../../model/service-spec.js';
 import {
   literal,
   type Callable,
@@ -61,6 +61,9 @@ export class XmlValues {
         ),
       ),
       interceptors: (spec.interceptors ?? []).map((each) => this.#interceptor(each)),
+      cases: (spec.cases ?? []).map(({ key, value }) => this.#named('case', value, [['value', key]])),
+      defaultCase: spec.defaultCase ? [this.#named('default', spec.defaultCase)] : [],
+      dependsOn: (spec.dependsOn ?? []).map((each) => this.#named('depends-on', each)),
       configurator: spec.configurator ? [this.#callable('configurator', spec.configurator)] : [],
       bindings: spec.bindings.map(({ key, value, location }) => ({
         ...this.holder('bind', [['key', context.id(key, location)]], value),
@@ -185,6 +188,12 @@ export class XmlValues {
     const given = options?.kind === 'map' ? this.#members('option', options) : [];
     const children = [...(inline as XmlNode[]), ...given];
     return element('intercept', [...attributes, ...settings({ methods: methods?.join(' ') })], children, location);
+  }
+
+  #named(name: string, service: ServiceValue, attributes: readonly PlainSetting[] = []): XmlNode {
+    const [target, inline] = this.#target(service);
+    const own = target.map(([key, value]): PlainSetting => [key === 'id' ? 'service' : key, value]);
+    return element(name, [...attributes, ...own], inline, service.location);
   }
 
   #closure(name: string, callable: Callable): Spelling {

@@ -1,8 +1,9 @@
 import { refuseMethods, refuseOptions } from '../../model/interception.js';
 import type { Interception } from '../../model/service-spec.js';
-import { describeNode, type DataNode } from '../syntax/data-node.js';
+import type { DataNode } from '../syntax/data-node.js';
 import { Fields, type Shape } from '../syntax/fields.js';
 import { invalid } from '../syntax/file-faults.js';
+import { readService } from './named-services.js';
 import { itemsOf, readNames } from './node-shapes.js';
 import type { YamlValueReader } from './value-reader.js';
 
@@ -20,9 +21,7 @@ function readInterceptor(node: DataNode, values: YamlValueReader): Interception 
   const entries = node.kind === 'map' ? node.entries : [{ key: 'with', value: node, location }];
   const fields = new Fields(entries, INTERCEPTOR, values.faults);
   const named = fields.node('with') ?? invalid('An interceptor needs "with".', location, HINT);
-  const service = values.read(named);
-  if (service.kind !== 'reference' && service.kind !== 'inline')
-    invalid(`An interceptor is a service, not ${describeNode(named)}.`, named.location, HINT);
+  const service = readService(named, values, 'An interceptor', HINT);
   const methods = fields.read('methods', (names) => readNames(names, '"methods"'));
   if (methods?.length === 0) refuseMethods(location);
   const options = fields.read('options', (map) => values.read(map));

@@ -7,7 +7,7 @@ import type {
 } from '../../model/declarations.js';
 import { newSpec } from '../../model/service-spec.js';
 import { placeComments } from '../printing/place-comments.js';
-import { checkRules, deprecationSettings, settings } from '../printing/plain-settings.js';
+import { checkRules, deprecationSettings, scopeLevelsOf, settings } from '../printing/plain-settings.js';
 import { cannotConvert, PrintContext, type PrintOptions } from '../printing/print-context.js';
 import { commentLines, keyed, layOut, list, map, scalar, spellText, type YamlNode } from './yaml-layout.js';
 import { settingNodes, YamlValues } from './yaml-values.js';
@@ -62,12 +62,14 @@ class YamlPrinter {
         extension.location,
       ),
     );
+    const levels = scopeLevelsOf(block);
     const registrations = block.registrations.map((each) => ({
       ...scalar(this.context.registration(each)),
       location: each.location,
     }));
     return [
       ...section('extensions', list(registrations)),
+      ...section('scopes', list(levels?.names.map((name) => ({ ...scalar(name), location: levels.location })) ?? [])),
       ...section(
         'imports',
         list(

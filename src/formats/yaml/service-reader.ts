@@ -27,6 +27,7 @@ import {
 import { readCall, readTag } from './calls-and-tags.js';
 import { entriesOf, findNode, itemsOf, readNames } from './node-shapes.js';
 import { readInterceptors } from './interceptors.js';
+import { readCases, readDependencies, readService } from './named-services.js';
 import { readTypeArguments } from './type-arguments.js';
 import { YamlValueReader } from './value-reader.js';
 
@@ -140,6 +141,9 @@ export class YamlServiceReader {
       bindings: fields.read('bind', (node) => values.entries(node, '"bind"')),
       calls: fields.read('calls', readCalls),
       interceptors: fields.read('intercept', (node) => readInterceptors(node, values)),
+      cases: fields.read('cases', (node) => readCases(node, values)),
+      defaultCase: fields.read('default', (node) => readService(node, values, 'The "default" of a switch')),
+      dependsOn: fields.read('depends_on', (node) => readDependencies(node, values)),
       tags: fields.read('tags', (node) => faults.each(itemsOf(node, '"tags"'), (tag) => readTag(tag, faults))),
       factory: fields.read('factory', (node) => values.callable(node, 'factory')),
       configurator: fields.read('configurator', (node) => values.callable(node, 'configurator')),

@@ -50,6 +50,9 @@ export class YamlValues {
           spec.interceptors.map((each) => this.#interceptor(each)),
           'block',
         ),
+      cases: spec.cases && map(this.#entries(spec.cases)),
+      default: spec.defaultCase && this.value(spec.defaultCase),
+      depends_on: spec.dependsOn && list(spec.dependsOn.map((each) => this.value(each))),
       configurator: spec.configurator && this.#callable(spec.configurator),
       bind: map(this.#entries(bindings), 'block'),
       tags: list(
