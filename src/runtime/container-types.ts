@@ -58,11 +58,18 @@ type LevelOptions<Services, Level, Provide> = Level extends keyof Services
     }
   : never;
 
+type KeysOfAny<Services> = Services extends unknown ? keyof Services : never;
+
+/** Without a `level` to tell the options apart, `tsc` would let the ids of every level pass. */
+type NoneOfOuterLevels<Types> = 'levels' extends keyof Types
+  ? { readonly [Id in KeysOfAny<Types['levels'][keyof Types['levels']]>]?: never }
+  : unknown;
+
 /** The options of a scope at any level, which also check the entries that they are given. */
 type OpeningOptions<Types extends ContainerTypes, Provide> =
   | (ScopeOptions<Types> & {
       readonly level?: 'scoped';
-      readonly provide?: CheckedEntries<Provide, Given<Types, 'provideToScope'>>;
+      readonly provide?: CheckedEntries<Provide, Given<Types, 'provideToScope'>> & NoneOfOuterLevels<Types>;
     })
   | LevelOptions<Levels<Types>, keyof Levels<Types>, Provide>;
 

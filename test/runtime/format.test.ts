@@ -66,6 +66,19 @@ test('a dump of format 3 intercepts', async () => {
   expect([container.get('own').add(1), container.get('shared').add(1), shared.add(1)]).toEqual([20, 4, 2]);
 });
 
+test('a dump of format 4 runs', async () => {
+  const sample = path.join(ROOT, 'fixtures/formats/dump-v4');
+  const container = (await importFrom(sample, 'container.mjs')).createContainer({ env: { STORAGE: 'any' } });
+  const { log } = await importFrom(sample, 'parts.mjs');
+  await container.start();
+  const { jobs, store } = container.get('worker');
+  expect([(await store()).args, container.has('slack')]).toEqual([[{ STORAGE: 'any' }], false]);
+  const tenant = container.createScope({ level: 'tenant', provide: { tenant: 'acme' } });
+  expect(await tenant.run(() => jobs.run('job', (job) => job.args))).toEqual(['acme', []]);
+  await container.dispose();
+  expect(log).toEqual(['start disk', 'commit job', 'stop disk']);
+});
+
 test('a dump of a later format says to upgrade', () => {
   expect(() => instantiate(() => ({ format: 99, services: [] }))).toThrow('Upgrade kiln-di');
 });

@@ -18,6 +18,8 @@ function problemOf(service: PlannedService): [problem: string, hint: string] | u
   const { spec, lifetime, depth, decidedBy } = service;
   if (spec.ambient && (spec.switch ? depth === 0 : lifetime !== 'scoped'))
     return ['is ambient, but only a scoped service can be', 'Add "lifetime: scoped", or take out "ambient".'];
+  // A switch has been refused these already.
+  if (spec.switch) return undefined;
   if ((spec.onSuccess ?? spec.onFailure) && lifetime !== 'scoped') {
     const key = spec.onSuccess ? 'on_success' : 'on_failure';
     return [

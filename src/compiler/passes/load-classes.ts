@@ -50,6 +50,10 @@ export function takeOwnClasses(compilation: Compilation): ServiceSpec[] {
       spec.factory = { kind: 'function', code: codeRef(id, location), location };
   });
   for (const [id, spec] of open) if (isOwnClass(compilation, id, spec)) spec.class = codeRef(id, spec.location);
+  for (const [id, spec] of open) {
+    const type = spec.switch && registry.typeIdOf(id);
+    if (type) spec.declaredType ??= { ...type, reference: String(id), location: spec.location };
+  }
   const named = [...registry.services.values()].filter((spec) => spec.class?.kind === 'named');
   inBatches(named, (spec) => takeInterface(compilation, spec));
   return named;
