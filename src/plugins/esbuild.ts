@@ -6,17 +6,13 @@ import { SourceFile } from '../support/source-location.js';
 import { checkOptions } from './check-options.js';
 import { withoutPlace } from './fault-text.js';
 import { stemOf } from './plugin-dump.js';
-import type { PluginOptions } from './plugin-options.js';
-import { PLUGIN_NAME, unplugin } from './unplugin.js';
+import { PLUGIN_NAME, type PluginOptions } from './plugin-options.js';
 import { WatchedBuild } from './watched-build.js';
 
 /** An esbuild plugin that dumps the container before the build, and again on each change. */
 function kiln(options: PluginOptions): { name: string; setup(build: unknown): void | Promise<void> } {
   checkOptions(options);
-  return unplugin().createEsbuildPlugin<undefined, false>(() => ({
-    name: PLUGIN_NAME,
-    esbuild: { setup: (esbuild) => setUp(esbuild, options) },
-  }))();
+  return { name: PLUGIN_NAME, setup: (esbuild) => setUp(esbuild as PluginBuild, options) };
 }
 
 function setUp(esbuild: PluginBuild, options: PluginOptions): void {

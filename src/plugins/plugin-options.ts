@@ -25,3 +25,6 @@ export interface PluginOptions {
   /** Watches by looking at intervals, for disks that send no file events. */
   readonly poll?: boolean;
 }
+
+/** @internal */
+export const PLUGIN_NAME = 'kiln';

@@ -4,8 +4,7 @@ import { formatFaults } from '../support/fault-report.js';
 import type { Fault } from '../support/fault.js';
 import { rollupErrorOf } from './fault-text.js';
 import { PluginDump } from './plugin-dump.js';
-import type { PluginOptions } from './plugin-options.js';
-import { PLUGIN_NAME } from './unplugin.js';
+import { PLUGIN_NAME, type PluginOptions } from './plugin-options.js';
 
 /** The dump of Vite's dev server, and so of Vitest. While there are faults, importing the dump fails with them. */
 export class DevServerDump {

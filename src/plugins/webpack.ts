@@ -3,17 +3,13 @@ import { displayPath } from '../support/fault-report.js';
 import type { Fault } from '../support/fault.js';
 import { checkOptions } from './check-options.js';
 import { frameOf, withoutPlace } from './fault-text.js';
-import type { PluginOptions } from './plugin-options.js';
-import { PLUGIN_NAME, unplugin } from './unplugin.js';
+import { PLUGIN_NAME, type PluginOptions } from './plugin-options.js';
 import { WatchedBuild } from './watched-build.js';
 
 /** A webpack plugin that dumps the container before the build, and again on each change. */
 function kiln(options: PluginOptions): { apply(compiler: unknown): void } {
   checkOptions(options);
-  return unplugin().createWebpackPlugin<undefined, false>(() => ({
-    name: PLUGIN_NAME,
-    webpack: (compiler) => setUp(compiler, options),
-  }))();
+  return { apply: (compiler) => setUp(compiler as Compiler, options) };
 }
 
 function setUp(compiler: Compiler, options: PluginOptions): void {
