@@ -3,6 +3,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { installedCopy } from './installed-copy.js';
 
+// Node 21, and 22 before 22.12, would fail much later, with advice to edit Kiln. Bun and Deno need no such feature.
+if (!process.features.require_module && !('bun' in process.versions || 'deno' in process.versions)) {
+  const { engines } = require('../../package.json') as { engines: { node: string } };
+  console.error(`Kiln needs a Node that can require() an ES module: ${engines.node}. This is ${process.version}.`);
+  process.exit(1);
+}
+
 // The project's config imports the project's copy of Kiln, and only that copy's command can see into all its objects.
 const copy = installedCopy();
 const theirs = copy && path.join(copy, 'dist/cli/program.js');

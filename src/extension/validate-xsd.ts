@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { XmlFragment } from '../model/declarations.js';
 import { fail, Faults, messageOf, type Fault } from '../support/fault.js';
 import { splitPlaceholders } from '../model/placeholder-text.js';
@@ -21,6 +22,8 @@ interface Report {
   readonly text: string;
 }
 
+/** The build of the package copies it there. The path is the same from `src` and from `dist`. */
+const XMLLINT = path.join(__dirname, '../../dist/xmllint/index-node.js');
 const ONE_GIBIBYTE = 16_384;
 /** File names are passed on the stack of the WebAssembly module, which a few thousand overflow. */
 const BLOCKS_PER_BATCH = 1_000;
@@ -59,7 +62,7 @@ async function runCheck({ xsd, alias, fragments }: XsdCheck, faults: Faults): Pr
     fileName: `block-${index}.xml`,
     ...toDocument(fragment),
   }));
-  const { validateXML } = require('xmllint-wasm') as typeof import('xmllint-wasm');
+  const { validateXML } = require(XMLLINT) as typeof import('xmllint-wasm');
   const [main, ...preload] = schemas.files.map(({ fileName, contents }) => ({ fileName, contents }));
   const { valid, rawOutput } = await validateXML({
     xml: blocks.map(({ fileName, xml }) => ({ fileName, contents: xml })),
