@@ -84,10 +84,10 @@ function start(): API {
     // The client would let a failure to spawn end this process, with an event that nothing listens for.
     const { error } = spawnSync(executable, ['--version'], { stdio: 'ignore' });
     if (error) throw error;
-    const cwd = path.parse(executable).root;
-    // Bun and Deno do not give out the descriptors of a child's pipes, which the client reads from.
-    const transport =
-      'bun' in process.versions || 'deno' in process.versions ? new FifoTransport(executable, cwd) : undefined;
+    const cwd = path.parse(packageFolder).root;
+    // Bun and Deno do not give out the descriptors of a child's pipes. On Windows, the client has a named pipe instead.
+    const needsFifo = process.platform !== 'win32' && ('bun' in process.versions || 'deno' in process.versions);
+    const transport = needsFifo ? new FifoTransport(executable, cwd) : undefined;
     const api = new ts.API(transport ? { transport } : { tsserverPath: executable, cwd });
     api.parseCommandLine([]);
     const { client } = api as unknown as { client: Client };
@@ -140,10 +140,10 @@ function rememberAnswers(client: Client): void {
   };
 }
 
+/** TypeScript's own search, which its `exports` leave out. It handles long paths, and checks who owns the file. */
 function executablePath(): string {
-  const platformPackage = `@typescript/typescript-${process.platform}-${process.arch}/package.json`;
-  const manifest = nativeRequire(path.join(packageFolder, '_')).resolve(platformPackage);
-  return path.join(path.dirname(manifest), 'lib', process.platform === 'win32' ? 'tsc.exe' : 'tsc');
+  const search = load(path.join(packageFolder, 'dist/api/nodeProcess.js')) as { getDefaultExePath(): string };
+  return search.getDefaultExePath();
 }
 
 /** Replaces the program kept under `name`. The types of the one before can no longer be asked about. */

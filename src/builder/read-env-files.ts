@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { CaselessMap, caselessRecord } from '../support/caseless.js';
 import { displayPath, formatLocation } from '../support/fault-report.js';
 import { BuildError, fail, type Fault } from '../support/fault.js';
 import { projectDirOf } from '../support/given-path.js';
@@ -36,12 +37,15 @@ export function mergeEnvFiles(options: ReadEnvFilesOptions, warn: (warning: Faul
   }
   const bases = environment ? ['.env', `.env.${environment}`] : ['.env'];
   const files = bases.flatMap((base) => [base, `${base}.local`]).map((name) => path.resolve(projectDir, name));
-  const real = Object.entries(env).filter((entry): entry is [string, string] => entry[1] !== undefined);
+  const given = Object.entries(env).filter((entry): entry is [string, string] => entry[1] !== undefined);
+  const ignoresCase = process.platform === 'win32' && env === process.env;
+  const real = ignoresCase ? new CaselessMap(given) : new Map(given);
   const assignments = files.flatMap((file) => readIfThere(file) ?? []).flatMap((source) => parseEnvFile(source, warn));
   const written = options.expand
-    ? expandVariables(assignments, new Map(real), warn)
+    ? [...expandVariables(assignments, real, warn)]
     : assignments.map(({ name, value }) => [name, value] as const);
-  return Object.fromEntries([...written, ...real]);
+  const merged = Object.fromEntries([...written.filter(([name]) => !real.has(name)), ...real]);
+  return ignoresCase ? caselessRecord(merged) : merged;
 }
 
 function readIfThere(file: string): SourceFile | undefined {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fail } from '../support/fault.js';
+import { realPathOf } from '../support/real-path.js';
 import { copyResource, namesFile, type CacheResource, type ResourceChecker } from './cache-resource.js';
 import { changedSince, fingerprintOf, hashOf } from './fingerprint.js';
 import { printMeta, readMeta, type TrackedResource } from './meta-file.js';
@@ -91,6 +92,6 @@ function isAmong(file: string, outputs: Iterable<string>): boolean {
   return [...outputs].some(
     (output) =>
       path.basename(output) === path.basename(file) &&
-      (output === file || (fs.existsSync(output) && fs.realpathSync(output) === file)),
+      (output === file || (fs.existsSync(output) && realPathOf(output) === file)),
   );
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { matchFiles } from '../support/glob.js';
 import type { Resource } from '../support/resource.js';
+import { realPathOf } from '../support/real-path.js';
 
 /** The state of a resource, and the paths whose timestamps would show a change to it. */
 export interface Fingerprint {
@@ -28,7 +29,7 @@ export function fingerprintOf(resource: Resource, isOutput: (file: string) => bo
         : { state: 'absent', witnesses: () => [] };
     case 'link': {
       const state = statOf(resource.path)
-        ? portablePath(realFolderOf(resource.path), fs.realpathSync(resource.path))
+        ? portablePath(realFolderOf(resource.path), realPathOf(resource.path))
         : 'absent';
       return { state, witnesses: () => linksOnTheWay(resource.path) };
     }
@@ -66,7 +67,7 @@ function linksOnTheWay(file: string): string[] {
 
 /** The real folder of the innermost link, so that the state does not change when the project is moved. */
 function realFolderOf(file: string): string {
-  return fs.realpathSync(path.dirname(linksOnTheWay(file).at(-1) ?? file));
+  return realPathOf(path.dirname(linksOnTheWay(file).at(-1) ?? file));
 }
 
 function fileState(file: string, stats = statOf(file)): string {
@@ -80,7 +81,7 @@ function folderFingerprint(root: string, isOutput: (file: string) => boolean): F
   const entries: [name: string, state: string][] = [];
   const witnesses = [root];
   const folders = [root];
-  const seen = new Set([fs.realpathSync(root)]);
+  const seen = new Set([realPathOf(root)]);
   for (const folder of folders) {
     for (const name of fs.readdirSync(folder).sort()) {
       const file = path.join(folder, name);
@@ -91,8 +92,8 @@ function folderFingerprint(root: string, isOutput: (file: string) => boolean): F
         entries.push([portablePath(root, file), fileState(file, stats)]);
         continue;
       }
-      const real = fs.realpathSync(file);
-      if (seen.has(real)) entries.push([portablePath(root, file), portablePath(fs.realpathSync(root), real)]);
+      const real = realPathOf(file);
+      if (seen.has(real)) entries.push([portablePath(root, file), portablePath(realPathOf(root), real)]);
       else folders.push(file);
       seen.add(real);
     }

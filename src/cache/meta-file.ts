@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { copyResource, type CacheResource } from './cache-resource.js';
 import { hashOf, portablePath } from './fingerprint.js';
+import { realPathOf } from '../support/real-path.js';
 
 /** Raise it when the meaning of a field changes. A `.meta` of another format is stale. */
 const FORMAT = 1;
@@ -61,7 +62,7 @@ function relativeTo(folder: string): (file: string) => string {
   const ancestors: { prefix: string; named: string }[] = [];
   for (let named = folder; named !== path.dirname(named); named = path.dirname(named)) {
     ancestors.push({ prefix: named + path.sep, named });
-    if (fs.existsSync(named)) ancestors.push({ prefix: fs.realpathSync(named) + path.sep, named });
+    if (fs.existsSync(named)) ancestors.push({ prefix: realPathOf(named) + path.sep, named });
   }
   return (file) => {
     const holder = ancestors.find(({ prefix }) => (file + path.sep).startsWith(prefix));

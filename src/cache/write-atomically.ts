@@ -2,10 +2,14 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { displayPath } from '../support/fault-report.js';
 import { BuildError, messageOf } from '../support/fault.js';
+import { realPathOf } from '../support/real-path.js';
 
 const TEMPORARY_NAME = /^\.kiln-\d+-[a-z\d]+\.tmp$/;
 /** No write takes this long, so a temporary file of this age belongs to a process that was killed. */
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
+/** How Windows refuses to replace a file that another process has open. */
+const IN_USE = ['EPERM', 'EBUSY', 'EACCES'];
+const RETRY_PAUSES_MS = [10, 20, 50, 100, 200, 400, 800];
 
 interface Replacement {
   /** As the caller named it. */
@@ -34,7 +38,7 @@ export function writeAtomically(files: ReadonlyMap<string, string>): void {
     }
     for (const replacement of replacements) {
       current = replacement.file;
-      fs.renameSync(replacement.temporary, replacement.target);
+      rename(replacement);
       done.push(replacement);
     }
   } catch (cause) {
@@ -72,7 +76,7 @@ function planReplacement(file: string, content: Buffer): Replacement {
 /** Unlike `realpath`, this also follows a link to a file that is not there yet. */
 function followLinks(file: string): string {
   if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) return file;
-  return followLinks(path.resolve(fs.realpathSync(path.dirname(file)), fs.readlinkSync(file)));
+  return followLinks(path.resolve(realPathOf(path.dirname(file)), fs.readlinkSync(file)));
 }
 
 function readIfPresent(file: string): Buffer | undefined {
@@ -91,10 +95,23 @@ function writeTemporary({ temporary, old }: Replacement, content: Buffer): void 
   if (old) fs.chmodSync(temporary, old.mode);
 }
 
+/** On Windows, a virus scanner or an indexer holds a new file for a moment. */
+function rename({ temporary, target }: Replacement): void {
+  for (const pause of process.platform === 'win32' ? RETRY_PAUSES_MS : []) {
+    try {
+      return fs.renameSync(temporary, target);
+    } catch (error) {
+      if (!IN_USE.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  fs.renameSync(temporary, target);
+}
+
 function restore(replacement: Replacement): void {
   if (!replacement.old) return fs.unlinkSync(replacement.target);
   writeTemporary(replacement, replacement.old.content);
-  fs.renameSync(replacement.temporary, replacement.target);
+  rename(replacement);
 }
 
 function removeAbandoned(folder: string): void {

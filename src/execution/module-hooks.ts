@@ -10,6 +10,7 @@ import {
   isTypeScript,
   typeScriptTwins,
 } from '../support/file-kinds.js';
+import { realPathOf } from '../support/real-path.js';
 import type { CompiledModule } from './compile-modules.js';
 import { urlForImporter } from './rerun-url.js';
 
@@ -74,7 +75,7 @@ function sourceAt(specifier: string, importer: string): string | undefined {
   if (!isTypeScript(importer) && isFile(place)) return undefined;
   const sources = [...typeScriptTwins(place), ...ENDINGS.map((end) => place + end)];
   const found = sources.find((file) => !isDeclarationFile(file) && isFile(file));
-  return found && fs.realpathSync.native(found);
+  return found && realPathOf(found);
 }
 
 export function resolve(

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { WrittenResult } from '../builder/watch/live-dump.js';
 import { PluginDump, type BundlerSettings } from './plugin-dump.js';
 import type { PluginOptions } from './plugin-options.js';
+import { realPathOf } from '../support/real-path.js';
 
 /**
  * The dump of a bundler that starts its own builds. Kiln watches its own inputs, and the bundler sees the dump change.
@@ -23,7 +24,7 @@ export class WatchedBuild {
 
   get signalFile(): string {
     if (this.#signalFile === undefined) {
-      this.#signalFile = path.join(fs.mkdtempSync(path.join(fs.realpathSync(os.tmpdir()), 'kiln-watch-')), 'faults');
+      this.#signalFile = path.join(fs.mkdtempSync(path.join(realPathOf(os.tmpdir()), 'kiln-watch-')), 'faults');
       fs.writeFileSync(this.#signalFile, '');
       // Bundlers take a file that is only moments old for one that changed during the build.
       const longAgo = new Date(Date.now() - 60_000);

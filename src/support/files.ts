@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isMatch, matchFiles } from './glob.js';
 import { memo } from './memo.js';
+import { realPathOf } from './real-path.js';
 
 export interface Manifest {
   readonly file: string;
@@ -102,7 +103,7 @@ export class Files {
   /** The real path of something that may not exist yet. */
   realPath(target: string): string {
     try {
-      return fs.realpathSync.native(target);
+      return realPathOf(target);
     } catch {
       const parent = path.dirname(target);
       return parent === target ? target : path.join(this.realPath(parent), path.basename(target));

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { realPathOf } from '../../support/real-path.js';
 
 /** Whether `file` is `folder`, or is anywhere below it. Both are absolute and normalised. */
 export function isWithin(folder: string, file: string): boolean {
@@ -18,7 +19,7 @@ export function statsOf(file: string): fs.Stats | undefined {
 /** Where a path leads through symbolic links, or would lead if a file were there. */
 export function targetOf(file: string, linksLeft = 8): string {
   try {
-    if (fs.existsSync(file)) return fs.realpathSync.native(file);
+    if (fs.existsSync(file)) return realPathOf(file);
     const isLink = linksLeft > 0 && fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink();
     return isLink ? targetOf(path.resolve(path.dirname(file), fs.readlinkSync(file)), linksLeft - 1) : file;
   } catch {
