@@ -43,15 +43,34 @@ module.exports = {
       to: { path: '^src/runtime/(kiln-error|errors|container)\\.ts$', ...atRunTime },
     },
     {
+      name: 'production-loads-no-package',
+      comment:
+        'These folders are copied to kiln-di-runtime, which has no dependency. The entry that is excepted is not.',
+      severity: 'error',
+      from: { path: '^src/(adapters|decorators)/', pathNot: '^src/decorators/index\\.ts$' },
+      to: {
+        pathNot: '^src/(runtime|adapters|decorators)/',
+        dependencyTypesNot: [...atRunTime.dependencyTypesNot, 'core'],
+      },
+    },
+    {
       name: 'decorators-load-only-reflect-metadata',
       severity: 'error',
       from: { path: '^src/decorators/' },
       to: { pathNot: '^src/decorators/|reflect-metadata', ...atRunTime },
     },
+    {
+      name: 'packages-import-by-name',
+      comment: 'A path out of its own folder would lead nowhere once the package is installed.',
+      severity: 'error',
+      from: { path: '^packages/([^/]+)/', pathNot: '^packages/[^/]+/test/' },
+      to: { dependencyTypes: ['local'], pathNot: '^packages/$1/' },
+    },
     { name: 'no-run-time-cycle', severity: 'error', from: {}, to: { circular: true, viaOnly: atRunTime } },
   ],
   options: {
     doNotFollow: { path: 'node_modules' },
+    exclude: { path: '^packages/[^/]+/dist/' },
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
   },

@@ -11,7 +11,7 @@ module.exports = defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.{ts,mts,cts}'], extends: [typescript.configs.recommended] },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.ts', 'packages/*/src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: __dirname } },
     rules: {
@@ -23,7 +23,7 @@ module.exports = defineConfig(
     },
   },
   {
-    files: ['test/**', 'fixtures/**', 'tools/**'],
+    files: ['test/**', 'packages/*/test/**', 'fixtures/**', 'tools/**'],
     languageOptions: { globals: globals.jest },
     rules: { '@typescript-eslint/no-explicit-any': 'off', '@typescript-eslint/no-require-imports': 'off' },
   },

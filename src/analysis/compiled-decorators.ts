@@ -1,5 +1,6 @@
 import type { CallExpression, Expression, Node, SourceFile } from 'typescript/ast';
 import { setOwn } from '../runtime/plain-data.js';
+import { isDecoratorsSpecifier } from '../support/kiln-packages.js';
 import type { SourceLocation } from '../support/source-location.js';
 import {
   bare,
@@ -17,8 +18,6 @@ import { ast } from './typescript.js';
 import { KilnCall, NamedValue } from './written-values.js';
 
 // A declaration file leaves decorators out, so they are read from the script beside it, in the forms that tsc emits.
-
-export const DECORATORS_SPECIFIER = 'kiln-di/decorators';
 
 export interface Decoration {
   /** The name of the class. */
@@ -71,7 +70,7 @@ export function readDecorations(tree: SourceFile): Decorations {
       ast.isPropertyAccessExpression(node) ||
       (ast.isIdentifier(node) && isRead(node) && !ast.isImportSpecifier(node.parent));
     const { specifier, name } = (isName && !read.has(node) && names.of(node)) || {};
-    return specifier === DECORATORS_SPECIFIER && /^[A-Z]/.test(name!);
+    return isDecoratorsSpecifier(specifier) && /^[A-Z]/.test(name!);
   };
   return {
     all: found.map(([expression, place, byHand]) => ({
@@ -158,7 +157,7 @@ function argumentsOf(call: CallExpression, names: Names): readonly unknown[] | '
     const named = names.of(ast.isCallExpression(node) ? node.expression : node);
     if (named && !ast.isCallExpression(node))
       return new NamedValue(`${named.specifier}#${named.name}`, locationOf(node));
-    if (named?.specifier === DECORATORS_SPECIFIER)
+    if (named && isDecoratorsSpecifier(named.specifier))
       return new KilnCall(named.name, Array.from((node as CallExpression).arguments, valueOf));
     return void (isKnown = false);
   };

@@ -1,4 +1,5 @@
 import { isProjectCode } from '../support/file-kinds.js';
+import { isKilnSpecifier } from '../support/kiln-packages.js';
 import { memo } from '../support/memo.js';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
 import type { Files } from '../support/files.js';
@@ -14,8 +15,6 @@ const IMPORT = new RegExp(
 const COMPUTED_IMPORT = new RegExp(
   String.raw`\b(?:import|require)${GAP}\((?!${GAP}(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$\n]*\x60)${GAP}[,)])`,
 );
-
-const KILN = /^kiln-di(?:\/|$)/;
 
 /** Which files may import which, found without a parser. */
 export class ImportGraph {
@@ -43,7 +42,7 @@ export class ImportGraph {
   importsOf(file: string): readonly string[] {
     return memo(this.#imports, file, () => {
       const { resolver } = this.project;
-      const specifiers = (isProjectCode(file) ? this.specifiersIn(file) : []).filter((each) => !KILN.test(each));
+      const specifiers = (isProjectCode(file) ? this.specifiersIn(file) : []).filter((each) => !isKilnSpecifier(each));
       return sideBySide(
         specifiers,
         (each) => resolver.resolve(each, file, this.project.verbOf(file))?.module ?? [],

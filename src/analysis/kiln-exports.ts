@@ -1,5 +1,6 @@
 import type { Node } from 'typescript/ast';
 import type { Symbol } from 'typescript/sync';
+import { isKilnSpecifier } from '../support/kiln-packages.js';
 import type { Reading } from './reading.js';
 import { textOfName } from './syntax.js';
 import { ast } from './typescript.js';
@@ -7,7 +8,7 @@ import { ast } from './typescript.js';
 export function isKilnSymbol(reading: Reading, symbol: Symbol | undefined): boolean {
   const file = symbol && reading.fileOf(symbol);
   if (file === undefined || !/[\\/](?:dist|src)[\\/](?:decorators|runtime)[\\/]/.test(file)) return false;
-  return reading.project.files.packageOf(file)?.name === 'kiln-di';
+  return isKilnSpecifier(reading.project.files.packageOf(file)?.name);
 }
 
 /** The name of the function of Kiln's that an expression refers to, through any barrel or renaming. */
@@ -16,7 +17,7 @@ export function kilnExportAt(reading: Reading, node: Node): string | undefined {
   if (symbol) return isKilnSymbol(reading, symbol) ? symbol.name : undefined;
   // Kiln may be run from elsewhere than the project, where the compiler does not find it.
   const imported = importOf(reading, node);
-  return imported && /^kiln-di(?:\/|$)/.test(imported.specifier) ? imported.name : undefined;
+  return imported && isKilnSpecifier(imported.specifier) ? imported.name : undefined;
 }
 
 /** The import that declares an identifier. `*` is a whole module. */

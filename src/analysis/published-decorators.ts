@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { ClassLikeDeclaration } from 'typescript/ast';
 import { isDeclarationFile, isPathSpecifier, isTypeScript } from '../support/file-kinds.js';
+import { DECORATORS_SPECIFIERS, isDecoratorsSpecifier, isKilnSpecifier } from '../support/kiln-packages.js';
 import { compiledName } from '../support/relative-specifier.js';
-import { DECORATORS_SPECIFIER } from './compiled-decorators.js';
 import { Doubt } from './doubt.js';
 import type { Project } from './project.js';
 import { doubtAt } from './read-constant.js';
@@ -24,7 +24,7 @@ export function scriptOf({ files }: Project, file: string): string | undefined {
 }
 
 export function importsDecorators(project: Project, file: string): boolean {
-  return project.mayHave(file, DECORATORS_SPECIFIER) && project.mentions(file, DECORATORS_SPECIFIER);
+  return DECORATORS_SPECIFIERS.some((specifier) => project.mentions(file, specifier));
 }
 
 /** Whether a script imports Kiln's decorators, or a package that is built on Kiln, however indirectly. */
@@ -71,7 +71,7 @@ export function compiledUsesOn(project: Project, node: ClassLikeDeclaration): De
   const own = all.filter(({ owner, isSyntax }) => owner === name && !(isSyntax && file === script));
   return own.flatMap(({ callee, args, method, parameter, text, location }) => {
     const module = callee && (callee.specifier === script ? script : scriptAt(project, callee.specifier, script));
-    const isKilnsOwn = callee?.specifier === DECORATORS_SPECIFIER;
+    const isKilnsOwn = callee !== undefined && isDecoratorsSpecifier(callee.specifier);
     if (!isKilnsOwn && (!module || /^(?:__|_ts_)/.test(callee.name) || !reachesDecorators(project, module))) return [];
     if (args === 'unknown') throw new Doubt(`${text} is not applied with constants`, location);
     const published = new PublishedDecorator(
@@ -86,12 +86,12 @@ export function compiledUsesOn(project: Project, node: ClassLikeDeclaration): De
 /** Whether a file's package depends on Kiln, or on a package that does. */
 export function dependsOnKiln(project: Project, file: string): boolean {
   const needed = dependenciesOf(project.files.packageOf(file));
-  return needed.some((name) => name === 'kiln-di' || isBuiltOnKiln(project, name, file));
+  return needed.some((name) => isKilnSpecifier(name) || isBuiltOnKiln(project, name, file));
 }
 
 function isBuiltOnKiln({ files }: Project, name: string, from: string): boolean {
   const manifest = files.inNodeModules(`${name}/package.json`, path.dirname(from));
-  return manifest !== undefined && dependenciesOf(files.packageOf(manifest)).includes('kiln-di');
+  return manifest !== undefined && dependenciesOf(files.packageOf(manifest)).some(isKilnSpecifier);
 }
 
 function dependenciesOf(manifest: Manifest | undefined): string[] {

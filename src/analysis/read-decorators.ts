@@ -3,12 +3,12 @@ import type { Symbol } from 'typescript/sync';
 import { fail } from '../support/fault.js';
 import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
 import type { SourceLocation } from '../support/source-location.js';
+import { DECORATORS_SPECIFIERS } from '../support/kiln-packages.js';
 import { memo } from '../support/memo.js';
 import { sideBySide } from './batches.js';
 import { isKilnSymbol, kilnExportAt } from './kiln-exports.js';
 import { KilnCall, NamedClass, PublishedDecorator } from './written-values.js';
 import { nameCode, doubtAt, readConstant, readKilnCall } from './read-constant.js';
-import { DECORATORS_SPECIFIER } from './compiled-decorators.js';
 import { pathIn } from './find-declaration.js';
 import {
   compiledUsesOn,
@@ -174,7 +174,7 @@ function looseCallsIn(reading: Reading, tree: SourceFile): Node[] {
     tree,
     () => {
       const near = [fileOf(tree), ...project.imports.importsOf(fileOf(tree))];
-      if (!near.some((file) => project.mayHave(file, DECORATORS_SPECIFIER))) return [];
+      if (!near.some((file) => DECORATORS_SPECIFIERS.some((specifier) => project.mayHave(file, specifier)))) return [];
       const calls = descendantsOf(tree, (node) => !ast.isDecorator(node)).filter(ast.isCallExpression);
       const found = sideBySide(calls, isOfKiln);
       return calls.filter((_, at) => found[at]);

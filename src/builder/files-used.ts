@@ -3,7 +3,10 @@ import { LOOSE_DECLARATIONS } from '../analysis/ambient-files.js';
 import type { Reflection } from '../execution/reflection.js';
 import { isHostModule, isCode, isInstalled, isKilnFile, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { GENERATED_HEADER } from '../support/generated-file.js';
+import { RUNTIME_PACKAGE } from '../support/kiln-packages.js';
 import type { Resource } from '../support/resource.js';
+
+const RUNTIME_MANIFEST = path.join('node_modules', RUNTIME_PACKAGE, 'package.json');
 
 /** All that was read or run, with what that and `alsoFrom` import, and the settings that say how those are run. */
 export function filesUsed({ project, importer, tracer, scripts }: Reflection, alsoFrom: readonly string[]): string[] {
@@ -28,7 +31,9 @@ export function filesUsed({ project, importer, tracer, scripts }: Reflection, al
 
 /** The links that led to those files, and where a new file would be taken over one of them, such as a nearer tsconfig. */
 export function surroundings({ project: { files, program, dir } }: Reflection): Resource[] {
-  const missed = [...files.missed].filter((file) => path.isAbsolute(file) && !isInstalled(file) && !isKilnFile(file));
+  // Of all that may yet be installed, only the runtime changes a dump that was built without a fault.
+  const matters = (file: string): boolean => (isInstalled(file) ? file.endsWith(RUNTIME_MANIFEST) : !isKilnFile(file));
+  const missed = [...files.missed].filter((file) => path.isAbsolute(file) && matters(file));
   const resources: Resource[] = missed.sort().map((file) => ({ kind: 'absence', path: file }));
   for (const link of files.links) resources.push({ kind: 'link', path: link });
   // A declaration that is missing may come in a file of any name.

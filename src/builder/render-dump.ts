@@ -21,7 +21,7 @@ export interface Dump {
   /** Whether `services` counts only those that were asked for by name, and not what they need. */
   readonly isPartial: boolean;
   readonly warnings: number;
-  /** The warnings of definitions that are dropped as unused, but name code which is not there. */
+  /** The warnings that are shown with the dump: of code that is not there, or may not be once it is deployed. */
   readonly missingCode: readonly Fault[];
 }
 
@@ -46,7 +46,7 @@ export async function renderDump(builder: ContainerBuilder, request: DumpRequest
   const services = only ? new Set(only).size : plan.services.length;
   const warnings = builder.build.warnings.all;
   const missingCode = warnings
-    .filter(({ code }) => code === 'MODULE_NOT_FOUND' || code === 'EXPORT_NOT_FOUND')
+    .filter(({ code }) => ['MODULE_NOT_FOUND', 'EXPORT_NOT_FOUND', 'FRAGILE_IMPORT'].includes(code))
     .map(portableFault);
   return { files: [...files], services, isPartial: only !== undefined, warnings: warnings.length, missingCode };
 }

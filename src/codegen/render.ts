@@ -2,13 +2,15 @@ import path from 'node:path';
 import type { Plan } from '../compiler/plan.js';
 import type { ImportStyle } from './import-planner.js';
 import type { Reflection } from '../execution/reflection.js';
-import { fail } from '../support/fault.js';
+import { fail, type Fault } from '../support/fault.js';
+import { RUNTIME_PACKAGE } from '../support/kiln-packages.js';
 import type { DumpOptions } from './dump-options.js';
 import { emitDeclarations, emitModule } from './emit.js';
 import type { Linkage } from './imports.js';
 import { keepOnly } from './keep-only.js';
 import type { LazyImportStyle } from './lazy-imports.js';
 import { withImports } from './link-imports.js';
+import { assertCanRun, runtimePackageFor } from './runtime-package.js';
 import { runtimeCopy, runtimeFileFor } from './standalone-runtime.js';
 
 /** The files of a dump, by path. */
@@ -17,6 +19,7 @@ export async function render(
   file: string,
   reflection: Reflection,
   options: DumpOptions,
+  warn?: (warning: Fault) => void,
 ): Promise<Map<string, string>> {
   assertOptions(options);
   const style = styleOf(file, reflection);
@@ -33,10 +36,14 @@ export async function render(
       'Choose another name.',
     );
 
+  const runtimePackage = runtimeFile ? undefined : runtimePackageFor(reflection.project, file, warn);
+  const checkRuntime = runtimePackage && assertCanRun.bind(undefined, reflection.project, runtimePackage);
+
   const files = await withImports(plan, file, reflection, options, (linkageFor) => {
     const linkage = linkageFor(style);
     const lazyImports = options.lazyImports ? lazyImportStyleOf(file, linkage) : undefined;
-    const emitOptions = { lazyImports, runtime: runtimeFile && specifierOf(runtimeFile, linkage) };
+    const runtime = runtimeFile ? specifierOf(runtimeFile, linkage) : runtimePackage && RUNTIME_PACKAGE;
+    const emitOptions = { lazyImports, runtime, checkRuntime };
     const emitted = new Map([[file, emitModule(plan, linkage, emitOptions)]]);
     if (style !== 'ts') emitted.set(declarationFileOf(file), emitDeclarations(plan, linkageFor('types'), emitOptions));
     return emitted;

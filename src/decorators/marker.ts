@@ -1,7 +1,5 @@
-import 'reflect-metadata';
-import type { Injected, Mark, MarksKey } from './mark.js';
-
-const KEY: MarksKey = 'kiln:marks';
+import { addMarks, MARKS_KEY } from './mark-store.js';
+import type { Injected, Mark } from './mark.js';
 
 // tsc gives standard decorators their metadata object only if this symbol exists. Other compilers use the same stand-in.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata');
@@ -32,17 +30,17 @@ export function marker(...marks: readonly Mark[]): ClassMarker & MethodMarker {
     if (typeof member === 'object' && member !== null) return markStandard(marks, target, member as DecoratorContext);
     const isMethod = typeof target !== 'function' && typeof descriptor?.value === 'function';
     if (member !== undefined && !(isMethod && typeof member === 'string')) refuse(member as string | symbol);
-    record(marks, target, member);
+    addMarks(marks, target, member);
   };
   // So that a build can tell what it would say of a class, and need not run the class.
-  return Object.assign(decorate, { [KEY]: marks });
+  return Object.assign(decorate, { [MARKS_KEY]: marks });
 }
 
 export function injection(injected: Injected): Injection {
   const decorate = (target: object, method: string | symbol | undefined, parameter: number): void => {
     const isOnParameter = typeof parameter === 'number' && (method === undefined || typeof target !== 'function');
     if (!isOnParameter || typeof method === 'symbol') refuse((method as { name?: string } | undefined)?.name ?? method);
-    record([{ kind: 'inject', parameter, injected }], target, method);
+    addMarks([{ kind: 'inject', parameter, injected }], target, method);
   };
   return Object.assign(decorate, { injected });
 }
@@ -52,14 +50,8 @@ function markStandard(marks: readonly Mark[], target: object, context: Decorator
   const { kind, name } = context;
   const isMethod = context.kind === 'method' && !context.static && !context.private && typeof name === 'string';
   if (kind !== 'class' && !isMethod) refuse(name);
-  if (context.metadata) record(marks, context.metadata, isMethod ? name : undefined);
-  else record(marks, target, undefined);
-}
-
-function record(marks: readonly Mark[], holder: object, method: string | undefined): void {
-  const earlier = (Reflect.getOwnMetadata(KEY, holder, method!) ?? []) as readonly Mark[];
-  // Decorators run bottom up; this keeps them in the order written.
-  Reflect.defineMetadata(KEY, [...marks, ...earlier], holder, method!);
+  if (context.metadata) addMarks(marks, context.metadata, isMethod ? name : undefined);
+  else addMarks(marks, target, undefined);
 }
 
 function refuse(name: string | symbol | undefined): never {

@@ -1,12 +1,13 @@
 import { inBatches } from '../analysis/batches.js';
 import type { DecoratedClass, DecoratorUse } from '../analysis/read-decorators.js';
 import { Doubt } from '../analysis/doubt.js';
+import { mayHaveMarks } from '../decorators/mark-store.js';
 import type { Mark } from '../decorators/mark.js';
 import type { Code, CodeUse } from '../model/code.js';
 import { lineageOf } from '../model/lineage.js';
 import { BuildError, Faults } from '../support/fault.js';
 import { memo } from '../support/memo.js';
-import { mayHaveMarks, mayWrapMarkedClass, methodMarks, ownMarks } from './live-marks.js';
+import { mayWrapMarkedClass, methodMarks, ownMarks } from './live-marks.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { classesIn, marksOfUse } from './written-marks.js';
 import type { Reflection } from './reflection.js';

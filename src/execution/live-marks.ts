@@ -1,14 +1,6 @@
-import type { Mark, MarksKey } from '../decorators/mark.js';
+import { marksOn } from '../decorators/mark-store.js';
+import type { Mark } from '../decorators/mark.js';
 import { lineageOf } from '../model/lineage.js';
-
-const KEY: MarksKey = 'kiln:marks';
-
-type Metadata = { getOwnMetadata?: (key: string, target: object, member?: string) => readonly Mark[] | undefined };
-
-/** Without reflect-metadata no decorator has run, so there is nothing to read and no need to load it. */
-function read(target: object, member?: string): readonly Mark[] {
-  return (Reflect as Metadata).getOwnMetadata?.(KEY, target, member) ?? [];
-}
 
 /** Where standard decorators keep their marks. */
 function metadataOf(type: object): object | undefined {
@@ -18,17 +10,12 @@ function metadataOf(type: object): object | undefined {
 
 export function ownMarks(type: object): readonly Mark[] {
   const metadata = metadataOf(type);
-  return metadata ? [...read(metadata), ...read(type)] : read(type);
-}
-
-/** Whether any decorator has run in this process. */
-export function mayHaveMarks(): boolean {
-  return (Reflect as Metadata).getOwnMetadata !== undefined;
+  return metadata ? [...marksOn(metadata), ...marksOn(type)] : marksOn(type);
 }
 
 /** Whether a legacy decorator may have put this class in the place of a marked one that it extends. */
 export function mayWrapMarkedClass(type: unknown): boolean {
-  return lineageOf(type).some((each) => each !== type && read(each).length > 0);
+  return lineageOf(type).some((each) => each !== type && marksOn(each).length > 0);
 }
 
 /** What decorators say of each method of a class, inherited ones too. */
@@ -49,7 +36,7 @@ export function methodMarks(type: unknown): Map<string, readonly Mark[]> {
       const method: unknown = Object.getOwnPropertyDescriptor(owner, name)?.value;
       if (name === 'constructor' || typeof method !== 'function' || marks.has(name)) continue;
       // Without a metadata object, a standard decorator has only the method. A legacy one has its prototype and name.
-      const places = [read(owner, name), read(method), ...standard.map((metadata) => read(metadata, name))];
+      const places = [marksOn(owner, name), marksOn(method), ...standard.map((metadata) => marksOn(metadata, name))];
       const found = places.find((each) => each.length > 0);
       if (found) marks.set(name, found);
     }

@@ -14,6 +14,8 @@ export interface Manifest {
   readonly types?: string;
   readonly typings?: string;
   readonly dependencies?: object;
+  readonly devDependencies?: object;
+  readonly optionalDependencies?: object;
   readonly peerDependencies?: object;
   readonly exports?: unknown;
 }
