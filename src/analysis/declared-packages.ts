@@ -13,6 +13,12 @@ export function rangeOf(manifest: Manifest | undefined, name: string): string | 
   return Object.hasOwn(ranges, name) ? String(ranges[name as never]) : undefined;
 }
 
+/** As against one that only sets `type`, or leaves all that to the root of its workspace. */
+export function listsPackages(manifest: Manifest): boolean {
+  const { dependencies, devDependencies, optionalDependencies, peerDependencies } = manifest;
+  return [dependencies, devDependencies, optionalDependencies, peerDependencies].some(Boolean);
+}
+
 /** Each package.json above a file, the nearest first: that of its own package, then that of a workspace. */
 export function* manifestsAbove(files: Files, file: string): Generator<Manifest> {
   for (let manifest = files.manifestOf(path.dirname(file)); manifest;) {

@@ -12,6 +12,12 @@ export function findSite(project: Project, reference: string, from: string): Exp
   return resolved && { ...resolved, name, members, from };
 }
 
+/** Whether a package's module or declarations are there for a file, with no help from `NODE_PATH`. */
+export function isImportable(project: Project, specifier: string, from: string): boolean {
+  const isInReach = moduleExists(project, specifier, from) && !project.resolver.needsNodePath(specifier, from);
+  return isInReach || declarationsOf(project, specifier, from) !== undefined;
+}
+
 export function moduleExists(project: Project, specifier: string, from: string): boolean {
   return resolve(project, specifier, from) !== undefined;
 }

@@ -61,6 +61,18 @@ export class Resolver {
     );
   }
 
+  /**
+   * Whether only `NODE_PATH` or a global folder could lead to a package. A build may have those and production not: pnpm
+   * gives its commands a `NODE_PATH` with every package that it hides from the application.
+   */
+  needsNodePath(specifier: string, fromFile: string): boolean {
+    const name = packageNameOf(specifier);
+    if (name === this.files.packageOf(fromFile)?.name) return false;
+    const folder = this.files.realPath(path.dirname(fromFile));
+    const isThere = (ending: string): boolean => this.files.inNodeModules(ending, folder) !== undefined;
+    return ![`${name}/package.json`, specifier, `${specifier}.js`, `${specifier}/index.js`].some(isThere);
+  }
+
   /** The file that tsc takes for a specifier: its source, its declarations, or else its JavaScript. */
   declaringFile(specifier: string, fromFile: string, verb: Verb, config?: Tsconfig): string | undefined {
     return this.#askCompiler(specifier, fromFile, verb, config)?.file;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { importExtensionOf, type ImportExtension } from './import-extension.js';
+import { installedNameOf } from '../analysis/package-entries.js';
 import type { Project } from '../analysis/project.js';
 import { packageNameOf } from '../analysis/resolver.js';
 import { isBundled } from '../analysis/tsconfig.js';
@@ -85,8 +86,9 @@ export class ImportPlanner {
 
   /** The module that the package specifier gives the generated file, if that is the right one. */
   #throughPackage(site: ExportSite, target: Output): string | undefined {
-    if (site.packageSpecifier === undefined) return undefined;
     const { resolver, files } = this.project;
+    if (site.packageSpecifier === undefined || resolver.needsNodePath(site.packageSpecifier, target.file))
+      return undefined;
     const [asImport, asRequire] = (['import', 'require'] as const).map((verb) => {
       const resolved = resolver.resolve(site.packageSpecifier!, target.file, verb);
       return resolved?.packageSpecifier === undefined ? undefined : resolved.module;
@@ -138,7 +140,8 @@ export class ImportPlanner {
   #relative(module: string, { file, asUrl, extension, style }: Output): string {
     const isRunAsItIs = style === 'esm' || style === 'cjs';
     const keepsEnding = extension === 'ts' && (isRunAsItIs || !(isInstalled(module) || isDeclarationFile(module)));
-    const compiled = keepsEnding ? module : compiledName(module);
+    const place = this.#outsideStore(module, file);
+    const compiled = keepsEnding ? place : compiledName(place);
     const name = extension === 'none' && isTypeScript(module) ? compiled.replace(/\.js$/, '') : compiled;
     return (
       relativeSpecifier(name, file, asUrl) ??
@@ -149,6 +152,19 @@ export class ImportPlanner {
         'Write the container to the drive that holds the code.',
       )
     );
+  }
+
+  /** Under pnpm a package really is in a store, whose place a deployment changes. The application's link to it stays. */
+  #outsideStore(module: string, dump: string): string {
+    const { files } = this.project;
+    const manifest = isInstalled(module) ? files.packageOf(module) : undefined;
+    if (!manifest) return module;
+    for (let folder = path.dirname(dump); folder !== path.dirname(folder); folder = path.dirname(folder)) {
+      const link = path.join(folder, 'node_modules', installedNameOf(manifest));
+      if (files.realFile(path.join(link, 'package.json')) === manifest.file)
+        return path.join(link, path.relative(path.dirname(manifest.file), module));
+    }
+    return module;
   }
 
   #access(

@@ -12,6 +12,8 @@ export interface Linkage {
   readonly isCommonJs?: boolean;
   /** `isNeeded` is false where only a type is wanted, and the module can do without. */
   locate(code: CodeUse, isNeeded: boolean): ImportPlan | undefined;
+  /** Text to stand for a class that is only an id, if the dump does not run it and an import of it could break. */
+  idInPlaceOf?(code: CodeUse): string | undefined;
   /** None for a type that the module could only reach by a path into a package. */
   typeSpecifier?(site: ExportSite): string | undefined;
 }

@@ -1,25 +1,31 @@
 import { isBuiltin } from 'node:module';
-import type { Code, CodeUse, ExportSite } from '../model/code.js';
+import { exportPathOf, importedName, type Code, type CodeUse, type ExportSite } from '../model/code.js';
 import type { Plan } from '../compiler/plan.js';
 import { inBatches } from '../analysis/batches.js';
-import { findSite } from '../analysis/find-site.js';
+import { isImportable } from '../analysis/find-site.js';
 import { isBundled } from '../analysis/tsconfig.js';
 import { ImportPlanner, type ImportPlan, type ImportStyle } from './import-planner.js';
 import type { Reflection } from '../execution/reflection.js';
 import { fail, Faults, type Fault } from '../support/fault.js';
 import { isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
+import type { SourceLocation } from '../support/source-location.js';
+import { DeployedPackages, type FragileImport } from './deployed-packages.js';
 import type { DumpOptions } from './dump-options.js';
 import type { Linkage } from './imports.js';
 
 const EXTENSIONS = ['js', 'ts', 'none'];
 
-/** Runs `emit` with the imports that lead from the dump `file` to the user's code. It may run more than once. */
+/**
+ * Runs `emit` with the imports that lead from the dump `file` to the user's code. It may run more than once. An import
+ * that a deployment could break is made only for code that the dump runs, and comes with a warning.
+ */
 export async function withImports<Emitted>(
   plan: Plan,
   file: string,
   reflection: Reflection,
   options: DumpOptions,
+  warn: ((warning: Fault) => void) | undefined,
   emit: (linkageFor: (style: ImportStyle) => Linkage) => Emitted,
 ): Promise<Emitted> {
   const { importExtension } = options;
@@ -42,6 +48,12 @@ export async function withImports<Emitted>(
       site,
       () => planner.plan(publicSiteOf(site), file, style, importExtension),
     );
+  const packages = new DeployedPackages(project, project.files.realPath(file));
+  /** The code that the dump runs by a fragile import, and the code that it did without since it was not known to. */
+  const [fragile, spared] = [new Map<Code, [FragileImport, SourceLocation]>(), new Set<Code>()];
+  const fragileImportOf = (site: ExportSite, style: ImportStyle): FragileImport | undefined =>
+    packages.fragile(publicSiteOf(site), planFor(site, style).specifier);
+  const doesWithout = (code: Code): boolean => !fragile.has(code) && spared.add(code).has(code);
   const isCompiledToCommonJs = (): boolean =>
     project.files.statedFormat(file) !== 'esm' &&
     project.tsconfigs.nearestTo(file) !== undefined &&
@@ -53,14 +65,24 @@ export async function withImports<Emitted>(
       const { module, packageSpecifier } = publicSiteOf(site);
       if (!isInstalled(module)) return planFor(site, style === 'ts' ? style : 'types').specifier;
       const isThere =
-        packageSpecifier !== undefined && (isBuiltin(packageSpecifier) || findSite(project, packageSpecifier, file));
+        packageSpecifier !== undefined &&
+        (isBuiltin(packageSpecifier) || isImportable(project, packageSpecifier, file));
       return isThere ? packageSpecifier : undefined;
     },
+    idInPlaceOf({ code, site = code.site }) {
+      const found = site && fragileImportOf(site, style);
+      return found && doesWithout(code) ? importedName(found.name, exportPathOf(found.site)) : undefined;
+    },
     locate(use, isNeeded) {
-      const site = use.site ?? use.code.site;
-      if (site) return planFor(site, style);
-      if (!untraced.get(use.code)?.isNeeded) untraced.set(use.code, { ...use, isNeeded });
-      return undefined;
+      const { code, site = code.site, location } = use;
+      if (!site) {
+        if (!untraced.get(code)?.isNeeded) untraced.set(code, { ...use, isNeeded });
+        return undefined;
+      }
+      const found = fragileImportOf(site, style);
+      if (found && isNeeded && !fragile.has(code)) fragile.set(code, [found, location]);
+      // A type is worth no path into node_modules either.
+      return found?.isByPath && isInstalled(site.module) && doesWithout(code) ? undefined : planFor(site, style);
     },
   });
   const prepare = (): void => {
@@ -72,17 +94,23 @@ export async function withImports<Emitted>(
   };
 
   prepare();
-  const first = emit(linkageFor);
-  if (untraced.size === 0) return first;
-
+  let emitted = emit(linkageFor);
   // Tracing is slow, so it is left until the code shows which values need it.
-  await tracer.trace([...untraced.values()]);
-  prepare();
-  untraced.clear();
-  const emitted = emit(linkageFor);
+  if (untraced.size > 0) {
+    await tracer.trace([...untraced.values()]);
+    prepare();
+    untraced.clear();
+    emitted = emit(linkageFor);
+  }
+  if ([...spared].some((code) => fragile.has(code))) emitted = emit(linkageFor);
+
   const faults = new Faults();
   for (const code of untraced.values()) if (code.isNeeded) faults.add(notExported(code));
   faults.throwIfAny();
+  const warnings = new Map<string, Fault | undefined>();
+  for (const [found, location] of fragile.values())
+    if (!warnings.get(found.name)) warnings.set(found.name, packages.warningOf(found, location));
+  for (const warning of warnings.values()) if (warning) warn?.(warning);
   return emitted;
 }
 

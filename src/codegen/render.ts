@@ -39,7 +39,7 @@ export async function render(
   const runtimePackage = runtimeFile ? undefined : runtimePackageFor(reflection.project, file, warn);
   const checkRuntime = runtimePackage && assertCanRun.bind(undefined, reflection.project, runtimePackage);
 
-  const files = await withImports(plan, file, reflection, options, (linkageFor) => {
+  const files = await withImports(plan, file, reflection, options, warn, (linkageFor) => {
     const linkage = linkageFor(style);
     const lazyImports = options.lazyImports ? lazyImportStyleOf(file, linkage) : undefined;
     const runtime = runtimeFile ? specifierOf(runtimeFile, linkage) : runtimePackage && RUNTIME_PACKAGE;
