@@ -3,8 +3,10 @@ import path from 'node:path';
 import type { API, CompilerOptions, ModuleResolver, Program, Snapshot } from 'typescript/sync';
 import type { ModuleResolutionEntry } from 'typescript/proto';
 import { nativeRequire, processGlobals } from '../support/outside-sandbox.js';
+import { IS_PLUG_N_PLAY } from '../support/plug-n-play.js';
 import { channel, putAside, type Question } from './batches.js';
 import { compilerFailure, markedAsCompilers } from './compiler-failure.js';
+import { plugNPlayFiles } from './compiler-files.js';
 import { FifoTransport } from './fifo-transport.js';
 import { ts } from './typescript.js';
 
@@ -88,7 +90,8 @@ function start(): API {
     // Bun and Deno do not give out the descriptors of a child's pipes. On Windows, the client has a named pipe instead.
     const needsFifo = process.platform !== 'win32' && ('bun' in process.versions || 'deno' in process.versions);
     const transport = needsFifo ? new FifoTransport(executable, cwd) : undefined;
-    const api = new ts.API(transport ? { transport } : { tsserverPath: executable, cwd });
+    const fs = IS_PLUG_N_PLAY ? plugNPlayFiles() : undefined;
+    const api = new ts.API(transport ? { transport } : { tsserverPath: executable, cwd, fs });
     api.parseCommandLine([]);
     const { client } = api as unknown as { client: Client };
     noticeFailures(client.transport);

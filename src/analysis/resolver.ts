@@ -13,6 +13,7 @@ import {
 import { hostConditions } from '../support/host.js';
 import { memo } from '../support/memo.js';
 import { nativeRequire } from '../support/outside-sandbox.js';
+import { IS_PLUG_N_PLAY, resolveByPlugNPlay } from '../support/plug-n-play.js';
 import { compiledName } from '../support/relative-specifier.js';
 import type { Files } from '../support/files.js';
 import type { Tsconfig, Tsconfigs } from './tsconfig.js';
@@ -172,11 +173,9 @@ export class Resolver {
   #askNode(specifier: string, fromFile: string, verb: Verb): string | undefined {
     // Node looks for node_modules from where a file really is.
     const from = path.join(this.files.realPath(path.dirname(fromFile)), '_');
-    const { moduleResolve } = nativeRequire(__filename)('import-meta-resolve') as typeof import('import-meta-resolve');
-    const byConditions = (): string =>
-      fileURLToPath(moduleResolve(specifier, pathToFileURL(from), new Set([verb, ...hostConditions()]), true));
+    const byConditions = (): string => resolveByConditions(specifier, from, new Set([verb, ...hostConditions()]));
     const byRequire = (): string => nativeRequire(from).resolve(specifier);
-    // `require.resolve` also completes endings, and knows Yarn's Plug'n'Play; but it remembers where a link once led.
+    // `require.resolve` also completes endings, but it remembers where a link once led.
     for (const find of isPathSpecifier(specifier) ? [byRequire] : [byConditions, byRequire]) {
       try {
         const file = this.files.realFile(withoutDeprecations(find));
@@ -195,6 +194,12 @@ export class Resolver {
     }
     return undefined;
   }
+}
+
+function resolveByConditions(specifier: string, from: string, conditions: Set<string>): string {
+  if (IS_PLUG_N_PLAY) return resolveByPlugNPlay(specifier, from, conditions);
+  const { moduleResolve } = nativeRequire(__filename)('import-meta-resolve') as typeof import('import-meta-resolve');
+  return fileURLToPath(moduleResolve(specifier, pathToFileURL(from), conditions, true));
 }
 
 /** Node warns of an old package's layout when that is imported. Looking it up is not the time. */

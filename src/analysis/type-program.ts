@@ -10,6 +10,7 @@ import { isCurrent, programFor } from './compiler.js';
 import type { Project } from './project.js';
 import { Reading } from './reading.js';
 import type { Tsconfig } from './tsconfig.js';
+import { refuseUnseenImports } from './unseen-packages.js';
 
 const NAME = 'types';
 
@@ -87,6 +88,7 @@ export class TypeProgram {
       this.#reading = new Reading(program, this.project, hasStrictNulls(config), this);
       rereads = false;
     } while (this.#followOtherProjects(this.#reading.files, config));
+    refuseUnseenImports(this.project, [...this.#reading.files].filter(isOwnSource));
     this.#isBehind = false;
     return this.#reading;
   }

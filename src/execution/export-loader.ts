@@ -5,6 +5,7 @@ import { Doubt, guarded } from '../analysis/doubt.js';
 import { entriesOffering, publicSiteOf } from '../analysis/package-entries.js';
 import type { ExportFact } from '../analysis/read-exports.js';
 import { findSite, moduleExists } from '../analysis/find-site.js';
+import { refuseUnseenPackage } from '../analysis/unseen-packages.js';
 import { parseReference } from '../model/code-reference.js';
 import type { Code, CodeUse, ExportSite } from '../model/code.js';
 import type { NamedType } from '../model/registry.js';
@@ -165,6 +166,7 @@ export class ExportLoader {
     }
     const [parsed, from] = [parseReference(named.reference), project.namingFile(named.location.file)];
     if (site && this.reflection.analysis.readExport(site).kind === 'type') failOnlyType(parsed, named.location);
+    refuseUnseenPackage(project, parsed.specifier, named.location);
     const namesIn = (folder: string): string[] => project.files.namesIn(path.resolve(path.dirname(from), folder));
     return failMissingModule(parsed.specifier, named.location, namesIn, (each) => moduleExists(project, each, from));
   }

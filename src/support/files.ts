@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isMatch, matchFiles } from './glob.js';
 import { memo } from './memo.js';
+import { throughPlugNPlay } from './plug-n-play.js';
 import { realPathOf } from './real-path.js';
 
 export interface Manifest {
@@ -134,7 +135,7 @@ export class Files {
   /** The real path of a file below the nearest `node_modules` that has it. */
   inNodeModules(name: string, folder: string): string | undefined {
     const parent = path.dirname(folder);
-    const file = this.realFile(path.join(folder, 'node_modules', name));
+    const file = this.realFile(throughPlugNPlay(path.join(folder, 'node_modules', name)));
     return file ?? (parent === folder ? undefined : this.inNodeModules(name, parent));
   }
 
