@@ -37,17 +37,15 @@ export class DeployedPackages {
   fragile(site: ExportSite, specifier: string): FragileImport | undefined {
     const { files } = this.project;
     const owner = path.isAbsolute(site.module) ? files.packageOf(site.module) : undefined;
-    if (!owner || this.dump.startsWith(path.dirname(owner.file) + path.sep)) return undefined;
+    if (!owner || isIn(owner, this.dump)) return undefined;
     if (!isPathSpecifier(specifier)) {
       const name = packageNameOf(specifier);
       const isListed = !this.#application || needOf(this.#application, name) === 'production';
       return isListed ? undefined : { site, name, isByPath: false };
     }
-    const name = installedNameOf(owner);
-    // A folder that merely has a package.json, and that nothing installs, is shipped as the user sees fit.
-    const isPackage =
-      isInstalled(site.module) || site.packageSpecifier !== undefined || this.#copyOf(name) === owner.file;
-    return isPackage ? { site, name, isByPath: true } : undefined;
+    // A package of the workspace is shipped with the application only if it is inside the application's folder.
+    const isElsewhere = this.#application !== undefined && !isIn(this.#application, site.module);
+    return isElsewhere || isInstalled(site.module) ? { site, name: installedNameOf(owner), isByPath: true } : undefined;
   }
 
   /** None where the application's own config names the package, which is no different from its own imports. */
@@ -93,4 +91,8 @@ export class DeployedPackages {
   #isInstalledInProduction(): boolean {
     return ['kiln-di', RUNTIME_PACKAGE].some((name) => needOf(this.#application, name) === 'production');
   }
+}
+
+function isIn({ file: manifest }: Manifest, file: string): boolean {
+  return file.startsWith(path.join(path.dirname(manifest), path.sep));
 }
