@@ -1,7 +1,8 @@
 import fc from 'fast-check';
-import { addScripts } from '../../src/cli/init/add-scripts.js';
+import { addToManifest } from '../../src/cli/init/edit-manifest.js';
 import { CUSTOM_TAGS } from '../../src/formats/yaml/custom-tags.js';
 import { cliProject } from '../support/cli.js';
+import { installRuntime } from '../support/runtime-package.js';
 
 const TYPESCRIPT = {
   'tsconfig.json': '{ "include": ["src"] }',
@@ -104,6 +105,45 @@ test.concurrent('mentions a root that still needs an argument', async () => {
   expect(project.read('config/services.yaml')).not.toContain('#User');
 });
 
+describe('kiln-di-runtime', () => {
+  test.concurrent('says how to get it when it is not installed', async () => {
+    const { kiln, read } = cliProject({ 'package.json': ESM });
+    expect((await kiln('init')).stdout).toMatch(/npm install \S+kiln-di-runtime-[\d.]+\.tgz/);
+    expect(read('package.json')).not.toContain('kiln-di-runtime');
+  });
+
+  test.concurrent.each([
+    ['is not listed', {}, `^${require('../../packages/runtime/package.json').version}`, 'lock file'],
+    [
+      'is listed',
+      { 'kiln-di-runtime': 'file:r.tgz', 'kiln-di': '*' },
+      'file:r.tgz',
+      'Move kiln-di to "devDependencies"',
+    ],
+  ])('is what the dump imports, where it is installed and %s', async (_, dependencies, range, advice) => {
+    const { kiln, read, dir } = cliProject({ ...TYPESCRIPT, 'package.json': JSON.stringify({ dependencies }) });
+    installRuntime(dir);
+    expect((await kiln('init')).stdout).toContain(advice);
+    expect(JSON.parse(read('package.json')).dependencies['kiln-di-runtime']).toBe(range);
+    await kiln('dump', '--out', 'src/container.gen.ts');
+    expect(read('src/container.gen.ts')).toContain("from 'kiln-di-runtime';");
+  });
+});
+
+test.concurrent.each([
+  ['3.9.10', true],
+  ['4.2.4', true],
+  ['4.3.5', false],
+  ['5.0.0-beta', false],
+])('with TypeScript %s, says that it is too old: %s', async (version, isTooOld) => {
+  const { kiln } = cliProject({
+    ...TYPESCRIPT,
+    'config/services.yaml': '',
+    'node_modules/typescript/package.json': JSON.stringify({ name: 'typescript', version }),
+  });
+  expect((await kiln('init')).stdout.includes(`TypeScript, ${version}, is too old`)).toBe(isTooOld);
+});
+
 test.concurrent('writes nothing when package.json is broken', async () => {
   const { kiln, exists } = cliProject({ 'package.json': '{ "name": ' });
   expect(await kiln('init')).toMatchObject({ status: 1, stderr: expect.stringContaining('package.json') });
@@ -130,13 +170,13 @@ test.concurrent("scripts are added in the file's own style", () => {
       const print = (data: object) =>
         mark + JSON.stringify(data, null, indent).replaceAll('\n', newline) + (endsLine ? newline : '');
       const added = { 'kiln:a': 'x "y"', 'kiln:b': 'z' };
-      expect(addScripts(print(manifest), added)).toBe(
+      expect(addToManifest(print(manifest), 'scripts', added)).toBe(
         print({ ...manifest, scripts: { ...manifest.scripts, ...added } }),
       );
     }),
     { seed: 7, numRuns: 200 },
   );
-  expect(addScripts('{\n  "files": ["a",  "b"],\n  "scripts": { "a": "b" }\n}', { c: 'd' })).toBe(
+  expect(addToManifest('{\n  "files": ["a",  "b"],\n  "scripts": { "a": "b" }\n}', 'scripts', { c: 'd' })).toBe(
     '{\n  "files": ["a",  "b"],\n  "scripts": { "a": "b", "c": "d" }\n}',
   );
 });

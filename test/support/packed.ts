@@ -100,29 +100,45 @@ function removeUnusedFolders(): void {
 
 let installed: { dir: string; tarball: string } | undefined;
 
-/** The built package, packed and installed in `dir`. It is done again only when what goes into it has changed. */
-export function packed(): { dir: string; tarball: string } {
-  if (installed) return installed;
-  const manifest = JSON.parse(fs.readFileSync(path.join(CHECKOUT, 'package.json'), 'utf8'));
+/** What `npm pack` takes from a package of this checkout, and a name that changes when any of that does. */
+function contentsOf(folder: string): { files: Map<string, Buffer | string>; digest: string } {
+  const manifest = JSON.parse(fs.readFileSync(path.join(CHECKOUT, folder, 'package.json'), 'utf8'));
   const files = new Map<string, Buffer | string>(
     ['README.md', 'LICENSE', ...manifest.files]
-      .flatMap(filesAt)
-      .map((file) => [file, fs.readFileSync(path.join(CHECKOUT, file))]),
+      .flatMap((entry) => filesAt(path.join(folder, entry)))
+      .map((file) => [path.relative(folder, file), fs.readFileSync(path.join(CHECKOUT, file))]),
   );
   // npm 10 runs `prepare` in spite of --ignore-scripts, which would rewrite dist under the other tests.
   files.set('package.json', JSON.stringify({ ...manifest, scripts: { ...manifest.scripts, prepare: undefined } }));
   const hash = createHash('sha1');
   for (const [file, content] of files) hash.update(`${file}\0`).update(content);
+  return { files, digest: hash.digest('hex').slice(0, 16) };
+}
 
-  const dir = cachedFolder(`packed-${hash.digest('hex').slice(0, 16)}`, (folder) => {
-    const staging = path.join(folder, 'staging');
-    for (const [file, content] of files) writeFile(path.join(staging, file), content);
-    const output = succeeded(run('npm', ['pack', '--ignore-scripts', '--json'], staging));
-    fs.renameSync(path.join(staging, JSON.parse(output)[0].filename), path.join(folder, 'kiln-di.tgz'));
-    fs.rmSync(staging, { recursive: true });
+function pack(files: ReadonlyMap<string, Buffer | string>, tarball: string): void {
+  const staging = path.join(path.dirname(tarball), 'staging');
+  for (const [file, content] of files) writeFile(path.join(staging, file), content);
+  const output = succeeded(run('npm', ['pack', '--ignore-scripts', '--json'], staging));
+  fs.renameSync(path.join(staging, JSON.parse(output)[0].filename), tarball);
+  fs.rmSync(staging, { recursive: true });
+}
+
+/** The built package, packed and installed in `dir`. It is done again only when what goes into it has changed. */
+export function packed(): { dir: string; tarball: string } {
+  if (installed) return installed;
+  const { files, digest } = contentsOf('.');
+  const dir = cachedFolder(`packed-${digest}`, (folder) => {
+    pack(files, path.join(folder, 'kiln-di.tgz'));
     npmInstall(folder, './kiln-di.tgz');
   });
   return (installed = { dir, tarball: path.join(dir, 'kiln-di.tgz') });
+}
+
+/** The tarball of the built package in `packages/<name>`. */
+export function tarballOf(name: string): string {
+  const { files, digest } = contentsOf(path.join('packages', name));
+  const dir = cachedFolder(`${name}-${digest}`, (folder) => pack(files, path.join(folder, `${name}.tgz`)));
+  return path.join(dir, `${name}.tgz`);
 }
 
 function filesAt(entry: string): string[] {

@@ -2,9 +2,10 @@ import fs from 'node:fs';
 import { findConfigFile } from '../../builder/entry-options.js';
 import { writeAtomically, writeFailed } from '../../cache/write-atomically.js';
 import type { Fault } from '../../support/fault.js';
-import { addScripts } from '../init/add-scripts.js';
+import { addToManifest } from '../init/edit-manifest.js';
 import { SETTINGS_FILE, settingsAdvice, settingsText } from '../init/editor-settings.js';
 import { findRoots } from '../init/find-roots.js';
+import { runtimeSetUp, typeScriptAdvice } from '../init/installed-packages.js';
 import { nextSteps } from '../init/next-steps.js';
 import { survey, type Survey } from '../init/survey.js';
 import { configText, SCHEMA_FILE, scriptsFor, SERVICES_FILE, servicesText } from '../init/templates.js';
@@ -61,16 +62,24 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
   const scripts = Object.entries(scriptsFor(dumpFile, tools.toolchain.importExtension)).filter(
     ([name]) => !Object.hasOwn(project.scripts, name),
   );
-  if (scripts.length > 0)
-    files.set('package.json', addScripts(project.manifest ?? NEW_MANIFEST, Object.fromEntries(scripts)));
-  const added = scripts.length > 0 ? `, with the scripts ${scripts.map(([name]) => name).join(', ')}` : '';
+  const runtime = runtimeSetUp();
+  const additions: string[] = [];
+  const add = (section: 'scripts' | 'dependencies', entries: Readonly<Record<string, string>> = {}): void => {
+    if (Object.keys(entries).length === 0) return;
+    const text = files.get('package.json') ?? project.manifest ?? NEW_MANIFEST;
+    files.set('package.json', addToManifest(text, section, entries));
+    additions.push(`the ${section} ${Object.keys(entries).join(', ')}`);
+  };
+  add('scripts', Object.fromEntries(scripts));
+  add('dependencies', runtime.dependencies);
+  const added = additions.length > 0 ? `, with ${additions.join(' and ')}` : '';
   report.push([project.manifest === undefined ? 'created' : added ? 'changed' : 'kept', `package.json${added}`]);
 
   writeAtomically(files);
   stdout.line(columns(report).join('\n'));
   stdout.line(`\n${files.size > 0 ? nextSteps(project, tools, dumpFile) : 'The project is already set up.'}`);
-  const advice = settingsAdvice();
-  if (advice) stdout.line(`\n${advice}`);
+  for (const advice of [runtime.advice, settingsAdvice(), project.isTypeScript && typeScriptAdvice()])
+    if (advice) stdout.line(`\n${advice}`);
   if (faults.length > 0) {
     stderr.line(`\nSome of src cannot be read. Mend it, or add it to "exclude" in ${SERVICES_FILE}.\n`);
     printFaults(faults, 'warning');

@@ -1,4 +1,4 @@
-import { installedCopy } from '../installed-copy.js';
+import { installedPackage } from './installed-packages.js';
 import type { Survey } from './survey.js';
 import { SERVICES_FILE } from './templates.js';
 import type { Toolchain, Tools } from './toolchains.js';
@@ -11,7 +11,7 @@ export function nextSteps(project: Survey, tools: Tools, dumpFile: string): stri
   const { toolchain, testRunner } = tools;
   const run = toolchain.run ?? 'npm run';
   const steps = [
-    ...(installedCopy() ? [] : ['Install kiln-di in this project.']),
+    ...(installedPackage('kiln-di') ? [] : ['Install kiln-di in this project.']),
     `In ${SERVICES_FILE}, make public what the application will get from the container.`,
     `Run "${run} kiln:dump" to write ${dumpFile}.`,
     `In src, write: ${importLine(project, toolchain)}`,

@@ -20,8 +20,9 @@ export interface Survey {
 
 export function survey(): Survey {
   const manifest = fs.existsSync('package.json') ? fs.readFileSync('package.json', 'utf8') : undefined;
-  const { type, scripts = {}, dependencies, devDependencies } = fieldsOf(manifest ?? '{}');
+  const { type, scripts = {}, dependencies = {}, devDependencies } = fieldsOf(manifest ?? '{}');
   if (!isPlainObject(scripts)) refuse('its "scripts" is not an object');
+  if (!isPlainObject(dependencies)) refuse('its "dependencies" is not an object');
   const has = (pattern: string): boolean => matchFiles(path.resolve('src'), pattern, ['**/*.d.*']).length > 0;
   const mentionsTypeScript =
     ['tsconfig.json', 'deno.json', 'deno.jsonc'].some(fs.existsSync) ||

@@ -1,8 +1,12 @@
 import { parseExpression } from '@babel/parser';
 import type { ObjectExpression, ObjectProperty, StringLiteral } from '@babel/types';
 
-/** Adds scripts to the text of a package.json, and changes no other character of it. */
-export function addScripts(text: string, scripts: Readonly<Record<string, string>>): string {
+/** Adds members to one section of the text of a package.json, and changes no other character of it. */
+export function addToManifest(
+  text: string,
+  section: 'scripts' | 'dependencies',
+  entries: Readonly<Record<string, string>>,
+): string {
   const root = parseExpression(text, { errorRecovery: true }) as ObjectExpression;
   const members = root.properties as ObjectProperty[];
   const [first] = members;
@@ -22,8 +26,10 @@ export function addScripts(text: string, scripts: Readonly<Record<string, string
     return `${text.slice(0, object.start!)}{${body}${breakAt(depth - 1)}}${text.slice(object.end!)}`;
   };
 
-  const added = Object.entries(scripts).map(([name, script]) => JSON.stringify(name) + colon + JSON.stringify(script));
-  const existing = members.findLast(({ key }) => (key as StringLiteral).value === 'scripts');
+  const added = Object.entries(entries).map(([name, value]) => JSON.stringify(name) + colon + JSON.stringify(value));
+  const existing = members.findLast(({ key }) => (key as StringLiteral).value === section);
   if (existing) return append(existing.value as ObjectExpression, 2, added);
-  return append(root, 1, [`"scripts"${colon}{${added.map((member) => breakAt(2) + member).join(',')}${breakAt(1)}}`]);
+  return append(root, 1, [
+    `"${section}"${colon}{${added.map((member) => breakAt(2) + member).join(',')}${breakAt(1)}}`,
+  ]);
 }
