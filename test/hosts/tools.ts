@@ -33,9 +33,13 @@ function executable(name: string, version: string, file: string): string {
   return found;
 }
 
-export function node24(): string {
+export function nodeOf(version: string): string {
   const system = platform === 'win32' ? 'win' : platform === 'darwin' && arch === 'arm64' ? 'bin-darwin' : platform;
-  return executable(`node-${system}-${arch}`, '24.24.0', 'bin/node');
+  return executable(`node-${system}-${arch}`, version, 'bin/node');
+}
+
+export function node24(): string {
+  return nodeOf('24.24.0');
 }
 
 export function bun(): string {
