@@ -49,9 +49,9 @@ const MOST_KEPT = 6;
 /** The requests that only ask. Emitted code is too large to keep. */
 const QUESTION = /^(?:get(?!JavaScriptEmit)|is|resolve|typeToString)/;
 const load = nativeRequire(__filename);
-const packageFolder = path.dirname(load.resolve('typescript/package.json'));
+const clientFile = load.resolve('typescript/sync');
 /** One for the process, whichever test file or copy of Kiln asks. */
-const KEY = Symbol.for(`kiln-di/compiler/2/${packageFolder}`);
+const KEY = Symbol.for(`kiln-di/compiler/2/${clientFile}`);
 const shared = processGlobals() as { [KEY]?: Running };
 
 function running(): Running {
@@ -86,7 +86,7 @@ function start(): API {
     // The client would let a failure to spawn end this process, with an event that nothing listens for.
     const { error } = spawnSync(executable, ['--version'], { stdio: 'ignore' });
     if (error) throw error;
-    const cwd = path.parse(packageFolder).root;
+    const cwd = path.parse(clientFile).root;
     // Bun and Deno do not give out the descriptors of a child's pipes. On Windows, the client has a named pipe instead.
     const needsFifo = process.platform !== 'win32' && ('bun' in process.versions || 'deno' in process.versions);
     const transport = needsFifo ? new FifoTransport(executable, cwd) : undefined;
@@ -145,7 +145,7 @@ function rememberAnswers(client: Client): void {
 
 /** TypeScript's own search, which its `exports` leave out. It handles long paths, and checks who owns the file. */
 function executablePath(): string {
-  const search = load(path.join(packageFolder, 'dist/api/nodeProcess.js')) as { getDefaultExePath(): string };
+  const search = load(path.join(clientFile, '../../nodeProcess.js')) as { getDefaultExePath(): string };
   return search.getDefaultExePath();
 }
 
