@@ -22,8 +22,10 @@ export interface Register {}
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- This is how Express's types are extended.
   namespace Express {
+    // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Merges the `Register` of both of Kiln's packages.
+    interface KilnRegister extends Register {}
     interface Request {
-      scope: Register extends { scope: infer Registered } ? Registered : Scope;
+      scope: KilnRegister extends { scope: infer Registered } ? Registered : Scope;
     }
   }
 }

@@ -19,8 +19,10 @@ export { keepScope } from './held-scope.js';
 export interface Register {}
 
 declare module 'fastify' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Merges the `Register` of both of Kiln's packages.
+  interface KilnRegister extends Register {}
   interface FastifyRequest {
-    scope: Register extends { scope: infer Registered } ? Registered : Scope;
+    scope: KilnRegister extends { scope: infer Registered } ? Registered : Scope;
   }
 }
 

@@ -1,6 +1,7 @@
 import type { DisposableScope } from './options.js';
 
-const HELD_SCOPE = Symbol('kiln.heldScope');
+/** Shared, so that the `keepScope` of kiln-di finds a scope that kiln-di-runtime opened. */
+const HELD_SCOPE = Symbol.for('kiln.heldScope');
 
 interface Carrier {
   [HELD_SCOPE]?: HeldScope;

@@ -20,8 +20,10 @@ type ScopeByClass =
   Scope extends Scope<infer Types> ? Scope<Omit<Types, 'services'> & { services: Record<never, never> }> : never;
 
 declare module 'hono' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Merges the `Register` of both of Kiln's packages.
+  interface KilnRegister extends Register {}
   interface ContextVariableMap {
-    scope: Register extends { scope: infer Registered } ? Registered : ScopeByClass;
+    scope: KilnRegister extends { scope: infer Registered } ? Registered : ScopeByClass;
   }
 }
 

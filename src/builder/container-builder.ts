@@ -212,7 +212,8 @@ export class ContainerBuilder extends RegistryEditor {
     const plan = await this.#plan();
     const { reachOptionCode, warnOfBuilderImports } = lazy.bundleCode();
     await reachOptionCode(plan, this.build);
-    const files = await render(plan, path.resolve(this.projectDir, file), this.build.reflection(), options).catch(
+    const { reflection, warn } = this.build;
+    const files = await render(plan, path.resolve(this.projectDir, file), reflection(), options, warn).catch(
       (error) => {
         throw this.build.rebased(error);
       },

@@ -3,7 +3,7 @@ import { GENERATED_HEADER } from '../support/generated-file.js';
 import { block, stringLiteral } from '../support/js-syntax.js';
 import { serviceEntry, writeBlueprint } from './blueprint-writer.js';
 import { disposeSymbols } from './disposer-check.js';
-import { featuresOf } from './features.js';
+import { featuresOf, formatOf } from './features.js';
 import type { Linkage } from './imports.js';
 import type { LazyImportStyle } from './lazy-imports.js';
 import { ModuleContext } from './module-context.js';
@@ -27,6 +27,8 @@ function partial<T>(members: Partial<[T][T extends unknown ? 0 : never]>): T {
 export interface EmitOptions {
   /** The specifier of the runtime. */
   readonly runtime?: string;
+  /** Throws if that runtime cannot run a module of this format, which imports these names from it. */
+  readonly checkRuntime?: (format: number, imports: readonly string[]) => void;
   readonly lazyImports?: LazyImportStyle;
 }
 
@@ -34,7 +36,7 @@ export interface EmitOptions {
 export function emitModule(
   plan: Plan,
   linkage: Linkage,
-  { runtime = RUNTIME_SPECIFIER, lazyImports }: EmitOptions = {},
+  { runtime = RUNTIME_SPECIFIER, checkRuntime, lazyImports }: EmitOptions = {},
 ): string {
   const module = new ModuleContext(plan, linkage, lazyImports);
   module.treeRoots = treeRootsOf(plan);
@@ -57,7 +59,7 @@ export function emitModule(
   const types = module.typed ? module.types.declarations(plan) : [];
 
   const sections = [
-    [HEADER, ...runtimeImports(module, runtime), ...module.imports.statements()].join('\n'),
+    [HEADER, ...runtimeImports(module, runtime, checkRuntime), ...module.imports.statements()].join('\n'),
     types,
     disposeSymbols(module),
     module.givesPartialObjects ? PARTIAL : [],
@@ -87,8 +89,10 @@ function typesImport(runtime: string): string {
   return `import type * as kiln from ${stringLiteral(runtime)};`;
 }
 
-function runtimeImports(module: ModuleContext, runtime: string): string[] {
-  const used = ['instantiate', ...(module.intercepts ? ['intercept'] : []), ...featuresOf(module)].join(', ');
+function runtimeImports(module: ModuleContext, runtime: string, check: EmitOptions['checkRuntime']): string[] {
+  const names = ['instantiate', ...(module.intercepts ? ['intercept'] : []), ...featuresOf(module)];
+  check?.(formatOf(module), names);
+  const used = names.join(', ');
   if (module.imports.linkage.style === 'cjs')
     return ["'use strict';", `const { ${used} } = require(${stringLiteral(runtime)});`];
   return [`import { ${used} } from ${stringLiteral(runtime)};`, ...(module.typed ? [typesImport(runtime)] : [])];

@@ -184,7 +184,9 @@ export class TypeWriter {
       // The id of a plain class already says all there is.
       const saysLess =
         typeof id !== 'string' && serviceOf(listing).types?.service && (id.kind !== 'class' || !('service' in listing));
-      return saysLess ? `[${this.#typeOfId(listing)}, ${this.#behind(listing)}]` : [];
+      // An id that is not imported is `any`, which would pair with every class.
+      const type = saysLess ? this.#typeOfId(listing) : 'any';
+      return type === 'any' ? [] : `[${type}, ${this.#behind(listing)}]`;
     });
     const values = parameters.map(({ name, value }) => `${typeKey(name)}: ${this.value(value, 'unknown')};`);
     const members = [

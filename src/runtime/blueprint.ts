@@ -72,7 +72,7 @@ export interface Usage {
 /** What a service, an alias and an abstract class have in common. */
 export interface NamedEntry {
   readonly id: ServiceId | LazyId;
-  /** The name of a class id, which a minifier cannot change. */
+  /** The name of a class id, which a minifier cannot change. Beside a string, it names a class that is not imported. */
   readonly name?: string;
   readonly public?: boolean;
   readonly deprecated?: string;

@@ -1,7 +1,6 @@
 import type { Service } from './catalog.js';
 import { ServiceError } from './errors.js';
-import { importerFor } from './hooks.js';
-import { notFound, possibleListings } from './lookup.js';
+import { notFound, possibleListings, unimportedAmong } from './lookup.js';
 import { nameOf, quote, type ServiceId } from './service-id.js';
 import type { ScopeState } from './state.js';
 
@@ -83,7 +82,7 @@ function serviceFor(scope: ScopeState, id: ServiceId, verb: Verb): Service {
 function autowiredFor(scope: ScopeState, id: ServiceId): Service[] {
   const classes = (scope.container.catalog.blueprint.abstractClasses ?? []).map((entry) => ({ entry }));
   const found = classes.find(({ entry }) => entry.id === id);
-  const matches = found ? [found] : (importerFor(scope)?.candidates(classes, id) ?? []);
+  const matches = found ? [found] : unimportedAmong(scope, classes, id);
   return matches.flatMap(({ entry }) => entry.services.map((index) => scope.serviceAt(index)));
 }
 

@@ -1,7 +1,7 @@
 import { buildForCaller } from './build-context.js';
 import type { Listing, Service } from './catalog.js';
 import { ServiceError } from './errors.js';
-import { hooksOf, importerFor } from './hooks.js';
+import { hooksOf, importerFor, type Identified } from './hooks.js';
 import { warnDeprecated } from './platform.js';
 import { CONTAINER_ID, nameOf, quote, type ServiceId } from './service-id.js';
 import type { ScopeState } from './state.js';
@@ -89,7 +89,19 @@ export function possibleListings(scope: ScopeState, id: ServiceId): Listing[] {
   const { catalog } = scope.container;
   const former = catalog.blueprint.formerIds?.find(([ending]) => nameOf(id).endsWith(`modules/${ending}`));
   const listing = catalog.listingsById.get(former?.[1] ?? id);
-  return listing ? [listing] : (importerFor(scope)?.candidates(catalog.listings, id) ?? []);
+  return listing ? [listing] : unimportedAmong(scope, catalog.listings, id);
+}
+
+/** The entries that may stand for a class which the dump imports lazily, or knows only by its name. */
+export function unimportedAmong<Item extends Identified>(
+  scope: ScopeState,
+  items: readonly Item[],
+  id: ServiceId,
+): Item[] {
+  const lazy = importerFor(scope)?.candidates(items, id) ?? [];
+  return lazy.length > 0 || typeof id !== 'function'
+    ? lazy
+    : items.filter(({ entry }) => typeof entry.id === 'string' && entry.name === id.name);
 }
 
 function findPublic(scope: ScopeState, id: ServiceId): Service {

@@ -3,7 +3,7 @@
  *
  * A page is one project, and its blocks are taken in order. The project is an ES module package with a strict
  * tsconfig.json, the packed kiln-di, and this checkout's tsx, tsc, esbuild, jest, vitest and zod. A page that runs
- * `npm install` starts in an empty folder instead, which holds only kiln-di-<version>.tgz, and installs for real.
+ * `npm install` starts in an empty folder instead, which holds only Kiln's two tarballs, and installs for real.
  *
  *   File      Its first line is a comment with its name (`// src/app.ts`, `# a.yaml`, `<!-- a.xml -->`), or its info
  *             string has the name (```json package.json). It is written; something later has to read it.

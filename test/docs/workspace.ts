@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { packed, packedProject } from '../support/packed.js';
+import { packed, packedProject, tarballOf } from '../support/packed.js';
 import { ROOT } from './page.js';
 
 export interface Workspace {
@@ -41,7 +41,9 @@ export function readyProject(): Workspace {
 
 export function emptyFolder(): Workspace {
   const dir = fs.mkdtempSync(path.join(scratch, 'page-'));
-  fs.copyFileSync(packed().tarball, path.join(dir, `kiln-di-${require('../../package.json').version}.tgz`));
+  const { version } = require('../../package.json');
+  fs.copyFileSync(packed().tarball, path.join(dir, `kiln-di-${version}.tgz`));
+  fs.copyFileSync(tarballOf('runtime'), path.join(dir, `kiln-di-runtime-${version}.tgz`));
   const npm = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false' };
   return { dir, env: { PATH: searchPath(), ...npm } };
 }
