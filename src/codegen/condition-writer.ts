@@ -11,6 +11,7 @@ export function conditionMembers(module: ModuleContext, service: PlannedService)
   if (conditions) members.push(`conditions: ${list(conditions.map((each) => conditionLiteral(module, each)))}`);
   if (isCase) members.push('isCase: true');
   if (choice) members.push(`switch: ${switchLiteral(module, choice)}`);
+  if (service.waitsBehind) members.push('waitsBehind: true');
   if (!edges.some(({ isOptional }) => isOptional)) return members;
   const mayUse = new Set(edges.map(({ to }) => to));
   for (const { isOptional, to } of edges) if (!isOptional) mayUse.delete(to);

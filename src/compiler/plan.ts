@@ -65,7 +65,7 @@ export type PlanValue =
   | { readonly kind: 'promise'; readonly value: PlanValue }
   | { readonly kind: 'supplier'; readonly value: PlanValue }
   /** A supplier that builds in the current scope. */
-  | { readonly kind: 'ambient'; readonly value: PlanValue; readonly service: PlannedService }
+  | { readonly kind: 'ambient'; readonly value: PlanValue; readonly service: PlannedService; readonly orNull: boolean }
   /** A function that imports and builds a service, and promises it. */
   | { readonly kind: 'asyncClosure'; readonly service: PlannedService; readonly isAmbient: boolean }
   | IfOnValue
@@ -266,6 +266,8 @@ export interface PlannedService extends EnvUser {
   waits?: readonly PlannedService[];
   alsoWaits?: readonly PlannedService[];
   waitsBelow?: number;
+  /** Some of `waits` are behind an ambient service, where a condition may cut them off. */
+  waitsBehind?: boolean;
 }
 
 /** Takes a fault that a check of the whole graph found in a service. */

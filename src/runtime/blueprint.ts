@@ -9,7 +9,7 @@ import type { SchemaRule } from './standard-schema.js';
 /**
  * Format 2 adds lazy imports, ambient services, function disposers and async service factories. Format 3 adds schemas and
  * interceptors. Format 4 adds conditions, starting and stopping, levels of scope, outcomes, scoped locators, closures that
- * give a promise, and `%env(*)%`.
+ * give a promise or null, and `%env(*)%`.
  */
 export const LATEST_FORMAT = 4;
 
@@ -113,6 +113,8 @@ export interface ServiceEntry extends NamedEntry {
   readonly waits?: readonly number[];
   /** The lazy dependencies that would form such a cycle. */
   readonly alsoWaits?: readonly number[];
+  /** Some of its `waits` are behind an ambient service, where a condition may cut them off. */
+  readonly waitsBehind?: boolean;
   /** Services numbered below this cannot reach it, so it waits for them by way of `alsoWaits` too. */
   readonly waitsBelow?: number;
   /** Services that reach one another in any way share a `cycle`; they are forgotten together when one fails. */
@@ -245,6 +247,8 @@ export interface Context {
   closure<S extends Supplier>(supplier: S): () => Supplied<S>;
   /** A closure that builds in the current scope, unless it was itself made in a scope. */
   ambient<S extends Supplier>(supplier: S, index: number): () => Supplied<S>;
+  /** Gives null where no scope is current, or that scope has ended. */
+  ambient<S extends Supplier>(supplier: S, index: number, orNull: true): () => Supplied<S> | null;
   /** A closure that first imports and builds what the service needs. */
   asyncClosure(index: number, isAmbient?: boolean): () => Promise<never>;
   /** A function that calls a service, or one of its methods, which is not built until then. */

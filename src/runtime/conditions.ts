@@ -42,7 +42,10 @@ export class ContainerConditions implements Conditions {
   }
 
   dependenciesOf(service: Service, indexes: readonly number[]): readonly number[] {
-    return this.#given(service, indexes, (optional) => this.isOn(optional));
+    const given = this.#given(service, indexes, (optional) => this.isOn(optional));
+    if (!service.entry.waitsBehind) return given;
+    const needed = this.needed([]);
+    return needed.has(service.index) ? given.filter((index) => needed.has(index)) : given;
   }
 
   needed(failures?: unknown[]): ReadonlySet<number> {

@@ -3,6 +3,7 @@ import { waitFor } from './deadline.js';
 import { DisposalQueue } from './disposal-order.js';
 import { isDisposable } from './disposers.js';
 import { MultipleErrors } from './errors.js';
+import { hooksOf } from './hooks.js';
 import { quote } from './service-id.js';
 import type { DisposalFailure, OwnedInstance, ScopeRecords, ScopeState } from './state.js';
 
@@ -104,7 +105,7 @@ function release(scope: ScopeState, queue: DisposalQueue): DisposalFailure[] | P
     let waiting: Promise<unknown> | undefined;
     if (children && children.next !== children) waiting = closeWithParent(children.next, queue.failures);
     else if (records.inFlight?.size) waiting = Promise.allSettled(records.inFlight);
-    else if (records.owned.length > 0) waiting = queue.run();
+    else if (records.owned.length > 0) waiting = (isRoot && hooksOf(scope).stop?.(scope.container)) || queue.run();
     else break;
     if (waiting) return waiting.then(() => release(scope, queue));
   }

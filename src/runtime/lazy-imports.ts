@@ -52,7 +52,12 @@ class ModuleImporter implements Importer {
   }
 
   whenImported(scope: ScopeState, service: Service, build: () => Promise<void> | void): Promise<void> | void {
-    const missing = this.#missingFor([service]);
+    // A lazy case is left out of its switch's imports, but here it is what was asked for.
+    const wanted = [service];
+    const { conditions, given } = this.#container;
+    for (const each of wanted)
+      if (each.entry.switch && !given.has(each)) wanted.push(scope.serviceAt(conditions!.chosenBy(each)));
+    const missing = this.#missingFor(wanted);
     if (missing.size === 0) return build();
     return this.#import(missing).then(() => {
       scope.assertOpen();
@@ -152,7 +157,7 @@ class ModuleImporter implements Importer {
       wanted,
       (service) =>
         dependenciesOf(this.#container, service, service.entry.importsWith ?? []).filter(
-          ({ entry }) => !entry.lazy || entry.waits,
+          ({ entry }) => !entry.lazy || entry.waits || entry.alsoWaits,
         ),
       (service) => !this.#complete.has(service) && !given.has(service),
     );

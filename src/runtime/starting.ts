@@ -21,6 +21,7 @@ export function starterOf(container: ContainerState): Starter {
 class Starter {
   readonly #container: ContainerState;
   readonly #started = new Set<Service>();
+  readonly #stopped = new Set<Service>();
   #result: Promise<void> | undefined;
   /** The service that is starting, and the whole run. */
   #current: Service | undefined;
@@ -78,17 +79,19 @@ class Starter {
     if (this.#phase !== 'running') throw disposedWhileStarting();
   }
 
+  /** Called again just before disposal, for what has been built meanwhile. */
   stop(): Promise<void> | undefined {
-    this.#phase = 'stopping';
-    return this.#current || this.#due().length > 0 ? this.#stopAll() : undefined;
+    const starting = this.#phase === 'running' ? this.#current : undefined;
+    this.#phase = starting ? 'stopping' : 'stopped';
+    return starting || this.#due().length > 0 ? this.#stopAll(starting) : undefined;
   }
 
-  async #stopAll(): Promise<void> {
+  async #stopAll(starting: Service | undefined): Promise<void> {
     const { root } = this.#container;
     // Not at once, so that a method which calls dispose() finds this under way.
     await undefined;
     const ended = this.#run?.catch(() => undefined);
-    if (this.#current) await waitFor(root, ended, this.#current, '"start"');
+    if (starting) await waitFor(root, ended, starting, '"start"');
     this.#phase = 'stopped';
     for (const owned of this.#due()) await this.#stopOne(owned);
   }
@@ -97,6 +100,7 @@ class Starter {
   #due(): OwnedInstance[] {
     return this.#container.root.records.owned
       .filter(({ service }) => service.entry.stop && (!service.entry.start || this.#started.has(service)))
+      .filter(({ service }) => !this.#stopped.has(service))
       .sort((a, b) => b.service.index - a.service.index);
   }
 
@@ -104,6 +108,7 @@ class Starter {
     const { root, graceEnd } = this.#container;
     const { stop } = service.entry;
     if (stop === undefined) return;
+    this.#stopped.add(service);
     try {
       const stopping = callMethod(root, service, instance, stop, 'stop');
       await waitFor(root, stopping, service, '"stop"', graceEnd !== undefined);

@@ -10,7 +10,7 @@ export function servicesInUse(container: ContainerState, failures?: unknown[]): 
   const { catalog, given, conditions } = container;
   const needed =
     conditions?.needed(failures) ?? (given.size > 0 && catalog.blueprint.usage && reachFromRoots(container));
-  return catalog.services.filter((service) => !needed || (needed.has(service.index) && !given.has(service)));
+  return catalog.services.filter((service) => !given.has(service) && (!needed || needed.has(service.index)));
 }
 
 /** `keep` picks those of a service's dependencies to go on to. For the roots, it is given no service. */

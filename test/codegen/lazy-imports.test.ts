@@ -112,6 +112,27 @@ describe.each([
       ));
 });
 
+test('a lazy service in a ring with an async one is imported before that is built', async () => {
+  const { builder, run } = await application(`services:
+    pdf: {class: ./pdf.cjs#Pdf, lazy: true, arguments: ['@db']}
+    db: {class: ./db.cjs#Db, init: start, arguments: [!service_closure '@users']}
+    users: {class: ./users.cjs#Users, public: true, arguments: ['@pdf']}`);
+  await builder.dump('lazy.mjs', { lazyImports: true });
+  run('lazy.mjs', `assert.equal((await createContainer().getAsync('users')).args[0].args[0].constructor.name, 'Db');`);
+});
+
+test('getAsync of a switch imports the lazy case that it chose', async () => {
+  const { builder, run } = await application(`services:
+    pdf: {class: ./pdf.cjs#Pdf, lazy: true, arguments: [1]}
+    format: {switch: '%env(FORMAT)%', public: true, cases: {pdf: '@pdf', none: !service {class: ./db.cjs#Db}}}`);
+  await builder.dump('lazy.mjs', { lazyImports: true });
+  run(
+    'lazy.mjs',
+    `const format = await createContainer({ env: { FORMAT: 'pdf' } }).getAsync('format');
+    assert.deepEqual([format.args, news()], [[1], 'Pdf']);`,
+  );
+});
+
 test('a bundler splits it, and a minified class is still found', async () => {
   const { dir, builder } = await application(
     'services: {./a.mjs#Alpha: {public: true}, ./b.mjs#Beta: {public: true, arguments: [1]}}',

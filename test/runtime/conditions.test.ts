@@ -108,6 +108,16 @@ describe.each(MODES)('%s', (mode) => {
       }
     });
 
+    test('turns off a public case that uses !consumer', async () => {
+      const services = `
+      json: {class: #Part, lifetime: transient, arguments: [!consumer name]}
+      text: {class: #Part}
+      log: {switch: '%env(LOG)%', public: false, cases: {json: '@json', text: '@text'}}`;
+      const { create } = await partsContainer(mode, services);
+      const hasJson = async (LOG) => (await create({ env: { LOG } })).has('json');
+      expect([await hasJson('json'), await hasJson('text')]).toEqual([true, false]);
+    });
+
     test('passes the name of its consumer on to its case', async () => {
       const services = `
       json: {class: #Part, lifetime: transient, public: false, arguments: [json, !consumer name]}
@@ -199,6 +209,30 @@ describe.each(MODES)('%s', (mode) => {
         'trace mail 2',
         'trace retry mail 2',
       ]);
+    });
+
+    test('keeps its place in a tagged list if it decorates', async () => {
+      const services = `
+      mail: {class: #Part, arguments: [mail], tags: [notify]}
+      retry: {class: #Part, decorates: mail, if: '%env(bool:RETRY)%', arguments: [retry, '@.inner']}
+      text: {class: #Part, arguments: [text], tags: [notify]}
+      app: {class: #Part, arguments: [app, !tagged_iterator notify]}`;
+      const { container } = await partsContainer(mode, services, { env: { RETRY: '1' } });
+      expect(names(container.get('app').needs[0])).toEqual(['retry', 'text']);
+    });
+
+    test('has nothing built for it behind an ambient closure while it is off', async () => {
+      const services = `
+      db: {class: #Part, public: false, arguments: [db], init: start}
+      job: {class: #Part, public: false, lifetime: transient, if: '%env(bool:JOBS)%', arguments: [job, '@db2']}
+      db2: {class: #Part, public: false, arguments: [db2, '@db']}
+      request: {class: #Part, lifetime: scoped, ambient: true, arguments: [request, ['@job']]}
+      app: {class: #Part, start: true, arguments: [app, !service_closure '@request']}`;
+      const { container, create, log } = await partsContainer(mode, services, { env: { JOBS: '0' } });
+      await container.start();
+      expect(log).toEqual(['new app']);
+      await (await create({ env: { JOBS: '1' } })).start();
+      expect(log).toContain('starting db');
     });
 
     test('takes what decorates it off with it', async () => {

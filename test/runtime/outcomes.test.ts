@@ -36,6 +36,15 @@ describe.each(MODES)('%s', (mode) => {
     },
   );
 
+  test('what a service factory builds belongs to its caller, and is told nothing', async () => {
+    const services = `
+      tx: {${OUTCOME}, ambient: true}
+      app: {class: #Part, lifetime: scoped, arguments: [app, !service_factory {service: '@tx', parameters: [name]}]}`;
+    const { container, log } = await partsContainer(mode, services);
+    await container.runInScope((scope) => void scope.get('app').needs[0]('mine'));
+    expect(log).toEqual(['new app', 'new mine']);
+  });
+
   test('all that follows a throwing on_success fails', async () => {
     const { container, log, control } = await partsContainer(mode, WORK);
     control.failing = 'commit outbox';

@@ -48,6 +48,27 @@ describe.each(MODES)('%s', (mode) => {
     expect(log.filter((event) => /^(?:run|halt)/.test(event))).toEqual(['halt unrelated']);
   });
 
+  test('what is built while the others stop is stopped too, before anything is disposed of', async () => {
+    const { container, log, control } = await partsContainer(mode, APP);
+    await container.start();
+    const halting = (control.gates['halt server'] = gate());
+    const disposal = container.dispose();
+    await until(log, 'halt server');
+    container.get('unrelated');
+    log.length = 0;
+    halting.open();
+    await disposal;
+    expect(log.slice(0, 3)).toEqual(['halt migrator', 'halt unrelated', 'dispose unrelated']);
+  });
+
+  test('an override is not started, even if it is the only service', async () => {
+    const services = `      server: {class: #Runner, start: run, stop: halt}`;
+    const { container, log } = await partsContainer(mode, services, { overrides: { server: {} } });
+    await container.start();
+    await container.dispose();
+    expect(log).toEqual([]);
+  });
+
   test('a failed start stops what had started, and disposes of everything', async () => {
     const { container, log, control } = await partsContainer(mode, APP);
     control.failing = 'run server';

@@ -76,8 +76,12 @@ export class ServiceFactories {
           lifetime: 'transient',
           lazy: false,
           abstract: false,
+          // The instance is the caller's, so the container has no more to do with it.
+          ambient: undefined,
           start: undefined,
           stop: undefined,
+          onSuccess: undefined,
+          onFailure: undefined,
           async: returnsPromise || original.async,
         } as const;
         const spec = { ...original, ...changes };

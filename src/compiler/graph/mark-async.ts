@@ -1,7 +1,7 @@
 import { formatChain } from '../../runtime/chain.js';
 import { quote } from '../../model/id.js';
 import type { Edge, PlannedService, Report } from '../plan.js';
-import { isEager, pathAround, ServiceGraph } from './service-graph.js';
+import { isEager, mayBeOff, pathAround, ServiceGraph } from './service-graph.js';
 import type { Structure } from './structure.js';
 
 /** Finds the services that are built asynchronously, and the ways that lead to them. */
@@ -19,7 +19,9 @@ export function markAsync(graph: ServiceGraph, structure: Structure, report: Rep
   const asyncServices = graph.services.filter((service) => service.async);
   const asyncCycles = new Set(asyncServices.map((service) => cycles.rankOf(service)));
   const leading = graph.reachBack(asyncServices, (edge) => !edge.isAwaited);
+  const hasConditions = graph.services.some((service) => mayBeOff(service) || service.switch);
   for (const service of leading.keys()) {
+    if (hasConditions && service.edges.some(({ via }) => via === 'ambient')) service.waitsBehind = true;
     const wouldDeadlock = ({ kind, to }: Edge): boolean =>
       kind === 'lazy' && cycles.rankOf(to) === cycles.rankOf(service) && asyncCycles.has(cycles.rankOf(to));
     const edges = service.edges.flatMap(edgesToWaitOn).filter(({ to }) => leading.has(to));

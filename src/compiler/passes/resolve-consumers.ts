@@ -39,8 +39,9 @@ export function resolveConsumers(compilation: Compilation): void {
     return copyId;
   }
 
-  // Asked for directly, a service is its own consumer.
-  for (const [id, spec] of [...registry.services]) specialise(id, spec, consumerName(compilation, id, spec));
+  // Asked for directly, a service is its own consumer. A switch keeps its own cases, which it turns on and off.
+  for (const [id, spec] of [...registry.services])
+    if (!spec.switch || spec.isBypass) specialise(id, spec, consumerName(compilation, id, spec));
 }
 
 /** The services that use `!consumer`, and the transient decorators and the switches around them, as they are written. */
