@@ -1,11 +1,13 @@
-import type { Type } from 'typescript/sync';
+import type { Node } from 'typescript/ast';
+import type { Symbol, Type } from 'typescript/sync';
 import { GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
 import { memo } from '../support/memo.js';
+import type { SourceLocation } from '../support/source-location.js';
 import type { Reading } from './reading.js';
 import { importedParentsOf } from './imported-names.js';
 import { isKilnSymbol } from './kiln-exports.js';
 import { classNodesOf, hasMember } from './read-class.js';
-import { hasModifier, nameOfNode } from './syntax.js';
+import { hasModifier, locationOf, nameOfNode } from './syntax.js';
 import { ArgumentComparison, isGeneric, worstOf, type Fit, type TypeArguments } from './type-fit.js';
 import {
   aliasNameOf,
@@ -164,8 +166,18 @@ export class TypeInfo {
 
   /** Where its own alias, class or interface can be imported from. */
   get site(): ExportSite | undefined {
-    const symbol = aliasNameOf(this.reading, this.type) ? this.type.getAliasSymbol() : this.type.getSymbol();
+    const symbol = this.#ownSymbol;
     return symbol && exportOfType(this.reading, symbol);
+  }
+
+  /** That of its name, where it is declared. */
+  get location(): SourceLocation | undefined {
+    const node = this.#ownSymbol?.declarations[0]?.resolve();
+    return node && locationOf((node as { name?: Node }).name ?? node);
+  }
+
+  get #ownSymbol(): Symbol | undefined {
+    return aliasNameOf(this.reading, this.type) ? this.type.getAliasSymbol() : this.type.getSymbol();
   }
 
   isKilnType(name: 'Container' | 'ScopedLocator'): boolean {

@@ -6,6 +6,7 @@ import { TypeRef } from '../model/type-ref.js';
 import { fail } from '../support/fault.js';
 import { isDeclarationFile } from '../support/file-kinds.js';
 import { compiledName } from '../support/relative-specifier.js';
+import { plainLocation, type SourceLocation } from '../support/source-location.js';
 
 /** Ends a type that holds itself. */
 const MAX_DEPTH = 6;
@@ -45,7 +46,11 @@ export function typeRefOf(given: BoundType, find: () => BoundType, reflection: R
       isClass: type.isClassInstance,
       variants,
     },
-    { find, reference: () => referenceTo(substituted(find()), reflection) },
+    {
+      find,
+      reference: () => referenceTo(substituted(find()), reflection),
+      location: () => placeOf(substituted(find())),
+    },
   );
 }
 
@@ -58,7 +63,11 @@ export function anyRef(): TypeRef {
   const facts = { name: 'any', arguments: [], text: 'any', key: undefined, isClass: false, variants: [] };
   const find = (): never =>
     fail('INVALID_ARGUMENT', 'This parameter has no type to look for.', undefined, 'Declare one.');
-  return new TypeRef(facts, { find, reference: () => undefined });
+  return new TypeRef(facts, { find, reference: () => undefined, location: () => undefined });
+}
+
+function placeOf({ location }: TypeInfo): SourceLocation | undefined {
+  return location && plainLocation(location);
 }
 
 /** By an absolute path, since the bundle that uses it may not be able to import the type's package by name. */

@@ -8,7 +8,7 @@ import type { ScopeLevels } from '../model/lifetime.js';
 import { ParameterResolver, PROJECT_DIR } from '../model/parameter-resolver.js';
 import { entriesToPlain, toPlain } from '../model/plain-value.js';
 import type { Registry } from '../model/registry.js';
-import type { AliasSpec, ServiceSpec } from '../model/service-spec.js';
+import type { AliasSpec, IdRef, ServiceSpec } from '../model/service-spec.js';
 import { Vocabulary } from '../model/vocabulary.js';
 import { nameOf, quote, type Id, type WrittenId } from '../model/id.js';
 import { publicValue } from '../model/stand-in.js';
@@ -17,6 +17,7 @@ import type { SourceLocation } from '../support/source-location.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { TypeRef, withoutTypeRef } from '../model/type-ref.js';
 import { codeRef } from '../model/value.js';
+import { Reference, type CodeReference } from '../model/wire.js';
 
 /** The part of a builder that reads and changes definitions, aliases and parameters. */
 export abstract class RegistryEditor extends Vocabulary {
@@ -31,22 +32,20 @@ export abstract class RegistryEditor extends Vocabulary {
   protected abstract idOf(id: WrittenId, location?: SourceLocation): Id;
 
   /** Whether a service or an alias has this id. */
-  has(id: ServiceId | TypeRef): boolean {
+  has(id: ServiceId | TypeRef | Reference<unknown>): boolean {
     return this.registry.has(this.#idOf(id));
   }
 
-  hasDefinition(id: ServiceId | TypeRef): boolean {
+  hasDefinition(id: ServiceId | TypeRef | Reference<unknown>): boolean {
     return this.registry.services.has(this.#idOf(id));
   }
 
   /** The definition with this id, or the one that an alias of this id leads to. */
-  getDefinition(id: ServiceId | TypeRef): Definition {
+  getDefinition(id: ServiceId | TypeRef | Reference<unknown>): Definition {
     const own = this.#idOf(id);
-    const spec = this.registry.services.get(
-      this.registry.follow(own, (target) => this.idOf(target.id, target.location)),
-    );
+    const spec = this.registry.services.get(this.registry.follow(own, (target) => this.#meantBy(target)));
     if (spec) return this.#definitionOf(own, spec);
-    const shown = id instanceof TypeRef ? id.name : id;
+    const shown = id instanceof TypeRef ? id.name : id instanceof Reference ? id.id : id;
     const hint =
       didYouMean(nameOf(shown), Array.from(this.registry.ids(), nameOf)) ??
       "Ask has() first. An extension's definitions are seen only by itself, and by compiler passes.";
@@ -95,7 +94,7 @@ export abstract class RegistryEditor extends Vocabulary {
   }
 
   /** The services of a class or an interface, as autowiring sees them, in the order of their definitions. */
-  findServiceIdsOfType(type: Class | string | TypeRef): ServiceId[] {
+  findServiceIdsOfType(type: Class | string | CodeReference | TypeRef): ServiceId[] {
     const ids = this.classInspector.types.idsOf(type instanceof TypeRef ? type : codeRef(type, callSite()));
     return ids.map((id) => publicValue<ServiceId>(id));
   }
@@ -110,7 +109,16 @@ export abstract class RegistryEditor extends Vocabulary {
     return toPlain(new ParameterResolver(this.registry.parameters, this.projectDir).get(name, callSite(), 'This call'));
   }
 
-  #idOf(id: ServiceId | TypeRef): Id {
+  /** As the build reads a reference: from its own file, and a class by its bare name. */
+  #meantBy({ id: written, location }: IdRef): Id {
+    const { registry } = this;
+    const id = this.idOf(written, location);
+    const named = registry.has(id) ? [] : [...registry.ids()].filter((each) => registry.bareNameOf(each) === id);
+    return named.length === 1 ? named[0]! : id;
+  }
+
+  #idOf(id: ServiceId | TypeRef | Reference<unknown>): Id {
+    if (id instanceof Reference) return this.#meantBy(id.node);
     return this.idOf(id instanceof TypeRef ? withoutTypeRef<never>(id, callSite()) : id);
   }
 

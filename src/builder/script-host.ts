@@ -20,6 +20,10 @@ export function scriptHost(build: {
     fluentFor(given, location) {
       const { alias, configuration } =
         typeof given === 'function' ? instanceOf(given as new () => Extension) : (given as Extension);
+      if (alias === undefined) {
+        const hint = 'An ES module has to import the extension of a CommonJS package by its name, not as the default.';
+        fail('INVALID_EXTENSION', 'This is no extension.', location, hint);
+      }
       if (!configuration)
         fail(
           'INVALID_EXTENSION',

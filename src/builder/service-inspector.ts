@@ -32,6 +32,11 @@ export class ServiceInspector implements TypeInspector {
     return [...new Set(inOneBatch(() => type?.ancestry.map(({ key }) => key)))];
   }
 
+  typeOf(spec: ServiceSpec): TypeRef | undefined {
+    const type = this.#typeOf(spec);
+    return type && inOneBatch(() => typeRefOf({ type }, () => ({ type: this.#typeOf(spec)! }), this.#reflection));
+  }
+
   argumentsOf(spec: ServiceSpec, generic: CodeRef | TypeRef): TypeRef[] {
     const key = substituted(this.#find(generic)).declaredKey;
     const all = (): BoundType[] => {

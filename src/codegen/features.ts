@@ -32,7 +32,7 @@ export function formatOf(module: ModuleContext): number {
   const readsAll = [plan.services, plan.parameters].some((users) =>
     users.some(({ env }) => env.some(({ expression }) => expression.endsWith(ALL_VARIABLES))),
   );
-  if (readsAll || module.hasAsyncClosures || featuresOf(module).some((name) => SINCE_FORMAT_4.has(name))) return 4;
+  if (readsAll || module.hasFormat4Closures || featuresOf(module).some((name) => SINCE_FORMAT_4.has(name))) return 4;
   if (intercepts || hasSchemas(plan)) return 3;
   const hasNewServices = plan.services.some(
     ({ disposer, callArguments, async }) => disposer ?? (callArguments && async),

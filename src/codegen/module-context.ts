@@ -25,7 +25,7 @@ export class ModuleContext {
   /** Some code sends a service's calls through interceptors. */
   intercepts = false;
   /** Some code makes a closure that gives a promise. */
-  hasAsyncClosures = false;
+  hasFormat4Closures = false;
   /** The transients whose getters build a whole tree. */
   treeRoots: ReadonlySet<PlannedService> = new Set();
   // A dump of only some services has gaps in the numbers that the compiler gave them.

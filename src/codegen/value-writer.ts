@@ -174,9 +174,11 @@ export class ValueWriter {
       case 'chosen':
         return this.#chosen(value.service);
       case 'ambient':
-        if (this.#hasAtHand(value.service)) return this.value({ kind: 'supplier', value: value.value });
+        if (this.#hasAtHand(value.service) && !value.orNull)
+          return this.value({ kind: 'supplier', value: value.value });
         module.features.add('withAmbient');
-        return `${this.c}.ambient(${this.#supplier(value.value)}, ${module.indexOf(value.service)})`;
+        module.hasFormat4Closures ||= value.orNull;
+        return `${this.c}.ambient(${this.#supplier(value.value)}, ${module.indexOf(value.service)}${value.orNull ? ', true' : ''})`;
       case 'closure': {
         const { target, method } = value.callee;
         if (target.kind === 'code' && method === undefined) return this.value(target);
@@ -255,7 +257,7 @@ export class ValueWriter {
 
   #asyncClosure(service: PlannedService, isAmbient: boolean): string {
     const { module } = this;
-    module.hasAsyncClosures = true;
+    module.hasFormat4Closures = true;
     if (isAmbient) module.features.add('withAmbient');
     const code = `${this.#lazyContext}.asyncClosure(${module.indexOf(service)}${isAmbient ? ', true' : ''})`;
     return module.cast(code, () => `() => Promise<${module.types.service(service)}>`);

@@ -1,6 +1,6 @@
 import { prepareIds, resolveId } from '../execution/ids.js';
 import { exportPathOf } from '../model/code.js';
-import { nameOf, namesCode, type Id, type WrittenId } from '../model/id.js';
+import { exportedNameOf, nameOf, namesCode, type Id, type WrittenId } from '../model/id.js';
 import type { IdRef } from '../model/service-spec.js';
 import { didYouMean } from '../runtime/suggest.js';
 import { displayPath } from '../support/fault-report.js';
@@ -86,17 +86,14 @@ export class IdTable {
     const { registry } = this.compilation;
     const names = new Map<string, Id[]>();
     for (const id of registry.ids()) {
-      const type = registry.typeIdOf(id);
-      const name = typeof id !== 'string' ? this.nameOf(id) : type?.parameter ? undefined : type?.name;
+      const name = registry.bareNameOf(id);
       if (name !== undefined) memo(names, name, () => []).push(id);
     }
     return (this.#byBareName = names);
   }
 
-  /** A class goes by the name that it is exported under. */
   nameOf(id: Id): string {
-    if (typeof id === 'string' || !id.site || id.site.members.length > 0) return nameOf(id);
-    return id.site.name === 'default' ? id.declaredName || 'default' : id.site.name;
+    return exportedNameOf(id);
   }
 
   /** An id as a file in the project's root would write it. */

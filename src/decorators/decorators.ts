@@ -57,7 +57,7 @@ export function Decorates(id: ServiceId, options: DecoratesOptions = {}): ClassM
   return marker(...made.marks.Decorates(id, options));
 }
 
-export function Lifetime(lifetime: LifetimeName): ClassMarker {
+export function Lifetime(lifetime: LifetimeName | 'auto' | (string & Record<never, never>)): ClassMarker {
   return marker(...made.marks.Lifetime(lifetime));
 }
 

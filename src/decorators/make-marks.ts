@@ -1,6 +1,5 @@
 // What each decorator says, as plain data. The decorators record it when they run, and a build that reads them from
 // source calls the same functions.
-import type { Lifetime } from '../runtime/blueprint.js';
 import type { ServiceId } from '../runtime/service-id.js';
 import type { CollectionOptions, DecoratesOptions, Injected, Mark } from './mark.js';
 
@@ -27,7 +26,7 @@ export const marks = {
     { kind: 'alias', id, public: options.public ?? false },
   ],
   Decorates: (id: ServiceId, options: DecoratesOptions = {}): Mark[] => [{ ...options, kind: 'decorates', id }],
-  Lifetime: (lifetime: Lifetime): Mark[] => [{ kind: 'lifetime', lifetime }],
+  Lifetime: (lifetime: string): Mark[] => [{ kind: 'lifetime', lifetime }],
   When: (...environments: string[]): Mark[] => [{ kind: 'when', environments }],
   Exclude: (): Mark[] => [{ kind: 'exclude' }],
 };

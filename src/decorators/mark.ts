@@ -1,4 +1,3 @@
-import type { Lifetime } from '../runtime/blueprint.js';
 import type { ServiceId } from '../runtime/service-id.js';
 
 export type MarksKey = 'kiln:marks';
@@ -27,7 +26,7 @@ export type Mark =
   | { readonly kind: 'tag'; readonly name: string; readonly attributes: Readonly<Record<string, unknown>> }
   | { readonly kind: 'alias'; readonly id: ServiceId; readonly public: boolean }
   | ({ readonly kind: 'decorates'; readonly id: ServiceId } & DecoratesOptions)
-  | { readonly kind: 'lifetime'; readonly lifetime: Lifetime }
+  | { readonly kind: 'lifetime'; readonly lifetime: string }
   | { readonly kind: 'when'; readonly environments: readonly string[] }
   | { readonly kind: 'exclude' }
   | { readonly kind: 'required' }

@@ -3,6 +3,7 @@ import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
+import { checkVersion } from './check-version.js';
 import { namespaceOf, type BaseExtension } from './extension.js';
 
 export interface RegisteredExtension {
@@ -124,7 +125,8 @@ function check(extension: Partial<BaseExtension> | undefined, location: SourceLo
       'For a class, pass an instance of it.',
     );
   }
-  const { alias, after = [] } = extension;
+  const { alias, after = [], kilnVersions } = extension;
+  if (kilnVersions !== undefined) checkVersion(alias, kilnVersions, location);
   if (!Array.isArray(after) || after.some((each) => typeof each !== 'string')) {
     const hint = 'Name each extension by its alias, so that its package need not be installed.';
     fail('INVALID_EXTENSION', `The "after" of extension "${alias}" must be a list of aliases.`, location, hint);

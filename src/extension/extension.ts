@@ -28,6 +28,8 @@ export abstract class BaseExtension<Builder = unknown> {
   declare readonly requires?: readonly (string | (new () => BaseExtension))[];
   /** The aliases of extensions that load before it, if they are registered. */
   declare readonly after?: readonly string[];
+  /** The versions of Kiln that it works with, as npm writes a range. A peer dependency would bring Kiln to production. */
+  declare readonly kilnVersions?: string;
 
   /** Runs before any extension loads, to configure others with `prependExtensionConfig`. May be async. */
   prepend?(builder: Builder): void | Promise<void>;

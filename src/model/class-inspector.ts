@@ -17,6 +17,7 @@ export interface ClassInspector {
 export interface TypeInspector {
   /** The keys of a service's type and of all that it extends and implements, its own first. */
   keysOf(spec: ServiceSpec): string[];
+  typeOf(spec: ServiceSpec): TypeRef | undefined;
   argumentsOf(spec: ServiceSpec, type: CodeRef | TypeRef): TypeRef[];
   methodsOf(spec: ServiceSpec): MethodInfo[];
   idsOf(type: CodeRef | TypeRef): Id[];

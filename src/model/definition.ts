@@ -317,6 +317,11 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.#inspect((inspector, code) => inspector.fileOf(code));
   }
 
+  /** Its type, as autowiring sees it. Missing if the source does not tell. */
+  getType(): TypeRef | undefined {
+    return this.#inspectorOrFail.types.typeOf(this.spec);
+  }
+
   /** The keys of its type, as autowiring sees it, and of all that the type extends and implements, its own first. */
   getTypes(): string[] {
     return this.#inspector || this.spec.class ? this.#inspectorOrFail.types.keysOf(this.spec) : [];

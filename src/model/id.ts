@@ -27,3 +27,9 @@ export function splitTypeAndName(key: string): { type?: string; parameter?: stri
   const [, type, parameter] = /^(?:(.+) )?\$([^\s/#]+)$/s.exec(key) ?? [key, key];
   return { type, parameter };
 }
+
+/** A class goes by the name that it is exported under. */
+export function exportedNameOf(id: Id): string {
+  if (typeof id === 'string' || !id.site || id.site.members.length > 0) return nameOf(id);
+  return id.site.name === 'default' ? id.declaredName || 'default' : id.site.name;
+}

@@ -3,7 +3,7 @@ import { fail } from '../support/fault.js';
 import type { SourceLocation } from '../support/source-location.js';
 import type { ExportSite, TypeKey } from './code.js';
 import type { Codes } from './codes.js';
-import type { Id, WrittenId } from './id.js';
+import { exportedNameOf, type Id, type WrittenId } from './id.js';
 import type { ScopeLevels } from './lifetime.js';
 import { OptionUses } from './option-uses.js';
 import type { AliasSpec, ParameterSpec, ServiceSpec } from './service-spec.js';
@@ -57,6 +57,13 @@ export class Registry {
 
   identify(id: WrittenId): Id {
     return typeof id === 'string' ? id : this.codes.of(id);
+  }
+
+  /** The name by which a reference can mean a class or a type, with no path. */
+  bareNameOf(id: Id): string | undefined {
+    if (typeof id !== 'string') return exportedNameOf(id);
+    const type = this.typeIdOf(id);
+    return type?.parameter ? undefined : type?.name;
   }
 
   typeIdOf(id: Id): TypeId | undefined {

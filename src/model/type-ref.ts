@@ -8,6 +8,7 @@ export interface TypeSource {
   find(): unknown;
   /** A code reference that means the same from any file. Missing if no module exports the type. */
   reference(): string | undefined;
+  location(): SourceLocation | undefined;
 }
 
 /** A type, as a compiler pass sees it. Whatever takes a class or a code reference also takes one of these. */
@@ -27,8 +28,13 @@ export class TypeRef {
   declare readonly source: TypeSource;
 
   /** @internal */
-  constructor(facts: Omit<TypeRef, 'source' | 'toString'>, source: TypeSource) {
+  constructor(facts: Omit<TypeRef, 'source' | 'location' | 'toString'>, source: TypeSource) {
     Object.defineProperty(Object.assign(this, facts), 'source', { value: source });
+  }
+
+  /** Where it is declared, for a fault about the type itself. */
+  get location(): SourceLocation | undefined {
+    return this.source.location();
   }
 
   toString(): string {

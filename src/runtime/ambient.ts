@@ -42,8 +42,12 @@ export function isAway(home: ScopeState, service: Service): boolean {
   return service.lifetime !== 'transient' && home.depth !== INNERMOST && currentScope(home) !== home;
 }
 
+function scopeFor(holder: ScopeState, service: Service): ScopeState {
+  return holder.depth >= service.depth ? holder : currentWithin(holder);
+}
+
 export function ambientScope(holder: ScopeState, service: Service): ScopeState {
-  const scope = holder.depth >= service.depth ? holder : currentWithin(holder);
+  const scope = scopeFor(holder, service);
   if (scope.depth >= service.depth) return scope;
   const level = service.depth === INNERMOST ? '' : ` of the level ${quote(levelOf(holder, service.depth))}`;
   const inside = holder.isRoot
@@ -53,6 +57,16 @@ export function ambientScope(holder: ScopeState, service: Service): ScopeState {
   throw new ServiceError('SCOPE_REQUIRED', problem, [], { hint: 'Call its closure inside scope.run(() => ...).' });
 }
 
-export function ambientClosure(holder: ScopeState, supplier: Supplier, service: Service): () => unknown {
-  return () => callSupplier(ambientScope(holder, service), supplier);
+export function ambientClosure(
+  holder: ScopeState,
+  supplier: Supplier,
+  service: Service,
+  orNull?: boolean,
+): () => unknown {
+  if (!orNull) return () => callSupplier(ambientScope(holder, service), supplier);
+  return () => {
+    const scope = scopeFor(holder, service);
+    const isThere = scope.atDepth(service.depth) && scope.phase !== 'closed' && scope.parent?.phase !== 'closed';
+    return isThere ? callSupplier(scope, supplier) : null;
+  };
 }

@@ -110,8 +110,8 @@ export const withAmbient: Feature = /* @__PURE__ */ feature(
   'ambient',
   { makeCurrent, ambientScope, currentWithin, isAway },
   {
-    ambient(supplier, index) {
-      return ambientClosure(this.scope, supplier, this.scope.serviceAt(index));
+    ambient(supplier, index, orNull) {
+      return ambientClosure(this.scope, supplier, this.scope.serviceAt(index), orNull);
     },
   },
 );

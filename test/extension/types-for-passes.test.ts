@@ -77,6 +77,27 @@ describe.each([true, false])('with importServices: %s', (importServices) => {
     ]);
   });
 
+  test('a service has a type of its own, which knows where it is declared', async () => {
+    const found = await inPass((builder) =>
+      ['ping', 'pong', 'value']
+        .map((id) => builder.getDefinition(id).getType()!)
+        .map((type) => `${type} ${type.location!.line}`),
+    );
+    expect(found).toEqual(['OnPing 9', 'Handler<Pong> 2', 'Clock 3']);
+  });
+
+  test('a reference and an alias find a class by its bare name', async () => {
+    const found = await inPass((builder) => {
+      builder.setAlias('short', 'Makers');
+      return [
+        builder.has(ref('Makers')),
+        builder.has(ref('Nobody')),
+        builder.getDefinition(ref('short')).getType()!.name,
+      ];
+    });
+    expect(found).toEqual([true, false, 'Makers']);
+  });
+
   test('the methods are the public ones, with their types', async () => {
     const methods = await inPass((builder) => builder.getDefinition('ping').getMethods());
     expect(methods.map(({ name }) => name).sort()).toEqual(['all', 'arrow', 'handle']);

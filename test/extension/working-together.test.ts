@@ -39,6 +39,14 @@ describe('after', () => {
   });
 });
 
+test('an extension is refused by a version of Kiln that it does not name', async () => {
+  const { version } = require('../../package.json');
+  await (await builderWith('', extension('a', { kilnVersions: `^${version} || ^99` }))).compile();
+  await expect(builderWith('', extension('a', { kilnVersions: '^99' }))).rejects.toThrow(
+    `Extension "a" works with the versions "^99" of kiln-di, and this is ${version}.`,
+  );
+});
+
 describe('a parameter that another extension sets', () => {
   const uploads = () =>
     extension('uploads', { load: (_, own) => void own.setParameter('root', '/srv').setParameter('on', true) });

@@ -39,6 +39,16 @@ describe.each(MODES)('ambient services, %s', (mode) => {
     expect((await errorOf(() => scope.run(request))).code).toBe('DISPOSED');
   });
 
+  test('a closure that may be null is, with no scope current, or a closed one', async () => {
+    const orNull = '[audit, !service_closure [!reference {id: request, on_invalid: null}]';
+    const { container } = await partsContainer(mode, SERVICES.replace("[audit, !service_closure '@request'", orNull));
+    const [request] = container.get('audit').needs;
+    const scope = container.createScope({ provide: { request: 'a' } });
+    expect([request(), scope.run(request)]).toEqual([null, 'a']);
+    await scope.dispose();
+    expect(scope.run(request)).toBeNull();
+  });
+
   test('the innermost run counts, for each container, and a closure made in a scope keeps to that scope', async () => {
     const create = await factoryOf((await partsContainer('in memory', SERVICES)).builder, mode);
     const [one, two] = [await create(), await create()];

@@ -8,6 +8,7 @@ import {
   type CollectionValue,
   type ExpressionValue,
   type ReferenceValue,
+  type ServiceClosureValue,
   type Value,
 } from '../../model/value.js';
 import { CONTAINER_ID } from '../../runtime/service-id.js';
@@ -132,7 +133,7 @@ export class WiringLinker extends DataLinker {
         return orElse ? this.optional(given, orElse) : given;
       }
       case 'serviceClosure':
-        return this.#functionOf(value.service, (supplied) => this.#closureOf(supplied, value.returnsPromise));
+        return this.#functionOf(value.service, (supplied) => this.#closureOf(supplied, value));
       case 'closure':
         return { kind: 'closure', callee: this.#lazily(() => this.callee(value.callable)) };
       case 'collection':
@@ -171,13 +172,14 @@ export class WiringLinker extends DataLinker {
   /** A function round a service that is off is left out as the service would be, unless it is to give null. */
   #functionOf(named: ServiceValue, wrap: (linked: PlanValue) => PlanValue): PlanValue | undefined {
     const linked = this.#lazily(() => this.link(named));
-    const givesNull = named.kind === 'reference' && named.onMissing === 'null';
-    return linked?.kind === 'ifOn' && !givesNull ? { ...linked, value: wrap(linked.value) } : linked && wrap(linked);
+    return linked?.kind === 'ifOn' && !givesNull(named)
+      ? { ...linked, value: wrap(linked.value) }
+      : linked && wrap(linked);
   }
 
-  #closureOf(supplied: PlanValue, returnsPromise?: boolean): PlanValue {
+  #closureOf(supplied: PlanValue, { service: named, returnsPromise }: ServiceClosureValue): PlanValue {
     const direct = supplied.kind === 'otherBuild' ? supplied.value : supplied;
-    const service = direct.kind === 'service' ? direct.service : undefined;
+    const service = direct.kind === 'service' || direct.kind === 'ifOn' ? direct.service : undefined;
     const isAmbient = service?.spec.ambient === true;
     if (isAmbient) this.markLastEdge({ via: 'ambient' });
     if (returnsPromise && direct.kind === 'service' && !direct.orElse) {
@@ -186,7 +188,7 @@ export class WiringLinker extends DataLinker {
       return direct === supplied ? closure : { kind: 'otherBuild', value: closure };
     }
     const value: PlanValue = returnsPromise ? { kind: 'promise', value: supplied } : supplied;
-    return isAmbient ? { kind: 'ambient', value, service } : { kind: 'supplier', value };
+    return isAmbient ? { kind: 'ambient', value, service, orNull: givesNull(named) } : { kind: 'supplier', value };
   }
 
   #factoryOf(built: PlanValue, returnsPromise?: boolean): PlanValue {
@@ -370,6 +372,10 @@ export class WiringLinker extends DataLinker {
       }
     }
   }
+}
+
+function givesNull(named: ServiceValue): boolean {
+  return named.kind === 'reference' && named.onMissing === 'null';
 }
 
 /** The service that a value is, or is a function of. */

@@ -69,7 +69,7 @@ function apply(compilation: Compilation, id: Id, spec: ServiceSpec, mark: Mark, 
       return;
     }
     case 'lifetime':
-      spec.lifetime ??= mark.lifetime;
+      if (!spec.lifetime) Object.assign(spec, { lifetime: mark.lifetime, lifetimeAt: location });
       return;
     case 'required':
       if (method && !spec.calls.some((call) => call.method === method)) {
