@@ -3,7 +3,7 @@ const os = require('node:os');
 const isSlowRun = process.env.KILN_SLOW === '1';
 
 module.exports = {
-  roots: ['<rootDir>/test'],
+  roots: ['<rootDir>/test', '<rootDir>/packages'],
   // Suites that install packages or start other hosts are named `*.slow.test.ts`, and run apart from the rest.
   testMatch: isSlowRun ? ['**/*.slow.test.ts'] : ['**/*.test.ts', '!**/*.slow.test.ts'],
   // Many tests wait for a child process, so even two cores are worth two workers.

@@ -1,8 +1,8 @@
 /*
- * How the fenced blocks of README.md and docs/*.md are run.
+ * How the fenced blocks of README.md, docs/*.md and the bundles' READMEs are run.
  *
  * A page is one project, and its blocks are taken in order. The project is an ES module package with a strict
- * tsconfig.json, the packed kiln-di, and this checkout's tsx, tsc, esbuild, jest, vitest and zod. A page that runs
+ * tsconfig.json, the packed kiln-di and its bundles, and this checkout's tsx, tsc, esbuild, jest, vitest and zod. A page that runs
  * `npm install` starts in an empty folder instead, which holds only Kiln's two tarballs, and installs for real.
  *
  *   File      Its first line is a comment with its name (`// src/app.ts`, `# a.yaml`, `<!-- a.xml -->`), or its info
@@ -22,6 +22,7 @@
  */
 import fs from 'node:fs';
 import path from 'node:path';
+import { BUNDLES } from '../support/bundles.js';
 
 export const ROOT = path.resolve(__dirname, '../..');
 
@@ -29,6 +30,7 @@ export const PAGES = [
   'README.md',
   'CONTRIBUTING.md',
   ...fs.readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`),
+  ...BUNDLES.map((name) => `packages/${name}/README.md`),
 ].filter((page) => page.endsWith('.md') && fs.existsSync(path.join(ROOT, page)));
 
 /** Its transcripts need a larger project, against which test/cli/explain.slow.test.ts replays them. */

@@ -41,9 +41,10 @@ export class Snippets {
     const spellings: Files = { [`line-${line}.yaml`]: yaml };
     if (xml) spellings[`line-${line}.xml`] = `<container ${XMLNS}>\n${xml}</container>`;
     if (script) {
+      const [, imports, body] = /^((?:import .*\n)*)([^]*)/.exec(script)!;
       spellings[`line-${line}.services.ts`] =
-        `import { ${Object.keys(kiln).join(', ')} } from 'kiln-di'; ${this.#appImport()}
-        export default defineConfig((config) => {\n${script}});`;
+        `import { ${Object.keys(kiln).join(', ')} } from 'kiln-di'; ${this.#appImport()} ${imports}
+        export default defineConfig((config) => {\n${body}});`;
     }
     this.#dump = `./line-${line}.gen.js`;
     const main = `import { dumpAlike } from './checks.js';

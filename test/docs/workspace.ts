@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { installBundles } from '../support/bundles.js';
 import { packed, packedProject, tarballOf } from '../support/packed.js';
 import { ROOT } from './page.js';
 
@@ -36,6 +37,7 @@ export function readyProject(): Workspace {
   for (const tool of TOOLS) fs.symlinkSync(path.join(ROOT, 'node_modules', tool), at(`node_modules/${tool}`));
   for (const tool of TYPESCRIPT_6_TOOLS)
     fs.symlinkSync(path.join(ROOT, 'tools/node_modules', tool), at(`node_modules/${tool}`));
+  installBundles(dir);
   return { dir, env: { PATH: searchPath(packed().dir, ROOT) } };
 }
 
