@@ -14,6 +14,8 @@ export class Part {
   add(link) { this.trial.linked(this, link); }
   with(link) { this.add(link); return this; }
   start() { return this.trial.start(this); }
+  commit() { return this.trial.tell(this, 'commit'); }
+  rollback() { return this.trial.tell(this, 'rollback'); }
   [Symbol.asyncDispose]() { return this.trial.dispose(this); }
 }
 export async function open(...args) {
@@ -21,6 +23,9 @@ export async function open(...args) {
   return new Part(...args);
 }
 export class Filler {}`;
+
+/** The lifetimes that share an instance, the longest first. */
+export const LEVELS = ['singleton', 'tenant', 'scoped'];
 
 const weighted = (weights: Record<string, number>) =>
   fc.constantFrom(...Object.entries(weights).flatMap(([value, weight]) => Array<string>(weight).fill(value)));
@@ -33,25 +38,31 @@ const edges = fc.record({
   kind: weighted({ direct: 8, closure: 2, iterator: 1, locator: 1, expression: 1 }),
 });
 const nodes = fc.record({
-  lifetime: weighted({ singleton: 6, scoped: 1, transient: 1 }),
+  lifetime: weighted({ singleton: 6, tenant: 1, scoped: 1, transient: 1, auto: 3 }),
+  wouldHaveOutcome: oneIn(2),
   making: weighted({ new: 8, init: 3, lazy: 2, factory: 1, synthetic: 1 }),
   edges: fc.array(edges, { maxLength: 3 }),
   wouldDecorate: oneIn(2),
 });
 
-export const graphs = fc
+const isInScope = (lifetime: string) => LEVELS.indexOf(lifetime) > 0;
+
+/** `auto` starts as a singleton, and `inferLifetimes` shortens it. */
+function lifetimeOf(drawn: string, making: string, allScoped: boolean) {
+  if (drawn === 'auto' || (drawn === 'transient' && making === 'synthetic')) return 'singleton';
+  return allScoped && drawn === 'singleton' ? 'scoped' : drawn;
+}
+
+const drawnGraphs = fc
   .record({ nodes: fc.array(nodes, { minLength: 1, maxLength: 8 }), allScoped: oneIn(4), large: oneIn(20) })
   .map(({ nodes: drawn, allScoped, large }) => ({
     large,
-    nodes: drawn.map(({ lifetime, making, wouldDecorate, edges: links }, index) => ({
+    nodes: drawn.map(({ lifetime, making, wouldDecorate, wouldHaveOutcome, edges: links }, index) => ({
       making,
+      isAuto: lifetime === 'auto' && making !== 'synthetic',
+      hasOutcome: wouldHaveOutcome && making !== 'synthetic' && isInScope(lifetimeOf(lifetime, making, allScoped)),
       wouldDecorate,
-      lifetime:
-        allScoped && lifetime === 'singleton'
-          ? 'scoped'
-          : making === 'synthetic' && lifetime === 'transient'
-            ? 'singleton'
-            : lifetime,
+      lifetime: lifetimeOf(lifetime, making, allScoped),
       // Most edges lead to an earlier service, or few graphs would build.
       edges: links
         .filter(({ backwards }) => making !== 'synthetic' && (backwards || index > 0))
@@ -63,7 +74,23 @@ export const graphs = fc
     })),
   }));
 
-export type Graph = typeof graphs extends fc.Arbitrary<infer T> ? T : never;
+export type Graph = typeof drawnGraphs extends fc.Arbitrary<infer T> ? T : never;
+
+export const graphs = drawnGraphs.map(inferLifetimes);
+
+/** The place in `LEVELS` of the shortest lifetime that a service leads to, or has itself. */
+export function depthNeeded(graph: Graph, index: number) {
+  const reaches = reachability(graph);
+  const reached = graph.nodes.filter((_, at) => at === index || reaches(index, at));
+  return Math.max(0, ...reached.map(({ lifetime }) => LEVELS.indexOf(lifetime)));
+}
+
+function inferLifetimes(graph: Graph): Graph {
+  const all = graph.nodes.map((node, at) =>
+    node.isAuto ? { ...node, lifetime: LEVELS[depthNeeded(graph, at)] } : node,
+  );
+  return { ...graph, nodes: all };
+}
 
 export const isDeferred = (kind: string) => kind !== 'direct' && kind !== 'expression';
 
@@ -81,14 +108,18 @@ export function decorations({ nodes: all }: Graph): Map<number, number> {
   return pairs;
 }
 
+/** Gives the definition of each node. */
 export function register(builder, graph: Graph, { Part, open, Filler }) {
   const { nodes: all, large } = graph;
   const pairs = decorations(graph);
-  for (const [index, { lifetime, making, edges: links }] of all.entries()) {
+  const definitions = [];
+  if (all.some(({ lifetime }) => lifetime === 'tenant')) builder.scopes(['tenant']);
+  for (const [index, { lifetime, isAuto, making, edges: links }] of all.entries()) {
     const decorator = [...pairs].find(([, inner]) => inner === index)?.[0];
     const definition = builder
       .register(decorator === undefined ? `s${index}` : `decorated${decorator}`, Part)
-      .lifetime(lifetime);
+      .lifetime(isAuto ? 'auto' : lifetime);
+    definitions.push(definition);
     if (decorator !== undefined) builder.setAlias(`s${index}`, `s${decorator}.inner`);
     if (pairs.has(index)) definition.decorates(`decorated${index}`);
     if (making === 'synthetic') definition.synthetic();
@@ -117,6 +148,12 @@ export function register(builder, graph: Graph, { Part, open, Filler }) {
     builder
       .register(`f${i}`, Filler)
       .args(i > 0 ? ref(`f${i - 1}`) : null, i > 205 && plain >= 0 ? ref(`s${plain}`) : 0);
+  return definitions;
+}
+
+export function addOutcomes(definitions, { nodes: all }: Graph) {
+  for (const [index, { hasOutcome }] of all.entries())
+    if (hasOutcome) definitions[index].onSuccess('commit').onFailure('rollback');
 }
 
 /** Each edge with when it is needed: to `construct`, to `setUp`, or `later`. */
@@ -147,7 +184,6 @@ export function reasonsToRefuse(graph: Graph): string[] {
   const some = (test: (index: number) => boolean) => all.some((_, index) => test(index));
   const is = (index: number, word: string) => all[index].lifetime === word || all[index].making === word;
   const ring = (follows) => some((index) => reachability(graph, follows)(index, index));
-  const any = reachability(graph);
   const eager = reachability(graph, ({ when }) => when !== 'later');
 
   const awaitable = ({ when, kind }) => when !== 'later' && kind === 'direct';
@@ -161,7 +197,9 @@ export function reasonsToRefuse(graph: Graph): string[] {
     CIRCULAR_REFERENCE:
       ring(({ when }) => when === 'construct') ||
       ring(({ when, from, to }) => when !== 'later' && is(from, 'transient') && is(to, 'transient')),
-    CAPTIVE_DEPENDENCY: some((from) => is(from, 'singleton') && some((to) => is(to, 'scoped') && any(from, to))),
+    CAPTIVE_DEPENDENCY: some(
+      (index) => !is(index, 'transient') && depthNeeded(graph, index) > LEVELS.indexOf(all[index].lifetime),
+    ),
     ASYNC_CONFLICT:
       timed(graph).some((edge) => !awaitable(edge) && is(edge.to, 'transient') && isAsync(edge.to)) ||
       some((index) => inAsyncKnot(index) && (is(index, 'transient') || is(index, 'factory') || awaitsTransient(index))),

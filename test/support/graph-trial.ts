@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict';
 import { types } from 'node:util';
 import fc from 'fast-check';
-import { isDeferred, reachability, type Graph } from './graph-model.js';
+import { depthNeeded, isDeferred, LEVELS, reachability, type Graph } from './graph-model.js';
 import { nextTurn } from './parts.js';
 
+/** The container, three scopes and their two tenants. Each lists the source that keeps its instances of each level. */
+const SOURCES = [[0], [0, 4, 1], [0, 4, 2], [0, 5, 3], [0, 4], [0, 5]];
+
 const steps = fc.record({
-  action: fc.constantFrom('get', 'get', 'getAsync', 'getAsync', 'getAsync', 'warmUp', 'settle'),
-  /** The container, or one of two scopes. */
-  source: fc.nat(2),
+  action: fc.constantFrom('get', 'get', 'getAsync', 'getAsync', 'getAsync', 'warmUp', 'succeed', 'settle'),
+  source: fc.nat(SOURCES.length - 1),
   service: fc.nat(20),
   ticks: fc.nat(30),
 });
@@ -16,10 +18,10 @@ const steps = fc.record({
 export const runs = fc.record({
   steps: fc.array(steps, { minLength: 1, maxLength: 8 }),
   overrides: fc.array(fc.nat(20), { maxLength: 2 }),
-  /** Which of the constructors, setters and `init` methods throw, counted as they run. */
+  /** Which of the constructors, setters, `init` methods and outcomes throw, counted as they run. */
   failures: fc.array(fc.nat(12), { maxLength: 3 }),
   delays: fc.array(fc.nat(25), { minLength: 1, maxLength: 4 }),
-  disposal: fc.option(fc.record({ after: fc.nat(7), source: fc.nat(2) }), { freq: 2 }),
+  disposal: fc.option(fc.record({ after: fc.nat(7), source: fc.nat(SOURCES.length - 1) }), { freq: 2 }),
   /** Whether services use their lazy arguments and proxies as soon as they have them, or when disposed of. */
   touch: fc.constantFrom('never', 'never', 'start', 'call', 'dispose'),
 });
@@ -37,6 +39,9 @@ export class Trial {
   readonly problems: unknown[] = [];
   readonly given = new Map<number, unknown>();
   readonly kept = new Map<string, unknown>();
+  /** The scopes whose `succeed()` has been called, and those where it has resolved. */
+  readonly succeeding = new Set<number>();
+  readonly succeeded = new Set<number>();
   readonly reaches;
   events = 0;
   pauses = 0;
@@ -78,6 +83,15 @@ export class Trial {
     } finally {
       part.busy = false;
     }
+  }
+
+  async tell(part, outcome: string) {
+    this.expect(!part.outcome, `s${part.index} had two outcomes`);
+    this.expect(!part.disposals, `s${part.index} had its outcome after its disposal`);
+    part.outcome = outcome;
+    this.seen.add(outcome);
+    await this.pause();
+    if (outcome === 'commit') this.mayFail();
   }
 
   async dispose(part) {
@@ -135,6 +149,11 @@ export class Trial {
     if (!holds) this.problems.push(problem);
   }
 
+  /** Without tenants, the last two sources are plain scopes. */
+  ownerOf(source: number, lifetime: string) {
+    return SOURCES[source][LEVELS.indexOf(lifetime)] ?? source;
+  }
+
   /** All that `first` leads to is wired, started, alive and, unless transient, the only one of its kind. */
   check(first, index: number, source: number) {
     const due: [any, number][] = [[first, index]];
@@ -149,9 +168,12 @@ export class Trial {
         [part.index, part.links.length, part.started, part.disposals],
         [at, edges.length, making === 'init' || undefined, undefined],
       );
-      const key = `${at} ${lifetime === 'singleton' ? 0 : source}`;
-      if (lifetime !== 'transient') assert.ok((this.kept.get(key) ?? part) === part, `a second s${at}`);
-      this.kept.set(key, part);
+      if (lifetime !== 'transient') {
+        const owner = this.ownerOf(source, lifetime);
+        assert.ok((this.kept.get(`${at} ${owner}`) ?? part) === part, `a second s${at}`);
+        assert.equal((part.owner ??= owner), owner, `s${at} crossed scopes`);
+        this.kept.set(`${at} ${owner}`, part);
+      }
       if (done.has(lifetime === 'transient' ? at : part)) continue;
       done.add(lifetime === 'transient' ? at : part);
       for (const link of part.links) due.push([supplied(link), link[1]]);
@@ -165,7 +187,7 @@ export class Trial {
     void (async () => work())()
       .catch((error) => {
         this.seen.add(error.code);
-        const isInjected = error.code === 'CONSTRUCTION_FAILED' && error.cause.message === 'injected';
+        const isInjected = (error.code === 'CONSTRUCTION_FAILED' ? error.cause : error).message === 'injected';
         const isLate = error.code === 'DISPOSED' && this.disposing;
         this.expect(isInjected || isLate || [...allowed, ...early].includes(error.code), error);
       })
@@ -175,14 +197,30 @@ export class Trial {
   ask(sources, { action, source, service }) {
     const { nodes } = this.graph;
     const index = service % nodes.length;
-    const isScoped = (at: number) => nodes[at].lifetime === 'scoped';
-    const needsScope = isScoped(index) || nodes.some((_, at) => isScoped(at) && this.reaches(index, at));
-    const allowed = [source === 0 && needsScope && 'SCOPE_REQUIRED', action === 'get' && 'ASYNC_SERVICE'];
+    const needsScope = depthNeeded(this.graph, index) >= SOURCES[source].length;
+    const allowed = [needsScope && 'SCOPE_REQUIRED', action === 'get' && 'ASYNC_SERVICE'];
     this.attempt(async () => {
       const value = action === 'get' ? sources[source].get(`s${index}`) : await sources[source].getAsync(`s${index}`);
       if (!this.disposing) this.check(value, index, source);
       this.seen.add('got');
     }, allowed as string[]);
+  }
+
+  succeed(sources, source: number) {
+    this.succeeding.add(source);
+    this.attempt(async () => {
+      await sources[source].succeed();
+      this.succeeded.add(source);
+    }, []);
+  }
+
+  /** What a scope has given was built, and so has to have had the outcome of that scope. */
+  checkOutcomes() {
+    for (const { index, owner, outcome } of this.parts) {
+      if (owner === undefined || !this.graph.nodes[index].hasOutcome) continue;
+      const allowed = [this.succeeding.has(owner) && 'commit', !this.succeeded.has(owner) && 'rollback'];
+      assert.ok(allowed.includes(outcome), `s${index} had the outcome ${outcome}`);
+    }
   }
 
   async settle() {
@@ -206,7 +244,12 @@ export class Trial {
     for (const at of script.overrides) if (graph.nodes[at]) this.given.set(at, standIn());
     const overrides = [...this.given].map(([at, value]) => [`s${at}`, value]);
     const container = await createContainer({ overrides, provide: provided('singleton') });
-    const sources = [container, ...[1, 2].map(() => container.createScope({ provide: provided('scoped') }))];
+    // A graph with no tenants declares no levels, and has other scopes in their place.
+    const hasTenants = graph.nodes.some(({ lifetime }) => lifetime === 'tenant');
+    const open = (parent, level: string) => parent.createScope({ level, provide: provided(level) });
+    const tenants = [4, 5].map(() => open(container, hasTenants ? 'tenant' : 'scoped'));
+    const scopes = [0, 0, 1].map((at) => open(hasTenants ? tenants[at] : container, 'scoped'));
+    const sources = [container, ...scopes, ...tenants];
     const dispose = (source: number) => {
       this.disposing = true;
       this.attempt(() => sources[source].dispose(), []);
@@ -215,6 +258,7 @@ export class Trial {
     for (const [at, step] of script.steps.entries()) {
       if (step.action === 'settle') await this.settle();
       else if (step.action === 'warmUp') this.attempt(() => container.warmUp(), []);
+      else if (step.action === 'succeed') this.succeed(sources, step.source || 1);
       else this.ask(sources, step);
       await ticks(step.ticks);
       if (script.disposal?.after === at) dispose(script.disposal.source);
@@ -228,6 +272,7 @@ export class Trial {
 
     dispose(0);
     await this.settle();
+    this.checkOutcomes();
     // A transient is the caller's, unless it went into a service that is not.
     const owned = new Set(this.parts.filter(({ index }) => graph.nodes[index].lifetime !== 'transient'));
     for (const { index, disposed, links } of owned) {
