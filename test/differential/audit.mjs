@@ -1,4 +1,5 @@
-import { leads } from './model.mjs';
+import { auditHooks } from './audit-hooks.mjs';
+import { isMadeOnCall, leads } from './model.mjs';
 
 /** Neither the container nor a scope keeps a transient, or what a service factory built. */
 const isUnshared = ({ service, instance }) => service.lifetime === 'transient' || !!instance.given;
@@ -17,10 +18,21 @@ export function audit(world) {
       if (singletons.has(service) && !world.failures) world.problem('singleton-twice', service.id);
       singletons.add(service);
     }
-    for (const dep of disposals ? world.heldBy(instance) : []) {
+    for (const dep of disposals ? [...world.heldBy(instance), ...record.after] : []) {
       if (dep.disposalBegan < record.disposalEnded && !leads(graph, dep.service, service)) {
         world.problem(world.failures ? 'order-after-failure' : 'order', `${dep.label} went before ${label}`);
       }
+    }
+    auditParents(world, record);
+  }
+  auditHooks(world);
+}
+
+/** Nothing of a scope's parents goes before the scope's own instances. */
+function auditParents(world, { owner, label, disposalEnded }) {
+  for (const other of owner?.parent ? world.records.values() : []) {
+    if (other.owner && owner.parent.at(other.owner.level) === other.owner && other.disposalBegan < disposalEnded) {
+      world.problem('parent-first', `${other.label} went before ${label}`);
     }
   }
 }
@@ -38,9 +50,8 @@ function ownedByCallers(world) {
 
 /** A caller may own such a service through a lazy proxy, which has no record to follow. */
 function isBehindUnsharedProxy(graph, service) {
-  const isMadeOnCall = ({ index }) =>
-    graph.services.some(({ deps }) => deps.some(({ kind, to }) => kind === 'factory' && to === index));
   return graph.services.some(
-    (each) => each.lazy && (each.lifetime === 'transient' || isMadeOnCall(each)) && leads(graph, each, service),
+    (each) =>
+      each.lazy && (each.lifetime === 'transient' || isMadeOnCall(graph.services, each)) && leads(graph, each, service),
   );
 }

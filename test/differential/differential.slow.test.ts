@@ -1,3 +1,3 @@
 import { testSeeds } from './suite.js';
 
-testSeeds(9, 40, 6);
+testSeeds(9, 80, 4, ['CAPTIVE_DEPENDENCY', 'SERVICE_OFF']);

@@ -1,4 +1,4 @@
-// Builds a graph in memory and as each kind of dump. A flavour is `{ name, ids, hasLazyImports, create(options) }`.
+// Builds a graph in memory and as each kind of dump. A flavour is `{ name, only, ids, hasLazyImports, create(options) }`.
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -20,7 +20,7 @@ const dumpsOf = ({ only }) => [
   { name: 'lazy-only-standalone', ending: 'mjs', options: { lazyImports: true, only, standalone: true } },
 ];
 
-/** None if the graph is refused. Wherever a build that reads differs from one that imports, it calls `drift`. */
+/** Gives the `flavours`, or else the `codes` of the faults. Wherever a build that reads differs, it calls `drift`. */
 export async function flavoursOf(graph, dir, drift) {
   const file = path.join(dir, `g${graph.seed}.yaml`);
   fs.writeFileSync(file, yamlOf(graph));
@@ -28,7 +28,7 @@ export async function flavoursOf(graph, dir, drift) {
   const refusals = [];
   for (const builder of builders) refusals.push(await refusalOf(builder, file));
   if (refusals[0] !== refusals[1]) drift('build', `reading gives [${refusals[0]}], and importing [${refusals[1]}]`);
-  if (refusals.some(Boolean)) return [];
+  if (refusals.some(Boolean)) return { flavours: [], codes: refusals.find(Boolean).split(',') };
 
   const flavours = [{ name: 'memory', ids: graph.publics, create: (options) => builders[1].compile(options) }];
   for (const { name, ending, options } of dumpsOf(graph)) {
@@ -41,9 +41,9 @@ export async function flavoursOf(graph, dir, drift) {
     if (texts[0] !== texts[1]) drift(name, 'reading and importing give different dumps');
     const hasLazyImports = !!options.lazyImports;
     const create = factoryOf(writeRunnable(out, texts[0], hasLazyImports), hasLazyImports);
-    flavours.push({ name, ids: options.only ?? graph.publics, hasLazyImports, create });
+    flavours.push({ name, only: options.only, ids: options.only ?? graph.publics, hasLazyImports, create });
   }
-  return flavours;
+  return { flavours, codes: [] };
 }
 
 /** The codes of the faults, as text. */

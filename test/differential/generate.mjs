@@ -2,6 +2,8 @@
 //
 // A service has `deps`, which its constructor takes, and `late` ones, which calls give it. Each is `{ kind, to }`, where
 // `to` is an index into `services`. Its `making` is `new`, `init`, `make` (a factory) or `open` (an async factory).
+import { mix } from './mix.mjs';
+import { isMadeOnCall, withDecorators } from './model.mjs';
 import { Random } from './random.mjs';
 
 /** How many classes there are, and so the most services that a graph can have. */
@@ -24,9 +26,7 @@ export function generate(seed) {
   const services = Array.from({ length: count }, (_, index) => drawService(random, shape, index));
   for (const service of services) drawDependencies(random, shape, services, service);
 
-  const isMadeOnCall = ({ index }) =>
-    services.some(({ deps }) => deps.some(({ kind, to }) => kind === 'factory' && to === index));
-  const isReplaceable = (service) => !service.consumer && !isMadeOnCall(service);
+  const isReplaceable = (service) => !service.consumer && !isMadeOnCall(services, service);
   for (const service of services) {
     if (isReplaceable(service) && !service.ambient && random.chance(0.15)) {
       service.decorator = drawDecorator(random, shape, service);
@@ -37,18 +37,24 @@ export function generate(seed) {
   const only = publics.filter(() => random.chance(0.4));
   const overridden = random.chance(0.4) ? publics.filter((each) => isReplaceable(each) && random.chance(0.25)) : [];
   const idsOf = (list) => list.map(({ id }) => id);
-  return {
+  const graph = {
     seed,
+    // The other graphs use no feature that a dump has to pay for, and so take other paths through the runtime.
+    isMixed: seed % 4 !== 0,
+    levels: [],
+    environments: [{}],
     services,
-    byId: new Map(services.flatMap((each) => [each, each.decorator ?? []].flat()).map((each) => [each.id, each])),
+    byId: new Map(withDecorators(services).map((each) => [each.id, each])),
     publics: idsOf(publics),
     only: idsOf(only.length > 0 ? only : publics.slice(-1)),
     overridden: idsOf(overridden),
   };
+  if (graph.isMixed) mix(random, graph);
+  return graph;
 }
 
 function drawService(random, shape, index) {
-  const service = { index, id: `s${index}`, deps: [], late: [] };
+  const service = { index, id: `s${index}`, deps: [], late: [], after: [] };
   const sharedLifetime = index >= shape.firstScoped ? 'scoped' : 'singleton';
   service.public = index === shape.count - 1 || random.chance(0.6);
   service.lifetime = random.chance(shape.transient) ? 'transient' : sharedLifetime;
@@ -99,5 +105,6 @@ function drawDecorator(random, shape, { index, lifetime }) {
     making: random.chance(shape.async) ? 'open' : 'new',
     deps: [{ kind: 'inner', to: index }],
     late: [],
+    after: [],
   };
 }

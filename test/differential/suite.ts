@@ -2,9 +2,19 @@ import path from 'node:path';
 import { startNode } from '../support/cli.js';
 import { project } from '../support/project.js';
 
+/** What the graphs of any run have to use, and the hooks that have to be called in them. */
+const FEATURES = [
+  ...['case', 'condition', 'conditionalDecorator', 'variable', 'optional', 'list', 'promise', 'scopedLocator'],
+  ...['tenant', 'connection', 'isAuto', 'after', 'run', 'halt', 'commit', 'rollback'],
+];
+
 /** Declares a test for each seed. `run.mjs` says what is checked, and how to trace a seed that fails. */
-export function testSeeds(first: number, count: number, chaosRounds: number): void {
-  let report: { totals: Record<'graphs' | 'refused' | 'failures', number>; problems: Record<number, object> };
+export function testSeeds(first: number, count: number, chaosRounds: number, refusals: string[] = []): void {
+  let report: {
+    totals: Record<'graphs' | 'refused' | 'failures', number>;
+    seen: string[];
+    problems: Record<number, object>;
+  };
 
   beforeAll(async () => {
     const args = [path.join(__dirname, 'run.mjs'), ...[first, count, chaosRounds].map(String)];
@@ -24,5 +34,9 @@ export function testSeeds(first: number, count: number, chaosRounds: number): vo
     const { graphs, refused, failures } = report.totals;
     expect(graphs).toBeGreaterThan(refused);
     expect(failures).toBeGreaterThan(graphs);
+  });
+
+  test('the graphs have conditions, starting, levels and outcomes', () => {
+    expect(report.seen).toEqual(expect.arrayContaining([...FEATURES, ...refusals]));
   });
 }

@@ -1,16 +1,20 @@
-import { outermost, taggedFor } from './model.mjs';
+import { variableOf } from './deployment.mjs';
+import { isRequired, taggedFor } from './model.mjs';
 
 /** A service factory's result can lead back to the factory, so one walk makes only this many calls. */
 const MOST_CALLS = 40;
 
-/**
- * Gets a service, uses all that it leads to, and checks that against the model. Gives what it found as text.
- * `kept` has the `singleton` and the `scoped` instances that were met before, each in a map by id.
- */
-export async function walk(world, scope, id, kept) {
-  const walker = new Walker(world, scope, kept);
-  await walker.visitId(world.hand(await scope.getAsync(id)), world.graph.byId.get(id), id);
+/** Gets a service, uses all that it leads to, and checks that against the model. Gives what it found as text. */
+export async function walk(world, place, id) {
+  const walker = new Walker(world, place);
+  await walker.visitId(world.hand(await place.source.getAsync(id)), world.graph.byId.get(id), id);
   return walker.words.join(' ');
+}
+
+function isEmpty(value, kind) {
+  if (kind === 'optional') return value === null || value === undefined;
+  if (kind === 'list') return value.length === 1 && value[0] === 'last';
+  return kind === 'iterator' ? [...value].length === 0 : !value.has('k');
 }
 
 class Walker {
@@ -18,13 +22,16 @@ class Walker {
   #seen = new Set();
   #calls = 0;
 
-  constructor(world, scope, kept) {
-    Object.assign(this, { world, scope, kept });
+  constructor(world, place) {
+    Object.assign(this, { world, place });
+    /** Calls a function while the place's scope is current. */
+    this.inScope = (work) => place.source.run(work);
   }
 
   /** A value that `holder` asked for by the service's id, and so may be its override or its decorator. */
   async visitId(value, service, holder) {
-    if (!this.world.graph.overridden.includes(service.id)) return this.#visit(value, outermost(service), holder);
+    const { deployment } = this.world;
+    if (!deployment.isOverridden(service)) return this.#visit(value, deployment.outermost(service), holder);
     if (value?.double !== service.id) {
       this.world.problem('override-missed', `${holder} got ${value?.name} for ${service.id}`);
     }
@@ -33,6 +40,7 @@ class Walker {
 
   /** `isCopy` says that a service factory built the value. */
   async #visit(value, service, holder, isCopy = false) {
+    if (service.making === 'switch') return this.visitId(value, this.world.deployment.chosenBy(service), holder);
     const [instance] = value.real();
     const { name, consumer, given, deps, late } = instance;
     if (name !== service.id) return this.world.problem('wrong-service', `${holder} got ${name} for ${service.id}`);
@@ -55,19 +63,26 @@ class Walker {
     if (service.making === 'init' && !isReady) problem('not-initialised');
     if (instance.late.length !== service.late.length) problem('calls-differ');
     if (service.consumer && !isCopy && !/^[sd]\d+$/.test(instance.consumer)) problem('wrong-consumer');
-    if (service.lifetime === 'transient' || isCopy) {
-      if (this.#seen.has(instance)) problem('transient-shared');
-    } else {
-      const kept = this.kept[service.lifetime];
-      if ((kept.get(service.id) ?? instance) !== instance) problem('two-instances');
-      kept.set(service.id, instance);
-    }
+    if ((service.lifetime === 'transient' || isCopy) && this.#seen.has(instance)) problem('transient-shared');
+    this.place.claim(instance);
   }
 
   async #follow(value, { kind, to }, holder, isCopy) {
     const { world } = this;
     const target = world.graph.services[to];
+    if (target && !isRequired({ kind }) && !world.deployment.isOn(target)) {
+      if (!isEmpty(value, kind)) world.problem('off-not-left-out', `${holder.id} got ${target.id} in its ${kind}`);
+      return void this.words.push(`off(${target.id})`);
+    }
     switch (kind) {
+      case 'variable':
+        return value === variableOf(holder) || world.problem('wrong-variable', `${holder.id} got ${value}`);
+      case 'list':
+        return this.visitId(value[0], target, holder.id);
+      case 'promise':
+        return this.visitId(world.hand(await value().then((service) => service)), target, holder.id);
+      case 'scopedLocator':
+        return this.#followScopedLocator(value, target, holder);
       case 'inner':
         return this.#visit(value, target, holder.id);
       case 'closure':
@@ -94,8 +109,18 @@ class Walker {
     await this.#visit(made, target, holder.id, true);
   }
 
+  async #followScopedLocator(locator, target, holder) {
+    const { place, inScope } = this;
+    const run = (work) => locator.run('k', work);
+    await place.at('singleton').runIn(run, (inner, member) => {
+      Object.assign(this, { place: inner, inScope: (work) => work() });
+      return this.visitId(member, target, holder.id);
+    });
+    Object.assign(this, { place, inScope });
+  }
+
   async #followTagged(members, holder, isCopy) {
-    const wanted = taggedFor(this.world.graph, holder, isCopy);
+    const wanted = taggedFor(this.world.graph, holder, isCopy).filter((each) => this.world.deployment.isOn(each));
     if (members.length !== wanted.length) {
       return this.world.problem('tagged-differs', `${holder.id} got ${members.length} of ${wanted.length}`);
     }
@@ -104,7 +129,8 @@ class Walker {
 
   #ambientName(closure, service) {
     try {
-      const value = this.scope.run(closure);
+      const value = this.inScope(closure);
+      this.place.claim(value);
       return value.double ?? value.name;
     } catch (error) {
       // As the manual says, a closure cannot wait for an async ambient service.

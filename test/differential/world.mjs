@@ -1,5 +1,5 @@
 import { brief, Injected, isInjected } from './errors.mjs';
-import { leads, outermost } from './model.mjs';
+import { copyOf, leads, outermost } from './model.mjs';
 
 const nextTurn = () => new Promise(setImmediate);
 
@@ -17,12 +17,22 @@ export class World {
   /** What the container gave to a caller, who has to dispose of it if it is not shared. */
   handed = [];
   failures = 0;
+  /** How many of the failures were of a construction. */
+  failedBuilds = 0;
+  /** Whether `container.start()` has resolved. */
+  hasStarted = false;
+  /** When the container's disposal was first asked for. */
+  closingAt;
+  /** Called, if it is set, just after a service's `start` begins. */
+  onStart;
   /** How many delays are under way. While there is one, a promise that has not settled does not hang. */
   #delays = 0;
 
-  /** `failureRates` has the chance that a `construct`, `call`, `init`, `dispose` or `import` fails. */
-  constructor(graph, random, failureRates = {}) {
-    Object.assign(this, { graph, random, failureRates });
+  /** `failureRates` has the chance that a `construct`, `call`, `init`, `hook`, `dispose` or `import` fails. */
+  constructor(deployment, random, failureRates = {}) {
+    Object.assign(this, { graph: deployment.graph, deployment, random, failureRates });
+    /** What may be built and imported just now. */
+    this.allowed = deployment.needed;
   }
 
   /** Gives the time of the event. */
@@ -42,7 +52,30 @@ export class World {
 
   /** The records of the services that an instance holds directly. */
   heldBy(instance) {
-    return [...instance.deps, ...instance.late].map((dep) => this.records.get(dep)).filter(Boolean);
+    return [...instance.deps, ...instance.late]
+      .flat()
+      .map((dep) => this.records.get(dep))
+      .filter(Boolean);
+  }
+
+  /** The record of a service's newest instance that is not a copy. */
+  latest(service) {
+    return [...this.records.values()].findLast((each) => each.service === service && !each.instance.given);
+  }
+
+  async start(container) {
+    await container.start();
+    this.hasStarted = true;
+    for (const service of this.deployment.needed) {
+      if (!service.start || service.isCopy) continue;
+      const record = this.latest(service);
+      if (!(service.start === true ? record : record?.hooks.start?.ended)) this.problem('not-started', service.id);
+    }
+  }
+
+  close(container) {
+    this.closingAt ??= this.log.length;
+    return container.dispose();
   }
 
   // Time.
@@ -81,8 +114,9 @@ export class World {
     this.#maybeFail('construct', instance.name);
     const service = this.graph.byId.get(instance.name);
     const label = `${instance.name}#${this.records.size}`;
-    this.records.set(instance, { instance, service, label, disposals: 0, inits: 0 });
-    this.note(`new ${label}`);
+    const [builtAt, after] = [this.note(`new ${label}`), this.#awaitedBy(service, label)];
+    this.records.set(instance, { instance, service, label, builtAt, after, hooks: {}, disposals: 0, inits: 0 });
+    if (!this.allowed.has(instance.given ? copyOf(service) : service)) this.problem('built-unneeded', label);
     for (const dep of this.heldBy(instance)) {
       if (dep.disposals) this.problem('built-with-disposed', `${label} got ${dep.label}`);
       if (dep.service.making === 'init' && !dep.isReady && !leads(this.graph, dep.service, service)) {
@@ -106,11 +140,30 @@ export class World {
     record.isReady = true;
   }
 
+  /** `kind` is `start`, `stop` or `outcome`. */
+  async hook(instance, kind, method) {
+    const record = this.records.get(instance);
+    const { service, label, hooks } = record;
+    if (hooks[kind]) this.problem(`${kind}-twice`, label);
+    if (instance.given) this.problem(`${kind}-of-a-copy`, label);
+    if (record.disposals) this.problem(`${kind}-after-disposal`, label);
+    if (service.making === 'init' && !record.isReady) this.problem(`${kind}-before-init`, label);
+    const call = (hooks[kind] = { method, began: this.note(`${method} ${label}`), failed: true });
+    if (kind === 'start' && call.began > this.closingAt) this.problem('started-while-closing', label);
+    // Called from within a hook, `dispose()` would not wait, since the hook may be awaiting it.
+    if (kind === 'start' && this.onStart) queueMicrotask(this.onStart);
+    await this.pause();
+    call.ended = this.note(`${method} ends ${label}`);
+    this.#maybeFail('hook', label);
+    call.failed = false;
+  }
+
   async dispose(instance) {
     const record = this.records.get(instance);
     if (!record) return this.problem('disposed-of-a-stranger', instance.name);
     if (++record.disposals > 1) this.problem('disposed-twice', record.label);
     if (record.isStarting) this.problem('disposed-during-init', record.label);
+    if (Object.values(record.hooks).some(({ ended }) => !ended)) this.problem('disposed-during-hook', record.label);
     record.disposalBegan = this.note(`dispose ${record.label}`);
     for (const closure of this.#closuresCalled(instance, WHEN_DISPOSED)) this.#callInDisposer(closure, record);
     await this.pause();
@@ -119,19 +172,42 @@ export class World {
   }
 
   async import(load, file) {
+    this.#expectNeeded(file);
     await this.pause();
     this.#maybeFail('import', file);
     return this.waitFor(load());
   }
 
   require(load, file) {
+    this.#expectNeeded(file);
     this.#maybeFail('import', file);
     return load();
+  }
+
+  #expectNeeded(file) {
+    const isNeeded = [...this.allowed].some(({ index, making }) => making !== 'switch' && file === `./n${index}.mjs`);
+    if (!isNeeded && file !== './pad.mjs') this.problem('imported-unneeded', file);
+  }
+
+  /** The records of the singletons in a service's `depends_on`, which have to be ready by now. */
+  #awaitedBy(service, label) {
+    const { graph, deployment } = this;
+    return service.after.flatMap(({ to }) => {
+      const named = graph.services[to];
+      const target = deployment.outermost(named);
+      if (!deployment.isOn(named) || deployment.isOverridden(named)) return [];
+      if (target.lifetime !== 'singleton' || target.lazy || leads(graph, outermost(named), service)) return [];
+      const record = this.latest(target);
+      if (record && (target.making !== 'init' || record.isReady)) return [record];
+      this.problem('built-before-depends-on', `${label} before ${target.id}`);
+      return [];
+    });
   }
 
   #maybeFail(event, label) {
     if (!this.random.chance(this.failureRates[event] ?? 0)) return;
     this.failures++;
+    if (event !== 'hook' && event !== 'dispose') this.failedBuilds++;
     this.note(`${event} fails ${label}`);
     throw new Injected(`${event} ${label}`);
   }
