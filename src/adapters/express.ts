@@ -1,7 +1,6 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Scope } from '../runtime/index.js';
 import { watchLayers } from './express-layers.js';
-import { makeRoomOn } from './express-request.js';
 import { HeldScope } from './held-scope.js';
 import {
   checkArguments,
@@ -45,7 +44,6 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
   }
 
   return function kilnRequestScope(request, response, next) {
-    makeRoomOn(request);
     const opened = opener.open(request);
     if (!opened) return next();
     watchLayers(request);
