@@ -1,7 +1,12 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Scope } from '../runtime/index.js';
-import { watchLayers } from './express-layers.js';
+import { asError, unwrapped } from './errors.js';
+import { prepareApp } from './express-app.js';
+import { watchLayersOf } from './express-layers.js';
+import { followTracingChannel } from './express-tracing.js';
 import { HeldScope } from './held-scope.js';
+import { delayShim, isFromShim } from './lambda.js';
+import { succeedBeforeAnswer, succeedBeforeHandshake } from './node-outcome.js';
 import {
   checkArguments,
   DEFAULT_ABORT_TIMEOUT,
@@ -34,24 +39,36 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
   container: Source,
   options: NodeAdapterOptions<Source, Request, Result> = {},
 ): RequestHandler {
-  checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
+  checkArguments(container, options, ['parent', 'provide', 'onError', 'abortTimeout']);
   const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
   const opener = new ScopeOpener<Request>(container, options);
+  followTracingChannel();
 
   function enter(held: HeldScope, request: Request, response: Response, next: NextFunction): void {
     request.scope = held.scope as Request['scope'];
-    new RequestProgress(held, response, abortTimeout).step(next);
+    if (!held.outer && isFromShim(response)) delayShim(response, held);
+    // The route shows a copy of Express that was out of sight, as in a bundle, in time for the next request.
+    const progress = new RequestProgress(held, response, abortTimeout, () => watchLayersOf(request.route));
+    if (held.needsOutcome) {
+      // `request.next` belongs to the router that the request has reached.
+      succeedBeforeAnswer(progress, response, (error) => progress.step(() => (request.next ?? next)(error)));
+      if ((request as { upgrade?: boolean }).upgrade) succeedBeforeHandshake(progress, request.socket, console.error);
+    }
+    progress.step(next);
   }
 
   return function kilnRequestScope(request, response, next) {
-    const opened = opener.open(request);
+    prepareApp(request);
+    const fail = (error: unknown): void => next(unwrapped(asError(error)));
+    let opened;
+    try {
+      opened = opener.open(request);
+    } catch (error) {
+      return fail(error);
+    }
     if (!opened) return next();
-    watchLayers(request);
     if (opened instanceof HeldScope) return enter(opened, request, response, next);
-    // Express 4 ignores a promise that is returned. Without an error, `next` would go on to the handler.
-    opened.then(
-      (held) => enter(held, request, response, next),
-      (error: unknown) => next(error || new Error('"provide" was rejected with no reason.')),
-    );
+    // Express 4 ignores a promise that is returned.
+    opened.then((held) => enter(held, request, response, next)).catch(fail);
   };
 }

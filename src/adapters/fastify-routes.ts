@@ -1,30 +1,38 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyRequest } from 'fastify';
+import { masked, unwrapped } from './errors.js';
+import { kilnFollowBody } from './fastify-reply.js';
+import { warnOnce } from './host.js';
 import { progressOf } from './request-progress.js';
 
 type Step = (...args: unknown[]) => unknown;
 
-const HOOKS = [
+/** The hooks that a request passes through on the way to its answer. */
+const STEPS = [
   'onRequest',
   'preParsing',
   'preValidation',
   'preHandler',
   'preSerialization',
   'onSend',
-  'onResponse',
   'onError',
-  'onTimeout',
-  'onRequestAbort',
 ] as const;
+/** The hooks that may run while a step is at work. */
+const ASIDES = ['onResponse', 'onTimeout', 'onRequestAbort'] as const;
+
+/** Its prototype is the error handler to fall back on. The last is Fastify's own. */
+interface ErrorHandler {
+  readonly func?: Step;
+}
 
 /** What Fastify keeps for each route, and for each not-found handler. */
-type RouteContext = Partial<Record<(typeof HOOKS)[number], Step[] | null>> & {
+type RouteContext = Partial<Record<(typeof STEPS | typeof ASIDES)[number], Step[] | null>> & {
   handler: Step;
-  /** Its prototype is the error handler to fall back on. */
-  errorHandler?: { func?: Step };
+  errorHandler?: ErrorHandler;
 };
 
 const watchedContexts = new WeakSet<RouteContext>();
-const watchedSteps = new WeakSet<Step>();
+/** Routes share some of their functions, which are wrapped once. */
+const wrappers = new WeakSet<object>([kilnFollowBody]);
 
 /**
  * Returns a function that wraps the handlers and hooks of a request's route, the first time that the route is used.
@@ -35,7 +43,9 @@ export function routeWatcher(): (request: FastifyRequest) => void {
   let contextKey: symbol | undefined;
   return (request) => {
     contextKey ??= keyOf(request, 'fastify.context');
-    watchContext(contextAt(request, contextKey));
+    const context = contextAt(request, contextKey);
+    if (typeof context?.handler === 'function' && context.errorHandler?.func) return watchContext(context);
+    warnOnce('requestScope() does not know this version of Fastify, so a scope may end before its handler does.');
   };
 }
 
@@ -50,44 +60,63 @@ function contextAt(owner: object, key: symbol | undefined): RouteContext | undef
 function watchContext(context: RouteContext | undefined): void {
   if (!context || watchedContexts.has(context)) return;
   watchedContexts.add(context);
-  context.handler = watched(context.handler, 0);
-  for (const name of HOOKS) {
-    // In place, since the first request is halfway through its `onRequest` hooks.
-    context[name]?.forEach((hook, index, hooks) => (hooks[index] = watched(hook, 0)));
-  }
-  for (let link = context.errorHandler; link?.func; link = Object.getPrototypeOf(link) as typeof link) {
-    link.func = watched(link.func, 1);
-  }
+  context.handler = wrap(context.handler, asHandler);
+  // In place, since the first request is halfway through its `onRequest` hooks.
+  for (const name of STEPS) context[name]?.forEach((hook, index, hooks) => (hooks[index] = wrap(hook, asStep)));
+  for (const name of ASIDES) context[name]?.forEach((hook, index, hooks) => (hooks[index] = wrap(hook, asAside)));
+  context.errorHandler &&= watchedErrorHandler(context.errorHandler);
   // Where `reply.callNotFound()` leads.
   watchContext(contextAt(context, keyOf(context, 'fastify.404ContextKey')));
 }
 
-function watched(step: Step, requestAt: number): Step {
-  if (watchedSteps.has(step)) return step;
-  const wrapper: Step = (...args) => {
+/** Makes a copy of the chain, whose last link belongs to every application in the process. */
+function watchedErrorHandler(link: ErrorHandler): ErrorHandler {
+  if (!link.func) return link;
+  const fallback = Object.getPrototypeOf(link) as ErrorHandler;
+  const func = wrap(link.func, (handler) => {
+    const step = asStep(handler, 1);
+    return (error, ...rest) => step(fallback.func ? unwrapped(error) : masked(unwrapped(error)), ...rest);
+  });
+  return Object.assign(Object.create(watchedErrorHandler(fallback)) as ErrorHandler, link, { func });
+}
+
+/** The wrapper has the name of the function, which `printRoutes()` and tracers show. */
+function wrap(step: Step, makeWrapper: (step: Step) => Step): Step {
+  if (wrappers.has(step)) return step;
+  const wrapper = makeWrapper(step);
+  wrappers.add(wrapper);
+  return Object.defineProperties(wrapper, { name: { value: step.name }, length: { value: step.length } });
+}
+
+function asStep(step: Step, requestAt = 0): Step {
+  return (...args) => {
     const progress = progressOf(args[requestAt] as object);
     return progress ? progress.step(() => step(...args)) : step(...args);
   };
-  watchedSteps.add(wrapper);
-  return wrapper;
 }
 
-/**
- * Takes the place of `reply.then`, which `return reply` and `await reply` call. Fastify's never calls back if the
- * client leaves before the reply is sent, so the handler would hold its scope for ever.
- */
-export function thenOfReply(this: FastifyReply, fulfilled: () => void, rejected?: (error: Error) => void): void {
-  const progress = progressOf(this.request)!;
-  progress.suspend();
-  (Object.getPrototypeOf(this) as FastifyReply).then.call(
-    this,
-    () => {
-      progress.resume();
-      fulfilled();
-    },
-    (error) => {
-      progress.resume();
-      rejected?.(error);
-    },
-  );
+/** `@fastify/websocket` sets `ws` on a request whose handler begins by sending the handshake. */
+function asHandler(handler: Step): Step {
+  const step = asStep(handler);
+  return (request, reply) => {
+    const progress = (request as { ws?: unknown }).ws === true ? progressOf(request as object) : undefined;
+    if (!progress?.held.needsOutcome) return step(request, reply);
+    return progress.aside(() => progress.held.succeed().then(() => step(request, reply)));
+  };
+}
+
+function asAside(hook: Step): Step {
+  return (...args) => {
+    const progress = progressOf(args[0] as object);
+    if (!progress) return hook(...args);
+    if (hook.length < args.length) return progress.aside(() => hook(...args));
+    const done = args.pop() as Step;
+    const end = progress.awaitCallback();
+    try {
+      return progress.aside(() => hook(...args, (error: unknown) => (end(), done(error))));
+    } catch (error) {
+      end();
+      throw error;
+    }
+  };
 }

@@ -1,6 +1,8 @@
 import type { FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
 import type { Scope } from '../runtime/index.js';
-import { routeWatcher, thenOfReply } from './fastify-routes.js';
+import { asError } from './errors.js';
+import { followReply, kilnFollowBody } from './fastify-reply.js';
+import { routeWatcher } from './fastify-routes.js';
 import { HeldScope } from './held-scope.js';
 import {
   checkArguments,
@@ -31,30 +33,28 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
   container: Source,
   options: NodeAdapterOptions<Source, FastifyRequest, Result> = {},
 ): FastifyPluginCallback {
-  checkArguments(container, options, ['provide', 'onError', 'abortTimeout']);
+  checkArguments(container, options, ['parent', 'provide', 'onError', 'abortTimeout']);
   const { abortTimeout = DEFAULT_ABORT_TIMEOUT } = options;
   const opener = new ScopeOpener<FastifyRequest>(container, options, logFailure);
   const watchRoute = routeWatcher();
 
   function enter(held: HeldScope, request: FastifyRequest, reply: FastifyReply, done: () => void): void {
     request.scope = held.scope as FastifyRequest['scope'];
-    reply.then = thenOfReply;
-    new RequestProgress(held, reply.raw, abortTimeout).step(done);
+    const progress = new RequestProgress(held, reply.raw, abortTimeout);
+    followReply(reply, progress);
+    progress.step(done);
   }
 
   const plugin: FastifyPluginCallback = (app, _options, loaded) => {
     if (!app.hasRequestDecorator('scope')) app.decorateRequest('scope');
-    app.addHook('onRequest', (request, reply, done) => {
+    app.addHook('onRequest', function kilnRequestScope(request, reply, done) {
+      watchRoute(request);
       const opened = opener.open(request);
       if (!opened) return done();
-      watchRoute(request);
       if (opened instanceof HeldScope) return enter(opened, request, reply, done);
-      // Without an error, `done` would go on to the handler.
-      opened.then(
-        (held) => enter(held, request, reply, done),
-        (error?: Error) => done(error || new Error('"provide" was rejected with no reason.')),
-      );
+      opened.then((held) => enter(held, request, reply, done)).catch((error) => done(asError(error)));
     });
+    app.addHook('onSend', kilnFollowBody);
     loaded();
   };
   // What `fastify-plugin` sets: the hook is for the context that registers the plugin, and not for one of its own.

@@ -7,10 +7,6 @@ interface Carrier {
   [HELD_SCOPE]?: HeldScope;
 }
 
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
-}
-
 interface Opener {
   report(error: unknown, request: object): Promise<void>;
 }
@@ -43,6 +39,20 @@ export class HeldScope {
     return this.#holds > 0;
   }
 
+  /** Whether anything holds the scope beside the middleware that opened it. */
+  get isShared(): boolean {
+    return this.#holds > 1;
+  }
+
+  /** Whether a service has to be told of success. A scope that is over has failed already. */
+  get needsOutcome(): boolean {
+    return this.scope.hasOutcome === true && this.isOpen;
+  }
+
+  async succeed(): Promise<void> {
+    await this.run(() => this.scope.succeed?.());
+  }
+
   isOpenedBy(opener: object): boolean {
     return this.opener === opener || (this.outer?.isOpenedBy(opener) ?? false);
   }
@@ -65,7 +75,7 @@ export class HeldScope {
   /** Makes the scope current for `work`. */
   run<T>(work: () => T): T {
     const { scope, outer } = this;
-    // The first release of the runtime has no `run`.
+    // A format 1 runtime has no `run`.
     if (!scope.run) return work();
     return outer ? outer.run(() => scope.run!(work)) : scope.run(work);
   }

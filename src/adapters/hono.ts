@@ -1,7 +1,10 @@
 import type { Context, Env, MiddlewareHandler } from 'hono';
 import type { Scope } from '../runtime/index.js';
+import { HeldBody } from './held-body.js';
 import { HeldScope } from './held-scope.js';
-import { HeldBody, watchFinishedBodies } from './hono-body.js';
+import { watchFinishedBodies } from './hono-body.js';
+import { failInstead, forHono, hiddenHttpError } from './hono-errors.js';
+import { watchUpgrade } from './hono-websocket.js';
 import { whenClosed, type NodeResponse } from './node-response.js';
 import { checkArguments, type AdapterOptions, type Provided, type ScopeOf, type ScopeSource } from './options.js';
 import { ScopeOpener } from './scope-opener.js';
@@ -19,6 +22,12 @@ type AnyEnv = Context extends Context<infer E> ? E : never;
 type ScopeByClass =
   Scope extends Scope<infer Types> ? Scope<Omit<Types, 'services'> & { services: Record<never, never> }> : never;
 
+/** What `@hono/node-server` and Hono's handlers for Lambda give as `c.env`. */
+interface Bindings {
+  readonly outgoing?: NodeResponse;
+  readonly event?: unknown;
+}
+
 declare module 'hono' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Merges the `Register` of both of Kiln's packages.
   interface KilnRegister extends Register {}
@@ -32,27 +41,47 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
   container: Source,
   options: AdapterOptions<Source, Context<E>, Result> = {},
 ): MiddlewareHandler<{ Variables: { scope: ScopeOf<Source> } }> {
-  checkArguments(container, options, ['provide', 'onError']);
+  checkArguments(container, options, ['parent', 'provide', 'onError']);
   const opener = new ScopeOpener<Context>(container, options);
 
   return async function kilnRequestScope(context: Context, next) {
-    const opened = opener.open(context);
-    if (!opened) return next();
-    const held = opened instanceof HeldScope ? opened : await opened;
-    // Only `@hono/node-server` has this.
-    const outgoing = (context.env as { outgoing?: NodeResponse } | undefined)?.outgoing;
-    const nodeResponse = typeof outgoing?.on === 'function' ? outgoing : undefined;
+    let held;
+    try {
+      const opened = opener.open(context);
+      if (!opened) return next();
+      held = opened instanceof HeldScope ? opened : await opened;
+    } catch (error) {
+      throw forHono(error);
+    }
+    const bindings = (context.env ?? {}) as Bindings;
+    const nodeResponse = typeof bindings.outgoing?.on === 'function' ? bindings.outgoing : undefined;
+    // Lambda freezes the process once it has the whole answer, so the end of the answer waits for the disposal.
+    const disposed =
+      bindings.event && ('lambdaContext' in bindings || 'context' in bindings) ? held.disposed : undefined;
+    let isStreamed = false;
     try {
       context.set('scope', held.scope as never);
       if (nodeResponse) {
         held.hold();
         whenClosed(nodeResponse, () => held.release());
       } else keepWorkerAlive(context, held);
+      const upgrade = nodeResponse ? undefined : watchUpgrade(context, held);
       const isFinished = watchFinishedBodies(context);
       await held.run(next);
-      if (context.finalized && !isFinished(context.res)) holdForBody(context, held, nodeResponse);
+      if (!context.finalized) return;
+      const httpError = hiddenHttpError(context);
+      if (httpError) failInstead(context, held, httpError);
+      if (held.needsOutcome && context.res.status < 400) {
+        await held.succeed().catch((error: unknown) => {
+          upgrade?.refuse(error);
+          failInstead(context, held, error);
+        });
+      }
+      if (upgrade && context.res.status < 400) upgrade.accept();
+      isStreamed = !isFinished(context.res) && holdForBody(context, held, nodeResponse, disposed);
     } finally {
       held.release();
+      if (disposed && !isStreamed) await disposed;
     }
   };
 }
@@ -66,22 +95,36 @@ function keepWorkerAlive(context: Context, held: HeldScope): void {
   }
 }
 
-function holdForBody(context: Context, held: HeldScope, nodeResponse: NodeResponse | undefined): void {
+/** Returns whether there is a body to be read. */
+function holdForBody(
+  context: Context,
+  held: HeldScope,
+  nodeResponse: NodeResponse | undefined,
+  endsAfter: Promise<void> | undefined,
+): boolean {
   const response = context.res;
   // Bun works out the type of a file only if the headers are read before the body.
-  void response.headers;
+  const expectedLength = lengthIn(response.headers);
   const source = response.body;
-  if (!source || source.locked) return;
-  const body = new HeldBody(source as ReadableStream<Uint8Array>, held);
+  if (!source || source.locked) return false;
+  const body = new HeldBody(source as ReadableStream<Uint8Array>, held, { expectedLength, endsAfter });
   // Unset first, or Hono would make yet another copy, to merge the headers.
   context.res = undefined;
   context.res = new Response(body.stream, response);
 
   // Hono answers HEAD by dropping the body of GET.
-  if (context.req.method === 'HEAD') body.abandon();
+  const isDropped = context.req.method === 'HEAD';
+  if (isDropped) body.abandon();
   else if (nodeResponse) whenClosed(nodeResponse, () => body.abandon());
   // Deno always cancels the body itself, and prints a warning if the signal is used.
   else if (!('Deno' in globalThis)) whenAborted(context.req.raw.signal, () => body.abandon());
+  return !isDropped;
+}
+
+function lengthIn(headers: Headers): number | undefined {
+  const length = headers.get('content-length') ?? '';
+  // The length of an encoded body is not that of the stream, which a Worker decodes and encodes again.
+  return /^\d+$/.test(length) && !headers.has('content-encoding') ? Number(length) : undefined;
 }
 
 function whenAborted(signal: AbortSignal, listener: () => void): void {

@@ -1,6 +1,8 @@
 /** What the adapters need of a scope. It is structural, so that a dump with its own copy of the runtime fits. */
 export interface DisposableScope {
   run?<T>(work: () => T): T;
+  readonly hasOutcome?: boolean;
+  succeed?(): Promise<void>;
   dispose(): Promise<void>;
 }
 
@@ -31,7 +33,11 @@ type WithKnownIds<Result, Source extends ScopeSource> = [UnknownIds<Awaited<Resu
   ? unknown
   : { readonly 'is not a scoped synthetic service': UnknownIds<Awaited<Result>, Source> };
 
+type Parent = ScopeSource | null | undefined;
+
 export interface AdapterOptions<Source extends ScopeSource, Request, Result = Provided<Source>> {
+  /** Gives the scope, of an outer level, to open the request's scope in. With none, it is opened in the container. */
+  readonly parent?: (request: Request) => Parent | PromiseLike<Parent>;
   /** Gives the values of the scoped synthetic services. If it fails, the request goes to the error handler. */
   readonly provide?: (request: Request) => Result & WithKnownIds<Result, Source>;
   /** Is told when a disposer fails. By default, the error is logged. */

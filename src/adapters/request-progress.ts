@@ -1,6 +1,10 @@
 import type { Readable } from 'node:stream';
-import { heldScopeOf, isThenable, type HeldScope } from './held-scope.js';
-import { whenClosed, type NodeResponse } from './node-response.js';
+import { heldScopeOf, type HeldScope } from './held-scope.js';
+import { wasUpgraded, whenClosed, type NodeResponse } from './node-response.js';
+import { canPeekAt, isPending, isThenable } from './promises.js';
+
+/** How many milliseconds may pass, at most, between two looks at a promise that cannot be waited for. */
+const LONGEST_PAUSE = 100;
 
 export function progressOf(request: object): RequestProgress | undefined {
   return heldScopeOf(request)?.follower as RequestProgress | undefined;
@@ -14,10 +18,16 @@ export function progressOf(request: object): RequestProgress | undefined {
 export class RequestProgress {
   #steps = 0;
   #promises = 0;
+  /** The promises that the framework ignores, with their steps. */
+  #ignored: Map<Promise<unknown>, number> | undefined;
+  #pause = 1;
   #awaitsCallback = true;
+  #callbacksAside: Set<() => void> | undefined;
   #closed = false;
   #answered = false;
   #timedOut = false;
+  /** The stream that the framework was given to send. */
+  #body: Readable | undefined;
   /** What was being piped to the response when its client left. */
   #source: Readable | undefined;
   #nextCheck: NodeJS.Immediate | undefined;
@@ -25,9 +35,10 @@ export class RequestProgress {
   #released = false;
 
   constructor(
-    private readonly held: HeldScope,
+    readonly held: HeldScope,
     private readonly response: NodeResponse,
     private readonly abortTimeout: number,
+    private readonly onClose?: () => void,
   ) {
     // From here on this one sees the steps, and its scope holds the earlier one.
     const earlier = held.outer?.follower as RequestProgress | undefined;
@@ -36,49 +47,74 @@ export class RequestProgress {
     whenClosed(response, () => this.#close());
   }
 
-  /** Runs a step with the scope current. */
+  /** Runs a step with the scope current. The framework has to handle a promise that it returns. */
   step(work: () => unknown): unknown {
-    const step = ++this.#steps;
-    this.#awaitsCallback = true;
+    const step = this.startStep();
     try {
-      const result = this.held.run(work);
-      return isThenable(result) ? this.#follow(result, step) : result;
+      return this.#follow(this.held.run(work), step);
     } finally {
       this.#checkSoon();
     }
   }
 
-  /** For a promise that waits for the response itself, and is never settled if the client leaves. */
-  suspend(): void {
-    this.#steps++;
-    this.#awaitsCallback = true;
-    this.#promises--;
+  /** Runs a step whose promise the framework ignores. Waiting for that would hide a rejection that nobody handles. */
+  ignoredStep(work: () => unknown): unknown {
+    const step = this.startStep();
+    const result = this.held.run(work);
+    if (canPeekAt(result)) (this.#ignored ??= new Map()).set(result, step);
+    else this.#follow(result, step);
     this.#checkSoon();
+    return result;
   }
 
-  resume(): void {
+  /** Runs what happens beside the steps, such as a hook for an abort. Its end says nothing about the handler. */
+  aside(work: () => unknown): unknown {
+    return this.#follow(this.held.run(work), undefined);
+  }
+
+  /** For an aside that ends with a callback. Returns the function to call then. */
+  awaitCallback(): () => void {
+    const callbacks = (this.#callbacksAside ??= new Set());
+    const end = (): void => {
+      callbacks.delete(end);
+      this.#checkSoon();
+    };
+    callbacks.add(end);
+    return end;
+  }
+
+  /** Gives the number of the new step. */
+  startStep(): number {
+    this.#awaitsCallback = true;
+    this.#checkSoon();
+    return ++this.#steps;
+  }
+
+  startPromise(): void {
     this.#promises++;
   }
 
-  #follow(result: PromiseLike<unknown>, step: number): Promise<unknown> {
-    this.#promises++;
-    // The framework gets the new promise, so a rejection that it ignores is still an unhandled one.
-    return Promise.resolve(result).then(
-      (value) => {
-        this.#settle(step);
-        return value;
-      },
-      (error: unknown) => {
-        this.#settle(step);
-        throw error;
-      },
-    );
-  }
-
-  #settle(step: number): void {
+  /** `step` is the step that returned the promise, if one did. */
+  endPromise(step?: number): void {
     this.#promises--;
     if (step === this.#steps) this.#awaitsCallback = false;
     this.#checkSoon();
+  }
+
+  /** A body may be read on after the response has closed: Fastify drains the body of HEAD, and that of status 204. */
+  followBody(body: Readable): void {
+    this.#body = body;
+    body.once('close', () => this.#checkSoon());
+  }
+
+  #follow(result: unknown, step: number | undefined): unknown {
+    if (!isThenable(result)) return result;
+    // A promise stays the same object. Any other thenable is asked only once, since that may start its work.
+    const promise = Promise.resolve(result);
+    const end = (): void => this.endPromise(step);
+    this.startPromise();
+    promise.then(end, end);
+    return promise;
   }
 
   #giveWay(): void {
@@ -89,7 +125,8 @@ export class RequestProgress {
 
   #close(): void {
     this.#closed = true;
-    if (this.response.writableEnded) this.#answered = true;
+    this.onClose?.();
+    if (this.response.writableEnded || wasUpgraded(this.response)) this.#answered = true;
     else this.#watchAbandonedResponse();
     this.#checkSoon();
   }
@@ -127,6 +164,12 @@ export class RequestProgress {
 
   #check(): void {
     if (this.#promises > 0) return;
+    if (this.#hasIgnoredWork()) {
+      this.#pause = Math.min(2 * this.#pause, LONGEST_PAUSE);
+      return void setTimeout(() => this.#checkSoon(), this.#pause).unref();
+    }
+    // Nothing else will stop a body that is stuck, or that has had its time.
+    if (this.#body && (this.#timedOut || !this.#body.readableFlowing)) this.#body.destroy();
     if (!this.#timedOut && this.#isWaiting()) {
       this.#timeout ??= setTimeout(() => this.#timeOut(), this.abortTimeout).unref();
       return;
@@ -136,14 +179,27 @@ export class RequestProgress {
     this.held.release();
   }
 
+  #hasIgnoredWork(): boolean {
+    if (!this.#ignored) return false;
+    for (const [promise, step] of this.#ignored) {
+      if (isPending(promise)) return true;
+      this.#ignored.delete(promise);
+      if (step === this.#steps) this.#awaitsCallback = false;
+    }
+    return false;
+  }
+
   #timeOut(): void {
     this.#timedOut = true;
     this.#checkSoon();
   }
 
   #isWaiting(): boolean {
-    // A destroyed stream is closed once the generator behind it has stopped.
+    // A stream is closed once the generator behind it has stopped.
     const isSourceStopping = this.#source?.destroyed === true && this.#source.closed === false;
-    return isSourceStopping || (this.#awaitsCallback && !this.#answered);
+    const isBodyRunning = this.#body?.closed === false && !this.#body.readableEnded;
+    return (
+      isSourceStopping || isBodyRunning || !!this.#callbacksAside?.size || (this.#awaitsCallback && !this.#answered)
+    );
   }
 }

@@ -113,6 +113,30 @@ describe.each(FRAMEWORKS)('%s', (name, makeApp, adapter) => {
     await trial.disposedOnce(3);
   });
 
+  test('a pipelined stream whose connection is lost is stopped before its scope ends', async () => {
+    await serve();
+    const socket = net.connect(trial.port, '127.0.0.1');
+    socket.write(['/slow', '/slow-stream'].map((url) => `GET ${url} HTTP/1.1\r\nhost: localhost\r\n\r\n`).join(''));
+    await until(() => trial.waiting === 2);
+    await trial.leave(socket);
+    expect(trial.disposeCalls).toEqual([0, 0]);
+    trial.open();
+    await trial.disposedOnce(2);
+    expect(trial.found).toEqual(['ada', 'ada']);
+  });
+
+  test('the source of a stream that answers HEAD keeps the scope', async () => {
+    await serve();
+    const answer = trial.send('/slow-stream', { method: 'HEAD' });
+    await until(() => trial.waiting);
+    await someTurns();
+    expect(trial.disposeCalls).toEqual([0]);
+    trial.open();
+    expect((await answer).status).toBe(200);
+    await trial.disposedOnce();
+    expect(trial.found).toEqual(['ada']);
+  });
+
   test.each(['throws', 'rejects'])('a provide that %s goes to the error handler, and opens no scope', async (user) => {
     await serve();
     expect(await trial.send('/', { user })).toMatchObject({ status: 500, text: 'No such user.' });

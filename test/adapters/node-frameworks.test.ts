@@ -3,6 +3,7 @@ import http from 'node:http';
 import http2 from 'node:http2';
 import { PassThrough, Readable } from 'node:stream';
 import express from 'express';
+import express4 from 'express4';
 import { fastify } from 'fastify';
 import * as forExpress from '../../src/adapters/express.js';
 import * as forFastify from '../../src/adapters/fastify.js';
@@ -109,6 +110,41 @@ describe('Express', () => {
     expect((await trial.send('/own')).text).toBe('true');
   });
 
+  test.each([
+    ['Express 4 in Express 5', expressApp, express4],
+    ['Express 5 in Express 4', express4App, express],
+  ])('follows a router of %s', async (_, makeApp, other) => {
+    const { app, server } = makeApp(trial);
+    const router = other
+      .Router()
+      .get('/', async (req, res) => void (res.send('done'), await trial.gate(), trial.use(req.scope)));
+    app.use('/other', router);
+    await trial.listen(await server());
+    await trial.send('/other');
+    await someTurns();
+    trial.open();
+    await trial.disposedOnce();
+    expect(trial.found).toEqual(['ada']);
+  });
+
+  test.each([
+    ['Express', expressApp],
+    ['Express 4', express4App],
+  ])('%s has the scope current after a middleware that goes on from elsewhere', async (_, makeApp) => {
+    const { app, server } = makeApp(trial);
+    const queue: (() => void)[] = [];
+    app.get(
+      '/own',
+      (_req, _res, next) => void queue.push(next),
+      (req, res) => res.send(trial.use(req.scope)),
+    );
+    await trial.listen(await server());
+    const answer = trial.send('/own');
+    await until(() => queue.length);
+    queue[0]!();
+    expect((await answer).text).toBe('ada');
+  });
+
   test('waits for a param callback', async () => {
     const { app, server } = expressApp(trial);
     app.param('id', async (req, _res, next) => (await trial.gate(), trial.use(req.scope), next()));
@@ -212,6 +248,76 @@ describe('Fastify', () => {
     trial.open();
     await trial.disposedOnce();
     expect(trial.found).toEqual(['ada']);
+  });
+
+  test.each<[string, (...args: any[]) => unknown]>([
+    ['an async', async (request) => request.log.info('The client left.')],
+    ['a callback', (_request, done) => done()],
+  ])('%s onRequestAbort hook does not end the scope under a callback', async (_, hook) => {
+    const app = fastify()
+      .register(plugin())
+      .addHook('onRequestAbort', hook as any);
+    app.get('/callback', (request, reply) => void slow(request).then((text) => void reply.send(text)));
+    await app.ready();
+    await trial.listen(app.server);
+    await trial.abortAtGate('/callback');
+    expect(trial.found).toEqual(['ada']);
+  });
+
+  test('waits for an onResponse hook that takes a callback', async () => {
+    const app = fastify().register(plugin());
+    app.addHook('onResponse', (request, _reply, done) => void slow(request).then(() => done()));
+    await app.get('/', () => 'done').inject('/');
+    await someTurns();
+    trial.open();
+    await trial.disposedOnce();
+    expect(trial.found).toEqual(['ada']);
+  });
+
+  async function* rows(request: any) {
+    yield 'first';
+    yield await slow(request);
+  }
+
+  test.each<[string, (request: any, reply: any) => unknown]>([
+    ['that is drained for status 204', (request, reply) => reply.code(204).send(Readable.from(rows(request)))],
+    ['of the web whose client has left', (request) => (ReadableStream as any).from(rows(request))],
+  ])('waits for the generator of a stream %s', async (_, handler) => {
+    const app = fastify().register(plugin()).get('/', handler);
+    await app.ready();
+    await trial.listen(app.server);
+    const request = trial.begin('/').end();
+    await until(() => trial.waiting);
+    request.destroy();
+    await until(() => trial.closedResponses);
+    await someTurns();
+    trial.open();
+    await trial.disposedOnce();
+    expect(trial.found).toEqual(['ada']);
+  });
+
+  test('an endless stream that answers HEAD is stopped at abortTimeout', async () => {
+    const body = new PassThrough();
+    const app = fastify().register(forFastify.requestScope(trial.scopes, { provide, abortTimeout: 1 }));
+    await app.get('/', () => body).inject({ method: 'HEAD', url: '/' });
+    await trial.disposedOnce();
+    expect(body.destroyed).toBe(true);
+  });
+
+  test.each<[string, () => unknown]>([
+    ['a large body', () => 'x'.repeat(200_000)],
+    ['a stream', () => Readable.from(Array(100).fill('x'.repeat(20_000)))],
+  ])('HEAD over HTTP/2 with %s leaves no scope behind', async (_, body) => {
+    const app = fastify({ http2: true });
+    app.register(plugin() as any).all('/', async () => body());
+    const session = http2.connect(await app.listen({ host: '127.0.0.1', port: 0 }));
+    try {
+      await once(session.request({ ':method': 'HEAD', ':path': '/' }).resume(), 'close');
+      await trial.disposedOnce();
+    } finally {
+      session.destroy();
+      await app.close();
+    }
   });
 
   test('logs a failing disposer with the logger of the request', async () => {

@@ -56,7 +56,7 @@ export class Trial {
   open!: () => void;
   readonly #gate = new Promise<void>((resolve) => (this.open = resolve));
   #server!: http.Server;
-  #closedResponses = 0;
+  closedResponses = 0;
 
   constructor(container: any) {
     this.container = container;
@@ -100,7 +100,7 @@ export class Trial {
 
   async listen(server: http.Server) {
     this.#server = server.prependListener('request', (_, response) =>
-      response.on('close', () => this.#closedResponses++),
+      response.on('close', () => this.closedResponses++),
     );
     await once(server.listen(0, '127.0.0.1'), 'listening');
   }
@@ -121,10 +121,10 @@ export class Trial {
   }
 
   /** Leaves, and waits until the server has noticed. */
-  async leave(request: http.ClientRequest) {
-    const before = this.#closedResponses;
+  async leave(request: { destroy(): unknown }) {
+    const before = this.closedResponses;
     request.destroy();
-    await until(() => this.#closedResponses > before);
+    await until(() => this.closedResponses > before);
     await someTurns();
   }
 
