@@ -3,7 +3,7 @@ import type { Scope } from '../runtime/index.js';
 import { HeldBody } from './held-body.js';
 import { HeldScope } from './held-scope.js';
 import { watchFinishedBodies } from './hono-body.js';
-import { failInstead, forHono, hiddenHttpError } from './hono-errors.js';
+import { forHono, hidesStatus, makeWayForError } from './hono-errors.js';
 import { watchUpgrade } from './hono-websocket.js';
 import { whenClosed, type NodeResponse } from './node-response.js';
 import { checkArguments, type AdapterOptions, type Provided, type ScopeOf, type ScopeSource } from './options.js';
@@ -56,9 +56,9 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
     const bindings = (context.env ?? {}) as Bindings;
     const nodeResponse = typeof bindings.outgoing?.on === 'function' ? bindings.outgoing : undefined;
     // Lambda freezes the process once it has the whole answer, so the end of the answer waits for the disposal.
-    const disposed =
-      bindings.event && ('lambdaContext' in bindings || 'context' in bindings) ? held.disposed : undefined;
-    let isStreamed = false;
+    const isOnLambda = !!bindings.event && ('lambdaContext' in bindings || 'context' in bindings);
+    const disposed = isOnLambda ? held.disposed : undefined;
+    let isAnswerWhole = true;
     try {
       context.set('scope', held.scope as never);
       if (nodeResponse) {
@@ -69,19 +69,20 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
       const isFinished = watchFinishedBodies(context);
       await held.run(next);
       if (!context.finalized) return;
-      const httpError = hiddenHttpError(context);
-      if (httpError) failInstead(context, held, httpError);
-      if (held.needsOutcome && context.res.status < 400) {
-        await held.succeed().catch((error: unknown) => {
-          upgrade?.refuse(error);
-          failInstead(context, held, error);
-        });
+
+      let failure = hidesStatus(context) ? forHono(context.error) : undefined;
+      if (held.needsOutcome && context.res.status < 400) failure = await held.succeed().then(() => undefined, forHono);
+      if (failure) {
+        isAnswerWhole = false;
+        upgrade?.refuse(failure);
+        makeWayForError(context, held, () => disposed && holdForBody(context, held, nodeResponse, disposed));
+        throw failure;
       }
       if (upgrade && context.res.status < 400) upgrade.accept();
-      isStreamed = !isFinished(context.res) && holdForBody(context, held, nodeResponse, disposed);
+      if (!isFinished(context.res)) isAnswerWhole = !holdForBody(context, held, nodeResponse, disposed);
     } finally {
       held.release();
-      if (disposed && !isStreamed) await disposed;
+      if (disposed && isAnswerWhole) await disposed;
     }
   };
 }

@@ -33,11 +33,11 @@ type WithKnownIds<Result, Source extends ScopeSource> = [UnknownIds<Awaited<Resu
   ? unknown
   : { readonly 'is not a scoped synthetic service': UnknownIds<Awaited<Result>, Source> };
 
-type Parent = ScopeSource | null | undefined;
+type Parent<Source extends ScopeSource> = ScopeOf<Source> | null | undefined;
 
 export interface AdapterOptions<Source extends ScopeSource, Request, Result = Provided<Source>> {
   /** Gives the scope, of an outer level, to open the request's scope in. With none, it is opened in the container. */
-  readonly parent?: (request: Request) => Parent | PromiseLike<Parent>;
+  readonly parent?: (request: Request) => Parent<Source> | PromiseLike<Parent<Source>>;
   /** Gives the values of the scoped synthetic services. If it fails, the request goes to the error handler. */
   readonly provide?: (request: Request) => Result & WithKnownIds<Result, Source>;
   /** Is told when a disposer fails. By default, the error is logged. */

@@ -53,12 +53,15 @@ export function expressApp(trial: Trial, options = {}, express = express5) {
     else throw new Error('It broke.');
   });
   app.use('/nested', express.Router().use(express().use(inner)));
+  /** For routes whose errors have to reach the error handler. */
+  const router = express.Router();
+  app.use(router);
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Four parameters make an error handler.
   app.use(async (error: any, req: any, res: any, _next: unknown) => {
     await new Promise((resolve) => setTimeout(resolve, 5));
     res.status(500).send(req.scope ? `${use(req.scope)}: ${error.message}` : error.message);
   });
-  return { app, server: async () => http.createServer(app) };
+  return { app, router, server: async () => http.createServer(app) };
 }
 
 export const express4App = (trial: Trial, options = {}) => expressApp(trial, options, express4);
@@ -103,7 +106,10 @@ export function honoApp(trial: Trial, options = {}) {
   app.use(forHono.requestScope(scopes, { provide: (c) => provide(c.req.header('x-user')), ...options }));
   app.onError(async (error, c) => {
     await new Promise((resolve) => setTimeout(resolve, 5));
-    return c.text(c.var.scope ? `${use(c.var.scope)}: ${error.message}` : error.message, 500);
+    const { scope }: any = c.var;
+    // For an error that the adapter throws, the scope is open, but is not current.
+    const user = () => (error.message === 'The commit broke.' ? scope.run(() => use(scope)) : use(scope));
+    return c.text(scope ? `${user()}: ${error.message}` : error.message, 500);
   });
   app.get('/', (c) => c.text(use(c.var.scope)));
   app.post('/', async (c) => c.text(`${use(c.var.scope)} ${(await c.req.json()).text}`));

@@ -1,7 +1,7 @@
 import { handle } from 'hono/aws-lambda';
 import { express4App, expressApp, fastifyApp, honoApp } from './apps.js';
 import { companion } from './companions.js';
-import { containerFactory, someTurns, Trial, until } from './support.js';
+import { containerFactory, outcomeContainerFactory, someTurns, Trial, until } from './support.js';
 
 let createContainer: () => Promise<any>;
 let trial: Trial;
@@ -13,8 +13,8 @@ const serverlessExpress = (app: unknown) => companion('@codegenie/serverless-exp
 const serverlessHttp = companion('serverless-http');
 
 /** An event of API Gateway. */
-function eventFor(path: string, body?: object) {
-  const headers = { host: 'localhost', 'x-user': 'ada', ...(body && { 'content-type': 'application/json' }) };
+function eventFor(path: string, body?: object, user = 'ada') {
+  const headers = { host: 'localhost', 'x-user': user, ...(body && { 'content-type': 'application/json' }) };
   return {
     httpMethod: body ? 'POST' : 'GET',
     path,
@@ -59,6 +59,16 @@ describe.each<[string, () => any]>([
     trial.open();
     expect(await makeHandler()(structuredClone(event), {})).toMatchObject({ statusCode, body });
     expect([disposals(), trial.found]).toEqual([1, ['ada']]);
+  });
+
+  test.each([
+    ['ada', 200, 'ada'],
+    ['cannot commit', 500, 'cannot commit: The commit broke.'],
+  ])('the answer to %s follows the outcome', async (user, statusCode, body) => {
+    trial = new Trial(await (await outcomeContainerFactory())());
+    const disposals = slowDisposals();
+    expect(await makeHandler()(eventFor('/', undefined, user), {})).toMatchObject({ statusCode, body });
+    expect([disposals(), trial.sessions[0].outcomes]).toEqual([1, ['commit']]);
   });
 
   test('the function waits for keepScope()', async () => {

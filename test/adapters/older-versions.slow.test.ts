@@ -9,7 +9,7 @@ test('the older versions are in use', () => {
   expect([require('fastify')().version, require('express').Router().listRoutes]).toEqual(['4.29.1', undefined]);
 });
 
-describe.each(['every-framework', 'node-frameworks', 'hono'])('%s', (suite) => {
+describe.each(['every-framework', 'node-frameworks', 'hono', 'outcomes'])('%s', (suite) => {
   require(`./${suite}.test.js`);
 });
 

@@ -18,6 +18,12 @@ const PROVIDE_IS_CHECKED = `
   requestScope(container, { provide: () => new Map([[Symbol(), 1]]) });
   requestScope(container, { provide: () => [['visit', { user: 'ada' }]] });
   requestScope(anyContainer, { provide: () => ({ anything: 1 }) });
+  requestScope(container, { parent: () => container.createScope() });
+  requestScope(container, { parent: async () => new Map([['acme', container.createScope()]]).get('acme') });
+  // @ts-expect-error: the name of a tenant is not its scope.
+  requestScope(container, { parent: () => 'acme' });
+  // @ts-expect-error: the id is misspelt, with a parent too.
+  requestScope(container, { parent: () => undefined, provide: () => ({ vist: { user: 'ada' } }) });
   requestScope(container);`;
 
 const FILES = {

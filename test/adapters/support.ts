@@ -29,7 +29,23 @@ const FILES = {
       audit: { class: ./app.mjs#Audit, public: true, arguments: [!service_closure '@session'] }`,
 };
 
+/** The same, where a session notes its outcome. A visit may have a `commit`, which `on_success` waits for. */
+const WITH_OUTCOMES = {
+  'app.mjs': FILES['app.mjs'].replace(
+    'close() {',
+    `outcomes = [];
+    async commit() {
+      this.outcomes.push('commit');
+      await this.visit.commit?.();
+    }
+    rollback() { this.outcomes.push('rollback'); }
+    close() {`,
+  ),
+  'services.yaml': FILES['services.yaml'].replace('dispose:', 'on_success: commit, on_failure: rollback, dispose:'),
+};
+
 export const containerFactory = async (mode: Mode = 'dumped') => factoryOf(await builderFor(FILES), mode);
+export const outcomeContainerFactory = async () => factoryOf(await builderFor(WITH_OUTCOMES), 'dumped');
 
 const turn = () => new Promise((resolve) => setImmediate(resolve));
 
@@ -68,6 +84,8 @@ export class Trial {
         return {
           get: (id: string) => scope.get(id),
           run: (work: () => unknown) => scope.run(work),
+          hasOutcome: scope.hasOutcome,
+          succeed: () => scope.succeed(),
           dispose: () => (this.disposeCalls[position]!++, scope.dispose()),
         };
       },
@@ -78,8 +96,14 @@ export class Trial {
     if (user === 'throws') throw new Error('No such user.');
     if (user === 'rejects') return Promise.reject(new Error('No such user.'));
     if (user === 'rejects quietly') return Promise.reject(undefined);
-    const values = { visit: { user, sessions: this.sessions } };
+    const values = { visit: { user, sessions: this.sessions, commit: () => this.commit(user) } };
     return user === 'late' ? turn().then(() => values) : values;
+  };
+
+  commit = async (user: unknown) => {
+    await (user === 'commits slowly' ? this.gate() : turn());
+    if (user === 'conflicts') throw Object.assign(new Error('The commit broke.'), { status: 409 });
+    if (user === 'cannot commit') throw new Error('The commit broke.');
   };
 
   /** Waits until the test calls `open()`. */
@@ -143,6 +167,12 @@ export class Trial {
     await someTurns();
     const eachOnce = Array(scopes).fill(1);
     expect([this.disposeCalls, this.sessions.map(({ disposals }) => disposals)]).toEqual([eachOnce, eachOnce]);
+  }
+
+  /** Waits for the disposal of one scope, and gives what its session was told. */
+  async outcomes(): Promise<string[]> {
+    await this.disposedOnce();
+    return this.sessions[0].outcomes;
   }
 
   close() {

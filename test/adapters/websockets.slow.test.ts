@@ -6,7 +6,7 @@ import { fastify } from 'fastify';
 import * as forFastify from '../../src/adapters/fastify.js';
 import { express4App, expressApp, honoApp } from './apps.js';
 import { companion } from './companions.js';
-import { containerFactory, someTurns, Trial } from './support.js';
+import { containerFactory, outcomeContainerFactory, someTurns, Trial, until } from './support.js';
 
 const { WebSocket, WebSocketServer } = companion('ws');
 
@@ -101,4 +101,32 @@ describe.each(SERVERS)('%s', (_, makeServer) => {
 test("a WebSocket from Fastify's injectWS() holds its scope until it closes", async () => {
   const app = await fastifyWith(fastify, '@fastify/websocket');
   await talkAndLeave(await app.injectWS('/chat'), 'terminate');
+});
+
+describe('with an outcome', () => {
+  let createWithOutcomes: () => Promise<any>;
+  beforeAll(async () => void (createWithOutcomes = await outcomeContainerFactory()));
+  beforeEach(async () => void (trial = new Trial(await createWithOutcomes())));
+
+  // express-ws has sent the handshake before Express sees the request.
+  describe.each(SERVERS.filter(([name]) => !name.includes('express-ws')))('%s', (_, makeServer) => {
+    test('the handshake waits for the commit', async () => {
+      await trial.listen(await makeServer());
+      const client = connect('/chat', 'commits slowly');
+      await until(() => trial.waiting);
+      await someTurns();
+      expect(client.readyState).toBe(WebSocket.CONNECTING);
+      trial.open();
+      await once(client, 'open');
+      client.close();
+      expect(await trial.outcomes()).toEqual(['commit']);
+    });
+
+    test('a commit that fails refuses the upgrade', async () => {
+      jest.spyOn(console, 'error').mockImplementation(() => {});
+      await trial.listen(await makeServer());
+      const [error] = await once(connect('/chat', 'conflicts'), 'error');
+      expect([error.message, await trial.outcomes()]).toEqual(['Unexpected server response: 409', ['commit']]);
+    });
+  });
 });
