@@ -26,6 +26,12 @@ export const GRAPHS = {
     ...times(5, (i) => service('s', i, [], 'singleton')),
     ...times(size, (i) => service('r', i, i === 0 ? [0] : [i % 5, 4 + i], 'scoped')),
   ],
+  /** The same, with five services of a tenant between the singletons and the scoped services. */
+  tenantRequest: (size) => [
+    ...times(5, (i) => service('s', i, [], 'singleton')),
+    ...times(5, (i) => service('t', i, [i], 'tenant')),
+    ...times(size, (i) => service('r', i, i === 0 ? [5] : [5 + (i % 5), 9 + i], 'scoped')),
+  ],
 };
 
 export const needsOf = (graph, { needs }) => needs.map((index) => graph[index]);
@@ -39,14 +45,16 @@ export function classSource(graph, one) {
 
 /**
  * Throws unless the objects are wired as the graph says. `sessions` holds, for each scope, the pairs of a position
- * and what the container gave for it.
+ * and what the container gave for it. `tenantOf` gives the number of a session's tenant.
  */
-export function verifyGraph(graph, classOf, sessions) {
+export function verifyGraph(graph, classOf, sessions, tenantOf = () => 0) {
   const seen = new Set();
   const reached = new Set();
   const singletons = new Map();
-  for (const session of sessions) {
-    const kept = { singleton: singletons, scoped: new Map(), transient: undefined };
+  const tenants = [];
+  for (const [position, session] of sessions.entries()) {
+    const tenant = (tenants[tenantOf(position)] ??= new Map());
+    const kept = { singleton: singletons, tenant, scoped: new Map(), transient: undefined };
     const pending = [...session];
     for (const [index, object] of pending) {
       const one = graph[index];

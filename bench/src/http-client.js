@@ -1,21 +1,21 @@
 // Plain sockets: Node's HTTP client costs about as much as the server, and would hide differences between servers.
 import net from 'node:net';
 import { times } from './graphs.js';
+import { isAbandoned } from './load/visits.js';
 
-export const ABORT_EVERY = 10;
 const CONNECTIONS = 32;
 
 const connect = (port) => net.connect({ host: '127.0.0.1', port, noDelay: true }).setEncoding('latin1');
 const requestText = (path, id) => `GET ${path} HTTP/1.1\r\nhost: 127.0.0.1\r\nx-id: ${id}\r\n\r\n`;
 
-/** Sends the requests numbered from `first`, and checks that each answer is to its own request. */
-export async function sendRequests(port, first, count) {
+/** Sends the requests numbered from `first`, and checks that each answer is to its own request, with its status. */
+export async function sendRequests(port, first, count, statusOf) {
   let next = first;
   async function sendOnOneConnection() {
     const connection = new Connection(port);
     try {
       for (let id = next++; id < first + count; id = next++) {
-        await (id % ABORT_EVERY === 0 ? sendAndLeave(port, id) : connection.send(id));
+        await (isAbandoned(id) ? sendAndLeave(port, id) : connection.send(id, statusOf(id)));
       }
     } finally {
       connection.close();
@@ -42,9 +42,9 @@ class Connection {
       .on('close', () => this.#waiting?.reject(new Error('The server closed a connection.')));
   }
 
-  send(id) {
+  send(id, status) {
     this.#socket.write(requestText('/', id));
-    return new Promise((resolve, reject) => (this.#waiting = { id, resolve, reject }));
+    return new Promise((resolve, reject) => (this.#waiting = { id, status, resolve, reject }));
   }
 
   close() {
@@ -56,8 +56,8 @@ class Connection {
     const bodyAt = response.indexOf('\r\n\r\n') + 4;
     if (bodyAt < 4 || response.length < bodyAt + Number(/content-length: (\d+)/i.exec(response)?.[1])) return;
     this.#received = '';
-    const { id, resolve, reject } = this.#waiting;
-    if (response.startsWith('HTTP/1.1 200') && response.slice(bodyAt) === `{"id":"${id}"}`) resolve();
+    const { id, status, resolve, reject } = this.#waiting;
+    if (response.startsWith(`HTTP/1.1 ${status}`) && response.slice(bodyAt) === `{"id":"${id}"}`) resolve();
     else reject(new Error(`Request ${id} was answered with: ${response}`));
   }
 }

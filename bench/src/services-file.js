@@ -1,12 +1,12 @@
 // Prints Kiln's services files. A definition is { id, class?, needs?, ...other keys with a scalar value }.
 
-export function yamlServices(definitions) {
+export function yamlServices(definitions, levels = []) {
   const lines = definitions.flatMap(({ id, needs = [], ...keys }) => [
     `  '${id}':`,
     ...Object.entries(keys).map(([key, value]) => `    ${key}: ${value}`),
     ...(needs.length > 0 ? [`    arguments: [${needs.map((need) => `'@${need}'`).join(', ')}]`] : []),
   ]);
-  return ['services:', ...lines, ''].join('\n');
+  return [...(levels.length > 0 ? [`scopes: [${levels.join(', ')}]`] : []), 'services:', ...lines, ''].join('\n');
 }
 
 export function xmlServices(definitions) {

@@ -19,10 +19,36 @@ const BASELINES = {
       'class Scope {',
       '  disposed = false;',
       ...scoped.map((one) => `  #${one.id}; ${one.id}() { return (this.#${one.id} ??= ${build(one)}); }`),
-      `  getAll(ring, slot, mask) { ${scoped.map(({ id }, i) => `ring[(slot + ${i}) & mask] = this.${id}();`).join(' ')} }`,
+      getAllOf(scoped),
       '  dispose() { this.disposed = true; }',
       '}',
       'const createContainer = () => ({ createScope: () => new Scope() });',
+    ];
+  },
+
+  nested(graph, { classOf, needsOf }) {
+    const of = (level) => graph.filter(({ lifetime }) => lifetime === level);
+    const use = (one, level) =>
+      one.lifetime === 'singleton' ? one.id : `this.${one.lifetime === level ? '' : 'tenant.'}${one.id}()`;
+    const build = (one) =>
+      `new ${classOf(one)}(${needsOf(one)
+        .map((need) => use(need, one.lifetime))
+        .join(', ')})`;
+    const method = (one) => `  #${one.id}; ${one.id}() { return (this.#${one.id} ??= ${build(one)}); }`;
+    return [
+      ...of('singleton').map((one) => `const ${one.id} = ${build(one)};`),
+      'class Tenant {',
+      ...of('tenant').map(method),
+      '  createScope() { return new Scope(this); }',
+      '}',
+      'class Scope {',
+      '  disposed = false;',
+      '  constructor(tenant) { this.tenant = tenant; }',
+      ...of('scoped').map(method),
+      getAllOf(of('scoped')),
+      '  dispose() { this.disposed = true; }',
+      '}',
+      'const createContainer = () => ({ createTenant: () => new Tenant() });',
     ];
   },
 
@@ -31,6 +57,9 @@ const BASELINES = {
     `const createContainer = () => ({ get: get${graph[0].className} });`,
   ],
 };
+
+const getAllOf = (scoped) =>
+  `  getAll(ring, slot, mask) { ${scoped.map(({ id }, i) => `ring[(slot + ${i}) & mask] = this.${id}();`).join(' ')} }`;
 
 function memoisingFunctions(graph, { classOf, needsOf }) {
   const call = ({ className }) => `get${className}()`;
@@ -46,6 +75,7 @@ export default {
 
   get: (container, key) => container.get(key),
   open: (container) => container.createScope(),
+  openTenant: (container) => container.createTenant(),
   getAllScoped: (scope, ring, slot, mask) => scope.getAll(ring, slot, mask),
   close: (scope) => scope.dispose(),
 };

@@ -15,6 +15,7 @@ import typedInject from './typed-inject.js';
  * - `keys`: what it can look services up by, `id` or `class`, its fastest first;
  * - `wiring(graph, words)`: the imports and lines of a module that declares `createContainer()`;
  * - `get(container, key)`, and where it has scopes `open(container)`, `getScoped(scope, key)` and `close(scope)`;
+ * - `openTenant(container)`, if it has scopes that `open` can open others in;
  * - optionally `getFirst` and `getTransient`, where those differ from `get`; `getAllScoped`, if it has no keys for
  *   scoped services; and `awaits`: the lifetimes that it can only give as a promise.
  */

@@ -17,6 +17,7 @@ const kiln = {
 
   get: (container, key) => container.get(key),
   open: (container) => container.createScope(),
+  openTenant: (container) => container.createScope({ level: 'tenant' }),
   getScoped: (scope, key) => scope.get(key),
   close: (scope) => scope.dispose(),
 };

@@ -3,7 +3,17 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import http from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Audit, Controller, counts, Database, Transaction } from './services.js';
+import {
+  Audit,
+  Controller,
+  counts,
+  Database,
+  Pool,
+  TenantController,
+  TenantTransaction,
+  Transaction,
+} from './services.js';
+import { fateOf, tenantOf } from './visits.js';
 
 const [framework, wiring] = process.argv.slice(2);
 const PATHS = ['/', '/abandoned'];
@@ -41,13 +51,43 @@ async function serveWithStorage(_scope, id, pause) {
   }
 }
 
-const byHand = { hand: serveByHand, storage: serveWithStorage }[wiring];
+const tenants = new Map();
+const ofTenant = (name, make) => tenants.get(name) ?? tenants.set(name, make(name)).get(name);
+const tenantVisit = (id) => ({ id, tenant: tenantOf(id), fate: fateOf(id) });
+
+/** What `parent`, `on_success` and `on_failure` do, by hand. */
+async function serveWithCommit(_scope, id, pause) {
+  const pool = ofTenant(tenantOf(id), (name) => new Pool(name));
+  const transaction = new TenantTransaction(pool, tenantVisit(id));
+  try {
+    let answer;
+    try {
+      answer = await new TenantController(transaction, null).handle(id, pause);
+    } catch (error) {
+      transaction.rollback();
+      throw error;
+    }
+    await transaction.commit();
+    return answer;
+  } finally {
+    transaction.close();
+  }
+}
+
+const byHand = { hand: serveByHand, storage: serveWithStorage, commits: serveWithCommit }[wiring];
 const serve = byHand ?? ((scope, id, pause) => scope.get('controller').handle(id, pause));
 
 async function adapter(idOf) {
   const { requestScope } = await import(`kiln-di/${framework}`);
   const { createContainer } = await import(`./${wiring}.gen.js`);
-  return requestScope(createContainer(), { provide: (request) => ({ visit: { id: idOf(request) } }) });
+  const container = createContainer();
+  if (wiring !== 'tenants')
+    return requestScope(container, { provide: (request) => ({ visit: { id: idOf(request) } }) });
+  const openTenant = (account) => container.createScope({ level: 'tenant', provide: { account } });
+  return requestScope(container, {
+    parent: (request) => ofTenant(tenantOf(idOf(request)), openTenant),
+    provide: (request) => ({ visit: tenantVisit(idOf(request)) }),
+  });
 }
 
 const SERVERS = {
@@ -58,6 +98,8 @@ const SERVERS = {
     for (const path of PATHS) {
       app.get(path, async (req, res) => void res.json(await serve(req.scope, idOf(req), pauseFor(path, res))));
     }
+    // eslint-disable-next-line no-unused-vars -- Four parameters make an error handler.
+    app.use((error, req, res, next) => res.status(error.status).json({ id: idOf(req) }));
     return http.createServer(app);
   },
 
@@ -68,6 +110,7 @@ const SERVERS = {
     for (const path of PATHS) {
       app.get(path, (request, reply) => serve(request.scope, idOf(request), pauseFor(path, reply.raw)));
     }
+    app.setErrorHandler((error, request, reply) => void reply.code(error.status).send({ id: idOf(request) }));
     await app.ready();
     return app.server;
   },
@@ -79,6 +122,7 @@ const SERVERS = {
     for (const path of PATHS) {
       app.get(path, async (c) => c.json(await serve(c.get('scope'), idOf(c), pauseFor(path, c.env.outgoing))));
     }
+    app.onError((error, c) => c.json({ id: idOf(c) }, error.status));
     return (await import('@hono/node-server')).createAdaptorServer({ fetch: app.fetch });
   },
 };
@@ -94,6 +138,6 @@ async function report(requests) {
 
 const server = await SERVERS[framework]();
 await once(server.listen(0, '127.0.0.1'), 'listening');
-process.on('message', async (requests) => process.send(await report(requests)));
+process.on('message', async (asked) => process.send(asked === 'cpu' ? process.cpuUsage() : await report(asked)));
 process.on('disconnect', () => process.exit());
 process.send(server.address().port);

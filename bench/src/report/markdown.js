@@ -17,6 +17,7 @@ export function renderSections(results) {
     wiring: contestTable(results, wiring, 'time', formatTime),
     heap: contestTable(results, wiring, 'heap', formatBytes, 'heap after '),
     resolving: contestTable(results, ['get-id', 'get-class', 'transient', 'scope'], 'time', formatTime),
+    nested: contestTable(results, ['nested'], 'time', formatTime),
     intercept: interceptTable(results),
     load: loadTable(results),
     build: buildTable(results),
@@ -69,26 +70,26 @@ function interceptTable({ scenarios: { intercept } }) {
 }
 
 const WIRINGS = {
-  hand: 'by hand',
-  adapter: 'the adapter',
-  storage: 'by hand, with `AsyncLocalStorage`',
-  ambient: 'the adapter, with `ambient`',
+  adapter: 'a scope',
+  ambient: 'a scope, with `ambient`',
+  tenants: 'a scope in a tenant, with an outcome',
 };
 
+/** The CPU time of the server for each request: by hand, and what the adapter adds, with its range over the rounds. */
 function loadTable({ scenarios }) {
-  const rate = (value) => formatCount(Number(value.toPrecision(3)));
+  const microseconds = (milliseconds) => (milliseconds * 1000).toFixed(1);
   const rows = Object.entries(FRAMEWORKS).flatMap(([name, label]) => {
     const entry = scenarios[`load-${name}`]?.servers;
     if (!entry) return [];
     if (entry.failure) return [[label, '', entry.failure, '', '']];
     return Object.entries(WIRINGS).map(([wiring, how]) => {
-      const ratios = entry.samples.map((sample) => sample[`${wiring}Ratio`]);
-      const [least, most] = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2));
-      const compared = wiring === 'hand' ? '' : `${entry[`${wiring}Ratio`].toFixed(2)}x (${least} to ${most})`;
-      return [label, how, rate(entry[`${wiring}Rate`]), compared, formatBytes(entry[`${wiring}Growth`])];
+      const costs = entry.samples.map((sample) => sample[`${wiring}Cost`]);
+      const range = [Math.min(...costs), Math.max(...costs)].map(microseconds).join(' to ');
+      const added = `${microseconds(entry[`${wiring}Cost`])} µs (${range})`;
+      return [label, how, `${microseconds(entry[`${wiring}ByHand`])} µs`, added, formatBytes(entry[`${wiring}Growth`])];
     });
   });
-  return table(['Server', 'Wired', 'Requests a second', 'Ratio', 'Heap growth'], rows);
+  return table(['Server', 'Each request has', 'By hand', 'The adapter adds', 'Heap growth'], rows);
 }
 
 const cost = (entry) => excuseOf(entry) ?? `${formatTime(entry.time)}, ${formatBytes(entry.memory)}`;

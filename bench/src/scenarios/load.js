@@ -12,7 +12,7 @@ function setUp(workspace) {
   const source = path.join(BENCH_DIR, 'src/load');
   const files = fs.readdirSync(source).map((name) => [name, fs.readFileSync(path.join(source, name))]);
   const dir = workspace.project('load', () => Object.fromEntries(files));
-  const dumps = ['adapter', 'ambient'].map((name) => dump(dir, `${name}.yaml`, `${name}.gen.js`));
+  const dumps = ['adapter', 'ambient', 'tenants'].map((name) => dump(dir, `${name}.yaml`, `${name}.gen.js`));
   return dumps.find(({ failure }) => failure) ?? { dir };
 }
 

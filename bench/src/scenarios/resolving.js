@@ -15,12 +15,15 @@ import { KILN_DIR } from '../workspace.js';
 const CLASSES = './classes.js';
 const TIMEOUT = 10;
 
-/** A scenario on a graph whose classes are all in one module. `sizeOf` picks its size from the run's sizes. */
-function contest(title, { measure, graph, sizeOf, key, seconds }) {
+/**
+ * A scenario on a graph whose classes are all in one module. `sizeOf` picks its size from the run's sizes, and `only`
+ * lists the contenders, if not all take part.
+ */
+function contest(title, { measure, graph, sizeOf, key, seconds, only }) {
   return {
     title: (sizes) => title.replace('N', formatCount(sizeOf(sizes))),
     seconds,
-    entries: ({ contenders }) => contenders.filter((name) => !CONTENDERS[name].dump?.flags),
+    entries: ({ contenders }) => contenders.filter((name) => only?.includes(name) ?? !CONTENDERS[name].dump?.flags),
     prepare: (name, { workspace, sizes }) =>
       prepare(name, { measure, graph, size: sizeOf(sizes), key, duration: sizes.duration }, workspace),
   };
@@ -39,7 +42,7 @@ function prepare(name, job, workspace) {
   const graph = GRAPHS[job.graph](job.size).map((one) => ({ ...one, public: true }));
   const files = () => ({
     [CLASSES]: classesSource(graph),
-    'services.yaml': yamlServices(definitionsOf(graph, CLASSES, key)),
+    'services.yaml': yamlServices(definitionsOf(graph, CLASSES, key), measure === 'nested' ? ['tenant'] : []),
   });
   const dir = workspace.project(
     `${measure}-${job.size}-by-${key}${contender.isReleased ? '-released' : ''}`,
@@ -69,6 +72,13 @@ export default {
   'get-class': contest('warm get, by class', { ...warmGet, key: 'class' }),
   transient: contest('transient tree', { measure: 'transient', graph: 'transients', sizeOf: () => 31, seconds: 1.7 }),
   scope: contest('request scope', { measure: 'scope', graph: 'request', sizeOf: () => 10, seconds: 2.2 }),
+  nested: contest('request scope in a tenant', {
+    measure: 'nested',
+    graph: 'tenantRequest',
+    sizeOf: () => 10,
+    seconds: 2.2,
+    only: ['hand', 'kiln', 'kiln-ts'],
+  }),
   'wiring-small': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.smallGraph, seconds: 1.5 }),
   'wiring-large': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.largeGraph, seconds: 8 }),
 };

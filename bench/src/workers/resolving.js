@@ -7,6 +7,8 @@ const ring = times(32, () => ({}));
 const MASK = ring.length - 1;
 /** Disposal is not awaited scope by scope; what it deferred runs, and is timed, after this many. */
 const SCOPES_PER_TURN = 128;
+/** So few that the ring holds a request of each, and one more. */
+const TENANTS = 2;
 
 async function prepare(job) {
   const classes = await loadModule(job.dir, 'classes.js');
@@ -19,6 +21,7 @@ async function prepare(job) {
     contender: CONTENDERS[job.contender],
     keys: job.key === 'id' ? ids : graph.map(classOf),
     verify: (...sessions) => verifyGraph(graph, classOf, sessions),
+    verifyTenants: (tenantOf, sessions) => verifyGraph(graph, classOf, sessions, tenantOf),
     create: async () => (await loadModule(job.dir, job.wiring)).createContainer(),
   };
 }
@@ -85,14 +88,44 @@ export async function scope(job) {
     }
   };
   const runTurn = getAllScoped ? unrolled : contender.awaits?.includes('scoped') ? awaited : direct;
-  const time = await timePerOperation(async (count) => {
-    for (let left = count; left > 0; left -= SCOPES_PER_TURN) await runTurn(Math.min(left, SCOPES_PER_TURN));
-    await new Promise(setImmediate);
-  }, job.duration);
+  const time = await timeScopes(runTurn, job.duration);
   await runTurn(2);
-  verify(...times(2, (request) => keys.map((_, index) => [first + index, ring[request * keys.length + index]])));
+  verify(...sessionsInRing(2, first, keys));
   return { time };
 }
+
+/** As `scope`, in each of several tenants in turn. */
+export async function nested(job) {
+  const { graph, contender, keys: allKeys, verifyTenants, create } = await prepare(job);
+  const container = await create();
+  const { open, openTenant, getScoped, getAllScoped, close } = contender;
+  const tenants = times(TENANTS, () => openTenant(container));
+  const first = graph.findIndex(({ lifetime }) => lifetime === 'scoped');
+  const keys = allKeys.slice(first);
+  const runTurn = (count) => {
+    for (let done = 0, slot = 0; done < count; done++) {
+      const scope = open(tenants[done % TENANTS]);
+      if (getAllScoped) getAllScoped(scope, ring, done * keys.length, MASK);
+      else for (let next = 0; next < keys.length; next++) ring[slot++ & MASK] = getScoped(scope, keys[next]);
+      close(scope);
+    }
+  };
+  const time = await timeScopes(runTurn, job.duration);
+  // The last of these is the first tenant's second request.
+  runTurn(TENANTS + 1);
+  verifyTenants((request) => request % TENANTS, sessionsInRing(TENANTS + 1, first, keys));
+  return { time };
+}
+
+function timeScopes(runTurn, duration) {
+  return timePerOperation(async (count) => {
+    for (let left = count; left > 0; left -= SCOPES_PER_TURN) await runTurn(Math.min(left, SCOPES_PER_TURN));
+    await new Promise(setImmediate);
+  }, duration);
+}
+
+const sessionsInRing = (count, first, keys) =>
+  times(count, (request) => keys.map((_, index) => [first + index, ring[request * keys.length + index]]));
 
 export async function start(job) {
   const { contender, keys, verify, create } = await prepare(job);
