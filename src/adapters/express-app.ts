@@ -2,6 +2,8 @@ import type { Application, NextFunction, Request, Response } from 'express';
 import { isKilnError, masked, unwrapped } from './errors.js';
 import { watchCopy, watchLayersOf } from './express-layers.js';
 import { host, warnOnce } from './host.js';
+import { whenClosed } from './node-response.js';
+import { hasKeptEnd } from './response-gate.js';
 
 type App = Application & { readonly parent?: App };
 
@@ -29,14 +31,16 @@ export function prepareApp(request: Request): void {
 
 /** Nothing leads from a layer to an application that is mounted there, or to a router that its handler calls. */
 function watchLoadedCopies(): void {
-  const modules = host?.getBuiltinModule?.('node:module')?.createRequire(host.execPath ?? '/').cache ?? {};
+  const modules = host?.getBuiltinModule?.('node:module')?.createRequire('/').cache ?? {};
   for (const file of Object.keys(modules)) {
     if (LAYER_MODULE.test(file)) watchCopy((modules[file]?.exports as { prototype?: unknown } | undefined)?.prototype);
   }
 }
 
 /** The last error handler before Express's own, which sends the error's stack unless it is in production. */
-function kilnErrors(thrown: unknown, request: Request, _response: Response, next: NextFunction): void {
+function kilnErrors(thrown: unknown, request: Request, response: Response, next: NextFunction): void {
+  // For an error that follows the answer, Express cuts the connection, and the answer has yet to be sent.
+  if (hasKeptEnd(response)) return whenClosed(response, () => next(masked(thrown)));
   const error = unwrapped(thrown);
   const environment: unknown = request.app.get('env');
   if (environment === 'production' || !isKilnError(error)) return next(error);

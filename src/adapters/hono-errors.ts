@@ -62,7 +62,7 @@ function dropResponse(context: Context, held: HeldScope): void {
   }
   // Unset first, or Hono would bring back the old headers.
   context.res = undefined;
-  context.res = new Response(null, { headers: new Headers(headers) });
+  context.res = new Response(null, { status: 500, headers: new Headers(headers) });
   for (const name of HEADERS_OF_AN_ANSWER) if (headers.has(name)) context.header(name, undefined);
   context.status(500);
 }

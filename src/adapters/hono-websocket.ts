@@ -5,16 +5,23 @@ import type { HeldScope } from './held-scope.js';
 import { warnOnce } from './host.js';
 import { refuseUpgrade } from './node-outcome.js';
 
-/** A request for a WebSocket. One of these is called once the handlers have answered it with a status under 400. */
+/** A request for a WebSocket. These are called once the handlers have answered it with a status under 400. */
 interface Upgrade {
   accept(): void;
-  refuse(error: unknown): void;
+  /** Gives back the error, if it is to go to the error handler. */
+  refuse(error: Error): Error | undefined;
 }
 
 type Listener = (event: unknown, socket: { close(code: number): void }) => unknown;
 
 interface BunServer {
   upgrade(request: Request, options?: { data?: { events?: { onOpen?: Listener; onClose?: Listener } } }): boolean;
+}
+
+interface DenoSocket extends EventTarget {
+  readonly readyState: number;
+  readonly CLOSED: number;
+  close(): void;
 }
 
 /** Holds the scope until the WebSocket closes, where the host shows that. Gives nothing for any other request. */
@@ -26,13 +33,7 @@ export function watchUpgrade(context: Context, held: HeldScope): Upgrade | undef
   } & Partial<BunServer>;
   if (bindings.incoming?.socket) return onNode(bindings.incoming.socket, held);
   if (typeof (bindings.server ?? bindings).upgrade === 'function' && 'Bun' in globalThis) return onBun(context, held);
-  return {
-    accept() {
-      if (context.res.status !== 101 || held.isShared) return;
-      warnOnce('On this host, requestScope() cannot tell when a WebSocket closes. Hold its scope with keepScope().');
-    },
-    refuse() {},
-  };
+  return elsewhere(context, held);
 }
 
 function onNode(socket: Socket, held: HeldScope): Upgrade {
@@ -44,7 +45,10 @@ function onNode(socket: Socket, held: HeldScope): Upgrade {
       socket.once('close', () => setImmediate(() => held.release()));
     },
     // The server would go on with the upgrade, whatever the status.
-    refuse: (error) => refuseUpgrade(socket, error),
+    refuse(error) {
+      refuseUpgrade(socket, error);
+      return error;
+    },
   };
 }
 
@@ -82,9 +86,39 @@ function onBun(context: Context, held: HeldScope): Upgrade {
   return {
     accept() {},
     // Bun has sent the handshake already.
-    refuse() {
+    refuse(error) {
       isRefused = true;
       closeIfRefused();
+      return error;
+    },
+  };
+}
+
+/** Deno keeps the socket on the response. A Worker's response has only the client's end, which emits nothing. */
+function elsewhere(context: Context, held: HeldScope): Upgrade {
+  const socketOfResponse = (): DenoSocket | undefined => {
+    const key = Object.getOwnPropertySymbols(context.res).find(
+      ({ description }) => description === '[[associated_ws]]',
+    );
+    return key && (Reflect.get(context.res, key) as DenoSocket | undefined);
+  };
+  return {
+    accept() {
+      const socket = socketOfResponse();
+      if (socket && socket.readyState !== socket.CLOSED) {
+        held.hold();
+        socket.addEventListener('close', () => setTimeout(() => held.release()), { once: true });
+      } else if (!socket && context.res.status === 101 && !held.isShared) {
+        warnOnce('On this host, requestScope() cannot tell when a WebSocket closes. Hold its scope with keepScope().');
+      }
+    },
+    refuse(error) {
+      // Deno stops the whole server if the response to an upgrade is replaced.
+      if (!('Deno' in globalThis) || context.res.status !== 101) return error;
+      const socket = socketOfResponse();
+      socket?.addEventListener('open', () => socket.close());
+      console.error(error);
+      return undefined;
     },
   };
 }

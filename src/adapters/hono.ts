@@ -71,10 +71,12 @@ export function requestScope<Source extends ScopeSource, Result extends Provided
       if (!context.finalized) return;
 
       let failure = hidesStatus(context) ? forHono(context.error) : undefined;
-      if (held.needsOutcome && context.res.status < 400) failure = await held.succeed().then(() => undefined, forHono);
+      if (held.needsOutcome && context.res.status < 400) {
+        failure = await held.succeed().then(() => undefined, forHono);
+        if (failure && upgrade) failure = upgrade.refuse(failure);
+      }
       if (failure) {
         isAnswerWhole = false;
-        upgrade?.refuse(failure);
         makeWayForError(context, held, () => disposed && holdForBody(context, held, nodeResponse, disposed));
         throw failure;
       }

@@ -124,6 +124,13 @@ describe.each([
     expect(await trial.send('/own')).toMatchObject({ status: 200, text: 'done' });
   });
 
+  test('an error that follows the answer does not keep it from the client', async () => {
+    const { app, server } = makeApp(trial);
+    app.get('/own', (_req, res, next) => (res.send('done'), next(new Error('It broke.'))));
+    await trial.listen(await server());
+    expect([(await trial.send('/own')).text, await trial.outcomes()]).toEqual(['done', ['commit']]);
+  });
+
   test('a second answer leaves the first as it was', async () => {
     await serve((_req, res) => (res.send('done'), res.status(404).send('And again.')));
     expect(await trial.send('/own')).toMatchObject({ status: 200, text: 'done' });

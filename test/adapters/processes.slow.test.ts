@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { buildSync } from 'esbuild';
-import { bun, deno, workerd } from '../hosts/tools.js';
-import { CHECKOUT, packedProject, shellEnvironment, succeeded, type PackedProject } from '../support/packed.js';
+import { bun, deno, node24, workerd } from '../hosts/tools.js';
+import { CHECKOUT, packedProject, run, shellEnvironment, succeeded, type PackedProject } from '../support/packed.js';
 import { companion, companions } from './companions.js';
 import { until } from './support.js';
 
@@ -14,11 +14,12 @@ const FILES = {
     export const counts = { open: 0 };
     export class Work {
       constructor() { counts.open++; }
+      commit() { if (this.conflicts) throw Object.assign(new Error('The commit broke.'), { status: 409 }); }
       close() { counts.open--; }
     }`,
   'services.yaml': `
     services:
-      work: { class: ./work.mjs#Work, public: true, lifetime: scoped, dispose: close }`,
+      work: { class: ./work.mjs#Work, public: true, lifetime: scoped, on_success: commit, dispose: close }`,
 };
 
 let project: PackedProject;
@@ -35,7 +36,7 @@ beforeAll(() => {
 
 describe('Express', () => {
   /** Runs `setUp`, which is given `app`, asks for `/`, and gives the lines that were printed. */
-  function printedBy(express: string, setUp: string) {
+  function printedBy(express: string, setUp: string, [command, ...args] = [process.execPath]) {
     project.write(
       'main.mjs',
       `import { once } from 'node:events';
@@ -52,7 +53,10 @@ describe('Express', () => {
       server.close().closeAllConnections();
       await container.dispose({ drain: 60_000 });`,
     );
-    return succeeded(project.node('main.mjs')).trim().split('\n').sort();
+    return succeeded(run(command!, [...args, 'main.mjs'], project.dir))
+      .trim()
+      .split('\n')
+      .sort();
   }
 
   test('express-async-errors passes a rejection to the error handler, and the process goes on', () => {
@@ -93,6 +97,22 @@ describe('Express', () => {
       ${mount};`;
     expect(printedBy(outer, setUp)).toEqual(['done', 'open: 1']);
   });
+
+  describe.each([
+    ['Node 24', () => [node24()]],
+    ['Bun', () => [bun(), '--no-install']],
+  ])('on %s', (_, command) => {
+    test.each(['express', 'express5'])('a handler of %s holds the scope after its answer', (express) => {
+      const setUp = `app.get('/', async (req, res) => {
+        req.scope.get('work');
+        await once(res.send('done'), 'finish');
+        for (let turn = 0; turn < 10; turn++) await new Promise(setImmediate);
+        console.log('open: ' + counts.open);
+      });
+      process.on('exit', () => console.log('open at exit: ' + counts.open));`;
+      expect(printedBy(express, setUp, command())).toEqual(['done', 'open at exit: 0', 'open: 1']);
+    });
+  });
 });
 
 describe('Hono', () => {
@@ -109,7 +129,7 @@ describe('Hono', () => {
       .get('/small', () => sized('hello', 5))
       .get('/large', () => sized('x'.repeat(100_000), 100_000))
       .get('/chat', helpers.upgradeWebSocket((c) => {
-        c.var.scope.get('work');
+        c.var.scope.get('work').conflicts = c.req.query('conflicts');
         const onMessage = (_, socket) => socket.send(String(counts.open));
         ${events}
       }));`;
@@ -151,7 +171,7 @@ describe('Hono', () => {
 
   async function serving(host: string, events: string, use: (origin: string, output: () => string) => Promise<void>) {
     const [command, ...args] = HOSTS[host]!(events);
-    const server = spawn(command!, args, { cwd: project.dir, env: shellEnvironment() });
+    const server = spawn(command!, args, { cwd: project.dir, env: shellEnvironment(), timeout: 60_000 });
     const closed = once(server, 'close');
     let output = '';
     for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (output += text));
@@ -172,6 +192,12 @@ describe('Hono', () => {
     return client;
   }
 
+  async function untilNoneIsOpen(origin: string) {
+    let open = '';
+    for (let tries = 0; open !== '0' && tries < 1000; tries++) open = await (await fetch(`${origin}/open`)).text();
+    expect(open).toBe('0');
+  }
+
   test('Workers send the content-length that a handler set', () =>
     serving('Workers', PLAIN, async (origin) => {
       for (const [url, length] of Object.entries({ '/small': 5, '/large': 100_000 })) {
@@ -185,7 +211,7 @@ describe('Hono', () => {
 
   test.each([
     ['Bun', 'by itself', PLAIN],
-    ['Deno', 'with keepScope()', KEPT],
+    ['Deno', 'by itself', PLAIN],
     ['Workers', 'with keepScope()', KEPT],
   ])('on %s, a WebSocket holds its scope %s', (host, _, events) =>
     serving(host, events, async (origin, output) => {
@@ -194,17 +220,27 @@ describe('Hono', () => {
       client.send('How many are open?');
       expect(String((await once(client, 'message'))[0])).toBe('1');
       client.close();
-      let open = '';
-      for (let tries = 0; open !== '0' && tries < 1000; tries++) open = await (await fetch(`${origin}/open`)).text();
-      expect([open, output()]).toEqual(['0', expect.not.stringContaining('KILN_ADAPTER')]);
+      await untilNoneIsOpen(origin);
+      expect(output()).not.toContain('KILN_ADAPTER');
     }),
   );
 
-  test.each(['Deno', 'Workers'])('on %s, a WebSocket that does not hold its scope is warned of', (host) =>
-    serving(host, PLAIN, async (origin, output) => {
+  test.each([
+    ['Bun', 'close', '1011'],
+    ['Deno', 'close', '1005'],
+    ['Workers', 'error', '409'],
+  ])('on %s, a commit that fails ends a WebSocket, and the server goes on', (host, event, reason) =>
+    serving(host, PLAIN, async (origin) => {
+      const client = new (companion('ws'))(`${origin.replace('http', 'ws')}/chat?conflicts=1`);
+      expect(String((await once(client, event))[0])).toContain(reason);
+      await untilNoneIsOpen(origin);
+    }),
+  );
+
+  test('on Workers, a WebSocket that does not hold its scope is warned of', () =>
+    serving('Workers', PLAIN, async (origin, output) => {
       (await connect(origin)).terminate();
       await until(() => output().includes('KILN_ADAPTER'));
       expect(output()).toContain('Hold its scope with keepScope()');
-    }),
-  );
+    }));
 });
