@@ -12,10 +12,13 @@ export interface ScopeSource {
 
 export type ScopeOf<Source extends ScopeSource> = ReturnType<Source['createScope']>;
 
+/** The options of an outer level name that level, and are not those of a request. */
 type ProvidedTo<Source extends ScopeSource> = Source['createScope'] extends (options?: infer Options) => unknown
-  ? Options extends { readonly provide?: infer Values }
-    ? Values
-    : never
+  ? Options extends { readonly level: unknown }
+    ? never
+    : Options extends { readonly provide?: infer Values }
+      ? Values
+      : never
   : never;
 
 /** What `provide` may return. */

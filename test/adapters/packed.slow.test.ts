@@ -43,6 +43,21 @@ const FILES = {
       visit: { class: ./app.ts#Visit, synthetic: true, lifetime: scoped }
       ./app.ts#Greeter: { public: true, lifetime: scoped, autowire: true, dispose: close }
       greeter: { alias: ./app.ts#Greeter, public: true }`,
+  'tenants.yaml': `
+    imports: [services.yaml]
+    scopes: [tenant]
+    services:
+      owner: { class: ./app.ts#Visit, synthetic: true, lifetime: tenant, public: true }
+      ./app.ts#Greeter: { public: true, lifetime: scoped, arguments: ['@visit'] }`,
+  'with-tenants.ts': `
+    import { requestScope } from 'kiln-di/express';
+    import { createContainer } from './tenants.gen.js';
+    const container = createContainer();
+    const tenant = container.createScope({ level: 'tenant', provide: { owner: { user: 'acme' } } });
+    requestScope(container, { parent: () => tenant, provide: () => ({ visit: { user: 'ada' } }) });
+    // @ts-expect-error: it is the tenant's scope that is given an owner.
+    requestScope(container, { parent: () => tenant, provide: () => ({ owner: { user: 'ada' } }) });
+    ${PROVIDE_IS_CHECKED}`,
   'with-express.ts': `
     import { once } from 'node:events';
     import type { AddressInfo } from 'node:net';
@@ -113,6 +128,7 @@ test.each([
 ])('each adapter of the packed package compiles and serves with %s', (_, flags) => {
   const project = projectWithFrameworks();
   succeeded(project.kiln('dump', 'services.yaml', '--out', 'container.gen.ts', ...flags));
+  succeeded(project.kiln('dump', 'tenants.yaml', '--out', 'tenants.gen.ts', ...flags));
   expect(project.read('container.gen.ts').includes("'kiln-di/runtime'")).toBe(flags.length === 0);
   succeeded(project.node(TSC));
   for (const name of ['express', 'fastify', 'hono']) {
