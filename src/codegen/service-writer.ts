@@ -57,8 +57,8 @@ export function writeGetter(module: ModuleContext, service: PlannedService): str
   if (name === undefined || buildsInline(service)) return undefined;
   const [index, slot] = [module.indexOf(service), module.slotOf(service)];
   const method = service.lifetime === 'singleton' ? 'singleton' : 'service';
-  const isOwn = slot !== undefined && service.depth === INNERMOST;
-  const lookup = isOwn ? `(c.scoped[${slot}] ?? c.service(${index}))` : `c.${method}(${index})`;
+  const built = service.depth === INNERMOST ? `c.scoped[${slot}]` : `c.outer(${service.depth}, ${slot})`;
+  const lookup = slot === undefined ? `c.${method}(${index})` : `(${built} ?? c.service(${index}))`;
   const body = `return ${module.cast(lookup, () => module.types.service(service))};`;
   return `function ${name}(c${module.annotation(() => 'kiln.Context')})${typeOf(module, service)} ${block([body])}`;
 }

@@ -74,7 +74,7 @@ export class ValueWriter {
   /** The items of a list, or the arguments of a call, which leave out a service that is off. */
   items(
     values: readonly PlanValue[],
-    write = (value: PlanValue, _at: number): string => this.value(value),
+    write: (value: PlanValue, at: number) => string = (value) => this.value(value),
     brackets = '[]',
   ): string[] {
     return values.map((value, at) => {

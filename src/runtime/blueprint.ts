@@ -230,6 +230,8 @@ export interface Context {
   readonly transientOverrides: ReadonlyMap<number, unknown> | undefined;
   singleton(index: number): unknown;
   service(index: number): unknown;
+  /** What the scope of an outer level has in a slot. */
+  outer(level: number, slot: number): unknown;
   /** A synthetic service, or null if it was not provided. */
   optional(index: number): unknown;
   isOn(index: number): boolean;

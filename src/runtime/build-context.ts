@@ -24,6 +24,7 @@ export class BuildContext implements Construction {
   transients: OwnedInstance[] | undefined = undefined;
 
   // A feature brings each of these, so that a bundler drops it with the feature.
+  declare readonly outer: Context['outer'];
   declare readonly isOn: Context['isOn'];
   declare readonly chosen: Context['chosen'];
   declare readonly fresh: Context['fresh'];

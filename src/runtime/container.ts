@@ -12,7 +12,7 @@ import { hooksOf, importerFor, type FeatureWithContext, type Hooks } from './hoo
 import { KilnError } from './kiln-error.js';
 import { getService, getServiceAsync, hasService } from './lookup.js';
 import { warnDeprecated, workingDirectory } from './platform.js';
-import { KilnScope, type NewScopeOptions, type RunArguments } from './scope.js';
+import { KilnScope, openScope, type NewScopeOptions, type RunArguments } from './scope.js';
 import { quote, type ServiceId } from './service-id.js';
 import { ContainerState } from './state.js';
 import { didYouMean } from './suggest.js';
@@ -104,7 +104,7 @@ class KilnContainer {
   }
 
   createScope(options?: NewScopeOptions): KilnScope {
-    return new KilnScope(this.#state.root, options);
+    return openScope(this.#state.root, options);
   }
 
   runInScope(...args: RunArguments): Promise<unknown> {

@@ -172,7 +172,7 @@ export class Environment {
       }
     };
     const isSome = blueprint.usage !== undefined && services.length < this.#catalog.services.length;
-    const usage = isSome ? (JSON.parse(blueprint.usage!) as Usage) : undefined;
+    const usage = isSome ? (JSON.parse(blueprint.usage) as Usage) : undefined;
     const inUse = new Map(usage && services.map((service) => [service.index, service]));
     /** `undefined` if it is needed whichever services are in use. */
     const readersOf = (indexes: readonly number[] = []): Service[] | undefined =>

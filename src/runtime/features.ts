@@ -10,7 +10,7 @@ import type { FeatureWithContext, Hooks } from './hooks.js';
 import { asyncClosure, closure, forward, LazyIterator } from './lazy-arguments.js';
 import { importerOf } from './lazy-imports.js';
 import { lazyService } from './lazy-service.js';
-import { depthIn } from './levels.js';
+import { openAtLevel } from './levels.js';
 import { LazyLocator } from './locator.js';
 import { outcomeOf } from './outcome.js';
 import { SchemaEnvironment } from './schema-environment.js';
@@ -128,7 +128,16 @@ export const withScopedLocators: Feature = /* @__PURE__ */ feature(
 );
 
 /** For generated modules with levels of scope. */
-export const withLevels: Feature = /* @__PURE__ */ feature('levels', { depthIn });
+export const withLevels: Feature = /* @__PURE__ */ feature(
+  'levels',
+  { openAtLevel },
+  {
+    outer(level, slot) {
+      const { scope } = this;
+      return (scope.parent?.depth === level ? scope.parent : scope.atDepth(level))?.scoped[slot];
+    },
+  },
+);
 
 /** For generated modules with `on_success` or `on_failure`. */
 export const withOutcomes: Feature = /* @__PURE__ */ feature('outcomes', { outcomeOf });

@@ -38,7 +38,7 @@ export interface Hooks {
 
   // withLevels
   /** Refuses a level that is not inside that of `parent`. */
-  depthIn?(parent: ScopeState, level: string): number;
+  readonly openAtLevel?: (parent: ScopeState, level: string, options: object | undefined) => object;
 
   // withOutcomes
   outcomeOf?(scope: ScopeState): Outcome;

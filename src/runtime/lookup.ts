@@ -67,7 +67,7 @@ export function resolveWith(resolve: (value: unknown) => void, name: string, ins
   const own = Reflect.getOwnPropertyDescriptor(instance, 'then');
   Reflect.defineProperty(instance, 'then', { value: undefined, configurable: own?.configurable ?? true });
   // A frozen object refuses, and a proxy may go on answering with a function.
-  const isHidden = !isThenable(instance as unknown);
+  const isHidden = typeof instance.then !== 'function';
   if (isHidden) resolve(instance);
   if (own) Reflect.defineProperty(instance, 'then', own);
   else Reflect.deleteProperty(instance, 'then');

@@ -57,7 +57,7 @@ class ScopeOutcome implements Outcome {
   async #tellAll(failures: DisposalFailure[]): Promise<void> {
     const scope = this.#scope;
     // Not at once, so that a method which ends its own scope finds this under way.
-    await undefined;
+    await Promise.resolve();
     while (this.#untold.length > 0) {
       const { service, instance } = this.#untold.sort((a, b) => a.service.index - b.service.index).pop()!;
       const { success, failure } = service.entry.outcome!;

@@ -19,17 +19,27 @@ export interface NewScopeOptions {
 type Work = (scope: never) => unknown;
 export type RunArguments = [options: NewScopeOptions | undefined, work: Work] | [work: Work];
 
+export function openScope(parent: ScopeState, options: NewScopeOptions | undefined): KilnScope {
+  parent.assertOpen();
+  const level = options?.level ?? 'scoped';
+  const { openAtLevel } = hooksOf(parent);
+  if (openAtLevel) return openAtLevel(parent, level, options) as KilnScope;
+  if (level !== 'scoped' || !parent.isRoot) throw noSuchLevel(level);
+  return new KilnScope(parent, INNERMOST, options);
+}
+
+export function noSuchLevel(level: string, hint?: string): ServiceError {
+  return new ServiceError('INVALID_ARGUMENT', `No scope of the level ${quote(level)} can be opened here.`, [], {
+    hint,
+  });
+}
+
 /** The `Scope` that the user holds. */
 export class KilnScope {
   readonly #context: BuildContext;
 
-  constructor(parent: ScopeState, options: NewScopeOptions | undefined) {
-    parent.assertOpen();
+  constructor(parent: ScopeState, depth: number, options: NewScopeOptions | undefined) {
     const { container } = parent;
-    const level = options?.level ?? 'scoped';
-    const depth = level === 'scoped' ? INNERMOST : (hooksOf(parent).depthIn?.(parent, level) ?? 0);
-    if (depth <= parent.depth)
-      throw new ServiceError('INVALID_ARGUMENT', `No scope of the level ${quote(level)} can be opened here.`);
     const slots = container.scopedOverrides?.slice() ?? new Array<unknown>(container.catalog.scopedCount);
     const scope = new ScopeState(container, parent, depth, this, slots);
     this.#context = new BuildContext(scope, 'built', 'scope');
@@ -39,9 +49,13 @@ export class KilnScope {
     else scope.records.enlist();
   }
 
+  protected static stateOf(scope: KilnScope): ScopeState {
+    return scope.#context.scope;
+  }
+
   /** Runs `work` as one unit of work, in a new scope inside `parent`. With `isOwn`, it is given the scope's state. */
   static async runIn(parent: ScopeState, [first, second]: RunArguments, isOwn?: boolean): Promise<unknown> {
-    const opened = new KilnScope(parent, second && (first as NewScopeOptions));
+    const opened = openScope(parent, second && (first as NewScopeOptions));
     const { scope } = opened.#context;
     scope.container.openScopeCount++;
     try {
@@ -62,8 +76,7 @@ export class KilnScope {
     const context = this.#context;
     const { scope } = context;
     const { container } = scope;
-    if (scope.phase !== 'open' || scope.parent!.phase !== 'open' || scope.depth !== INNERMOST)
-      return getService(scope, id);
+    if (scope.phase !== 'open') return getService(scope, id);
     const scoped = container.getScoped?.(context, id);
     if (scoped !== undefined) return scoped;
     const service = container.shortcuts.get(id);
@@ -81,7 +94,7 @@ export class KilnScope {
   }
 
   createScope(options?: NewScopeOptions): KilnScope {
-    return new KilnScope(this.#context.scope, options);
+    return openScope(this.#context.scope, options);
   }
 
   runInScope(...args: RunArguments): Promise<unknown> {

@@ -89,7 +89,7 @@ class Starter {
   async #stopAll(starting: Service | undefined): Promise<void> {
     const { root } = this.#container;
     // Not at once, so that a method which calls dispose() finds this under way.
-    await undefined;
+    await Promise.resolve();
     const ended = this.#run?.catch(() => undefined);
     if (starting) await waitFor(root, ended, starting, '"start"');
     this.#phase = 'stopped';

@@ -16,7 +16,7 @@ export function servicesInUse(container: ContainerState, failures?: unknown[]): 
 /** `keep` picks those of a service's dependencies to go on to. For the roots, it is given no service. */
 export function reachFromRoots(
   { catalog, given }: ContainerState,
-  keep = (indexes: readonly number[], _from?: Service): readonly number[] => indexes,
+  keep: (indexes: readonly number[], from?: Service) => readonly number[] = (indexes) => indexes,
 ): Set<number> {
   const { roots, uses } = JSON.parse(catalog.blueprint.usage!) as Usage;
   const reached = new Set(keep(roots));

@@ -11,7 +11,7 @@ const bundle = (contents: string, resolveDir: string, format: 'esm' | 'iife') =>
 // docs/production.md states these sizes.
 test.each([
   ['what every dump needs', "export { instantiate } from 'kiln-di/runtime';", 9_200],
-  ['every feature', "export * from 'kiln-di/runtime';", 22_700],
+  ['every feature', "export * from 'kiln-di/runtime';", 23_000],
 ])('%s of the runtime stays small, minified and gzipped', (_, entry, most) => {
   expect(gzipSync(bundle(entry, ROOT, 'esm').contents).length).toBeLessThan(most);
 });
