@@ -21,8 +21,12 @@ type ProvidedTo<Source extends ScopeSource> = Source['createScope'] extends (opt
       : never
   : never;
 
+/** Named as a list, so that `tsc` takes each entry for a pair. */
+type Entries = readonly (readonly [id: string | object, value: unknown])[];
+
 /** What `provide` may return. */
-export type Provided<Source extends ScopeSource> = ProvidedTo<Source> | PromiseLike<ProvidedTo<Source>>;
+export type Provided<Source extends ScopeSource> =
+  ProvidedTo<Source> | Entries | PromiseLike<ProvidedTo<Source> | Entries>;
 
 type UnknownIds<Values, Source extends ScopeSource> =
   Values extends Iterable<unknown>
@@ -42,7 +46,7 @@ export interface AdapterOptions<Source extends ScopeSource, Request, Result = Pr
   /** Gives the scope, of an outer level, to open the request's scope in. With none, it is opened in the container. */
   readonly parent?: (request: Request) => Parent<Source> | PromiseLike<Parent<Source>>;
   /** Gives the values of the scoped synthetic services. If it fails, the request goes to the error handler. */
-  readonly provide?: (request: Request) => Result & WithKnownIds<Result, Source>;
+  readonly provide?: (request: Request) => (Result & WithKnownIds<Result, Source>) | Promise<Entries>;
   /** Is told when a disposer fails. By default, the error is logged. */
   readonly onError?: (error: unknown, request: Request) => unknown;
 }

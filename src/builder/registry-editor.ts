@@ -43,13 +43,19 @@ export abstract class RegistryEditor extends Vocabulary {
   /** The definition with this id, or the one that an alias of this id leads to. */
   getDefinition(id: ServiceId | TypeRef | Reference<unknown>): Definition {
     const own = this.#idOf(id);
-    const spec = this.registry.services.get(this.registry.follow(own, (target) => this.#meantBy(target)));
+    const spec = this.registry.services.get(this.#follow(own));
     if (spec) return this.#definitionOf(own, spec);
     const shown = id instanceof TypeRef ? id.name : id instanceof Reference ? id.id : id;
     const hint =
       didYouMean(nameOf(shown), Array.from(this.registry.ids(), nameOf)) ??
       "Ask has() first. An extension's definitions are seen only by itself, and by compiler passes.";
     return fail('SERVICE_NOT_FOUND', `Service ${quote(shown)} is not defined.`, callSite(), hint);
+  }
+
+  /** The id of the definition that a reference leads to, through any aliases. */
+  findId(reference: Reference<unknown>): ServiceId | undefined {
+    const id = this.#follow(this.#idOf(reference));
+    return this.registry.services.has(id) ? publicValue<ServiceId>(id) : undefined;
   }
 
   getDefinitions(): Map<ServiceId, Definition> {
@@ -107,6 +113,10 @@ export abstract class RegistryEditor extends Vocabulary {
   getParameter(name: string): unknown {
     if (name === PROJECT_DIR && !this.registry.parameters.has(name)) return this.projectDir;
     return toPlain(new ParameterResolver(this.registry.parameters, this.projectDir).get(name, callSite(), 'This call'));
+  }
+
+  #follow(id: Id): Id {
+    return this.registry.follow(id, (target) => this.#meantBy(target));
   }
 
   /** As the build reads a reference: from its own file, and a class by its bare name. */

@@ -129,6 +129,8 @@ function headerOf(cause: unknown): SourceLocation | undefined {
 }
 
 function hintFor(reason: string): string | undefined {
+  if (/^Cannot find (?:module|package) 'kiln-di'/.test(reason))
+    return 'A linked package looks for modules from its own folder. Install kiln-di there too, or install the package from a tarball.';
   if (/await is only valid|top.level await/i.test(reason))
     return 'Top-level await needs an ES module: name the file .mts or .mjs, or set "type": "module" in package.json.';
   if (/^Cannot access '.+' before initialization|^Class extends value undefined/.test(reason))

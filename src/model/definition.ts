@@ -10,7 +10,7 @@ import { fail } from '../support/fault.js';
 import type { WrittenId } from './id.js';
 import { publicValue } from './stand-in.js';
 import { entriesToPlain, toEntries, toPlain, toValue } from './plain-value.js';
-import { toDeprecation, type Argument, type Deprecation, type ServiceSpec } from './service-spec.js';
+import { casesOf, toDeprecation, type Argument, type Deprecation, type ServiceSpec } from './service-spec.js';
 import { plainLocation, type SourceLocation } from '../support/source-location.js';
 import { toTypeArgument } from './type-argument.js';
 import { codeRef, isCodeReference, reference, type CodeRef, type Entry } from './value.js';
@@ -381,6 +381,11 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
 
   getCalls(): { method: string; arguments: unknown[] }[] {
     return this.spec.calls.map((call) => ({ method: call.method, arguments: plainArguments(call.arguments) }));
+  }
+
+  /** What a switch may stand for, its default last. Any other service has none. */
+  getCases(): unknown[] {
+    return casesOf(this.spec).map(toPlain);
   }
 
   /** The attributes of each tag of this name. */

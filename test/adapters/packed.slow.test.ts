@@ -18,6 +18,8 @@ const PROVIDE_IS_CHECKED = `
   requestScope(container, { provide: () => new Map([[Symbol(), 1]]) });
   requestScope(container, { provide: () => [['visit', { user: 'ada' }]] });
   requestScope(anyContainer, { provide: () => ({ anything: 1 }) });
+  requestScope(anyContainer, { provide: () => [[Date, new Date()]] });
+  requestScope(anyContainer, { provide: async () => [[Date, new Date()], ['visit', 1]] });
   requestScope(container, { parent: () => container.createScope() });
   requestScope(container, { parent: async () => new Map([['acme', container.createScope()]]).get('acme') });
   // @ts-expect-error: the name of a tenant is not its scope.

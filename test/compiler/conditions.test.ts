@@ -51,6 +51,13 @@ test.each([
   ["app: {class: #Part, if: 'is %env(A)%'}", 'INVALID_CONDITION', 'neither true nor false'],
   ["app: {class: #Part, if: '%env(csv:A)%'}", 'INVALID_CONDITION', 'a list or a map'],
   [`${A}app: {class: #Part, if: "@=service('a').name == 'x'"}`, 'INVALID_CONDITION', 'names a service'],
+  ...["env('A')", "!env('A')", "env('A') == false", "env('B') == 'b' && env('A')"].map((test) => [
+    `app: {class: #Part, if: "@=${test}"}`,
+    'INVALID_CONDITION',
+    "Write env('bool:A')",
+  ]),
+  [`${A}app: {switch: '%env(bool:A)%', cases: {yes: '@a'}}`, 'INVALID_CONDITION', 'can never be "yes"'],
+  [`${A}app: {switch: STORAGE, cases: {a: '@a'}}`, 'INVALID_CONDITION', "write '%env(STORAGE)%'"],
   ["app: {class: #Part, if: '%gone%'}", 'PARAMETER_NOT_FOUND', 'gone'],
   ['app: {class: #Part, if: ~}', 'INVALID_VALUE', '"if" must be'],
   [`${A}app: {switch: b, cases: {a: '@a'}}`, 'INVALID_CONDITION', '"b", which is none of its cases'],
@@ -80,6 +87,12 @@ test.each([
   const error = await buildErrorOf(files(services.replace('app: {', 'app: {public: true, ')));
   expect(error.faults.map((fault) => [fault.code, typeof fault.location?.line])).toEqual([[code, 'number']]);
   expect(error.message).toContain(text);
+});
+
+test('a default that is written among the cases is a warning', async () => {
+  const builder = await builderFor(files(`${A}app: {public: true, switch: '%env(A)%', cases: {default: '@a'}}`));
+  await builder.compile();
+  expect(builder.getWarnings()).toMatchObject([{ code: 'INVALID_CONDITION', location: { line: 3 } }]);
 });
 
 describe('with types', () => {

@@ -183,7 +183,7 @@ describe.each(MODES)('%s', (mode) => {
     });
 
     test('does not take text for true', async () => {
-      const services = `      app: {class: #Part, if: "@=env('ON')"}`;
+      const services = `      app: {class: #Part, if: "@=env('ON').trim()"}`;
       const { container } = await partsContainer(mode, services, { env: { ON: 'false' } });
       expect(() => container.get('app')).toThrow('neither true nor false');
     });

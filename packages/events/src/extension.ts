@@ -9,7 +9,7 @@ import {
   type ContainerBuilder,
   type Fault,
 } from 'kiln-di';
-import { checkCommands, findHandlers, type FoundHandler } from './find-handlers.js';
+import { assignCommands, findHandlers, type FoundHandler } from './find-handlers.js';
 
 /** Routes events and commands by the type of each handler's parameter. */
 export class EventsExtension extends Extension {
@@ -34,8 +34,7 @@ export class EventsExtension extends Extension {
       process(whole) {
         const faults: Fault[] = [];
         const listeners = findHandlers(whole, './index.js#Listener', faults);
-        const handlers = findHandlers(whole, './index.js#CommandHandler', faults);
-        checkCommands(whole, handlers, faults);
+        const handlers = assignCommands(whole, findHandlers(whole, './index.js#CommandHandler', faults), faults);
         if (faults.length > 0) throw new BuildError(faults);
         route(whole, './index.js#EventBus', listeners, own_scope.includes('listeners'));
         route(whole, './index.js#CommandBus', handlers, own_scope.includes('commands'));
@@ -45,9 +44,8 @@ export class EventsExtension extends Extension {
 }
 
 function route(builder: ContainerBuilder, bus: string, handlers: readonly FoundHandler[], areAllApart: boolean): void {
-  const marked = new Set(builder.findServiceIdsOfType('./index.js#InOwnScope'));
   const locatorOf = (isApart: boolean): unknown => {
-    const members = handlers.filter(({ id }) => (areAllApart || marked.has(id)) === isApart);
+    const members = handlers.filter((handler) => (areAllApart || handler.isApart) === isApart);
     return locator(new Map(members.map(({ key, id }) => [escapePercent(key), ref(id)])));
   };
   const routes = handlers.flatMap(({ key, messages }) => messages.map((type) => ({ type, key: escapePercent(key) })));

@@ -1,4 +1,11 @@
-import type { ContainerBuilder, Fault, ServiceId, SourceLocation, TypeRef } from 'kiln-di';
+import {
+  Reference,
+  type ContainerBuilder,
+  type Fault,
+  type ServiceId,
+  type SourceLocation,
+  type TypeRef,
+} from 'kiln-di';
 
 /** A listener or a command's handler, as the build finds it. */
 export interface FoundHandler {
@@ -7,12 +14,15 @@ export interface FoundHandler {
   readonly key: string;
   /** The classes that its parameter names. */
   readonly messages: readonly TypeRef[];
+  /** It asks for a scope of its own. */
+  readonly isApart: boolean;
   readonly location: SourceLocation;
 }
 
 /** The services of an interface that has `handle(message)`. */
 export function findHandlers(builder: ContainerBuilder, type: string, faults: Fault[]): FoundHandler[] {
   const keys = new Set<string>();
+  const apart = new Set(builder.findServiceIdsOfType('./index.js#InOwnScope'));
   return builder.findServiceIdsOfType(type).map((id) => {
     const definition = builder.getDefinition(id);
     const method = definition.getMethod('handle');
@@ -33,25 +43,23 @@ export function findHandlers(builder: ContainerBuilder, type: string, faults: Fa
         hint: 'Declare the parameter as a class, or as a union of classes.',
       });
     }
-    return { id, key, messages: messages.filter(({ isClass }) => isClass), location };
+    return { id, key, messages: messages.filter(({ isClass }) => isClass), isApart: apart.has(id), location };
   });
 }
 
-/** Each command has to have exactly one handler. A command is known to the build if its class is scanned or handled. */
-export function checkCommands(builder: ContainerBuilder, handlers: readonly FoundHandler[], faults: Fault[]): void {
-  const byCommand = new Map<string | undefined, FoundHandler>();
+/**
+ * Gives each command its one handler, which may be a switch between several. A command is known to the build if its class
+ * is scanned or handled.
+ */
+export function assignCommands(
+  builder: ContainerBuilder,
+  handlers: readonly FoundHandler[],
+  faults: Fault[],
+): FoundHandler[] {
+  const byCommand = new Map<string | undefined, FoundHandler[]>();
   for (const handler of handlers) {
-    for (const { key, name } of handler.messages) {
-      const first = byCommand.get(key) ?? handler;
-      byCommand.set(key, first);
-      if (first === handler) continue;
-      faults.push({
-        code: 'DUPLICATE_HANDLER',
-        message: `The command ${name} has two handlers: "${first.key}" and "${handler.key}".`,
-        location: handler.location,
-        hint: 'Keep one. For several reactions, emit an event.',
-      });
-    }
+    for (const command of handler.messages)
+      byCommand.set(command.key, [...(byCommand.get(command.key) ?? []), { ...handler, messages: [command] }]);
   }
   for (const id of builder.findServiceIdsOfType('./index.js#Command')) {
     const command = builder.getDefinition(id).getType();
@@ -63,4 +71,31 @@ export function checkCommands(builder: ContainerBuilder, handlers: readonly Foun
       hint: `Add a service that implements CommandHandler<${command.name}>.`,
     });
   }
+  return Array.from(byCommand.values(), (rivals) => {
+    const [first, second] = rivals as [FoundHandler, FoundHandler?];
+    const id = second ? switchBetween(builder, rivals) : first.id;
+    if (id !== undefined)
+      return {
+        ...first,
+        id,
+        key: rivals.map(({ key }) => key).join(' or '),
+        isApart: rivals.some(({ isApart }) => isApart),
+      };
+    faults.push({
+      code: 'DUPLICATE_HANDLER',
+      message: `The command ${first.messages[0]!.name} has two handlers: "${first.key}" and "${second!.key}".`,
+      location: second!.location,
+      hint: 'Keep one, or make them the cases of a switch. For several reactions, emit an event.',
+    });
+    return first;
+  });
+}
+
+function switchBetween(builder: ContainerBuilder, rivals: readonly FoundHandler[]): ServiceId | undefined {
+  const wanted = new Set(rivals.map(({ id }) => id));
+  for (const [id, definition] of builder.getDefinitions()) {
+    const cases = new Set(definition.getCases().map((each) => each instanceof Reference && builder.findId(each)));
+    if (cases.size === wanted.size && [...wanted].every((each) => cases.has(each))) return id;
+  }
+  return undefined;
 }

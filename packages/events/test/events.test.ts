@@ -94,6 +94,16 @@ describe.each(MODES)('%s', (mode) => {
     await expect(container.get('commands').send(new Pay(1))).rejects.toMatchObject({ code: 'NO_HANDLER' });
   });
 
+  test('a switch chooses between the handlers of one command', async () => {
+    const free = `${IMPORTS}\nexport class Free implements CommandHandler<Pay> { handle(command: Pay) { return 0; } }`;
+    const services = "\n  till: { switch: '%env(TILL)%', cases: { paid: '@Cashier', free: '@Free' } }";
+    const builder = await builderWith('own_scope: commands', services, { 'src/free.ts': free });
+    const create = await factoryOf(builder, mode);
+    const { Pay } = await importFrom(builder.projectDir, 'src/messages.ts');
+    const pay = async (TILL) => (await create({ env: { TILL } })).get('commands').send(new Pay(1));
+    expect([await pay('paid'), await pay('free'), builder.getWarnings()]).toEqual([1, 0, []]);
+  });
+
   test('a decorator of a handler takes its place', async () => {
     const doubling = `${IMPORTS}
       export class Doubling implements CommandHandler<Pay> {

@@ -1,4 +1,4 @@
-import { consumer, Extension, option, ref, serviceClosure, type ContainerBuilder } from 'kiln-di';
+import { BuildError, consumer, Extension, option, ref, serviceClosure, type ContainerBuilder } from 'kiln-di';
 
 const level = option.enum(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']);
 
@@ -22,6 +22,13 @@ export class PinoExtension extends Extension {
 
   load(configs: unknown[], builder: ContainerBuilder): void {
     const { bindings, ...settings } = this.processConfiguration(configs);
+    for (const key of ['level', 'name'].filter((each) => each in settings.options)) {
+      const [message, hint] = [
+        `The bundle sets pino's "${key}" itself.`,
+        'Use "level" and "channels". A logger is named after its service.',
+      ];
+      throw new BuildError([{ code: 'INVALID_OPTION', message, location: this.locationOf('options', key), hint }]);
+    }
     builder
       .register('pino.log', './index.js#Log')
       .private()
@@ -38,11 +45,21 @@ export class PinoExtension extends Extension {
       .factory([ref('pino.log'), 'channel'])
       .args(consumer('name'));
 
-    // The log is a singleton, which may only reach a scoped service that is ambient.
-    if (bindings)
-      builder.addCompilerPass({
-        process: (whole) => void (whole.has(bindings) && whole.getDefinition(bindings).ambient()),
-      });
+    builder.addCompilerPass({
+      process: (whole) => {
+        for (const name of Object.keys(settings.channels).filter((each) => !whole.has(ref(each)))) {
+          const [message, hint] = [
+            `No service is named "${name}".`,
+            'A channel is the id of a service, or the name of a class that is its own id.',
+          ];
+          whole.warn({ code: 'UNKNOWN_CHANNEL', message, location: this.locationOf('channels', name), hint });
+        }
+        if (!bindings || !whole.has(bindings)) return;
+        // The log is a singleton, which may only reach a scoped service that is ambient.
+        const definition = whole.getDefinition(bindings);
+        if (definition.getLifetimeSetting() !== 'singleton') definition.ambient();
+      },
+    });
   }
 }
 

@@ -13,6 +13,13 @@ export interface LogSettings {
   readonly options?: LoggerOptions;
 }
 
+const OWN_KEYS = new Set(['level', 'time', 'name', 'msg']);
+
+/** A reader of JSON keeps the last of two keys, so a user's `name` would take the place of the line's. */
+function withoutOwnKeys(bindings: object | null | undefined): object {
+  return Object.fromEntries(Object.entries(bindings ?? {}).filter(([key]) => !OWN_KEYS.has(key)));
+}
+
 /** The one stream of the application's log, and the logger of each channel. */
 export class Log {
   readonly #stream: ReturnType<typeof destination>;
@@ -27,7 +34,10 @@ export class Log {
     const { level, file, buffer, options } = settings;
     // Writes are synchronous, so that a flush leaves nothing under way.
     this.#stream = destination({ dest: file ?? 1, mkdir: true, sync: true, minLength: buffer });
-    const mixin: LoggerOptions['mixin'] = (...args) => ({ ...options?.mixin?.(...args), ...bindings?.() });
+    const mixin: LoggerOptions['mixin'] = (...args) => ({
+      ...options?.mixin?.(...args),
+      ...withoutOwnKeys(bindings?.()),
+    });
     this.#root = pino({ ...options, level, ...(bindings && { mixin }) }, this.#stream);
   }
 

@@ -49,12 +49,13 @@ describe.each(MODES)('%s', (mode) => {
     const container = await create();
     const { log } = container.get('orders');
     const serve = (user: string) =>
-      container.runInScope({ provide: { visit: { user } } }, async () => {
+      container.runInScope({ provide: { visit: { user, name: 'no', level: 'no' } } }, async () => {
         await new Promise(setImmediate);
         log.info({ card: 1234 }, user);
       });
     await Promise.all([serve('ada'), serve('bob')]);
     log.info('outside');
+    expect(lines()).toMatchObject(new Array(3).fill({ name: 'Orders', level: 30 }));
     expect(lines().map(({ msg, user, card }) => [msg, user, card])).toEqual([
       ['ada', 'ada', '[Redacted]'],
       ['bob', 'bob', '[Redacted]'],
@@ -78,8 +79,20 @@ describe.each(MODES)('%s', (mode) => {
   });
 });
 
+test('a channel that names no service is a warning at its line', async () => {
+  const builder = await bundleBuilder(
+    'extensions: [kiln-di-pino]\npino: { channels: { Orders: debug, Odrers: debug } }',
+    { 'src/app.ts': APP },
+  );
+  await builder.compile();
+  expect(builder.getWarnings()).toMatchObject([
+    { code: 'UNKNOWN_CHANNEL', message: expect.stringContaining('Odrers'), location: { line: 2 } },
+  ]);
+});
+
 test.each([
   ['level: loud', 'INVALID_OPTION'],
+  ['options: { level: debug }', 'INVALID_OPTION'],
   ["bindings: '@absent'", 'SERVICE_NOT_FOUND'],
 ])('%s fails the build at its line', async (options, code) => {
   const { faults } = await errorOf(() => application('in memory', options, NAMED));

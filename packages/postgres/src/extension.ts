@@ -39,15 +39,14 @@ export class PostgresExtension extends Extension {
 
   load(configs: unknown[], builder: ContainerBuilder): void {
     const { pools: named, health_timeout, ...main } = this.processConfiguration(configs);
-    const hasMain = main.url !== undefined || main.connection !== undefined || Object.keys(named).length === 0;
     for (const [name, { url, connection }] of Object.entries(named)) {
       if (!/^[a-z]\w*$/i.test(name)) this.#refuse(name, 'cannot be the name of a parameter', 'Write it in camelCase.');
-      if (name === MAIN && hasMain) this.#refuse(name, 'is also set at the top of the block', 'Keep one of the two.');
+      if (name === MAIN) this.#refuse(name, 'is set at the top of the block', 'Move its options there.');
       if (url === undefined && !connection) this.#refuse(name, 'has no "url"', 'Give it a "url" or a "connection".');
     }
 
     const url = main.url ?? (main.connection ? undefined : env('DATABASE_URL'));
-    const pools = { ...(hasMain && { [MAIN]: { ...main, url } }), ...named };
+    const pools = { [MAIN]: { ...main, url }, ...named };
     for (const [name, settings] of Object.entries(pools)) definePool(builder, name, settings);
     const byName = Object.fromEntries(Object.keys(pools).map((name) => [name, ref(`postgres.${name}.pool`)]));
     builder
@@ -82,11 +81,13 @@ function definePool(builder: ContainerBuilder, name: string, settings: OptionVal
     .onSuccess('commit')
     .onFailure('rollback');
 
+  const camelCase = name.replace(/_([a-z\d])/g, (_, letter: string) => letter.toUpperCase());
   for (const [type, id, suffix] of [
     [POOL, pool, 'Pool'],
     [TRANSACTION, transaction, 'Transaction'],
   ] as const) {
-    const ids = [`${type} $${name}`, `${type} $${name}${suffix}`, ...(name === MAIN ? [type] : [])];
+    const parameters = new Set([name, camelCase, camelCase + suffix]);
+    const ids = [...Array.from(parameters, (parameter) => `${type} $${parameter}`), ...(name === MAIN ? [type] : [])];
     for (const alias of ids) builder.setAlias(alias, id).private();
   }
 }

@@ -17,10 +17,14 @@ export class PostgresHealth {
   /** Never rejects. */
   async check(): Promise<HealthReport> {
     const query = { text: 'SELECT 1', query_timeout: this.timeout } as QueryConfig;
-    const stateOf = async ([name, pool]: [string, Pool]): Promise<[string, string]> => [
-      name,
-      await pool.query(query).then(() => 'ok', codeOf),
-    ];
+    const stateOf = async ([name, pool]: [string, Pool]): Promise<[string, string]> => {
+      try {
+        await pool.query(query);
+        return [name, 'ok'];
+      } catch (error) {
+        return [name, codeOf(error)];
+      }
+    };
     const states = await Promise.all(Object.entries(this.pools).map(stateOf));
     return { healthy: states.every(([, state]) => state === 'ok'), pools: Object.fromEntries(states) };
   }

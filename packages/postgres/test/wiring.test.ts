@@ -55,6 +55,26 @@ describe.each(MODES)('%s', (mode) => {
     ]);
   });
 
+  test('another pool leaves the main one in place, and has its name in camel case', async () => {
+    const builder = await builderWith("pools: { reports_pool: { url: 'postgres:///b' } }");
+    const container = await containerOf(builder, mode, { env: { DATABASE_URL: 'postgres:///a' } });
+    const { pool, reportsPool } = container.get('orders');
+    expect([pool, reportsPool].map(({ options }) => options.connectionString)).toEqual([
+      'postgres:///a',
+      'postgres:///b',
+    ]);
+  });
+
+  test('a check of health answers for a connection string that cannot be read', async () => {
+    const container = await containerOf(await builderWith(''), mode, {
+      env: { DATABASE_URL: 'postgres://u:a#b/c@host:1/x' },
+    });
+    expect(await container.get('postgres.health').check()).toEqual({
+      healthy: false,
+      pools: { main: 'ERR_INVALID_URL' },
+    });
+  });
+
   test('with no options, it asks for DATABASE_URL', async () => {
     const container = await containerOf(await builderWith(''), mode, { env: {} });
     await expect(container.start()).rejects.toThrow('"DATABASE_URL"');
@@ -63,7 +83,7 @@ describe.each(MODES)('%s', (mode) => {
 
 test.each([
   ['pools: { read-only: { url: a } }', 'cannot be the name of a parameter'],
-  ['url: a, pools: { main: { url: b } }', 'is also set at the top'],
+  ['pools: { main: { url: b } }', 'is set at the top'],
   ['pools: { reports: { max: 1 } }', 'has no "url"'],
 ])('%s fails the build at its line', async (options, problem) => {
   const { faults } = await errorOf(async () => (await builderWith(options)).compile());

@@ -26,7 +26,7 @@ export function checkCaptiveDependencies(graph: ServiceGraph, levels: readonly s
       message: `The ${kindOf(own)} ${quote(holder.name)} would hold the ${kindOf(wanted)} ${quote(captive.name)}, and share it between ${between}.`,
       location: edge.location,
       chain: chain.map(({ name }) => name),
-      hint: hintFor(holder, wanted, above),
+      hint: hintFor(holder, edge.to, wanted, above),
     });
   }
 }
@@ -35,10 +35,18 @@ function kindOf(lifetime: string): string {
   return lifetime === 'singleton' ? lifetime : `${lifetime} service`;
 }
 
-function hintFor(holder: PlannedService, wanted: string, above: readonly PlannedService[]): string {
+function hintFor(
+  holder: PlannedService,
+  held: PlannedService,
+  wanted: string,
+  above: readonly PlannedService[],
+): string {
   const change =
     wanted === 'scoped' ? `Make ${quote(holder.name)} scoped too` : `Give ${quote(holder.name)} "lifetime: ${wanted}"`;
-  const hint = `${change}, or pass the scoped service to its methods, or make that one "ambient" and take it as a service closure.`;
+  const closure = held.spec.ambient
+    ? 'take it as a function, as `() => T`, which gives the current one'
+    : 'make that one "ambient" and take it as a service closure';
+  const hint = `${change}, or pass the scoped service to its methods, or ${closure}.`;
   const names = above.filter((service) => !followsDependencies(service)).map(({ name }) => quote(name));
   if (names.length === 0) return hint;
   return `${hint}\nIf its lifetime changes, so must that of what holds it: ${names.join(', ')}. "lifetime: auto" in "_defaults" does that for you.`;

@@ -4,9 +4,12 @@ import { casesOf, type ServiceValue } from '../../model/service-spec.js';
 import type { Value } from '../../model/value.js';
 import { fail } from '../../support/fault.js';
 import type { SourceLocation } from '../../support/source-location.js';
-import type { Making, PlannedCondition, PlannedService, PlanValue } from '../plan.js';
+import type { Expression } from '../expression.js';
+import type { Making, PlannedCondition, PlannedService, PlannedSwitch, PlanValue } from '../plan.js';
 import type { LinkContext } from './link-context.js';
 import { WiringLinker } from './wiring-linker.js';
+
+const CONDITION_HINT = `Write '%env(bool:NAME)%' or '%env(defined:NAME)%'. To compare, write "@=env('NAME') == 'value'".`;
 
 /** Finds the services that may be off. It comes first, since that changes how their consumers are linked. */
 export function linkConditions(context: LinkContext): void {
@@ -52,14 +55,42 @@ function linkCondition(
   const env = service.env.slice(envBefore);
   if (value && written.kind === 'expression') {
     const source = `@=${written.source.trim()}`;
+    const text = value.kind === 'expression' ? textAsBoolean(value.expression, isBoolean) : undefined;
+    if (text) {
+      const hint = `Write env('bool:${text}'), or env('defined:${text}') to ask whether it is set.`;
+      refuse(service, `takes the text env('${text}') for true or false, where "false" would be true`, location, hint);
+    }
     return { value, source, key: source, env, location };
   }
   const isFit = value?.kind === 'scalar' ? typeof value.value === 'boolean' : value?.kind !== 'text';
   const source = value && (isFit || !isBoolean) ? sourceOf(value) : undefined;
   if (source !== undefined) return { value: value!, source, key: keyOf(value!) ?? source, env, location };
   return isBoolean
-    ? refuse(service, 'is neither true nor false', location, "Write '%env(bool:NAME)%' or '%env(defined:NAME)%'.")
+    ? refuse(service, 'is neither true nor false', location, CONDITION_HINT)
     : refuse(service, 'is not text, a number or a boolean', location, "Write '%env(NAME)%'.");
+}
+
+/** A variable that is text, where the expression needs a boolean. */
+function textAsBoolean(part: Expression<PlanValue>, isBoolean: boolean): string | undefined {
+  const isTruth = (each: Expression<PlanValue>): boolean => each.kind === 'literal' && typeof each.value === 'boolean';
+  switch (part.kind) {
+    case 'leaf':
+      return isBoolean && part.leaf.kind === 'env' && part.leaf.types.join() === 'string'
+        ? part.leaf.expression
+        : undefined;
+    case 'unary':
+      return textAsBoolean(part.operand, part.operator === '!');
+    case 'conditional':
+      return textAsBoolean(part.test, true) ?? textAsBoolean(part.yes, isBoolean) ?? textAsBoolean(part.no, isBoolean);
+    case 'binary': {
+      const { operator, left, right } = part;
+      const passesOn = isBoolean && ['&&', '||', '??'].includes(operator);
+      const compares = /^[=!]=/.test(operator) && (isTruth(left) || isTruth(right));
+      return textAsBoolean(left, passesOn || compares) ?? textAsBoolean(right, passesOn || compares);
+    }
+    default:
+      return undefined;
+  }
 }
 
 function sourceOf(value: PlanValue | string): string | undefined {
@@ -103,10 +134,27 @@ export function linkCases(service: PlannedService, linker: WiringLinker): Making
   }
   const otherwise = spec.defaultCase && link(spec.defaultCase, null);
   if (planned) planned.otherwise = otherwise;
-  const isKnown = planned?.by.value.kind === 'scalar' && service.faults.length === 0;
-  if (isKnown && !otherwise && !planned.cases.has(planned.by.source)) {
-    const hint = `Set it to one of: ${[...planned.cases.keys()].join(', ')}.`;
-    refuse(service, `is ${quote(planned.by.source)}, which is none of its cases`, planned.by.location, hint);
-  }
+  if (planned && service.faults.length === 0) checkCaseNames(service, planned);
   return { kind: 'value', value: { kind: 'chosen', service } };
+}
+
+function checkCaseNames(service: PlannedService, { by, cases, otherwise }: PlannedSwitch): void {
+  const { value, source, location } = by;
+  if (value.kind === 'scalar' && !otherwise && !cases.has(source)) {
+    const asVariable = /^[A-Z][A-Z\d_]+$/.test(source) ? ` To read a variable, write '%env(${source})%'.` : '';
+    const hint = `Set it to one of: ${[...cases.keys()].join(', ')}.${asVariable}`;
+    refuse(service, `is ${quote(source)}, which is none of its cases`, location, hint);
+  }
+  const isBoolean = value.kind === 'env' && value.types.join() === 'boolean';
+  for (const { key, location: at } of service.spec.cases ?? []) {
+    if (isBoolean && key !== 'true' && key !== 'false')
+      refuse(service, `can never be ${quote(key)}`, at, `The cases of ${source} are true and false.`);
+    if (key !== 'default' || otherwise) continue;
+    service.warnings.push({
+      code: 'INVALID_CONDITION',
+      message: `Service ${quote(service.name)} has a case for the text "default", and none for other values.`,
+      location: at,
+      hint: 'To catch other values, put "default" beside "cases", not inside.',
+    });
+  }
 }
