@@ -36,7 +36,12 @@ export function statusOf(error: unknown): number | undefined {
 export function unwrapped(error: unknown): unknown {
   let cause = error;
   while (isKilnError(cause)) cause = cause.cause;
-  return statusOf(cause) === undefined ? error : cause;
+  const status = statusOf(cause);
+  if (status === undefined || cause === error) return error;
+  // Where Kiln's message differs from the service's, it hides the value of a variable, which must not reach the client.
+  const { message = '' } = cause as Partial<Error>;
+  if ((error as Error).message.includes(message)) return cause;
+  return Object.assign(new Error(`The request failed with status ${status}.`, { cause: error }), { status });
 }
 
 /** For a default error handler, which sends the client a message or a stack. Kiln's would name services. */

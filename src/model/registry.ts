@@ -84,7 +84,7 @@ export class Registry {
     const id = this.identify(given);
     const old = this.services.get(id);
     if (old) this.discarded.push(old);
-    if (old?.origin === 'scan' || old?.origin === 'refined') spec.origin ??= 'refined';
+    if (old?.origin === 'scan' || old?.origin === 'refined') refine(old, spec);
     if (this.extension !== undefined) spec.extension ??= this.extension;
     this.aliases.delete(id);
     this.services.set(id, spec);
@@ -123,7 +123,7 @@ export class Registry {
         else this.setService(id, entry);
       } else if (!('target' in entry)) {
         this.discarded.push(entry);
-        if (entry.origin === 'scan' && !('target' in rival)) rival.origin ??= 'refined';
+        if (entry.origin === 'scan' && !('target' in rival)) refine(entry, rival);
       }
     }
   }
@@ -148,4 +148,10 @@ export function toServiceId(given: unknown, location: SourceLocation): ServiceId
     location,
     hint,
   );
+}
+
+/** To give one class of a folder its settings must not turn it on where the folder is off. */
+function refine(scanned: ServiceSpec, spec: ServiceSpec): void {
+  spec.origin ??= 'refined';
+  if (scanned.if) spec.if ??= scanned.if;
 }

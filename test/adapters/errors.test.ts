@@ -122,3 +122,15 @@ test("Hono sends the response of a factory's HTTPException", async () => {
   await trial.listen(await withHono({ provide: () => ({ failure: new HTTPException(302, { res }) }) }));
   expect(await trial.send('/')).toMatchObject({ status: 302, headers: { location: '/login' } });
 });
+
+test("an error that quotes a variable's value gives the client only its status", async () => {
+  const builder = await builderFor({
+    'app.mjs': "export function call(url) { throw Object.assign(new Error(url + ' refused'), { status: 401 }); }",
+    'services.yaml':
+      "services: { api: { factory: ./app.mjs#call, public: true, lifetime: scoped, arguments: ['%env(URL)%'] } }",
+  });
+  const container = await builder.compile({ env: { URL: 'hunter2' } });
+  const app = fastify().register(forFastify.requestScope(container));
+  const { statusCode, body } = await app.get('/', (request) => request.scope.get('api')).inject('/');
+  expect([statusCode, body.includes('hunter2')]).toEqual([401, false]);
+});

@@ -99,7 +99,7 @@ describe('with types', () => {
   const TYPES = `export interface Store { put(): void }
 export class S3 implements Store { put() {} }
 export class Disk implements Store { put() {} }
-export class Clock { now() {} }
+export class Clock { now() {} set(time: number) {} }
 export class App { constructor(readonly store: Store) {} }
 export function makeClock(): Clock { return new Clock(); }`;
   const typed = (services: string) => ({
@@ -118,6 +118,13 @@ export function makeClock(): Clock { return new Clock(); }`;
     const builder = await builderFor(typed("store: {switch: '%env(A)%', cases: {a: '@S3', b: '@Disk'}}"));
     const container = await builder.compile({ env: { A: 'b' } });
     expect((container.get('App') as any).store.constructor.name).toBe('Disk');
+  });
+
+  test('a method that starts or stops a service cannot require an argument', async () => {
+    const { faults } = await buildErrorOf(typed("./app.ts#Store: '@S3'\n  ./app.ts#Clock: {start: set, stop: now}"));
+    expect(faults).toMatchObject([
+      { message: expect.stringContaining('set() with no arguments, but it requires "time"') },
+    ]);
   });
 
   test("a misspelt method of a factory's result is found by the build", async () => {

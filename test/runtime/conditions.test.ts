@@ -182,6 +182,15 @@ describe.each(MODES)('%s', (mode) => {
       expect([container.has('app'), outcome]).toEqual([isOn, isOn ? 'on' : 'SERVICE_OFF']);
     });
 
+    test('is kept by a line that gives a scanned class its settings', async () => {
+      const services = `
+      all: {resource: parts.mjs, public: false, if: '%env(defined:ON)%'}
+      #Doubler: ~
+      #Counter: {if: true}`;
+      const { container, parts } = await partsContainer(mode, services, { env: {} });
+      expect([container.has(parts.Doubler), container.has(parts.Counter)]).toEqual([false, true]);
+    });
+
     test('does not take text for true', async () => {
       const services = `      app: {class: #Part, if: "@=env('ON').trim()"}`;
       const { container } = await partsContainer(mode, services, { env: { ON: 'false' } });

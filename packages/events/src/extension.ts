@@ -9,7 +9,7 @@ import {
   type ContainerBuilder,
   type Fault,
 } from 'kiln-di';
-import { assignCommands, findHandlers, type FoundHandler } from './find-handlers.js';
+import { assignCommands, findHandlers, warnOfTwins, type FoundHandler } from './find-handlers.js';
 
 /** Routes events and commands by the type of each handler's parameter. */
 export class EventsExtension extends Extension {
@@ -36,6 +36,7 @@ export class EventsExtension extends Extension {
         const listeners = findHandlers(whole, './index.js#Listener', faults);
         const handlers = assignCommands(whole, findHandlers(whole, './index.js#CommandHandler', faults), faults);
         if (faults.length > 0) throw new BuildError(faults);
+        warnOfTwins(whole, listeners);
         route(whole, './index.js#EventBus', listeners, own_scope.includes('listeners'));
         route(whole, './index.js#CommandBus', handlers, own_scope.includes('commands'));
       },

@@ -47,6 +47,21 @@ export function findHandlers(builder: ContainerBuilder, type: string, faults: Fa
   });
 }
 
+/** To give a scanned class a name makes a second service of it. */
+export function warnOfTwins(builder: ContainerBuilder, listeners: readonly FoundHandler[]): void {
+  const typeOf = (id: ServiceId): string | undefined => builder.getDefinition(id).getType()?.key;
+  const classes = new Set(listeners.flatMap(({ id }) => (typeof id === 'string' ? [] : typeOf(id))));
+  for (const { id, key } of listeners) {
+    if (typeof id !== 'string' || !classes.has(typeOf(id))) continue;
+    builder.warn({
+      code: 'DUPLICATE_LISTENER',
+      message: `The class of "${key}" is also a service by itself, so it hears each event twice.`,
+      location: builder.getDefinition(id).location,
+      hint: `Make "${key}" an alias of the class, or exclude the class from the scan.`,
+    });
+  }
+}
+
 /**
  * Gives each command its one handler, which may be a switch between several. A command is known to the build if its class
  * is scanned or handled.

@@ -133,6 +133,12 @@ test('with lazy imports, a handler is imported by its first message', async () =
   expect(stdout).toBe('sending,import cashier,commit 1\n');
 });
 
+test('a scanned listener that is also defined under a name is a warning', async () => {
+  const builder = await builderWith('', '\n  audit: { class: ./src/listeners.ts#Audit }');
+  await builder.compile();
+  expect(builder.getWarnings()).toMatchObject([{ code: 'DUPLICATE_LISTENER', location: { line: 9 } }]);
+});
+
 test.each([
   ['NO_HANDLER', 'export class Refund extends Command {}'],
   ['DUPLICATE_HANDLER', 'export class Rival implements CommandHandler<Pay> { handle(command: Pay) { return 0; } }'],

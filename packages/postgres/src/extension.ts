@@ -45,6 +45,16 @@ export class PostgresExtension extends Extension {
       if (url === undefined && !connection) this.#refuse(name, 'has no "url"', 'Give it a "url" or a "connection".');
     }
 
+    for (const [name, { url, connection }] of Object.entries({ [MAIN]: main, ...named })) {
+      if (url !== undefined && connection)
+        this.#refuse(
+          name,
+          'has both a "url" and a "connection"',
+          'Keep one, since pg would let the url win.',
+          name === MAIN ? ['url'] : undefined,
+        );
+    }
+
     const url = main.url ?? (main.connection ? undefined : env('DATABASE_URL'));
     const pools = { [MAIN]: { ...main, url }, ...named };
     for (const [name, settings] of Object.entries(pools)) definePool(builder, name, settings);
@@ -56,8 +66,8 @@ export class PostgresExtension extends Extension {
       .args(byName, health_timeout);
   }
 
-  #refuse(name: string, problem: string, hint: string): never {
-    const location = this.locationOf('pools', name);
+  #refuse(name: string, problem: string, hint: string, path = ['pools', name]): never {
+    const location = this.locationOf(...path);
     throw new BuildError([{ code: 'INVALID_OPTION', message: `The pool "${name}" ${problem}.`, location, hint }]);
   }
 }

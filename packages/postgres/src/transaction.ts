@@ -65,9 +65,11 @@ export class Transaction {
     try {
       return await this.#pool.connect();
     } catch (cause) {
+      const { totalCount, idleCount, options } = this.#pool;
+      const reason = totalCount - idleCount >= options.max ? `all ${totalCount} are in use` : codeOf(cause);
       throw new PostgresError(
         'NO_CONNECTION',
-        `The pool "${this.#name}" could not give a connection (${codeOf(cause)}).`,
+        `The pool "${this.#name}" could not give a connection (${reason}).`,
         cause,
       );
     }

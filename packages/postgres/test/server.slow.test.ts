@@ -9,7 +9,7 @@ export class Notes {
   add(text: string) { return this.transaction().query('INSERT INTO notes VALUES ($1)', [text]); }
 }`;
 const CONFIG = `extensions: [kiln-di-postgres]
-postgres: { max: 3 }
+postgres: { max: 3, connect_timeout: 3000 }
 services:
   notes: { alias: Notes, public: true }`;
 
@@ -66,6 +66,11 @@ describe.each(MODES)('%s', (mode) => {
   test('a query after the end of its scope is refused', async () => {
     const transaction = await container.runInScope(() => notes.transaction());
     await expect(transaction.query('SELECT 1')).rejects.toMatchObject({ code: 'TRANSACTION_ENDED' });
+  });
+
+  test('a pool that is used up says so', async () => {
+    const nested = (depth: number) => container.runInScope(() => notes.add(`${depth}`).then(() => nested(depth + 1)));
+    await expect(nested(1)).rejects.toThrow('all 3 are in use');
   });
 
   test('a lost connection gives a clear error, and the next scope works', async () => {

@@ -78,12 +78,15 @@ describe.each(MODES)('%s', (mode) => {
   test('with no options, it asks for DATABASE_URL', async () => {
     const container = await containerOf(await builderWith(''), mode, { env: {} });
     await expect(container.start()).rejects.toThrow('"DATABASE_URL"');
+    const empty = await containerOf(await builderWith(''), mode, { env: { DATABASE_URL: '' } });
+    expect(() => empty.get('orders')).toThrow('The url of the pool is empty');
   });
 });
 
 test.each([
   ['pools: { read-only: { url: a } }', 'cannot be the name of a parameter'],
   ['pools: { main: { url: b } }', 'is set at the top'],
+  ["url: a, connection: '@Tenant'", 'both a "url" and a "connection"'],
   ['pools: { reports: { max: 1 } }', 'has no "url"'],
 ])('%s fails the build at its line', async (options, problem) => {
   const { faults } = await errorOf(async () => (await builderWith(options)).compile());

@@ -13,6 +13,7 @@ const MOST_CANDIDATES_SHOWN = 20;
 const CHECK_IMPORT = 'Check its import, and that the package and its types are installed.';
 
 function howToRegister({ form, name, label, isInferred }: TypeInfo): string {
+  if (name === 'ScopedLocator') return 'Say which services it holds, with !tagged_locator or !service_locator.';
   if (form.kind === 'other' && name !== undefined && !isInferred)
     return `Register one (a class must say "implements ${label}" or extend it, or a factory return it).`;
   const result = form.kind === 'function' && form.parameters.length === 0 ? form.result : undefined;

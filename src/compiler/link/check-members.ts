@@ -3,7 +3,7 @@ import { quote } from '../../model/id.js';
 import { lifecycleMethodsOf } from '../../model/service-spec.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { BuildError, type Fault } from '../../support/fault.js';
-import { isTypeScript } from '../../support/file-kinds.js';
+import { isProjectCode, isTypeScript } from '../../support/file-kinds.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { calleeOf, type Creator } from '../arguments/creators.js';
 import { ServiceTypes } from '../arguments/service-types.js';
@@ -51,6 +51,7 @@ class MemberCheck {
     const { spec, making } = service;
     if (making.kind === 'new') this.#constructorOf(making.class.code, making.args.length, isUsed);
     for (const use of service.methodsCalled) this.#method(use);
+    if (making.kind === 'new') this.#takesNoArguments(making.class.code);
     if (isUsed && (spec.factory ?? spec.value)) this.#lifecycleOfProduct();
     for (const { method, location } of spec.calls)
       this.#unawaited({ code: service.class?.code, member: { kind: 'method', name: method } }, `${method}()`, location);
@@ -135,6 +136,20 @@ class MemberCheck {
     if (answer === 'no')
       this.faults.push(this.#fault('METHOD_NOT_FOUND', `${problem} have`, location, hint ?? 'Correct the name.'));
     else if (hint) this.warnings.push(this.#fault('METHOD_NOT_FOUND', `${problem} declare`, location, hint));
+  }
+
+  /** `init` and `dispose` are left to the linter, since released configs have them. */
+  #takesNoArguments(type: Code): void {
+    const [{ spec }, file] = [this.service, type.site?.module ?? ''];
+    for (const name of isProjectCode(file) && isTypeScript(file) ? lifecycleMethodsOf(spec) : []) {
+      const signature = this.compilation.reflection.facts.signatureOf(type, { kind: 'method', name });
+      const [first] = signature?.parameters ?? [];
+      if (!first || first.optional || first.hasDefault || first.rest) continue;
+      const problem = `calls ${name}() with no arguments, but it requires ${first.name ? `"${first.name}"` : 'one'}`;
+      this.faults.push(
+        this.#fault('INVALID_ARGUMENT', problem, spec.location, 'Take that in the constructor, or make it optional.'),
+      );
+    }
   }
 
   /** A misspelt `stop` or `on_failure` would otherwise show only at the worst moment. */
