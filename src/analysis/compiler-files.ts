@@ -1,16 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { FileSystemCallbacks, FileSystemEntries } from 'typescript/fs';
-import { nativeRequire } from '../support/outside-sandbox.js';
 import { packagesFor, throughPlugNPlay } from '../support/plug-n-play.js';
 import { realPathOf } from '../support/real-path.js';
+import { serverFS } from './typescript.js';
 
 const ONLY_NODE_SEES = /[\\/](?:node_modules|__virtual__)(?:[\\/]|$)|\.zip(?:[\\/]|$)/;
 const PACKAGE_FOLDER = /^(.*)\/node_modules(?:\/(@[^/]+))?$/;
 
 /** The compiler is a native program, and cannot see into Plug'n'Play. With these it asks this process, which can. */
 export function plugNPlayFiles(): FileSystemCallbacks {
-  const { serverFS } = nativeRequire(__filename)('typescript/fs') as typeof import('typescript/fs');
   const answering =
     <T>(answer: (place: string) => T) =>
     (place: string): T | typeof serverFS.useOS =>

@@ -1,14 +1,10 @@
-import { spawnSync } from 'node:child_process';
-import path from 'node:path';
 import type { API, CompilerOptions, ModuleResolver, Program, Snapshot } from 'typescript/sync';
 import type { ModuleResolutionEntry } from 'typescript/proto';
-import { nativeRequire, processGlobals } from '../support/outside-sandbox.js';
-import { IS_PLUG_N_PLAY } from '../support/plug-n-play.js';
+import { processGlobals } from '../support/outside-sandbox.js';
 import { channel, putAside, type Question } from './batches.js';
 import { compilerFailure, markedAsCompilers } from './compiler-failure.js';
-import { plugNPlayFiles } from './compiler-files.js';
-import { FifoTransport } from './fifo-transport.js';
-import { ts } from './typescript.js';
+import { spawnCompiler } from './spawn-compiler.js';
+import { INSTALLED_MANIFEST } from './typescript.js';
 
 /** A program that is kept between builds, so that the compiler parses only what has changed. */
 interface KeptProgram {
@@ -48,10 +44,8 @@ export interface ProgramRequest {
 const MOST_KEPT = 6;
 /** The requests that only ask. Emitted code is too large to keep. */
 const QUESTION = /^(?:get(?!JavaScriptEmit)|is|resolve|typeToString)/;
-const load = nativeRequire(__filename);
-const clientFile = load.resolve('typescript/sync');
 /** One for the process, whichever test file or copy of Kiln asks. */
-const KEY = Symbol.for(`kiln-di/compiler/2/${clientFile}`);
+const KEY = Symbol.for(`kiln-di/compiler/3/${INSTALLED_MANIFEST}`);
 const shared = processGlobals() as { [KEY]?: Running };
 
 function running(): Running {
@@ -82,16 +76,7 @@ function forgetIfDead(api: API): void {
 
 function start(): API {
   try {
-    const executable = executablePath();
-    // The client would let a failure to spawn end this process, with an event that nothing listens for.
-    const { error } = spawnSync(executable, ['--version'], { stdio: 'ignore' });
-    if (error) throw error;
-    const cwd = path.parse(clientFile).root;
-    // Bun and Deno do not give out the descriptors of a child's pipes. On Windows, the client has a named pipe instead.
-    const needsFifo = process.platform !== 'win32' && ('bun' in process.versions || 'deno' in process.versions);
-    const transport = needsFifo ? new FifoTransport(executable, cwd) : undefined;
-    const fs = IS_PLUG_N_PLAY ? plugNPlayFiles() : undefined;
-    const api = new ts.API(transport ? { transport } : { tsserverPath: executable, cwd, fs });
+    const api = spawnCompiler();
     api.parseCommandLine([]);
     const { client } = api as unknown as { client: Client };
     noticeFailures(client.transport);
@@ -141,12 +126,6 @@ function rememberAnswers(client: Client): void {
     if (answers === channel.answers) answers.set(key, { result });
     return result;
   };
-}
-
-/** TypeScript's own search, which its `exports` leave out. It handles long paths, and checks who owns the file. */
-function executablePath(): string {
-  const search = load(path.join(clientFile, '../../nodeProcess.js')) as { getDefaultExePath(): string };
-  return search.getDefaultExePath();
 }
 
 /** Replaces the program kept under `name`. The types of the one before can no longer be asked about. */

@@ -12,5 +12,7 @@ if (!process.features.require_module && !('bun' in process.versions || 'deno' in
 
 // The project's config imports the project's copy of Kiln, and only that copy's command can see into all its objects.
 const copy = installedCopy();
-const theirs = copy && path.join(copy, 'dist/cli/program.js');
-(require(theirs && fs.existsSync(theirs) ? theirs : './program.js') as typeof import('./program.js')).main();
+const inCopy = (file: string): string | undefined =>
+  [copy && path.join(copy, file)].find((each) => each && fs.existsSync(each));
+const theirs = inCopy('dist/cli/start.js') ?? inCopy('dist/cli/program.js');
+(require(theirs ?? './start.js') as typeof import('./start.js')).main();

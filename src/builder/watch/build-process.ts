@@ -22,7 +22,7 @@ export class BuildProcess {
   #canBuildAgain = true;
 
   constructor(cwd: string, onStep?: (step: string) => void) {
-    this.#child = fork(path.join(__dirname, 'build-script.js'), [], {
+    this.#child = fork(path.join(__dirname, 'start-build.js'), [], {
       cwd,
       execArgv: inheritedFlags(),
       // What the project's modules print goes to standard error, where it cannot spoil a result.
