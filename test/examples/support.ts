@@ -4,11 +4,16 @@ import { CHECKOUT, run } from '../support/packed.js';
 
 const MODULES = path.join(CHECKOUT, 'node_modules');
 
-/** Copies an example as a user would, without what was generated, and lends it all its packages but Kiln. */
-export function copyExample(name: string, dir: string) {
-  const at = (file: string) => path.join(dir, file);
+/** Copies an example as a user would, without what was generated. */
+export function copySources(name: string, dir: string): void {
   const filter = (file: string) => !/^(node_modules|dist|var)$|\.gen\./.test(path.basename(file));
   fs.cpSync(path.join(CHECKOUT, 'examples', name), dir, { recursive: true, filter });
+}
+
+/** Copies an example, and lends it all its packages but Kiln. */
+export function copyExample(name: string, dir: string) {
+  const at = (file: string) => path.join(dir, file);
+  copySources(name, dir);
 
   const { dependencies, devDependencies } = JSON.parse(fs.readFileSync(at('package.json'), 'utf8'));
   for (const lent of Object.keys({ ...dependencies, ...devDependencies }).filter((name) => name !== 'kiln-di')) {
