@@ -78,9 +78,9 @@ await show('acme', '/orders');
 await show('globex', '/orders');
 await show('initech', '/orders');
 
-// The job has waited in the outbox for a worker.
 const receipt = `/orders/${id}/receipt`;
-await using _worker = await start('worker', database, 'working');
+await using worker = await start('worker', database, 'working');
+console.log(`The worker is ${worker.ready} on the job that has waited in the outbox.`);
 for (let tries = 50; tries > 0 && !(await request('acme', receipt)).ok; tries--) await sleep(100);
 await show('acme', receipt);
 await show('globex', receipt);

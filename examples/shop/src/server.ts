@@ -40,7 +40,7 @@ export class Server {
       await shop.register(
         requestScope(container, {
           parent: (request) => tenants.scopeOf(tenantOf(request)),
-          provide: (request) => [[LogContext, new LogContext(tenantOf(request), request.id)]] as const,
+          provide: (request) => [[LogContext, new LogContext(tenantOf(request), request.id)]],
         }),
       );
       addRoutes(shop);
