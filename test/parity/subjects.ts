@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { BUNDLES } from '../support/bundles.js';
 import { readCases } from '../support/conformance.js';
 import { ROOT } from '../support/project.js';
 import { filesOf } from '../types/case.js';
@@ -71,6 +72,15 @@ export function hosts(): Subject[] {
   }));
 }
 
+/** Copies, since a bundle looks for `kiln-di` from where its files really are. */
+function builtPackage(name: string): Record<string, Buffer> {
+  const to = `node_modules/kiln-di-${name}`;
+  return {
+    ...filesIn(`packages/${name}/dist`, `${to}/dist/`),
+    [`${to}/package.json`]: fs.readFileSync(path.join(ROOT, 'packages', name, 'package.json')),
+  };
+}
+
 export function examples(): Subject[] {
   return foldersIn('examples').map((name) => {
     const files = Object.fromEntries(
@@ -78,9 +88,11 @@ export function examples(): Subject[] {
     );
     return {
       name: `examples/${name}`,
-      files,
-      links: installed('@types/node', 'fastify', 'pino'),
-      entries: 'kiln.config.ts' in files ? [] : ['config/services.yaml'],
+      files: Object.assign(files, ...(name === 'shop' ? ['runtime', ...BUNDLES].map(builtPackage) : [])),
+      links: installed('@opentelemetry', '@types/node', '@types/pg', 'fastify', 'pg', 'pino'),
+      entries: ['services.yaml', 'config/services.yaml'].filter(
+        (file) => file in files && !('kiln.config.ts' in files),
+      ),
       byCommand: true,
       out: 'src/container.gen.ts',
     };
