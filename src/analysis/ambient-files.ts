@@ -1,37 +1,56 @@
-import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
+import path from 'node:path';
+import { isTypeScript } from '../support/file-kinds.js';
+import { mayBeAmbient } from '../support/may-be-ambient.js';
+import { memo } from '../support/memo.js';
+import type { Resource } from '../support/resource.js';
 import type { Project } from './project.js';
-import type { Tsconfig } from './tsconfig.js';
+import type { Tsconfig, Tsconfigs } from './tsconfig.js';
 
 /** Where to look for declarations in a project with no tsconfig. */
 export const LOOSE_DECLARATIONS = { pattern: '{,*/,*/*/,*/*/*/}*.d.ts', exclude: ['**/node_modules/**'] };
 
-const DECLARES_ELSEWHERE = /\bdeclare\s+(?:global\b|module\s*['"]|\/[*/])|^\/\/\/\s*<reference/m;
-const IS_MODULE = /^\s*(?:import|export)\b/m;
-
-const found = new WeakMap<Project, Map<Tsconfig, string[]>>();
+const found = new WeakMap<Tsconfigs, Map<string, { readonly files: string[]; readonly searches: Resource[] }>>();
 
 /**
  * The project's files that declare something for other files, and that nothing need import. The rest of what a tsconfig
  * includes, such as thousands of tests, stays out of the program.
  */
-export function ambientFilesOf(project: Project, config: Tsconfig): string[] {
-  const known = found.get(project) ?? found.set(project, new Map()).get(project)!;
-  if (!known.has(config)) {
+export function ambientFilesOf({ tsconfigs, files, dir }: Project, config: Tsconfig): string[] {
+  const find = (): { files: string[]; searches: Resource[] } => {
     const { pattern, exclude } = LOOSE_DECLARATIONS;
-    const files = config.file === undefined ? project.files.match(project.dir, pattern, exclude) : [...config.files];
-    known.set(
-      config,
-      files.filter(isTypeScript).filter((file) => mayBeAmbient(file, project.files.peek(file))),
-    );
-  }
-  return known.get(config)!;
+    const candidates = config.file === undefined ? files.match(dir, pattern, exclude) : [...config.files];
+    const globs = config.file === undefined ? [{ base: dir, pattern, exclude }] : globsOf(config.file, config);
+    return {
+      files: candidates.filter((file) => isTypeScript(file) && mayBeAmbient(file, files.peek(file))),
+      searches: globs.map((glob) => ({ kind: 'glob', ...glob, only: 'ambient' })),
+    };
+  };
+  return memo(
+    memo(found, tsconfigs, () => new Map()),
+    config.file ?? dir,
+    find,
+  ).files;
 }
 
-/** One too many does no harm, since tsc reads them all. */
-function mayBeAmbient(file: string, text = ''): boolean {
-  if (DECLARES_ELSEWHERE.test(text)) return true;
-  const before = text.slice(0, IS_MODULE.exec(text)?.index);
-  const mayBeInText = before.lastIndexOf('/*') > before.lastIndexOf('*/') || before.includes('`');
-  const mayBeScript = before === text || mayBeInText;
-  return mayBeScript && (isDeclarationFile(file) || /(?:^|\*\/\s*)(?:interface|type|declare)\s/m.test(text));
+/** Where another such file would count. */
+export function ambientSearchesOf({ tsconfigs }: Project): Resource[] {
+  return [...(found.get(tsconfigs)?.values() ?? [])].flatMap(({ searches }) => searches);
+}
+
+/** What a tsconfig includes, or somewhat more. */
+function globsOf(file: string, { include, options }: Tsconfig): { base: string; pattern: string; exclude: string[] }[] {
+  const base = path.dirname(file);
+  const patternOf = (written: string): string =>
+    path
+      .relative(base, path.resolve(base, written.replace('${configDir}', base)))
+      .replaceAll(path.sep, '/')
+      .replace(/[()[\]{}!]/g, '\\$&');
+  const exclude = [
+    '**/node_modules/**',
+    ...(options.outDir && patternOf(options.outDir) ? [`${patternOf(options.outDir)}/**`] : []),
+  ];
+  return include.map(patternOf).flatMap((pattern) => {
+    const mayBeFolder = !/\*|\.[cm]?[jt]sx?$|\.json$/.test(path.posix.basename(pattern));
+    return { base, pattern: mayBeFolder ? path.posix.join(pattern, '**/*') : pattern, exclude };
+  });
 }

@@ -1,5 +1,5 @@
 import type { Symbol } from 'typescript/sync';
-import { Code, GLOBAL_MODULE, type ExportSite, type TypeKey, type TypeText } from '../model/code.js';
+import { Code, exportPathOf, GLOBAL_MODULE, type ExportSite, type TypeKey, type TypeText } from '../model/code.js';
 import type { NamedType } from '../model/registry.js';
 import { isCode, isHostModule, isInstalled } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
@@ -74,7 +74,14 @@ export class Analysis {
 
   readExport(site: ExportSite): ExportFact {
     const module = this.#moduleOf(site);
-    return readExport(this.reading, module, [site.name, ...site.members]);
+    return this.keep(site, 'export', () => readExport(this.reading, module, [site.name, ...site.members]));
+  }
+
+  /** As `Project.keep`, for a fact about an export. */
+  keep<Answer>(site: ExportSite | undefined, question: string, find: () => Answer): Answer {
+    if (!this.project.kept || !site) return find();
+    const { file, ambientName = '' } = this.#moduleOf(site);
+    return this.project.keep(file, `${question} ${ambientName}#${exportPathOf(site)}`, find);
   }
 
   /** The same for every way to come by one class or function. */
@@ -173,7 +180,7 @@ export class Analysis {
       const instance = instanceOf(reading, reading.typeOf(symbol));
       return instance && readDecorators(reading, classNodesOf(instance.type));
     };
-    return this.#first(code, read) ?? [];
+    return this.keep(code.live ? undefined : code.site, 'decorators', () => this.#first(code, read) ?? []);
   }
 
   /** Throws a `Doubt` if the method has to run. */
@@ -201,7 +208,11 @@ export class Analysis {
 
   loadingOf(files: readonly string[]): Map<string, Loading> {
     for (const file of files) this.program.include(file);
-    return readLoading(this.reading, files);
+    const { kept, dir } = this.project;
+    const unread = files.filter((file) => !kept?.about(file, dir).has('loading'));
+    const read = unread.length > 0 ? readLoading(this.reading, unread) : undefined;
+    const found = files.map((file) => [file, this.project.keep(file, 'loading', () => read!.get(file))] as const);
+    return new Map(found.filter((entry): entry is [string, Loading] => entry[1] !== undefined));
   }
 
   /** A type as a generated file can write it, with `taken` in place of its type parameters. Missing if it cannot. */

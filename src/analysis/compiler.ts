@@ -37,8 +37,8 @@ export interface ProgramRequest {
   readonly resolutions?: ModuleResolutionEntry[];
   /** Text that takes the place of a file's own. */
   readonly files: ReadonlyMap<string, string>;
-  /** Whether to look at the disk again. */
-  readonly rereads: boolean;
+  /** The files to read from the disk again. */
+  readonly changed: readonly string[] | 'all';
 }
 
 const MOST_KEPT = 6;
@@ -131,7 +131,7 @@ function rememberAnswers(client: Client): void {
 /** Replaces the program kept under `name`. The types of the one before can no longer be asked about. */
 export function programFor(name: string, request: ProgramRequest): Program {
   const { api, programs } = running();
-  const { roots: rootFiles, options: compilerOptions, resolutions = [], files, rereads } = request;
+  const { roots: rootFiles, options: compilerOptions, resolutions = [], files, changed } = request;
   const kept = programs.get(name);
   // A file cannot be taken out of a layer again.
   const last = kept?.layered.every((file) => files.has(file)) ? kept : undefined;
@@ -148,7 +148,7 @@ export function programFor(name: string, request: ProgramRequest): Program {
   const snapshot = last
     ? last.snapshot.update({
         reconfigurePrograms: [{ id, ...settings }],
-        fileNotifications: { invalidateAll: rereads },
+        fileNotifications: changed === 'all' ? { invalidateAll: true } : { changed: [...changed] },
         ensurePrograms: true,
         fileSystem,
       })

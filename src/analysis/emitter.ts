@@ -25,7 +25,7 @@ const programs = new WeakMap<Project, Map<string, Emitting>>();
 
 /** What tsc writes for a file, with an inline source map. */
 export function emit(project: Project, file: string, format: 'esm' | 'cjs'): string {
-  const text = project.files.peek(file) ?? '';
+  const text = project.files.read(file) ?? '';
   // Node takes no module in UTF-16, so the application could not run it from its source either.
   if (/^\ufffd{2}[^]?\0/.test(text)) throw syntaxError('The file is UTF-16. Save it as UTF-8.', file, 1, 1);
   const program = programWith(project, file, format);
@@ -66,7 +66,7 @@ function programWith(project: Project, file: string, format: 'esm' | 'cjs'): Pro
     roots,
     options: emitOptions(config, format),
     files: project.files.unsaved,
-    rereads: !isFresh,
+    changed: isFresh ? [] : 'all',
   });
   // What came in through node_modules is emitted only once it is a root.
   const emitted = program.getSourceFileNames().map((each) => path.normalize(each));

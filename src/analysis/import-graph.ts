@@ -2,9 +2,8 @@ import { isProjectCode } from '../support/file-kinds.js';
 import { isKilnSpecifier } from '../support/kiln-packages.js';
 import { memo } from '../support/memo.js';
 import { SourceFile, type SourceLocation } from '../support/source-location.js';
-import type { Files } from '../support/files.js';
 import { inBatches, sideBySide } from './batches.js';
-import type { Resolver, Verb } from './resolver.js';
+import type { Project } from './project.js';
 
 const GAP = String.raw`(?:\s|/\*[^*]*\*/)*`;
 /** Errs on the side of too many: an import in a comment counts. The string is not consumed, so it hides no other. */
@@ -20,7 +19,7 @@ const COMPUTED_IMPORT = new RegExp(
 export class ImportGraph {
   readonly #imports = new Map<string, string[]>();
 
-  constructor(private readonly project: { files: Files; resolver: Resolver; verbOf(file: string): Verb }) {}
+  constructor(private readonly project: Project) {}
 
   specifiersIn(file: string, text = this.project.files.text(file) ?? ''): string[] {
     return Array.from(text.matchAll(IMPORT), (match) => (match[1] ?? match[2] ?? match[3])!);
@@ -40,14 +39,15 @@ export class ImportGraph {
 
   /** Empty for installed packages, which are taken as a whole. Kiln itself is left out. */
   importsOf(file: string): readonly string[] {
-    return memo(this.#imports, file, () => {
+    const find = (): string[] => {
       const { resolver } = this.project;
       const specifiers = (isProjectCode(file) ? this.specifiersIn(file) : []).filter((each) => !isKilnSpecifier(each));
       return sideBySide(
         specifiers,
         (each) => resolver.resolve(each, file, this.project.verbOf(file))?.module ?? [],
       ).flat();
-    });
+    };
+    return memo(this.#imports, file, () => this.project.keep(file, 'imports', find));
   }
 
   /** The given files and all that they import, however indirectly, short of those in `known`. */

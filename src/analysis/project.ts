@@ -6,6 +6,7 @@ import { currentHost, foreignLoaderRunsTypeScript, jestHasEsm, nodeMayHaveRunTyp
 import { memo } from '../support/memo.js';
 import { channel } from './batches.js';
 import { ImportGraph } from './import-graph.js';
+import { KeptFacts } from './kept-facts.js';
 import { lex, lexedExports } from './lexed-exports.js';
 import type { ModuleSyntax } from './module-syntax.js';
 import { Resolver, type Verb } from './resolver.js';
@@ -17,6 +18,8 @@ export class Project {
   readonly resolver: Resolver;
   readonly imports = new ImportGraph(this);
   readonly dir: string;
+  /** Only in a process that builds again and again. */
+  readonly kept: KeptFacts | undefined;
   /** The program that reads types, once there is one. Its trees need not be parsed again. */
   program: import('./type-program.js').TypeProgram | undefined;
   /** Every export that was named or traced. The compiler takes in their modules all at once. */
@@ -34,14 +37,20 @@ export class Project {
     readonly detectsSyntax: boolean = nodeMayHaveRunTypeScript(),
   ) {
     this.dir = files.realPath(path.resolve(dir));
-    this.tsconfigs = new Tsconfigs(files);
-    this.resolver = new Resolver(files, this.tsconfigs);
+    this.kept = KeptFacts.of(files);
+    this.tsconfigs = this.kept?.tsconfigs ?? new Tsconfigs(files);
+    this.resolver = this.kept?.resolver ?? new Resolver(files, this.tsconfigs);
     channel.mayBeDead = true;
   }
 
   /** The same project, with nothing remembered of the disk. */
   afresh(): Project {
     return new Project(this.dir, new Files(this.files.unsaved), this.detectsSyntax);
+  }
+
+  /** For plain data that follows from a file and what it imports. A later build may be given it without asking. */
+  keep<Answer>(file: string | undefined, question: string, find: () => Answer): Answer {
+    return this.kept && file !== undefined ? (memo(this.kept.about(file, this.dir), question, find) as Answer) : find();
   }
 
   expect(site: ExportSite): ExportSite {
@@ -57,6 +66,7 @@ export class Project {
 
   /** A search, made once for each file. It also finds comments and strings, so a match only means "ask the compiler". */
   mayHave(file: string, sign: RegExp | string): boolean {
+    this.kept?.signs.add(sign);
     const search = (text = ''): boolean => (typeof sign === 'string' ? text.includes(sign) : sign.test(text));
     return memo(
       memo(this.#matches, sign, () => new Map<string, boolean>()),

@@ -85,12 +85,17 @@ export function textOfName(name: Node | undefined): string | undefined {
   return isPlain ? name.text : undefined;
 }
 
+/** An edit inside a method of any other file has changed no fact. */
+export const filesWithMethodsRead = new Set<string>();
+
 /** `root` and the nodes below it, in order, except below those that `enters` refuses. */
 export function descendantsOf(root: Node, enters: (node: Node) => boolean = () => true): Node[] {
   const found: Node[] = [];
   const visit = (node: Node): void => {
     found.push(node);
-    if (node === root || enters(node)) node.forEachChild(visit);
+    if (node !== root && !enters(node)) return;
+    if (node.kind === ast.SyntaxKind.MethodDeclaration) filesWithMethodsRead.add(fileOf(node));
+    node.forEachChild(visit);
   };
   visit(root);
   return found;

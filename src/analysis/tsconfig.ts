@@ -18,6 +18,8 @@ export interface Tsconfig {
     readonly esModuleInterop?: boolean;
   };
   readonly files: ReadonlySet<string>;
+  /** Its `include` and `files`, as they are written. */
+  readonly include: readonly string[];
   readonly references: readonly string[];
   /** The files that it extends and that are not there, as they are written. */
   readonly missingBases: readonly string[];
@@ -25,7 +27,14 @@ export interface Tsconfig {
   readonly version: number;
 }
 
-export const NO_TSCONFIG: Tsconfig = { options: {}, files: new Set(), references: [], missingBases: [], version: 7 };
+export const NO_TSCONFIG: Tsconfig = {
+  options: {},
+  files: new Set(),
+  include: [],
+  references: [],
+  missingBases: [],
+  version: 7,
+};
 
 const compiler = (): API => (require('./compiler.js') as typeof import('./compiler.js')).compiler();
 
@@ -87,9 +96,12 @@ export class Tsconfigs {
         fail('INVALID_TSCONFIG', `This file is not valid JSON: ${broken.text}`, location, 'Mend it, and build again.');
       }
       const references = projectReferences.map((each) => path.resolve(each.path));
+      const { include, files: listed } = Object(raw) as Record<string, unknown>;
+      const written = [include ?? (listed ? [] : '**/*'), listed ?? []].flat();
       return {
         file,
         options,
+        include: written.filter((each) => typeof each === 'string'),
         files: new Set(fileNames.map((name) => path.normalize(name))),
         references: references.map((each) => (each.endsWith('.json') ? each : path.join(each, 'tsconfig.json'))),
         missingBases: this.#readBases(file, raw, [file]),

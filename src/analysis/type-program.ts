@@ -6,7 +6,7 @@ import { isCode, isDeclarationFile, isInstalled, isKilnFile, isPathSpecifier } f
 import { atOnce, inBatches } from './batches.js';
 import { ambientFilesOf } from './ambient-files.js';
 import { hasStrictNulls, readingOptions } from './compiler-options.js';
-import { isCurrent, programFor } from './compiler.js';
+import { isCurrent, programFor, type ProgramRequest } from './compiler.js';
 import type { Project } from './project.js';
 import { Reading } from './reading.js';
 import type { Tsconfig } from './tsconfig.js';
@@ -22,7 +22,7 @@ export class TypeProgram {
   /** The installed files in which a declaration was looked at. */
   readonly touched = new Set<string>();
   /** The key of each installed declaration, which stays when a later program has more of its package. */
-  readonly packageKeys = new Map<string, string>();
+  readonly packageKeys: Map<string, string>;
   readonly #roots = new Set<string>();
   readonly #resolutions = new Map<string, ModuleResolutionEntry>();
   readonly #surveyed = new Set<string>();
@@ -30,7 +30,8 @@ export class TypeProgram {
   #isBehind = true;
   #reading: Reading | undefined;
 
-  constructor(private readonly project: Project) {
+  constructor(readonly project: Project) {
+    this.packageKeys = project.kept?.packageKeys ?? new Map<string, string>();
     project.program = this;
   }
 
@@ -75,8 +76,11 @@ export class TypeProgram {
 
   #read(): Reading {
     const config = this.config;
+    const { kept } = this.project;
     // A rebuild in the same process has to see the disk as it is now.
-    let rereads = !this.#reading || !isCurrent(NAME, this.#reading.program);
+    let changed =
+      kept?.takeUntold() ?? (this.#reading && isCurrent(NAME, this.#reading.program) ? [] : ('all' as const));
+    if (kept) kept.program = this;
     // Known beforehand, a workspace's other projects do not cost a second program.
     const mayHaveOthers = (): boolean =>
       (config.file !== undefined && this.project.mayHave(config.file, '"references"')) ||
@@ -84,9 +88,9 @@ export class TypeProgram {
     if (!this.#reading && mayHaveOthers())
       this.#followOtherProjects(this.project.imports.reachableFrom(this.#roots), config);
     do {
-      const program = this.#build(config, rereads);
+      const program = this.#build(config, changed);
       this.#reading = new Reading(program, this.project, hasStrictNulls(config), this);
-      rereads = false;
+      changed = [];
     } while (this.#followOtherProjects(this.#reading.files, config));
     refuseUnseenImports(this.project, [...this.#reading.files].filter(isOwnSource));
     this.#isBehind = false;
@@ -103,7 +107,7 @@ export class TypeProgram {
     return tsconfigs.ownerOf(first ?? (nearest === undefined ? own[0] : undefined) ?? path.join(dir, '_'));
   }
 
-  #build(config: Tsconfig, rereads: boolean): Program {
+  #build(config: Tsconfig, changed: ProgramRequest['changed']): Program {
     const { project } = this;
     const owners = [...this.#roots].filter(isOwnSource).map((file) => project.tsconfigs.ownerOf(file));
     const ambient = [...new Set([config, ...owners])].flatMap((owner) => ambientFilesOf(project, owner));
@@ -111,7 +115,7 @@ export class TypeProgram {
     const files = new Map([...project.files.unsaved, ...probes]);
     const roots = [...new Set([...ambient, ...this.#roots, ...probes.map(([file]) => file)])].sort();
     const resolutions = [...this.#resolutions.values()];
-    return programFor(NAME, { roots, options: readingOptions(config), resolutions, files, rereads });
+    return programFor(NAME, { roots, options: readingOptions(config), resolutions, files, changed });
   }
 
   /**

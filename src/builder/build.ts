@@ -21,6 +21,7 @@ import type { Reflection } from '../execution/reflection.js';
 import type { BuilderOptions } from './builder-options.js';
 import { classInspectorOf } from './class-inspector.js';
 import { importsServices } from './import-services.js';
+import { lasting } from './lasting-files.js';
 import { leadToUser } from './lead-to-user.js';
 import { lazy } from './lazy-modules.js';
 import { Resources } from './resources.js';
@@ -65,7 +66,7 @@ export class Build {
     private readonly createdAt: SourceLocation,
   ) {
     this.projectDir = projectDirOf(options);
-    this.files = new Files(options.unsaved);
+    this.files = (options.unsaved ? undefined : lasting.files) ?? new Files(options.unsaved);
     this.environment = options.environment;
     this.exposePrivate = options.exposePrivate ?? false;
     this.debug = options.debug ?? false;

@@ -1,12 +1,13 @@
+import fs from 'node:fs';
 import path from 'node:path';
-import { LOOSE_DECLARATIONS } from '../analysis/ambient-files.js';
+import { ambientSearchesOf, LOOSE_DECLARATIONS } from '../analysis/ambient-files.js';
 import type { Reflection } from '../execution/reflection.js';
 import { isHostModule, isCode, isInstalled, isKilnFile, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { GENERATED_HEADER } from '../support/generated-file.js';
 import { RUNTIME_PACKAGE } from '../support/kiln-packages.js';
 import type { Resource } from '../support/resource.js';
 
-const RUNTIME_MANIFEST = path.join('node_modules', RUNTIME_PACKAGE, 'package.json');
+const INSTALLED_MANIFEST = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)[\\/]package\.json$/;
 
 /** All that was read or run, with what that and `alsoFrom` import, and the settings that say how those are run. */
 export function filesUsed({ project, importer, tracer, scripts }: Reflection, alsoFrom: readonly string[]): string[] {
@@ -24,21 +25,35 @@ export function filesUsed({ project, importer, tracer, scripts }: Reflection, al
     files.manifestOf(path.dirname(file));
     if (isTypeScript(file)) tsconfigs.nearestTo(file);
   }
+  // Any declaration of a package may have had a say, and its version stands for them all.
+  for (const file of program?.files ?? []) if (isInstalled(file) && !isKilnFile(file)) files.packageOf(file);
   // A scan reads a dump only to learn that it is one.
   const read = [...files.used].filter((file) => !files.text(file)?.startsWith(GENERATED_HEADER));
   return [...new Set([...reached, ...read])].sort();
 }
 
 /** The links that led to those files, and where a new file would be taken over one of them, such as a nearer tsconfig. */
-export function surroundings({ project: { files, program, dir } }: Reflection): Resource[] {
-  // Of all that may yet be installed, only the runtime changes a dump that was built without a fault.
-  const matters = (file: string): boolean => (isInstalled(file) ? file.endsWith(RUNTIME_MANIFEST) : !isKilnFile(file));
+export function surroundings({ project }: Reflection): Resource[] {
+  const { files, program, dir } = project;
+  // A package that was found is missing from every folder on the way to it, which would be thousands of places.
+  const packageOf = (file: string): string | undefined => INSTALLED_MANIFEST.exec(file)?.[1];
+  const installed = new Set([...files.used, ...files.links].map(packageOf));
+  installed.delete(RUNTIME_PACKAGE);
+  const matters = (file: string): boolean =>
+    isInstalled(file) ? packageOf(file) !== undefined && !installed.has(packageOf(file)) : !isKilnFile(file);
   const missed = [...files.missed].filter((file) => path.isAbsolute(file) && matters(file));
   const resources: Resource[] = missed.sort().map((file) => ({ kind: 'absence', path: file }));
   for (const link of files.links) resources.push({ kind: 'link', path: link });
   // A declaration that is missing may come in a file of any name.
   if (program?.hasLostType) resources.push({ kind: 'glob', base: dir, ...LOOSE_DECLARATIONS });
-  return resources;
+  return [...resources, ...ambientSearchesOf(project), ...(program ? typesInstalled(dir) : [])];
+}
+
+/** The compiler finds these by itself, so the build never learns that one is missing. */
+function typesInstalled(folder: string): Resource[] {
+  const outer = folder === path.dirname(folder) ? [] : typesInstalled(path.dirname(folder));
+  const isThere = fs.existsSync(path.join(folder, 'node_modules'));
+  return isThere ? [{ kind: 'glob', base: folder, pattern: 'node_modules/@types/*/package.json' }, ...outer] : outer;
 }
 
 /** The project's files that this build ran, with those that they import. A process never runs one again. */

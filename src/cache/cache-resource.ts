@@ -47,6 +47,7 @@ export function copyResource(
         base: mapPath(text(resource.base, 'base')),
         pattern: text(resource.pattern, 'pattern'),
         exclude: exclude.map((pattern) => text(pattern, 'exclude')),
+        ...(resource.only === 'ambient' && { only: resource.only }),
       };
     }
     case 'custom': {

@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isTypeScript } from '../support/file-kinds.js';
+import { mayBeAmbient } from '../support/may-be-ambient.js';
 import { matchFiles } from '../support/glob.js';
 import type { Resource } from '../support/resource.js';
 import { realPathOf } from '../support/real-path.js';
@@ -36,14 +38,24 @@ export function fingerprintOf(resource: Resource, isOutput: (file: string) => bo
     case 'folder':
       return folderFingerprint(resource.path, isOutput);
     case 'glob': {
-      const { base, pattern, exclude } = resource;
-      const files = matchFiles(base, pattern, exclude).filter((file) => !isOutput(file));
+      const { base, pattern, exclude, only } = resource;
+      const files = matchFiles(base, pattern, exclude).filter((file) => !isOutput(file) && (!only || isAmbient(file)));
       const state = hashOf(JSON.stringify(files.map((file) => portablePath(base, file))));
       return {
         state,
-        witnesses: () => [...new Set([base, ...foldersOnTheWay(resource), ...files.map((file) => path.dirname(file))])],
+        // Most changes in the folders of a whole project have nothing to do with its declarations.
+        witnesses: () =>
+          only ? files : [...new Set([base, ...foldersOnTheWay(resource), ...files.map((file) => path.dirname(file))])],
       };
     }
+  }
+}
+
+export function isAmbient(file: string): boolean {
+  try {
+    return isTypeScript(file) && mayBeAmbient(file, fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
+  } catch {
+    return false;
   }
 }
 

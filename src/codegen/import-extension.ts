@@ -46,7 +46,13 @@ function usualEnding(project: Project, dump: string, candidates: Iterable<string
   for (const { file, found } of voters) {
     if (ENDINGS.every((each) => each === leader() || votes[each] + left[each] < votes[leader()])) break;
     for (const specifier of found) left[endingOf(specifier)]--;
-    for (const specifier of project.syntaxOf(file).imports.filter(isRelative)) {
+    // Only a file that the build depends on is known to be as it was.
+    const written = project.keep(
+      files.used.has(file) ? file : undefined,
+      'specifiers',
+      () => project.syntaxOf(file).imports,
+    );
+    for (const specifier of written.filter(isRelative)) {
       const target = resolver.resolve(specifier, file, 'import')?.module ?? dump;
       // The dump may not be there yet, and must not vote once it is.
       if (target !== dump && /\.tsx?$/.test(target)) votes[endingOf(specifier)]++;

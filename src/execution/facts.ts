@@ -310,7 +310,9 @@ export class Facts {
 
   #fact<Key extends keyof FactRecord>(code: Code, key: Key, find: () => FactRecord[Key]): FactRecord[Key] {
     const record = memo(this.#records, code, () => ({}));
-    if (!(key in record)) record[key] = find();
+    // What a value tells is not in any file.
+    const isKept = this.reflection.project.kept && !code.live;
+    if (!(key in record)) record[key] = isKept ? this.reflection.analysis.keep(code.site, key, find) : find();
     return record[key] as FactRecord[Key];
   }
 }

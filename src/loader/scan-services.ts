@@ -1,5 +1,6 @@
 import { inBatches } from '../analysis/batches.js';
 import { guarded } from '../analysis/doubt.js';
+import type { ScannedExport } from '../analysis/read-exports.js';
 import type { ClassMarks } from '../execution/class-marks.js';
 import type { Code, CodeUse } from '../model/code.js';
 import type { ServiceSpec } from '../model/service-spec.js';
@@ -22,12 +23,13 @@ export async function scanServices(
   const from = scan.spec.location;
   const faults = new Faults();
   const isFactory = matcherOf(scan.factories ?? []);
+  const question = `scan for ${JSON.stringify(scan.factories)}`;
   const exports = inBatches(modules, (module) => {
     const site = loader.siteNamed({ reference: `${module}#default`, location: from });
     if (!site || isDeclarationFile(site.module)) return [];
-    const found = faults.attempt(() =>
-      guarded({ file: site.module, line: 1, column: 1 }, () => reflection.analysis.scan(site, isFactory)),
-    );
+    const { analysis } = reflection;
+    const find = (): ScannedExport[] => analysis.keep(site, question, () => analysis.scan(site, isFactory));
+    const found = faults.attempt(() => guarded({ file: site.module, line: 1, column: 1 }, find));
     return (found ?? []).map((each) => ({ ...each, named: { reference: `${module}#${each.name}`, location: from } }));
   }).flat();
   loader.prepare(exports.map(({ named }) => named));

@@ -116,14 +116,24 @@ export class Files {
   /** The text of a file that shapes the build, as it was when it was first read. */
   text(file: string): string | undefined {
     return memo(this.#texts, file, () => {
-      const text = this.peek(file);
+      const text = this.read(file);
       (text === undefined ? this.missed : this.used).add(file);
       return text;
     });
   }
 
-  /** The text as it is now, of a file that the build does not come to depend on by this. */
+  /** As `text`, but the build does not come to depend on the file by this. */
   peek(file: string): string | undefined {
+    return this.#texts.get(file) ?? this.read(file);
+  }
+
+  /** For a file whose text has changed. */
+  forget(file: string): void {
+    this.#texts.delete(file);
+  }
+
+  /** The text as it is now. */
+  read(file: string): string | undefined {
     try {
       const text = this.unsavedText(file) ?? fs.readFileSync(file, 'utf8');
       return text.startsWith('\uFEFF') ? text.slice(1) : text;

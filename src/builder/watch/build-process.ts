@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import path from 'node:path';
+import { isInstalled } from '../../support/file-kinds.js';
 import { CALLED_EXIT, faultsOf } from '../faults-of.js';
 import type { DumpRequest } from '../render-dump.js';
 import type { BuildInputs, BuildMessage, BuildResult, Reply } from './messages.js';
@@ -19,6 +20,7 @@ export class BuildProcess {
   #onReply: (() => void) | undefined;
   /** Why there will be no more replies. */
   #end: BuildResult | undefined;
+  #inputs: BuildInputs | undefined;
   #canBuildAgain = true;
 
   constructor(cwd: string, onStep?: (step: string) => void) {
@@ -42,11 +44,15 @@ export class BuildProcess {
   }
 
   /** Gives nothing if only a new process can do this build. */
-  async build(request: DumpRequest): Promise<BuildResult | undefined> {
+  async build(
+    request: DumpRequest,
+    changed: readonly string[] = [],
+    written: readonly string[] = [],
+  ): Promise<BuildResult | undefined> {
     this.#child.ref();
     this.#child.channel?.ref();
     // A failure to send shows as the end of the process.
-    this.#child.send({ kiln: 'build', request } satisfies BuildMessage, () => undefined);
+    this.#child.send({ kiln: 'build', request, changed, written } satisfies BuildMessage, () => undefined);
     const reply = await this.#nextReply();
     if (!reply) return this.#end;
     return reply.kiln === 'result' ? reply.result : undefined;
@@ -58,7 +64,7 @@ export class BuildProcess {
     // An idle process must not keep a bundler from exiting.
     this.#child.unref();
     this.#child.channel?.unref();
-    const inputs = reply?.kiln === 'inputs' ? reply.inputs : undefined;
+    const inputs = (this.#inputs = reply?.kiln === 'inputs' ? (reply.inputs ?? this.#inputs) : undefined);
     for (const file of inputs?.filesRun ?? []) this.filesRun.add(file);
     this.#canBuildAgain = inputs?.canBuildAgain ?? false;
     return inputs;
@@ -67,6 +73,8 @@ export class BuildProcess {
   /** Whether a build in this process would see the changes to these files. */
   canBuildAfter(changed: Iterable<string>): boolean {
     if (this.#end || this.#replies.length > 0 || !this.#canBuildAgain) return false;
+    // An installed package may have run too, as a bundle does, and is not listed file by file.
+    if ([...changed].some(isInstalled)) return false;
     if (this.filesRun.size === 0) return true;
     const modulesRun = new Set(Array.from(this.filesRun, moduleNameOf));
     // JSON may have been imported, and tsconfig.json and package.json decide how code is compiled and resolved.

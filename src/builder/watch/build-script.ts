@@ -6,31 +6,67 @@ import type { ContainerBuilder } from '../container-builder.js';
 import { Entry } from '../entry.js';
 import { faultsOf, NEVER_SETTLES } from '../faults-of.js';
 import { renderDump, type DumpRequest } from '../render-dump.js';
+import { BuildMemory } from './build-memory.js';
 import type { BuildInputs, BuildMessage, BuildResult, Reply } from './messages.js';
 
 // The script of a build process: it builds each time that it is asked to, and writes nothing.
 
 const usedBuilders = new WeakSet<ContainerBuilder>();
-let isFirstBuild = true;
+const memory = new BuildMemory();
+let last: BuildResult | undefined;
 
-async function build(request: DumpRequest): Promise<void> {
+interface Attempt {
+  readonly entry: Entry;
+  readonly builder?: ContainerBuilder;
+  readonly result: BuildResult;
+}
+
+async function build({ request, changed, written }: BuildMessage): Promise<void> {
+  const mayDiffer = mayDifferAfter(changed, written);
+  // A fault or a warning shows a line, which any edit may move.
+  if (!mayDiffer && last?.dump?.missingCode.length === 0) {
+    await sendResult(last);
+    return send({ kiln: 'inputs' });
+  }
+  let attempt = await attemptBuild(request);
+  if (attempt && !memory.endBuild()) {
+    memory.forgetAll();
+    attempt = await attemptBuild(request);
+    memory.endBuild();
+  }
+  if (!attempt) return send({ kiln: 'spent' });
+  const { entry, builder, result } = attempt;
+  await sendResult((last = result));
+  await send({ kiln: 'inputs', inputs: await inputsOf(entry, builder, result.faults) });
+}
+
+function mayDifferAfter(changed: readonly string[], written: readonly string[]): boolean {
+  try {
+    return memory.takeChanges(changed, written);
+  } catch {
+    // Such as the end of the compiler's process. If it lasts, the build reports it.
+    memory.forgetAll();
+    return true;
+  }
+}
+
+/** Gives nothing if an earlier build has used the process up. */
+async function attemptBuild(request: DumpRequest): Promise<Attempt | undefined> {
   const entry = new Entry(request);
   let builder: ContainerBuilder | undefined;
-  let result: BuildResult;
   try {
     builder = await entry.open();
     // A config file that makes its builder at the top level has only one to give.
-    if (usedBuilders.has(builder)) return await send({ kiln: 'spent' });
+    if (usedBuilders.has(builder)) return undefined;
     usedBuilders.add(builder);
     await send({ kiln: 'step', step: 'Compiling' });
-    result = { dump: await renderDump(builder, request), faults: [] };
+    return { entry, builder, result: { dump: await renderDump(builder, request), faults: [] } };
   } catch (error) {
-    result = { faults: faultsOf(error) };
+    const faults = faultsOf(error);
+    return last && faults.some(({ code }) => code === 'BUILDER_FROZEN')
+      ? undefined
+      : { entry, builder, result: { faults } };
   }
-  if (!isFirstBuild && result.faults.some(({ code }) => code === 'BUILDER_FROZEN')) return send({ kiln: 'spent' });
-  isFirstBuild = false;
-  await sendResult(result);
-  await send({ kiln: 'inputs', inputs: await inputsOf(entry, builder, result.faults) });
 }
 
 async function inputsOf(
@@ -75,7 +111,7 @@ process.on('message', (message: Partial<BuildMessage> | null) => {
   if (message?.kiln !== 'build') return;
   // With nothing else to keep the process alive, "beforeExit" shows that the build can never finish.
   process.channel?.unref();
-  build(message.request!).then(
+  build(message as BuildMessage).then(
     () => process.channel?.ref(),
     (error) => abort(faultsOf(error)),
   );

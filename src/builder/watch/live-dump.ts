@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { writeAtomically } from '../../cache/write-atomically.js';
 import { matchFiles } from '../../support/glob.js';
@@ -6,6 +5,7 @@ import type { Resource } from '../../support/resource.js';
 import { CONFIG_FILES } from '../entry-options.js';
 import { faultsOf } from '../faults-of.js';
 import type { DumpRequest } from '../render-dump.js';
+import { holds } from './paths.js';
 import { BuildProcess } from './build-process.js';
 import type { BuildResult } from './messages.js';
 import { WatchedInputs, type WatchMode } from './watched-inputs.js';
@@ -35,6 +35,8 @@ export class LiveDump {
   readonly #entries: readonly string[];
   /** The paths that have changed since the last build began. */
   readonly #changed = new Set<string>();
+  /** The files that it has written itself since then. */
+  readonly #written: string[] = [];
   #process: BuildProcess | undefined;
   /** Set from a change until the dump is up to date again. */
   #work: Promise<void> | undefined;
@@ -89,11 +91,12 @@ export class LiveDump {
     const { projectDir, request, onStep } = this.options;
     if (!this.#process?.canBuildAfter(this.#changed)) this.#stopProcess();
     const process = (this.#process ??= new BuildProcess(projectDir, onStep));
+    const [changed, written] = [[...this.#changed], this.#written.splice(0)];
     this.#changed.clear();
     this.#regainPatience();
     onStep?.('Loading the config');
     const startedAt = Date.now() + 1;
-    const result = await process.build(request);
+    const result = await process.build(request, changed, written);
     this.#regainPatience();
     if (!result || process !== this.#process) {
       this.#stopProcess();
@@ -120,7 +123,9 @@ export class LiveDump {
 
   #publish(result: BuildResult): void {
     this.#last = writeResult(result);
-    this.#inputs.expect(this.#last.dump?.files.map(([file]) => file) ?? []);
+    const files = this.#last.dump?.files ?? [];
+    if (this.#last.isRewritten) this.#written.push(...files.map(([file]) => file));
+    this.#inputs.expect(files);
     this.options.onResult?.(this.#last);
   }
 
@@ -157,14 +162,6 @@ function writeResult({ dump, faults }: BuildResult): WrittenResult {
     return { dump, faults, isRewritten: outdated.length > 0 };
   } catch (error) {
     return { faults: faultsOf(error), isRewritten: false };
-  }
-}
-
-function holds(file: string, text: string): boolean {
-  try {
-    return fs.statSync(file).isFile() && fs.readFileSync(file, 'utf8') === text;
-  } catch {
-    return false;
   }
 }
 

@@ -8,6 +8,9 @@ import type { Dump, DumpRequest } from '../render-dump.js';
 export interface BuildMessage {
   readonly kiln: 'build';
   readonly request: DumpRequest;
+  /** The paths that have changed since the last build began, and the files of its dump that were written since. */
+  readonly changed: readonly string[];
+  readonly written: readonly string[];
 }
 
 /** A dump, or the faults that prevented it. */
@@ -27,6 +30,7 @@ export interface BuildInputs {
 export type Reply =
   | { readonly kiln: 'step'; readonly step: string }
   | { readonly kiln: 'result'; readonly result: BuildResult }
-  | { readonly kiln: 'inputs'; readonly inputs: BuildInputs }
+  /** Without `inputs`, they are as before. */
+  | { readonly kiln: 'inputs'; readonly inputs?: BuildInputs }
   /** The process was used by an earlier build in a way that this one cannot get past. */
   | { readonly kiln: 'spent' };

@@ -27,6 +27,26 @@ export function targetOf(file: string, linksLeft = 8): string {
   }
 }
 
+/** A path, and what it becomes as each link on its way is followed. The last is where it leads. */
+export function hopsOf(file: string): string[] {
+  const hops = [file];
+  if (targetOf(file) === file) return hops;
+  for (let next = afterFirstLink(file); next !== undefined && hops.length < 40; next = afterFirstLink(next))
+    hops.push(next);
+  return hops;
+}
+
+function afterFirstLink(file: string): string | undefined {
+  const folder = path.dirname(file);
+  const above = folder === file ? undefined : afterFirstLink(folder);
+  if (above !== undefined) return path.join(above, path.basename(file));
+  try {
+    return path.resolve(folder, fs.readlinkSync(file));
+  } catch {
+    return undefined;
+  }
+}
+
 /** `root` and all the folders below it. Each is listed once, however many links lead to it. */
 export function foldersIn(root: string, isSkipped: (name: string) => boolean): string[] {
   const folders = [root];
@@ -50,5 +70,13 @@ function entriesOf(folder: string): fs.Dirent[] {
     return fs.readdirSync(folder, { withFileTypes: true });
   } catch {
     return [];
+  }
+}
+
+export function holds(file: string, text: string): boolean {
+  try {
+    return fs.statSync(file).isFile() && fs.readFileSync(file, 'utf8') === text;
+  } catch {
+    return false;
   }
 }

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { changedSince, fingerprintOf } from '../../cache/fingerprint.js';
+import { changedSince, fingerprintOf, isAmbient } from '../../cache/fingerprint.js';
 import { matchFiles } from '../../support/glob.js';
 import type { Resource } from '../../support/resource.js';
-import { foldersIn, isWithin, statsOf, targetOf } from './paths.js';
+import { foldersIn, hopsOf, isWithin, statsOf } from './paths.js';
 
 export interface Surroundings {
   /** Whether the watcher itself writes this file. */
@@ -71,12 +71,13 @@ export function track(resource: Resource, surroundings: Surroundings): TrackedRe
 }
 
 class TrackedFile extends TrackedResource {
-  #target = this.place;
+  /** Its own path, and each that links turn that into. */
+  #hops = [this.place];
   #stamp: string | undefined;
   #wasRewritten = false;
 
   isAffectedBy(event: string): boolean {
-    return isWithin(event, this.place) || isWithin(event, this.#target);
+    return this.#hops.some((hop) => isWithin(event, hop));
   }
 
   /** The file is read only when its timestamps have moved. */
@@ -85,7 +86,7 @@ class TrackedFile extends TrackedResource {
     const isSettled = stats && Math.abs(Date.now() - stats.ctimeMs) > SETTLED_MS;
     const before = this.#stamp;
     this.#stamp = isSettled ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : undefined;
-    return (this.#stamp === undefined || this.#stamp !== before) && super.update();
+    return (this.#stamp === undefined || this.#stamp !== before || this.resource.kind === 'link') && super.update();
   }
 
   override wasRewrittenSince(time: number): boolean {
@@ -97,8 +98,8 @@ class TrackedFile extends TrackedResource {
   }
 
   protected findFolders(): string[] {
-    this.#target = targetOf(this.place);
-    return [path.dirname(this.place), path.dirname(this.#target)];
+    this.#hops = hopsOf(this.place);
+    return this.#hops.map((hop) => path.dirname(hop));
   }
 
   protected override witnesses(): readonly string[] {
@@ -131,6 +132,7 @@ class TrackedGlob extends TrackedResource {
     if (!isWithin(this.place, event)) return false;
     // Saving a file, even by way of a temporary one, leaves the matches as they were.
     const stats = statsOf(event);
+    if (this.glob.only && stats?.isFile()) return isAmbient(event) !== this.#files.has(event);
     if (this.#files.has(event)) return !stats?.isFile();
     return stats !== undefined || this.folders.includes(event);
   }
@@ -144,8 +146,10 @@ class TrackedGlob extends TrackedResource {
   }
 
   protected override readState(): string {
-    const { base, pattern, exclude } = this.glob;
-    const files = matchFiles(base, pattern, exclude).filter((file) => !this.surroundings.isOutput(file));
+    const { base, pattern, exclude, only } = this.glob;
+    const files = matchFiles(base, pattern, exclude).filter(
+      (file) => !this.surroundings.isOutput(file) && (!only || isAmbient(file)),
+    );
     this.#files = new Set(files);
     return files.join('\0');
   }

@@ -1,10 +1,10 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { namesFile } from '../../cache/cache-resource.js';
 import { isTemporary } from '../../cache/write-atomically.js';
 import type { Resource } from '../../support/resource.js';
+import type { Dump } from '../render-dump.js';
 import { FolderWatchers } from './folder-watchers.js';
-import { isWithin, targetOf } from './paths.js';
+import { holds, isWithin, targetOf } from './paths.js';
 import { track, type Surroundings, type TrackedResource } from './tracked-resource.js';
 
 /** How changes are found: by file events, by looking at intervals, or only when somebody calls `check()`. */
@@ -19,8 +19,8 @@ const POLL_MS = 200;
 /** All that a dump was built from. It tells which of those paths have changed since it last told. */
 export class WatchedInputs {
   #tracked = new Map<string, TrackedResource>();
-  /** The files of the last dump, which are written again if they are deleted. */
-  #written: readonly string[] = [];
+  /** The files of the last dump, which are written again if they are deleted or replaced. */
+  #written: Dump['files'] = [];
   readonly #outputs = new Set<string>();
   readonly #events = new Set<string>();
   #firstEventAt = 0;
@@ -47,10 +47,10 @@ export class WatchedInputs {
     for (const file of outputs) this.#outputs.add(file).add(targetOf(file));
   }
 
-  /** Reports a change when one of these files is gone. */
-  expect(written: readonly string[]): void {
+  /** Reports a change when one of these files no longer holds its text. */
+  expect(written: Dump['files']): void {
     this.#written = written;
-    for (const file of written) this.#watchers?.add(path.dirname(file));
+    for (const [file] of written) this.#watchers?.add(path.dirname(file));
   }
 
   /** Watches just these, and reports those whose last change a build begun at `readSince` may have missed. */
@@ -70,7 +70,7 @@ export class WatchedInputs {
     }
     this.#tracked = tracked;
     const folders = [...tracked.values()].flatMap((each) => each.folders);
-    this.#watchers?.keepOnly([...folders, ...this.#written.map((file) => path.dirname(file))]);
+    this.#watchers?.keepOnly([...folders, ...this.#written.map(([file]) => path.dirname(file))]);
     if (missed.length > 0) this.onChange(missed);
   }
 
@@ -86,7 +86,7 @@ export class WatchedInputs {
       if (each.update()) changed.push(each.place);
     }
     const isLookedAt = (file: string): boolean => !places || places.some((place) => isWithin(place, file));
-    const gone = this.#written.filter((file) => isLookedAt(file) && !fs.existsSync(file));
+    const gone = this.#written.flatMap(([file, text]) => (isLookedAt(file) && !holds(file, text) ? file : []));
     if (gone.length > 0) this.#written = [];
     if (changed.length + gone.length > 0) this.onChange([...changed, ...gone]);
   }

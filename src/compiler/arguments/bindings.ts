@@ -30,6 +30,8 @@ export function checkBindings({ bindings }: Compilation): void {
 
 /** Matches the keys of `bind` and of named arguments to parameters, and finds the bindings that match none. */
 export class Bindings {
+  /** Grows each time that a binding is noted as used. */
+  uses = 0;
   readonly #selectors = new Map<string, Selector>();
   /** A binding is known by its location, which survives the copying of its entry. */
   readonly #used = new Set<SourceLocation>();
@@ -81,12 +83,15 @@ export class Bindings {
       const fit = this.fit(binding.key, binding.value.location, parameter);
       if (fit > bestFit) [best, bestFit] = [binding, fit];
     }
-    if (best) this.#used.add(best.location);
+    if (!best) return undefined;
+    this.#used.add(best.location);
+    this.uses++;
     return best;
   }
 
   /** It cannot be told whether this definition would have used its bindings. */
   excuse(spec: ServiceSpec): void {
+    this.uses++;
     for (const binding of [...spec.bindings, ...(spec.fileRules?.defaults?.bindings ?? [])])
       this.#used.add(binding.location);
   }

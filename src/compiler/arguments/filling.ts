@@ -18,6 +18,8 @@ export class Filling {
   readonly isRehearsal: boolean;
   /** It met a service whose type arguments the first of its consumers decides. */
   hasClaim = false;
+  /** An earlier build found the result, so no type has been read for it. */
+  isRecalled = false;
 
   constructor(
     readonly compilation: Compilation,
@@ -36,7 +38,7 @@ export class Filling {
   apply(): void {
     const { compilation, spec } = this;
     Object.assign(spec, this.result);
-    compilation.types.filled.add(spec);
+    if (!this.isRecalled) compilation.types.filled.add(spec);
     for (const fault of this.faults.all) compilation.faults.add(fault);
     if (this.faults.all.length > 0) compilation.broken.add(spec);
     for (const fault of this.deferred) compilation.deferredFaults(spec).add(fault);

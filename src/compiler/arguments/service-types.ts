@@ -54,6 +54,16 @@ export class ServiceTypes {
     return [...new Set(passed)].flatMap((each) => this.#decorators!.get(each) ?? []);
   }
 
+  /** As `Project.keep`, if the type of a service and of its parameters follow from one export. */
+  keep<Answer>(spec: ServiceSpec, question: string, find: () => Answer): Answer {
+    const { reflection, probed } = this.compilation;
+    if (!reflection.project.kept) return find();
+    const isMixed = spec.declaredType ?? (spec.factory && (spec.class ?? spec.factory.kind !== 'function'));
+    const code = isMixed || probed.has(spec) ? undefined : creatorOf(this.compilation, spec).code;
+    const how = `${question}, ${spec.factory ? 'called' : 'made'} ${spec.async} ${Boolean(code?.live)}`;
+    return reflection.analysis.keep(code?.site, how, find);
+  }
+
   creationOf(spec: ServiceSpec): Signature | undefined {
     return once(this.#creations, spec, () => this.signatureOf(creatorOf(this.compilation, spec)));
   }

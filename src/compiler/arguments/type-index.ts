@@ -2,6 +2,7 @@ import { inBatches, sideBySide } from '../../analysis/batches.js';
 import { guarded } from '../../analysis/doubt.js';
 import type { TypeArguments } from '../../analysis/type-fit.js';
 import type { Match, TypeInfo } from '../../analysis/type-info.js';
+import type { Way } from '../../analysis/type-names.js';
 import { importedName, type Code, type TypeKey } from '../../model/code.js';
 import { casesOf, type ServiceSpec } from '../../model/service-spec.js';
 import type { Id } from '../../model/id.js';
@@ -23,14 +24,31 @@ export interface Chosen {
   readonly parameter?: string;
 }
 
+/** What one filling asked of the index. */
+export interface Lookups {
+  readonly keys: Set<TypeKey>;
+  readonly ids: Set<Id>;
+  /** It may depend on any service. */
+  isOpenEnded: boolean;
+}
+
+/** The keys under which a service or an id is indexed. It stays the same object for as long as its source is unchanged. */
+interface Entry {
+  readonly keys: readonly TypeKey[];
+}
+
 /** Services that one fault's hint may ask the checker about. */
 const MOST_SHAPES_TRIED = 500;
 
 /** Which services can be injected for each type. The checker is asked only about those that declare it. */
 export class TypeIndex {
-  readonly #offers = new Map<Id, Offer>();
+  /** Set while someone wants to know. */
+  lookups: Lookups | undefined;
+  /** Those that have a type. */
+  readonly #offering = new Map<Id, Entry>();
   readonly #byKey = new Map<TypeKey, Id[]>();
-  readonly #chosen = new Map<TypeKey, Chosen[]>();
+  readonly #chosen = new Map<TypeKey, { readonly id: Id; readonly entry: Entry }[]>();
+  readonly #chosenTypes = new Map<Id, Chosen | undefined>();
   readonly #candidates = new Map<TypeInfo, readonly Candidate[]>();
   /** The type as which each service that states no arguments was first wanted. */
   readonly #claims = new Map<Id, TypeInfo[]>();
@@ -53,13 +71,15 @@ export class TypeIndex {
     );
     this.hasInternal = offering.some(([, spec]) => spec.internal);
     const found = inBatches(offering, ([, spec]) =>
-      this.#reading(spec, () => {
-        const offer = services.offerOf(spec);
-        return offer && { offer, keys: new Set(offer.type.ancestry.map((name) => name.key)) };
-      }),
+      this.#reading(spec, () =>
+        services.keep(spec, 'keys', () => {
+          const ancestry = services.offerOf(spec)?.type.ancestry;
+          return ancestry && { keys: [...new Set(ancestry.map((name) => name.key))] };
+        }),
+      ),
     );
     for (const [at, [id]] of offering.entries()) {
-      if (found[at]) this.#offers.set(id, found[at].offer);
+      if (found[at]) this.#offering.set(id, found[at]);
       for (const key of found[at]?.keys ?? []) memo(this.#byKey, key, () => []).push(id);
     }
     for (const key of this.#byKey.keys())
@@ -72,21 +92,57 @@ export class TypeIndex {
 
   /** Takes note of those ids that name a type. */
   addIds(ids: readonly Id[]): void {
-    const { registry } = this.compilation;
-    const found = inBatches(ids, (id) =>
-      this.#reading(registry.services.get(id) ?? registry.aliases.get(id)!, () => {
-        const chosen = this.#chosenOf(id);
-        const [name, more] = chosen?.type.ways[0]?.names ?? [];
-        return name && !more ? { key: name.key, chosen: chosen! } : undefined;
-      }),
-    );
-    for (const each of found) if (each) memo(this.#chosen, each.key, () => []).push(each.chosen);
+    const { registry, reflection, code } = this.compilation;
+    const entryOf = (id: Id): Entry => {
+      const [name, more] = this.#chosenOf(id)?.type.ways[0]?.names ?? [];
+      return { keys: name && !more ? [name.key] : [] };
+    };
+    const found = inBatches(ids, (id) => {
+      const spec = registry.services.get(id);
+      if (spec?.abstract || (spec?.factory?.kind === 'function' && code.of(spec.factory.code) === id)) return undefined;
+      const site = typeof id === 'string' ? registry.typeIdOf(id)?.site : id.site;
+      const question = `as the id of ${spec ? 'a service' : 'an alias'}, as ${typeof id}`;
+      const isKept = site && reflection.project.kept;
+      return this.#reading(spec ?? registry.aliases.get(id)!, () =>
+        isKept ? reflection.analysis.keep(site, question, () => entryOf(id)) : entryOf(id),
+      );
+    });
+    for (const [at, entry] of found.entries())
+      for (const key of entry?.keys ?? []) memo(this.#chosen, key, () => []).push({ id: ids[at]!, entry: entry! });
+  }
+
+  /** For telling whether a lookup would find what it did in an earlier build. */
+  entriesAt(key: TypeKey | { readonly id: Id }): object[] {
+    if (typeof key !== 'string') return [this.#offering.get(key.id) ?? {}];
+    const offering = (this.#byKey.get(key) ?? []).map((id) => this.#offering.get(id)!);
+    return [...offering, ...(this.#chosen.get(key) ?? []).map(({ entry }) => entry)];
+  }
+
+  #idsAt({ names }: Way): readonly Id[] {
+    this.lookups?.keys.add(names[0]!.key);
+    return this.#byKey.get(names[0]!.key) ?? [];
+  }
+
+  #chosenAt({ names }: Way): Chosen[] {
+    this.lookups?.keys.add(names[0]!.key);
+    return (this.#chosen.get(names[0]!.key) ?? []).map(({ id }) => this.#chosenOf(id)!);
+  }
+
+  /** Of a service that has a type. */
+  #offerOf(id: Id): Offer {
+    return this.services.offerOf(this.compilation.registry.services.get(id)!)!;
+  }
+
+  #looksAtAll(): void {
+    if (this.lookups) this.lookups.isOpenEnded = true;
   }
 
   #chosenOf(id: Id): Chosen | undefined {
-    const { registry, reflection, code } = this.compilation;
-    const spec = registry.services.get(id);
-    if (spec?.abstract || (spec?.factory?.kind === 'function' && code.of(spec.factory.code) === id)) return undefined;
+    return memo(this.#chosenTypes, id, () => this.#readChosen(id));
+  }
+
+  #readChosen(id: Id): Chosen | undefined {
+    const { registry, reflection } = this.compilation;
     const named = registry.typeIdOf(id);
     const type =
       typeof id === 'string'
@@ -104,20 +160,22 @@ export class TypeIndex {
 
   /** The id that is this very type, before one that is its generic. `rank` is as in `Match`. */
   chosenFor(wanted: TypeInfo, parameter?: string): (Chosen & { rank: number; isExact: boolean }) | undefined {
-    for (const { names, rank } of wanted.ways) {
+    for (const own of wanted.ways) {
+      const { names, rank } = own;
       if (names.length > 1 || wanted.ways.filter((way) => way.rank === rank).length > 1) continue;
-      const all = (this.#chosen.get(names[0]!.key) ?? []).filter((each) => each.parameter === parameter);
+      const all = this.#chosenAt(own).filter((each) => each.parameter === parameter);
       const exact = all.filter(({ type }) => !type.isGeneric && (!type.hasArguments || type.isSameAs(wanted)));
       const [found, rival] = exact.length > 0 ? exact : all.filter(({ type }) => type.isGeneric);
       // Two classes that one function made are of one type.
-      if (found && typeof rival?.id !== 'object') return { ...found, rank, isExact: exact.length > 0 };
+      if (found && typeof rival?.id !== 'object')
+        return { id: found.id, type: found.type, parameter, rank, isExact: exact.length > 0 };
     }
     return undefined;
   }
 
   /** The parameters' names that have an alias of their own for a type. */
   namesFor(wanted: TypeInfo): string[] {
-    const all = wanted.ways.flatMap(({ names }) => (names.length > 1 ? [] : (this.#chosen.get(names[0]!.key) ?? [])));
+    const all = wanted.ways.flatMap((way) => (way.names.length > 1 ? [] : this.#chosenAt(way)));
     return all.flatMap(({ parameter }) =>
       parameter !== undefined && this.chosenFor(wanted, parameter) ? parameter : [],
     );
@@ -125,12 +183,13 @@ export class TypeIndex {
 
   /** `taken` are the type arguments of the service that is asking. */
   candidatesFor(wanted: TypeInfo, taken?: TypeArguments): readonly Candidate[] {
+    const declaring = wanted.ways.map((way) => this.#idsAt(way));
     const find = (): Candidate[] => {
-      const ids = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
+      const ids = new Set(declaring.flat());
       const inOrder =
-        wanted.ways.length > 1 && ids.size > 1 ? [...this.#offers.keys()].filter((id) => ids.has(id)) : [...ids];
+        wanted.ways.length > 1 && ids.size > 1 ? [...this.#offering.keys()].filter((id) => ids.has(id)) : [...ids];
       return sideBySide(inOrder, (id) => {
-        const offer = this.#offers.get(id)!;
+        const offer = this.#offerOf(id);
         const match = offer.type.match(wanted, taken);
         return match ? { ...match, id, spec: this.specOf(id)!, offer } : [];
       }).flat();
@@ -156,12 +215,16 @@ export class TypeIndex {
   /** The services whose class is, or extends, what `package#Name` imports. */
   importedAs(name: string): { id: Id; spec: ServiceSpec; isOwnId: boolean }[] {
     const { registry, code } = this.compilation;
+    this.#looksAtAll();
     if (this.#importedNames) return this.#importedNames.get(name) ?? [];
     const found = sideBySide([...registry.services], ([id, spec]) => {
       const type = spec.abstract || spec.decorates || spec.origin === 'inline' ? undefined : code.of(spec.class);
       const site = type?.site;
       const own = site?.members.length === 0 ? [importedName(site.packageSpecifier ?? site.module, site.name)] : [];
-      const names = new Set([...own, ...((type && this.#offers.get(id)?.type.importedParents) ?? [])]);
+      const names = new Set([
+        ...own,
+        ...(type && this.#offering.has(id) ? this.#offerOf(id).type.importedParents : []),
+      ]);
       return Array.from(names, (each) => ({ name: each, id, spec, isOwnId: own.includes(each) && id === type }));
     });
     this.#importedNames = new Map();
@@ -176,7 +239,9 @@ export class TypeIndex {
   }
 
   specOf(id: Id): ServiceSpec | undefined {
-    return this.compilation.registry.services.get(this.compilation.ids.follow(id));
+    const target = this.compilation.ids.follow(id);
+    this.lookups?.ids.add(target);
+    return this.compilation.registry.services.get(target);
   }
 
   /** Notes what a service that leaves its arguments open is taken for. Gives an earlier use that it cannot also be. */
@@ -192,26 +257,28 @@ export class TypeIndex {
 
   /** The services that would do for the checker, though they do not declare the type. */
   fittingByShape(wanted: TypeInfo): Id[] {
+    this.#looksAtAll();
     return memo(this.#alike, wanted, () => {
       const required = wanted.isData || wanted.isGeneric ? undefined : wanted.requiredNames;
       if (!required || (required.length === 0 && !wanted.isCallable)) return [];
-      const declared = new Set(wanted.ways.flatMap(({ names }) => this.#byKey.get(names[0]!.key) ?? []));
-      const isAlike = ([id, { type }]: [Id, Offer]): boolean => {
+      const declared = new Set(wanted.ways.flatMap((way) => this.#idsAt(way)));
+      const isAlike = (id: Id): boolean => {
+        const { type } = this.#offerOf(id);
         const members = memo(this.#members, type, () => new Set(type.memberNames));
         if ((declared.has(id) && wanted.ways[0]!.names.length === 1) || !required.every((name) => members.has(name)))
           return false;
         // Any function with fewer parameters is assignable, which makes it no likely stand-in.
         return type.isAssignableTo(wanted) && (wanted.form.kind !== 'function' || wanted.isAssignableTo(type));
       };
-      const offers = [...this.#offers].slice(0, MOST_SHAPES_TRIED);
-      return sideBySide(offers, (entry) => (isAlike(entry) ? entry[0] : [])).flat();
+      const tried = [...this.#offering.keys()].slice(0, MOST_SHAPES_TRIED);
+      return sideBySide(tried, (id) => (isAlike(id) ? id : [])).flat();
     });
   }
 
   /** The services that have the declaration of a type, but other arguments or members. */
   misfitsFor(wanted: TypeInfo): { id: Id; offer: Offer }[] {
-    const ids = wanted.ways.flatMap(({ names }) => (names.length > 1 ? [] : (this.#byKey.get(names[0]!.key) ?? [])));
-    return [...new Set(ids)].map((id) => ({ id, offer: this.#offers.get(id)! }));
+    const ids = wanted.ways.flatMap((way) => (way.names.length > 1 ? [] : this.#idsAt(way)));
+    return [...new Set(ids)].map((id) => ({ id, offer: this.#offerOf(id) }));
   }
 
   /** The factories whose result could be of any type, for all that is known. */
@@ -219,7 +286,7 @@ export class TypeIndex {
     const isLost = (id: Id, spec: ServiceSpec): boolean =>
       !!spec.factory &&
       !spec.abstract &&
-      !this.#offers.has(id) &&
+      !this.#offering.has(id) &&
       this.services.creationOf(spec)?.firstResult?.().isUnresolved === true;
     return (this.#lost ??= sideBySide([...this.compilation.registry.services], ([id, spec]) =>
       isLost(id, spec) ? id : [],

@@ -2,6 +2,7 @@ import { inBatches } from '../../analysis/batches.js';
 import type { Id } from '../../model/id.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { Filling } from '../arguments/filling.js';
+import type { KeptFillings } from '../arguments/kept-fillings.js';
 import { choosesByType, hasOpenArguments, takesFormFromTypes } from '../arguments/open-arguments.js';
 import { ServiceFactories } from '../arguments/service-factories.js';
 import type { Compilation } from '../compilation.js';
@@ -13,6 +14,11 @@ function fillService(filling: Filling): Filling {
   return (require('../arguments/fill-service.js') as typeof import('../arguments/fill-service.js')).fillService(
     filling,
   );
+}
+
+function keptFillings(compilation: Compilation): KeptFillings {
+  const { KeptFillings } = require('../arguments/kept-fillings.js') as typeof import('../arguments/kept-fillings.js');
+  return new KeptFillings(compilation);
 }
 
 /** Puts named arguments, decorators' injections, bindings and autowired services in their parameters' places. */
@@ -38,7 +44,7 @@ export function fillArguments(compilation: Compilation): void {
   // A generic service comes after its consumers, whose parameters say what its own type parameters are.
   const generic = new Map<ServiceSpec, Subject>();
   for (const subject of sound) {
-    if (types.isGeneric(subject[1])) generic.set(subject[1], subject);
+    if (!rehearsals.get(subject[1])!.isRecalled && types.isGeneric(subject[1])) generic.set(subject[1], subject);
     else fill(subject);
   }
   for (const waiting of generic.keys()) {
@@ -57,10 +63,26 @@ export function fillArguments(compilation: Compilation): void {
 
 /** Filling all the services side by side asks the compiler in a few trips what filling them in turn would ask. */
 function rehearse(compilation: Compilation, subjects: readonly Subject[]): Map<ServiceSpec, Filling> {
-  const { types } = compilation;
-  if (subjects.some(([, spec]) => spec.autowire || spec.calls.length > 0) && choosesByType(compilation))
-    void types.index;
-  const fillings = inBatches(subjects, ([id, spec]) => fillService(new Filling(compilation, id, spec)));
+  const { types, bindings, reflection } = compilation;
+  const byType = subjects.some(([, spec]) => spec.autowire || spec.calls.length > 0) && choosesByType(compilation);
+  const index = byType ? types.index : undefined;
+  const kept = index && reflection.project.kept && keptFillings(compilation);
+  const fillings = inBatches(subjects, ([id, spec]) => {
+    if (!kept) return fillService(new Filling(compilation, id, spec));
+    const recalled = kept.recall(id, spec);
+    if (recalled) return recalled;
+    const [lookups, uses] = [{ keys: new Set<string>(), ids: new Set<Id>(), isOpenEnded: false }, bindings.uses];
+    index.lookups = lookups;
+    try {
+      const filling = fillService(new Filling(compilation, id, spec));
+      // A binding has to be used in each build, or it is taken for a typo.
+      lookups.isOpenEnded ||= bindings.uses !== uses;
+      kept.remember(filling, lookups);
+      return filling;
+    } finally {
+      index.lookups = undefined;
+    }
+  });
   return new Map(fillings.map((filling) => [filling.spec, filling]));
 }
 

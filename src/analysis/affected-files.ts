@@ -1,0 +1,31 @@
+import path from 'node:path';
+import { isInstalled, isKilnFile, isPathSpecifier, isTypeScript } from '../support/file-kinds.js';
+import { memo } from '../support/memo.js';
+import { inBatches, sideBySide } from './batches.js';
+import type { Project } from './project.js';
+
+/** These files of the program, and those whose types may depend on them. */
+export function affectedBy(edited: readonly string[], project: Project, program: Iterable<string>): Set<string> {
+  const own = [...program].filter((file) => !isInstalled(file) && !isKilnFile(file));
+  const imported = inBatches(own, (file) =>
+    project.keep(file, 'types imported', () => typesImportedBy(project, file, project.files.text(file))),
+  );
+  const importers = new Map<string, string[]>();
+  for (const [at, file] of own.entries()) for (const each of imported[at]!) memo(importers, each, () => []).push(file);
+  const affected = new Set(edited);
+  for (const file of affected) for (const importer of importers.get(file) ?? []) affected.add(importer);
+  return affected;
+}
+
+/** The files that the compiler reads for the imports of a text. As with `ImportGraph`, there may be too many. */
+export function typesImportedBy(project: Project, file: string, text = ''): string[] {
+  const { resolver, imports } = project;
+  const verb = project.verbOf(file);
+  return sideBySide(imports.specifiersIn(file, text), (specifier) => {
+    const running = isPathSpecifier(specifier) ? resolver.resolve(specifier, file, verb)?.module : undefined;
+    if (running !== undefined && isTypeScript(running)) return running;
+    const declared = resolver.declaringFile(specifier, file, verb) ?? resolver.resolve(specifier, file, verb)?.module;
+    if (declared === undefined || !path.isAbsolute(declared)) return [];
+    return isInstalled(declared) ? declared : resolver.sourceOf(declared);
+  }).flat();
+}

@@ -1,0 +1,78 @@
+import type { SourceFile } from 'typescript/ast';
+import { KeptFacts } from '../../analysis/kept-facts.js';
+import { isDeclarationFile, isProjectCode, isTypeScript } from '../../support/file-kinds.js';
+import { Files } from '../../support/files.js';
+import { mayBeAmbient } from '../../support/may-be-ambient.js';
+import { lasting } from '../lasting-files.js';
+
+/** Decides how much of the earlier builds of a process still holds. When in doubt, nothing does. */
+export class BuildMemory {
+  #kept = freshFacts();
+  /** The files of the program as the last build left it. Missing if the next build starts from nothing. */
+  #programFiles: ReadonlySet<string> | undefined;
+  /** The files that have been edited since the last build, but in no way that matters. */
+  readonly #idle = new Set<string>();
+
+  forgetAll(): void {
+    this.#kept = freshFacts();
+    this.#programFiles = undefined;
+  }
+
+  /** Gives whether a build could come out differently. `written` are the files that the last build's own dump changed. */
+  takeChanges(changed: readonly string[], written: readonly string[]): boolean {
+    const { program, files } = this.#kept;
+    const inProgram = this.#programFiles;
+    // A scan has looked at the first line of a dump, and no further.
+    const isRead = (file: string): boolean => inProgram!.has(file) || files.missed.has(file);
+    const edited = program && inProgram && [...new Set([...changed, ...written.filter(isRead)])];
+    const texts = new Map(
+      edited?.map((file) => [file, inProgram!.has(file) && isSource(file) ? files.read(file) : undefined]),
+    );
+    if (!edited || [...texts.values()].includes(undefined)) return (this.forgetAll(), true);
+
+    const { affectedBy, typesImportedBy } =
+      require('../../analysis/affected-files.js') as typeof import('../../analysis/affected-files.js');
+    const { isIdleEdit } = require('../../analysis/idle-edits.js') as typeof import('../../analysis/idle-edits.js');
+    const { project } = program;
+    const affected = affectedBy(edited, project, inProgram);
+    const isKnown = (file: string): boolean => inProgram.has(file);
+    const staysWithin = (file: string): boolean =>
+      !mayBeAmbient(file, texts.get(file)) && typesImportedBy(project, file, texts.get(file)).every(isKnown);
+    // What an ambient file imports reaches every file.
+    const reachesAll = (file: string): boolean => isTypeScript(file) && mayBeAmbient(file, files.text(file));
+    if (!edited.every(staysWithin) || [...affected].some(reachesAll)) return (this.forgetAll(), true);
+
+    // The compiler and Kiln each read a file, and an edit may have come between the two.
+    const wasSeenAlike = (file: string, tree: SourceFile): boolean =>
+      this.#idle.has(file) || files.text(file) === tree.text;
+    const isIdle = changed.every((file) => {
+      const tree = program.treeIfRead(file);
+      return tree && wasSeenAlike(file, tree) && isIdleEdit(project, file, tree, texts.get(file)!);
+    });
+    this.#kept.forget(edited, affected);
+    if (isIdle) for (const file of changed) this.#idle.add(file);
+    return !isIdle;
+  }
+
+  /**
+   * Ends a build, and gives whether what it was given held. A file that has joined or left the program may declare globals,
+   * and which of two copies of a package is met first decides the keys of both.
+   */
+  endBuild(): boolean {
+    const { program, packageKeys } = this.#kept;
+    const [before, after] = [this.#programFiles, new Set(program?.files)];
+    const hasTwoCopies = [...packageKeys.values()].some((key) => /[^/]@[^/#]+#/.test(key));
+    const isSame = before?.size === after.size && [...after].every((file) => before.has(file));
+    this.#programFiles = hasTwoCopies ? undefined : after;
+    this.#idle.clear();
+    return !before || (isSame && !hasTwoCopies);
+  }
+}
+
+function freshFacts(): KeptFacts {
+  return new KeptFacts((lasting.files = new Files()));
+}
+
+function isSource(file: string): boolean {
+  return isProjectCode(file) && isTypeScript(file) && !isDeclarationFile(file);
+}
