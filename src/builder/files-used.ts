@@ -5,6 +5,7 @@ import type { Reflection } from '../execution/reflection.js';
 import { isHostModule, isCode, isInstalled, isKilnFile, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { GENERATED_HEADER } from '../support/generated-file.js';
 import { RUNTIME_PACKAGE } from '../support/kiln-packages.js';
+import { IS_PLUG_N_PLAY } from '../support/plug-n-play.js';
 import type { Resource } from '../support/resource.js';
 
 const INSTALLED_MANIFEST = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)[\\/]package\.json$/;
@@ -52,6 +53,9 @@ export function surroundings({ project }: Reflection): Resource[] {
 /** The compiler finds these by itself, so the build never learns that one is missing. */
 function typesInstalled(folder: string): Resource[] {
   const outer = folder === path.dirname(folder) ? [] : typesInstalled(path.dirname(folder));
+  // It says which copy of each package is meant.
+  if (IS_PLUG_N_PLAY && fs.existsSync(path.join(folder, '.pnp.cjs')))
+    return [{ kind: 'file', path: path.join(folder, '.pnp.cjs') }];
   const isThere = fs.existsSync(path.join(folder, 'node_modules'));
   return isThere ? [{ kind: 'glob', base: folder, pattern: 'node_modules/@types/*/package.json' }, ...outer] : outer;
 }

@@ -1,10 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { Files } from '../support/files.js';
 import { isTypeScript } from '../support/file-kinds.js';
 import { mayBeAmbient } from '../support/may-be-ambient.js';
 import { matchFiles } from '../support/glob.js';
 import type { Resource } from '../support/resource.js';
 import { realPathOf } from '../support/real-path.js';
+
+/** Timestamps tick coarsely, so a recent one could stay the same through another write. */
+const SETTLED_MS = 2000;
 
 /** The state of a resource, and the paths whose timestamps would show a change to it. */
 export interface Fingerprint {
@@ -18,7 +22,11 @@ export function hashOf(content: string | Buffer): string {
 }
 
 /** Throws when the resource cannot be read. `isOutput` names files to leave out of folders and globs. */
-export function fingerprintOf(resource: Resource, isOutput: (file: string) => boolean): Fingerprint {
+export function fingerprintOf(
+  resource: Resource,
+  isOutput: (file: string) => boolean,
+  seen = new Files(),
+): Fingerprint {
   switch (resource.kind) {
     case 'file':
       return { state: fileState(resource.path), witnesses: () => [resource.path] };
@@ -39,7 +47,9 @@ export function fingerprintOf(resource: Resource, isOutput: (file: string) => bo
       return folderFingerprint(resource.path, isOutput);
     case 'glob': {
       const { base, pattern, exclude, only } = resource;
-      const files = matchFiles(base, pattern, exclude).filter((file) => !isOutput(file) && (!only || isAmbient(file)));
+      const files = matchFiles(base, pattern, exclude).filter(
+        (file) => !isOutput(file) && (!only || isAmbient(file, seen)),
+      );
       const state = hashOf(JSON.stringify(files.map((file) => portablePath(base, file))));
       return {
         state,
@@ -51,12 +61,13 @@ export function fingerprintOf(resource: Resource, isOutput: (file: string) => bo
   }
 }
 
-export function isAmbient(file: string): boolean {
-  try {
-    return isTypeScript(file) && mayBeAmbient(file, fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, ''));
-  } catch {
-    return false;
-  }
+export function isAmbient(file: string, seen = new Files()): boolean {
+  return isTypeScript(file) && mayBeAmbient(file, seen.peek(file));
+}
+
+/** It changes whenever the file does. A file that has only just changed has none. */
+export function stampOf({ ino, size, mtimeMs, ctimeMs }: fs.Stats): string | undefined {
+  return Math.abs(Date.now() - ctimeMs) > SETTLED_MS ? [ino, size, mtimeMs, ctimeMs].join() : undefined;
 }
 
 /** Goes by ctime, which no tool can set back. A path that is gone is judged by the folder that would hold it. */

@@ -68,6 +68,8 @@ function defineProgram(): Command {
       .option('--only <id>', 'keep only this public service and what it needs; may be repeated', collect)
       .option('--lazy-imports', "import a service's module only when getAsync() needs it")
       .option('--standalone', 'write the runtime beside the dump, so that production needs no kiln-di')
+      .option('--force', 'build even if nothing has changed since the last dump')
+      .option('--trust-scripts', 'skip an unchanged build even if its scripts could read variables or other files')
       .option('-w, --watch', 'dump again whenever something that shaped the result changes')
       .addOption(
         new Option('--poll', 'watch by looking at intervals, where file events do not arrive')

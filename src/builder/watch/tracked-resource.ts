@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { changedSince, fingerprintOf, isAmbient } from '../../cache/fingerprint.js';
+import { changedSince, fingerprintOf, isAmbient, stampOf } from '../../cache/fingerprint.js';
 import { matchFiles } from '../../support/glob.js';
 import type { Resource } from '../../support/resource.js';
 import { foldersIn, hopsOf, isWithin, statsOf } from './paths.js';
@@ -10,9 +10,6 @@ export interface Surroundings {
   /** Called before a folder's files are looked at, so that no change falls between the look and the first event. */
   readonly watch: (folder: string) => void;
 }
-
-/** Timestamps tick coarsely, so a recent one could stay the same through another write. */
-const SETTLED_MS = 2000;
 
 /** One resource, with the state that it had at the last look. */
 export abstract class TrackedResource {
@@ -83,9 +80,8 @@ class TrackedFile extends TrackedResource {
   /** The file is read only when its timestamps have moved. */
   override update(): boolean {
     const stats = statsOf(this.place);
-    const isSettled = stats && Math.abs(Date.now() - stats.ctimeMs) > SETTLED_MS;
     const before = this.#stamp;
-    this.#stamp = isSettled ? [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join() : undefined;
+    this.#stamp = stats && stampOf(stats);
     return (this.#stamp === undefined || this.#stamp !== before || this.resource.kind === 'link') && super.update();
   }
 

@@ -1,15 +1,17 @@
 import fs from 'node:fs';
-import { renderDump, type Dump, type DumpRequest } from '../../builder/render-dump.js';
+import { renderDump, type Dump } from '../../builder/render-dump.js';
 import { writeAtomically } from '../../cache/write-atomically.js';
 import { messageOf } from '../../support/fault.js';
 import { assertDumpName } from '../../codegen/render.js';
 import { visible } from '../graph/visible.js';
-import { writtenText } from '../dump-files.js';
-import { CommandEntry, type CommandOptions } from '../project.js';
+import { currentText, writtenText } from '../dump-files.js';
+import { DumpCache, type CachedRequest } from '../dump-cache.js';
+import type { CommandOptions } from '../project.js';
 import { printFaults, shortPath, UsageError } from '../report.js';
 import { stderr, stdout } from '../terminal.js';
 
-export interface DumpCommandOptions extends CommandOptions, DumpRequest {
+export interface DumpCommandOptions extends CommandOptions, CachedRequest {
+  readonly force?: boolean;
   readonly watch?: boolean;
   readonly poll?: boolean;
   readonly check?: boolean;
@@ -23,11 +25,23 @@ export async function run(options: DumpCommandOptions): Promise<number> {
   }
   if (options.watch) return (require('../watch.js') as typeof import('../watch.js')).watch(options);
 
+  const cache = new DumpCache(options);
+  const current = options.force || options.check ? undefined : cache.current();
+  if (current) {
+    printFaults(current.missingCode, 'warning');
+    stdout.line(currentText(current));
+    return 0;
+  }
+
+  const { CommandEntry } = require('../project.js') as typeof import('../project.js');
   const entry = new CommandEntry(options);
-  const dump = await renderDump(await entry.open(), options);
+  const builder = await entry.open();
+  const dump = await renderDump(builder, options);
   printFaults(dump.missingCode, 'warning');
   if (options.check) return check(dump, entry.settings.environment);
+  const remember = await cache.prepare(dump, [...new Set([entry.ownBuilder, builder])]);
   writeAtomically(new Map(dump.files));
+  remember();
   stdout.line(writtenText(dump));
   return 0;
 }
