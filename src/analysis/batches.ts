@@ -29,6 +29,8 @@ export const channel = (processGlobals()[Symbol.for('kiln-di/channel/1')] ??= {
   passing: new Map(),
 }) as Channel;
 
+/** For one trip. The bound keeps each message, and so the memory of both processes, small. */
+const [FEWEST_STOPPED, MOST_STOPPED] = [300, 2500];
 const NOT_YET = Symbol.for('kiln-di/not-yet');
 
 /** Stops the task that is running, until the next trip has been made. */
@@ -61,14 +63,29 @@ export function inBatches<Item, Result>(items: readonly Item[], task: (item: Ite
   }
   channel.isCollecting = true;
   try {
-    for (let waiting = [...items.keys()].filter(stops); waiting.length > 0; waiting = waiting.filter(stops))
-      if (channel.unanswered.size > 0) channel.sendUnanswered!();
+    for (let waiting = [...items.keys()]; waiting.length > 0;) {
+      let stopped = 0;
+      waiting = waiting.filter((at) => {
+        if (!stops(at)) return false;
+        const asked = channel.unanswered.size;
+        // Where many tasks wait for a few answers, the rest need not stop for them too.
+        if (++stopped < Math.min(MOST_STOPPED, FEWEST_STOPPED + 4 * asked)) return true;
+        send();
+        stopped = 0;
+        return true;
+      });
+      send();
+    }
     return results;
   } finally {
     channel.isCollecting = false;
     channel.unanswered.clear();
     channel.passing.clear();
   }
+}
+
+function send(): void {
+  if (channel.unanswered.size > 0) channel.sendUnanswered!();
 }
 
 /** A lone task, whose own `sideBySide` questions then share their trips. */

@@ -1,5 +1,6 @@
 import type { API, CompilerOptions, ModuleResolver, Program, Snapshot } from 'typescript/sync';
 import type { ModuleResolutionEntry } from 'typescript/proto';
+import { memo } from '../support/memo.js';
 import { processGlobals } from '../support/outside-sandbox.js';
 import { channel, putAside, type Question } from './batches.js';
 import { compilerFailure, markedAsCompilers } from './compiler-failure.js';
@@ -42,6 +43,7 @@ export interface ProgramRequest {
 }
 
 const MOST_KEPT = 6;
+const namesOfOptions = new WeakMap<CompilerOptions, string>();
 /** The requests that only ask. Emitted code is too large to keep. */
 const QUESTION = /^(?:get(?!JavaScriptEmit)|is|resolve|typeToString)/;
 /** One for the process, whichever test file or copy of Kiln asks. */
@@ -169,7 +171,7 @@ export function isCurrent(name: string, program: Program): boolean {
 /** Resolves against the disk as it is at each call. */
 export function resolverFor(options: CompilerOptions): ModuleResolver {
   const { api, resolvers } = running();
-  const name = JSON.stringify(options);
+  const name = memo(namesOfOptions, options, () => JSON.stringify(options));
   if (!resolvers.has(name)) keep(resolvers, name, api.createModuleResolver(options), (old) => old.dispose());
   return resolvers.get(name)!;
 }

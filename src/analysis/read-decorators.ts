@@ -47,9 +47,9 @@ export function readDecorators(reading: Reading, nodes: readonly ClassLikeDeclar
   return nodes.map((node) => {
     assertOnlyDecorates(reading, node);
     const parameters = (member: Node): Node[] => [...((member as { parameters?: Iterable<Node> }).parameters ?? [])];
-    const holders = [node, ...[...node.members].flatMap((member) => [member, ...parameters(member)])];
+    const holders = (): Node[] => [node, ...[...node.members].flatMap((member) => [member, ...parameters(member)])];
     const mayHaveAny = reading.project.mayHave(fileOf(node), '@');
-    const written = mayHaveAny ? sideBySide(holders, (holder) => usesOn(reading, holder)).flat() : [];
+    const written = mayHaveAny ? sideBySide(holders(), (holder) => usesOn(reading, holder)).flat() : [];
     const uses = [...written, ...compiledUsesOn(reading.project, node)];
     const hasConstructor = node.members.some(
       (each) => ast.isConstructorDeclaration(each) && !each.parameters[0]?.dotDotDotToken,

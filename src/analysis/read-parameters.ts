@@ -48,7 +48,8 @@ function readParameter(
   const isUntyped = node && !node.type && (isInferred || (type.flags & TypeFlags.Any) !== 0);
   const slot = isUntyped ? UNTYPED : slotOf(reading, type, node?.type);
   return {
-    ...slot,
+    type: slot.type,
+    nullable: slot.nullable,
     name: node && ast.isBindingPattern(node.name) ? undefined : symbolName,
     optional: slot.optional || node?.questionToken !== undefined,
     hasDefault: implemented?.initializer !== undefined,
@@ -165,7 +166,8 @@ function readMember(reading: Reading, symbol: Symbol, element: BindingElement | 
   const pattern = element?.name && ast.isObjectBindingPattern(element.name) ? element.name.elements : undefined;
   const place = (node as { name?: Node } | undefined)?.name ?? element;
   return {
-    ...slot,
+    type: slot.type,
+    nullable: slot.nullable,
     name: symbol.name,
     optional: slot.optional || (symbol.flags & SymbolFlags.Optional) !== 0,
     hasDefault: element?.initializer !== undefined,

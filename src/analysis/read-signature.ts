@@ -29,14 +29,9 @@ export function readConstructor(reading: Reading, type: Type): Signature | undef
   const own = readSignatures(reading, signatures)!;
   const parent = signatures.length === 1 ? parentPassedTo(reading, node, own.parameters) : undefined;
   const inherited = (parent && readConstructor(reading, parent)) ?? constructorBehindMixin(reading, type, node, own);
-  const { parameters, overloads, declaredBy } = inherited ?? { ...own, declaredBy: node && nameOfNode(node.parent) };
-  return {
-    ...own,
-    parameters,
-    overloads,
-    declaredBy,
-    isBorrowed: inherited !== undefined && !takesAnything(own.parameters),
-  };
+  if (!inherited) return Object.assign(own, { declaredBy: node && nameOfNode(node.parent), isBorrowed: false });
+  const { parameters, overloads, declaredBy } = inherited;
+  return { ...own, parameters, overloads, declaredBy, isBorrowed: !takesAnything(own.parameters) };
 }
 
 /** A mixin that takes `any` hides the constructor of the class that it is given. */

@@ -40,6 +40,7 @@ const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs', '
  */
 export class Resolver {
   readonly #running = new Map<string, Resolved | undefined>();
+  readonly #deciding = new Map<string, string>();
   readonly #declaring = new Map<string, Declared | undefined>();
 
   constructor(
@@ -55,11 +56,28 @@ export class Resolver {
     // A scan names each file by its full path.
     const known = this.files.knownFile(specifier);
     if (known !== undefined && isTypeScript(known)) return { module: known };
-    return memo(this.#running, `${verb}\0${path.dirname(fromFile)}\0${specifier}`, () =>
-      isPathSpecifier(specifier) || specifier.startsWith('file:')
-        ? this.#atPath(specifier, fromFile, verb)
-        : this.#byName(specifier, fromFile, verb),
+    const isPath = isPathSpecifier(specifier) || specifier.startsWith('file:');
+    const folder = isPath ? path.dirname(fromFile) : this.#decidingFolder(path.dirname(fromFile));
+    return memo(this.#running, `${verb}\0${isTypeScript(fromFile)}\0${folder}\0${specifier}`, () =>
+      isPath ? this.#atPath(specifier, fromFile, verb) : this.#byName(specifier, fromFile, verb),
     );
+  }
+
+  /** A name means the same in a folder as in its parent, unless the folder has packages or settings of its own. */
+  #decidingFolder(folder: string): string {
+    return memo(this.#deciding, folder, () => {
+      const { files, tsconfigs } = this;
+      const [parent, file] = [path.dirname(folder), path.join(folder, '_')];
+      const tsconfig = tsconfigs.nearestTo(file);
+      const hasOwn =
+        [tsconfig, files.manifestOf(folder)?.file].some(
+          (each) => each !== undefined && path.dirname(each) === folder,
+        ) || files.kindOf(path.join(folder, 'node_modules')) !== 'missing';
+      // Of a workspace's projects, each file has its own.
+      const mayDiffer = tsconfig !== undefined && files.text(tsconfig)!.includes('"references"');
+      const isPlain = parent !== folder && !isInstalled(file) && files.realFolder(folder) === folder;
+      return isPlain && !hasOwn && !mayDiffer ? this.#decidingFolder(parent) : folder;
+    });
   }
 
   /**
@@ -69,7 +87,7 @@ export class Resolver {
   needsNodePath(specifier: string, fromFile: string): boolean {
     const name = packageNameOf(specifier);
     if (name === this.files.packageOf(fromFile)?.name) return false;
-    const folder = this.files.realPath(path.dirname(fromFile));
+    const folder = this.files.realFolder(path.dirname(fromFile));
     const isThere = (ending: string): boolean => this.files.inNodeModules(ending, folder) !== undefined;
     return ![`${name}/package.json`, specifier, `${specifier}.js`, `${specifier}/index.js`].some(isThere);
   }
@@ -161,7 +179,7 @@ export class Resolver {
     const folder = path.dirname(fromFile);
     return memo(this.#declaring, [config.file, verb, folder, specifier].join('\0'), () => {
       const { resolveModule } = require('./resolve-module.js') as typeof import('./resolve-module.js');
-      const found = resolveModule(specifier, this.files.realPath(folder), verb, config);
+      const found = resolveModule(specifier, this.files.realFolder(folder), verb, config);
       const file = found && this.files.realFile(path.normalize(found.resolvedFileName));
       if (file === undefined) return undefined;
       // A new `x.ts` would win over `x/index.ts`.
@@ -172,7 +190,7 @@ export class Resolver {
 
   #askNode(specifier: string, fromFile: string, verb: Verb): string | undefined {
     // Node looks for node_modules from where a file really is.
-    const from = path.join(this.files.realPath(path.dirname(fromFile)), '_');
+    const from = path.join(this.files.realFolder(path.dirname(fromFile)), '_');
     const byConditions = (): string => resolveByConditions(specifier, from, new Set([verb, ...hostConditions()]));
     const byRequire = (): string => nativeRequire(from).resolve(specifier);
     // `require.resolve` also completes endings, but it remembers where a link once led.

@@ -3,7 +3,6 @@ import path from 'node:path';
 import { Files } from '../support/files.js';
 import { isTypeScript } from '../support/file-kinds.js';
 import { mayBeAmbient } from '../support/may-be-ambient.js';
-import { matchFiles } from '../support/glob.js';
 import type { Resource } from '../support/resource.js';
 import { realPathOf } from '../support/real-path.js';
 
@@ -47,9 +46,9 @@ export function fingerprintOf(
       return folderFingerprint(resource.path, isOutput);
     case 'glob': {
       const { base, pattern, exclude, only } = resource;
-      const files = matchFiles(base, pattern, exclude).filter(
-        (file) => !isOutput(file) && (!only || isAmbient(file, seen)),
-      );
+      const files = seen
+        .match(base, pattern, exclude)
+        .filter((file) => !isOutput(file) && (!only || isAmbient(file, seen)));
       const state = hashOf(JSON.stringify(files.map((file) => portablePath(base, file))));
       return {
         state,

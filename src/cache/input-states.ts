@@ -25,10 +25,15 @@ export function statesOf(
       states.push([resource, hashOf(files.peek(resource.path) ?? ''), stampOf(stats)]);
       continue;
     }
+    // The state of these is what the build saw, whatever has happened since.
+    const isAsSeen =
+      resource.kind === 'glob' && !resource.only && files.hasMatched(resource.base, resource.pattern, resource.exclude);
     const { state, witnesses } = fingerprintOf(resource, isAmong(outputs), files);
     // Whatever the build did not find there, it would have.
     const isRaced =
-      resource.kind === 'absence' ? state !== 'absent' : witnesses().some((file) => changedSince(file, startedAt));
+      resource.kind === 'absence'
+        ? state !== 'absent'
+        : !isAsSeen && witnesses().some((file) => changedSince(file, startedAt));
     if (isRaced) return undefined;
     states.push([resource, state]);
   }

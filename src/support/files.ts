@@ -31,7 +31,10 @@ export class Files {
   readonly links = new Set<string>();
   readonly #texts = new Map<string, string | undefined>();
   readonly #realFiles = new Map<string, string>();
+  readonly #realFolders = new Map<string, string>();
+  readonly #matches = new Map<string, readonly string[]>();
   readonly #absent = new Set<string>();
+  readonly #installed = new Map<string, string | undefined>();
   readonly #manifests = new Map<string, Manifest | undefined>();
 
   /** By real path. */
@@ -69,11 +72,15 @@ export class Files {
 
   /** As `matchFiles`. */
   match(base: string, pattern: string, exclude: readonly string[] = []): string[] {
-    const saved = matchFiles(base, pattern, exclude);
+    const saved = memo(this.#matches, keyOfMatch(base, pattern, exclude), () => matchFiles(base, pattern, exclude));
     const unsaved = this.#unsavedBelow(base).filter((file) => isMatch(file, pattern, exclude));
     return unsaved.length === 0
-      ? saved
+      ? [...saved]
       : [...new Set([...saved, ...unsaved.map((file) => path.join(base, file))])].sort();
+  }
+
+  hasMatched(base: string, pattern: string, exclude: readonly string[] = []): boolean {
+    return this.#matches.has(keyOfMatch(base, pattern, exclude));
   }
 
   /** Relative to the folder. */
@@ -113,6 +120,11 @@ export class Files {
     }
   }
 
+  /** As `realPath`, as it was when it was first asked. */
+  realFolder(folder: string): string {
+    return memo(this.#realFolders, folder, () => this.realPath(folder));
+  }
+
   /** The text of a file that shapes the build, as it was when it was first read. */
   text(file: string): string | undefined {
     return memo(this.#texts, file, () => {
@@ -144,9 +156,11 @@ export class Files {
 
   /** The real path of a file below the nearest `node_modules` that has it. */
   inNodeModules(name: string, folder: string): string | undefined {
-    const parent = path.dirname(folder);
-    const file = this.realFile(throughPlugNPlay(path.join(folder, 'node_modules', name)));
-    return file ?? (parent === folder ? undefined : this.inNodeModules(name, parent));
+    return memo(this.#installed, `${folder}\0${name}`, () => {
+      const parent = path.dirname(folder);
+      const file = this.realFile(throughPlugNPlay(path.join(folder, 'node_modules', name)));
+      return file ?? (parent === folder ? undefined : this.inNodeModules(name, parent));
+    });
   }
 
   /** The nearest package.json, which says how Node reads the files of a folder. */
@@ -183,4 +197,8 @@ export class Files {
     const type = this.manifestOf(path.dirname(file))?.type;
     return type === 'module' ? 'esm' : type === 'commonjs' ? 'cjs' : undefined;
   }
+}
+
+function keyOfMatch(base: string, pattern: string, exclude: readonly string[]): string {
+  return [base, pattern, ...exclude].join('\0');
 }

@@ -10,6 +10,7 @@ import { cacheFolder, readCached, writeCached } from './cache-folder.js';
 type Wrapper = (exports: unknown, require: NodeJS.Require, module: Module, file: string, folder: string) => void;
 
 const DIST = path.dirname(__dirname);
+const READER_OF_TYPES = path.join(DIST, 'analysis/analysis.js');
 const PACK = path.join(DIST, 'pack.js');
 
 /** Loads one of Kiln's modules, by its path in `dist`, and all that it requires. */
@@ -18,6 +19,18 @@ export function requirePacked(entry: string): unknown {
   // These have modules and caches of their own.
   if ('bun' in process.versions || 'deno' in process.versions) return require(file);
   return new ModulePack().require(file, DIST);
+}
+
+/**
+ * A build runs most functions a few thousand times and then ends. To inline them into one another takes V8 a quarter of a
+ * large build's CPU time, and makes the build no faster. Compiled code is cached only for the usual flags, Node's own
+ * too, so this waits until the types are about to be read, and is undone before the cache is written.
+ */
+function setInlining(isOn: boolean): void {
+  require('node:child_process');
+  (require('node:v8') as typeof import('node:v8')).setFlagsFromString(
+    isOn ? '--turbo-inlining' : '--no-turbo-inlining',
+  );
 }
 
 class ModulePack {
@@ -41,6 +54,7 @@ class ModulePack {
     const cachedCount = cached && !script.cachedDataRejected ? cached.readUInt16LE() : 0;
     process.once('exit', () => {
       if (this.#loadedCount <= cachedCount) return;
+      setInlining(true);
       const count = Buffer.alloc(2);
       count.writeUInt16LE(this.#loadedCount);
       writeCached(cacheFile, key, Buffer.concat([count, script.createCachedData()]));
@@ -66,6 +80,7 @@ class ModulePack {
     const folder = path.dirname(file);
     const own = Object.assign((specifier: string) => this.require(specifier, folder), require);
     this.#loadedCount++;
+    if (file === READER_OF_TYPES) setInlining(false);
     try {
       wrapper.call(module.exports, module.exports, own, module, file, folder);
     } catch (error) {

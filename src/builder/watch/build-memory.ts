@@ -10,10 +10,32 @@ export class BuildMemory {
   #kept = freshFacts();
   /** The files of the program as the last build left it. Missing if the next build starts from nothing. */
   #programFiles: ReadonlySet<string> | undefined;
+  #listed: string | undefined;
   /** The files that have been edited since the last build, but in no way that matters. */
   readonly #idle = new Set<string>();
 
+  /** Whether the inputs that were last listed are still all. */
+  get hasReadNothingNew(): boolean {
+    return this.#listed === this.#extentOfReading();
+  }
+
+  noteInputsListed(): void {
+    this.#listed = this.#extentOfReading();
+  }
+
+  #extentOfReading(): string {
+    const { files, program } = this.#kept;
+    return [
+      files.used.size,
+      files.missed.size,
+      files.links.size,
+      program?.hasLostType,
+      program?.project.modules.size,
+    ].join();
+  }
+
   forgetAll(): void {
+    this.#listed = undefined;
     this.#kept = freshFacts();
     this.#programFiles = undefined;
   }

@@ -36,8 +36,10 @@ async function build({ request, changed, written }: BuildMessage): Promise<void>
   }
   if (!attempt) return send({ kiln: 'spent' });
   const { entry, builder, result } = attempt;
+  const hasSameInputs = memory.hasReadNothingNew && last?.dump && result.dump;
   await sendResult((last = result));
-  await send({ kiln: 'inputs', inputs: await inputsOf(entry, builder, result.faults) });
+  await send({ kiln: 'inputs', inputs: hasSameInputs ? undefined : await inputsOf(entry, builder, result.faults) });
+  memory.noteInputsListed();
 }
 
 function mayDifferAfter(changed: readonly string[], written: readonly string[]): boolean {
