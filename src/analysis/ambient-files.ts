@@ -4,10 +4,13 @@ import { mayBeAmbient } from '../support/may-be-ambient.js';
 import { memo } from '../support/memo.js';
 import type { Resource } from '../support/resource.js';
 import type { Project } from './project.js';
+import { searchesOf } from './tsconfig-searches.js';
 import type { Tsconfig, Tsconfigs } from './tsconfig.js';
 
 /** Where to look for declarations in a project with no tsconfig. */
 export const LOOSE_DECLARATIONS = { pattern: '{,*/,*/*/,*/*/*/}*.d.ts', exclude: ['**/node_modules/**'] };
+
+const REFERENCE = /^\/\/\/\s*<reference\s+path\s*=\s*['"]([^'"]+)/gm;
 
 const found = new WeakMap<Tsconfigs, Map<string, { readonly files: string[]; readonly searches: Resource[] }>>();
 
@@ -19,11 +22,13 @@ export function ambientFilesOf({ tsconfigs, files, dir }: Project, config: Tscon
   const find = (): { files: string[]; searches: Resource[] } => {
     const { pattern, exclude } = LOOSE_DECLARATIONS;
     const candidates = config.file === undefined ? files.match(dir, pattern, exclude) : [...config.files];
-    const globs = config.file === undefined ? [{ base: dir, pattern, exclude }] : globsOf(config.file, config);
-    return {
-      files: candidates.filter((file) => isTypeScript(file) && mayBeAmbient(file, files.peek(file))),
-      searches: globs.map((glob) => ({ kind: 'glob', ...glob, only: 'ambient' })),
-    };
+    const ambient = candidates.filter((file) => isTypeScript(file) && mayBeAmbient(file, files.peek(file)));
+    // What one refers to may be generated later.
+    for (const file of ambient)
+      for (const [, named] of files.peek(file)?.matchAll(REFERENCE) ?? [])
+        files.realFile(path.resolve(path.dirname(file), named!));
+    const loose = { kind: 'glob', base: dir, pattern, exclude, only: 'ambient' } as const;
+    return { files: ambient, searches: config.file === undefined ? [loose] : searchesOf(config.file, config) };
   };
   return memo(
     memo(found, tsconfigs, () => new Map()),
@@ -32,25 +37,7 @@ export function ambientFilesOf({ tsconfigs, files, dir }: Project, config: Tscon
   ).files;
 }
 
-/** Where another such file would count. */
+/** Where a new file would change what the compiler reads. */
 export function ambientSearchesOf({ tsconfigs }: Project): Resource[] {
   return [...(found.get(tsconfigs)?.values() ?? [])].flatMap(({ searches }) => searches);
-}
-
-/** What a tsconfig includes, or somewhat more. */
-function globsOf(file: string, { include, options }: Tsconfig): { base: string; pattern: string; exclude: string[] }[] {
-  const base = path.dirname(file);
-  const patternOf = (written: string): string =>
-    path
-      .relative(base, path.resolve(base, written.replace('${configDir}', base)))
-      .replaceAll(path.sep, '/')
-      .replace(/[()[\]{}!]/g, '\\$&');
-  const exclude = [
-    '**/node_modules/**',
-    ...(options.outDir && patternOf(options.outDir) ? [`${patternOf(options.outDir)}/**`] : []),
-  ];
-  return include.map(patternOf).flatMap((pattern) => {
-    const mayBeFolder = !/\*|\.[cm]?[jt]sx?$|\.json$/.test(path.posix.basename(pattern));
-    return { base, pattern: mayBeFolder ? path.posix.join(pattern, '**/*') : pattern, exclude };
-  });
 }

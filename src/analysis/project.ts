@@ -4,6 +4,7 @@ import { isCode, isTypeScript } from '../support/file-kinds.js';
 import { Files } from '../support/files.js';
 import { currentHost, foreignLoaderRunsTypeScript, jestHasEsm, nodeMayHaveRunTypeScript } from '../support/host.js';
 import { memo } from '../support/memo.js';
+import type { Resource } from '../support/resource.js';
 import { channel } from './batches.js';
 import { ImportGraph } from './import-graph.js';
 import { KeptFacts } from './kept-facts.js';
@@ -25,6 +26,8 @@ export class Project {
   /** Every export that was named or traced. The compiler takes in their modules all at once. */
   readonly sites: ExportSite[] = [];
   readonly modules = new Set<string>();
+  /** The folders whose listing shaped an answer. */
+  readonly searches: Resource[] = [];
   readonly #syntax = new Map<string, ModuleSyntax>();
   readonly #matches = new Map<RegExp | string, Map<string, boolean>>();
   readonly #lexed = new Map<string, Set<string>>();

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Node } from 'typescript/ast';
 import type { Checker, Program, Symbol, Type } from 'typescript/sync';
 import { GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
-import { isInstalled } from '../support/file-kinds.js';
+import { isInstalled, isStandardLibrary } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { relativePath } from '../support/relative-specifier.js';
 import { inBatches } from './batches.js';
@@ -12,7 +12,6 @@ import { nameOfNode } from './syntax.js';
 import type { TypeProgram } from './type-program.js';
 import { ast, ts } from './typescript.js';
 
-const STANDARD_LIBRARY = /[\\/]@typescript[\\/][^\\/]+[\\/]lib[\\/]lib\.[^\\/]*$/;
 const { SymbolFlags } = ts;
 const HOLDS_MEMBERS = SymbolFlags.Namespace | SymbolFlags.Class;
 
@@ -74,12 +73,12 @@ export class Reading {
     if (declared === undefined) return undefined;
     const named = path.normalize(declared);
     const file = this.files.has(named) ? named : (this.#byLowerCase.get(named.toLowerCase()) ?? named);
-    if (isInstalled(file) && !STANDARD_LIBRARY.test(file)) this.owner.touched.add(file);
+    if (isInstalled(file) && !isStandardLibrary(file)) this.owner.touched.add(file);
     return file;
   }
 
   isStandard(symbol: Symbol | undefined): boolean {
-    return symbol?.declarations.some((declaration) => STANDARD_LIBRARY.test(declaration.path)) === true;
+    return symbol?.declarations.some((declaration) => isStandardLibrary(declaration.path)) === true;
   }
 
   keyOf(symbol: Symbol): TypeKey {

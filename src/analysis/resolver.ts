@@ -183,7 +183,8 @@ export class Resolver {
       const file = found && this.files.realFile(path.normalize(found.resolvedFileName));
       if (file === undefined) return undefined;
       // A new `x.ts` would win over `x/index.ts`.
-      if (/[\\/]index\.tsx?$/.test(file)) this.files.realFile(`${path.dirname(file)}.ts`);
+      const endings = /[\\/]index(?:\.d)?\.tsx?$/.test(file) ? ['.ts', '.d.ts'] : [];
+      for (const ending of endings) this.files.realFile(path.dirname(file) + ending);
       return { file, isInPackage: found!.isExternalLibraryImport === true };
     });
   }

@@ -1,4 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { keepCompiledCode } from '../support/module-pack.js';
 import { runToExit } from './run-to-exit.js';
 import { stderr, stdout } from './terminal.js';
 
@@ -26,7 +27,10 @@ export function main(): void {
     const { registeredArguments, args } = chosen!;
     const named = registeredArguments.map((argument, position) => [argument.name(), args[position]] as const);
     const command = require(`./commands/${chosen!.name()}.js`) as CommandModule;
-    return command.run({ ...chosen!.opts(), ...Object.fromEntries(named) });
+    const code = await command.run({ ...chosen!.opts(), ...Object.fromEntries(named) });
+    // A watcher that has been told to stop writes nothing more.
+    if (!chosen!.opts().watch) keepCompiledCode();
+    return code;
   });
 }
 

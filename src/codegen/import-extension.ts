@@ -13,8 +13,7 @@ const ENDINGS = ['js', 'ts', 'none'] as const;
 /** As the project's own imports do; else as its tsconfig needs; else `js`. `modules` are those that the dump imports. */
 export function importExtensionOf(project: Project, dump: string, modules: Iterable<string>): ImportExtension {
   const { files, tsconfigs } = project;
-  const beside = files.namesIn(path.dirname(dump)).map((name) => path.join(path.dirname(dump), name));
-  const most = usualEnding(project, dump, new Set([...modules, ...beside]));
+  const most = usualEnding(project, dump, modules) ?? usualEnding(project, dump, neighboursOf(project, dump));
   if (tsconfigs.nearestTo(dump) === undefined) return most ?? (runsOnDeno(project) ? 'ts' : 'js');
 
   const { emitsCommonJs, followsNode } =
@@ -29,14 +28,25 @@ export function importExtensionOf(project: Project, dump: string, modules: Itera
   return leavesEndingsOut ? 'none' : 'js';
 }
 
+/** They are asked last, since the build then depends on each of them. */
+function neighboursOf({ files, searches }: Project, dump: string): string[] {
+  const search = {
+    kind: 'glob',
+    base: path.dirname(dump),
+    pattern: '*.{ts,tsx,mts,cts}',
+    exclude: ['*.gen.*'],
+  } as const;
+  searches.push(search);
+  return files.match(search.base, search.pattern, search.exclude);
+}
+
 /** The ending that most imports have. A search bounds what each can still get, so few files are parsed. */
 function usualEnding(project: Project, dump: string, candidates: Iterable<string>): ImportExtension | undefined {
   const { files, imports, resolver } = project;
   const isRelative = (specifier: string): boolean => specifier.startsWith('.');
   const voters = [...candidates].flatMap((file) => {
     const isSource = isProjectCode(file) && isTypeScript(file) && !isDeclarationFile(file) && file !== dump;
-    // A neighbour's vote is not worth a rebuild each time that the neighbour changes.
-    const text = isSource && files.packageOf(file) === files.packageOf(dump) ? (files.peek(file) ?? '') : '';
+    const text = isSource && files.packageOf(file) === files.packageOf(dump) ? (files.text(file) ?? '') : '';
     const found = text.startsWith(GENERATED_HEADER) ? [] : imports.specifiersIn(file, text).filter(isRelative);
     return found.length > 0 ? { file, found } : [];
   });
@@ -46,12 +56,7 @@ function usualEnding(project: Project, dump: string, candidates: Iterable<string
   for (const { file, found } of voters) {
     if (ENDINGS.every((each) => each === leader() || votes[each] + left[each] < votes[leader()])) break;
     for (const specifier of found) left[endingOf(specifier)]--;
-    // Only a file that the build depends on is known to be as it was.
-    const written = project.keep(
-      files.used.has(file) ? file : undefined,
-      'specifiers',
-      () => project.syntaxOf(file).imports,
-    );
+    const written = project.keep(file, 'specifiers', () => project.syntaxOf(file).imports);
     for (const specifier of written.filter(isRelative)) {
       const target = resolver.resolve(specifier, file, 'import')?.module ?? dump;
       // The dump may not be there yet, and must not vote once it is.

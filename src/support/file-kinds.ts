@@ -26,6 +26,11 @@ export function isInstalled(file: string): boolean {
   return /[\\/]node_modules[\\/]/.test(file);
 }
 
+/** One of the compiler's own `lib` files. */
+export function isStandardLibrary(file: string): boolean {
+  return /[\\/]@typescript[\\/][^\\/]+[\\/]lib[\\/]lib\.[^\\/]*$/.test(file);
+}
+
 /** Code that the user edits, which takes in linked workspace packages. */
 export function isProjectCode(file: string): boolean {
   return isCode(file) && !isInstalled(file) && !isKilnFile(file);

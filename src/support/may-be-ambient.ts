@@ -1,6 +1,7 @@
 import { isDeclarationFile } from './file-kinds.js';
 
-const DECLARES_ELSEWHERE = /\bdeclare\s+(?:global\b|module\s*['"]|\/[*/])|^\/\/\/\s*<reference/m;
+const DECLARES_ELSEWHERE =
+  /\bdeclare\s+(?:global\b|module\s*['"]|\/[*/])|\bexport\s+as\s+namespace\b|^\/\/\/\s*<reference/m;
 const IS_MODULE = /^\s*(?:import|export)\b/m;
 
 /** Whether a TypeScript file may declare something for files that do not import it. One too many does no harm. */

@@ -13,12 +13,19 @@ const DIST = path.dirname(__dirname);
 const READER_OF_TYPES = path.join(DIST, 'analysis/analysis.js');
 const PACK = path.join(DIST, 'pack.js');
 
+let pack: ModulePack | undefined;
+
 /** Loads one of Kiln's modules, by its path in `dist`, and all that it requires. */
 export function requirePacked(entry: string): unknown {
   const file = path.join(DIST, entry);
   // These have modules and caches of their own.
   if ('bun' in process.versions || 'deno' in process.versions) return require(file);
-  return new ModulePack().require(file, DIST);
+  return (pack = new ModulePack()).require(file, DIST);
+}
+
+/** Saves what V8 has compiled so far, for the next process. */
+export function keepCompiledCode(): void {
+  pack?.keepCode?.();
 }
 
 /**
@@ -34,6 +41,7 @@ function setInlining(isOn: boolean): void {
 }
 
 class ModulePack {
+  readonly keepCode: (() => void) | undefined;
   readonly #wrappers: Readonly<Record<string, Wrapper | undefined>>;
   readonly #libraries: NodeJS.Dict<Module> = {};
   /** Most modules are required from many files of one folder. */
@@ -51,14 +59,15 @@ class ModulePack {
     this.#wrappers = script.runInThisContext() as Record<string, Wrapper>;
     if (!cacheFile) return;
     // V8 compiles a function on its first call, so a run that needs more modules has more to keep.
-    const cachedCount = cached && !script.cachedDataRejected ? cached.readUInt16LE() : 0;
-    process.once('exit', () => {
+    let cachedCount = cached && !script.cachedDataRejected ? cached.readUInt16LE() : 0;
+    this.keepCode = (): void => {
       if (this.#loadedCount <= cachedCount) return;
-      setInlining(true);
       const count = Buffer.alloc(2);
-      count.writeUInt16LE(this.#loadedCount);
+      count.writeUInt16LE((cachedCount = this.#loadedCount));
+      setInlining(true);
       writeCached(cacheFile, key, Buffer.concat([count, script.createCachedData()]));
-    });
+      setInlining(!require.cache[READER_OF_TYPES]);
+    };
   }
 
   require(specifier: string, folder: string): unknown {

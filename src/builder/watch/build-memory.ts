@@ -81,11 +81,13 @@ export class BuildMemory {
    * and which of two copies of a package is met first decides the keys of both.
    */
   endBuild(): boolean {
-    const { program, packageKeys } = this.#kept;
+    const { program, packageKeys, files } = this.#kept;
     const [before, after] = [this.#programFiles, new Set(program?.files)];
     const hasTwoCopies = [...packageKeys.values()].some((key) => /[^/]@[^/#]+#/.test(key));
     const isSame = before?.size === after.size && [...after].every((file) => before.has(file));
-    this.#programFiles = hasTwoCopies ? undefined : after;
+    // The compiler knows such a file by one path, and its importers' facts by another.
+    const hasLink = [...after].some((file) => isProjectCode(file) && files.realFile(file) !== file);
+    this.#programFiles = hasTwoCopies || hasLink ? undefined : after;
     this.#idle.clear();
     return !before || (isSame && !hasTwoCopies);
   }

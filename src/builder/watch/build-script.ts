@@ -1,6 +1,7 @@
 import { lazy } from '../lazy-modules.js';
 import path from 'node:path';
 import { portableFault, type Fault } from '../../support/fault.js';
+import { keepCompiledCode } from '../../support/module-pack.js';
 import type { Resource } from '../../support/resource.js';
 import type { ContainerBuilder } from '../container-builder.js';
 import { Entry } from '../entry.js';
@@ -36,6 +37,7 @@ async function build({ request, changed, written }: BuildMessage): Promise<void>
   }
   if (!attempt) return send({ kiln: 'spent' });
   const { entry, builder, result } = attempt;
+  if (!last) keepCompiledCode();
   const hasSameInputs = memory.hasReadNothingNew && last?.dump && result.dump;
   await sendResult((last = result));
   await send({ kiln: 'inputs', inputs: hasSameInputs ? undefined : await inputsOf(entry, builder, result.faults) });
