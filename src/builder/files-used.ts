@@ -88,7 +88,7 @@ function partsOfBundles(project: Project, entries: readonly string[]): Set<strin
 function installsAround(folder: string): Resource[] {
   const outer = folder === path.dirname(folder) ? [] : installsAround(path.dirname(folder));
   const records = INSTALL_RECORDS.map((name) => path.join(folder, name)).filter((file) => fs.existsSync(file));
-  const types = { kind: 'glob', base: folder, pattern: 'node_modules/@types/*/package.json' } as const;
+  const types = { kind: 'glob', base: path.join(folder, 'node_modules/@types'), pattern: '*/package.json' } as const;
   const isThere = fs.existsSync(path.join(folder, 'node_modules'));
   return [...records.map((file) => ({ kind: 'file', path: file }) as const), ...(isThere ? [types] : []), ...outer];
 }

@@ -1,5 +1,5 @@
 import type { Reflection } from '../execution/reflection.js';
-import { isCode, isHostModule, isKilnFile } from '../support/file-kinds.js';
+import { isCode, isHostModule, isInstalled, isKilnFile } from '../support/file-kinds.js';
 import { isKilnSpecifier } from '../support/kiln-packages.js';
 
 /** The ways to the environment, the clock and chance. A comment counts too, but not a pass's method `process`. */
@@ -8,9 +8,11 @@ const LOOKS_OUTSIDE =
 const HARMLESS_MODULES = new Set(['node:path', 'node:url']);
 
 /** Whether the modules that a build ran can have read nothing but what it knows of. When in doubt, they can. */
-export function ranSelfContained({ project, importer, tracer }: Reflection): boolean {
+export function ranSelfContained({ project, importer, tracer, loader }: Reflection): boolean {
   const { files, imports, resolver } = project;
-  const ran = new Set([...importer.modules, ...tracer.exportsSeen.keys()]);
+  // A library that was imported only to see what it exports has the same exports each time.
+  const mayDecide = (file: string): boolean => !(isInstalled(file) && loader.notes.has(file));
+  const ran = new Set([...importer.modules, ...tracer.exportsSeen.keys()].filter(mayDecide));
   for (const file of ran) {
     if (isHostModule(file) && !HARMLESS_MODULES.has(file)) return false;
     if (isHostModule(file) || isKilnFile(file)) continue;

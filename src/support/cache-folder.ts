@@ -2,11 +2,16 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 /** Where the command keeps what it can do without. Missing if there is no `node_modules` to put it in. */
-export function cacheFolder(): string | undefined {
-  for (let folder = process.cwd(); ; folder = path.dirname(folder)) {
-    const isRoot = ['node_modules', '.pnp.cjs'].some((name) => fs.existsSync(path.join(folder, name)));
-    if (isRoot) return path.join(folder, 'node_modules/.cache/kiln');
-    if (folder === path.dirname(folder)) return undefined;
+export function cacheFolder(from = process.cwd()): string | undefined {
+  if (!['node_modules', '.pnp.cjs'].some((name) => fs.existsSync(path.join(from, name))))
+    return from === path.dirname(from) ? undefined : cacheFolder(path.dirname(from));
+  const folder = path.join(from, 'node_modules/.cache/kiln');
+  try {
+    // Made now, or it would count as an install during the build.
+    fs.mkdirSync(folder, { recursive: true });
+    return folder;
+  } catch {
+    return undefined;
   }
 }
 
@@ -25,7 +30,6 @@ export function readCached(file: string, key: string): Buffer | undefined {
 export function writeCached(file: string, key: string, content: Buffer): void {
   const temporary = `${file}.${process.pid}`;
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(temporary, Buffer.concat([Buffer.from(`${sealOf(key, content)}\n`), content]));
     fs.renameSync(temporary, file);
   } catch {

@@ -83,7 +83,7 @@ async function pictureWith(ids: string[]) {
     builder.register(id, Array).args(...(index > 0 ? [ref(ids[index - 1]!)] : []));
   const { faults, compiled } = await builder.inspect();
   expect(faults).toEqual([]);
-  return pictureOf(compiled!.plan.services, []);
+  return pictureOf(compiled!.plan.services, compiled!.plan);
 }
 
 test('any id is one node, with that text, once Graphviz has read the DOT', async () => {

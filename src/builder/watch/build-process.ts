@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import path from 'node:path';
+import { cacheFolder } from '../../support/cache-folder.js';
 import { isInstalled } from '../../support/file-kinds.js';
 import { CALLED_EXIT, faultsOf } from '../faults-of.js';
 import type { DumpRequest } from '../render-dump.js';
@@ -24,6 +25,8 @@ export class BuildProcess {
   #canBuildAgain = true;
 
   constructor(cwd: string, onStep?: (step: string) => void) {
+    // The child would make it during its build.
+    cacheFolder(cwd);
     this.#child = fork(path.join(__dirname, 'start-build.js'), [], {
       cwd,
       execArgv: inheritedFlags(),

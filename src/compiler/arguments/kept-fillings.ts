@@ -11,6 +11,9 @@ import type { Lookups, TypeIndex } from './type-index.js';
 /** An edit moves locations, and no choice depends on one. A file's rules have been applied by now. */
 const IGNORED = new Set(['location', 'fileRules']);
 
+/** The arguments are filled again after a user's late pass. */
+const rounds = new WeakMap<Compilation, number>();
+
 /** What an earlier build gave one service. */
 interface Kept {
   /** Of all the definitions, in which each `Code` has its place in `codes`. */
@@ -32,10 +35,12 @@ export class KeptFillings {
   readonly #ids: readonly Id[];
   readonly #placesOfIds: ReadonlyMap<Id, number>;
   readonly #fingerprint: string;
+  readonly #round: number;
 
   constructor(private readonly compilation: Compilation) {
     const { registry, types, input } = compilation;
     const definitions = [[...registry.services], [...registry.aliases], [...registry.typeIds], [...input.outputs]];
+    rounds.set(compilation, (this.#round = (rounds.get(compilation) ?? 0) + 1));
     this.#index = types.index;
     this.#fingerprint = createHash('sha1').update(this.#spell(definitions)).digest('hex');
     this.#codes = [...this.#places.keys()];
@@ -77,7 +82,11 @@ export class KeptFillings {
   }
 
   #slotOf(id: Id, spec: ServiceSpec): { kept?: Kept } {
-    return this.compilation.types.keep(spec, `arguments of ${this.#placesOfIds.get(id)}`, () => ({}));
+    return this.compilation.types.keep(
+      spec,
+      `arguments of ${this.#placesOfIds.get(id)} in round ${this.#round}`,
+      () => ({}),
+    );
   }
 
   #spell(value: unknown): string {
