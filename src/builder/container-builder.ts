@@ -4,6 +4,7 @@ import type { BuilderOptions } from './builder-options.js';
 import type { CompilerPass } from './compiler-pass.js';
 import type { ConfigFunction } from './configurator.js';
 import type { Extension } from './extension.js';
+import { lasting } from './lasting-files.js';
 import { lazy } from './lazy-modules.js';
 import type { Loader } from './loader.js';
 import { loadFailed } from './load-faults.js';
@@ -166,6 +167,7 @@ export class ContainerBuilder extends RegistryEditor {
   addResource(resource: CacheResource): this {
     this.assertOpen();
     this.build.resources.add(resource);
+    lasting.declared?.add(resource.kind === 'file' ? path.resolve(resource.path) : JSON.stringify(resource));
     return this;
   }
 

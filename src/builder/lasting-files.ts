@@ -1,4 +1,9 @@
 import type { Files } from '../support/files.js';
 
-/** Set in a process that builds again and again, and knows what changes. Each builder then starts from this view. */
-export const lasting: { files?: Files } = {};
+/** For a process that builds again and again, and knows what changes. */
+export const lasting: {
+  /** Each builder starts from this view of the disk. */
+  files?: Files;
+  /** What the user's code has said that it reads, any part of which may matter. */
+  declared?: Set<string>;
+} = {};

@@ -63,6 +63,14 @@ test('an edit inside a method causes no build, and the next real one sees it', a
   await dumps(/new Part7\(getPart0\(/);
 });
 
+test('an edit inside a method does build if a script has said that it reads the file', async () => {
+  const reading =
+    "builder.addResource({ kind: 'file', path: process.cwd() + '/src/part7.ts' }).setParameter('text', fs.readFileSync('src/part7.ts', 'utf8'));";
+  const { after, dumps } = await watching({ 'kiln.config.js': CONFIG.replace('await builder', `${reading} $&`) });
+  await after({ 'src/part7.ts': classAt(7, 'Part6', 'return 1234;') });
+  await dumps(/return 1234/);
+});
+
 test('an edited constructor has only its file and its importers read again', async () => {
   const { after, asked, dumps } = await watching();
   await after({ 'src/part48.ts': classAt(48, 'Part3') });

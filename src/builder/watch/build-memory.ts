@@ -29,6 +29,7 @@ export class BuildMemory {
       files.used.size,
       files.missed.size,
       files.links.size,
+      lasting.declared!.size,
       program?.hasLostType,
       program?.project.modules.size,
     ].join();
@@ -68,7 +69,7 @@ export class BuildMemory {
     const wasSeenAlike = (file: string, tree: SourceFile): boolean =>
       this.#idle.has(file) || files.text(file) === tree.text;
     const isIdle = changed.every((file) => {
-      const tree = program.treeIfRead(file);
+      const tree = lasting.declared!.has(file) ? undefined : program.treeIfRead(file);
       return tree && wasSeenAlike(file, tree) && isIdleEdit(project, file, tree, texts.get(file)!);
     });
     this.#kept.forget(edited, affected);
@@ -94,6 +95,7 @@ export class BuildMemory {
 }
 
 function freshFacts(): KeptFacts {
+  lasting.declared = new Set();
   return new KeptFacts((lasting.files = new Files()));
 }
 
