@@ -1,13 +1,13 @@
-import fs from 'node:fs';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { CONTENDERS } from './src/contenders/index.js';
 import { buildKiln, installedVersion, installPeers } from './src/install.js';
 import { measureScenario } from './src/measure-scenario.js';
-import { resultsFile, updateDocs, writeReports } from './src/report/write-reports.js';
+import { canCountCpu } from './src/processes.js';
+import { lastResults, RESULTS_FORMAT, updateDocs, writeReports } from './src/report/write-reports.js';
 import { SCENARIOS, selectContenders, selectScenarios } from './src/scenarios/index.js';
 import { FULL_SIZES, QUICK_SIZES } from './src/sizes.js';
-import { readJson, Workspace } from './src/workspace.js';
+import { Workspace } from './src/workspace.js';
 
 const HELP = `Usage: node bench/run.js [options]
 
@@ -22,7 +22,7 @@ With -s or -c, what is measured replaces its part of the last results, and the r
       --no-build        use dist as it is
       --keep            keep the generated projects, and print each process's command, for profiling
       --report          measure nothing, and report the last results again
-      --docs            also rewrite docs/performance.svg and the figures in docs/performance.md
+      --docs            also rewrite docs/performance.svg and the figures in docs/performance.md, from a whole run
 
 Scenarios:  ${Object.keys(SCENARIOS).join(', ')}
 Contenders: ${Object.keys(CONTENDERS).join(', ')}`;
@@ -51,12 +51,18 @@ try {
 function main(options) {
   if (options.help) return console.log(HELP);
   if (options.docs && options.quick) throw new Error('--docs needs real figures: leave out --quick.');
-  const results = options.report ? readJson(resultsFile(options)) : measure(options);
+  if (options.docs && isPartial(options)) throw new Error('--docs needs one whole run: leave out -s and -c.');
+  const results = options.report ? lastResults(options) : measure(options);
+  if (!results) throw new Error('There are no results of this version of the benchmark. Run it without --report.');
   process.stdout.write(writeReports(results));
   if (options.docs) updateDocs(results);
   // A time-out or an overflow is a result; a wrong graph or a crash is a fault.
   const entries = Object.values(results.scenarios).flatMap(Object.values);
   if (entries.some(({ failure }) => failure === 'failed' || failure === 'crashed')) process.exitCode = 1;
+}
+
+function isPartial({ scenarios, contenders }) {
+  return (scenarios ?? contenders) !== undefined;
 }
 
 function measure(options) {
@@ -82,18 +88,22 @@ function measure(options) {
   } finally {
     if (!keep) workspace.remove();
   }
-  return results;
+  return { ...results, isWholeRun: !isPartial(options) };
 }
 
-function newResults({ quick, scenarios, contenders }) {
-  const merges = (scenarios ?? contenders) !== undefined && fs.existsSync(resultsFile({ quick }));
-  const earlier = merges ? readJson(resultsFile({ quick })) : { commands: [], scenarios: {} };
+function newResults(options) {
+  const { quick } = options;
+  const countsCpu = canCountCpu();
+  const last = isPartial(options) ? lastResults(options) : undefined;
+  const earlier = last?.countsCpu === countsCpu ? last : { commands: [], scenarios: {} };
   const cores = `${os.availableParallelism()} cores of ${os.cpus()[0]?.model.trim() ?? os.arch()}`;
   const packages = Object.entries(CONTENDERS).filter(([, one]) => one.package);
   return {
+    format: RESULTS_FORMAT,
     date: new Date().toISOString().slice(0, 10),
     commands: [...new Set([...earlier.commands, ['node bench/run.js', ...process.argv.slice(2)].join(' ')])],
     quick,
+    countsCpu,
     sizes: quick ? QUICK_SIZES : FULL_SIZES,
     node: process.versions.node,
     hardware: `${os.type()}, ${cores}, ${Math.round(os.totalmem() / 2 ** 30)} GB`,

@@ -59,6 +59,33 @@ export function appClassSource(graph, one) {
   ].join('\n');
 }
 
+/** The smallest project, whose build is nearly all the start of Kiln and of the compiler. */
+export const FOUR_SERVICES = [
+  { className: 'Handler', module: 'handler', needs: [1, 2] },
+  { className: 'Users', module: 'users', needs: [3] },
+  { className: 'Orders', module: 'orders', needs: [3] },
+  { className: 'Database', module: 'database', needs: [] },
+].map((one) => ({ ...one, id: one.module, lifetime: 'singleton' }));
+
+/** The classes of a graph as a TypeScript project, with no config for Kiln. */
+export function projectFiles(graph) {
+  return {
+    'package.json': '{ "private": true, "type": "module" }\n',
+    'tsconfig.json': `${JSON.stringify({ compilerOptions: APP_COMPILER_OPTIONS, include: ['src'] }, null, 2)}\n`,
+    ...Object.fromEntries(graph.map((one) => [`src/${one.module}.ts`, appClassSource(graph, one)])),
+  };
+}
+
+export function fourServicesFiles() {
+  const services = [
+    'services:',
+    '  _defaults: { autowire: true }',
+    '  app: { resource: ./src/ }',
+    '  ./src/handler.ts#Handler: { public: true }',
+  ];
+  return { ...projectFiles(FOUR_SERVICES), 'services.yaml': `${services.join('\n')}\n` };
+}
+
 /** The files of App(size), by path. The handlers are public as `handler0`, `handler1` and so on. */
 export function appFiles(size) {
   const graph = appGraph(size);
@@ -70,12 +97,7 @@ export function appFiles(size) {
       .filter((one) => one.public)
       .map(({ id, module, className }) => `  ${id}: { alias: './src/${module}.ts#${className}', public: true }`),
   ];
-  return {
-    'package.json': '{ "private": true, "type": "module" }\n',
-    'tsconfig.json': `${JSON.stringify({ compilerOptions: APP_COMPILER_OPTIONS, include: ['src'] }, null, 2)}\n`,
-    'services.yaml': `${services.join('\n')}\n`,
-    ...Object.fromEntries(graph.map((one) => [`src/${one.module}.ts`, appClassSource(graph, one)])),
-  };
+  return { ...projectFiles(graph), 'services.yaml': `${services.join('\n')}\n` };
 }
 
 function writeApp([folder, size = '1000']) {

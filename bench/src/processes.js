@@ -1,5 +1,8 @@
 import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
+import { HAS_PROCESS_TABLE } from './process-tree.js';
 import { BENCH_DIR, KILN_DIR, readJson } from './workspace.js';
 
 export const BUILD_TIMEOUT = 300;
@@ -7,23 +10,61 @@ export const BUILD_TIMEOUT = 300;
 /** The script of the `kiln` command. */
 export const kilnCommand = (kilnDir = KILN_DIR) => path.join(kilnDir, readJson(kilnDir, 'package.json').bin.kiln);
 
-/** Runs Node, and returns `{ time, stdout }` or `{ failure, detail? }`. The time is that of the whole process. */
-export function runNode(args, cwd, timeoutSeconds, env = {}) {
-  const startedAt = performance.now();
-  const { error, status, signal, stdout, stderr } = spawnSync(process.execPath, args, {
-    cwd,
-    encoding: 'utf8',
-    env: { ...process.env, NODE_ENV: 'production', ...env },
-    timeout: timeoutSeconds * 1000,
-    killSignal: 'SIGKILL',
-    maxBuffer: 2 ** 28,
-  });
-  const time = performance.now() - startedAt;
-  if (error?.code === 'ETIMEDOUT') return { failure: `over ${timeoutSeconds} s` };
-  if (error) throw error;
-  if (status === 0) return { time, stdout };
+/** The native executable, without the Node script that would start it. */
+export function tscCommand() {
+  const typescript = fs.realpathSync(path.join(KILN_DIR, 'node_modules/typescript/package.json'));
+  const native = createRequire(typescript).resolve(
+    `@typescript/typescript-${process.platform}-${process.arch}/package.json`,
+  );
+  return path.join(path.dirname(native), 'lib', process.platform === 'win32' ? 'tsc.exe' : 'tsc');
+}
+
+/** Extra certificates add 0.1 s to each start of Node 20, which would flatter every ratio of whole processes. */
+const ENVIRONMENT = { ...process.env, NODE_ENV: 'production', NODE_EXTRA_CA_CERTS: undefined };
+const SPAWNING = { encoding: 'utf8', env: ENVIRONMENT, killSignal: 'SIGKILL', maxBuffer: 2 ** 28 };
+
+function failureOf({ status, signal, stdout, stderr }) {
   if (/heap out of memory/.test(stderr)) return { failure: 'out of memory' };
   return { failure: 'crashed', detail: `${signal ?? `exit ${status}`}: ${(stderr + stdout).slice(0, 2000)}` };
+}
+
+/** Returns `{ time, stdout }` or `{ failure, detail? }`. The time is that of the whole process, by the clock. */
+function run([command, ...args], cwd, timeoutSeconds) {
+  const startedAt = performance.now();
+  const ended = spawnSync(command, args, { ...SPAWNING, cwd, timeout: timeoutSeconds * 1000 });
+  const time = performance.now() - startedAt;
+  if (ended.error?.code === 'ETIMEDOUT') return { failure: `over ${timeoutSeconds} s` };
+  if (ended.error) throw ended.error;
+  return ended.status === 0 ? { time, stdout: ended.stdout } : failureOf(ended);
+}
+
+export const runNode = (args, cwd, timeoutSeconds) => run([process.execPath, ...args], cwd, timeoutSeconds);
+
+function runUnderReaper(words, cwd, timeoutSeconds) {
+  const args = [path.join(BENCH_DIR, 'src/workers/reaper.py'), String(timeoutSeconds), ...words];
+  const ended = spawnSync('python3', args, { ...SPAWNING, cwd, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
+  if (ended.error) return { failure: 'crashed', detail: ended.error.message };
+  if (ended.status !== 0) return failureOf(ended);
+  const { cpu, clock, memory, status, isTimedOut } = JSON.parse(ended.output[3]);
+  if (isTimedOut) return { failure: `over ${timeoutSeconds} s` };
+  return status === 0 ? { time: cpu, clock, memory } : failureOf({ ...ended, status });
+}
+
+let countsCpu;
+
+/** Whether this system can tell the CPU time and the memory of all the processes of a build. */
+export function canCountCpu() {
+  return (countsCpu ??= HAS_PROCESS_TABLE && !runUnderReaper([process.execPath, '--version'], BENCH_DIR, 10).failure);
+}
+
+/**
+ * Runs a build, and returns `{ time, clock, memory }` or a failure. `time` is the CPU time of all its processes, and
+ * `memory` the sum of their peaks. Where those cannot be counted, `time` is by the clock, and there is nothing else.
+ */
+export function measureBuild(words, cwd) {
+  if (canCountCpu()) return runUnderReaper(words, cwd, BUILD_TIMEOUT);
+  const outcome = run(words, cwd, BUILD_TIMEOUT);
+  return outcome.failure ? outcome : { time: outcome.time };
 }
 
 export function dump(dir, input, output, flags = [], kilnDir = KILN_DIR) {
@@ -44,7 +85,7 @@ export function workerJob(job, timeoutSeconds) {
   };
 }
 
-export function commandLine(dir, args) {
+export function commandLine(dir, args, command = 'node') {
   const quote = (word) => (/^[\w./-]+$/.test(word) ? word : `'${word}'`);
-  return `cd ${quote(dir)} && node ${args.map(quote).join(' ')}`;
+  return `cd ${quote(dir)} && ${[command, ...args].map(quote).join(' ')}`;
 }

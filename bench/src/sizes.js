@@ -6,6 +6,7 @@ export const FULL_SIZES = {
   hugeGraph: 100_000,
   app: 1_000,
   edits: 5,
+  rebuilds: 500,
   requests: 50_000,
 };
 
@@ -16,5 +17,12 @@ export const QUICK_SIZES = {
   hugeGraph: 1_000,
   app: 50,
   edits: 2,
+  rebuilds: 10,
   requests: 1_000,
 };
+
+/** The two parts of a series of rebuilds whose memory is compared. The heaps reach their size before the first. */
+export const MEMORY_WINDOWS = [
+  [0.4, 0.6],
+  [0.8, 1],
+];

@@ -1,18 +1,17 @@
 import { SHAPES } from '../build-shapes.js';
 import { CONTENDERS } from '../contenders/index.js';
+import { PROJECTS } from '../scenarios/building.js';
 import { SCENARIOS } from '../scenarios/index.js';
 import { SERVICE_COUNTS, WRAPPINGS } from '../scenarios/intercepting.js';
 import { FRAMEWORKS } from '../scenarios/load.js';
+import { MEMORY_WINDOWS } from '../sizes.js';
 import { excuseOf, formatBytes, formatCount, formatRatio, formatTime, isTie } from './figures.js';
 
 /** The Markdown of each section, by name. A section with nothing to show is empty. */
 export function renderSections(results) {
   const wiring = ['wiring-small', 'wiring-large'];
   return {
-    setup: [
-      `Measured on ${results.date} with ${results.commands.map((command) => `\`${command}\``).join(', then ')}:`,
-      `Node ${results.node}, ${results.hardware}.`,
-    ].join('\n'),
+    setup: setupText(results),
     start: contestTable(results, ['start-unbundled', 'start-bundled'], 'time', formatTime),
     wiring: contestTable(results, wiring, 'time', formatTime),
     heap: contestTable(results, wiring, 'heap', formatBytes, 'heap after '),
@@ -22,15 +21,27 @@ export function renderSections(results) {
     load: loadTable(results),
     build: buildTable(results),
     rebuild: rebuildTable(results),
+    flat: watchMemoryTable(results),
     growth: growthTable(results),
+    release: releaseTable(results),
   };
+}
+
+function setupText({ commands, node, hardware, countsCpu }) {
+  const lines = [
+    `Measured with ${commands.map((command) => `\`${command}\``).join(', then ')}:`,
+    `Node ${node}, ${hardware}.`,
+  ];
+  if (!countsCpu)
+    lines.push('This system cannot count the CPU time and memory of a build, so builds are timed by the clock.');
+  return lines.join('\n');
 }
 
 /** Replaces what stands between `<!-- bench:NAME -->` and `<!-- /bench:NAME -->`, for each such pair in a page. */
 export function fillSections(page, sections) {
-  return page.replace(/(<!-- bench:(\w+) -->)[^]*?(<!-- \/bench:\2 -->)/g, (whole, open, name, close) => {
+  return page.replace(/(<!-- bench:(\w+) -->)[^]*?(<!-- \/bench:\2 -->)/g, (_, open, name, close) => {
     if (!Object.hasOwn(sections, name)) throw new Error(`"${name}" is not one of ${Object.keys(sections).join(', ')}.`);
-    return sections[name] ? `${open}\n\n${sections[name]}\n\n${close}` : whole;
+    return sections[name] ? `${open}\n\n${sections[name]}\n\n${close}` : `${open}\n${close}`;
   });
 }
 
@@ -92,29 +103,73 @@ function loadTable({ scenarios }) {
   return table(['Server', 'Each request has', 'By hand', 'The adapter adds', 'Heap growth'], rows);
 }
 
-const cost = (entry) => excuseOf(entry) ?? `${formatTime(entry.time)}, ${formatBytes(entry.memory)}`;
+/** A figure of an entry, or why it has none. */
+const figure = (entry, field, format) => excuseOf(entry) ?? (field in entry ? format(entry[field]) : 'not counted');
+const cost = (entry) =>
+  excuseOf(entry) ?? [formatTime(entry.time), ...(entry.memory ? [formatBytes(entry.memory)] : [])].join(', ');
+const timeHeading = ({ countsCpu }) => (countsCpu ? 'CPU time' : 'Time');
 
-function buildTable({ scenarios: { build = {} }, sizes }) {
-  const projects = { graph: `Graph(${formatCount(sizes.largeGraph)})`, app: `App(${formatCount(sizes.app)})` };
-  const rows = Object.entries(projects)
-    .map(([name, label]) => [label, build[`${name}-current`], build[`${name}-released`]])
-    .filter(([, current]) => current)
-    .map(([label, current, released]) => [
-      label,
-      cost(current),
-      cost(released),
-      current.time && released.time ? formatRatio(current.time / released.time) : '',
-    ]);
-  return table(['`kiln dump`', 'This version', 'Release 0.1.0', 'Time against the release'], rows);
+const EDITS = { wiring: 'a constructor', body: "a method's body" };
+
+function buildTable(results) {
+  const { build = {}, unchanged = {} } = results.scenarios;
+  const rows = Object.entries(PROJECTS)
+    .filter(([name]) => build[`${name}-current`] ?? unchanged[`${name}-current`])
+    .map(([name, { label }]) => {
+      const [full, tsc] = [build[`${name}-current`], build[`${name}-tsc`]];
+      const ratio = full?.time && tsc?.time ? formatRatio(full.time / tsc.time) : '';
+      const idle = figure(unchanged[`${name}-current`], 'time', formatTime);
+      return [label(results.sizes), cost(full), cost(tsc), ratio, figure(full, 'clock', formatTime), idle];
+    });
+  const head = ['`kiln dump`', '`tsc --noEmit`', 'Against `tsc`', '`kiln dump`, by the clock', 'Nothing changed'];
+  return table([timeHeading(results), ...head], rows);
 }
 
-function rebuildTable({ scenarios, sizes }) {
-  const entry = scenarios.rebuild?.app;
+function rebuildTable(results) {
+  const entry = results.scenarios.rebuild?.['app-current'];
   if (!entry) return '';
-  const cells = entry.failure
-    ? [entry.failure, '']
-    : [formatTime(entry.first), `${formatRatio(entry.time / entry.first)} (${formatTime(entry.time)})`];
-  return table(['`kiln dump --watch`', 'First dump', 'After an edit'], [[`App(${formatCount(sizes.app)})`, ...cells]]);
+  return table(
+    [`An edit of ${PROJECTS.app.label(results.sizes)}`, timeHeading(results), 'Until the watcher reports'],
+    Object.entries(EDITS).map(([edit, label]) => [
+      label,
+      figure(entry, `${edit}Time`, formatTime),
+      figure(entry, `${edit}Clock`, formatTime),
+    ]),
+  );
+}
+
+function watchMemoryTable({ scenarios, sizes: { rebuilds } }) {
+  const entry = scenarios['watch-memory']?.plain;
+  if (!entry) return '';
+  return table(
+    [
+      "The watcher's memory",
+      ...MEMORY_WINDOWS.map(([from, to]) => `rebuilds ${from * rebuilds + 1} to ${to * rebuilds}`),
+    ],
+    [['4 services', figure(entry, 'early', formatBytes), figure(entry, 'late', formatBytes)]],
+  );
+}
+
+/** Its ratios are exact, with no ties, since they are read against targets. */
+function releaseTable({ scenarios, sizes }) {
+  const row = (label, scenario, project, field, format) => {
+    const [current, released] = ['current', 'released'].map(
+      (version) => scenarios[scenario]?.[`${project}-${version}`],
+    );
+    if (!released) return [];
+    const ratio = current?.[field] && released[field] ? (current[field] / released[field]).toFixed(2) : '';
+    const cells = [current, released].map((entry) => figure(entry, field, format));
+    return [[PROJECTS[project].label(sizes), label, ...cells, ratio]];
+  };
+  const rows = Object.keys(PROJECTS).flatMap((project) => [
+    ...row('a full build', 'build', project, 'time', formatTime),
+    ...row('its memory', 'build', project, 'memory', formatBytes),
+    ...row('nothing changed', 'unchanged', project, 'time', formatTime),
+    ...Object.entries(EDITS).flatMap(([edit, label]) =>
+      row(`an edit of ${label}`, 'rebuild', project, `${edit}Time`, formatTime),
+    ),
+  ]);
+  return table(['Project', 'Figure', 'This version', 'The last release', 'Ratio'], rows);
 }
 
 function growthTable({ scenarios: { growth = {} }, sizes: { smallGraph, largeGraph, hugeGraph } }) {

@@ -1,61 +1,133 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { appFiles } from '../app.js';
+import { appFiles, FOUR_SERVICES, fourServicesFiles, projectFiles } from '../app.js';
 import { SHAPES } from '../build-shapes.js';
 import { installRelease } from '../install.js';
-import { BUILD_TIMEOUT, commandLine, kilnCommand, runNode, workerJob } from '../processes.js';
-import { BENCH_DIR, KILN_DIR } from '../workspace.js';
+import { HAS_PROCESS_TABLE } from '../process-tree.js';
+import {
+  BUILD_TIMEOUT,
+  canCountCpu,
+  commandLine,
+  kilnCommand,
+  measureBuild,
+  runNode,
+  tscCommand,
+  workerJob,
+} from '../processes.js';
+import { formatCount } from '../report/figures.js';
+import { KILN_DIR } from '../workspace.js';
 
-const PEAK_MEMORY = path.join(BENCH_DIR, 'src/workers/peak-memory.cjs');
+const IN_TYPESCRIPT = { input: 'services.yaml', output: 'src/container.gen.ts' };
 
-/** Times the whole of `kiln dump`. The first dump is then checked by the job `verify`. */
-function dumpJob({ dir, input = 'services.yaml', output, kilnDir = KILN_DIR, verify }) {
-  const args = [kilnCommand(kilnDir), 'dump', input, '--out', output];
-  // Outside the project, where it cannot look like a change to it.
-  const memoryFile = `${dir}.memory`;
+const ofShape = (shape, size) => ({
+  files: () => SHAPES[shape].files(size),
+  input: SHAPES[shape].input ?? 'services.yaml',
+  output: 'container.gen.js',
+  verify: { measure: 'shape', shape, size },
+});
+
+/** The projects that are built beside `tsc` and the last release. One with no `input` is set up by `kiln init`. */
+export const PROJECTS = {
+  init: {
+    label: () => '4 services, from `kiln init`',
+    at: () => ({
+      output: IN_TYPESCRIPT.output,
+      files: () => projectFiles(FOUR_SERVICES),
+      verify: { measure: 'fourServices' },
+    }),
+  },
+  plain: {
+    label: () => '4 services, from a services file',
+    at: () => ({ ...IN_TYPESCRIPT, files: fourServicesFiles, verify: { measure: 'fourServices' } }),
+  },
+  app: {
+    label: ({ app }) => `App(${formatCount(app)})`,
+    at: ({ app }) => ({ ...IN_TYPESCRIPT, files: () => appFiles(app), verify: { measure: 'app' } }),
+  },
+  graph: {
+    label: ({ largeGraph }) => `Graph(${formatCount(largeGraph)})`,
+    at: ({ largeGraph }) => ({ ...ofShape('graph', largeGraph), tscArgs: ['--allowJs', 'classes.js'] }),
+  },
+};
+
+/** Times the whole of `kiln dump`. Unless it `keepsOutput`, the dump is deleted first, so that no cache can answer. */
+function dumpJob(name, { files, input, output, verify }, workspace, { kilnDir = KILN_DIR, keepsOutput = false } = {}) {
+  const dir = workspace.project(name, files, kilnDir);
+  const kiln = kilnCommand(kilnDir);
+  const args = [kiln, 'dump', ...(input ? [input] : []), '--out', output];
+  for (const step of [...(input ? [] : [[kiln, 'init']]), ...(keepsOutput ? [args] : [])]) {
+    const outcome = runNode(step, dir, BUILD_TIMEOUT);
+    if (outcome.failure) return outcome;
+  }
   let verified;
   return {
     command: commandLine(dir, args),
     sample() {
-      fs.rmSync(path.join(dir, output), { force: true });
-      fs.writeFileSync(memoryFile, '');
-      const outcome = runNode(['--require', PEAK_MEMORY, ...args], dir, BUILD_TIMEOUT, {
-        PEAK_MEMORY_FILE: memoryFile,
-      });
+      if (!keepsOutput) fs.rmSync(path.join(dir, output), { force: true });
+      const outcome = measureBuild([process.execPath, ...args], dir);
       if (outcome.failure) return outcome;
       verified ??= workerJob({ worker: 'verifying', dir, output, ...verify }, BUILD_TIMEOUT).sample();
-      const memory = Math.max(...fs.readFileSync(memoryFile, 'utf8').trim().split('\n').map(Number));
-      return verified.failure ? verified : { time: outcome.time, memory };
+      return verified.failure ? verified : outcome;
     },
   };
 }
 
-function shapeJob(name, shape, size, workspace, options = {}) {
-  const dir = workspace.project(name, () => SHAPES[shape].files(size), options.kilnDir);
-  return dumpJob({ dir, output: 'container.gen.js', verify: { measure: 'shape', shape, size }, ...options });
+/** In a copy of the project that has no dump, so that `tsc` checks the services alone. */
+function tscJob(name, { files, tscArgs = [] }, workspace) {
+  const dir = workspace.project(name, files);
+  const args = ['--noEmit', ...tscArgs];
+  return { command: commandLine(dir, args, tscCommand()), sample: () => measureBuild([tscCommand(), ...args], dir) };
 }
 
 const ofKiln = (entries) => (context) => (context.contenders.includes('kiln') ? entries(context) : []);
 
+/** A scenario with an entry `PROJECT-BUILDER` for each pair. The builder is `current`, `released` or `tsc`. */
+function comparison(scenario, projects, builders, jobFor) {
+  return {
+    entries: ofKiln(() => projects.flatMap((project) => builders.map((builder) => `${project}-${builder}`))),
+    prepare(entry, { workspace, sizes }) {
+      const [projectName, builder] = entry.split('-');
+      const [name, project] = [`${scenario}-${entry}`, PROJECTS[projectName].at(sizes)];
+      if (builder === 'tsc') return tscJob(name, project, workspace);
+      const kilnDir = builder === 'released' ? installRelease() : KILN_DIR;
+      return kilnDir ? jobFor({ name, project, kilnDir, workspace, sizes }) : { unsupported: 'needs the git history' };
+    },
+  };
+}
+
+const VERSIONS = ['current', 'released'];
+
 export default {
   build: {
-    entries: ofKiln(() => ['graph', 'app'].flatMap((project) => [`${project}-current`, `${project}-released`])),
-    prepare(entry, { workspace, sizes }) {
-      const kilnDir = entry.endsWith('-released') ? installRelease() : KILN_DIR;
-      if (!kilnDir) return { unsupported: 'needs the git history' };
-      if (entry.startsWith('graph')) return shapeJob(entry, 'graph', sizes.largeGraph, workspace, { kilnDir });
-      const dir = workspace.project(entry, () => appFiles(sizes.app), kilnDir);
-      return dumpJob({ dir, output: 'src/container.gen.ts', kilnDir, verify: { measure: 'app' } });
-    },
+    seconds: 3,
+    ...comparison('build', Object.keys(PROJECTS), [...VERSIONS, 'tsc'], ({ name, project, kilnDir, workspace }) =>
+      dumpJob(name, project, workspace, { kilnDir }),
+    ),
+  },
+
+  unchanged: {
+    seconds: 1,
+    ...comparison('unchanged', Object.keys(PROJECTS), VERSIONS, ({ name, project, kilnDir, workspace }) =>
+      dumpJob(name, project, workspace, { kilnDir, keepsOutput: true }),
+    ),
   },
 
   rebuild: {
     leastRounds: 2,
-    seconds: 10,
-    entries: ofKiln(() => ['app']),
-    prepare(_, { workspace, sizes: { app, edits } }) {
-      const dir = workspace.project('rebuild', () => appFiles(app));
-      return workerJob({ worker: 'rebuilding', measure: 'rebuild', dir, size: app, edits }, BUILD_TIMEOUT);
+    ...comparison('rebuild', ['app'], VERSIONS, ({ name, project, kilnDir, workspace, sizes: { edits } }) => {
+      const dir = workspace.project(name, project.files, kilnDir);
+      const job = { worker: 'rebuilding', measure: 'rebuild', dir, kilnDir, edits, countsCpu: canCountCpu() };
+      return workerJob(job, BUILD_TIMEOUT);
+    }),
+  },
+
+  'watch-memory': {
+    leastRounds: 1,
+    entries: ofKiln(() => ['plain']),
+    prepare(_, { workspace, sizes: { rebuilds } }) {
+      if (!HAS_PROCESS_TABLE) return { unsupported: 'needs Linux' };
+      const dir = workspace.project('watch-memory', fourServicesFiles);
+      return workerJob({ worker: 'rebuilding', measure: 'memory', dir, rebuilds }, BUILD_TIMEOUT);
     },
   },
 
@@ -68,7 +140,7 @@ export default {
     ),
     prepare(entry, { workspace }) {
       const [shape, size] = entry.split('-');
-      return shapeJob(`growth-${entry}`, shape, Number(size), workspace, { input: SHAPES[shape].input });
+      return dumpJob(`growth-${entry}`, ofShape(shape, Number(size)), workspace);
     },
   },
 };
