@@ -17,8 +17,6 @@ function setUp(workspace) {
 }
 
 const loadTest = (framework) => ({
-  // Two processes of one server differ by several percent, for as long as they live.
-  leastRounds: 5,
   entries: ({ contenders }) => (contenders.includes('kiln') ? ['servers'] : []),
   prepare(_, { workspace, sizes: { requests } }) {
     const { dir, ...failed } = workspace.once('dump for the servers', () => setUp(workspace));
