@@ -7,7 +7,7 @@ export const FULL_SIZES = {
   app: 1_000,
   edits: 5,
   rebuilds: 500,
-  requests: 50_000,
+  requests: 30_000,
 };
 
 export const QUICK_SIZES = {

@@ -80,5 +80,5 @@ export default {
     only: ['hand', 'kiln', 'kiln-ts'],
   }),
   'wiring-small': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.smallGraph, seconds: 1.5 }),
-  'wiring-large': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.largeGraph, seconds: 8 }),
+  'wiring-large': contest('wiring start, N', { ...start, sizeOf: (sizes) => sizes.largeGraph, seconds: 4 }),
 };

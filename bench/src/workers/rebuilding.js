@@ -56,8 +56,11 @@ async function withWatcher({ dir, kilnDir }, work) {
   }
 }
 
-const writeClass = (dir, graph, one, change = (source) => source) =>
-  fs.writeFileSync(path.join(dir, `src/${one.module}.ts`), change(appClassSource(graph, one)));
+/** By renaming, since a watcher that saw the file half written would build twice. */
+function writeClass(dir, graph, one, change = (source) => source) {
+  fs.writeFileSync(`${dir}.edit`, change(appClassSource(graph, one)));
+  fs.renameSync(`${dir}.edit`, path.join(dir, `src/${one.module}.ts`));
+}
 
 /** The watcher goes on working after it has reported, and that work belongs to the edit. */
 async function cpuAtRest(meter) {
