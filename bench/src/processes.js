@@ -59,12 +59,12 @@ export function canCountCpu() {
 
 /**
  * Runs a build, and returns `{ time, clock, memory }` or a failure. `time` is the CPU time of all its processes, and
- * `memory` the sum of their peaks. Where those cannot be counted, `time` is by the clock, and there is nothing else.
+ * `memory` the sum of their peaks. Where those cannot be counted, `time` is by the clock too, and there is no `memory`.
  */
 export function measureBuild(words, cwd) {
   if (canCountCpu()) return runUnderReaper(words, cwd, BUILD_TIMEOUT);
   const outcome = run(words, cwd, BUILD_TIMEOUT);
-  return outcome.failure ? outcome : { time: outcome.time };
+  return outcome.failure ? outcome : { time: outcome.time, clock: outcome.time };
 }
 
 export function dump(dir, input, output, flags = [], kilnDir = KILN_DIR) {
