@@ -216,7 +216,7 @@ describe.each(['Node', 'Bun'] as const)('under %s', (name) => {
 
 test('the kiln command prints the fault without a stack, and leaves the last good dump', async () => {
   const project = watchedProject();
-  const dump = () => project.node(project.bin, 'dump', 'services.yaml', '--out', 'container.gen.ts');
+  const dump = () => project.node(project.bin, 'dump', 'services.yaml', '--out', 'container.gen.ts', '--force');
   succeeded(dump());
   const good = project.read('container.gen.ts');
   expect(project.started()).toHaveLength(1);
