@@ -124,6 +124,15 @@ export class ExportLoader {
 
   /** Runs a site's module. The value comes in a list, since it may itself be a promise. */
   valueAt(site: ExportSite, named: Named): Maybe<readonly [unknown]> {
+    return then(this.#exportsAt(site, named), (exports) => [this.#pick(exports, site, named)] as const);
+  }
+
+  /** Runs a reference's module. */
+  exportsBeside(named: Named): Maybe<Exports> {
+    return this.#exportsAt(this.#siteToLoad(named), named);
+  }
+
+  #exportsAt(site: ExportSite, named: Named): Maybe<Exports> {
     const { order, importer } = this.reflection;
     const service = site.name === 'default' ? path.basename(site.module) : site.name;
     const modules = [...order.entriesFor(site.module), site.module];
@@ -131,7 +140,7 @@ export class ExportLoader {
       const exports = importer.import(modules.shift()!, named.location, { service });
       return modules.length === 0 ? exports : then(exports, next);
     };
-    return then(next(), (exports) => [this.#pick(exports, site, named)] as const);
+    return next();
   }
 
   /** The same export as its package offers it to a file, by default one of the project's root. */

@@ -25,6 +25,30 @@ describe.each(MODES)('%s', (mode) => {
   });
 });
 
+const named = (name: string) => `class ${name} { alias = '${name.toLowerCase()}'; load() {} }`;
+
+test.each([
+  ['module', `export ${named('Db')}\nexport const version = 1;`],
+  ['module', `export ${named('Other')}\nexport default ${named('Db')}`],
+  ['commonjs', `exports.Db = ${named('Db')};`],
+  ['commonjs', `Object.defineProperty(exports, '__esModule', { value: true });\nexports.Db = ${named('Db')};`],
+])('the extension of a %s package is its default export, or else its only class (%#)', async (type, text) => {
+  const builder = await builderFor({
+    'node_modules/acme/package.json': JSON.stringify({ name: 'acme', type, exports: { './extension': './e.js' } }),
+    'node_modules/acme/e.js': text,
+    'services.yaml': 'extensions: [acme]',
+  });
+  expect(['db', 'other'].map((alias) => builder.hasExtension(alias))).toEqual([true, false]);
+});
+
+test('a package with two classes and no default export has to be told which', async () => {
+  const error = await buildErrorOf({
+    ...installedBundle('acme', { 'index.js': '', 'extension.js': `export ${named('A')}\nexport ${named('B')}` }),
+    'services.yaml': 'extensions: [acme]',
+  });
+  expect(error.faults).toMatchObject([{ code: 'EXPORT_NOT_FOUND', hint: expect.stringContaining('acme/extension#A') }]);
+});
+
 test('any file of a folder may list it, and more than one', async () => {
   const files = {
     'config/a.yaml': 'db: { name: early }',

@@ -57,5 +57,3 @@ function route(builder: ContainerBuilder, bus: string, handlers: readonly FoundH
       inline('./index.js#Dispatcher').args(locatorOf(false), locatorOf(true)),
     );
 }
-
-export default EventsExtension;

@@ -46,5 +46,3 @@ export class OtelExtension extends Extension {
     });
   }
 }
-
-export default OtelExtension;

@@ -62,5 +62,3 @@ export class PinoExtension extends Extension {
     });
   }
 }
-
-export default PinoExtension;

@@ -101,5 +101,3 @@ function definePool(builder: ContainerBuilder, name: string, settings: OptionVal
     for (const alias of ids) builder.setAlias(alias, id).private();
   }
 }
-
-export default PostgresExtension;
