@@ -1,3 +1,4 @@
+import { hasOutcome } from '../model/service-spec.js';
 import type { Plan } from '../compiler/plan.js';
 import { ALL_VARIABLES } from '../runtime/env-expression.js';
 import type { ModuleContext } from './module-context.js';
@@ -17,7 +18,7 @@ export function featuresOf(module: ModuleContext): string[] {
     withAmbient: module.features.has('withAmbient'),
     withScopedLocators: module.features.has('withScopedLocators'),
     withLevels: module.plan.levels.length > 0,
-    withOutcomes: services.some(({ spec }) => spec.onSuccess ?? spec.onFailure),
+    withOutcomes: services.some(({ spec }) => hasOutcome(spec)),
     withConditions: hasConditions(module.plan),
     withStarting: services.some(({ spec }) => spec.start || spec.stop),
     withTable: module.rows.size > 0,

@@ -1,3 +1,4 @@
+import { hasOutcome } from '../model/service-spec.js';
 import { takesTransient } from '../compiler/graph/service-graph.js';
 import type { PlannedService, Step } from '../compiler/plan.js';
 import { INNERMOST } from '../runtime/catalog.js';
@@ -100,9 +101,8 @@ function inlineBody(module: ModuleContext, service: PlannedService, writer: Valu
   const { dispose, disposer, making, finishing, callArguments } = service;
   const [index, slot] = [module.indexOf(service), module.slotOf(service)];
   const isNew = making.kind === 'new' && finishing.length === 0;
-  const hasOutcome = Boolean(service.spec.onSuccess ?? service.spec.onFailure);
-  const isOwned = (Boolean(dispose ?? disposer) || hasOutcome) && !callArguments;
-  const isChecked = isOwned && isNew && dispose === true && !hasOutcome;
+  const isOwned = (Boolean(dispose ?? disposer) || hasOutcome(service.spec)) && !callArguments;
+  const isChecked = isOwned && isNew && dispose === true && !hasOutcome(service.spec);
   const { statements, result } = construction(module, service, writer, service.setUp, isChecked);
   if (isChecked) statements.push(disposerCheck(module, service, result));
   const owned = isOwned && !isChecked ? `${c}.own(${index}, ${result})` : result;

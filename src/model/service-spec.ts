@@ -216,6 +216,11 @@ export function isConstructed({ factory, value, synthetic, switch: by }: Service
   return !factory && !value && !synthetic && !by;
 }
 
+/** Whether it is told of its scope's success or failure. */
+export function hasOutcome({ onSuccess, onFailure }: ServiceSpec): boolean {
+  return Boolean(onSuccess ?? onFailure);
+}
+
 /** The methods that are called when the container starts or stops, and when a scope ends. */
 export function lifecycleMethodsOf({ start, stop, onSuccess, onFailure }: ServiceSpec): string[] {
   return [start, stop, onSuccess, onFailure].filter((method) => typeof method === 'string');

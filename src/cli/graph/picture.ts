@@ -1,3 +1,4 @@
+import { hasOutcome } from '../../model/service-spec.js';
 import type { EdgeKind, Edge, Plan, PlannedService } from '../../compiler/plan.js';
 import { TRAITS } from '../../model/service-settings.js';
 import type { Lifetime } from '../../runtime/blueprint.js';
@@ -96,7 +97,7 @@ function nodeOf(service: PlannedService, isPublic: boolean, levels: readonly str
       lifetime === 'scoped' && levels[depth - 1],
       spec.start && 'start',
       spec.stop && 'stop',
-      (spec.onSuccess ?? spec.onFailure) && 'outcome',
+      hasOutcome(spec) && 'outcome',
       async && 'async',
       lazy && 'lazy',
       ...TRAITS.filter((trait) => spec[trait]),

@@ -1,3 +1,4 @@
+import { hasOutcome } from '../../model/service-spec.js';
 import { INNERMOST } from '../../runtime/catalog.js';
 import type { PlannedService } from '../plan.js';
 import { isHeld, ServiceGraph } from './service-graph.js';
@@ -31,7 +32,7 @@ export function assignLifetimes(services: readonly PlannedService[], levels: rea
 /** An outcome is that of one unit of work. Left to its dependencies, a transaction would last as long as its pool. */
 function writtenLifetimeOf({ spec }: PlannedService): string {
   if (spec.switch) return 'transient';
-  return spec.lifetime === 'auto' && (spec.onSuccess ?? spec.onFailure) ? 'scoped' : (spec.lifetime ?? 'singleton');
+  return spec.lifetime === 'auto' && hasOutcome(spec) ? 'scoped' : (spec.lifetime ?? 'singleton');
 }
 
 export function followsDependencies(service: PlannedService): boolean {

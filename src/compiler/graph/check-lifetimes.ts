@@ -1,3 +1,4 @@
+import { hasOutcome } from '../../model/service-spec.js';
 import { quote } from '../../model/id.js';
 import { formatChain } from '../../runtime/chain.js';
 import type { PlannedService, Report } from '../plan.js';
@@ -20,7 +21,7 @@ function problemOf(service: PlannedService): [problem: string, hint: string] | u
     return ['is ambient, but only a scoped service can be', 'Add "lifetime: scoped", or take out "ambient".'];
   // A switch has been refused these already.
   if (spec.switch) return undefined;
-  if ((spec.onSuccess ?? spec.onFailure) && lifetime !== 'scoped') {
+  if (hasOutcome(spec) && lifetime !== 'scoped') {
     const key = spec.onSuccess ? 'on_success' : 'on_failure';
     return [
       `has "${key}", but only a service in a scope has an outcome`,

@@ -1,3 +1,4 @@
+import { isRequired } from '../../analysis/signature.js';
 import type { Code } from '../../model/code.js';
 import { quote } from '../../model/id.js';
 import { lifecycleMethodsOf } from '../../model/service-spec.js';
@@ -144,7 +145,7 @@ class MemberCheck {
     for (const name of isProjectCode(file) && isTypeScript(file) ? lifecycleMethodsOf(spec) : []) {
       const signature = this.compilation.reflection.facts.signatureOf(type, { kind: 'method', name });
       const [first] = signature?.parameters ?? [];
-      if (!first || first.optional || first.hasDefault || first.rest) continue;
+      if (!first || !isRequired(first)) continue;
       const problem = `calls ${name}() with no arguments, but it requires ${first.name ? `"${first.name}"` : 'one'}`;
       this.faults.push(
         this.#fault('INVALID_ARGUMENT', problem, spec.location, 'Take that in the constructor, or make it optional.'),
