@@ -25,6 +25,12 @@ export interface Dump {
   readonly missingCode: readonly Fault[];
 }
 
+/** A dump, or the faults that prevented it. */
+export interface DumpResult {
+  readonly dump?: Dump;
+  readonly faults: readonly Fault[];
+}
+
 /** Runs the passes, and throws their faults. */
 export async function compiledOf(builder: ContainerBuilder): Promise<Compiled> {
   const { faults, compiled } = await builder.inspect();

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isEditorMode } from './editor-mode.js';
 
 /** Where the command keeps what it can do without. Missing if there is no `node_modules` to put it in. */
 export function cacheFolder(from = process.cwd()): string | undefined {
@@ -8,7 +9,7 @@ export function cacheFolder(from = process.cwd()): string | undefined {
   const folder = path.join(from, 'node_modules/.cache/kiln');
   try {
     // Made now, or it would count as an install during the build.
-    fs.mkdirSync(folder, { recursive: true });
+    if (!isEditorMode()) fs.mkdirSync(folder, { recursive: true });
     return folder;
   } catch {
     return undefined;
@@ -28,6 +29,7 @@ export function readCached(file: string, key: string): Buffer | undefined {
 
 /** A cache that cannot be written only makes the next run slower. */
 export function writeCached(file: string, key: string, content: Buffer): void {
+  if (isEditorMode()) return;
   const temporary = `${file}.${process.pid}`;
   try {
     fs.writeFileSync(temporary, Buffer.concat([Buffer.from(`${sealOf(key, content)}\n`), content]));

@@ -29,8 +29,8 @@ export function liveProject(files: Record<string, string>, entry?: string, mode 
     failed: (text: RegExp) => waitFor(({ faults }) => faults.some(({ message }) => text.test(message)), String(text)),
     /** What a new process makes of the project. It writes nothing. */
     async freshResult() {
-      const fresh = new BuildProcess(project.dir);
-      return fresh.build(request).finally(() => fresh.stop());
+      const fresh = new BuildProcess(path.join(ROOT, 'dist/builder/watch/start-build.js'), project.dir);
+      return fresh.build({ request, changed: [], written: [], unsaved: [] }).finally(() => fresh.stop());
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { SourceFile } from 'typescript/ast';
 import { KeptFacts } from '../../analysis/kept-facts.js';
-import { isDeclarationFile, isProjectCode, isTypeScript } from '../../support/file-kinds.js';
+import { isDeclarationFile, isInstalled, isProjectCode, isTypeScript } from '../../support/file-kinds.js';
 import { Files } from '../../support/files.js';
 import { mayBeAmbient } from '../../support/may-be-ambient.js';
 import { lasting } from '../lasting-files.js';
@@ -37,12 +37,33 @@ export class BuildMemory {
 
   forgetAll(): void {
     this.#listed = undefined;
-    this.#kept = freshFacts();
+    this.#kept = freshFacts(this.#kept.files.unsaved);
     this.#programFiles = undefined;
+  }
+
+  setUnsaved(texts: ReadonlyMap<string, string>): void {
+    const { unsaved } = this.#kept.files;
+    unsaved.clear();
+    for (const [file, text] of texts) unsaved.set(file, text);
   }
 
   /** Gives whether a build could come out differently. `written` are the files that the last build's own dump changed. */
   takeChanges(changed: readonly string[], written: readonly string[]): boolean {
+    const { files } = this.#kept;
+    // No fact comes from a config file, and arguments are kept only for the same definitions.
+    const isEditedConfig = (file: string): boolean =>
+      /(?<!lock)\.(?:ya?ml|xml)$/.test(file) &&
+      !isInstalled(file) &&
+      !files.used.has(file) &&
+      !files.missed.has(file) &&
+      files.kindOf(file) === 'file';
+    const others = changed.filter((file) => !isEditedConfig(file));
+    const mayDiffer = this.#takeEdits(others, written);
+    if (others.length < changed.length) this.#listed = undefined;
+    return mayDiffer || others.length < changed.length;
+  }
+
+  #takeEdits(changed: readonly string[], written: readonly string[]): boolean {
     const { program, files } = this.#kept;
     const inProgram = this.#programFiles;
     // A scan has looked at the first line of a dump, and no further.
@@ -94,9 +115,9 @@ export class BuildMemory {
   }
 }
 
-function freshFacts(): KeptFacts {
+function freshFacts(unsaved?: ReadonlyMap<string, string>): KeptFacts {
   lasting.declared = new Set();
-  return new KeptFacts((lasting.files = new Files()));
+  return new KeptFacts((lasting.files = new Files(unsaved)));
 }
 
 function isSource(file: string): boolean {

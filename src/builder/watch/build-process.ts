@@ -1,9 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import path from 'node:path';
 import { cacheFolder } from '../../support/cache-folder.js';
 import { isInstalled } from '../../support/file-kinds.js';
 import { CALLED_EXIT, faultsOf } from '../faults-of.js';
-import type { DumpRequest } from '../render-dump.js';
 import type { BuildInputs, BuildMessage, BuildResult, Reply } from './messages.js';
 
 /** Flags of Node's that would make a second process fight for a port, restart itself, or run another script. */
@@ -24,10 +22,11 @@ export class BuildProcess {
   #inputs: BuildInputs | undefined;
   #canBuildAgain = true;
 
-  constructor(cwd: string, onStep?: (step: string) => void) {
+  /** `script` calls `serveBuilds`. */
+  constructor(script: string, cwd: string, onNews?: (news: unknown) => void) {
     // The child would make it during its build.
     cacheFolder(cwd);
-    this.#child = fork(path.join(__dirname, 'start-build.js'), [], {
+    this.#child = fork(script, [], {
       cwd,
       execArgv: inheritedFlags(),
       // What the project's modules print goes to standard error, where it cannot spoil a result.
@@ -35,7 +34,7 @@ export class BuildProcess {
     });
     this.#child.on('message', (message) => {
       const reply = message as Reply | null;
-      if (reply?.kiln === 'step') onStep?.(reply.step);
+      if (reply?.kiln === 'news') onNews?.(reply.news);
       else if (reply?.kiln) this.#replies.push(reply);
       this.#onReply?.();
     });
@@ -47,15 +46,11 @@ export class BuildProcess {
   }
 
   /** Gives nothing if only a new process can do this build. */
-  async build(
-    request: DumpRequest,
-    changed: readonly string[] = [],
-    written: readonly string[] = [],
-  ): Promise<BuildResult | undefined> {
+  async build(message: Omit<BuildMessage, 'kiln'>): Promise<BuildResult | undefined> {
     this.#child.ref();
     this.#child.channel?.ref();
     // A failure to send shows as the end of the process.
-    this.#child.send({ kiln: 'build', request, changed, written } satisfies BuildMessage, () => undefined);
+    this.#child.send({ kiln: 'build', ...message } satisfies BuildMessage, () => undefined);
     const reply = await this.#nextReply();
     if (!reply) return this.#end;
     return reply.kiln === 'result' ? reply.result : undefined;

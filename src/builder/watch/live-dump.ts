@@ -1,21 +1,15 @@
 import path from 'node:path';
 import { writeAtomically } from '../../cache/write-atomically.js';
-import { matchFiles } from '../../support/glob.js';
-import type { Resource } from '../../support/resource.js';
-import { CONFIG_FILES } from '../entry-options.js';
 import { faultsOf } from '../faults-of.js';
-import type { DumpRequest } from '../render-dump.js';
-import { holds } from './paths.js';
+import type { DumpRequest, DumpResult } from '../render-dump.js';
 import { BuildProcess } from './build-process.js';
-import type { BuildResult } from './messages.js';
-import { WatchedInputs, type WatchMode } from './watched-inputs.js';
+import { LiveBuild } from './live-build.js';
+import { holds } from './paths.js';
+import type { WatchMode } from './watched-inputs.js';
 
-const SOURCES = '**/*.{yaml,yml,xml,xsd,json,ts,mts,cts,tsx,js,mjs,cjs,jsx}';
-const NOT_SOURCES = ['**/node_modules/**'];
-/** How long a build may go on after a change has outdated it. One that takes longer may hang on what was just mended. */
-const PATIENCE_MS = 10_000;
+const SCRIPT = path.join(__dirname, 'start-build.js');
 
-export interface WrittenResult extends BuildResult {
+export interface WrittenResult extends DumpResult {
   /** False after a fault, and when the files already held this dump. */
   readonly isRewritten: boolean;
 }
@@ -31,28 +25,26 @@ export interface LiveDumpOptions {
 
 /** A dump that is built at once, and again after each change to what it was built from. */
 export class LiveDump {
-  readonly #inputs: WatchedInputs;
-  readonly #entries: readonly string[];
-  /** The paths that have changed since the last build began. */
-  readonly #changed = new Set<string>();
-  /** The files that it has written itself since then. */
-  readonly #written: string[] = [];
-  #process: BuildProcess | undefined;
-  /** Set from a change until the dump is up to date again. */
-  #work: Promise<void> | undefined;
-  #impatience: NodeJS.Timeout | undefined;
-  #last: WrittenResult | undefined;
-  #isClosed = false;
+  readonly #build: LiveBuild<DumpResult, string>;
+  #last: WrittenResult = { faults: [], isRewritten: false };
 
-  constructor(private readonly options: LiveDumpOptions) {
-    const { projectDir, request, mode } = options;
-    this.#entries = (request.entry === undefined ? CONFIG_FILES : [request.entry]).map((file) =>
-      path.resolve(projectDir, file),
-    );
-    this.#inputs = new WatchedInputs(projectDir, mode, (changed) => this.#onChange(changed));
-    this.#inputs.ignore([path.resolve(projectDir, request.out)]);
-    this.#inputs.set(this.#entries.map(fileResource));
-    this.#onChange(this.#entries);
+  constructor({ projectDir, request, mode, onStep, onResult }: LiveDumpOptions) {
+    this.#build = new LiveBuild({
+      projectDir,
+      request,
+      mode,
+      script: SCRIPT,
+      outputs: [path.resolve(projectDir, request.out)],
+      onStart: () => onStep?.('Loading the config'),
+      onNews: onStep,
+      outputsOf: ({ dump }) => dump?.files.map(([file]) => file) ?? [],
+      publish: (result) => {
+        const { dump, isRewritten } = (this.#last = writeResult(result));
+        this.#build.expect(dump?.files ?? [], isRewritten);
+        onResult?.(this.#last);
+        return dump !== undefined;
+      },
+    });
   }
 
   /**
@@ -60,102 +52,26 @@ export class LiveDump {
    * paths may have changed can name them, to spare a look at all the others.
    */
   async current(places?: readonly string[]): Promise<WrittenResult> {
-    if (!this.#isClosed) this.#inputs.check(places);
-    await this.#work;
-    return this.#last ?? { faults: [], isRewritten: false };
+    await this.#build.catchUp(places);
+    return this.#last;
   }
 
   close(): void {
-    this.#isClosed = true;
-    this.#inputs.close();
-    this.#stopProcess();
-  }
-
-  #onChange(changed: readonly string[]): void {
-    for (const file of changed) this.#changed.add(file);
-    if (!this.#work) this.#work = this.#catchUp();
-    else if (changed.some((file) => this.#process?.filesRun.has(file) || this.#isConfigScript(file)))
-      this.#stopProcess();
-    else this.#impatience ??= setTimeout(() => this.#stopProcess(), PATIENCE_MS).unref();
-  }
-
-  async #catchUp(): Promise<void> {
-    try {
-      while (this.#changed.size > 0 && !this.#isClosed) await this.#build();
-    } finally {
-      this.#work = undefined;
-    }
-  }
-
-  async #build(): Promise<void> {
-    const { projectDir, request, onStep } = this.options;
-    if (!this.#process?.canBuildAfter(this.#changed)) this.#stopProcess();
-    const process = (this.#process ??= new BuildProcess(projectDir, onStep));
-    const [changed, written] = [[...this.#changed], this.#written.splice(0)];
-    this.#changed.clear();
-    this.#regainPatience();
-    onStep?.('Loading the config');
-    const startedAt = Date.now() + 1;
-    const result = await process.build(request, changed, written);
-    this.#regainPatience();
-    if (!result || process !== this.#process) {
-      this.#stopProcess();
-      this.#changed.add(projectDir);
-      return;
-    }
-
-    this.#inputs.ignore(result.dump?.files.map(([file]) => file) ?? []);
-    // At first every folder is new to the watcher, which could not tell its own write there from an edit that it missed.
-    const isFirst = this.#last === undefined;
-    if (!isFirst) this.#publish(result);
-    const listed = (await process.inputs())?.resources;
-    if (this.#isClosed) return;
-    // A failed build may not have reached all that the last one read.
-    const isComplete = listed !== undefined && result.dump !== undefined;
-    const others = isComplete
-      ? this.#entries.map(fileResource)
-      : [...this.#inputs.resources, ...wholeProject(projectDir)];
-    this.#inputs.set([...others, ...(listed ?? []), ...Array.from(process.filesRun, fileResource)], startedAt);
-    if (isFirst) this.#publish(result);
-    // What stopped the write may be mended anywhere too.
-    if (isComplete && !this.#last?.dump) this.#inputs.set([...this.#inputs.resources, ...wholeProject(projectDir)]);
-  }
-
-  #publish(result: BuildResult): void {
-    this.#last = writeResult(result);
-    const files = this.#last.dump?.files ?? [];
-    if (this.#last.isRewritten) this.#written.push(...files.map(([file]) => file));
-    this.#inputs.expect(files);
-    this.options.onResult?.(this.#last);
-  }
-
-  #isConfigScript(file: string): boolean {
-    return this.#entries.includes(file) && /\.[cm]?[jt]s$/.test(file);
-  }
-
-  #regainPatience(): void {
-    clearTimeout(this.#impatience);
-    this.#impatience = undefined;
-  }
-
-  #stopProcess(): void {
-    this.#regainPatience();
-    this.#process?.stop();
-    this.#process = undefined;
+    this.#build.close();
   }
 }
 
 /** Builds and writes a dump once, in a process of its own. */
 export async function dumpOnce(projectDir: string, request: DumpRequest): Promise<WrittenResult> {
-  const process = new BuildProcess(projectDir);
+  const process = new BuildProcess(SCRIPT, projectDir);
   try {
-    return writeResult((await process.build(request))!);
+    return writeResult((await process.build({ request, changed: [], written: [], unsaved: [] }))!);
   } finally {
     process.stop();
   }
 }
 
-function writeResult({ dump, faults }: BuildResult): WrittenResult {
+function writeResult({ dump, faults }: DumpResult): WrittenResult {
   try {
     const outdated = dump?.files.filter(([file, text]) => !holds(file, text)) ?? [];
     writeAtomically(new Map(outdated));
@@ -163,14 +79,4 @@ function writeResult({ dump, faults }: BuildResult): WrittenResult {
   } catch (error) {
     return { faults: faultsOf(error), isRewritten: false };
   }
-}
-
-/** What mends a failed build may be a file that it never found. */
-function wholeProject(base: string): Resource[] {
-  const files = matchFiles(base, SOURCES, NOT_SOURCES).map(fileResource);
-  return [{ kind: 'glob', base, pattern: SOURCES, exclude: NOT_SOURCES }, ...files];
-}
-
-function fileResource(file: string): Resource {
-  return { kind: 'file', path: file };
 }

@@ -1,21 +1,22 @@
 import type { Fault } from '../../support/fault.js';
 import type { Resource } from '../../support/resource.js';
-import type { Dump, DumpRequest } from '../render-dump.js';
+import type { EntryOptions } from '../entry-options.js';
 
 // What passes between a watcher and its build process. The project's modules can send messages too, as those written
 // for a process manager do, so ours have the key `kiln`.
 
-export interface BuildMessage {
+export interface BuildMessage<Request extends EntryOptions = EntryOptions> {
   readonly kiln: 'build';
-  readonly request: DumpRequest;
+  readonly request: Request;
   /** The paths that have changed since the last build began, and the files of its dump that were written since. */
   readonly changed: readonly string[];
   readonly written: readonly string[];
+  /** All the text that takes the place of a file's own, by real path. */
+  readonly unsaved: readonly (readonly [file: string, text: string])[];
 }
 
-/** A dump, or the faults that prevented it. */
+/** What every kind of build gives. Any more is missing if its process failed. */
 export interface BuildResult {
-  readonly dump?: Dump;
   readonly faults: readonly Fault[];
 }
 
@@ -28,7 +29,8 @@ export interface BuildInputs {
 }
 
 export type Reply =
-  | { readonly kiln: 'step'; readonly step: string }
+  /** A step of the build, or something that it found out after its result. */
+  | { readonly kiln: 'news'; readonly news: unknown }
   | { readonly kiln: 'result'; readonly result: BuildResult }
   /** Without `inputs`, they are as before. */
   | { readonly kiln: 'inputs'; readonly inputs?: BuildInputs }

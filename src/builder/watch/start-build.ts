@@ -1,3 +1,3 @@
 import { requirePacked } from '../../support/module-pack.js';
 
-requirePacked('builder/watch/build-script.js');
+requirePacked('builder/watch/dump-script.js');

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { namesFile } from '../../cache/cache-resource.js';
 import { isTemporary } from '../../cache/write-atomically.js';
+import { isMatch } from '../../support/glob.js';
 import type { Resource } from '../../support/resource.js';
 import type { Dump } from '../render-dump.js';
 import { FolderWatchers } from './folder-watchers.js';
-import { holds, isWithin, targetOf } from './paths.js';
+import { holds, isWithin, statsOf, targetOf } from './paths.js';
 import { track, type Surroundings, type TrackedResource } from './tracked-resource.js';
 
 /** How changes are found: by file events, by looking at intervals, or only when somebody calls `check()`. */
@@ -76,6 +77,15 @@ export class WatchedInputs {
 
   get resources(): Resource[] {
     return Array.from(this.#tracked.values(), ({ resource }) => resource);
+  }
+
+  /** Whether the text of this file, which need not be on the disk, could matter. */
+  covers(file: string): boolean {
+    return [...this.#tracked.values()].some(({ resource }) =>
+      resource.kind === 'glob'
+        ? !statsOf(file) && isMatch(path.relative(resource.base, file), resource.pattern, resource.exclude)
+        : resource.path === file,
+    );
   }
 
   /** Looks now, without waiting for events: at what lies at these paths, or else at everything. */
