@@ -1,8 +1,9 @@
 import path from 'node:path';
-import { isInstalled, isKilnFile, isPathSpecifier, isTypeScript } from '../support/file-kinds.js';
+import { isInstalled, isKilnFile, isPathSpecifier, isStandardLibrary, isTypeScript } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { inBatches, sideBySide } from './batches.js';
 import type { Project } from './project.js';
+import type { Verb } from './resolver.js';
 
 /** These files of the program, and those whose types may depend on them. */
 export function affectedBy(edited: readonly string[], project: Project, program: Iterable<string>): Set<string> {
@@ -15,6 +16,26 @@ export function affectedBy(edited: readonly string[], project: Project, program:
   const affected = new Set(edited);
   for (const file of affected) for (const importer of importers.get(file) ?? []) affected.add(importer);
   return affected;
+}
+
+/** The project's files that a package's declarations import, as `paths`, a link or a generated client can have them do. */
+export function importedByPackages(project: Project, program: Iterable<string>): string[] {
+  const { files, imports, resolver } = project;
+  const config = project.program!.config;
+  const installed = [...program].filter((file) => isInstalled(file) && !isKilnFile(file) && !isStandardLibrary(file));
+  const mayLeave = (specifier: string, file: string): boolean =>
+    !isPathSpecifier(specifier) || !isInstalled(path.resolve(path.dirname(file), specifier));
+  const verbOf = (file: string): Verb => (files.statedFormat(file) === 'esm' ? 'import' : 'require');
+  const uses = installed.flatMap((file) =>
+    imports
+      .specifiersIn(file, files.peek(file))
+      .flatMap((specifier) => (mayLeave(specifier, file) ? { file, specifier } : [])),
+  );
+  const found = inBatches(
+    uses,
+    ({ file, specifier }) => resolver.declaringFile(specifier, file, verbOf(file), config) ?? [],
+  );
+  return found.flat().filter((file) => !isInstalled(file));
 }
 
 /** The files that the compiler reads for the imports of a text. As with `ImportGraph`, there may be too many. */

@@ -16,6 +16,8 @@ export class KeptFacts {
   readonly packageKeys = new Map<string, string>();
   /** All that `Project.mayHave` has been asked to look for. */
   readonly signs = new Set<RegExp | string>();
+  /** The project's files that installed ones import, once that has been asked. */
+  importedByPackages: ReadonlySet<string> | undefined;
   /** That of the latest build. */
   program: TypeProgram | undefined;
   /** The edited files that the compiler has not been told of. At first it may be wrong about any. */

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Node } from 'typescript/ast';
 import type { Checker, Program, Symbol, Type } from 'typescript/sync';
 import { GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
-import { isInstalled, isStandardLibrary } from '../support/file-kinds.js';
+import { isStandardLibrary } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { relativePath } from '../support/relative-specifier.js';
 import { inBatches } from './batches.js';
@@ -72,9 +72,7 @@ export class Reading {
     const declared = symbol.declarations[0]?.path;
     if (declared === undefined) return undefined;
     const named = path.normalize(declared);
-    const file = this.files.has(named) ? named : (this.#byLowerCase.get(named.toLowerCase()) ?? named);
-    if (isInstalled(file) && !isStandardLibrary(file)) this.owner.touched.add(file);
-    return file;
+    return this.files.has(named) ? named : (this.#byLowerCase.get(named.toLowerCase()) ?? named);
   }
 
   isStandard(symbol: Symbol | undefined): boolean {

@@ -19,8 +19,6 @@ const NAME = 'types';
  * about. Adding one ends the reading before, so ask for all that a pass needs at once, and hold no type across an await.
  */
 export class TypeProgram {
-  /** The installed files in which a declaration was looked at. */
-  readonly touched = new Set<string>();
   /** The key of each installed declaration, which stays when a later program has more of its package. */
   readonly packageKeys: Map<string, string>;
   readonly #roots = new Set<string>();

@@ -54,8 +54,9 @@ export class Resources {
       ...uses.map(({ code }) => reflection.tracer.fileOf(code) ?? ''),
     ]);
     const scripts = [...files].filter((file) => /\.[cm]?[jt]sx?$/.test(file));
-    for (const file of [...scripts, ...filesUsed(reflection, scripts)]) this.add({ kind: 'file', path: file });
-    for (const resource of surroundings(reflection)) this.add(resource);
+    const used = [...scripts, ...filesUsed(reflection, scripts)];
+    for (const file of used) this.add({ kind: 'file', path: file });
+    for (const resource of surroundings(reflection, used)) this.add(resource);
     // No checker has this type, so a cache that was built from a module's older text is never taken for fresh.
     const outdated = reflection.options.importModule
       ? []

@@ -19,7 +19,7 @@ export type CacheResource = Resource | CustomResource;
 export type ResourceChecker = { check(data: unknown): boolean }['check'];
 
 const SHAPES =
-  "Give a path, { kind: 'file' | 'folder' | 'existence' | 'absence' | 'link', path }, { kind: 'glob', base, pattern, exclude? } " +
+  "Give a path, { kind: 'file' | 'folder' | 'listing' | 'existence' | 'absence' | 'link', path }, { kind: 'glob', base, pattern, exclude? } " +
   "or { kind: 'custom', type, data? }.";
 
 /** A checked copy with nothing but the fields of its kind, and each path passed through `mapPath`. */
@@ -35,6 +35,7 @@ export function copyResource(
   switch (kind) {
     case 'file':
     case 'folder':
+    case 'listing':
     case 'existence':
     case 'absence':
     case 'link':

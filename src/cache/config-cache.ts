@@ -3,7 +3,7 @@ import path from 'node:path';
 import { fail } from '../support/fault.js';
 import { realPathOf } from '../support/real-path.js';
 import { copyResource, namesFile, type CacheResource, type ResourceChecker } from './cache-resource.js';
-import { changedSince, fingerprintOf, hashOf } from './fingerprint.js';
+import { changedSince, fingerprintOf, hashOf, installedStampOf } from './fingerprint.js';
 import { printMeta, readMeta, type TrackedResource } from './meta-file.js';
 import { isTemporary, writeAtomically } from './write-atomically.js';
 
@@ -69,16 +69,18 @@ export class ConfigCache {
   #track(resource: CacheResource, startedAt: number | undefined): TrackedResource {
     if (resource.kind === 'custom') return { resource };
     try {
+      const stamp = installedStampOf(resource);
       // Timestamps are read after the content, so that no change can fall between the two.
       const { state, witnesses } = fingerprintOf(resource, this.#isOutput);
       const changed = startedAt !== undefined && witnesses().some((file) => changedSince(file, startedAt));
-      return changed ? { resource } : { resource, state };
+      return changed ? { resource } : { resource, state, stamp };
     } catch {
       return { resource };
     }
   }
 
-  #holds({ resource, state }: TrackedResource): boolean {
+  #holds({ resource, state, stamp }: TrackedResource): boolean {
+    if (resource.kind !== 'custom' && stamp !== undefined && stamp === installedStampOf(resource)) return true;
     if (resource.kind !== 'custom') return state === fingerprintOf(resource, this.#isOutput).state;
     return Object.hasOwn(this.#checkers, resource.type) && this.#checkers[resource.type]?.(resource.data) === true;
   }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Files } from '../support/files.js';
-import { isTypeScript } from '../support/file-kinds.js';
+import { isInstalled, isTypeScript } from '../support/file-kinds.js';
 import { mayBeAmbient } from '../support/may-be-ambient.js';
 import type { Resource } from '../support/resource.js';
 import { realPathOf } from '../support/real-path.js';
@@ -44,6 +44,11 @@ export function fingerprintOf(
     }
     case 'folder':
       return folderFingerprint(resource.path, isOutput);
+    case 'listing':
+      // Had it gone during the build, the files that were read from it would show that.
+      return statOf(resource.path)?.isDirectory()
+        ? { state: listingState(resource.path, isOutput), witnesses: () => [resource.path] }
+        : { state: 'absent', witnesses: () => [] };
     case 'glob': {
       const { base, pattern, exclude, only } = resource;
       const files = seen
@@ -67,6 +72,13 @@ export function isAmbient(file: string, seen = new Files()): boolean {
 /** It changes whenever the file does. A file that has only just changed has none. */
 export function stampOf({ ino, size, mtimeMs, ctimeMs }: fs.Stats): string | undefined {
   return Math.abs(Date.now() - ctimeMs) > SETTLED_MS ? [ino, size, mtimeMs, ctimeMs].join() : undefined;
+}
+
+/** The stamp of an installed file or folder. A build depends on thousands of those, which are too many to read each time. */
+export function installedStampOf(resource: Resource, unchangedSince = Infinity): string | undefined {
+  const hasOne = (resource.kind === 'file' || resource.kind === 'listing') && isInstalled(resource.path);
+  const stats = hasOne ? statOf(resource.path) : undefined;
+  return stats && stats.ctimeMs < unchangedSince ? stampOf(stats) : undefined;
 }
 
 /** Goes by ctime, which no tool can set back. A path that is gone is judged by the folder that would hold it. */
@@ -96,6 +108,17 @@ function fileState(file: string, stats = statOf(file)): string {
   if (!stats) return 'absent';
   // Reading a pipe or a device might never end.
   return stats.isFile() ? hashOf(fs.readFileSync(file)) : 'present';
+}
+
+function listingState(folder: string, isOutput: (file: string) => boolean): string {
+  // Many tools make a `.cache` in node_modules, and nothing is imported from it.
+  const names = fs
+    .readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => name !== '.cache' && !isOutput(folder + path.sep + name))
+    .map((entry) =>
+      entry.isSymbolicLink() ? [entry.name, fs.readlinkSync(path.join(folder, entry.name))] : entry.name,
+    );
+  return hashOf(names.sort().join('\0'));
 }
 
 function folderFingerprint(root: string, isOutput: (file: string) => boolean): Fingerprint {

@@ -11,6 +11,8 @@ export interface TrackedResource {
   readonly resource: CacheResource;
   /** Missing for a custom resource, and for one whose state at the time of the build is not known. */
   readonly state?: string;
+  /** While the resource has this stamp, it has that state. */
+  readonly stamp?: string;
 }
 
 /** What a `.meta` file says. */
@@ -24,14 +26,14 @@ interface StoredMeta {
   readonly format: number;
   readonly kiln: string;
   readonly content: string;
-  readonly resources: readonly { readonly state?: string }[];
+  readonly resources: readonly Omit<TrackedResource, 'resource'>[];
   /** Of `resources`, so that damage which leaves valid JSON is noticed too. */
   readonly checksum: string;
 }
 
 export function printMeta(metaFile: string, { content, tracked }: Meta): string {
   const relative = relativeTo(path.dirname(metaFile));
-  const resources = tracked.map(({ resource, state }) => ({ ...copyResource(resource, relative), state }));
+  const resources = tracked.map(({ resource, ...seen }) => ({ ...copyResource(resource, relative), ...seen }));
   const checksum = hashOf(JSON.stringify(resources));
   const stored: StoredMeta = { format: FORMAT, kiln: kilnVersion(), content, resources, checksum };
   return `${JSON.stringify(stored, null, 2)}\n`;
@@ -43,7 +45,11 @@ export function readMeta(metaFile: string): Meta | undefined {
     const { format, kiln, content, resources, checksum } = JSON.parse(fs.readFileSync(metaFile, 'utf8')) as StoredMeta;
     if (format !== FORMAT || kiln !== kilnVersion() || checksum !== hashOf(JSON.stringify(resources))) return undefined;
     const absolute = (file: string): string => path.resolve(path.dirname(metaFile), file);
-    const tracked = resources.map((entry) => ({ resource: copyResource(entry, absolute), state: entry.state }));
+    const tracked = resources.map((entry) => ({
+      resource: copyResource(entry, absolute),
+      state: entry.state,
+      stamp: entry.stamp,
+    }));
     return { content, tracked };
   } catch {
     return undefined;

@@ -3,6 +3,8 @@ export type Resource =
   | { readonly kind: 'file'; readonly path: string }
   /** The names and contents of all the files below it. */
   | { readonly kind: 'folder'; readonly path: string }
+  /** The names in a folder, and where those that are symbolic links point. */
+  | { readonly kind: 'listing'; readonly path: string }
   /** Which files match, not what they hold. `pattern` and `exclude` are tinyglobby patterns, relative to `base`. */
   | {
       readonly kind: 'glob';

@@ -1,4 +1,5 @@
 import { cliProject, until } from '../support/cli.js';
+import { dumped, startWatcher, type Outcome } from './dump-commands.js';
 import { DUMP, SERVICES_FILE } from './random-edit-project.js';
 import { applyEdit, EditSeries, type Edit } from './random-edit-series.js';
 
@@ -6,34 +7,6 @@ import { applyEdit, EditSeries, type Edit } from './random-edit-series.js';
 const [FIRST_SEED = 1, LAST_SEED = FIRST_SEED] = (process.env.KILN_SEEDS ?? '1').split('-').map(Number);
 const SEEDS = Array.from({ length: LAST_SEED - FIRST_SEED + 1 }, (_, at) => FIRST_SEED + at);
 const TIMEOUT_MS = 600_000;
-
-type App = ReturnType<typeof cliProject>;
-/** The dump of a build that succeeded, or the first fault of one that failed. */
-type Outcome = { dump?: string; fault?: string };
-
-const firstFault = (stderr: string) => stderr.split('\n').find((line) => line.includes('error')) ?? 'unnamed';
-const dumpOf = (app: App) => (app.exists(DUMP) ? app.read(DUMP) : '');
-
-async function dumped(app: App, args: string[]): Promise<{ outcome: Outcome; isCached: boolean }> {
-  const { status, stdout, stderr } = await app.kiln(...args);
-  const outcome = status === 0 ? { dump: dumpOf(app) } : { fault: firstFault(stderr) };
-  return { outcome, isCached: stdout.includes('is up to date') };
-}
-
-function startWatcher(app: App, args: string[]) {
-  const { child, ended } = app.start(...args, '--watch');
-  let said = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (said += text));
-  const reports = () => said.split('Watching for changes.').slice(0, -1);
-  return {
-    reports,
-    outcome(): Outcome {
-      const last = reports().at(-1) ?? '';
-      return last.includes('The build failed') ? { fault: firstFault(last) } : { dump: dumpOf(app) };
-    },
-    stop: () => (child.kill(), ended),
-  };
-}
 
 async function configOfInit(): Promise<string> {
   const app = cliProject({

@@ -74,7 +74,7 @@ export class BuildMemory {
     );
     if (!edited || [...texts.values()].includes(undefined)) return (this.forgetAll(), true);
 
-    const { affectedBy, typesImportedBy } =
+    const { affectedBy, importedByPackages, typesImportedBy } =
       require('../../analysis/affected-files.js') as typeof import('../../analysis/affected-files.js');
     const { isIdleEdit } = require('../../analysis/idle-edits.js') as typeof import('../../analysis/idle-edits.js');
     const { project } = program;
@@ -82,8 +82,10 @@ export class BuildMemory {
     const isKnown = (file: string): boolean => inProgram.has(file);
     const staysWithin = (file: string): boolean =>
       !mayBeAmbient(file, texts.get(file)) && typesImportedBy(project, file, texts.get(file)).every(isKnown);
-    // What an ambient file imports reaches every file.
-    const reachesAll = (file: string): boolean => isTypeScript(file) && mayBeAmbient(file, files.text(file));
+    // What an ambient file imports reaches every file, and so may what a package imports.
+    const ofPackages = (this.#kept.importedByPackages ??= new Set(importedByPackages(project, inProgram)));
+    const reachesAll = (file: string): boolean =>
+      ofPackages.has(file) || (isTypeScript(file) && mayBeAmbient(file, files.text(file)));
     if (!edited.every(staysWithin) || [...affected].some(reachesAll)) return (this.forgetAll(), true);
 
     // The compiler and Kiln each read a file, and an edit may have come between the two.

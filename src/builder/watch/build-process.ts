@@ -72,7 +72,7 @@ export class BuildProcess {
   canBuildAfter(changed: Iterable<string>): boolean {
     if (this.#end || this.#replies.length > 0 || !this.#canBuildAgain) return false;
     // An installed package may have run too, as a bundle does, and is not listed file by file.
-    if ([...changed].some((file) => isInstalled(file) || file.endsWith('.pnp.cjs'))) return false;
+    if ([...changed].some((file) => isInstalled(`${file}/`) || file.endsWith('.pnp.cjs'))) return false;
     if (this.filesRun.size === 0) return true;
     const modulesRun = new Set(Array.from(this.filesRun, moduleNameOf));
     // JSON may have been imported, and tsconfig.json and package.json decide how code is compiled and resolved.

@@ -64,6 +64,7 @@ export abstract class TrackedResource {
 
 export function track(resource: Resource, surroundings: Surroundings): TrackedResource {
   if (resource.kind === 'glob') return new TrackedGlob(resource, surroundings);
+  if (resource.kind === 'listing') return new TrackedListing(resource, resource.path, surroundings);
   return new (resource.kind === 'folder' ? TrackedFolder : TrackedFile)(resource, resource.path, surroundings);
 }
 
@@ -110,6 +111,16 @@ class TrackedFolder extends TrackedResource {
 
   protected findFolders(): string[] {
     return foldersIn(this.place, () => false);
+  }
+}
+
+class TrackedListing extends TrackedResource {
+  isAffectedBy(event: string): boolean {
+    return isWithin(event, this.place) || path.dirname(event) === this.place;
+  }
+
+  protected findFolders(): string[] {
+    return [path.dirname(this.place), this.place];
   }
 }
 
