@@ -47,8 +47,8 @@ export class Project {
   }
 
   /** The same project, with nothing remembered of the disk. */
-  afresh(): Project {
-    return new Project(this.dir, new Files(this.files.unsaved), this.detectsSyntax);
+  afresh(unsaved: ReadonlyMap<string, string> = this.files.unsaved): Project {
+    return new Project(this.dir, new Files(unsaved), this.detectsSyntax);
   }
 
   /** For plain data that follows from a file and what it imports. A later build may be given it without asking. */

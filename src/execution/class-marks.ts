@@ -62,7 +62,8 @@ export class MarkReader {
         );
       } catch (error) {
         if (!(error instanceof Doubt)) throw error;
-        await loader.run(code, error).catch((failure) => faults.absorb(failure));
+        if (loader.withholds(code.site!, error)) this.#known.set(code, NO_MARKS);
+        else await loader.run(code, error).catch((failure) => faults.absorb(failure));
       }
     }
     faults.throwIfAny();

@@ -2,6 +2,7 @@
 import { lexedExports } from '../analysis/lexed-exports.js';
 import { Project } from '../analysis/project.js';
 import type { Verb } from '../analysis/resolver.js';
+import { isEditorMode } from '../support/editor-mode.js';
 import { isHostModule, isPathSpecifier, isProjectCode, isTypeScript } from '../support/file-kinds.js';
 import { digestOf, firstRunAs } from './run-texts.js';
 
@@ -46,10 +47,16 @@ export function compileFile(file: string): { code: string; isEsm: boolean } {
   const { emit } = require('../analysis/emitter.js') as typeof import('../analysis/emitter.js');
   return withView((project) => {
     const isEsm = project.runsAsEsm(file);
-    const code = emit(project, file, isEsm ? 'esm' : 'cjs');
+    const code = emit(isEditorMode() ? sparingServices(project, file) : project, file, isEsm ? 'esm' : 'cjs');
     firstRunAs(file, digestOf(project.files, file));
     return { code, isEsm };
   });
+}
+
+function sparingServices(project: Project, file: string): Project {
+  const { withImportsNamed } = require('../analysis/name-imports.js') as typeof import('../analysis/name-imports.js');
+  const text = withImportsNamed(project, file);
+  return text === undefined ? project : project.afresh(new Map([...project.files.unsaved, [file, text]]));
 }
 
 /** A file for `import`. */

@@ -10,6 +10,7 @@ import { parseReference } from '../model/code-reference.js';
 import type { Code, CodeUse, ExportSite } from '../model/code.js';
 import type { NamedType } from '../model/registry.js';
 import { staticsOf } from '../model/stand-in.js';
+import { isEditorMode } from '../support/editor-mode.js';
 import { displayPath } from '../support/fault-report.js';
 import { Faults, type Fault } from '../support/fault.js';
 import { isCode, isDeclarationFile, isHostModule, isInstalled } from '../support/file-kinds.js';
@@ -102,10 +103,18 @@ export class ExportLoader {
   async run(code: Code, doubt?: Doubt): Promise<readonly [unknown]> {
     if (code.live) return [code.live.value];
     const named = this.#firstNamed.get(code)!;
+    if (doubt && this.withholds(this.#siteToLoad(named), doubt)) throw doubt;
     if (doubt) this.#note(this.#siteToLoad(named), doubt);
     const found = await this.valueAt(this.#siteToLoad(named), named);
     this.reflection.codes.giveValue(code, found[0]);
     return found;
+  }
+
+  /** In an editor no doubt is reason to run a module. Gives whether this one stays, and notes it if so. */
+  withholds(site: ExportSite, doubt: Doubt): boolean {
+    if (!isEditorMode() || !this.#reads(site) || this.reflection.running.has(site.module)) return false;
+    this.#note(site, doubt);
+    return true;
   }
 
   /** Fails if the source shows that a reference names nothing. It runs nothing. */
@@ -118,6 +127,7 @@ export class ExportLoader {
   /** Runs a reference's module, also in a build that reads. With a doubt, notes that, unless the module has run already. */
   valueNamed(named: Named, doubt?: Doubt): Maybe<readonly [unknown]> {
     const site = this.#siteToLoad(named);
+    if (doubt && this.withholds(site, doubt)) throw doubt;
     if (doubt && !this.reflection.running.has(site.module)) this.#note(site, doubt);
     return this.valueAt(site, named);
   }
@@ -202,11 +212,12 @@ export class ExportLoader {
       failMissingExport(parseReference(named.reference), fact.found, fact.choices, named.location);
     return then(this.#runningCode(named, site, fact), (running) => {
       if (fact.kind === 'unknown' && !isHostModule(site.module)) {
-        if (!running)
-          this.#note(site, new Doubt(`"${site.name}" is not known from its source: ${fact.reason}`, named.location));
-        return then(running ?? this.#import(named, site), (code) => codes.unify(code));
+        const doubt = new Doubt(`"${site.name}" is not known from its source: ${fact.reason}`, named.location);
+        if (!running) this.#note(site, doubt);
+        if (running || !this.withholds(site, doubt))
+          return then(running ?? this.#import(named, site), (code) => codes.unify(code));
       }
-      // Another host's module cannot be imported here, so its export is taken on trust.
+      // Its module cannot be imported here, so its export is taken on trust.
       const read =
         fact.kind === 'unknown' ? ({ kind: 'function', name: site.name, identity: named.reference } as const) : fact;
       const code = codes.ofDeclaration(read.identity, site, running ?? read);

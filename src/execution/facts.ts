@@ -97,6 +97,7 @@ export class Facts {
     if (!(answer instanceof Doubt)) return answer;
     // Another host's module cannot be imported here.
     if (code.live || isHostModule(code.site!.module)) return undefined;
+    if (this.reflection.loader.withholds(code.site!, answer)) return undefined;
     throw answer instanceof Unknown ? answer : new Unknown(code, answer);
   }
 

@@ -1,5 +1,6 @@
 import { lazy } from '../lazy-modules.js';
 import path from 'node:path';
+import { isEditorMode } from '../../support/editor-mode.js';
 import { fail, portableFault, type Fault } from '../../support/fault.js';
 import { keepCompiledCode } from '../../support/module-pack.js';
 import type { Resource } from '../../support/resource.js';
@@ -126,7 +127,11 @@ async function inputsOf(
   for (const builder of builders) {
     for (const resource of await builder.getResources()) if (resource.kind !== 'custom') resources.push(resource);
   }
-  const filesRun = builders.flatMap(({ build }) => lazy.filesUsed().filesRun(build.reflection()));
+  const filesRun = builders.flatMap(({ build }) => {
+    const imported = lazy.filesUsed().filesRun(build.reflection());
+    // For an editor, a script's imports of services do not run.
+    return isEditorMode() ? imported.filter((file) => build.reflection().running.has(file)) : imported;
+  });
   // Node remembers an import that failed. And a config function that throws takes its builder with it, and so the
   // list of the files that it ran.
   const hasFailedImport = faults.some(({ code }) => code === 'IMPORT_FAILED' || code === 'MODULE_NOT_FOUND');
