@@ -9,6 +9,7 @@ import { emitsCommonJs, followsNode } from './compiler-options.js';
 import type { Doubt } from './doubt.js';
 import {
   declarationOf,
+  exportsOf,
   findExport,
   findLocal,
   moduleSymbolOf,
@@ -124,6 +125,28 @@ export class Analysis {
       const formerId = /^.*\/node_modules\/(.*)/.exec(reading.placeOf(renamed ?? symbol))?.[1];
       return { key, name, site, hasValue: this.readExport(site).kind !== 'type', needsArguments, formerId };
     });
+  }
+
+  /** The declaration that a site leads to, be it a value or a type. */
+  symbolOf(site: ExportSite): Symbol | undefined {
+    return this.#symbolAt(site);
+  }
+
+  /** All that a site's module exports; or, if the site has members, all that could stand for the last. */
+  choicesAt(site: ExportSite): Map<string, Symbol> {
+    const [module, reading] = [this.#moduleOf(site), this.reading];
+    if (site.members.length === 0) {
+      const holder = moduleSymbolOf(reading, module);
+      return holder ? exportsOf(reading, holder) : new Map<string, Symbol>();
+    }
+    const owner = this.#symbolAt({ ...site, members: site.members.slice(0, -1) });
+    return new Map(
+      owner &&
+        reading
+          .typeOf(owner)
+          .getProperties()
+          .map((each) => [each.name, each]),
+    );
   }
 
   /** The type behind a key that `typeNamed` gave. */

@@ -133,6 +133,12 @@ function defineProgram(): Command {
       .requiredOption('-o, --out <file>', 'a .yaml, .xml, .ts or .js file', notEmpty)
       .option('--config <file>', 'where to find the extensions (default: kiln.config.*)', notEmpty),
   ];
+  command('lsp', 'serve an editor over the Language Server Protocol', '--stdio')
+    .argument('[entry]', ENTRY)
+    .option('--stdio', 'talk over standard input and output, which is the only way')
+    .option('-e, --env <name>', ENVIRONMENT, notEmpty)
+    // Some editors add it. The server ends with its input.
+    .addOption(new Option('--clientProcessId <pid>').hideHelp());
   command('init', 'set up the project in this folder, overwriting nothing', '');
 
   for (const each of inOneEnvironment)

@@ -2,7 +2,7 @@ import { KilnError } from '../runtime/index.js';
 import { recogniseAcrossCopies } from './across-copies.js';
 import { firstUserFrame } from './call-site.js';
 import { formatFaults } from './fault-report.js';
-import { plainLocation, type SourceLocation } from './source-location.js';
+import { plainLocation, portableLocation, type SourceLocation } from './source-location.js';
 
 /** One mistake, or one warning. */
 export interface Fault {
@@ -45,10 +45,9 @@ export function plainFault(fault: Fault): Fault {
   return fault.location ? { ...fault, location: plainLocation(fault.location) } : fault;
 }
 
-/** A fault to send to another process. Unlike that of `plainFault`, the end of its location survives JSON. */
+/** A fault to send to another process. */
 export function portableFault({ code, message, location, chain, hint }: Fault): Fault {
-  const place = location && { ...plainLocation(location), end: location.end };
-  return { code, message, location: place, chain, hint };
+  return { code, message, location: portableLocation(location), chain, hint };
 }
 
 export function fail(code: string, message: string, location?: SourceLocation, hint?: string): never {

@@ -95,5 +95,10 @@ export function plainLocation({ file, line, column, end }: SourceLocation): Sour
   return end ? Object.defineProperty(plain, 'end', { value: end, writable: true, configurable: true }) : plain;
 }
 
+/** A copy to send to another process, whose end survives JSON. Missing for what is in no file. */
+export function portableLocation(location: SourceLocation | undefined): SourceLocation | undefined {
+  return location?.file ? { ...plainLocation(location), end: location.end } : undefined;
+}
+
 /** For what Kiln itself defines, and for calls that leave no frame in a file. */
 export const NOWHERE: SourceLocation = { file: '', line: 0, column: 0 };

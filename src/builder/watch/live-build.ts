@@ -62,6 +62,11 @@ export class LiveBuild<Result extends BuildResult, News> {
     return this.#inputs.resources;
   }
 
+  /** Whether an edit of this file takes a new process. */
+  hasRun(file: string): boolean {
+    return this.#process?.filesRun.has(file) || this.#isConfigScript(file);
+  }
+
   /** Looks for changes, at these paths or else everywhere, and waits for the builds that they call for. */
   async catchUp(places?: readonly string[]): Promise<void> {
     if (!this.#isClosed) this.#inputs.check(places);
@@ -96,8 +101,7 @@ export class LiveBuild<Result extends BuildResult, News> {
   #onChange(changed: readonly string[]): void {
     for (const file of changed) this.#changed.add(file);
     if (!this.#work) this.#work = this.#buildWhileChanged();
-    else if (changed.some((file) => this.#process?.filesRun.has(file) || this.#isConfigScript(file)))
-      this.#stopProcess();
+    else if (changed.some((file) => this.hasRun(file))) this.#stopProcess();
     else this.#impatience ??= setTimeout(() => this.#stopProcess(), PATIENCE_MS).unref();
   }
 

@@ -1,8 +1,7 @@
-import type { ContainerBuilder } from '../../builder/container-builder.js';
-import { checkTypes } from '../../compiler/lint/check-types.js';
 import type { Fault } from '../../support/fault.js';
 import { compiledOf, CommandEntry, type CommandOptions } from '../project.js';
 import { faultData, faultsOf, printFaults } from '../report.js';
+import { slowWarningsOf } from '../slow-warnings.js';
 import { count, printJson, stderr, stdout } from '../terminal.js';
 
 export async function run(options: CommandOptions & { strict?: boolean; json?: boolean }): Promise<number> {
@@ -16,7 +15,7 @@ export async function run(options: CommandOptions & { strict?: boolean; json?: b
     builder = await project.open();
     const compiled = await compiledOf(builder);
     services = compiled.plan.services.length;
-    ownWarnings = [...(await dumpFaults(builder)), ...(await checkTypes(compiled))];
+    ownWarnings = await slowWarningsOf(builder, compiled);
     notes = [...compiled.compilation.reflection.loader.notes.values()];
   } catch (error) {
     faults = faultsOf(error);
@@ -43,9 +42,4 @@ export async function run(options: CommandOptions & { strict?: boolean; json?: b
   if (faults.length > 0) stderr.line(`${count(faults.length, 'fault')}${warned}.`);
   else stdout.line(stdout.paint(warned ? 'yellow' : 'green', `No faults in ${count(services, 'service')}${warned}.`));
   return ok ? 0 : 1;
-}
-
-/** Only warnings here, since such a container still works in memory. */
-function dumpFaults(builder: ContainerBuilder): Promise<readonly Fault[]> {
-  return builder.render('container.gen.ts').then(() => [], faultsOf);
 }
