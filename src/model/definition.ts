@@ -5,6 +5,7 @@ import { callSite } from '../support/call-site.js';
 import { toCallable, toServiceValue, type AnyFunction, type CallableInput, type ServiceInput } from './callable.js';
 import { toCondition, toSwitch } from './condition.js';
 import { levelIn, toLifetime, type LifetimeSetting } from './lifetime.js';
+import type { ClassFor, DisposerName, FactoryFor, Known, MemberName, Noted, Notes, ValueFor } from './checks.js';
 import type { ClassInspector } from './class-inspector.js';
 import { fail } from '../support/fault.js';
 import type { WrittenId } from './id.js';
@@ -48,9 +49,16 @@ type Disposer<T> = { dispose(instance: T): unknown }['dispose'];
 
 /**
  * How to make one service of type `T` from arguments `Args`. Setters chain; passes use the getters too. Given as an
- * argument, it stands for its service.
+ * argument, it stands for its service. `Built` is its class and `Promised` the type of its token, for tsc to check against.
  */
-export class Definition<T = never, Args extends readonly unknown[] = unknown[]> extends Wire<T> {
+export class Definition<
+  T = never,
+  Args extends readonly unknown[] = unknown[],
+  Built = unknown,
+  Promised = unknown,
+> extends Wire<T> {
+  /** Only carries the types. */
+  declare readonly '~notes'?: Notes<Built, Promised>;
   /** @internal */
   readonly spec: ServiceSpec;
   readonly #assertOpen: () => void;
@@ -70,20 +78,35 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this;
   }
 
-  class<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  class(reference: string | CodeReference | TypeRef): Definition;
+  class<C extends Class, P extends Known = object>(
+    this: Noted<unknown, P>,
+    type: ClassFor<P, C>,
+  ): Definition<C['prototype'], ArgumentsOf<C>, C>;
+  // tsc explains a mistake by the last overload, so that one takes a class too.
+  class<C extends Class, P extends Known = object>(
+    this: Noted<unknown, P>,
+    type: ClassFor<P, C> | string | CodeReference | TypeRef,
+  ): Definition;
   class(type: Class | string | CodeReference | TypeRef): unknown {
     return this.#set({ class: codeRef(type, callSite()) });
   }
 
   /** Makes the service by calling this with the arguments, instead of with `new`. */
-  factory<F extends AnyFunction>(factory: F): Definition<Awaited<ReturnType<F>>, Parameters<F>>;
-  factory(factory: CallableInput): Definition<T>;
+  factory<F extends AnyFunction, P extends Known = object>(
+    this: Noted<unknown, P>,
+    factory: FactoryFor<P, F>,
+  ): Definition<Awaited<ReturnType<F>>, Parameters<F>>;
+  factory(factory: Exclude<CallableInput, AnyFunction>): Definition<T>;
+  factory<F extends CallableInput, P extends Known = object>(
+    this: Noted<unknown, P>,
+    factory: FactoryFor<P, F>,
+  ): Definition<T>;
   factory(factory: CallableInput): unknown {
     return this.#set({ factory: toCallable(factory, callSite()) });
   }
 
   /** The service is this very value. A string names an export: `'./settings.ts#defaults'`. */
+  value<V, P extends Known = object>(this: Noted<unknown, P>, value: ValueFor<P, V>): Definition;
   value(value: unknown): Definition {
     const location = callSite();
     const node =
@@ -120,15 +143,22 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
     return this.#set({ typeArguments: all.length > 0 ? all : undefined });
   }
 
+  property<Name extends string, Of>(this: Noted<Of>, name: MemberName<Of, Name>, value: unknown): this;
   property(name: string, value: unknown): this {
     return this.#set({ properties: withEntry(this.spec.properties, name, value) });
   }
 
+  call<Name extends string, Of>(this: Noted<Of>, method: MemberName<Of, Name>, ...args: unknown[]): this;
   call(method: string, ...args: unknown[]): this {
     return this.#addCall(method, args, false);
   }
 
   /** A call whose result takes the place of the service. */
+  wither<Name extends string, Of>(
+    this: Noted<Of>,
+    method: MemberName<Of, Name>,
+    ...args: unknown[]
+  ): this & { readonly '~otherClass'?: unknown };
   wither(method: string, ...args: unknown[]): this {
     return this.#addCall(method, args, true);
   }
@@ -224,11 +254,12 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   /** Only a template for other definitions' `parent`. */
-  abstract(abstract = true): this {
+  abstract(abstract = true): this & { readonly '~otherClass'?: unknown } {
     return this.#set({ abstract });
   }
 
   /** Fills the parameters that have no argument, by type. */
+  autowire<Of, P>(this: Noted<Of, P>, autowire?: boolean): Definition<T, Partial<Args>, Of, P>;
   autowire(autowire = true): Definition<T, Partial<Args>> {
     return this.#set({ autowire }) as unknown as Definition<T, Partial<Args>>;
   }
@@ -243,6 +274,7 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   /** A method that is called, and awaited, once the service is wired. */
+  init<Name extends string, Of>(this: Noted<Of>, method: MemberName<Of, Name>): this;
   init(method: string): this {
     return this.#set({ init: method });
   }
@@ -251,6 +283,7 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
    * What disposes of it: a method's name, or an exported function that takes the instance, given as it is or as
    * `'./db.ts#close'`. False for nothing; true to look for the dispose symbols on each instance.
    */
+  dispose<Name extends string, Of>(this: Noted<Of>, disposer: DisposerName<Of, Name> | boolean | Disposer<T>): this;
   dispose(disposer: string | boolean | Disposer<T>): this {
     const isCode = typeof disposer === 'function' || (typeof disposer === 'string' && isCodeReference(disposer));
     return this.#set({ dispose: isCode ? codeRef(disposer, callSite()) : disposer });
@@ -271,11 +304,13 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   /** `container.start()` builds the service, and calls and awaits this method. With `true`, it only builds it. */
+  start<Name extends string, Of>(this: Noted<Of>, method?: MemberName<Of, Name> | boolean): this;
   start(method: string | boolean = true): this {
     return this.#set({ start: method });
   }
 
   /** A method that `container.dispose()` calls and awaits before anything is disposed of. */
+  stop<Name extends string, Of>(this: Noted<Of>, method: MemberName<Of, Name>): this;
   stop(method: string): this {
     return this.#set({ stop: method });
   }
@@ -288,11 +323,13 @@ export class Definition<T = never, Args extends readonly unknown[] = unknown[]> 
   }
 
   /** A method that is called, and awaited, if the service's scope succeeds. */
+  onSuccess<Name extends string, Of>(this: Noted<Of>, method: MemberName<Of, Name>): this;
   onSuccess(method: string): this {
     return this.#set({ onSuccess: method });
   }
 
   /** A method that is called, and awaited, if the service's scope is disposed of without having succeeded. */
+  onFailure<Name extends string, Of>(this: Noted<Of>, method: MemberName<Of, Name>): this;
   onFailure(method: string): this {
     return this.#set({ onFailure: method });
   }

@@ -1,7 +1,8 @@
-import type { Class, MadeBy, ServiceId } from '../runtime/service-id.js';
+import type { Class, MadeBy, ServiceId, Token } from '../runtime/service-id.js';
 import type { Alias } from './alias.js';
 import { callSite } from '../support/call-site.js';
 import type { AnyFunction } from './callable.js';
+import type { ClassFor, IdFor, Known } from './checks.js';
 import type { ExtensionBlock, ParameterDeclaration } from './declarations.js';
 import type { ArgumentsOf, Definition } from './definition.js';
 import { CONSTANT_TAG, ENV_PROCESSOR_TAG } from './env-types.js';
@@ -36,9 +37,16 @@ export abstract class Vocabulary {
 
   /** Defines a service, in place of any that has this id. A class or a factory function alone is its own id. */
   register<F extends AnyFunction>(factory: F): Definition<MadeBy<F>, Parameters<F>>;
-  register<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  register<C extends Class>(id: ServiceId | TypeRef, type: C): Definition<C['prototype'], ArgumentsOf<C>>;
-  register(id: ServiceId | TypeRef, reference?: string | CodeReference | TypeRef): Definition;
+  register<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>, C>;
+  register<C extends Class, P extends Known = object>(
+    id: Token<P> | ServiceId | TypeRef,
+    type: ClassFor<P, C>,
+  ): Definition<C['prototype'], ArgumentsOf<C>, C, P>;
+  // tsc explains a mistake by the last overload, so that one takes a class too.
+  register<C extends Class, P extends Known = object>(
+    id: Token<P> | ServiceId | TypeRef,
+    type?: ClassFor<P, C> | string | CodeReference | TypeRef,
+  ): Definition<never, unknown[], unknown, P>;
   register(given: ServiceId | TypeRef, ...type: [(Class | string | CodeReference | TypeRef)?]): unknown {
     const spec = newSpec(callSite());
     const id = toServiceId(given, spec.location);
@@ -46,6 +54,14 @@ export abstract class Vocabulary {
     return this.addService(id, spec);
   }
 
+  setAlias<Target extends Reference<unknown>, P extends Known = object>(
+    id: Token<P> | ServiceId | TypeRef,
+    target: IdFor<P, Target>,
+  ): Alias;
+  setAlias<Target extends ServiceId | Reference<unknown> | TypeRef, P extends Known = object>(
+    id: Token<P> | ServiceId | TypeRef,
+    target: IdFor<P, Target>,
+  ): Alias;
   setAlias(id: ServiceId | TypeRef, target: ServiceId | Reference<unknown> | TypeRef): Alias {
     const location = callSite();
     const own = toServiceId(id, location);

@@ -39,7 +39,7 @@ export function param<T = never>(name: string): Placeholder<NoInfer<T>> {
 }
 
 /** A service that has no id, defined where it is used. */
-export function inline<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>>;
+export function inline<C extends Class>(type: C): Definition<C['prototype'], ArgumentsOf<C>, C>;
 export function inline(reference?: string | CodeReference | TypeRef): Definition;
 export function inline(type?: Class | string | CodeReference | TypeRef): unknown {
   const spec = newSpec(callSite());
