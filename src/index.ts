@@ -44,6 +44,7 @@ export { loadContainer, type LoadContainerOptions } from './builder/load-contain
 export type { Loader } from './builder/loader.js';
 export { defineConfig, type Configurator } from './builder/configurator.js';
 export { readEnvFiles } from './builder/read-env-files.js';
+export { typeId } from './builder/type-id.js';
 export { KilnError, MultipleErrors, ServiceError, token } from './runtime/index.js';
 export type {
   Class,

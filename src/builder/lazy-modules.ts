@@ -2,6 +2,7 @@
 export const lazy = {
   reflection: () => require('../execution/reflection.js') as typeof import('../execution/reflection.js'),
   ids: () => require('../execution/ids.js') as typeof import('../execution/ids.js'),
+  typeAtCall: () => require('../execution/type-at-call.js') as typeof import('../execution/type-at-call.js'),
   filesUsed: () => require('./files-used.js') as typeof import('./files-used.js'),
   formats: () => require('../loader/formats.js') as typeof import('../loader/formats.js'),
   loader: () => require('../loader/file-loader.js') as typeof import('../loader/file-loader.js'),

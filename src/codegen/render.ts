@@ -7,6 +7,8 @@ import { RUNTIME_PACKAGE } from '../support/kiln-packages.js';
 import type { DumpOptions } from './dump-options.js';
 import { emitDeclarations, emitModule } from './emit.js';
 import type { Linkage } from './imports.js';
+import { isAbsoluteReference } from '../model/code-reference.js';
+import { NOWHERE } from '../support/source-location.js';
 import { keepOnly } from './keep-only.js';
 import type { LazyImportStyle } from './lazy-imports.js';
 import { withImports } from './link-imports.js';
@@ -24,7 +26,7 @@ export async function render(
   assertOptions(options);
   const style = styleOf(file, reflection);
   const only = options.only?.map((id) =>
-    typeof id === 'string' ? id : reflection.codes.unify(reflection.codes.of(id)),
+    typeof id === 'string' ? keyOrText(id, reflection) : reflection.codes.unify(reflection.codes.of(id)),
   );
   const plan = only ? keepOnly(wholePlan, only) : wholePlan;
   const runtimeFile = options.standalone ? runtimeFileFor(file) : undefined;
@@ -51,6 +53,12 @@ export async function render(
   if (runtimeFile) files.set(runtimeFile, runtimeCopy(style));
   if (runtimeFile && style !== 'ts') files.set(declarationFileOf(runtimeFile), runtimeCopy('types'));
   return files;
+}
+
+/** `typeId()` names a type by its whole path, and a plan by its key. */
+function keyOrText(id: string, reflection: Reflection): string {
+  const site = isAbsoluteReference(id) ? reflection.loader.siteNamed({ reference: id, location: NOWHERE }) : undefined;
+  return (site && reflection.analysis.typeNamed(site)?.key) ?? id;
 }
 
 function assertOptions({ only }: DumpOptions): void {

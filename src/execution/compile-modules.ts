@@ -22,7 +22,8 @@ export function compileFor(project: Project): void {
   view = { project, usedAt: performance.now() };
 }
 
-function withView<T>(work: (project: Project) => T): T {
+/** For work that has no build at hand. */
+export function withView<T>(work: (project: Project) => T): T {
   if (!view || performance.now() - view.usedAt > VIEW_LIFETIME_MS)
     compileFor(view?.project.afresh() ?? new Project('.'));
   const current = view!;

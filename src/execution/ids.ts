@@ -1,5 +1,6 @@
 import { inBatches } from '../analysis/batches.js';
 import { Code } from '../model/code.js';
+import { isAbsoluteReference } from '../model/code-reference.js';
 import { namesCode, splitTypeAndName, type Id } from '../model/id.js';
 import { NamedCode } from '../model/named-code.js';
 import type { NamedType, Registry } from '../model/registry.js';
@@ -34,7 +35,8 @@ export async function resolveId(
   if (!named || !reflection.loader.siteNamed(named)) return id;
   const found = await (parameter === undefined ? loadType : typeNamed)(named, reflection).catch((error: unknown) => {
     // `events#created` is a fair id, though `events` happens to be a module. A path is meant as a reference.
-    const isText = !id.startsWith('.') && error instanceof BuildError && error.code === 'EXPORT_NOT_FOUND';
+    const isPath = id.startsWith('.') || isAbsoluteReference(id);
+    const isText = !isPath && error instanceof BuildError && error.code === 'EXPORT_NOT_FOUND';
     if (!isText || parameter !== undefined) throw error;
   });
   if (found instanceof Code && found.kind !== 'object') return found;

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { isCode, isPathSpecifier } from '../support/file-kinds.js';
 
 const PHP_CLASS = /^\\?[A-Za-z_]\w*(?:\\+[A-Za-z_]\w*)+$/;
@@ -18,6 +19,12 @@ export function parseReference(reference: string): Reference {
   if (at <= 0 || /[\\/]/.test(tail) || inFileName) return { specifier: reference, name: 'default', members: [] };
   const [name, ...members] = tail.split('.') as [string, ...string[]];
   return { specifier, name, members };
+}
+
+/** Whether text names a module by its whole path, as `typeId()` does. `/users#list` is only text. */
+export function isAbsoluteReference(text: string): boolean {
+  const { specifier } = parseReference(text);
+  return path.isAbsolute(specifier) && isCode(specifier);
 }
 
 /** For a name such as `App\Mailer`, how to respell it. */

@@ -14,6 +14,25 @@ export function callSite(): SourceLocation {
   return new CallSite(trace);
 }
 
+/** Where `callee` was called, in the code as it runs: no source map is applied. */
+export function runningSite(callee: () => unknown): SourceLocation | undefined {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- It is only put back.
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const trace: { stack?: NodeJS.CallSite[] } = {};
+  Object.assign(Error, { prepareStackTrace: (_: Error, frames: unknown) => frames, stackTraceLimit: 1 });
+  Error.captureStackTrace(trace, callee);
+  const frame = Array.isArray(trace.stack) ? trace.stack[0] : undefined;
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  const file = fileAt(frame?.getFileName() ?? '');
+  return frame && path.isAbsolute(file)
+    ? { file, line: frame.getLineNumber() ?? 0, column: frame.getColumnNumber() ?? 0 }
+    : undefined;
+}
+
+function fileAt(place: string): string {
+  return place.startsWith('file:') ? fileURLToPath(place) : place;
+}
+
 /** Reads the printed stack, since hosts apply source maps only to that; and late, since printing is slow. */
 class CallSite implements SourceLocation {
   #trace: Error;
@@ -51,7 +70,7 @@ export function firstUserFrame(
     const match = /^\s+at (?:.*? \((.+):(\d+):(\d+)\)|(?:async )?(.+):(\d+):(\d+))$/.exec(frame);
     if (!match) continue;
     const [place, line, column] = match.slice(match[1] === undefined ? 4 : 1) as [string, string, string];
-    const file = place.startsWith('file:') ? fileURLToPath(place) : place;
+    const file = fileAt(place);
     if (path.isAbsolute(file) && !file.startsWith(KILN_ROOT) && isWanted(file))
       return { file, line: Number(line), column: Number(column) };
   }

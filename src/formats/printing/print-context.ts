@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isAbsoluteReference } from '../../model/code-reference.js';
 import type { Declarations, ExtensionBlock, ParameterDeclaration, Registration } from '../../model/declarations.js';
 import { fail } from '../../support/fault.js';
 import { newSpec, type ServiceSpec, type TypeArgument } from '../../model/service-spec.js';
@@ -75,7 +76,9 @@ export class PrintContext {
   }
 
   expression(source: string, location: SourceLocation): string {
-    return source.replace(/(?<=\bservice\(\s{0,9}(['"]))\.\.?\/[^'"\\]*(?=\1)/g, (id) => this.#reference(id, location));
+    return source.replace(/(?<=\bservice\(\s{0,9}(['"]))\.{0,2}\/[^'"\\]*(?=\1)/g, (id) =>
+      this.#reference(id, location),
+    );
   }
 
   /** The path or glob of an import or a scan. */
@@ -135,7 +138,7 @@ export class PrintContext {
   }
 
   #reference(reference: string, location: SourceLocation): string {
-    return /^\.\.?\//.test(reference)
+    return /^\.\.?\//.test(reference) || isAbsoluteReference(reference)
       ? movePath(reference, location.file || this.#file, this.#options.outFile)
       : reference;
   }
@@ -144,7 +147,7 @@ export class PrintContext {
 /** A path that starts from the file `namedIn`, as it has to be written in `outFile`. */
 export function movePath(relative: string, namedIn: string, outFile: string): string {
   const [from, to] = [path.dirname(namedIn), path.dirname(outFile)];
-  if (from === to) return relative;
+  if (from === to && !path.isAbsolute(relative)) return relative;
   const moved = path.relative(to, path.resolve(from, relative));
   const slashed = moved.replaceAll(path.sep, '/') + (moved && relative.endsWith('/') ? '/' : '');
   return path.isAbsolute(moved) || /^\.\.(?:\/|$)/.test(slashed) ? slashed : `./${slashed}`;
