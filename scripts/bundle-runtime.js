@@ -4,6 +4,7 @@ const path = require('node:path');
 const { buildSync } = require('esbuild');
 const { chooseDisposeTypesByVersion, DISPOSE_GLOBALS } = require('./dispose-types.js');
 const { joinModules } = require('./join-modules.js');
+const { INTERNAL_FIELDS } = require('./runtime-fields.js');
 
 const root = path.dirname(__dirname);
 const bundle = path.join(root, 'dist/runtime/bundle.js');
@@ -14,6 +15,7 @@ const common = {
   bundle: true,
   platform: 'neutral',
   target: 'es2022',
+  mangleProps: INTERNAL_FIELDS,
   // Declaring each field before its constructor sets it only adds bytes and stores.
   tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
 };

@@ -49,17 +49,17 @@ export class KilnScope {
     else scope.records.enlist();
   }
 
-  protected static stateOf(scope: KilnScope): ScopeState {
+  static stateOf(scope: KilnScope): ScopeState {
     return scope.#context.scope;
   }
 
-  /** Runs `work` as one unit of work, in a new scope inside `parent`. With `isOwn`, it is given the scope's state. */
-  static async runIn(parent: ScopeState, [first, second]: RunArguments, isOwn?: boolean): Promise<unknown> {
+  /** Runs `work` as one unit of work, in a new scope inside `parent`.  */
+  static async runIn(parent: ScopeState, [first, second]: RunArguments): Promise<unknown> {
     const opened = openScope(parent, second && (first as NewScopeOptions));
     const { scope } = opened.#context;
     scope.container.openScopeCount++;
     try {
-      const result = await opened.run(() => (second ?? (first as Work))((isOwn ? scope : opened) as never));
+      const result = await opened.run(() => (second ?? (first as Work))(opened as never));
       await opened.succeed();
       await opened.dispose();
       return result;
@@ -109,7 +109,7 @@ export class KilnScope {
   }
 
   get hasOutcome(): boolean {
-    return 'outcomeOf' in hooksOf(this.#context.scope);
+    return Boolean(hooksOf(this.#context.scope).outcomeOf);
   }
 
   async succeed(): Promise<void> {

@@ -13,14 +13,10 @@ export function inScopes<T>(holder: ScopeState, locator: ServiceLocator<T>): Sco
     has: (key) => locator.has(key),
     keys: () => locator.keys(),
     run: (key: ServiceId, work: (service: T) => unknown, options?: { readonly provide?: unknown }) =>
-      KilnScope.runIn(
-        parentFor(holder),
-        [
-          { provide: options?.provide },
-          async (scope: ScopeState) => work(await (locator as LazyLocator<T>).getIn(scope, key)),
-        ],
-        true,
-      ) as Promise<never>,
+      KilnScope.runIn(parentFor(holder), [
+        { provide: options?.provide },
+        async (scope: KilnScope) => work(await (locator as LazyLocator<T>).getIn(KilnScope.stateOf(scope), key)),
+      ]) as Promise<never>,
   };
 }
 

@@ -10,8 +10,8 @@ const bundle = (contents: string, resolveDir: string, format: 'esm' | 'iife') =>
 
 // docs/production.md states these sizes.
 test.each([
-  ['what every dump needs', "export { instantiate } from 'kiln-di/runtime';", 9_200],
-  ['every feature', "export * from 'kiln-di/runtime';", 23_000],
+  ['what every dump needs', "export { instantiate } from 'kiln-di/runtime';", 8_784],
+  ['every feature', "export * from 'kiln-di/runtime';", 22_500],
 ])('%s of the runtime stays small, minified and gzipped', (_, entry, most) => {
   expect(gzipSync(bundle(entry, ROOT, 'esm').contents).length).toBeLessThan(most);
 });
