@@ -1,3 +1,4 @@
+import { buildSync } from 'esbuild';
 import fc from 'fast-check';
 import { addToManifest } from '../../src/cli/init/edit-manifest.js';
 import { CUSTOM_TAGS } from '../../src/formats/yaml/custom-tags.js';
@@ -103,6 +104,95 @@ test.concurrent('mentions a root that still needs an argument', async () => {
   await project.kiln('init');
   expect(project.read('config/services.yaml')).toContain("# '../src/greeter.ts#Greeter': { public: true }");
   expect(project.read('config/services.yaml')).not.toContain('#User');
+});
+
+describe('what is made public', () => {
+  const publicIn = (services: string) => Array.from(services.matchAll(/^ {2}'.*#(\w+)'/gm), ([, name]) => name);
+
+  test.concurrent('is no entity, helper or rival of another class', async () => {
+    const { kiln, read } = cliProject({
+      'package.json': ESM,
+      'src/all.ts': `export class Clock { now() { return 1; } }
+        export class Address { street = ''; }
+        export class UserDto { constructor(readonly address: Address) {} }
+        export class Order { constructor(readonly addresses: Address[] = []) {} total() { return 0; } }
+        export class Basket { items: string[] = []; add() {} }
+        export class Mapper { static map() {} }
+        export class AppModule {}
+        export class Late extends Error { constructor(clock: Clock) { super(); } }
+        export interface Store { put(): void }
+        export class Disk implements Store { constructor(clock: Clock) {} put() {} }
+        export class Cloud implements Store { constructor(clock: Clock) {} put() {} }
+        export class Hasher { constructor(clock: Clock) {} hash() {} }
+        export class Archive { constructor(store: Store, hasher: Hasher) {} run() {} }
+        export class Server { constructor(private readonly clock: Clock) {} }
+        export class Worker { constructor(clock: Clock) {} run() {} }`,
+    });
+    await kiln('init');
+    expect(publicIn(read('config/services.yaml'))).toEqual(['Server', 'Worker']);
+    expect(read('config/services.yaml').match(/^ {2}# '.*/gm)).toEqual([expect.stringContaining('#Archive')]);
+    expect(await kiln('lint', '--strict')).toMatchObject({ status: 0 });
+  });
+
+  test.concurrent('is no command that a bundle tags, though another bundle lacks its options', async () => {
+    const bundle = (name: string, body: string, index = '', types = '') => ({
+      [`node_modules/${name}/package.json`]: JSON.stringify({ name, main: 'index.js' }),
+      [`node_modules/${name}/index.js`]: index,
+      [`node_modules/${name}/index.d.ts`]: types,
+      [`node_modules/${name}/extension.js`]: `const { Extension } = require('kiln-di');
+        exports.Own = class extends Extension { alias = '${name}'; load(configs, builder) { ${body} } };`,
+    });
+    const { kiln, read } = cliProject({
+      'package.json': JSON.stringify({ type: 'module', dependencies: { commands: '1', needy: '1' } }),
+      ...bundle(
+        'commands',
+        "builder.registerForAutoconfiguration('./index.js#Command').tag('command');",
+        '',
+        'export interface Command { run(): void }',
+      ),
+      ...bundle('needy', "throw new Error('The URL is missing.');"),
+      'src/all.ts': `import type { Command } from 'commands';
+        import { Tag } from 'kiln-di/decorators';
+        export class Clock { now() { return 1; } }
+        export class Migrate implements Command { constructor(clock: Clock) {} run() {} }
+        @Tag('job') export class Report { constructor(clock: Clock) {} run() {} }
+        export class Server { constructor(clock: Clock) {} listen() {} }`,
+    });
+    await kiln('init');
+    expect(read('config/services.yaml')).toContain("extensions: ['commands', 'needy']");
+    expect(publicIn(read('config/services.yaml'))).toEqual(['Server']);
+  });
+});
+
+test.concurrent.each([
+  ['./clock', './container.gen', { module: 'commonjs' }],
+  ['./clock', './container.gen', { module: 'preserve', noEmit: true }],
+  ['./clock.js', './container.gen.js', { module: 'nodenext' }],
+  ['./clock.ts', './container.gen.ts', { module: 'nodenext', rewriteRelativeImportExtensions: true }],
+])('where the project imports %s, it is told to import %s', async (own, suggested, compilerOptions) => {
+  const { kiln, read } = cliProject({
+    'package.json': '{ "devDependencies": { "webpack": "*" } }',
+    'tsconfig.json': JSON.stringify({ compilerOptions, include: ['src'] }),
+    'src/clock.ts': 'export class Clock {}',
+    'src/app.ts': `import { Clock } from '${own}';\nexport class App { constructor(readonly clock: Clock) {} }`,
+  });
+  expect((await kiln('init')).stdout).toContain(`from '${suggested}';`);
+  await kiln(...JSON.parse(read('package.json')).scripts['kiln:dump'].split(' ').slice(1));
+  expect(read('src/container.gen.ts')).toContain(`from '${own}';`);
+});
+
+test.concurrent('ES modules in a package with no "type" get a dump that they can import', async () => {
+  const { kiln, read, write, dir, node } = cliProject({
+    'package.json': '{ "devDependencies": { "esbuild": "*" } }',
+    'src/app.js': 'export class App {}',
+  });
+  const [line] = /import \{ createContainer.*/.exec((await kiln('init')).stdout)!;
+  await kiln(...JSON.parse(read('package.json')).scripts['kiln:dump'].split(' ').slice(1));
+  write({
+    'src/main.js': `${line} import { App } from './app.js'; console.log(createContainer().get(App) instanceof App);`,
+  });
+  buildSync({ absWorkingDir: dir, entryPoints: ['src/main.js'], bundle: true, platform: 'node', outfile: 'out.cjs' });
+  expect(await node('out.cjs')).toMatchObject({ stdout: 'true\n' });
 });
 
 describe('kiln-di-runtime', () => {

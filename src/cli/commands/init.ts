@@ -4,6 +4,7 @@ import { writeAtomically, writeFailed } from '../../cache/write-atomically.js';
 import type { Fault } from '../../support/fault.js';
 import { addToManifest } from '../init/edit-manifest.js';
 import { SETTINGS_FILE, settingsAdvice, settingsText } from '../init/editor-settings.js';
+import { dumpFileFor } from '../init/dump-file.js';
 import { findRoots } from '../init/find-roots.js';
 import { runtimeSetUp, typeScriptAdvice } from '../init/installed-packages.js';
 import { nextSteps } from '../init/next-steps.js';
@@ -24,7 +25,7 @@ export async function run(options: { quiet?: boolean }): Promise<number> {
   const project = survey();
   const tools = toolsOf(project);
   const ending = project.isTypeScript ? 'ts' : 'js';
-  const dumpFile = `src/container.gen.${ending}`;
+  const dumpFile = dumpFileFor(project);
   const ownConfig = findConfigFile();
   const files = new Map<string, string>();
   const report: string[][] = [];

@@ -1,11 +1,12 @@
 import { inBatches } from '../../analysis/batches.js';
 import { ServiceGraph } from '../../compiler/graph/service-graph.js';
+import type { Compiled } from '../../compiler/pipeline.js';
 import type { PlannedService } from '../../compiler/plan.js';
 import { ContainerBuilder } from '../../builder/container-builder.js';
-import type { Code } from '../../model/code.js';
 import type { Fault } from '../../support/fault.js';
 import { faultsOf } from '../report.js';
 import type { Extension } from '../../builder/extension.js';
+import { outlineOf, type ClassOutline } from './class-outline.js';
 
 /** Relative to the project. These start the application, or only export again what other files declare. */
 export const ENTRY_POINTS = 'src/{main,index}.*';
@@ -17,14 +18,10 @@ export interface Roots {
   readonly faults: readonly Fault[];
 }
 
-/**
- * The classes in `src` that autowiring can build and that no other needs, as `./src/app.ts#App`: the ones that an
- * application gets from its container.
- */
+/** The classes in `src` that an application gets from its container, as `./src/app.ts#App`. */
 export async function findRoots(extensions: readonly Extension[]): Promise<Roots> {
-  const builder = new ContainerBuilder({ environment: 'development', importServices: false });
+  const builder = newBuilder(extensions);
   try {
-    for (const extension of extensions) builder.registerExtension(extension);
     await builder.configure((config) => {
       config.defaults().autowire().autoconfigure().public();
       config.resource('./src/', { exclude: [`./${ENTRY_POINTS}`] });
@@ -33,29 +30,53 @@ export async function findRoots(extensions: readonly Extension[]): Promise<Roots
     return { roots: [], unwired: [], faults: faultsOf(error) };
   }
   const { compiled, faults } = await builder.inspect();
-  // An extension may need options, which nobody has written yet.
-  if (!compiled && extensions.length > 0) return findRoots([]);
-  if (!compiled) return { roots: [], unwired: [], faults };
+  if (compiled) return rootsIn(compiled);
+  if (extensions.length === 0) return { roots: [], unwired: [], faults };
+  // An extension may need options, which nobody has written yet. The others still tell which classes they collect.
+  const ready: Extension[] = [];
+  for (const extension of extensions) if ((await newBuilder([extension]).inspect()).compiled) ready.push(extension);
+  return findRoots(ready.length < extensions.length ? ready : []);
+}
 
-  const { plan, compilation } = compiled;
-  const broken = plan.services.filter(({ spec, faults: own }) => own.length > 0 || compilation.broken.has(spec));
-  const unbuildable = new ServiceGraph(plan.services).reachBack(broken);
-  const sound = plan.services.filter((service) => !unbuildable.has(service));
-  const isError = (type: Code): boolean => {
-    // The class has not run, so there is no prototype to ask.
-    const members = compilation.reflection.analysis.instanceOf(type)?.memberNames ?? [];
-    return ['name', 'message', 'stack'].every((name) => members.includes(name));
+function newBuilder(extensions: readonly Extension[]): ContainerBuilder {
+  const builder = new ContainerBuilder({ environment: 'development', importServices: false });
+  for (const extension of extensions) builder.registerExtension(extension);
+  return builder;
+}
+
+/** A root needs a service, and nothing in the container asks for it. Entities, DTOs and helpers need none. */
+function rootsIn({ plan: { services }, compilation }: Compiled): Roots {
+  const broken = services.filter(({ spec, faults }) => faults.length > 0 || compilation.broken.has(spec));
+  const graph = new ServiceGraph(services);
+  const unbuildable = graph.reachBack(broken);
+  const outlines = new Map<PlannedService, ClassOutline | undefined>(
+    inBatches(services, (service) => [service, outlineOf(service.id, compilation.reflection.analysis)] as const),
+  );
+  const needed = new Set(services.flatMap(({ edges }) => edges.map(({ to }) => to)));
+  // Where several classes fit a parameter, none gets an edge.
+  const wanted = new Set([...outlines.values()].flatMap((outline) => outline?.takes ?? []));
+
+  const free = services.filter((service) => {
+    const outline = outlines.get(service);
+    const isCollected = service.spec.tags.length > 0;
+    const isAskedFor = needed.has(service) || outline?.isOf.some((key) => wanted.has(key));
+    return outline && service.spec.origin === 'scan' && !outline.isError && !isCollected && !isAskedFor;
+  });
+  // A class that only holds a service is no data. One that holds an entity is, and an entity can seldom be autowired.
+  const active = graph.reachBack(
+    services.filter((service) => !outlines.get(service)?.hasOnlyFields),
+    ({ to }) => !unbuildable.has(to),
+  );
+  const candidates = free.filter((service) => active.has(service));
+  const tops = candidates.filter(({ edges }) => edges.some(({ to }) => active.has(to)));
+  // A project that has only begun may have one class.
+  const [only, other] = candidates.filter((service) => !unbuildable.has(service));
+  const chosen = tops.length === 0 && only && !other ? [only] : tops;
+
+  const spell = (some: readonly PlannedService[]): string[] => some.map(({ id }) => compilation.ids.spell(id)).sort();
+  return {
+    roots: spell(chosen.filter((service) => !unbuildable.has(service))),
+    unwired: spell(chosen.filter((service) => unbuildable.has(service))),
+    faults: [],
   };
-  const rootsAmong = (services: readonly PlannedService[], users: readonly PlannedService[]): string[] => {
-    const needed = new Set(users.flatMap(({ edges }) => edges.map((edge) => edge.to)));
-    const ids = services.filter((service) => !needed.has(service)).map(({ id }) => id);
-    const classes = inBatches(ids, (id) => (typeof id === 'string' || isError(id) ? [] : id)).flat();
-    return classes
-      .map((id) => compilation.ids.spell(id))
-      .filter((root) => root.startsWith('./'))
-      .sort();
-  };
-  // One that needs no service at all is more likely a class of data.
-  const halfWired = [...unbuildable.keys()].filter(({ edges }) => edges.length > 0);
-  return { roots: rootsAmong(sound, sound), unwired: rootsAmong(halfWired, plan.services), faults: [] };
 }

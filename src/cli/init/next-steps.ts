@@ -1,3 +1,4 @@
+import { importLine } from './dump-file.js';
 import { installedPackage } from './installed-packages.js';
 import type { Survey } from './survey.js';
 import { SERVICES_FILE } from './templates.js';
@@ -14,19 +15,12 @@ export function nextSteps(project: Survey, tools: Tools, dumpFile: string): stri
     ...(installedPackage('kiln-di') ? [] : ['Install kiln-di in this project.']),
     `In ${SERVICES_FILE}, make public what the application will get from the container.`,
     `Run "${run} kiln:dump" to write ${dumpFile}.`,
-    `In src, write: ${importLine(project, toolchain)}`,
+    `In src, write: ${importLine(project, toolchain, dumpFile)}`,
     ...(toolchain.plugin ? [pluginStep(project, tools, toolchain, dumpFile)] : scriptSteps(project, run)),
     ...(testRunner ? [pluginStep(project, tools, testRunner, dumpFile)] : []),
   ];
   const lines = steps.map((step, index) => `  ${index + 1}. ${step.replaceAll('\n', '\n       ')}`);
   return [`Next, for ${toolchain.name}:`, ...lines].join('\n');
-}
-
-function importLine({ isEsm, isTypeScript }: Survey, { importExtension }: Toolchain): string {
-  const specifier = `./container.gen${importExtension === 'none' ? '' : `.${importExtension ?? 'js'}`}`;
-  return isEsm || isTypeScript
-    ? `import { createContainer } from '${specifier}';`
-    : `const { createContainer } = require('${specifier}');`;
 }
 
 function pluginStep({ isEsm }: Survey, { configOf }: Tools, tool: Toolchain, dumpFile: string): string {

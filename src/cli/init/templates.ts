@@ -25,12 +25,13 @@ export function servicesText({ roots, unwired }: Roots, ending: string, bundles:
     const reference = `.${root}`.replaceAll("'", "''");
     return `'${reference}': { public: true }`;
   };
-  const entries = roots.length > 0 ? roots.map(entryOf) : [`# ${entryOf(`./src/app.${ending}#App`)}`];
+  const entries = roots.map(entryOf);
   if (unwired.length > 0)
     entries.push(
-      '# These also need "arguments". Once they are public, `kiln lint` says which.',
+      '# Autowiring alone cannot build these. Once one is public, `kiln lint` says what it lacks.',
       ...unwired.map((root) => `# ${entryOf(root)}`),
     );
+  if (entries.length === 0) entries.push(`# ${entryOf(`./src/app.${ending}#App`)}`);
   return `# yaml-language-server: $schema=./services.schema.json
 
 ${extensions}parameters: {}
