@@ -41,6 +41,10 @@ export class Importer {
     return this.#outcomes.size;
   }
 
+  get hasFailed(): boolean {
+    return [...this.#outcomes.values()].some((outcome) => 'error' in outcome);
+  }
+
   get modules(): Iterable<string> {
     return this.#outcomes.keys();
   }

@@ -70,6 +70,27 @@ export default () => {
   expect(editor.log.errors).toBe('');
 });
 
+test('source that does not parse yet does not make the config run again', async () => {
+  const editor = await editorFor({
+    ...SERVICES,
+    'services.yaml': 'services:\n  app: { resource: ./src, factories: make*, autowire: true, public: true }\n',
+    'kiln.config.ts': `import { ContainerBuilder } from 'kiln-di';
+console.error('ran config');
+export default async () => {
+  const builder = new ContainerBuilder();
+  await builder.load('services.yaml');
+  return builder;
+};
+`,
+  });
+  await editor.shows();
+  editor.replace('src/app.ts', 'date: Date', 'date: Date, {');
+  await until(() => editor.shown().some((each) => each.startsWith('IMPORT_FAILED src/app.ts')));
+  editor.replace('src/app.ts', 'Date, {', 'RegExp');
+  await editor.shows('AUTOWIRE_FAILED src/app.ts:3 date');
+  expect(editor.log.errors).toBe('ran config\n');
+});
+
 test('a module that the config really uses does run', async () => {
   const editor = await editorFor({
     ...SERVICES,

@@ -58,7 +58,7 @@ test('an edit inside a method causes no build, and the next real one sees it', a
   await after({ 'src/part7.ts': classAt(7, 'Part6', '\n\nreturn 3;') });
   expect(asked()).toHaveLength(1);
   await after({ 'src/part7.ts': classAt(7, 'Part6', '\n\nreturn 3 +;') });
-  expect(output.stderr).toMatch(/^src\/part7\.ts:4:/);
+  expect(output.stderr).toMatch(/^src\/part7\.ts:4:/m);
   await after({ 'src/part7.ts': classAt(7, 'Part0') });
   await dumps(/new Part7\(getPart0\(/);
 });

@@ -140,14 +140,19 @@ export class LiveBuild<Result extends BuildResult, News> {
     if (this.#isClosed) return;
     // A failed build may not have reached all that the last one read.
     const isComplete = listed !== undefined && result.faults.length === 0;
-    const others = isComplete
-      ? this.#entries.map(fileResource)
-      : [...this.#inputs.resources, ...wholeProject(projectDir)];
+    const others = isComplete ? this.#entries.map(fileResource) : this.#withWholeProject();
     this.#inputs.set([...others, ...(listed ?? []), ...Array.from(process.filesRun, fileResource)], startedAt);
     if (publishesLate) isPublished = publish(result);
     // What stopped the write may be mended anywhere too.
-    if (isComplete && !isPublished) this.#inputs.set([...this.#inputs.resources, ...wholeProject(projectDir)]);
+    if (isComplete && !isPublished) this.#inputs.set(this.#withWholeProject());
     this.#noticeUnsaved();
+  }
+
+  /** What mends a failed build may be a file that it never found. */
+  #withWholeProject(): Resource[] {
+    const base = this.options.projectDir;
+    const files = matchFiles(base, SOURCES, NOT_SOURCES).map(fileResource);
+    return [...this.#inputs.resources, { kind: 'glob', base, pattern: SOURCES, exclude: NOT_SOURCES }, ...files];
   }
 
   #isConfigScript(file: string): boolean {
@@ -164,12 +169,6 @@ export class LiveBuild<Result extends BuildResult, News> {
     this.#process?.stop();
     this.#process = undefined;
   }
-}
-
-/** What mends a failed build may be a file that it never found. */
-function wholeProject(base: string): Resource[] {
-  const files = matchFiles(base, SOURCES, NOT_SOURCES).map(fileResource);
-  return [{ kind: 'glob', base, pattern: SOURCES, exclude: NOT_SOURCES }, ...files];
 }
 
 function fileResource(file: string): Resource {

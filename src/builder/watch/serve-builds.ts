@@ -32,11 +32,12 @@ interface Attempt {
 }
 
 /** How long nothing must have been asked before a job's spare work starts. */
-const QUIET_MS = 200;
+const QUIET_MS = 400;
 
 const usedBuilders = new WeakSet<ContainerBuilder>();
 const memory = new BuildMemory();
 let last: BuildResult | undefined;
+let isListedFromSound = false;
 let spareWork: (() => Promise<void>) | undefined;
 
 export function serveBuilds<Request extends EntryOptions, Result extends BuildResult>(
@@ -81,12 +82,15 @@ async function build(job: AnyJob, { request, changed, written, unsaved }: BuildM
     memory.endBuild();
   }
   if (!attempt) return send({ kiln: 'spent' });
-  const { entry, builder, result } = attempt;
+  const { result } = attempt;
   if (!last) keepCompiledCode();
-  const hasSameInputs = memory.hasReadNothingNew && last?.faults.length === 0 && result.faults.length === 0;
+  // A build with faults may have stopped short of some inputs, so its list is of use only to another such build.
+  const isSound = result.faults.length === 0;
+  const hasSameInputs = memory.hasReadNothingNew && (isListedFromSound || !isSound) && !isSpoilt(attempt);
+  if (!hasSameInputs) isListedFromSound = isSound;
   await sendResult((last = result));
   spareWork = await job.afterwards?.(result);
-  await send({ kiln: 'inputs', inputs: hasSameInputs ? undefined : await inputsOf(entry, builder, result.faults) });
+  await send({ kiln: 'inputs', inputs: hasSameInputs ? undefined : await inputsOf(attempt) });
   memory.noteInputsListed();
 }
 
@@ -115,15 +119,23 @@ async function attemptBuild(job: AnyJob, request: EntryOptions): Promise<Attempt
   return last && result.faults.some(({ code }) => code === 'BUILDER_FROZEN') ? undefined : { entry, builder, result };
 }
 
-async function inputsOf(
-  entry: Entry,
-  opened: ContainerBuilder | undefined,
-  faults: readonly Fault[],
-): Promise<BuildInputs> {
-  const resources = faults.flatMap(({ location }): Resource[] =>
+function buildersOf({ entry, builder }: Attempt): ContainerBuilder[] {
+  return [...new Set([entry.ownBuilder, builder ?? entry.ownBuilder])];
+}
+
+/**
+ * Node remembers an import that failed. And a config function that throws takes its builder with it, and so the list of
+ * the files that it ran.
+ */
+function isSpoilt(attempt: Attempt): boolean {
+  return !attempt.builder || buildersOf(attempt).some(({ build }) => build.reflection().importer.hasFailed);
+}
+
+async function inputsOf(attempt: Attempt): Promise<BuildInputs> {
+  const resources = attempt.result.faults.flatMap(({ location }): Resource[] =>
     location?.file ? [{ kind: 'file', path: path.resolve(location.file) }] : [],
   );
-  const builders = [...new Set([entry.ownBuilder, opened ?? entry.ownBuilder])];
+  const builders = buildersOf(attempt);
   for (const builder of builders) {
     for (const resource of await builder.getResources()) if (resource.kind !== 'custom') resources.push(resource);
   }
@@ -132,11 +144,7 @@ async function inputsOf(
     // For an editor, a script's imports of services do not run.
     return isEditorMode() ? imported.filter((file) => build.reflection().running.has(file)) : imported;
   });
-  // Node remembers an import that failed. And a config function that throws takes its builder with it, and so the
-  // list of the files that it ran.
-  const hasFailedImport = faults.some(({ code }) => code === 'IMPORT_FAILED' || code === 'MODULE_NOT_FOUND');
-  const canBuildAgain = filesRun.length === 0 || (opened !== undefined && !hasFailedImport);
-  return { resources, filesRun, canBuildAgain };
+  return { resources, filesRun, canBuildAgain: filesRun.length === 0 || !isSpoilt(attempt) };
 }
 
 function sendResult(result: BuildResult): Promise<void> {
