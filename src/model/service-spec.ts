@@ -231,6 +231,11 @@ export function casesOf({ cases = [], defaultCase }: ServiceSpec): ServiceValue[
   return [...cases.map(({ value }) => value), ...(defaultCase ? [defaultCase] : [])];
 }
 
+/** The decorating service that a bypass goes round, which is its first case. */
+export function bypassedBy({ isBypass, cases }: ServiceSpec): ReferenceValue | undefined {
+  return isBypass ? (cases![0]!.value as ReferenceValue) : undefined;
+}
+
 export function toDeprecation(deprecation: string | Deprecation): Deprecation {
   return typeof deprecation === 'string' ? { message: deprecation } : deprecation;
 }

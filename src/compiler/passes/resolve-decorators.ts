@@ -1,6 +1,6 @@
 import { conditionsOf } from '../../model/condition.js';
-import { newSpec, type Decoration, type ServiceSpec, type Tag } from '../../model/service-spec.js';
-import { reference, type ReferenceValue } from '../../model/value.js';
+import { bypassedBy, newSpec, type Decoration, type ServiceSpec, type Tag } from '../../model/service-spec.js';
+import { reference } from '../../model/value.js';
 import { rewriteSpec } from '../../model/walk-values.js';
 import { CONTAINER_ID } from '../../runtime/service-id.js';
 import { quote, type Id } from '../../model/id.js';
@@ -32,8 +32,7 @@ export function resolveDecorators(compilation: Compilation): void {
 /** A tagged list is in the order of definition, where a bypass stands for its decorator. */
 function moveBypassesUp({ registry: { services } }: Compilation): void {
   const all = [...services];
-  const decoratorOf = ({ cases }: ServiceSpec): unknown => (cases![0]!.value as ReferenceValue).id;
-  const bypasses = new Map(all.filter(([, spec]) => spec.isBypass).map((entry) => [decoratorOf(entry[1]), entry]));
+  const bypasses = new Map(all.filter(([, spec]) => spec.isBypass).map((entry) => [bypassedBy(entry[1])!.id, entry]));
   services.clear();
   for (const [id, spec] of all) {
     services.set(id, spec);

@@ -3,12 +3,11 @@ import { BuildError, fail } from '../../support/fault.js';
 import { memo } from '../../support/memo.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { escapePercent } from '../../model/placeholder-text.js';
-import type { ServiceSpec, Tag } from '../../model/service-spec.js';
+import { bypassedBy, type ServiceSpec, type Tag } from '../../model/service-spec.js';
 import {
   reference,
   type CollectionShape,
   type CollectionValue,
-  type ReferenceValue,
   type Scalar,
   type TaggedValue,
   type Value,
@@ -166,7 +165,8 @@ function attribute(
     if (typeof written.value === 'string') return parameters.text(written.value, written.location, user);
     if (written.value !== null) return written.value;
   }
-  const decorator = spec.isBypass ? registry.services.get(ids.targetOf(spec.cases![0]!.value as ReferenceValue)) : spec;
+  const bypassed = bypassedBy(spec);
+  const decorator = bypassed ? registry.services.get(ids.targetOf(bypassed)) : spec;
   const type = code.of(decorator?.class);
   if (method === undefined || !type) return undefined;
   return compilation.reflection.facts.staticResult(type, method, quote(id), spec.location)?.value as Scalar;
