@@ -17,7 +17,10 @@ export class Meanings {
   /** The export that a code reference names, or that a bare name is short for. */
   siteOf(text: string, isId: boolean): ExportSite | undefined {
     if (isId && !namesCode(text)) return this.serviceOf(text)?.site;
-    return findSite(this.workspace.project, text, this.file);
+    const { project } = this.workspace;
+    // Under "extensions", a package's name stands for its entry of that name.
+    const extension = /^[^.#]+$/.test(text) ? findSite(project, `${text}/extension`, this.file) : undefined;
+    return extension ?? findSite(project, text, this.file);
   }
 
   siteAt({ kind, text }: Placed['spot']): ExportSite | undefined {
