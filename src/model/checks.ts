@@ -1,5 +1,5 @@
 // What tsc checks of a definition beside its arguments. Each check refuses only what cannot work, and passes in doubt.
-import type { Class, Factory, MadeBy, Resolved } from '../runtime/service-id.js';
+import type { Class, Factory, Resolved } from '../runtime/service-id.js';
 import type { Wire } from './wire.js';
 
 /**
@@ -97,8 +97,11 @@ type ClassVerdict<Given, Promised> = Given extends Concrete
   ? FitVerdict<Given['prototype'] | ResultsOf<Given> | ResultsOf<Given['prototype']>, Promised>
   : 'right';
 
-type FactoryVerdict<Given, Promised> = Given extends Factory
-  ? FitVerdict<MadeBy<Given> | ResultsOf<MadeBy<Given>>, Promised>
+/** `infer` does not see all that a generic or overloaded function can return, and so does not rebuild one. */
+type FactoryVerdict<Given, Promised> = Given extends (...args: infer Args) => infer Result
+  ? ((...args: Args) => Result) extends Given
+    ? FitVerdict<Resolved<Result> | ResultsOf<Resolved<Result>>, Promised>
+    : 'right'
   : 'right';
 
 /** The service behind a token or an abstract class may be more than its id says. */

@@ -45,6 +45,7 @@ export const MISTAKES: Record<string, string> = {
   'a factory of another type': `builder.register(STORE).factory(makeClock);`,
   'an async factory of another type': `builder.register(STORE).factory(async () => new Clock());`,
   'a factory after autowire()': `builder.register(STORE).autowire().factory(makeClock);`,
+  'a factory with parameters': `builder.register(STORE).factory((hour: number, zone?: string) => new Clock());`,
   'a factory that returns nothing': `builder.register(STORE).factory(() => {});`,
   'a factory with another type argument': `builder.register(token<Box<Db>>('box')).factory(() => new Box<Clock>());`,
   'an alias of another class': `builder.setAlias(STORE, Clock);`,
@@ -157,7 +158,12 @@ export const RIGHT: Record<string, string> = {
     builder.register(token<Box<Db>>('box'), Box).call('fill', ref(DB)).property('item', 1);
     builder.register(token<Box<Db>>('box')).factory(makeBox);
     builder.setAlias(token<Box<Db>>('box'), Box);
-    builder.register(STORE).factory(open);`,
+    builder.register(STORE).factory(open);
+    type Log<Level extends string = never> = Record<Level, () => void> & { levels: Level[] };
+    function makeLog<Level extends string = never>(): Log<Level>;
+    function makeLog<Level extends string = never>(name: string): Log<Level>;
+    function makeLog(): unknown { return {}; }
+    builder.register(token<Log>('log')).factory(makeLog);`,
   'a double for a class with private members': `
     class Vault { private key = ''; open(): string { return this.key; } }
     class FakeVault { open(): string { return ''; } }
