@@ -1,4 +1,4 @@
-// What tsc checks of a definition beside its arguments. Each check refuses only what cannot work, and passes in doubt.
+// What tsc checks of a definition beside its arguments. Each check passes where the types leave room for doubt.
 import type { Class, Factory, Resolved } from '../runtime/service-id.js';
 import type { Wire } from './wire.js';
 

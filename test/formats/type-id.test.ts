@@ -129,6 +129,12 @@ test.concurrent("a program can ask its builder by a type, and dump only that typ
   expect(result).toEqual([true, false, ['Wall'], 'fax', false]);
 });
 
+test.concurrent('a missing service is named by its id, and not by a whole path', async () => {
+  const config = configWith('config.register(Holder).args(ref(typeId<Mailer>())).public();');
+  const { stderr } = await cliProject({ ...SHOP, 'config/services.ts': config }).kiln('lint', 'config/services.ts');
+  expect(stderr).toContain('needs "./src/ports.ts#Mailer", which is not defined');
+});
+
 test.concurrent.each([
   ['typeId()', /finds no type argument[^]*Write typeId<Mailer>\(\)/],
   ['typeId<Mailer | Clock>()', /Mailer \| Clock, which is not the name of a type[^]*type alias/],

@@ -1,3 +1,4 @@
+import { isAbsoluteReference } from '../../model/code-reference.js';
 import { byPosition } from '../../model/arguments.js';
 import { BuildError, fail } from '../../support/fault.js';
 import { LIMITS } from '../../support/limits.js';
@@ -222,7 +223,8 @@ export class WiringLinker extends DataLinker {
     }
     if (!target) {
       if (onMissing !== 'error') return onMissing === 'null' ? NULL : undefined;
-      const what = isAlias ? `${quote(written)}, an alias of ${quote(id)}` : quote(written);
+      const shown = quote(typeof written === 'string' && isAbsoluteReference(written) ? named : written);
+      const what = isAlias ? `${shown}, an alias of ${quote(id)}` : shown;
       const hint = ids.suggest(id) ?? 'Define it, or make the reference optional.';
       return fail('SERVICE_NOT_FOUND', `${this.user} needs ${what}, which is not defined.`, location, hint);
     }
