@@ -7,6 +7,7 @@ import { rootsOf, withTheirSwitches } from './roots.js';
 import { ServiceGraph, trailFrom } from './service-graph.js';
 
 const MOST_CHAINS = 100;
+const AUTOWIRING = ['AUTOWIRE_FAILED', 'AUTOWIRE_AMBIGUOUS'];
 
 type Used = ReturnType<typeof ServiceGraph.reach>;
 
@@ -51,7 +52,9 @@ export function removeUnused(compilation: Compilation, plan: Plan, used: Used): 
         location: spec.location,
         hint,
       });
-    warnings.push(...own);
+    // To make a scanned class private is to say that it need not be a service, as an entity is not.
+    const isSetAside = spec.origin === 'refined' && spec.public === false;
+    warnings.push(...own.filter(({ code }) => !(isSetAside && AUTOWIRING.includes(code))));
   };
   for (const service of plan.services) (used.has(service) ? report : remove)(service);
   for (const fault of foldRepeats(failures)) faults.add(fault);
