@@ -1,3 +1,4 @@
+import type { ClassLikeDeclaration } from 'typescript/ast';
 import type { Symbol } from 'typescript/sync';
 import { Code, exportPathOf, GLOBAL_MODULE, type ExportSite, type TypeKey, type TypeText } from '../model/code.js';
 import type { NamedType } from '../model/registry.js';
@@ -16,6 +17,8 @@ import {
   pathIn,
   type DeclaringModule,
 } from './find-declaration.js';
+import type { ForeignClass } from './foreign/foreign-class.js';
+import { readForeignClass } from './foreign/read-foreign-class.js';
 import { findChange, findHiddenBase, findLostConstructor, type LostBase } from './open-class.js';
 import type { Project } from './project.js';
 import { classNodesOf, readStaticResult } from './read-class.js';
@@ -197,13 +200,12 @@ export class Analysis {
 
   /** Of a class, then of each that it extends. Throws a `Doubt` if only running them would tell. */
   decoratorsOf(code: Code): DecoratedClass[] {
-    const read = (symbol: Symbol, reading: Reading): DecoratedClass[] | undefined => {
-      const node = classNodeOf(symbol);
-      if (node && !extendedBy(node)) return readDecorators(reading, [node]);
-      const instance = instanceOf(reading, reading.typeOf(symbol));
-      return instance && readDecorators(reading, classNodesOf(instance.type));
-    };
-    return this.keep(code.live ? undefined : code.site, 'decorators', () => this.#first(code, read) ?? []);
+    return this.#ofLineage(code, 'decorators', readDecorators) ?? [];
+  }
+
+  /** What another container's decorators say of a class, and of those that it extends. */
+  foreignClassOf(code: Code): ForeignClass | undefined {
+    return this.#ofLineage(code, 'other containers', readForeignClass);
   }
 
   /** Throws a `Doubt` if the method has to run. */
@@ -268,6 +270,21 @@ export class Analysis {
       errorIn: (start, end) =>
         this.reading.program.getSemanticDiagnostics(file).find(({ pos }) => start <= pos && pos < end)?.text,
     };
+  }
+
+  /** A fact that is read from the source of a class and of each that it extends. */
+  #ofLineage<Answer>(
+    code: Code,
+    question: string,
+    read: (reading: Reading, nodes: readonly ClassLikeDeclaration[]) => Answer,
+  ): Answer | undefined {
+    const ask = (symbol: Symbol, reading: Reading): Answer | undefined => {
+      const node = classNodeOf(symbol);
+      if (node && !extendedBy(node)) return read(reading, [node]);
+      const instance = instanceOf(reading, reading.typeOf(symbol));
+      return instance && read(reading, classNodesOf(instance.type));
+    };
+    return this.keep(code.live ? undefined : code.site, question, () => this.#first(code, ask));
   }
 
   /** The answer for a value's export, or else for its own declaration, which an untyped wrapper may hide. */

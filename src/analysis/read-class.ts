@@ -51,6 +51,16 @@ export function hasMember(
   return isOpen ? 'unknown' : 'no';
 }
 
+/** The members of an instance that are assigned or called, once it is built and the methods `called` have run. */
+export function membersReached(type: Type, called: readonly string[]): Set<string> {
+  const uses = codeThatRuns(classNodesOf(type), called).filter(ast.isPropertyAccessExpression);
+  const isReached = (use: Node): boolean =>
+    isAssignment(use.parent)
+      ? use.parent.left === use
+      : ast.isCallExpression(use.parent) && use.parent.expression === use;
+  return new Set(uses.filter((use) => isThis(use.expression) && isReached(use)).map(({ name }) => name.getText()));
+}
+
 /** The constructors, the fields' initial values, the methods `called`, and the methods that any of those name. */
 function codeThatRuns(classes: readonly ClassLikeDeclaration[], called: readonly string[]): Node[] {
   const members = classes

@@ -1,7 +1,7 @@
 import type { BindingElement, Node, ParameterDeclaration } from 'typescript/ast';
 import type { Signature, Symbol, Type } from 'typescript/sync';
 import { sideBySide } from './batches.js';
-import { foreignTokenOn } from './foreign-tokens.js';
+import { readInjection } from './foreign/read-injection.js';
 import { importedNameAt } from './imported-names.js';
 import type { Reading } from './reading.js';
 import type { Members, Parameter, Slot } from './signature.js';
@@ -58,7 +58,7 @@ function readParameter(
     members: () => membersOf(reading, slot.type, pattern),
     written: () => node?.type?.getText(),
     importedName: type.isErrorType() && node?.type ? importedNameAt(node.type) : undefined,
-    foreignToken: node && foreignTokenOn(reading, node),
+    foreignToken: () => node && readInjection(reading, node)?.token,
     location: implemented && locationOf(implemented.name),
   };
 }
@@ -159,7 +159,8 @@ function canBeWritten(
   return properties.length > 0 && !properties.some(isBehaviour) && !(isData && type.isTypeReference());
 }
 
-function readMember(reading: Reading, symbol: Symbol, element: BindingElement | undefined): Parameter {
+/** A member of an object or a class, as a parameter that autowiring can fill. */
+export function readMember(reading: Reading, symbol: Symbol, element?: BindingElement): Parameter {
   const node = symbol.declarations[0]?.resolve();
   const written = (node as { type?: Node } | undefined)?.type;
   const slot = slotOf(reading, reading.typeOf(symbol), written);

@@ -1,6 +1,7 @@
 import type { Type } from 'typescript/sync';
 import type { Code } from '../model/code.js';
 import type { SourceLocation } from '../support/source-location.js';
+import type { ForeignToken } from './foreign/foreign-class.js';
 import type { TypeInfo } from './type-info.js';
 
 /** A type, and whether `null` or `undefined` may come in its place. */
@@ -26,8 +27,8 @@ export interface Parameter extends Slot {
   readonly members?: () => Members | undefined;
   /** Its type as the source has it. */
   readonly written?: () => string | undefined;
-  /** Another container's decorator on it, such as `@Inject('mailer')`. */
-  readonly foreignToken?: ForeignToken;
+  /** What another container's decorator on it asks for, as in `@Inject('mailer')`. */
+  readonly foreignToken?: () => ForeignToken | undefined;
   /** `package#Name`, where the checker cannot trace its type. */
   readonly importedName?: string;
   /** The class that `emitDecoratorMetadata` recorded, where the source gives no type. */
@@ -39,15 +40,6 @@ export interface Members {
   readonly all: readonly Parameter[];
   /** The type requires others too. */
   readonly isPartial: boolean;
-}
-
-export interface ForeignToken {
-  /** As it is written. */
-  readonly text: string;
-  /** The token, if it is a string; else its name. */
-  readonly id: string;
-  /** False where the decorator makes its token from that, as `@InjectRepository(User)` does. */
-  readonly isWhole: boolean;
 }
 
 export interface Signature {

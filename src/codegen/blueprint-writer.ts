@@ -93,7 +93,7 @@ function disposalMembers(module: ModuleContext, service: PlannedService): string
 function methodName(module: ModuleContext, service: PlannedService, name: string | boolean): string {
   const literal = scalarLiteral(name);
   const type = (): string => `keyof Pick<NonNullable<${module.types.service(service)}>, ${literal}>`;
-  return typeof name === 'string' ? module.cast(literal, type) : literal;
+  return typeof name === 'string' && !service.inaccessible?.includes(name) ? module.cast(literal, type) : literal;
 }
 
 function lifecycleMembers(module: ModuleContext, service: PlannedService): string[] {

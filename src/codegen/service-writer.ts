@@ -48,7 +48,7 @@ export function writeService(module: ModuleContext, service: PlannedService): Se
   if (inCycle && service.setUp.length > 0) add('setUp', setUp(module, service));
   const { init } = service.spec;
   if (inCycle && init !== undefined)
-    add('init', `(instance${typeOf(module, service)}) ${block([`return instance${access(init)}();`])}`);
+    add('init', `(instance${typeOf(module, service)}) ${block([`return ${memberOf(module, service, init)}();`])}`);
   return code;
 }
 
@@ -143,7 +143,7 @@ function creator(module: ModuleContext, service: PlannedService): string {
 
 function setUp(module: ModuleContext, service: PlannedService): string {
   const writer = new ValueWriter(module, service);
-  const statements = service.setUp.map((step) => statementFor(step, writer));
+  const statements = service.setUp.map((step) => statementFor(module, service, step, writer));
   const context = writer.parameter() || unusedContext(module);
   return `(${context}, instance${typeOf(module, service)})${module.annotation(() => 'void')} ${block(statements)}`;
 }
@@ -158,8 +158,8 @@ function construction(
   const { finishing, spec, cycle, dispose, disposer, lifetime } = service;
   const first = writer.items(service.dependsOn ?? []).map((dependency) => `void (${dependency});`);
   const made = making(service, writer);
-  const steps = [...finishing, ...setUpSteps].map((step) => statementFor(step, writer));
-  if (spec.init !== undefined && cycle === undefined) steps.push(`await instance${access(spec.init)}();`);
+  const steps = [...finishing, ...setUpSteps].map((step) => statementFor(module, service, step, writer));
+  if (spec.init !== undefined && cycle === undefined) steps.push(`await ${memberOf(module, service, spec.init)}();`);
   if (steps.length === 0 && !needsName) return { statements: first, result: made };
   const declaration = `${finishing.length > 0 ? 'let' : 'const'} instance${typeOf(module, service)} = ${made};`;
   if (steps.length === 0 || !(dispose ?? disposer ?? lifetime === 'singleton'))
@@ -181,27 +181,31 @@ function making({ making: how, awaited }: PlannedService, writer: ValueWriter): 
   }
 }
 
-function statementFor(step: Step, writer: ValueWriter): string {
+function memberOf({ typed }: ModuleContext, { inaccessible }: PlannedService, name: string): string {
+  return (typed && inaccessible?.includes(name) ? '(instance as any)' : 'instance') + access(name);
+}
+
+function statementFor(module: ModuleContext, service: PlannedService, step: Step, writer: ValueWriter): string {
   const values = step.kind === 'property' ? [step.value] : 'args' in step ? step.args : [];
   const tests = values.flatMap((value) =>
     value.kind === 'ifOn' && value.orElse === 'skip' ? writer.isOn(value.service) : [],
   );
-  if (tests.length === 0) return stepCode(step, writer);
+  if (tests.length === 0) return stepCode(module, service, step, writer);
   const test = tests.join(' && ');
-  return `if (${test}) ${writer.guarded(test, () => stepCode(step, writer))}`;
+  return `if (${test}) ${writer.guarded(test, () => stepCode(module, service, step, writer))}`;
 }
 
-function stepCode(step: Step, writer: ValueWriter): string {
+function stepCode(module: ModuleContext, service: PlannedService, step: Step, writer: ValueWriter): string {
   switch (step.kind) {
     case 'property': {
       const value = writer.value(step.value);
       return step.name === '__proto__'
         ? `Object.defineProperty(instance, '__proto__', { value: ${value}, enumerable: true, writable: true, configurable: true });`
-        : `instance${access(step.name)} = ${value};`;
+        : `${memberOf(module, service, step.name)} = ${value};`;
     }
     case 'call':
     case 'wither':
-      return `${step.kind === 'wither' ? 'instance = ' : ''}${call(`instance${access(step.method)}`, writer.items(step.args))};`;
+      return `${step.kind === 'wither' ? 'instance = ' : ''}${call(memberOf(module, service, step.method), writer.items(step.args))};`;
     case 'intercept':
       return `instance = ${writer.intercepted(step)};`;
     case 'configure':

@@ -4,6 +4,7 @@ import { checkBindings, loadBindingTypes } from './arguments/bindings.js';
 import { probeResults } from './arguments/probe-results.js';
 import { Compilation, type CompilerInput } from './compilation.js';
 import { exposePrivate } from './expose-private.js';
+import { warnOfForeignDecorators } from './foreign/warn-of-foreign-decorators.js';
 import { checkCycles } from './graph/check-cycles.js';
 import { checkGraph } from './graph/check-graph.js';
 import { flattenDeepChains } from './graph/flatten-deep-chains.js';
@@ -123,6 +124,10 @@ async function prune(compilation: Compilation): Promise<Plan> {
   checkCycles(new ServiceGraph(plan.services), compilation.faults);
   const used = findUsed(plan);
   await checkMembers(compilation, plan, used);
+  await warnOfForeignDecorators(
+    compilation,
+    plan.services.filter((service) => used.has(service)),
+  );
   return removeUnused(compilation, plan, used);
 }
 

@@ -232,6 +232,8 @@ export interface PlannedService extends EnvUser {
   /** The interface that it is declared to be of, in place of a class. */
   interface?: ExportSite;
   readonly types?: WrittenTypes;
+  /** The members that are there for a container to set or call, though `tsc` lets no code outside the class do that. */
+  inaccessible?: readonly string[];
   making: Making;
   /** Up to the last wither, and then the interceptors: no one may see the instance before these are done. */
   finishing: readonly Step[];

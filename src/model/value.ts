@@ -101,6 +101,8 @@ export interface ReferenceValue extends Located {
     readonly asPromise?: boolean;
     /** The parameter's type is from the other build of a dual package, which the checker tells apart. */
     readonly isOtherBuild?: boolean;
+    /** An alias for the parameter's name chose it. */
+    readonly isByName?: boolean;
   };
 }
 

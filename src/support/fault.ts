@@ -1,6 +1,7 @@
 import { KilnError } from '../runtime/index.js';
 import { recogniseAcrossCopies } from './across-copies.js';
 import { firstUserFrame } from './call-site.js';
+import type { ConfigAddition } from './config-addition.js';
 import { formatFaults } from './fault-report.js';
 import { plainLocation, portableLocation, type SourceLocation } from './source-location.js';
 
@@ -15,6 +16,8 @@ export interface Fault {
   /** The way out. */
   readonly hint?: string;
   readonly cause?: unknown;
+  /** @internal The config that puts an end to it, where that is certain. All of it has to be written, or none. */
+  readonly fix?: readonly ConfigAddition[];
 }
 
 /** All the faults that one step of a build found. Its `code` is that of the first. */
@@ -46,8 +49,9 @@ export function plainFault(fault: Fault): Fault {
 }
 
 /** A fault to send to another process. */
-export function portableFault({ code, message, location, chain, hint }: Fault): Fault {
-  return { code, message, location: portableLocation(location), chain, hint };
+export function portableFault(fault: Fault): Fault {
+  const { code, message, location, chain, hint, fix } = fault;
+  return { code, message, location: portableLocation(location), chain, hint, fix };
 }
 
 export function fail(code: string, message: string, location?: SourceLocation, hint?: string): never {

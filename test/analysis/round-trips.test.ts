@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { ContainerBuilder } from 'kiln-di';
 import { compiler } from '../../src/analysis/compiler.js';
+import { FOREIGN_PACKAGES } from '../support/foreign-packages.js';
 import { project, ROOT } from '../support/project.js';
 
 const SIZE = 150;
@@ -55,6 +56,15 @@ const WIDE = {
   'services.yaml': SCAN.replace('src }', 'src }\n  ./src/wide.ts#Table: { abstract: true }'),
 };
 
+const INJECTED = Object.fromEntries(
+  Object.entries(classes(() => '@injectable()')).map(([file, source]) => [
+    file,
+    `import { inject, injectable, postConstruct } from 'inversify';\n${source}`
+      .replace(/readonly s(\d+)/g, "@inject('port $1') $&")
+      .replace(/run\d+\(\) \{\}/, "@inject('S0') first!: object; @postConstruct() $&"),
+  ]),
+);
+
 /** The names of the requests that reach the compiler's process during `work`. */
 async function requestsDuring(work: () => Promise<unknown>) {
   const { transport } = (compiler() as any).client;
@@ -75,6 +85,7 @@ test.each([
     { ...classes((at) => `@Tag('part', { at: ${at} }) @Lifetime('singleton')`), 'services.yaml': SCAN },
     1,
   ],
+  ["another container's decorators", { ...FOREIGN_PACKAGES, ...INJECTED, 'services.yaml': SCAN }, 1],
   ['a generic class of many methods', { ...classes(), ...WIDE }, 1],
   ['generic factories', { ...classes(), ...REPOSITORIES }, 2],
 ])('a build with %s makes at most one trip for each file, and 100 more', async (_, files, programs) => {

@@ -1,4 +1,5 @@
 import { built } from '../support/built-project.js';
+import { FOREIGN_PACKAGES } from '../support/foreign-packages.js';
 
 const yaml = (...services: string[]) =>
   ['services:', '_defaults: { autowire: true, public: true }', ...services].join('\n  ');
@@ -127,7 +128,8 @@ test('a parameter that is a promise gets one, of the service that an async facto
 
 test("another container's token is a warning, unless the parameter gets what the token names", async () => {
   const { read } = await built({
-    'a.ts': `const inject = (token: string): ParameterDecorator => () => {}; const injectAll = inject;
+    ...FOREIGN_PACKAGES,
+    'a.ts': `import { inject, injectAll } from 'tsyringe';
       export class Db {}
       export class App { constructor(
         @inject('Db') a: Db,
@@ -138,8 +140,7 @@ test("another container's token is a warning, unless the parameter gets what the
     'services.yaml': yaml('./a.ts#Db: ~', "main: '@./a.ts#Db'", 'app: { class: ./a.ts#App }'),
   });
   expect(read.warnings).toMatchObject([
-    { code: 'FOREIGN_TOKEN', line: 6, hint: expect.stringContaining("arguments: { $c: '@replica' }") },
-    { code: 'FOREIGN_TOKEN', line: 7, hint: expect.stringContaining("arguments: { $all: !tagged_iterator 'dbs' }") },
+    { code: 'FOREIGN_TOKEN', line: 6, hint: expect.stringContaining("arguments: { $c: '@<id>' }") },
   ]);
 });
 

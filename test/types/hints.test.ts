@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { FOREIGN_PACKAGES } from '../support/foreign-packages.js';
 import { project, writeFiles } from '../support/project.js';
 import { filesOf, type Case } from './case.js';
 import { NODE_MODULES } from './cases/packages.js';
@@ -308,7 +309,7 @@ const HINTS: Record<string, Case & { cure: Cure }> = {
     gets: "Job('a', Stdout)",
   },
   "another container's token": {
-    code: `${FAX.replace('implements Mailer', '')} const Inject = (_: unknown) => (..._all: unknown[]) => {};`,
+    code: `${FAX.replace('implements Mailer', '')} import { Inject } from '@nestjs/common';`,
     takes: "@Inject('fax') a: Mailer",
     services: ['fax: { class: ./index.ts#Fax }'],
     says: /is ignored/,
@@ -338,7 +339,12 @@ let before: Wired;
 let after: Wired;
 
 beforeAll(async () => {
-  dir = project({ 'package.json': '{}', ...NODE_MODULES, ...tsconfig({ ...STRICT, experimentalDecorators: true }) });
+  dir = project({
+    'package.json': '{}',
+    ...NODE_MODULES,
+    ...FOREIGN_PACKAGES,
+    ...tsconfig({ ...STRICT, experimentalDecorators: true }),
+  });
   for (const each of cases) writeFiles(path.join(dir, each.id), filesOf(each.id, each));
   before = await wire(dir, [ids], 'read');
   for (const each of cases) {

@@ -151,7 +151,6 @@ export class ArgumentFiller {
     });
     // A failure is kept, and the place filled, so that the other parameters are still checked.
     const result = this.faults.attempt(() => ({ argument: this.#byType(parameter, autowiring) }));
-    autowiring.checkForeignToken(result?.argument);
     return result ? result.argument : { value: literal(undefined, this.#spec.location) };
   }
 

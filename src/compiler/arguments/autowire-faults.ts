@@ -1,10 +1,12 @@
-import path from 'node:path';
 import type { TypeInfo } from '../../analysis/type-info.js';
+import { yamlReference, yamlText } from '../../formats/editing/print-setting.js';
 import { exportPathOf, GLOBAL_MODULE } from '../../model/code.js';
 import { quote, type Id } from '../../model/id.js';
 import { displayPath, formatLocation } from '../../support/fault-report.js';
 import { fail, type Fault } from '../../support/fault.js';
+import { ConfigLines } from './config-lines.js';
 import type { Request } from './filling.js';
+import { likeliest, serviceOfToken } from './likeliest.js';
 import { didYouMean } from '../../runtime/suggest.js';
 import { isHiddenFrom, isOffered } from './ownership.js';
 import type { Offer } from './service-types.js';
@@ -29,7 +31,11 @@ export class AutowireFaults {
     const names = this.#namesOf(candidates.slice(0, MOST_CANDIDATES_SHOWN));
     if (candidates.length > names.length) names.push('...');
     const problem = `${candidates.length} services are of type ${label}: ${names.join(', ')}`;
-    return this.#fail(problem, this.#choosing(this.#likeliest(candidates), type, 'Choose one'), 'AUTOWIRE_AMBIGUOUS');
+    return this.#fail(
+      problem,
+      this.#choosing(likeliest(this.request, candidates), type, 'Choose one'),
+      'AUTOWIRE_AMBIGUOUS',
+    );
   }
 
   doubtful(id: Id, type: TypeInfo, earlier?: TypeInfo): never {
@@ -60,9 +66,10 @@ export class AutowireFaults {
     }
     for (const id of types.withLostResult().slice(0, 3))
       hints.push(`The result type of ${this.#namesOf([id])[0]} cannot be traced to a declaration. ${CHECK_IMPORT}`);
-    const [alike] = types
+    const shaped = types
       .fittingByShape(type)
       .filter((id) => id !== own && !isHiddenFrom(this.request.spec, types.specOf(id)));
+    const alike = shaped.length > 0 ? likeliest(this.request, shaped) : undefined;
     if (alike !== undefined)
       hints.push(
         `${this.#namesOf([alike])[0]} has its shape, but does not declare it.`,
@@ -118,17 +125,8 @@ export class AutowireFaults {
     );
   }
 
-  warnOfToken(isList: boolean): void {
-    const { text, id, isWhole } = this.request.parameter.foreignToken!;
-    const way = isList
-      ? `tag those services "${id}", and write:\n  ${this.#argumentLine(id, `!tagged_iterator ${yamlText(id)}`)}`
-      : `with the id of that service:\n  ${this.#argumentLine(isWhole ? id : '<id>')}`;
-    const hint = `Kiln does not read other containers' decorators. To say the same, ${way}`;
-    this.warn(`${text} is ignored, and only its type counts`, hint, 'FOREIGN_TOKEN');
-  }
-
-  warn(problem: string, hint: string, code = 'AUTOWIRE_DOUBT'): void {
-    this.request.filling.warnings.push(this.#fault(`For ${this.#subject()}, ${problem}.`, hint, code));
+  warn(problem: string, hint: string): void {
+    this.request.filling.warnings.push(this.#fault(`For ${this.#subject()}, ${problem}.`, hint, 'AUTOWIRE_DOUBT'));
   }
 
   /** A tsconfig that extends a missing file has lost its `paths`, which is the likelier cause. */
@@ -155,8 +153,8 @@ export class AutowireFaults {
     const { name } = this.request.parameter;
     const key = type && this.#referenceTo(type, id);
     if (key === undefined) return `${opening} by hand:\n  ${this.#argumentLine(id)}`;
-    const target = yamlText(`@${this.#spell(id)}`);
-    const file = this.#configFile(id);
+    const target = yamlText(`@${this.#lines.spell(id)}`);
+    const file = this.#lines.fileFor(id);
     const place =
       file === this.request.spec.location.file
         ? ''
@@ -171,68 +169,35 @@ export class AutowireFaults {
     const [name, more] = type.ways[0]?.names ?? [];
     const site = name && !more && !type.isBareUnion ? type.site : undefined;
     if (!site || site.module === GLOBAL_MODULE) return undefined;
-    return `${site.packageSpecifier ?? this.#fromConfigFile(site.module, target)}#${exportPathOf(site)}`;
+    return `${site.packageSpecifier ?? this.#lines.fromFile(site.module, target)}#${exportPathOf(site)}`;
   }
 
-  #argumentLine(target: Id, value = this.#valueFor(target)): string {
-    const { id, spec, parameter, position } = this.request;
-    const argument = `arguments: { ${parameter.name === undefined ? position : `$${parameter.name}`}: ${value} }`;
-    // A scanned service has no definition of its own to add it to.
-    if (spec.origin !== 'scan') return argument;
-    const definition = `${yamlText(this.#spell(id))}: { autowire: true, ${spec.public ? 'public: true, ' : ''}${argument} }`;
-    const hasSettings = spec.bindings.length + spec.tags.length + spec.calls.length > 0 || spec.lifetime || spec.lazy;
-    return hasSettings
-      ? `${definition}\nThat replaces the scanned definition, so repeat what else the scan sets.`
-      : definition;
+  #argumentLine(target: Id): string {
+    const { parameter, position } = this.request;
+    const key = parameter.name === undefined ? position : `$${parameter.name}`;
+    return this.#lines.withSetting(`arguments: { ${key}: ${this.#valueFor(target)} }`);
   }
 
   /** A parameter that is a function wants a function that gives the service, unless the service is one itself. */
   #valueFor(target: Id): string {
     const { parameter, compilation } = this.request;
-    const { ids } = compilation;
-    // In a value, "@@" starts text, so the class of a scoped package goes by its name if it can.
-    const id =
-      this.#spell(target).startsWith('@') && !ids.hasNamesake(target) ? ids.nameOf(target) : this.#spell(target);
-    const service = id.startsWith('@') ? `!reference ${yamlText(id)}` : yamlText(`@${id}`);
+    const id = this.#lines.spellInValue(target);
     const form = parameter.type?.present().form;
     const offered = compilation.types.index.offerOf(target)?.type;
-    if (form?.kind !== 'function' || !offered || offered.isAssignableTo(parameter.type!)) return service;
+    if (form?.kind !== 'function' || !offered || offered.isAssignableTo(parameter.type!)) return yamlReference(id);
     return `${form.parameters.length > 0 ? '!service_factory' : '!service_closure'} ${yamlText(`@${id}`)}`;
   }
 
-  #spell(id: Id): string {
-    return typeof id === 'string' ? id : this.#fromConfigFile(this.request.compilation.ids.spell(id), id);
-  }
-
-  /** Where the user can write a line about `target`: the service's own file, unless that is a bundle's. */
-  #configFile(target: Id): string {
-    const { compilation, spec } = this.request;
-    const { services } = compilation.registry;
-    if (!isOffered(spec)) return spec.location.file;
-    const own = [services.get(target) ?? spec, ...services.values()].find((each) => !isOffered(each));
-    return own?.location.file ?? path.join(compilation.input.projectDir, 'services.yaml');
-  }
-
-  /** Respells a reference from the project's root as the user's file has to write it. */
-  #fromConfigFile(reference: string, target: Id): string {
-    const file = this.#configFile(target);
-    if (!file || !(reference.startsWith('.') || path.isAbsolute(reference))) return reference;
-    const relative = path.relative(
-      path.dirname(file),
-      path.resolve(this.request.compilation.input.projectDir, reference),
-    );
-    return relative.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
-  }
-
-  /** The application's own service, before one that a bundle offers. */
-  #likeliest(candidates: readonly Id[]): Id {
-    const { index } = this.request.compilation.types;
-    return candidates.find((id) => !isOffered(index.specOf(id)!)) ?? candidates[0]!;
+  get #lines(): ConfigLines {
+    const { compilation, id, spec } = this.request;
+    return new ConfigLines(compilation, id, spec);
   }
 
   #byHand(): string {
     const { name } = this.request.parameter;
     if (isOffered(this.request.spec)) return "The service is a bundle's: see its options, or define its id yourself.";
+    const named = serviceOfToken(this.request);
+    if (named !== undefined) return `To give it the service that its token names:\n  ${this.#argumentLine(named)}`;
     return name ? `To give it by hand: arguments: { $${name}: ... }, or "bind".` : 'Give it by hand in "arguments".';
   }
 
@@ -256,8 +221,4 @@ export class AutowireFaults {
         : '';
     return { code, message, location: location ?? spec.location, hint: hint + registered };
   }
-}
-
-function yamlText(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
 }

@@ -78,21 +78,6 @@ export class Autowiring {
     return { value: literal(null, spec.location), reason: `autowired: no service is of type ${wanted.label}` };
   }
 
-  /** Warns of another container's token, unless the parameter got what the token says or what the config chose for it. */
-  checkForeignToken(given: Argument | undefined): void {
-    const { compilation, parameter } = this.request;
-    const { type } = this;
-    const token = parameter.foreignToken;
-    if (!token || (type && parameter.name !== undefined && compilation.types.index.chosenFor(type, parameter.name)))
-      return;
-    const isList = type?.form.kind === 'array' || type?.form.kind === 'iterable';
-    const chosen = given?.value.kind === 'reference' ? compilation.ids.follow(given.value.id) : undefined;
-    const isObeyed = compilation.registry.has(token.id)
-      ? compilation.ids.follow(token.id) === chosen
-      : token.isWhole && (token.id === type?.name || (chosen !== undefined && token.id === nameOf(chosen)));
-    if (!isObeyed) this.faults.warnOfToken(isList);
-  }
-
   #present<T extends TypeInfo | undefined>(type: T): T {
     return type?.present(this.request.filling.taken) as T;
   }
@@ -103,8 +88,11 @@ export class Autowiring {
     return { value, reason: `autowired: ${choice.why}`, optional: this.request.parameter.optional };
   }
 
-  #reference({ id, isOtherBuild }: Omit<Choice, 'why'>, autowired?: ReferenceValue['autowired']): ReferenceValue {
-    return { ...reference(id, this.#location), autowired: { ...autowired, isOtherBuild } };
+  #reference(
+    { id, isOtherBuild, isByName }: Omit<Choice, 'why'>,
+    autowired?: ReferenceValue['autowired'],
+  ): ReferenceValue {
+    return { ...reference(id, this.#location), autowired: { ...autowired, isOtherBuild, isByName } };
   }
 
   /** For a type that is known only by the name that imports it. */

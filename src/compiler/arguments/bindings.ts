@@ -5,6 +5,7 @@ import { namesCode, quote, splitTypeAndName, type Id } from '../../model/id.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import type { Entry } from '../../model/value.js';
 import { didYouMean } from '../../runtime/suggest.js';
+import { memo } from '../../support/memo.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import type { Compilation } from '../compilation.js';
 
@@ -35,6 +36,7 @@ export class Bindings {
   readonly #selectors = new Map<string, Selector>();
   /** A binding is known by its location, which survives the copying of its entry. */
   readonly #used = new Set<SourceLocation>();
+  readonly #keysUsed = new Map<ServiceSpec, Set<string>>();
   readonly #parameterNames = new Set<string>();
   readonly #toCheck: { id: Id; spec: ServiceSpec; bindings: readonly Entry[] }[] = [];
 
@@ -85,8 +87,14 @@ export class Bindings {
     }
     if (!best) return undefined;
     this.#used.add(best.location);
+    memo(this.#keysUsed, spec, () => new Set()).add(best.key);
     this.uses++;
     return best;
+  }
+
+  /** The keys of the bindings that have filled a parameter of this definition. */
+  keysUsedBy(spec: ServiceSpec): string[] {
+    return [...(this.#keysUsed.get(spec) ?? [])];
   }
 
   /** It cannot be told whether this definition would have used its bindings. */

@@ -13,6 +13,7 @@ export interface Choice {
   readonly id: Id;
   readonly why: string;
   readonly isOtherBuild?: boolean;
+  readonly isByName?: boolean;
 }
 
 export const THE_CONTAINER: Choice = { id: CONTAINER_ID, why: 'the container' };
@@ -55,6 +56,7 @@ export class ServiceChooser {
     return {
       id: named.id,
       why: `the alias for ${type.label} $${name}`,
+      isByName: true,
       isOtherBuild: this.#matchOf(named.id, type)?.isOtherBuild,
     };
   }

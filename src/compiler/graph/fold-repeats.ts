@@ -13,7 +13,9 @@ export function foldRepeats(faults: readonly Fault[]): Fault[] {
   for (const [first, ...others] of groups.values()) {
     if (others.length < MOST_LISTED) continue;
     for (const other of others) folded.set(other, []);
-    folded.set(first!, [{ ...first!, hint: `${first!.hint}\nThe same holds for ${others.length} other parameters.` }]);
+    const hint = `${first!.hint}\nThe same holds for ${others.length} other parameters.`;
+    const fix = first!.fix && [first!, ...others].flatMap((each) => each.fix ?? []);
+    folded.set(first!, [{ ...first!, hint, fix }]);
   }
   return faults.flatMap((fault) => folded.get(fault) ?? fault);
 }
