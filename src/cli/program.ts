@@ -84,6 +84,7 @@ function defineProgram(): Command {
     command('lint', 'report every fault and warning', '', '--env production --strict')
       .argument('[entry]', ENTRY)
       .option('--strict', 'exit 1 for warnings too')
+      .option('--fix', "write the config that says what another container's decorators say")
       .option(...JSON_OUTPUT),
     command(
       'debug',

@@ -185,6 +185,6 @@ function longForm(node: DataNode): readonly DataEntry[] {
   );
 }
 
-function isArgumentKey({ key }: DataEntry): boolean {
+export function isArgumentKey({ key }: Pick<DataEntry, 'key'>): boolean {
   return /[$#/]/.test(key) || isPosition(key);
 }
