@@ -152,7 +152,13 @@ export class Compilation {
   }
 
   /** Reports a fault of one definition, with `problem` finishing the sentence that starts with its id. */
-  reject(id: Id, spec: ServiceSpec, code: string, problem: string, rest: Pick<Fault, 'location' | 'hint'> = {}): void {
+  reject(
+    id: Id,
+    spec: ServiceSpec,
+    code: string,
+    problem: string,
+    rest: Pick<Fault, 'location' | 'hint' | 'offers'> = {},
+  ): void {
     this.broken.add(spec);
     this.faults.add({ code, message: `Service ${quote(id)} ${problem}.`, location: spec.location, ...rest });
   }

@@ -21,7 +21,11 @@ export interface Construction {
   readonly visibility?: 'private' | 'protected';
   readonly location?: SourceLocation;
   /** A parameter that is a pattern has no name. */
-  readonly parameters: readonly { readonly name?: string; readonly isRequired: boolean }[];
+  readonly parameters: readonly {
+    readonly name?: string;
+    readonly isRequired: boolean;
+    readonly location?: SourceLocation;
+  }[];
 }
 
 /** What is true of one `Code`, as far as it has been asked. It is plain data, so it outlives the compiler's program. */
@@ -255,6 +259,7 @@ export class Facts {
       const parameters = (signature?.parameters ?? []).map((each) => ({
         name: each.name,
         isRequired: isRequired(each),
+        location: each.location,
       }));
       return signature && { visibility: signature.visibility, location: signature.location, parameters };
     });

@@ -1,7 +1,7 @@
 import { KilnError } from '../runtime/index.js';
 import { recogniseAcrossCopies } from './across-copies.js';
 import { firstUserFrame } from './call-site.js';
-import type { ConfigAddition } from './config-addition.js';
+import type { ConfigAddition, OfferedLine } from './config-addition.js';
 import { formatFaults } from './fault-report.js';
 import { plainLocation, portableLocation, type SourceLocation } from './source-location.js';
 
@@ -18,6 +18,10 @@ export interface Fault {
   readonly cause?: unknown;
   /** @internal The config that puts an end to it, where that is certain. All of it has to be written, or none. */
   readonly fix?: readonly ConfigAddition[];
+  /** @internal For an editor: the quick fixes, where only the user can choose; and a second place to mark. */
+  readonly offers?: readonly OfferedLine[];
+  /** @internal */
+  readonly alsoAt?: SourceLocation;
 }
 
 /** All the faults that one step of a build found. Its `code` is that of the first. */
@@ -45,7 +49,10 @@ export class BuildError extends KilnError {
 recogniseAcrossCopies(BuildError, 'BuildError');
 
 export function plainFault(fault: Fault): Fault {
-  return fault.location ? { ...fault, location: plainLocation(fault.location) } : fault;
+  const plain = { ...fault, ...(fault.location && { location: plainLocation(fault.location) }) };
+  delete plain.offers;
+  delete plain.alsoAt;
+  return plain;
 }
 
 /** A fault to send to another process. */

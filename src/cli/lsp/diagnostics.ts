@@ -1,7 +1,8 @@
 import { DiagnosticSeverity, DiagnosticTag, type Diagnostic, type Location } from 'vscode-languageserver';
 import { formatChain } from '../../runtime/chain.js';
 import type { Fault } from '../../support/fault.js';
-import type { Findings } from './build/messages.js';
+import { memo } from '../../support/memo.js';
+import type { ConfigFix, Findings } from './build/messages.js';
 import type { Documents } from './documents.js';
 import type { Moment } from './edit-log.js';
 
@@ -10,6 +11,7 @@ interface Finding {
   readonly severity: DiagnosticSeverity;
   /** When the build that found it began. */
   readonly since: Moment;
+  readonly fixes: readonly ConfigFix[];
 }
 
 export interface Shown extends Finding {
@@ -38,12 +40,12 @@ export class Diagnostics {
     private readonly publish: (uri: string, diagnostics: Diagnostic[]) => void,
   ) {}
 
-  take({ faults, warnings, notes = [] }: Findings, since: Moment): void {
-    const errors = findings(faults, DiagnosticSeverity.Error, since);
+  take({ faults, warnings, notes = [], fixes }: Findings, since: Moment): void {
+    const errors = findings(faults, DiagnosticSeverity.Error, since, fixes);
     this.#ofLoading = warnings ? [] : errors;
     if (warnings) {
       const unchecked = findings(notes.map(asUnchecked), DiagnosticSeverity.Information, since);
-      this.#ofPasses = [...errors, ...findings(warnings, DiagnosticSeverity.Warning, since), ...unchecked];
+      this.#ofPasses = [...errors, ...findings(warnings, DiagnosticSeverity.Warning, since, fixes), ...unchecked];
       // They stay until they are found again, so that they do not flicker. A build with faults will not look for them.
       if (faults.length > 0) this.#slow = [];
     }
@@ -100,8 +102,17 @@ export class Diagnostics {
   }
 }
 
-function findings(faults: readonly Fault[], severity: DiagnosticSeverity, since: Moment): Finding[] {
-  return faults.map((fault) => ({ fault, severity, since }));
+function findings(
+  faults: readonly Fault[],
+  severity: DiagnosticSeverity,
+  since: Moment,
+  all: readonly ConfigFix[] = [],
+): Finding[] {
+  const keyOf = ({ message, location }: Pick<Fault, 'message' | 'location'>): string =>
+    JSON.stringify([message, location]);
+  const fixes = new Map<string, ConfigFix[]>();
+  for (const fix of all) memo(fixes, keyOf(fix), () => []).push(fix);
+  return faults.map((fault) => ({ fault, severity, since, fixes: fixes.get(keyOf(fault)) ?? [] }));
 }
 
 function asUnchecked(note: Fault): Fault {

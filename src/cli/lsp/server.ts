@@ -33,6 +33,11 @@ const CAPABILITIES: ServerCapabilities = {
   workspace: { fileOperations: { willRename: { filters: [{ scheme: 'file', pattern: { glob: '**/*' } }] } } },
 };
 
+const WAYS_TO_AN_ENTRY = new Map([
+  ['NO_ENTRY', 'Run "kiln init", or set "entry" to a services file in the editor.'],
+  ['FILE_NOT_FOUND', 'Correct "entry" in the editor.'],
+]);
+
 /** Answers an editor over a connection. Gives the function that stops its builds. */
 export function serve(connection: Connection, given: EntryOptions): () => void {
   let workspace: Workspace | undefined;
@@ -64,8 +69,8 @@ function open(connection: Connection, root: string, request: EntryOptions): Work
   return new Workspace(new Documents(root), request, {
     publish: (uri, diagnostics) => void connection.sendDiagnostics({ uri, diagnostics }),
     tell({ code, message, hint = '' }) {
-      const way = code === 'NO_ENTRY' ? 'Run "kiln init", or set "entry" to a services file in the editor.' : hint;
-      const params = { type: MessageType.Warning, message: `Kiln: ${message} ${way}`.trim() };
+      const way = WAYS_TO_AN_ENTRY.get(code) ?? hint;
+      const params = { type: MessageType.Warning, message: `Kiln (${path.basename(root)}): ${message} ${way}`.trim() };
       if (!told.has(message)) void connection.sendNotification(ShowMessageNotification.method, params);
       told.add(message);
     },

@@ -1,9 +1,10 @@
 import type { TypeInfo } from '../../analysis/type-info.js';
-import { yamlReference, yamlText } from '../../formats/editing/print-setting.js';
+import { yamlSetting, yamlText } from '../../formats/editing/print-setting.js';
 import { exportPathOf, GLOBAL_MODULE } from '../../model/code.js';
 import { quote, type Id } from '../../model/id.js';
 import { displayPath, formatLocation } from '../../support/fault-report.js';
-import { fail, type Fault } from '../../support/fault.js';
+import type { OfferedLine, ServiceSetting } from '../../support/config-addition.js';
+import { BuildError, type Fault } from '../../support/fault.js';
 import { ConfigLines } from './config-lines.js';
 import type { Request } from './filling.js';
 import { likeliest, serviceOfToken } from './likeliest.js';
@@ -12,6 +13,7 @@ import { isHiddenFrom, isOffered } from './ownership.js';
 import type { Offer } from './service-types.js';
 
 const MOST_CANDIDATES_SHOWN = 20;
+const MOST_CANDIDATES_OFFERED = 4;
 const CHECK_IMPORT = 'Check its import, and that the package and its types are installed.';
 
 function howToRegister({ form, name, label, isInferred }: TypeInfo): string {
@@ -25,17 +27,20 @@ function howToRegister({ form, name, label, isInferred }: TypeInfo): string {
 
 /** What autowiring says when it cannot choose. A line of config in a hint can be pasted into the user's file. */
 export class AutowireFaults {
+  /** The lines that were spelt for the next fault's hint. */
+  readonly #offers: OfferedLine[] = [];
+
   constructor(private readonly request: Request) {}
 
   ambiguous(candidates: readonly Id[], label: string, type?: TypeInfo): never {
     const names = this.#namesOf(candidates.slice(0, MOST_CANDIDATES_SHOWN));
     if (candidates.length > names.length) names.push('...');
     const problem = `${candidates.length} services are of type ${label}: ${names.join(', ')}`;
-    return this.#fail(
-      problem,
-      this.#choosing(likeliest(this.request, candidates), type, 'Choose one'),
-      'AUTOWIRE_AMBIGUOUS',
-    );
+    const likely = likeliest(this.request, candidates);
+    const hint = this.#choosing(likely, type, 'Choose one');
+    for (const other of candidates.slice(0, MOST_CANDIDATES_OFFERED))
+      if (other !== likely) this.#choosing(other, type, '');
+    return this.#fail(problem, hint, 'AUTOWIRE_AMBIGUOUS');
   }
 
   doubtful(id: Id, type: TypeInfo, earlier?: TypeInfo): never {
@@ -125,7 +130,8 @@ export class AutowireFaults {
     );
   }
 
-  warn(problem: string, hint: string): void {
+  warn(problem: string, hint: string, offers: readonly OfferedLine[] = []): void {
+    this.#offers.push(...offers);
     this.request.filling.warnings.push(this.#fault(`For ${this.#subject()}, ${problem}.`, hint, 'AUTOWIRE_DOUBT'));
   }
 
@@ -159,6 +165,9 @@ export class AutowireFaults {
       file === this.request.spec.location.file
         ? ''
         : ` in ${displayPath(file, this.request.compilation.input.projectDir)}`;
+    const spec = this.#lines.definitionNear(id);
+    for (const alias of spec ? [key, ...(name ? [`${key} $${name}`] : [])] : [])
+      this.#offers.push({ spec: spec!, setting: { key: 'alias', id: alias, target: this.#lines.spellInValue(id) } });
     const lines = [`${opening} with an alias${place}:`, `  ${yamlText(key)}: ${target}`];
     if (name) lines.push('or, for parameters of this name only:', `  ${yamlText(`${key} $${name}`)}: ${target}`);
     return lines.join('\n');
@@ -173,19 +182,25 @@ export class AutowireFaults {
   }
 
   #argumentLine(target: Id): string {
-    const { parameter, position } = this.request;
-    const key = parameter.name === undefined ? position : `$${parameter.name}`;
-    return this.#lines.withSetting(`arguments: { ${key}: ${this.#valueFor(target)} }`);
+    const { parameter, position, spec } = this.request;
+    const name = parameter.name === undefined ? String(position) : `$${parameter.name}`;
+    const setting = {
+      key: 'arguments',
+      name,
+      value: this.#lines.spellInValue(target),
+      through: this.#wayTo(target),
+    } as const;
+    this.#offers.push({ spec, setting });
+    return this.#lines.withSetting(yamlSetting(setting));
   }
 
   /** A parameter that is a function wants a function that gives the service, unless the service is one itself. */
-  #valueFor(target: Id): string {
+  #wayTo(target: Id): ServiceSetting['through'] {
     const { parameter, compilation } = this.request;
-    const id = this.#lines.spellInValue(target);
     const form = parameter.type?.present().form;
     const offered = compilation.types.index.offerOf(target)?.type;
-    if (form?.kind !== 'function' || !offered || offered.isAssignableTo(parameter.type!)) return yamlReference(id);
-    return `${form.parameters.length > 0 ? '!service_factory' : '!service_closure'} ${yamlText(`@${id}`)}`;
+    if (form?.kind !== 'function' || !offered || offered.isAssignableTo(parameter.type!)) return undefined;
+    return form.parameters.length > 0 ? 'factory' : 'closure';
   }
 
   get #lines(): ConfigLines {
@@ -208,8 +223,7 @@ export class AutowireFaults {
   }
 
   #fail(problem: string, hint: string, code = 'AUTOWIRE_FAILED'): never {
-    const fault = this.#fault(`Cannot autowire ${this.#subject()}: ${problem}.`, hint, code);
-    return fail(code, fault.message, fault.location, fault.hint);
+    throw new BuildError([this.#fault(`Cannot autowire ${this.#subject()}: ${problem}.`, hint, code)]);
   }
 
   #fault(message: string, hint: string, code: string): Fault {
@@ -219,6 +233,12 @@ export class AutowireFaults {
       location && spec.location.file
         ? `\nThe service is registered at ${formatLocation(spec.location, compilation.input.projectDir)}.`
         : '';
-    return { code, message, location: location ?? spec.location, hint: hint + registered };
+    return {
+      code,
+      message,
+      location: location ?? spec.location,
+      hint: hint + registered,
+      offers: this.#offers.splice(0),
+    };
   }
 }

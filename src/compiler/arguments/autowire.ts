@@ -3,13 +3,14 @@ import { moduleExists } from '../../analysis/find-site.js';
 import type { TypeForm, TypeInfo } from '../../analysis/type-info.js';
 import { parseReference } from '../../model/code-reference.js';
 import { exportPathOf } from '../../model/code.js';
-import type { Argument } from '../../model/service-spec.js';
+import type { Argument, ServiceSpec } from '../../model/service-spec.js';
 import { codeRef, literal, reference, type CodeRef, type ReferenceValue, type Value } from '../../model/value.js';
 import { nameOf, quote } from '../../model/id.js';
 import { isInstalled, isPathSpecifier, isTypeScript } from '../../support/file-kinds.js';
 import type { SourceLocation } from '../../support/source-location.js';
 import { AutowireFaults } from './autowire-faults.js';
 import { ServiceChooser, THE_CONTAINER, type Choice } from './choose-service.js';
+import { ConfigLines } from './config-lines.js';
 import { creatorOf } from './creators.js';
 import type { Request } from './filling.js';
 import { parameterNamesOf } from './service-factories.js';
@@ -167,7 +168,11 @@ export class Autowiring {
     const skipped = types.decoratorsOf(alias).filter((each) => !types.decoratorsOf(target).includes(each));
     if (skipped.length === 0 || skipped.includes(spec) || !listed.some(({ id }) => id === target)) return;
     const problem = `${quote(target)} is listed without the service that decorates ${item.label}`;
-    this.faults.warn(problem, `To wrap it everywhere, decorate the service itself: decorates: '${ids.spell(target)}'`);
+    const [decorator] = skipped as [ServiceSpec];
+    const value = new ConfigLines(compilation, target, decorator).spell(target);
+    this.faults.warn(problem, `To wrap it everywhere, decorate the service itself: decorates: '${value}'`, [
+      { spec: decorator, setting: { key: 'decorates', value } },
+    ]);
   }
 
   #list(kind: 'array' | 'iterable', item: TypeInfo, items: readonly Value[]): Argument {

@@ -38,11 +38,16 @@ export class ConfigLines {
 
   /** Where the user can write a line about `target`: the service's own file, unless that is a bundle's. */
   fileFor(target: Id): string {
+    return this.definitionNear(target)?.location.file ?? path.join(this.compilation.input.projectDir, 'services.yaml');
+  }
+
+  /** A definition in that file. */
+  definitionNear(target: Id): ServiceSpec | undefined {
     const { compilation, spec } = this;
     const { services } = compilation.registry;
-    if (!isOffered(spec)) return spec.location.file;
-    const own = [services.get(target) ?? spec, ...services.values()].find((each) => !isOffered(each));
-    return own?.location.file ?? path.join(compilation.input.projectDir, 'services.yaml');
+    return isOffered(spec)
+      ? [services.get(target) ?? spec, ...services.values()].find((each) => !isOffered(each))
+      : spec;
   }
 
   /** Respells a reference from the project's root as the user's file has to write it. */

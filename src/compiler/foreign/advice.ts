@@ -21,7 +21,7 @@ export class Advice {
   /** A service that the compiler has copied or moved is spoken of as it was written. */
   constructor(
     private readonly compilation: Compilation,
-    private readonly service: PlannedService,
+    private readonly service: Pick<PlannedService, 'id' | 'spec'>,
   ) {
     const { registry, copies, formerIds, ids } = compilation;
     const original = copies.get(service.spec) ?? service.id;

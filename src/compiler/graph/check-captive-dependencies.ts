@@ -27,6 +27,7 @@ export function checkCaptiveDependencies(graph: ServiceGraph, levels: readonly s
       location: edge.location,
       chain: chain.map(({ name }) => name),
       hint: hintFor(holder, edge.to, wanted, above),
+      offers: [{ spec: holder.spec, setting: { key: 'lifetime', value: wanted } }],
     });
   }
 }

@@ -88,7 +88,8 @@ class MemberCheck {
     const missing = construction?.parameters.slice(given).find(({ isRequired }) => isRequired);
     if (!missing || spec.autowire || !isTypeScript(type.site?.module ?? '')) return;
     const problem = `gives its constructor no argument for ${missing.name ? `"${missing.name}"` : 'its options'}, which is required`;
-    this.warnings.push(this.#fault('INVALID_ARGUMENT', problem, spec.location, 'Give it, or turn on "autowire".'));
+    const warning = this.#fault('INVALID_ARGUMENT', problem, spec.location, 'Give it, or turn on "autowire".');
+    this.warnings.push({ ...warning, alsoAt: missing.location });
   }
 
   #staticFactoryOf(type: Code): string {

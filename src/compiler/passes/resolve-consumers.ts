@@ -60,6 +60,7 @@ function findTemplates(compilation: Compilation): Map<Id, ServiceSpec> {
     compilation.reject(id, spec, 'INVALID_DEFINITION', 'uses !consumer, but one instance of it serves every consumer', {
       location: use.location,
       hint,
+      offers: [{ spec, setting: { key: 'lifetime', value: 'transient' } }],
     });
   }
   for (const [id, spec] of templates.size > 0 ? registry.services : []) {

@@ -1,15 +1,17 @@
-import type { ConfigAddition, Setting } from '../../support/config-addition.js';
+import type { ConfigAddition, NewAlias, Setting } from '../../support/config-addition.js';
 import { isCode } from '../../support/file-kinds.js';
 import { memo } from '../../support/memo.js';
 import { SourceFile } from '../../support/source-location.js';
 import { isServiceSetting, isXml } from './print-setting.js';
 import type { Change, Editor, TextEdit } from './text-edit.js';
 
+type Addition = ConfigAddition<Setting | NewAlias>;
+
 /**
  * The edits that write `additions` into the text that their locations came from, in order and with no overlap. The rest
  * of the text stays as it is. Gives nothing unless every addition is for this file and can be written for certain.
  */
-export function configEdits(file: string, text: string, additions: readonly ConfigAddition[]): TextEdit[] | undefined {
+export function configEdits(file: string, text: string, additions: readonly Addition[]): TextEdit[] | undefined {
   if (additions.some((addition) => addition.file !== file)) return undefined;
   // Locations do not count a byte-order mark.
   const skipped = text.startsWith('\ufeff') ? 1 : 0;
@@ -33,10 +35,14 @@ function editorFor(file: string): Editor | undefined {
 }
 
 /** Nothing if two additions give one key two values. */
-function changesOf(source: SourceFile, additions: readonly ConfigAddition[]): Change[] | undefined {
+function changesOf(source: SourceFile, additions: readonly Addition[]): Change[] | undefined {
   const changes = new Map<string, Omit<Change, 'settings'> & { settings: Map<string, Setting> }>();
   for (const { line, column, scanned, setting } of additions) {
     const offset = source.startOf(line) + column - 1;
+    if (setting.key === 'alias') {
+      changes.set(setting.id, { offset, alias: setting, settings: new Map() });
+      continue;
+    }
     const { settings } = memo(changes, `${offset} ${scanned?.id}`, () => ({ offset, scanned, settings: new Map() }));
     const key = isServiceSetting(setting) ? `${setting.key} ${setting.name}` : setting.key;
     if (String(memo(settings, key, () => setting).value) !== String(setting.value)) return undefined;

@@ -1,8 +1,8 @@
 import type { CallExpression, ImportDeclaration, MemberExpression, Node, Program } from '@babel/types';
-import type { Setting } from '../../support/config-addition.js';
+import type { NewAlias, Setting } from '../../support/config-addition.js';
 import type { SourceFile } from '../../support/source-location.js';
 import { parseScript } from '../syntax/script-comments.js';
-import { isServiceSetting, scriptSetting, scriptText } from './print-setting.js';
+import { helperFor, isServiceSetting, scriptSetting, scriptText } from './print-setting.js';
 import { afterComment, allOrNone, indentAt, insertion, type Change, type Editor, type TextEdit } from './text-edit.js';
 
 type MethodCall = CallExpression & { callee: MemberExpression };
@@ -20,8 +20,11 @@ export const editScript: Editor = (source, changes) => {
   const program = programOf(source);
   if (!program) return undefined;
   const editor = new ScriptEditor(source, program);
-  const needsRef = changes.some(({ settings }) => settings.some(isServiceSetting));
-  return allOrNone([needsRef ? editor.importRef() : [], ...changes.map((change) => editor.edit(change))]);
+  const helpers = new Set(changes.flatMap(({ settings }) => settings.filter(isServiceSetting).map(helperFor)));
+  return allOrNone([
+    ...Array.from(helpers, (name) => editor.importHelper(name)),
+    ...changes.map((change) => editor.edit(change)),
+  ]);
 };
 
 class ScriptEditor {
@@ -29,8 +32,6 @@ class ScriptEditor {
   readonly #names = new Set<string>();
   readonly #imports: ImportDeclaration[];
   readonly #quote: string;
-  /** What the file calls Kiln's `ref`, if it imports that. */
-  readonly #ref: string | undefined;
 
   constructor(
     private readonly source: SourceFile,
@@ -39,28 +40,50 @@ class ScriptEditor {
     this.#visit(program, []);
     this.#imports = program.body.filter((each) => each.type === 'ImportDeclaration');
     this.#quote = this.#imports[0] ? source.text[this.#imports[0].source.start!]! : "'";
-    this.#ref = this.#fromKiln.find((each) => each.type === 'ImportSpecifier' && this.#textOf(each.imported) === 'ref')
-      ?.local.name;
   }
 
-  edit({ offset, scanned, settings }: Change): TextEdit[] | undefined {
+  edit({ offset, scanned, settings, alias }: Change): TextEdit[] | undefined {
     // A source map may be right only to the line.
     const line = this.source.lineOf(offset);
     const onLine = this.#chains.filter(({ calls }) => calls[0].callee.property.loc!.start.line === line);
     const chain =
       onLine.length === 1 ? onLine[0] : onLine.find(({ calls }) => calls[0].callee.property.start === offset);
+    if (chain && alias) return this.#aliasAfter(chain, alias);
     if (!chain || methodOf(chain.calls[0]) !== (scanned ? 'resource' : 'register')) return undefined;
     return scanned ? this.#defineAfterScan(chain, scanned, settings) : this.#addTo(chain, settings);
   }
 
-  importRef(): TextEdit[] | undefined {
-    if (this.#ref !== undefined) return [];
-    if (this.#names.has('ref') || this.#imports.length === 0) return undefined;
+  importHelper(name: string): TextEdit[] | undefined {
+    if (this.#localNameOf(name) !== undefined) return [];
+    if (this.#names.has(name) || this.#imports.length === 0) return undefined;
     const named = this.#fromKiln.findLast(({ type }) => type === 'ImportSpecifier');
-    if (named) return [insertion(named.end!, ', ref')];
+    if (named) return [insertion(named.end!, `, ${name}`)];
     const last = this.#imports.at(-1)!;
-    const line = `import { ref } from ${scriptText('kiln-di', this.#quote)}${this.#semicolonOf(last)}`;
+    const line = `import { ${name} } from ${scriptText('kiln-di', this.#quote)}${this.#semicolonOf(last)}`;
     return [insertion(afterComment(this.source, last.end!, COMMENT), `\n${line}`)];
+  }
+
+  #localNameOf(name: string): string | undefined {
+    return this.#fromKiln.find((each) => each.type === 'ImportSpecifier' && this.#textOf(each.imported) === name)?.local
+      .name;
+  }
+
+  #aliasAfter({ calls: [first], ancestors }: Chain, { id, target }: NewAlias): TextEdit[] | undefined {
+    // After the loop or the condition that the definition may be in, but still in its function.
+    const at = ancestors.findIndex((node) => /Function|Method|Program/.test(node.type));
+    const body = ancestors[at]!.type === 'Program' ? at : at - 1;
+    const statement = ancestors[body]?.type === 'BlockStatement' || body === at ? ancestors[body - 1] : undefined;
+    if (!statement || statement.type === 'ReturnStatement') return undefined;
+    const args = [id, target].map((each) => scriptText(each, this.#quote)).join(', ');
+    return [this.#lineAfter(statement, `${this.#textOf(first.callee.object)}.setAlias(${args})`)];
+  }
+
+  #lineAfter(statement: Node, code: string): TextEdit {
+    const end = statement.type === 'ExpressionStatement' ? this.#semicolonOf(statement) : ';';
+    return insertion(
+      afterComment(this.source, statement.end!, COMMENT),
+      `\n${indentAt(this.source, statement.start!)}${code}${end}`,
+    );
   }
 
   get #fromKiln(): ImportDeclaration['specifiers'] {
@@ -99,15 +122,7 @@ class ScriptEditor {
       .filter((call) => !isBinding(call) || bindings.includes(keyOf(call)!))
       .map(({ callee, end }) => `.${this.source.text.slice(callee.property.start!, end!)}`);
     const register = `${this.#textOf(scan.callee.object)}.register(${scriptText(id, this.#quote)})`;
-    const line = [register, ...copied, ...settings.map((each) => this.#print(each)), this.#semicolonOf(statement)].join(
-      '',
-    );
-    return [
-      insertion(
-        afterComment(this.source, statement.end!, COMMENT),
-        `\n${indentAt(this.source, statement.start!)}${line}`,
-      ),
-    ];
+    return [this.#lineAfter(statement, [register, ...copied, ...settings.map((each) => this.#print(each))].join(''))];
   }
 
   /** Whether it is text, or something that the top of the file declares. */
@@ -118,7 +133,7 @@ class ScriptEditor {
   }
 
   #print(setting: Setting): string {
-    return scriptSetting(setting, this.#quote, this.#ref);
+    return scriptSetting(setting, this.#quote, (name) => this.#localNameOf(name) ?? name);
   }
 
   #semicolonOf(statement: Node): string {

@@ -1,4 +1,4 @@
-import type { Setting } from '../../support/config-addition.js';
+import type { NewAlias, Setting } from '../../support/config-addition.js';
 import { Faults } from '../../support/fault.js';
 import type { SourceFile } from '../../support/source-location.js';
 import { SCAN_KEYS } from '../syntax/service-settings.js';
@@ -21,8 +21,9 @@ export const editXml: Editor = (source, changes) => {
   };
   if (root) visit(root);
   return allOrNone(
-    changes.map(({ offset, scanned, settings }) => {
+    changes.map(({ offset, scanned, settings, alias }) => {
       const { element, step = '' } = found.get(offset) ?? {};
+      if (element && alias) return [aliasAfter(source, element, alias)];
       if (element?.name !== (scanned ? 'prototype' : 'service')) return undefined;
       return scanned
         ? [defineAfterScan(source, element, step, scanned, settings)]
@@ -30,6 +31,11 @@ export const editXml: Editor = (source, changes) => {
     }),
   );
 };
+
+function aliasAfter(source: SourceFile, element: XmlElement, { id, target }: NewAlias): TextEdit {
+  const line = `<${prefixOf(source, element)}service id=${xmlText(id)} alias=${xmlText(target)} />`;
+  return insertion(afterComment(source, element.end, COMMENT), `\n${indentAt(source, element.start)}${line}`);
+}
 
 function addTo(source: SourceFile, element: XmlElement, step: string, settings: readonly Setting[]): TextEdit[] {
   const { text } = source;

@@ -29,7 +29,9 @@ class DefinitionEditor {
     private readonly pair: Pair,
   ) {}
 
-  edit({ scanned, settings }: Change): TextEdit[] | undefined {
+  edit({ scanned, settings, alias }: Change): TextEdit[] | undefined {
+    if (alias)
+      return [this.#after(this.services, this.pair, new Map([[yamlText(alias.id), yamlText(`@${alias.target}`)]]))];
     if (scanned) return this.#defineAfterScan(scanned, settings);
     const { value } = this.pair;
     const added = addSettings(new Map(), settings);

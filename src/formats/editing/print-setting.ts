@@ -22,14 +22,15 @@ export function yamlText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
-function yamlSetting(setting: Setting): string {
+export function yamlSetting(setting: Setting): string {
   const value = yamlValue(setting);
   return `${setting.key}: ${isServiceSetting(setting) ? `{ ${yamlWord(setting.name)}: ${value} }` : value}`;
 }
 
 export function yamlValue(setting: Setting): string {
   if (!isServiceSetting(setting)) return yamlWord(setting.value);
-  const { value } = setting;
+  const { value, through } = setting;
+  if (through) return `!service_${through} ${yamlText(`@${String(value)}`)}`;
   return typeof value === 'string' ? yamlReference(value) : `[${value.map(yamlReference).join(', ')}]`;
 }
 
@@ -48,7 +49,8 @@ export function xmlSetting(setting: Setting, prefix = ''): string {
   const { key, name, value } = setting;
   const tag = prefix + (key === 'properties' ? 'property' : 'argument');
   const start = `<${tag} ${key === 'properties' ? 'name' : 'key'}=${xmlText(name)}`;
-  const service = (id: string): string => `type="service" id=${xmlText(id)} />`;
+  const service = (id: string): string =>
+    `type="service${setting.through ? `_${setting.through}` : ''}" id=${xmlText(id)} />`;
   if (typeof value === 'string') return `${start} ${service(value)}`;
   return `${start} type="collection">${value.map((id) => `<${tag} ${service(id)}`).join('')}</${tag}>`;
 }
@@ -57,11 +59,16 @@ export function xmlText(text: string): string {
   return `"${text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('"', '&quot;')}"`;
 }
 
-/** A call on a definition. `ref` is the name under which the file has that function. */
-export function scriptSetting(setting: Setting, quote = "'", ref = 'ref'): string {
+/** The function of Kiln's that a script needs for a setting. */
+export function helperFor({ through }: ServiceSetting): string {
+  return through === undefined ? 'ref' : through === 'closure' ? 'serviceClosure' : 'serviceFactory';
+}
+
+/** A call on a definition. `localName` gives the name under which the file has one of Kiln's functions. */
+export function scriptSetting(setting: Setting, quote = "'", localName = (helper: string): string => helper): string {
   if (!isServiceSetting(setting)) return `.${setting.key}(${scriptText(setting.value, quote)})`;
   const { key, name, value } = setting;
-  const service = (id: string): string => `${ref}(${scriptText(id, quote)})`;
+  const service = (id: string): string => `${localName(helperFor(setting))}(${scriptText(id, quote)})`;
   const given = typeof value === 'string' ? service(value) : `[${value.map(service).join(', ')}]`;
   return `.${key === 'properties' ? 'property' : 'arg'}(${scriptText(name, quote)}, ${given})`;
 }

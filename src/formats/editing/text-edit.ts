@@ -1,4 +1,4 @@
-import type { ConfigAddition, Setting } from '../../support/config-addition.js';
+import type { ConfigAddition, NewAlias, Setting } from '../../support/config-addition.js';
 import type { SourceFile } from '../../support/source-location.js';
 
 /** Replaces the text between two offsets. */
@@ -13,6 +13,8 @@ export interface Change extends Pick<ConfigAddition, 'scanned'> {
   /** Where its definition or its scan starts. */
   readonly offset: number;
   readonly settings: readonly Setting[];
+  /** To be written after it, in place of any setting. */
+  readonly alias?: NewAlias;
 }
 
 /** Gives nothing if a change cannot be written for certain. Its edits break lines with `\n`. */

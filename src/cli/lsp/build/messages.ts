@@ -1,5 +1,6 @@
 import type { Maker } from '../../../analysis/source-browser.js';
 import type { ExportSite } from '../../../model/code.js';
+import type { ConfigAddition, NewAlias, Setting } from '../../../support/config-addition.js';
 import type { Fault } from '../../../support/fault.js';
 import type { SourceLocation } from '../../../support/source-location.js';
 
@@ -12,6 +13,13 @@ export interface Findings {
   readonly warnings?: readonly Fault[];
   /** What only running a module would tell. */
   readonly notes?: readonly Fault[];
+  readonly fixes?: readonly ConfigFix[];
+}
+
+/** Config to write for the fault or the warning that has this message and location. */
+export interface ConfigFix extends Pick<Fault, 'message' | 'location'> {
+  readonly title: string;
+  readonly additions: readonly ConfigAddition<Setting | NewAlias>[];
 }
 
 /** What follows the findings, so as not to delay them. */

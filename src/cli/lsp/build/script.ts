@@ -7,6 +7,7 @@ import { keepingLoadFaults } from '../../../builder/load-faults.js';
 import { serveBuilds, tell } from '../../../builder/watch/serve-builds.js';
 import { Faults, portableFault, type Fault } from '../../../support/fault.js';
 import { slowWarningsOf } from '../../slow-warnings.js';
+import { configFixesOf } from './config-fixes.js';
 import type { Findings, News } from './messages.js';
 import { WiringReader } from './wiring-reader.js';
 
@@ -28,10 +29,14 @@ serveBuilds<EntryOptions, Findings>({
     // What is said of a module that the build would have run may not be so.
     const isSure = ({ location, cause }: Fault): boolean =>
       !(cause instanceof Doubt) && !notes.some(([module]) => module === location?.file);
+    const [errors, warnings] = [faults, builder.build.warnings.all].map((all) =>
+      all.filter(isSure).flatMap(atEachPlace),
+    ) as [Fault[], Fault[]];
     return {
-      faults: faults.filter(isSure),
-      warnings: compiled && builder.build.warnings.all.filter(isSure).map(portableFault),
+      faults: errors,
+      warnings: compiled && warnings.map(portableFault),
       notes: notes.map(([, note]) => portableFault(note)),
+      fixes: compiled && configFixesOf([...errors, ...warnings], compiled.compilation),
     };
   },
 
@@ -51,3 +56,7 @@ serveBuilds<EntryOptions, Findings>({
     };
   },
 });
+
+function atEachPlace(fault: Fault): Fault[] {
+  return fault.alsoAt ? [fault, { ...fault, location: fault.alsoAt }] : [fault];
+}

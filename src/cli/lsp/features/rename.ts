@@ -49,7 +49,7 @@ export function rename(
 export function editOf({ config }: Workspace, replacements: readonly Replacement[]): WorkspaceEdit {
   const changes: WorkspaceEdit['changes'] = {};
   // A YAML anchor's text is met once for each use.
-  const distinct = new Map(replacements.map((each) => [`${each.file}\0${each.span.start}`, each]));
+  const distinct = new Map(replacements.map((each) => [[each.file, each.span.start, each.text].join('\0'), each]));
   for (const { file, span, text } of distinct.values()) {
     const { uri, range } = config.locate(file, span);
     (changes[uri] ??= []).push({ range, newText: text });

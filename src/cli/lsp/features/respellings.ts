@@ -42,7 +42,8 @@ function spellingsIn(
   if (meant !== undefined) {
     const right = JSON.parse(meant) as string;
     const isPart = (word: string): boolean => right.includes(word.replaceAll('\\', '/')) && word !== right;
-    const wrong = pieces.find((word) => didYouMean(word, [right])) ?? pieces.findLast(isPart);
+    const wrong =
+      pieces.find((word) => didYouMean(word, [right])) ?? pieces.filter(isPart).sort((a, b) => b.length - a.length)[0];
     return wrong === undefined ? [] : [[wrong, right]];
   }
   const quoted = found(/Put it in quotes: '(.*)'\./);
