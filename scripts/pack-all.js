@@ -5,6 +5,6 @@ const { folders, root, runIn } = require('./packages.js');
 
 const packed = path.join(root, 'packed');
 
-fs.rmSync(packed, { recursive: true, force: true });
-fs.mkdirSync(packed);
+fs.mkdirSync(packed, { recursive: true });
+for (const name of fs.readdirSync(packed)) if (name.endsWith('.tgz')) fs.rmSync(path.join(packed, name));
 for (const folder of folders) runIn(folder, `npm pack --silent --pack-destination ${path.relative(folder, packed)}`);
