@@ -22,6 +22,8 @@ export function renderSections(results) {
     build: buildTable(results),
     rebuild: rebuildTable(results),
     flat: watchMemoryTable(results),
+    editor: editorTable(results),
+    answers: answersTable(results),
     growth: growthTable(results),
     release: releaseTable(results),
   };
@@ -147,6 +149,34 @@ function watchMemoryTable({ scenarios, sizes: { rebuilds } }) {
       ...MEMORY_WINDOWS.map(([from, to]) => `rebuilds ${from * rebuilds + 1} to ${to * rebuilds}`),
     ],
     [['4 services', figure(entry, 'early', formatBytes), figure(entry, 'late', formatBytes)]],
+  );
+}
+
+/** Its ratios are exact, with no ties, since they are read against a bound. */
+function editorTable({ scenarios, sizes }) {
+  const entry = scenarios.editor?.app;
+  if (!entry) return '';
+  return table(
+    [`A mistake in ${PROJECTS.app.label(sizes)}`, 'Until the editor is told', 'Until the watcher reports', 'Ratio'],
+    Object.entries({ source: 'a constructor', yaml: 'the YAML' }).map(([edit, label]) => [
+      label,
+      figure(entry, `${edit}Editor`, formatTime),
+      figure(entry, `${edit}Watcher`, formatTime),
+      excuseOf(entry) ?? `${(entry[`${edit}Editor`] / entry[`${edit}Watcher`]).toFixed(2)}x`,
+    ]),
+  );
+}
+
+function answersTable({ scenarios, sizes }) {
+  const entry = scenarios.editor?.app;
+  if (!entry) return '';
+  return table(
+    [`A request in ${PROJECTS.app.label(sizes)}`, 'The first', 'Later ones'],
+    Object.entries({ hover: 'hover on a parameter', completion: 'completion of an id' }).map(([request, label]) => [
+      label,
+      figure(entry, `${request}First`, formatTime),
+      figure(entry, `${request}Later`, formatTime),
+    ]),
   );
 }
 

@@ -121,6 +121,17 @@ export default {
     }),
   },
 
+  editor: {
+    leastRounds: 2,
+    entries: ofKiln(() => ['app']),
+    prepare(_, { workspace, sizes: { app, edits } }) {
+      const [dir, watchedDir] = ['editor', 'editor-watched'].map((name) =>
+        workspace.project(name, () => appFiles(app)),
+      );
+      return workerJob({ worker: 'editing', measure: 'edit', dir, watchedDir, edits }, BUILD_TIMEOUT);
+    },
+  },
+
   'watch-memory': {
     leastRounds: 1,
     entries: ofKiln(() => ['plain']),

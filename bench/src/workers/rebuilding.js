@@ -13,7 +13,7 @@ import { median } from './timing.js';
 import * as verify from './verifying.js';
 
 const OUTPUT = 'src/container.gen.ts';
-const PATIENCE = 60_000;
+export const PATIENCE = 60_000;
 /** The watcher is at rest once it has used under `RESTING_CPU` milliseconds of a `PAUSE`. */
 const PAUSE = 200;
 const RESTING_CPU = 4;
@@ -21,7 +21,7 @@ const RESTING_CPU = 4;
 const MOST_MEMORY_GROWTH = 40e6;
 
 /** Calls `work` while `kiln dump --watch` runs, after its first dump. */
-async function withWatcher({ dir, kilnDir }, work) {
+export async function withWatcher({ dir, kilnDir }, work) {
   fs.rmSync(path.join(dir, OUTPUT), { force: true });
   const args = [kilnCommand(kilnDir), 'dump', 'services.yaml', '--out', OUTPUT, '--watch'];
   const child = spawn(process.execPath, args, { cwd: dir, stdio: ['ignore', 'pipe', 'pipe'] });
@@ -47,9 +47,22 @@ async function withWatcher({ dir, kilnDir }, work) {
     return clock;
   }
 
+  /** Waits for a build to fail with a fault that has this word. */
+  async function faultAfter(edit, word) {
+    const startedAt = performance.now();
+    said = '';
+    edit();
+    while (!(said.includes('The build failed') && said.includes(word))) {
+      const isWaiting = child.exitCode === null && performance.now() - startedAt < PATIENCE;
+      assert.ok(isWaiting, `The watcher did not report "${word}". It said:\n${said}`);
+      await sleep(2);
+    }
+    return performance.now() - startedAt;
+  }
+
   try {
     await reportAfter(() => {}, true);
-    return await work({ pid: child.pid, reportAfter });
+    return await work({ pid: child.pid, reportAfter, faultAfter });
   } finally {
     child.kill();
     await exited;
@@ -57,13 +70,17 @@ async function withWatcher({ dir, kilnDir }, work) {
 }
 
 /** By renaming, since a watcher that saw the file half written would build twice. */
+export function save(dir, file, text) {
+  fs.writeFileSync(`${dir}.edit`, text);
+  fs.renameSync(`${dir}.edit`, path.join(dir, file));
+}
+
 function writeClass(dir, graph, one, change = (source) => source) {
-  fs.writeFileSync(`${dir}.edit`, change(appClassSource(graph, one)));
-  fs.renameSync(`${dir}.edit`, path.join(dir, `src/${one.module}.ts`));
+  save(dir, `src/${one.module}.ts`, change(appClassSource(graph, one)));
 }
 
 /** The watcher goes on working after it has reported, and that work belongs to the edit. */
-async function cpuAtRest(meter) {
+export async function cpuAtRest(meter) {
   const deadline = performance.now() + PATIENCE;
   for (let before = meter(); performance.now() < deadline;) {
     await sleep(PAUSE);
@@ -71,7 +88,7 @@ async function cpuAtRest(meter) {
     if (now - before < RESTING_CPU) return now;
     before = now;
   }
-  throw new Error('The watcher does not come to rest.');
+  throw new Error('The processes do not come to rest.');
 }
 
 /** Times edits of a constructor, and of a method's body, in App(N). */
