@@ -28,6 +28,8 @@ export class Project {
   readonly modules = new Set<string>();
   /** The folders whose listing shaped an answer. */
   readonly searches: Resource[] = [];
+  /** Counts the answers that were taken on trust. Those are not kept, so that each build tells of them. */
+  guesses = 0;
   readonly #syntax = new Map<string, ModuleSyntax>();
   readonly #matches = new Map<RegExp | string, Map<string, boolean>>();
   readonly #lexed = new Map<string, Set<string>>();
@@ -53,7 +55,11 @@ export class Project {
 
   /** For plain data that follows from a file and what it imports. A later build may be given it without asking. */
   keep<Answer>(file: string | undefined, question: string, find: () => Answer): Answer {
-    return this.kept && file !== undefined ? (memo(this.kept.about(file, this.dir), question, find) as Answer) : find();
+    if (!this.kept || file === undefined) return find();
+    const [facts, { guesses }] = [this.kept.about(file, this.dir), this];
+    const answer = memo(facts, question, find) as Answer;
+    if (this.guesses !== guesses) facts.delete(question);
+    return answer;
   }
 
   expect(site: ExportSite): ExportSite {

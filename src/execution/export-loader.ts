@@ -114,6 +114,7 @@ export class ExportLoader {
   withholds(site: ExportSite, doubt: Doubt): boolean {
     if (!isEditorMode() || !this.#reads(site) || this.reflection.running.has(site.module)) return false;
     this.#note(site, doubt);
+    this.reflection.project.guesses++;
     return true;
   }
 

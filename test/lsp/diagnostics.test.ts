@@ -60,6 +60,14 @@ test('text that does not parse leaves the other faults and answers, where they n
   expect(await editor.hover(MAILER, 'trans|port: Transport')).toContain('gets `smtp`');
 });
 
+test('a fault in an autowired service moves with its line', async () => {
+  const editor = await editorFor(mailProject());
+  editor.replace(YAML, '!tagged_iterator plugin', "[], $retries: '%gone%'");
+  await editor.shows(`PARAMETER_NOT_FOUND ${YAML}:18 '%gone%'`);
+  editor.type(YAML, `\n${editor.textOf(YAML)}`);
+  await editor.shows(`PARAMETER_NOT_FOUND ${YAML}:19 '%gone%'`);
+});
+
 test('a scan takes in a file that is not saved yet, and one that appears on the disk', async () => {
   const editor = await editorFor({
     'services.yaml': 'services:\n  app: { resource: ./src, autowire: true, public: true }\n',

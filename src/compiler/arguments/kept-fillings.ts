@@ -3,13 +3,12 @@ import { Code, exportPathOf } from '../../model/code.js';
 import type { Id } from '../../model/id.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
 import { isPlainObject } from '../../runtime/plain-data.js';
+import { isCode } from '../../support/file-kinds.js';
 import { memo } from '../../support/memo.js';
+import type { SourceLocation } from '../../support/source-location.js';
 import type { Compilation } from '../compilation.js';
 import { Filling } from './filling.js';
 import type { Lookups, TypeIndex } from './type-index.js';
-
-/** An edit moves locations, and no choice depends on one. A file's rules have been applied by now. */
-const IGNORED = new Set(['location', 'fileRules']);
 
 /** The arguments are filled again after a user's late pass. */
 const rounds = new WeakMap<Compilation, number>();
@@ -101,10 +100,20 @@ export class KeptFillings {
     if (Array.isArray(value)) return `[${value.map((item) => this.#spell(item)).join()}]`;
     if (!isPlainObject(value) || isGivenValue(value)) return '?';
     let text = '{';
-    for (const key in value)
-      if (value[key] !== undefined && !IGNORED.has(key)) text += `${key}:${this.#spell(value[key])},`;
+    for (const key in value) {
+      if (key === 'location') text += placeInConfig(value[key] as SourceLocation | undefined);
+      // A file's rules have been applied by now.
+      else if (value[key] !== undefined && key !== 'fileRules') text += `${key}:${this.#spell(value[key])},`;
+    }
     return `${text}}`;
   }
+}
+
+/** The arguments that are kept hold their places in the config. One in a source file is dropped with that file's facts. */
+function placeInConfig(location: SourceLocation | undefined): string {
+  if (!location || isCode(location.file)) return '';
+  const { file, line, column, end } = location;
+  return `${file}:${line}:${column}:${end?.line}:${end?.column},`;
 }
 
 /** A value of the user's own, which is known only by its identity. */
