@@ -8,7 +8,7 @@ interface CommandModule {
   run(options: object): Promise<number>;
 }
 
-const ENTRY = 'a services file or a config file (default: kiln.config.ts, .js, .mjs or .cjs)';
+const ENTRY = 'a services file or a builder script (default: kiln.config.ts, or that name with another ending)';
 const ENVIRONMENT = 'the environment (default: NODE_ENV, else development)';
 const JSON_OUTPUT = ['--json', 'print JSON'] as const;
 
@@ -151,7 +151,7 @@ function defineProgram(): Command {
     each
       .option('--debug', 'turn kernel.debug on (default: on, except in production and prod)')
       .option('--no-debug', 'turn kernel.debug off')
-      .option('--import-services', "run the services' modules (default: as the config file says; else read them)")
+      .option('--import-services', "run the services' modules (default: as the builder script says; else read them)")
       .option('--no-import-services', "read the services' source in place of running it");
   }
   for (const each of program.commands) each.option('-q, --quiet', 'show no progress');

@@ -13,7 +13,7 @@ export function nextSteps(project: Survey, tools: Tools, dumpFile: string): stri
   const run = toolchain.run ?? 'npm run';
   const steps = [
     ...(installedPackage('kiln-di') ? [] : ['Install kiln-di in this project.']),
-    `In ${SERVICES_FILE}, make public what the application will get from the container.`,
+    `In ${SERVICES_FILE}, see that each service which the application will get from the container is public.`,
     `Run "${run} kiln:dump" to write ${dumpFile}.`,
     `In src, write: ${importLine(project, toolchain, dumpFile)}`,
     ...(toolchain.plugin ? [pluginStep(project, tools, toolchain, dumpFile)] : scriptSteps(project, run)),
