@@ -31,6 +31,12 @@ interface Client {
   batchRequests(requests: Question[]): { responses: { result: unknown; error?: string }[] };
 }
 
+/** How a request names a symbol, or a file. */
+interface Handle {
+  readonly id?: number;
+  readonly nodeId?: string;
+}
+
 export interface ProgramRequest {
   readonly roots: readonly string[];
   readonly options: CompilerOptions;
@@ -118,7 +124,7 @@ function rememberAnswers(client: Client): void {
   channel.answers.clear();
   client.apiRequest = (method, params) => {
     if (!QUESTION.test(method)) return request(method, params);
-    const [answers, key] = [answersTo(method), method + JSON.stringify(params)];
+    const [answers, key] = [answersTo(method), keyOf(method, params)];
     const answer = answers.get(key);
     if (answer?.error) throw markedAsCompilers(Object.assign(new Error(answer.error), { isRefusal: true }));
     if (answer) return answer.result ?? undefined;
@@ -128,6 +134,16 @@ function rememberAnswers(client: Client): void {
     if (answers === channel.answers) answers.set(key, { result });
     return result;
   };
+}
+
+/** A symbol or a file comes with some 300 characters that describe it, where its id is enough to tell it from others. */
+function keyOf(method: string, params: unknown): string {
+  const parts: unknown[] = [method];
+  for (const name in params as object) {
+    const value = (params as Record<string, Handle | null | undefined>)[name];
+    parts.push(name, typeof value === 'object' ? (value?.id ?? value?.nodeId ?? JSON.stringify(value)) : value);
+  }
+  return parts.join('\0');
 }
 
 /** Replaces the program kept under `name`. The types of the one before can no longer be asked about. */

@@ -1,5 +1,6 @@
 import type { BindingElement, Node, ParameterDeclaration } from 'typescript/ast';
 import type { Signature, Symbol, Type } from 'typescript/sync';
+import { once } from '../support/memo.js';
 import { sideBySide } from './batches.js';
 import { readInjection } from './foreign/read-injection.js';
 import { importedNameAt } from './imported-names.js';
@@ -55,7 +56,7 @@ function readParameter(
     hasDefault: implemented?.initializer !== undefined,
     rest,
     isDestructured: pattern !== undefined,
-    members: () => membersOf(reading, slot.type, pattern),
+    members: once(() => membersOf(reading, slot.type, pattern)),
     written: () => node?.type?.getText(),
     importedName: type.isErrorType() && node?.type ? importedNameAt(node.type) : undefined,
     foreignToken: () => node && readInjection(reading, node)?.token,
@@ -174,7 +175,9 @@ export function readMember(reading: Reading, symbol: Symbol, element?: BindingEl
     hasDefault: element?.initializer !== undefined,
     rest: false,
     isDestructured: pattern !== undefined,
-    members: () => (hasModifier(node, ModifierFlags.Private) ? undefined : membersOf(reading, slot.type, pattern)),
+    members: once(() =>
+      hasModifier(node, ModifierFlags.Private) ? undefined : membersOf(reading, slot.type, pattern),
+    ),
     written: () => written?.getText(),
     importedName: written && slot.type?.type.isErrorType() ? importedNameAt(written) : undefined,
     location: place && locationOf(place),

@@ -8,7 +8,7 @@ import { relativePath } from '../support/relative-specifier.js';
 import { inBatches } from './batches.js';
 import { packageKeyOf } from './package-keys.js';
 import type { Project } from './project.js';
-import { nameOfNode } from './syntax.js';
+import { isClassNode, nameOfNode, textOfName } from './syntax.js';
 import type { TypeProgram } from './type-program.js';
 import { ast, ts } from './typescript.js';
 
@@ -25,6 +25,9 @@ export class Reading {
   readonly #byLowerCase: Map<string, string>;
   readonly symbolsAt = new Map<ExportSite, Symbol | undefined>();
   readonly #types = new Map<Symbol, Type>();
+  readonly #targets = new Map<Symbol, Symbol | undefined>();
+  readonly #symbols = new Map<Node, Symbol | undefined>();
+  readonly #decoratorNames = new Map<Node, Map<string | undefined, Node>>();
   readonly #keys = new Map<Symbol, TypeKey>();
   readonly #arguments = new Map<Type, readonly Type[]>();
 
@@ -60,12 +63,22 @@ export class Reading {
   /** Past imports and re-exports. `undefined` if one leads nowhere. */
   targetOf(symbol: Symbol | undefined): Symbol | undefined {
     if (!symbol || !(symbol.flags & SymbolFlags.Alias)) return symbol;
-    const target = this.checker.getAliasedSymbol(symbol);
-    return this.checker.isUnknownSymbol(target) ? undefined : target;
+    return memo(this.#targets, symbol, () => {
+      const target = this.checker.getAliasedSymbol(symbol);
+      return this.checker.isUnknownSymbol(target) ? undefined : target;
+    });
   }
 
   symbolAt(node: Node): Symbol | undefined {
-    return this.targetOf(this.checker.getSymbolAtLocation(node));
+    return memo(this.#symbols, node, () => this.targetOf(this.checker.getSymbolAtLocation(this.#firstAlike(node))));
+  }
+
+  /** A class may name one decorator for each of its parameters, and the name means the same each time. */
+  #firstAlike(node: Node): Node {
+    const decorated = ast.isIdentifier(node) ? classDecoratedBy(node) : undefined;
+    if (!decorated) return node;
+    const names = memo(this.#decoratorNames, decorated, () => new Map());
+    return memo(names, textOfName(node), () => node);
   }
 
   fileOf(symbol: Symbol): string | undefined {
@@ -120,6 +133,14 @@ export class Reading {
     }
     return this.isStandard(symbol) || isAtTop(symbol.declarations[0]!.resolve()!) ? name : `${index}:${name}`;
   }
+}
+
+/** For the `name` of `@name()` on a member or a parameter. The compiler looks that up outside the member. */
+function classDecoratedBy({ parent }: Node): Node | undefined {
+  if (!ast.isCallExpression(parent) || !ast.isDecorator(parent.parent)) return undefined;
+  const holder = parent.parent.parent;
+  const member = ast.isParameterDeclaration(holder) ? holder.parent : holder;
+  return !isClassNode(member) && isClassNode(member.parent) ? member.parent : undefined;
 }
 
 function isAtTop(node: Node): boolean {

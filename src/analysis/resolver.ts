@@ -176,7 +176,7 @@ export class Resolver {
   #askCompiler(specifier: string, fromFile: string, verb: Verb, given?: Tsconfig): Declared | undefined {
     if (specifier === '' || specifier.includes('\0')) return undefined;
     const config = given ?? this.tsconfigs.ownerOf(fromFile);
-    const folder = path.dirname(fromFile);
+    const folder = isPathSpecifier(specifier) ? path.dirname(fromFile) : this.#decidingFolder(path.dirname(fromFile));
     return memo(this.#declaring, [config.file, verb, folder, specifier].join('\0'), () => {
       const { resolveModule } = require('./resolve-module.js') as typeof import('./resolve-module.js');
       const found = resolveModule(specifier, this.files.realFolder(folder), verb, config);

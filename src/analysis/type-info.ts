@@ -57,6 +57,11 @@ const known = new WeakMap<Type, TypeInfo>();
 export class TypeInfo {
   #ways: readonly Way[] | undefined;
   #isGeneric: boolean | undefined;
+  #key: { readonly value: TypeKey | undefined } | undefined;
+  #label: string | undefined;
+  #form: TypeForm | undefined;
+  #isAbstractClass: boolean | undefined;
+  #isWrittenInPlace: boolean | undefined;
   /** For the instances of a generic class: the same with `any` for each type parameter. */
   #widest: Type | undefined;
 
@@ -79,10 +84,9 @@ export class TypeInfo {
   /** As a message shows it. */
   get label(): string {
     const isPlain = this.type.isClassOrInterface() && !this.type.isTypeReference();
-    return (
+    return (this.#label ??=
       (isPlain || (this.isClassInstance && !this.hasArguments) ? this.name : undefined) ??
-      this.reading.checker.typeToString(this.type)
-    );
+      this.reading.checker.typeToString(this.type));
   }
 
   /** Its alias, class or interface, with no arguments. */
@@ -93,7 +97,8 @@ export class TypeInfo {
 
   /** The key of its own declaration. */
   get key(): TypeKey | undefined {
-    return (declaredNameOf(this.reading, this.type) ?? aliasNameOf(this.reading, this.type))?.key;
+    this.#key ??= { value: (declaredNameOf(this.reading, this.type) ?? aliasNameOf(this.reading, this.type))?.key };
+    return this.#key.value;
   }
 
   /** It, or one of its arguments, comes from an import that leads nowhere. The checker takes such a type for anything. */
@@ -213,11 +218,16 @@ export class TypeInfo {
   }
 
   get isAbstractClass(): boolean {
-    return this.isClassInstance && hasModifier(classNodeOf(this.type.getSymbol()), ts.ModifierFlags.Abstract);
+    return (this.#isAbstractClass ??=
+      this.isClassInstance && hasModifier(classNodeOf(this.type.getSymbol()), ts.ModifierFlags.Abstract));
   }
 
   /** `{ db: Db }`, as against a type with a name. */
   get isWrittenInPlace(): boolean {
+    return (this.#isWrittenInPlace ??= this.#findWhetherInPlace());
+  }
+
+  #findWhetherInPlace(): boolean {
     const viewed = viewedBy(this.reading, this.type);
     return viewed && !aliasNameOf(this.reading, this.type)
       ? this.about(viewed).isWrittenInPlace
@@ -243,6 +253,10 @@ export class TypeInfo {
   }
 
   get form(): TypeForm {
+    return (this.#form ??= this.#findForm());
+  }
+
+  #findForm(): TypeForm {
     const { type, reading } = this;
     if (!type.isObjectType() || this.isClassInstance) return { kind: 'other' };
     const symbol = type.getSymbol();

@@ -10,14 +10,14 @@ const INSTALLED_MANIFEST = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)
 
 /** All that was read or run, with what that and `alsoFrom` import, and the settings that say how those are run. */
 export function filesUsed(reflection: Reflection, alsoFrom: readonly string[]): string[] {
-  const { project, importer, tracer, scripts } = reflection;
+  const { project, importer, tracer, running, scripts } = reflection;
   const { files, tsconfigs, imports: graph, program } = project;
   const realFiles = (modules: readonly string[]): string[] => modules.flatMap((module) => files.realFile(module) ?? []);
   const own = [...(program?.files ?? [])].filter((file) => !isInstalled(file) && !isKilnFile(file));
   const run = realFiles([...importer.modules, ...tracer.exportsSeen.keys(), ...alsoFrom]);
   const roots = [...run, ...realFiles([...project.modules, ...own])];
   let imported = [...graph.reachableFrom(roots)];
-  if (imported.some((file) => graph.hasComputedImport(file))) {
+  if (running.mayHaveAny && imported.some((file) => graph.hasComputedImport(file))) {
     const loaded = scripts.loadedFiles().filter(isProjectCode);
     imported = [...graph.reachableFrom([...imported, ...realFiles(loaded)])];
   }

@@ -25,9 +25,14 @@ export class RunningModules {
     return this.#peek(file).catch(() => undefined);
   }
 
+  /** False while none of the user's code has run. */
+  get mayHaveAny(): boolean {
+    return this.hasCaller || this.importer.count > 0;
+  }
+
   /** Whether a module has run in this process. */
   has(file: string): boolean {
-    if (isHostModule(file) || (!this.hasCaller && this.importer.count === 0)) return false;
+    if (isHostModule(file) || !this.mayHaveAny) return false;
     if (this.#listedAt !== this.importer.count) this.scripts.loadedFiles();
     this.#listedAt = this.importer.count;
     return this.scripts.scriptOf(file) !== undefined || this.cachedExportsOf(file) !== undefined;

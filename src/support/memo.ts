@@ -13,3 +13,9 @@ export function memo<K, V>(cache: Cache<K, V>, key: NoInfer<K>, make: () => NoIn
   cache.set(key, made);
   return made;
 }
+
+/** Calls `make` until it has once returned, and gives that result from then on. */
+export function once<V>(make: () => V): () => V {
+  let made: { readonly value: V } | undefined;
+  return () => (made ??= { value: make() }).value;
+}
