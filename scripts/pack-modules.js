@@ -1,4 +1,4 @@
-// Joins the modules that the command loads into one script, for src/support/module-pack.ts. It comes last in the build.
+// Joins the modules that the command loads into two scripts, for src/support/module-pack.ts. It comes last in the build.
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -9,9 +9,12 @@ const root = path.dirname(__dirname);
 const dist = path.join(root, 'dist');
 
 /** Those that nearly every build loads. */
-const LIBRARIES = ['commander', 'picomatch', 'sax', 'tinyglobby', 'yaml'];
+const LIBRARIES = ['commander', 'import-meta-resolve', 'picomatch', 'sax', 'tinyglobby', 'yaml'];
+/** With what they require as they load, these can tell that a dump is up to date. */
+const STARTS = ['./cli/program.js', './cli/commands/dump.js', 'picomatch', 'tinyglobby'];
 /** Not part of a build, or loaded before the pack. */
-const LEFT_OUT = /^(?:adapters|plugins|xmllint)\/|^(?:pack|cli\/main|support\/module-pack)\.js$/;
+const LEFT_OUT =
+  /^(?:adapters|plugins|xmllint)\/|^(?:pack(?:-build)?|cli\/main|support\/(?:module-pack|engine-tuning))\.js$/;
 
 /** A script from V8's cache cannot use `import()`. */
 const importsAtRunTime = (code) =>
@@ -45,13 +48,32 @@ const libraries = LIBRARIES.map((name) => {
   return [name, outputFiles[0].text];
 });
 
-const entries = [...own, ...libraries].map(
-  ([name, code]) =>
-    `${JSON.stringify(name)}: function (exports, require, module, __filename, __dirname) {\n${code}\n},`,
+const modules = new Map([...own, ...libraries]);
+const atStart = new Set(STARTS);
+for (const name of atStart) {
+  for (const [, specifier] of modules.get(name).matchAll(/^(?:const|var) .*\brequire\(["']([^"']+)["']\)/gm)) {
+    const required = specifier.startsWith('.')
+      ? `./${path.posix.join(path.posix.dirname(name), specifier)}`
+      : specifier;
+    if (modules.has(required)) atStart.add(required);
+  }
+}
+
+function writePack(file, names) {
+  const entries = names.map(
+    (name) =>
+      `${JSON.stringify(name)}: function (exports, require, module, __filename, __dirname) {\n${modules.get(name)}\n},`,
+  );
+  // Text that is all ASCII is read several times as fast, and takes half the memory.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const script = `({\n${entries.join('\n')}\n})\n`.replace(/[\u0080-\uffff]/g, escaped);
+  fs.writeFileSync(path.join(dist, file), `// ${createHash('sha1').update(script).digest('hex')}\n${script}`);
+}
+
+writePack('pack.js', [...atStart]);
+writePack(
+  'pack-build.js',
+  [...modules.keys()].filter((name) => !atStart.has(name)),
 );
-// Text that is all ASCII is read several times as fast, and takes half the memory.
-const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-const script = `({\n${entries.join('\n')}\n})\n`.replace(/[\u0080-\uffff]/g, escaped);
-fs.writeFileSync(path.join(dist, 'pack.js'), `// ${createHash('sha1').update(script).digest('hex')}\n${script}`);
 const notices = Array.from(licences, ([name, text]) => `${name}\n\n${text}`);
 fs.writeFileSync(path.join(dist, 'pack.LICENSES.txt'), notices.join('\n\n'));

@@ -10,7 +10,7 @@ import {
   isTypeScript,
   typeScriptTwins,
 } from '../support/file-kinds.js';
-import { hostConditions } from '../support/host.js';
+import { currentHost, hostConditions } from '../support/host.js';
 import { memo } from '../support/memo.js';
 import { nativeRequire } from '../support/outside-sandbox.js';
 import { IS_PLUG_N_PLAY, resolveByPlugNPlay } from '../support/plug-n-play.js';
@@ -217,7 +217,9 @@ export class Resolver {
 
 function resolveByConditions(specifier: string, from: string, conditions: Set<string>): string {
   if (IS_PLUG_N_PLAY) return resolveByPlugNPlay(specifier, from, conditions);
-  const { moduleResolve } = nativeRequire(__filename)('import-meta-resolve') as typeof import('import-meta-resolve');
+  // It is an ES module, which Jest's own `require` refuses.
+  const load = currentHost() === 'jest' ? nativeRequire(__filename) : require;
+  const { moduleResolve } = load('import-meta-resolve') as typeof import('import-meta-resolve');
   return fileURLToPath(moduleResolve(specifier, pathToFileURL(from), conditions, true));
 }
 

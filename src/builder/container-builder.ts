@@ -1,3 +1,4 @@
+import { assertDumpName } from '../codegen/dump-name.js';
 import path from 'node:path';
 import { Build, type Outcome } from './build.js';
 import type { BuilderOptions } from './builder-options.js';
@@ -208,7 +209,7 @@ export class ContainerBuilder extends RegistryEditor {
 
   /** @internal The files of a dump, not yet written. */
   async render(file: string, options: DumpOptions = {}): Promise<Map<string, string>> {
-    const { render, assertDumpName } = lazy.render();
+    const { render } = lazy.render();
     assertDumpName(file);
     this.build.outputs.add(file);
     const plan = await this.#plan();

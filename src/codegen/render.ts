@@ -86,16 +86,6 @@ function lazyImportStyleOf(file: string, { style, isCommonJs }: Linkage): LazyIm
   return style === 'cjs' || isCommonJs || file.endsWith('.cts') ? 'require' : 'import';
 }
 
-export function assertDumpName(file: string): void {
-  if (/(?<!\.d)\.[cm]?[jt]s$/.test(file)) return;
-  fail(
-    'INVALID_OUTPUT',
-    `Cannot dump to "${path.basename(file)}".`,
-    undefined,
-    'Use a name that ends in .ts, .mjs, .cjs or .js.',
-  );
-}
-
 function styleOf(file: string, reflection: Reflection): ImportStyle {
   if (file.endsWith('ts')) return 'ts';
   return file.endsWith('.mjs') || (file.endsWith('.js') && reflection.project.files.statedFormat(file) === 'esm')

@@ -50,6 +50,15 @@ test('with nothing changed but timestamps and unrelated files, it loads no compi
   expect([await builds(spying), read('loaded.txt').includes('typescript/client')]).toEqual([false, false]);
 });
 
+test('the compiled code that one build keeps is taken back by the next', async () => {
+  const { builds, cacheFiles } = dumping({}, 'services.yaml', '--force');
+  const keptCode = () => cacheFiles().flatMap((file) => (/pack-[^/\\]*$/.test(file) ? fs.statSync(file).ino : []));
+  await builds();
+  const first = keptCode();
+  await builds();
+  expect([first.length, keptCode()]).toEqual([2, first]);
+});
+
 test('each change to an input, an option or the output builds again, once', async () => {
   const { builds, write, read, at } = dumping({}, 'services.yaml');
   await builds();

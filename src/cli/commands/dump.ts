@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { renderDump, type Dump } from '../../builder/render-dump.js';
 import { writeAtomically } from '../../cache/write-atomically.js';
 import { messageOf } from '../../support/fault.js';
-import { assertDumpName } from '../../codegen/render.js';
+import { assertDumpName } from '../../codegen/dump-name.js';
 import { visible } from '../graph/visible.js';
 import { currentText, writtenText } from '../dump-files.js';
 import { DumpCache, type CachedRequest } from '../dump-cache.js';
