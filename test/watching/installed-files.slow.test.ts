@@ -124,7 +124,7 @@ test.each(CASES)('the watcher and the cached dump follow when %s', async (_, bef
 });
 
 test('a patch is also seen in a package that is old enough to be known by its timestamps', async () => {
-  const app = cliProject({ ...BASE, ...PATCHED[0] });
+  const [app, watched] = [cliProject({ ...BASE, ...PATCHED[0] }), cliProject({ ...BASE, ...PATCHED[0] })];
   const args = ['dump', 'services.yaml', '--out', DUMP];
   await sleep(2100);
   const builder = new ContainerBuilder({ projectDir: app.dir, importServices: false });
@@ -133,8 +133,15 @@ test('a patch is also seen in a package that is old enough to be known by its ti
   const cache = new ConfigCache(app.at('var/cached.txt'), true);
   cache.write('', await builder.getResources());
   await dumped(app, args);
+  const watcher = startWatcher(watched, args);
   const areFresh = async () => [cache.isFresh(), (await dumped(app, args)).isCached];
-  expect(await areFresh()).toEqual([true, true]);
-  app.write(PATCHED[1]);
-  expect(await areFresh()).toEqual([false, false]);
+  try {
+    expect(await areFresh()).toEqual([true, true]);
+    await until(() => watcher.reports().length > 0);
+    for (const each of [app, watched]) each.write(PATCHED[1]);
+    expect(await areFresh()).toEqual([false, false]);
+    await until(() => watcher.outcome().dump === app.read(DUMP));
+  } finally {
+    await watcher.stop();
+  }
 });

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { changedSince, fingerprintOf, isAmbient, stampOf } from '../../cache/fingerprint.js';
+import { isInstalled } from '../../support/file-kinds.js';
 import { matchFiles } from '../../support/glob.js';
 import type { Resource } from '../../support/resource.js';
 import { foldersIn, hopsOf, isWithin, statsOf } from './paths.js';
@@ -73,6 +74,7 @@ class TrackedFile extends TrackedResource {
   #hops = [this.place];
   #stamp: string | undefined;
   #wasRewritten = false;
+  #isFirstLook = true;
 
   isAffectedBy(event: string): boolean {
     return this.#hops.some((hop) => isWithin(event, hop));
@@ -92,6 +94,14 @@ class TrackedFile extends TrackedResource {
     this.#wasRewritten = this.resource.kind === 'file' && changedAt >= time && changedAt <= Date.now() + 1;
     // Twice in a row, it is the build itself that writes the file.
     return this.#wasRewritten && !wasBefore;
+  }
+
+  /** Thousands of files are installed, and few ever change. So one is read only once its timestamps have moved. */
+  protected override readState(): string {
+    const stamp =
+      this.#isFirstLook && this.resource.kind === 'file' && isInstalled(this.place) ? this.#stamp : undefined;
+    this.#isFirstLook = false;
+    return stamp ?? super.readState();
   }
 
   protected findFolders(): string[] {
