@@ -98,6 +98,11 @@ export function sideBySide<Item, Result>(items: readonly Item[], task: (item: It
   return channel.isCollecting && items.length > 1 ? inBatches(items, task) : items.map(task);
 }
 
+/** As `sideBySide`, for questions of different kinds. */
+export function together<Results extends unknown[]>(...tasks: { [At in keyof Results]: () => Results[At] }): Results {
+  return sideBySide(tasks, (task) => task()) as Results;
+}
+
 /** For work that must not be stopped halfway, even within `inBatches`. */
 export function atOnce<Result>(work: () => Result): Result {
   const { isCollecting } = channel;

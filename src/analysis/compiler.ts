@@ -119,6 +119,7 @@ function rememberAnswers(client: Client): void {
     const questions = [...channel.unanswered];
     channel.unanswered.clear();
     const { responses } = client.batchRequests(questions.map(([, question]) => question));
+    shareFiles(responses.flatMap(({ result }) => result));
     questions.forEach(([key, { method }], at) => answersTo(method).set(key, responses[at]!));
   };
   channel.answers.clear();
@@ -134,6 +135,15 @@ function rememberAnswers(client: Client): void {
     if (answers === channel.answers) answers.set(key, { result });
     return result;
   };
+}
+
+/** Each symbol comes with its own description of its file, which is most of its size, and keeps it. */
+function shareFiles(results: readonly unknown[]): void {
+  const files = new Map<string | undefined, Handle>();
+  for (const result of results) {
+    const { reference } = (result ?? {}) as { reference?: { file?: Handle } };
+    if (reference?.file) reference.file = memo(files, reference.file.nodeId, () => reference.file!);
+  }
 }
 
 /** A symbol or a file comes with some 300 characters that describe it, where its id is enough to tell it from others. */

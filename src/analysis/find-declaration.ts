@@ -20,7 +20,7 @@ export interface DeclaringModule {
 const modules = new WeakMap<SourceFile, Symbol | undefined>();
 
 export function moduleSymbolOf(reading: Reading, { file, ambientName }: DeclaringModule): Symbol | undefined {
-  const tree = file === undefined ? undefined : reading.program.getSourceFile(file);
+  const tree = file === undefined ? undefined : reading.treeOf(file);
   const own = tree && memo(modules, tree, () => compiler().getSymbol(tree));
   if (own || ambientName === undefined) return own;
   return reading.checker.getAmbientModules().find(({ name }) => name === `"${ambientName}"`);
@@ -118,7 +118,7 @@ const declarationsByName = new WeakMap<SourceFile, Map<string, Node[]>>();
 
 /** Of several with one name, the innermost that is in reach of `line`; else none. */
 export function findLocal(reading: Reading, { file, name, isClass, line = 0 }: LocalCode): Symbol | undefined {
-  const tree = reading.program.getSourceFile(file);
+  const tree = reading.treeOf(file);
   if (!tree) return undefined;
   const candidates = (memo(declarationsByName, tree, () => indexDeclarations(tree)).get(name) ?? []).filter(
     (node) => isClass === isClassNode(initializerOf(node) ?? node),

@@ -111,7 +111,7 @@ function readUse(reading: Reading, decorator: Decorator): Use | undefined {
   const file = symbol && reading.fileOf(symbol);
   if (!symbol || file === undefined) return undefined;
   if (isDeclarationFile(file)) return readPublished(reading, decorator, callee, symbol, file);
-  const tree = reading.program.getSourceFile(file);
+  const tree = reading.treeOf(file);
   if (!tree || looseCallsIn(reading, tree).length === 0) return undefined;
   const made = initializerOf(symbol.valueDeclaration?.resolve());
   if (call && made && ast.isCallExpression(made) && kilnExportAt(reading, made.expression) === 'createDecorator')

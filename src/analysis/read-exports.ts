@@ -34,8 +34,7 @@ export function readExport(reading: Reading, module: DeclaringModule, names: rea
   const symbol = declarationOf(reading, exported);
   if (!symbol)
     return exported ? unknown('it comes from an import that leads nowhere') : whyMissing(reading, module, names);
-  const isErased = symbol !== exported && !(reading.checker.getSymbolFlags(exported!, true) & SymbolFlags.Value);
-  if (!(symbol.flags & SymbolFlags.Value) || isErased) return { kind: 'type' };
+  if (!(symbol.flags & SymbolFlags.Value) || isErased(reading, exported!, symbol)) return { kind: 'type' };
 
   const kind = kindOf(reading, symbol);
   if (!kind) return unknown('its type is not known');
@@ -52,6 +51,14 @@ export function readExport(reading: Reading, module: DeclaringModule, names: rea
     name: name === 'export=' || name === '' ? 'default' : name,
     declaredIn: reading.fileOf(symbol),
   };
+}
+
+/** Whether a value is exported only as a type. JavaScript has no way to say that of its own declarations. */
+function isErased(reading: Reading, exported: Symbol, declared: Symbol): boolean {
+  if (exported === declared) return false;
+  const file = exported.declarations[0]?.path;
+  if (file !== undefined && !isTypeScript(file) && file === declared.declarations[0]?.path) return false;
+  return !(reading.checker.getSymbolFlags(exported, true) & SymbolFlags.Value);
 }
 
 function unknown(reason: string): ExportFact {
@@ -76,7 +83,7 @@ function kindOf(reading: Reading, symbol: Symbol): CodeKind | undefined {
 /** Only TypeScript source shows all that a module has: declarations may be incomplete, and CommonJS computes. */
 function whyMissing(reading: Reading, module: DeclaringModule, names: readonly string[]): ExportFact {
   const { file } = module;
-  const tree = file === undefined ? undefined : reading.program.getSourceFile(file);
+  const tree = file === undefined ? undefined : reading.treeOf(file);
   if (file === undefined || !tree) return unknown('no declarations of it were found');
   const isComplete = !isDeclarationFile(file) && (isTypeScript(file) || tree.externalModuleIndicator !== undefined);
   const hasLostStar = tree.statements.some(
@@ -110,7 +117,7 @@ const parsedWell = new WeakSet<SourceFile>();
 
 /** A file that does not parse would be read as less than it is. */
 export function assertParses(reading: Reading, file: string): void {
-  const tree = reading.program.getSourceFile(file);
+  const tree = reading.treeOf(file);
   if (!tree || parsedWell.has(tree)) return;
   const error = firstSyntaxError(reading.program, file);
   if (!error) return void parsedWell.add(tree);
@@ -140,7 +147,7 @@ export function scanExports(
     const symbol = declarationOf(reading, exported);
     if (!symbol || !(symbol.flags & SymbolFlags.Value)) return [];
     if (!withReexports && reading.fileOf(symbol) !== module.file) return [];
-    if (symbol !== exported && !(reading.checker.getSymbolFlags(exported, true) & SymbolFlags.Value)) return [];
+    if (isErased(reading, exported, symbol)) return [];
     const declaration = classNodeOf(symbol) ?? symbol.valueDeclaration?.resolve();
     const node = initializerOf(declaration) ?? declaration;
     const ownName = reading.nameOf(symbol);
@@ -158,8 +165,8 @@ export function scanExports(
     found.set(symbol, { name, isClass, location: locationOf(place), exportedAt });
   }
   // The order of a scan is that of every list made from it.
-  return [...found.values()].sort(
-    ({ exportedAt: a }, { exportedAt: b }) => a.file.localeCompare(b.file) || a.line - b.line || a.column - b.column,
+  return [...found.values()].sort(({ exportedAt: a }, { exportedAt: b }) =>
+    a.file === b.file ? a.line - b.line || a.column - b.column : a.file.localeCompare(b.file),
   );
 }
 

@@ -20,7 +20,7 @@ export function readLoading(reading: Reading, files: readonly string[]): Map<str
     .outputFiles)
     if (sourceFileName !== undefined && !name.endsWith('.map')) emitted.set(sourceFileName, text);
 
-  const trees = files.flatMap((file) => reading.program.getSourceFile(file) ?? []);
+  const trees = files.flatMap((file) => reading.treeOf(file) ?? []);
   const loadings = inBatches(trees, (tree) => loadingOf(reading, tree, emitted.get(tree.fileName) ?? tree.text));
   return new Map(trees.map((tree, at) => [fileOf(tree), loadings[at]!]));
 }

@@ -147,7 +147,7 @@ function readSignatures(
     dependsOnArguments: isGeneric || signatures.length > 1,
     location: node && locationOf(node),
     returns() {
-      const [result, ...others] = signatures.map((signature) => signature.getReturnType());
+      const [result, ...others] = sideBySide(signatures, (signature) => signature.getReturnType());
       if (result!.flags & TypeFlags.Any || others.some((other) => other !== result)) return undefined;
       return slotOf(reading, result!, (node as { type?: Node } | undefined)?.type);
     },

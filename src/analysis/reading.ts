@@ -1,11 +1,11 @@
 import path from 'node:path';
-import type { Node } from 'typescript/ast';
+import type { Node, SourceFile } from 'typescript/ast';
 import type { Checker, Program, Symbol, Type } from 'typescript/sync';
 import { GLOBAL_MODULE, type ExportSite, type TypeKey } from '../model/code.js';
 import { isStandardLibrary } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { relativePath } from '../support/relative-specifier.js';
-import { inBatches } from './batches.js';
+import { inBatches, together } from './batches.js';
 import { packageKeyOf } from './package-keys.js';
 import type { Project } from './project.js';
 import { isClassNode, nameOfNode, textOfName } from './syntax.js';
@@ -24,6 +24,7 @@ export class Reading {
   /** The compiler names a file in lower case where the disk ignores case. */
   readonly #byLowerCase: Map<string, string>;
   readonly symbolsAt = new Map<ExportSite, Symbol | undefined>();
+  readonly #trees = new Map<string, SourceFile | undefined>();
   readonly #types = new Map<Symbol, Type>();
   readonly #targets = new Map<Symbol, Symbol | undefined>();
   readonly #symbols = new Map<Node, Symbol | undefined>();
@@ -43,6 +44,10 @@ export class Reading {
     this.#byLowerCase = new Map(Array.from(this.files, (file) => [file.toLowerCase(), file]));
   }
 
+  treeOf(file: string): SourceFile | undefined {
+    return memo(this.#trees, file, () => this.program.getSourceFile(file));
+  }
+
   typeOf(symbol: Symbol): Type {
     return memo(this.#types, symbol, () => this.checker.getTypeOfSymbol(symbol));
   }
@@ -55,8 +60,13 @@ export class Reading {
   argumentsOf(type: Type): readonly Type[] {
     if (!type.isTypeReference()) return [];
     return memo(this.#arguments, type, () => {
-      const count = type.getTarget().getTypeParameters().length;
-      return count === 0 ? [] : this.checker.getTypeArguments(type).slice(0, count);
+      const target = type.getTarget();
+      // A class with no type parameters is its own target, and has nothing more to ask for.
+      const [parameters, args] = together(
+        () => target.getTypeParameters(),
+        () => (target === type ? undefined : this.checker.getTypeArguments(type)),
+      );
+      return parameters.length === 0 ? [] : (args ?? this.checker.getTypeArguments(type)).slice(0, parameters.length);
     });
   }
 
@@ -65,7 +75,7 @@ export class Reading {
     if (!symbol || !(symbol.flags & SymbolFlags.Alias)) return symbol;
     return memo(this.#targets, symbol, () => {
       const target = this.checker.getAliasedSymbol(symbol);
-      return this.checker.isUnknownSymbol(target) ? undefined : target;
+      return target.declarations.length === 0 && this.checker.isUnknownSymbol(target) ? undefined : target;
     });
   }
 

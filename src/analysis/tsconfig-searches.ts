@@ -24,7 +24,11 @@ export function searchesOf(file: string, { include, options }: Tsconfig): Resour
   const targets = Object.values(paths)
     .flat()
     .map((target) => path.resolve(baseUrl ?? pathsBasePath ?? base, target.replace(/[^/]*\*.*/, '')));
-  const redirected = new Set([...targets, ...rootDirs, ...(baseUrl ? [baseUrl] : [])].map(codeAt));
+  // A search of `baseUrl` covers the code below it, except in hidden folders.
+  const isCovered = (place: string): boolean =>
+    baseUrl !== undefined && !/(?:^|[\\/])\.|\.json$/.test(path.relative(baseUrl, place));
+  const places = [...[...targets, ...rootDirs].filter((place) => !isCovered(place)), ...(baseUrl ? [baseUrl] : [])];
+  const redirected = new Set(places.map(codeAt));
   return [
     ...include.map((each): Resource => ({ kind: 'glob', base, pattern: codeAt(each), exclude, only: 'ambient' })),
     ...[...redirected]

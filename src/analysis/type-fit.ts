@@ -1,6 +1,6 @@
 import type { Type } from 'typescript/sync';
 import { memo } from '../support/memo.js';
-import { sideBySide } from './batches.js';
+import { sideBySide, together } from './batches.js';
 import type { Reading } from './reading.js';
 import { aliasNameOf, ancestryOf, declaredNameOf, isPrimitive, type TypeName } from './type-names.js';
 import { ts } from './typescript.js';
@@ -145,10 +145,17 @@ function mentions(reading: Reading, type: Type, test: (type: Type) => boolean, d
     return inside(type.isTupleType() ? reading.checker.getTypeArguments(type) : reading.argumentsOf(type));
   if (!(type.objectFlags & ObjectFlags.Anonymous) || !((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.TypeLiteral))
     return false;
-  // A generic method's own parameters are not the type's.
-  const signatures = [...type.getCallSignatures(), ...type.getConstructSignatures()].filter(
-    (each) => !each.typeParameters?.length,
+  const [calls, constructs, properties] = together(
+    () => type.getCallSignatures(),
+    () => type.getConstructSignatures(),
+    () => type.getProperties(),
   );
-  const members = [...type.getProperties(), ...sideBySide(signatures, (signature) => signature.getParameters()).flat()];
-  return inside([...reading.typesOf(members), ...sideBySide(signatures, (signature) => signature.getReturnType())]);
+  // A generic method's own parameters are not the type's.
+  const signatures = [...calls, ...constructs].filter((each) => !each.typeParameters?.length);
+  const parts = together(
+    () => reading.typesOf(properties),
+    () => reading.typesOf(sideBySide(signatures, (signature) => signature.getParameters()).flat()),
+    () => sideBySide(signatures, (signature) => signature.getReturnType()),
+  );
+  return inside(parts.flat());
 }

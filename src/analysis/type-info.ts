@@ -7,7 +7,7 @@ import type { Reading } from './reading.js';
 import { importedParentsOf } from './imported-names.js';
 import { isKilnSymbol } from './kiln-exports.js';
 import { classNodesOf, hasMember } from './read-class.js';
-import { hasModifier, locationOf, nameOfNode } from './syntax.js';
+import { extendedBy, hasModifier, locationOf, nameOfNode } from './syntax.js';
 import { ArgumentComparison, isGeneric, worstOf, type Fit, type TypeArguments } from './type-fit.js';
 import {
   aliasNameOf,
@@ -335,6 +335,13 @@ export class TypeInfo {
 
   get memberNames(): string[] {
     return this.type.getProperties().map(({ name }) => name);
+  }
+
+  /** False only for a class that extends nothing and does not spell the name. It asks the compiler nothing. */
+  mayHaveMember(name: string): boolean {
+    const symbol = this.isClassInstance ? this.type.getSymbol() : undefined;
+    const node = symbol?.declarations.length === 1 ? classNodeOf(symbol) : undefined;
+    return !node || extendedBy(node) !== undefined || name.startsWith('__@') || node.getText().includes(name);
   }
 
   hasMember(name: string, called: readonly string[]): 'yes' | 'no' | 'unknown' {

@@ -2,6 +2,7 @@ import type { ClassLikeDeclaration, Node } from 'typescript/ast';
 import type { InterfaceType, Symbol, Type } from 'typescript/sync';
 import type { TypeKey } from '../model/code.js';
 import { memo } from '../support/memo.js';
+import { sideBySide, together } from './batches.js';
 import type { Reading } from './reading.js';
 import { extendedBy, isClassNode } from './syntax.js';
 import { ast, ts } from './typescript.js';
@@ -64,9 +65,12 @@ export function aliasNameOf(reading: Reading, type: Type): TypeName | undefined 
 export function declaredNameOf(reading: Reading, type: Type): TypeName | undefined {
   const symbol = type.isObjectType() ? type.getSymbol() : undefined;
   if (!symbol || !type.isObjectType()) return undefined;
-  const key = reading.keyOf(symbol);
+  const [key, args] = together(
+    () => reading.keyOf(symbol),
+    () => reading.argumentsOf(type),
+  );
   if (!(type.objectFlags & (ObjectFlags.Anonymous | ObjectFlags.Mapped)))
-    return MEANINGLESS.test(key) ? undefined : { key, args: reading.argumentsOf(type), type };
+    return MEANINGLESS.test(key) ? undefined : { key, args, type };
   // Every `{}` is one type, with no declaration.
   if (symbol.declarations.length === 0 && type.getProperties().length === 0) return undefined;
   if (reading.isStandard(symbol) && !(symbol.flags & SymbolFlags.Value)) return undefined;
@@ -145,7 +149,8 @@ function findAncestry(reading: Reading, type: Type): Ancestry {
     const inner = at.isTypeParameter() ? at.getConstraint() : viewedBy(reading, at);
     if (inner) return next(inner);
     if (at.isUnionType()) return void names.push(...commonNames(reading, at.getTypes()));
-    if (at.isIntersectionType()) return isPrimitive(at) ? undefined : at.getTypes().forEach((part) => next(part));
+    if (at.isIntersectionType())
+      return isPrimitive(at) ? undefined : void sideBySide(at.getTypes(), (part) => next(part));
 
     const name = declaredNameOf(reading, at);
     if (!name || (isDataKey(name.key) && trail.length > 0)) return;
@@ -161,7 +166,7 @@ function findAncestry(reading: Reading, type: Type): Ancestry {
         : new Map([...substitutions, ...declared.getTypeParameters().map((each, i) => [each, args[i]!] as const)]);
     const { bases, isKnown } = basesOf(reading, declared);
     isComplete &&= isKnown;
-    for (const base of bases) next(base, inside);
+    sideBySide(bases, (base) => next(base, inside));
   }
 
   visit(type, NONE, []);

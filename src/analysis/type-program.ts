@@ -24,23 +24,21 @@ export class TypeProgram {
   readonly #roots = new Set<string>();
   readonly #resolutions = new Map<string, ModuleResolutionEntry>();
   readonly #surveyed = new Set<string>();
+  /** Where the file that exists only in memory seems to be. */
+  readonly #probeFile: string;
   #probe: string | undefined;
   #isBehind = true;
   #reading: Reading | undefined;
 
   constructor(readonly project: Project) {
     this.packageKeys = project.kept?.packageKeys ?? new Map<string, string>();
+    this.#probeFile = path.join(project.dir, '__kiln_probe__.ts');
     project.program = this;
-  }
-
-  /** Where the file that exists only in memory seems to be. */
-  private get probeFile(): string {
-    return path.join(this.project.dir, '__kiln_probe__.ts');
   }
 
   /** The files of the program, as of the last question. */
   get files(): Iterable<string> {
-    return [...(this.#reading?.files ?? [])].filter((file) => file !== this.probeFile);
+    return [...(this.#reading?.files ?? [])].filter((file) => file !== this.#probeFile);
   }
 
   /** Whether a type that was asked about could not be resolved. */
@@ -57,15 +55,13 @@ export class TypeProgram {
   setProbe(text: string): string {
     this.#isBehind ||= text !== this.#probe;
     this.#probe = text;
-    return this.probeFile;
+    return this.#probeFile;
   }
 
   /** A file's tree, if the program has it as it stands. */
   treeIfRead(file: string): SourceFile | undefined {
     const reading = this.#reading;
-    return reading?.files.has(file) && isCurrent(NAME, reading.program)
-      ? reading.program.getSourceFile(file)
-      : undefined;
+    return reading?.files.has(file) && isCurrent(NAME, reading.program) ? reading.treeOf(file) : undefined;
   }
 
   get reading(): Reading {
@@ -109,7 +105,7 @@ export class TypeProgram {
     const { project } = this;
     const owners = [...this.#roots].filter(isOwnSource).map((file) => project.tsconfigs.ownerOf(file));
     const ambient = [...new Set([config, ...owners])].flatMap((owner) => ambientFilesOf(project, owner));
-    const probes = this.#probe === undefined ? [] : [[this.probeFile, this.#probe] as const];
+    const probes = this.#probe === undefined ? [] : [[this.#probeFile, this.#probe] as const];
     const files = new Map([...project.files.unsaved, ...probes]);
     const roots = [...new Set([...ambient, ...this.#roots, ...probes.map(([file]) => file)])].sort();
     const resolutions = [...this.#resolutions.values()];
@@ -122,7 +118,7 @@ export class TypeProgram {
    */
   #followOtherProjects(files: ReadonlySet<string>, config: Tsconfig): boolean {
     const { resolver, tsconfigs, imports } = this.project;
-    const own = [...files].filter((file) => isCode(file) && isOwnSource(file) && file !== this.probeFile);
+    const own = [...files].filter((file) => isCode(file) && isOwnSource(file) && file !== this.#probeFile);
     if (!own.some((file) => this.#isOfOtherProject(file, config))) return false;
 
     const before = this.#resolutions.size;

@@ -1,7 +1,7 @@
 import type { Symbol, Type } from 'typescript/sync';
 import type { TypeText } from '../model/code.js';
 import { scalarLiteral, typeKey } from '../support/js-syntax.js';
-import { sideBySide } from './batches.js';
+import { sideBySide, together } from './batches.js';
 import { exportOfType } from './package-keys.js';
 import { readParameters } from './read-parameters.js';
 import type { Reading } from './reading.js';
@@ -41,8 +41,13 @@ export function writeType(reading: Reading, given: Type, taken: ReadonlyMap<Type
   if (type.isTypeReference() || type.isClassOrInterface())
     return named(type.getSymbol(), reading.argumentsOf(type)) ?? ANY;
 
-  const [properties, signatures] = [type.getProperties(), type.getCallSignatures()];
-  const isPlain = type.getConstructSignatures().length + type.getIndexInfos().length === 0;
+  const [properties, signatures, constructs, indexes] = together(
+    () => type.getProperties(),
+    () => type.getCallSignatures(),
+    () => type.getConstructSignatures(),
+    () => type.getIndexInfos(),
+  );
+  const isPlain = constructs.length + indexes.length === 0;
   if (!isPlain || properties.some(({ name }) => name.startsWith('__@'))) return ANY;
   const members = sideBySide(properties, (member) => [
     `${typeKey(member.name)}${member.flags & SymbolFlags.Optional ? '?' : ''}: `,

@@ -264,8 +264,9 @@ export class TypeIndex {
       const declared = new Set(wanted.ways.flatMap((way) => this.#idsAt(way)));
       const isAlike = (id: Id): boolean => {
         const { type } = this.#offerOf(id);
-        const members = memo(this.#members, type, () => new Set(type.memberNames));
-        if ((declared.has(id) && wanted.ways[0]!.names.length === 1) || !required.every((name) => members.has(name)))
+        if (declared.has(id) && wanted.ways[0]!.names.length === 1) return false;
+        const members = (): ReadonlySet<string> => memo(this.#members, type, () => new Set(type.memberNames));
+        if (!required.every((name) => type.mayHaveMember(name)) || !required.every((name) => members().has(name)))
           return false;
         // Any function with fewer parameters is assignable, which makes it no likely stand-in.
         return type.isAssignableTo(wanted) && (wanted.form.kind !== 'function' || wanted.isAssignableTo(type));
