@@ -3,8 +3,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Reflection } from '../execution/reflection.js';
-import { isInstalled, isKilnFile, isStandardLibrary } from '../support/file-kinds.js';
+import { isCode, isInstalled, isKilnFile, isStandardLibrary } from '../support/file-kinds.js';
 import type { Files } from '../support/files.js';
+import { isKilnSpecifier } from '../support/kiln-packages.js';
 import type { Resource } from '../support/resource.js';
 
 /** What npm, pnpm and Yarn write down. It covers a package that is there, but had nothing to give. */
@@ -15,16 +16,37 @@ const INSTALL_RECORDS = [
   'node_modules/.yarn-integrity',
   '.pnp.cjs',
 ];
+const PACKAGE_FOLDER = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
 
-/** The installed files that the compiler has read, and those that have run if the modules in `run` lead to any. */
-export function installedFiles({ project, scripts }: Reflection, run: readonly string[]): string[] {
-  const { program, imports, files } = project;
-  const isOfPackage = (file: string): boolean => isInstalled(file) && !isKilnFile(file) && !isStandardLibrary(file);
-  const loaded = [...imports.reachableFrom(run)].some(isOfPackage) ? scripts.loadedFiles() : [];
-  const found = [...(program?.files ?? []), ...loaded].filter(isOfPackage);
+/** The installed files that the compiler has read, and those that the modules in `run` have made run. */
+export function installedFiles(reflection: Reflection, run: readonly string[]): string[] {
+  const { program, files } = reflection.project;
+  const found = [...[...(program?.files ?? [])].filter(isOfPackage), ...runInPackages(reflection, run)];
   // The manifests say which of them an import leads to.
   for (const file of new Map(found.map((each) => [path.dirname(each), each])).values()) files.packageOf(file);
   return found;
+}
+
+function runInPackages({ project, running, scripts }: Reflection, run: readonly string[]): string[] {
+  const { imports, resolver } = project;
+  // A package that only gave types would be a long walk for nothing.
+  const hasRun = (file: string): boolean => run.includes(file) || running.has(file);
+  const reached = new Set([...imports.reachableFrom(run)].filter((file) => isOfPackage(file) && hasRun(file)));
+  if (reached.size === 0) return [];
+  for (const file of reached) {
+    for (const specifier of isCode(file) ? imports.specifiersIn(file).filter((each) => !isKilnSpecifier(each)) : []) {
+      const module = resolver.resolve(specifier, file, project.verbOf(file))?.module;
+      if (module !== undefined && isOfPackage(module)) reached.add(module);
+    }
+  }
+  // A package may also compute the names of its own modules.
+  const folderOf = (file: string): string | undefined => PACKAGE_FOLDER.exec(file)?.[0];
+  const packages = new Set(Array.from(reached, folderOf));
+  return [...reached, ...scripts.loadedFiles().filter((file) => isOfPackage(file) && packages.has(folderOf(file)))];
+}
+
+function isOfPackage(file: string): boolean {
+  return isInstalled(file) && !isKilnFile(file) && !isStandardLibrary(file);
 }
 
 /** Where a file or a package that is installed later would change what was found. `used` are all the build's files. */

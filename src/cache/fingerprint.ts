@@ -45,10 +45,7 @@ export function fingerprintOf(
     case 'folder':
       return folderFingerprint(resource.path, isOutput);
     case 'listing':
-      // Had it gone during the build, the files that were read from it would show that.
-      return statOf(resource.path)?.isDirectory()
-        ? { state: listingState(resource.path, isOutput), witnesses: () => [resource.path] }
-        : { state: 'absent', witnesses: () => [] };
+      return listingFingerprint(resource.path, isOutput);
     case 'glob': {
       const { base, pattern, exclude, only } = resource;
       const files = seen
@@ -110,15 +107,18 @@ function fileState(file: string, stats = statOf(file)): string {
   return stats.isFile() ? hashOf(fs.readFileSync(file)) : 'present';
 }
 
-function listingState(folder: string, isOutput: (file: string) => boolean): string {
+/** Only what is there is a witness. Had anything gone during the build, the files that were read from it would show that. */
+function listingFingerprint(folder: string, isOutput: (file: string) => boolean): Fingerprint {
+  if (!statOf(folder)?.isDirectory()) return { state: 'absent', witnesses: () => [] };
+  const pathOf = ({ name }: fs.Dirent): string => folder + path.sep + name;
   // Many tools make a `.cache` in node_modules, and nothing is imported from it.
-  const names = fs
+  const entries = fs
     .readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => name !== '.cache' && !isOutput(folder + path.sep + name))
-    .map((entry) =>
-      entry.isSymbolicLink() ? [entry.name, fs.readlinkSync(path.join(folder, entry.name))] : entry.name,
-    );
-  return hashOf(names.sort().join('\0'));
+    .filter((entry) => entry.name !== '.cache' && !isOutput(pathOf(entry)));
+  const names = entries.map((entry) =>
+    entry.isSymbolicLink() ? `${entry.name}/${fs.readlinkSync(pathOf(entry))}` : entry.name,
+  );
+  return { state: hashOf(names.sort().join('\0')), witnesses: () => entries.map(pathOf) };
 }
 
 function folderFingerprint(root: string, isOutput: (file: string) => boolean): Fingerprint {

@@ -207,6 +207,7 @@ test('filesUsed holds all that shaped the answers, and no more', async () => {
         'deep/data.json',
         'deep/helper.cjs',
         'node_modules/dep/index.js',
+        'node_modules/dep/inner.js',
         'node_modules/dep/package.json',
       ],
       ...['node_modules/shared-config/base.json', 'package.json', 'pass.mjs', 'tsconfig.json', 'types.d.ts'],

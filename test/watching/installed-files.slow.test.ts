@@ -31,6 +31,10 @@ const takes = (type: string, from: string) => ({
 });
 const colour = (name: string, from: string) => `export type { ${name} as Colour } from '${from}/src/colours.js';`;
 
+const CONFIG_WITH_SIZE = `import { ContainerBuilder } from 'kiln-di';
+  import { size } from 'acme';
+  export default () => new ContainerBuilder().setParameter('size', size);`;
+
 const PATCHED: [Files, Files] = [
   {
     ...USES_CLIENT,
@@ -77,12 +81,22 @@ const CASES: [name: string, before: Files, change: Files][] = [
   [
     "a package's module that the config runs is patched",
     {
-      'kiln.config.js': `import { ContainerBuilder } from 'kiln-di';
-        import { size } from 'acme';
-        export default () => new ContainerBuilder().setParameter('size', size);`,
+      'kiln.config.js': CONFIG_WITH_SIZE,
       ...installed('acme', { 'index.js': "export * from './size.js';", 'size.js': 'export const size = 1;' }),
     },
     { 'node_modules/acme/size.js': 'export const size = 2;' },
+  ],
+  [
+    'a module that a package requires by a computed name is patched',
+    {
+      'kiln.config.js': CONFIG_WITH_SIZE,
+      ...installed('acme', {
+        'index.js': "export { size } from './index.cjs';",
+        'index.cjs': "const load = require;\nexports.size = load('./' + 'size.cjs');",
+        'size.cjs': 'module.exports = 1;',
+      }),
+    },
+    { 'node_modules/acme/size.cjs': 'module.exports = 2;' },
   ],
   [
     "a file of the project's that only a package imports is edited",
