@@ -1,5 +1,6 @@
 import type { Node, SourceFile } from 'typescript/ast';
 import { parseReference } from '../model/code-reference.js';
+import { didYouMean } from '../runtime/suggest.js';
 import { isProjectCode } from '../support/file-kinds.js';
 import { stringLiteral } from '../support/js-syntax.js';
 import type { Project } from './project.js';
@@ -14,7 +15,8 @@ const TAKES_REFERENCE = new Set([
   ...['instanceof', 'registerForAutoconfiguration', 'registerEnvProcessor', 'findServiceIdsOfType'],
   ...['has', 'hasDefinition', 'getDefinition', 'removeDefinition', 'removeAlias'],
 ]);
-const CHANGES_CONFIG = /\b(?:register|setAlias|ref|inline|instanceof|getDefinition|findServiceIdsOfType)\w*[(<]/;
+const MAY_BE_CONFIG =
+  /kiln-di|export default|\b(?:register|setAlias|ref|inline|instanceof|getDefinition|findServiceIdsOfType)\w*[(<]/;
 
 /**
  * A config script in which each import of the project's classes and functions is a code reference instead, if the script
@@ -22,12 +24,12 @@ const CHANGES_CONFIG = /\b(?:register|setAlias|ref|inline|instanceof|getDefiniti
  */
 export function withImportsNamed(project: Project, file: string): string | undefined {
   const text = project.files.read(file) ?? '';
-  if (!CHANGES_CONFIG.test(text)) return undefined;
+  if (!MAY_BE_CONFIG.test(text)) return undefined;
   return withTree(file, text, (tree) => {
     const uses = writtenArguments(tree).filter(({ form }) => form === 'import');
     const loops = loopsOverLists(tree);
     const isOnlyNamed = (use: WrittenArgument): boolean =>
-      loops.some(({ pos, end }) => pos <= use.start && use.end <= end) || isHandedOver(use);
+      loops.some(({ pos, end }) => pos <= use.start && use.end <= end) || use.isIdle || isHandedOver(use, text);
     let named = text;
     for (const node of [...tree.statements].filter(ast.isImportDeclaration).reverse()) {
       const used = [...importsOf(node)].filter(([, reference]) => uses.some((use) => use.text === reference));
@@ -44,8 +46,14 @@ export function withImportsNamed(project: Project, file: string): string | undef
   });
 }
 
-function isHandedOver({ call }: WrittenArgument): boolean {
-  return call !== undefined && TAKES_REFERENCE.has(call.name);
+/** Also to a call that is half typed or misspelt, which will only throw. */
+function isHandedOver({ call }: WrittenArgument, text: string): boolean {
+  if (!call || TAKES_REFERENCE.has(call.name)) return call !== undefined;
+  const { name, from } = call;
+  const isBegun = !/^(?:set|get|find|remove)$/.test(name) && [...TAKES_REFERENCE].some((each) => each.startsWith(name));
+  const isDeclared =
+    from !== undefined || ['function', 'const', 'let'].some((word) => text.includes(`${word} ${name}`));
+  return !isDeclared && (isBegun || didYouMean(name, TAKES_REFERENCE) !== undefined);
 }
 
 /** The lists of `for (const each of [A, B])`, where the loop only hands `each` to Kiln. */

@@ -181,5 +181,6 @@ export function readMember(reading: Reading, symbol: Symbol, element?: BindingEl
     written: () => written?.getText(),
     importedName: written && slot.type?.type.isErrorType() ? importedNameAt(written) : undefined,
     location: place && locationOf(place),
+    takenAt: element && element !== place ? locationOf(element) : undefined,
   };
 }

@@ -34,6 +34,8 @@ export interface Parameter extends Slot {
   /** The class that `emitDecoratorMetadata` recorded, where the source gives no type. */
   readonly recordedClass?: Code;
   readonly location?: SourceLocation;
+  /** For a member that a pattern names: its place there. */
+  readonly takenAt?: SourceLocation;
 }
 
 export interface Members {

@@ -7,8 +7,10 @@ import { ast } from './typescript.js';
 /** One call of a chain such as `config.register(Mailer).tag('mail')`. */
 export interface WrittenCall {
   readonly name: string;
-  /** The name before its dot, if it has one. */
+  /** The name before its dot, if it has one; for the result of a call, that call's name. */
   readonly receiver?: string;
+  /** The specifier that its function is imported from. */
+  readonly from?: string;
   /** The text of each argument that is a string or an import. */
   readonly args: readonly (string | undefined)[];
 }
@@ -21,6 +23,8 @@ export interface WrittenArgument {
   readonly end: number;
   /** As it is written; for an import, its code reference. */
   readonly text: string;
+  /** It is a whole statement, and so does nothing. */
+  readonly isIdle: boolean;
   readonly call?: WrittenCall;
   readonly position: number;
   /** The way from that argument down to it, through objects and lists. */
@@ -65,7 +69,11 @@ export function writtenArguments(tree: SourceFile): WrittenArgument[] {
     const args = [...node.arguments].map((each) => textOf(bare(each)));
     if (ast.isPropertyAccessExpression(callee))
       return { name: callee.name.text, receiver: lastNameIn(callee.expression), args };
-    return { name: textOf(callee)?.replace(/.*#/, '') ?? textOfName(callee) ?? '', args };
+    return {
+      name: textOf(callee)?.replace(/.*#/, '') ?? textOfName(callee) ?? '',
+      from: textOf(callee)?.replace(/#[^#]*$/, ''),
+      args,
+    };
   };
 
   const found: WrittenArgument[] = [];
@@ -78,7 +86,17 @@ export function writtenArguments(tree: SourceFile): WrittenArgument[] {
     const outer = call && placeOf(call).call;
     const [chain = [], outerChain = []] = [call, outer].map((each) => each && wholeChain(each).map(callOf));
     const calls = { call: call && callOf(call), outerCall: outer && callOf(outer), chain, outerChain };
-    found.push({ form, start, end, text, position, keys, first, ...calls });
+    found.push({
+      form,
+      start,
+      end,
+      text,
+      position,
+      keys,
+      first,
+      isIdle: ast.isExpressionStatement(node.parent),
+      ...calls,
+    });
   };
   const visit = (node: Node): void => {
     if (ast.isImportDeclaration(node) || (ast.isTypeNode(node) && !ast.isExpressionWithTypeArguments(node))) return;
@@ -102,6 +120,7 @@ function isTemplatePart(node: Node): boolean {
 }
 
 function lastNameIn(node: Node): string | undefined {
+  if (ast.isCallExpression(node)) return lastNameIn(node.expression);
   return ast.isPropertyAccessExpression(node) ? node.name.text : textOfName(node);
 }
 
@@ -128,8 +147,14 @@ function placeOf(value: Node): Place {
       return { call: parent, position: [...parent.arguments].indexOf(node as never), keys, list };
     if (ast.isArrayLiteralExpression(parent)) keys.unshift([...parent.elements].indexOf(node as never));
     else if (isMember(parent)) keys.unshift(textOfName((parent as { name?: Node }).name) ?? '');
-    else if (!ast.isObjectLiteralExpression(parent) && bare(parent as never) === parent) return { position: 0, keys };
+    else if (!handsOn(parent, node)) return { position: 0, keys };
   }
+}
+
+function handsOn(parent: Node, child: Node): boolean {
+  if (ast.isConditionalExpression(parent)) return parent.condition !== child;
+  const givesTypes = ast.isExpressionWithTypeArguments(parent) && !ast.isHeritageClause(parent.parent);
+  return givesTypes || ast.isObjectLiteralExpression(parent) || bare(parent as never) !== parent;
 }
 
 /** From the first call of a chain to the last. */

@@ -265,7 +265,11 @@ export class ContainerBuilder extends RegistryEditor {
       track: (resource) => build.resources.add(resource),
       hasExtension: (alias) => this.hasExtension(alias),
       addExtension: (extension, location) => this.#addListedExtension(extension as Extension, location),
-      addExtensionBlock: (block) => this.addExtensionBlock(block),
+      addExtensionBlock: (block) => {
+        // It throws, so that the loader decides whether an unknown extension is a fault of its own.
+        build.extensions.find(block.target, block.location);
+        this.addExtensionBlock(block);
+      },
       callBuilder: (call) => call.run(this),
     });
     const load = Promise.allSettled(this.#loads).then(() => work(loader));

@@ -468,6 +468,8 @@ function plainArguments(args: readonly Argument[]): unknown[] {
 
 export function withEntry(entries: readonly Entry[], key: string, input: unknown): Entry[] {
   const location = callSite();
+  if (typeof key === 'function')
+    fail('INVALID_ARGUMENT', 'This key is text, not a class.', location, 'To bind a type, write typeId<Mailer>().');
   const entry = { key, value: toValue(input, location), location };
   return entries.some((old) => old.key === key)
     ? entries.map((old) => (old.key === key ? entry : old))

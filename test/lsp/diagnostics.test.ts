@@ -136,6 +136,60 @@ test('a config script that never ends, or ends the process, is got over with the
   await editor.shows();
 });
 
+test('so is an import that leads nowhere for a while, and a tsconfig.json that is broken for a while', async () => {
+  const file = 'config/services.ts';
+  const editor = await editorFor(mailProject(file));
+  await editor.shows();
+  const failed = () => editor.shown().some((each) => each.startsWith('IMPORT_FAILED'));
+  editor.replace(file, 'src/mailer.js', 'src/mail.js');
+  await until(failed);
+  editor.close(file);
+  await editor.shows();
+
+  const tsconfig = editor.textOf('tsconfig.json');
+  writeFiles(editor.dir, { 'tsconfig.json': tsconfig.replace('true', 'tr') });
+  await until(failed);
+  writeFiles(editor.dir, { 'tsconfig.json': tsconfig });
+  await editor.shows();
+});
+
+test('an extension that is not there is one fault, and an import may ignore its own', async () => {
+  const editor = await editorFor({
+    'services.yaml': 'imports: [{ resource: other.yaml, ignore_errors: true }]\nextensions: [acme]\nacme: {}\n',
+    'other.yaml': 'unknown: {}\n',
+  });
+  await editor.shows('MODULE_NOT_FOUND services.yaml:2 acme');
+  editor.replace('services.yaml', 'extensions: [acme]\nacme: {}', '');
+  await editor.shows();
+});
+
+test('each member of a destructured parameter has its own answer', async () => {
+  const editor = await editorFor({
+    'a.ts': 'export class Log {}\nexport class App { constructor({ log, host }: { log: Log; host: string }) {} }\n',
+    'services.yaml':
+      'services:\n  ./a.ts#Log: ~\n  ./a.ts#App: { autowire: true, public: true, arguments: { $host: a } }\n',
+  });
+  expect(await editor.hover('a.ts', 'l|og, host')).toContain(
+    '`App` gets `Log` (autowired: the service whose id is Log).',
+  );
+  expect(await editor.hover('a.ts', 'log, ho|st')).toBe('`App` gets a value (written at [services.yaml:3]).');
+});
+
+test('a class as the key of a binding is a fault at the call', async () => {
+  const editor = await editorFor({
+    'services.ts': "class A {}\nexport default (config: any) => void config.register('a', A).bind(A, 1);\n",
+  });
+  await editor.shows('INVALID_ARGUMENT services.ts:2 bind(A, 1)');
+});
+
+test('a signal also ends a build that is caught in a loop', async () => {
+  const editor = await editorFor({ 'services.ts': "console.error('looping');\nfor (;;);\nexport {};\n" });
+  await until(() => editor.log.errors.includes('looping'));
+  editor.child.kill('SIGTERM');
+  // The build shares the server's standard error, which closes only when both have ended.
+  expect(await editor.exited).toBe(1);
+});
+
 test('it ends when it is told to, and when its editor has gone', async () => {
   const [told, left] = await Promise.all([editorFor(mailProject()), editorFor(mailProject())]);
   await told.request('shutdown');

@@ -84,6 +84,11 @@ test.each([
   ['a processor', job("arguments: ['%env(jsn:A)%']"), job("arguments: ['%env(json:A)%']")],
   ['an argument', job('arguments: { $ned: 1 }'), job('arguments: { $need: 1 }')],
   ['a method', job('init: strat'), job('init: start')],
+  [
+    'a method that is spelt as the id',
+    job('init: strat').replace('job', 'strat'),
+    job('init: start').replace('job', 'strat'),
+  ],
   ['an export', job('').replace('#Job', '#Jbo'), job('')],
   ['a file', job('').replace('./a.ts', './aa.ts'), job('')],
   ['a path', job('').replace('./a.ts', 'a.ts'), job('')],

@@ -106,3 +106,78 @@ test.each([
 test('a move that no config is about changes nothing', async () => {
   expect(await editor.move('src/job.ts', 'src/task.ts')).toEqual({});
 });
+
+test('a new path gets the quotes that it needs', async () => {
+  const { 'services.yaml': text } = await editor.move('lib', "[it's], here");
+  expect(text).toContain("log: { class: './[it''s], here/log.ts#Log', public: true");
+  expect(text).toContain("    class: './[it''s], here/log.ts#Log'\n");
+});
+
+describe('with a builder script', () => {
+  const files = {
+    'tsconfig.json': '{ "compilerOptions": { "module": "nodenext", "types": [], "paths": { "@app/*": ["./src/*"] } } }',
+    'kiln.config.ts': `import { ContainerBuilder } from 'kiln-di';
+export default async ({ environment }: { environment: string }) => {
+  const builder = new ContainerBuilder({ environment });
+  await builder.load('services.yaml');
+  await builder.load(\`services_\${environment}.yaml\`);
+  new Set(['']).has('log');
+  return builder;
+};
+`,
+    'services.yaml': `parameters: { host: a, ports: { '%host%': 1 } }
+services:
+  app: { resource: src, exclude: ['src/{main,index}.*'] }
+  log: { class: '@app/log.ts#Log', public: true }
+`,
+    'services_development.yaml': '',
+    'services_production.yaml': 'imports: [production.ts]\nservices: { a: { alias: log } }\n',
+    'production.ts': "export { helper as default } from './helper.js';\n",
+    'helper.ts': "export const helper = (config: any) => config.setAlias('b', 'log');\n",
+    'src/log.ts': 'export class Log {}\n',
+    'src/main.ts': `import { token } from 'kiln-di';
+import { Inject } from 'other';
+declare const createContainer: any, scopes: any, log: any;
+Inject('log');
+scopes.get('log');
+createContainer({ overrides: { log: 1 }, provide: { log } }).get('log');
+`,
+  };
+  let scripted: Editor;
+  beforeAll(async () => (scripted = await editorFor(files)).shows());
+  afterEach(() => {
+    Object.keys(files).forEach((file) => scripted.close(file));
+    scripted.log.messages.length = 0;
+  });
+
+  test('rename reaches the files of other environments and overrides, and tells of the strings that it leaves', async () => {
+    expect(await scripted.rename('services.yaml', 'l|og:', 'app.log')).toEqual({
+      'services.yaml': files['services.yaml'].replace('log:', 'app.log:'),
+      'services_production.yaml': files['services_production.yaml'].replace('log', 'app.log'),
+      'helper.ts': files['helper.ts'].replace('log', 'app.log'),
+      'src/main.ts': files['src/main.ts'].replace(
+        "{ log: 1 }, provide: { log } }).get('log')",
+        "{ 'app.log': 1 }, provide: { 'app.log': log } }).get('app.log')",
+      ),
+    });
+    expect(scripted.log.messages).toEqual([
+      expect.stringContaining('at kiln.config.ts:6, src/main.ts:4, src/main.ts:5,'),
+    ]);
+  });
+
+  test("it reaches a map's key, and waits for a script's syntax to be mended", async () => {
+    expect(await scripted.rename('services.yaml', 'ho|st: a', 'server')).toEqual({
+      'services.yaml': files['services.yaml'].replaceAll('host', 'server'),
+    });
+    scripted.replace('helper.ts', "'b',", "'b,");
+    await expect(scripted.rename('services.yaml', 'l|og:', 'other')).rejects.toThrow('Mend the syntax of helper.ts');
+  });
+
+  test('a move keeps an alias of tsconfig, and tells of a pattern that it leaves behind', async () => {
+    expect((await scripted.move('src/log.ts', 'src/logs/log.ts'))['services.yaml']).toContain("'@app/logs/log.ts#Log'");
+    expect(await scripted.move('src/main.ts', 'src/boot.ts')).toEqual({});
+    expect(scripted.log.messages).toEqual([
+      expect.stringContaining('"src/{main,index}.*" in services.yaml does not match'),
+    ]);
+  });
+});

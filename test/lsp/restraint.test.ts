@@ -91,6 +91,21 @@ export default async () => {
   expect(editor.log.errors).toBe('ran config\n');
 });
 
+test.each([
+  'config.registe(Clock)',
+  'Clock',
+  "config.register('a').args(rf(Clock))",
+  "config.register('a', config ? Clock : Clock)",
+])('nor one that is named in %s', async (line) => {
+  const editor = await editorFor({
+    ...SERVICES,
+    'services.ts': `import { Clock } from './src/clock.js';\nexport default (config: any) => { console.error('ran config'); ${line}; };\n`,
+  });
+  await until(() => editor.log.errors !== '');
+  expect(editor.log.errors).toMatch(/^(?:ran config\n)+$/);
+  await editor.request('shutdown');
+});
+
 test('a module that the config really uses does run', async () => {
   const editor = await editorFor({
     ...SERVICES,
@@ -142,7 +157,7 @@ export default defineConfig((config) => {
 });
 `,
     },
-    { env: { SECRET: 'hunter-in-process' } },
+    { env: { SECRET: 'hunter-in-process', DSN: 'pg://u:p%40hunter%21@h/db' } },
   );
   await editor.shows();
   const hovers = [
@@ -153,6 +168,13 @@ export default defineConfig((config) => {
   expect(await editor.offers('services.ts', editor.textOf('services.ts').replace('%secret', '%|secret'))).toContain(
     'secret',
   );
+
+  editor.replace('src/db.ts', 'direct: string', 'direct: number');
+  await until(() => editor.shown().some((each) => each.startsWith('TYPE_MISMATCH')));
+  editor.replace('services.ts', "'%secret%'", 'process.env.DSN');
+  await until(() => editor.shown().some((each) => each.startsWith('PARAMETER_NOT_FOUND')));
+  await editor.shows(...editor.shown());
+  expect(await editor.hover('src/db.ts', 'co|pied')).toContain('(hidden)');
   expect(editor.log.received).not.toContain('hunter');
 });
 

@@ -140,9 +140,11 @@ async function inputsOf(attempt: Attempt): Promise<BuildInputs> {
     for (const resource of await builder.getResources()) if (resource.kind !== 'custom') resources.push(resource);
   }
   const filesRun = builders.flatMap(({ build }) => {
+    const { importer, running } = build.reflection();
     const imported = lazy.filesUsed().filesRun(build.reflection());
     // For an editor, a script's imports of services do not run.
-    return isEditorMode() ? imported.filter((file) => build.reflection().running.has(file)) : imported;
+    const tried = new Set(importer.modules);
+    return isEditorMode() ? imported.filter((file) => tried.has(file) || running.has(file)) : imported;
   });
   return { resources, filesRun, canBuildAgain: filesRun.length === 0 || !isSpoilt(attempt) };
 }

@@ -16,6 +16,8 @@ export function run({ entry, env }: EntryOptions): Promise<number> {
     const watchDog = { shutdownReceived: false, initialize: () => undefined, exit };
     const connection = createConnection((logger) => createProtocolConnection(process.stdin, output, logger), watchDog);
     const stop = serve(connection, { entry, env });
+    // A build process that is caught in a script's loop would not notice that this one has gone.
+    for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.once(signal, () => exit(1));
     process.stdin.once('close', () => exit(watchDog.shutdownReceived ? 0 : 1));
   });
 }

@@ -66,12 +66,15 @@ function textOr(value: unknown, fallback: string | undefined): string | undefine
 
 function open(connection: Connection, root: string, request: EntryOptions): Workspace {
   const told = new Set<string>();
+  const warn = (text: string): void => {
+    const message = `Kiln (${path.basename(root)}): ${text}`;
+    void connection.sendNotification(ShowMessageNotification.method, { type: MessageType.Warning, message });
+  };
   return new Workspace(new Documents(root), request, {
     publish: (uri, diagnostics) => void connection.sendDiagnostics({ uri, diagnostics }),
+    warn,
     tell({ code, message, hint = '' }) {
-      const way = WAYS_TO_AN_ENTRY.get(code) ?? hint;
-      const params = { type: MessageType.Warning, message: `Kiln (${path.basename(root)}): ${message} ${way}`.trim() };
-      if (!told.has(message)) void connection.sendNotification(ShowMessageNotification.method, params);
+      if (!told.has(message)) warn(`${message} ${WAYS_TO_AN_ENTRY.get(code) ?? hint}`.trim());
       told.add(message);
     },
   });

@@ -22,6 +22,7 @@ export interface Editor {
   publish(uri: string, diagnostics: Diagnostic[]): void;
   /** For a fault that is in no file. */
   tell(fault: Fault): void;
+  warn(message: string): void;
 }
 
 /** One project, built again and again from the editor's text. Questions are answered from the last build that loaded. */
@@ -42,7 +43,7 @@ export class Workspace {
   constructor(
     readonly documents: Documents,
     readonly request: EntryOptions,
-    editor: Editor,
+    readonly editor: Editor,
   ) {
     this.#handedOver = this.#buildStart = documents.edits.now;
     this.wiring = new KnownWiring(NO_WIRING, this.#buildStart);

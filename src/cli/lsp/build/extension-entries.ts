@@ -6,9 +6,6 @@ import { deprecationOf, inlineJson, rulesOf } from '../../../options/schema/opti
 import { orElse } from '../../report.js';
 import type { ExtensionEntry, OptionEntry } from './messages.js';
 
-/** A shorter value, such as 1, is in many a default by chance. */
-const SHORTEST_SECRET = 4;
-
 export function extensionEntries(build: Build): ExtensionEntry[] {
   const { codes, tracer, project } = build.reflection();
   return build.extensions.all.map(({ extension }) => {
@@ -26,25 +23,14 @@ export function extensionEntries(build: Build): ExtensionEntry[] {
 
 function entryOf(spec: OptionSpec): OptionEntry {
   const preset = asJson(spec.default);
-  const notes = [
-    spec.info,
-    rulesOf(spec),
-    preset !== undefined && defaultNote(inlineJson(preset)),
-    deprecationOf(spec),
-  ];
+  const notes = [spec.info, rulesOf(spec), deprecationOf(spec)];
   return {
     type: spec.type,
     notes: notes.filter((each) => typeof each === 'string'),
+    preset: preset === undefined ? undefined : inlineJson(preset),
     choices: spec.type === 'enum' ? spec.values.map(String) : spec.type === 'boolean' ? ['true', 'false'] : undefined,
     singular: spec.singular,
     members: spec.type === 'object' ? Array.from(spec.members, ([name, member]) => [name, entryOf(member)]) : undefined,
     item: 'item' in spec ? entryOf(spec.item) : undefined,
   };
-}
-
-/** The extension's code may have taken its default from the environment. */
-function defaultNote(json: string): string {
-  const isIn = (value = ''): boolean =>
-    value.length >= SHORTEST_SECRET && json.includes(inlineJson(value).slice(1, -1));
-  return Object.values(process.env).some(isIn) ? 'It has a default.' : `Default: ${json}`;
 }

@@ -1,6 +1,6 @@
 import { inBatches } from '../../../analysis/batches.js';
 import { guarded } from '../../../analysis/doubt.js';
-import type { Signature } from '../../../analysis/signature.js';
+import type { Parameter } from '../../../analysis/signature.js';
 import { ServiceTypes } from '../../../compiler/arguments/service-types.js';
 import type { Compilation } from '../../../compiler/compilation.js';
 import type { Id } from '../../../model/id.js';
@@ -17,6 +17,8 @@ interface Slot {
   readonly rest: boolean;
   readonly mayBeLeft: boolean;
   readonly location?: SourceLocation;
+  /** Only if it is given an object. */
+  readonly members?: readonly Slot[];
 }
 
 /** What each parameter of each service's constructor, factory and calls is given. */
@@ -26,8 +28,17 @@ export function injectionsOf(
   positions: ReadonlyMap<Id, number>,
 ): Injection[] {
   const types = new ServiceTypes(compilation);
-  const slotsOf = (spec: ServiceSpec, name: string, read: () => Signature | undefined): readonly Slot[] =>
-    orElse(() => guarded(spec.location, () => types.keep(spec, `slots of ${name}`, () => slotsIn(read()))), []);
+  const slotsOf = (spec: ServiceSpec, method: string | undefined, args: readonly Argument[]): readonly Slot[] => {
+    const areObjects = args.map(({ value }) => value.kind === 'map');
+    const read = (): Slot[] => {
+      const signature = method === undefined ? types.creationOf(spec) : types.methodOf(spec, method);
+      return (signature?.parameters ?? []).map((parameter, at) => slotOf(parameter, areObjects[at]));
+    };
+    return orElse(
+      () => guarded(spec.location, () => types.keep(spec, `slots of ${method} ${areObjects.join()}`, read)),
+      [],
+    );
+  };
   const servicesIn = (value: Value): number[] => {
     const found: (number | undefined)[] = [];
     visitValue(value, (each) => each.kind === 'reference' && found.push(positions.get(compilation.ids.targetOf(each))));
@@ -50,40 +61,35 @@ export function injectionsOf(
       why: given?.reason,
       writtenAt: given?.reason?.includes('autowired') ? undefined : portableLocation(given?.value.location),
     });
-    const pair = (slots: readonly Slot[], args: readonly Argument[]): Injection[] =>
-      slots.flatMap(({ name, rest, mayBeLeft, location }, at) => {
-        const given = rest ? asOne(args.slice(at)) : args[at];
+    const pair = (slots: readonly Slot[], argumentOf: (slot: Slot, at: number) => Argument | undefined): Injection[] =>
+      slots.flatMap((slot, at) => {
+        const { name, mayBeLeft, location, members = [] } = slot;
+        const given = argumentOf(slot, at);
         // The compiler fills the place of an argument that it could not choose, so as to check the others.
         const isLacking = !given || (!given.reason && given.value.location === spec.location && isNothing(given.value));
         if (!location || (isLacking && !mayBeLeft)) return [];
-        const members = given ? autowiredMembers(given) : [];
-        return [
-          ...members.map(([key, member]) => injection(key, portableLocation(member.value.location)!, member)),
-          injection(name, location, isLacking ? undefined : given),
-        ];
+        const inner = given ? pair(members, (member) => memberOf(given, member.name)) : [];
+        return [...inner, injection(name, location, isLacking ? undefined : given)];
       });
-    return [
-      ...pair(
-        slotsOf(spec, 'new', () => types.creationOf(spec)),
-        spec.arguments,
-      ),
-      ...spec.calls.flatMap(({ method, arguments: args }) =>
-        pair(
-          slotsOf(spec, `${method}()`, () => types.methodOf(spec, method)),
-          args,
-        ),
-      ),
-    ];
+    return [{ method: undefined, arguments: spec.arguments }, ...spec.calls].flatMap(({ method, arguments: args }) =>
+      pair(slotsOf(spec, method, args), ({ rest }, at) => (rest ? asOne(args.slice(at)) : args[at])),
+    );
   }).flat();
 }
 
-function slotsIn(signature: Signature | undefined): Slot[] {
-  return (signature?.parameters ?? []).map(({ name, rest, optional, hasDefault, location }) => ({
+function slotOf({ name, rest, optional, hasDefault, location, members }: Parameter, isObject = false): Slot {
+  const inner = isObject ? members?.()?.all.flatMap(slotsOfMember) : undefined;
+  return {
     name,
     rest,
     mayBeLeft: optional || hasDefault || rest,
     location: portableLocation(location),
-  }));
+    members: inner,
+  };
+}
+
+function slotsOfMember(member: Parameter): Slot[] {
+  return [slotOf(member), ...(member.takenAt ? [slotOf({ ...member, location: member.takenAt })] : [])];
 }
 
 function asOne(args: readonly Argument[]): Argument | undefined {
@@ -91,13 +97,11 @@ function asOne(args: readonly Argument[]): Argument | undefined {
   return args[0] && { ...args[0], value: { kind: 'list', items, location: args[0].value.location } };
 }
 
-/** The value of such a member has the member's own location, and its reason is part of that of the object. */
-function autowiredMembers({ value, reason = '' }: Argument): [string, Argument][] {
-  return (value.kind === 'map' ? value.entries : []).flatMap(({ key, value: member }) => {
-    const own = reason.split('; ').find((each) => each.startsWith(`${key}: autowired`));
-    const isPlaced = own !== undefined && member.location !== value.location && member.location.file !== '';
-    return isPlaced ? [[key, { value: member, reason: own.slice(key.length + 2) }] as [string, Argument]] : [];
-  });
+/** A member's reason is part of that of its object. */
+function memberOf({ value, reason = '' }: Argument, name: string | undefined): Argument | undefined {
+  const entry = value.kind === 'map' ? value.entries.find(({ key }) => key === name) : undefined;
+  const own = reason.split('; ').find((each) => each.startsWith(`${name}: `));
+  return entry && { value: entry.value, reason: own?.slice(`${name}: `.length) };
 }
 
 function isNothing(value: Value): boolean {

@@ -4,7 +4,7 @@ import type { ConfigAddition, NewAlias, Setting } from '../../../support/config-
 import type { Fault } from '../../../support/fault.js';
 import type { SourceLocation } from '../../../support/source-location.js';
 
-// What the build process tells the language server. All of it is JSON, and none of it is a value from the config, since
+// What the build process tells the language server. All of it is JSON. It holds no argument or parameter of the config, since
 // a script may have taken that from the environment.
 
 export interface Findings {
@@ -80,6 +80,8 @@ export interface ExtensionEntry {
 export interface OptionEntry {
   readonly type: string;
   readonly notes: readonly string[];
+  /** Its default, as JSON. */
+  readonly preset?: string;
   readonly choices?: readonly string[];
   readonly singular?: string;
   readonly members?: readonly (readonly [name: string, option: OptionEntry])[];

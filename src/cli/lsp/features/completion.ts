@@ -114,7 +114,7 @@ function idChoices({ wiring }: Workspace, file: string, written: readonly string
     detail: aliasOf === undefined ? madeBy : `alias of ${wiring.all.services[aliasOf]!.name}`,
   }));
   const fresh = [...new Set(written)].filter((id) => wiring.named(id).length === 0 && !/[#/]/.test(id));
-  return [...choices, ...[...fresh, 'service_container'].map((label) => ({ label, kind: Kind.Reference }))];
+  return [...choices, ...[...fresh, 'service_container', '.inner'].map((label) => ({ label, kind: Kind.Reference }))];
 }
 
 function referenceFrom(file: string, site: ExportSite): string {

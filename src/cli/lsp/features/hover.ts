@@ -66,8 +66,10 @@ function aboutSpot(workspace: Workspace, placed: Placed): (string | undefined)[]
     case 'argument':
     case 'method':
       return aboutCode(meanings.membersAt(spot).find(({ name }) => name === spot.text.replace(/^\$/, '')));
-    case 'option':
-      return wiring.optionAt(spot.path)?.notes.map(plain) ?? [];
+    case 'option': {
+      const { notes = [], preset } = wiring.optionAt(spot.path) ?? {};
+      return [...notes.map(plain), preset && `Default: ${plain(preset)}`];
+    }
     default:
       return [];
   }

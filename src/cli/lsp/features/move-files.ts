@@ -2,8 +2,11 @@ import path from 'node:path';
 import type { WorkspaceEdit } from 'vscode-languageserver';
 import { isWithin } from '../../../builder/watch/paths.js';
 import { readPattern } from '../../../loader/file-pattern.js';
+import { yamlText } from '../../../formats/editing/print-setting.js';
 import { parseReference } from '../../../model/code-reference.js';
-import { isInstalled, isPathSpecifier } from '../../../support/file-kinds.js';
+import { displayPath } from '../../../support/fault-report.js';
+import { isCode, isInstalled, isPathSpecifier } from '../../../support/file-kinds.js';
+import { isMatch } from '../../../support/glob.js';
 import type { Placed } from '../config-files.js';
 import { Meanings } from '../meanings.js';
 import { part } from '../text/spot.js';
@@ -23,7 +26,13 @@ export function followMoves(workspace: Workspace, moves: readonly Move[]): Works
     const move = moves.find(({ from }) => isWithin(from, file));
     return move ? path.join(move.to, path.relative(move.from, file)) : file;
   };
-  const own = workspace.config.mentioning('').filter(({ file, spot }) => !isInstalled(file) && !spot.isImported);
+  const { config, editor, root } = workspace;
+  const own = config.mentioning('').filter(({ file, spot }) => !isInstalled(file) && !spot.isImported);
+  const { broken } = config;
+  if (broken !== undefined)
+    editor.warn(`${displayPath(broken, root)} has a slip of syntax, so a path in it may not follow the move.`);
+  for (const { file, spot } of own.filter((placed) => losesFiles(workspace, placed, moves, moved)))
+    editor.warn(`"${spot.text}" in ${displayPath(file, root)} does not match what was moved any more.`);
   return editOf(
     workspace,
     own.flatMap((placed) => respelt(workspace, placed, moved) ?? []),
@@ -50,9 +59,47 @@ function respelt(workspace: Workspace, placed: Placed, moved: (file: string) => 
     ? path.relative(folder, target) === path.relative(newFolder, newTarget)
     : target === newTarget;
   if (keepsItsWay) return undefined;
-  const relative = spelledAlike(relativePath(newFolder, newTarget), written.text, target);
-  const text = isPath && !written.text.startsWith('.') ? relative.replace(/^\.\/(?=.)/, '') : relative;
-  return { file, span: part(spot, 0, written.text.length), text };
+  const way = (isRelative ? undefined : throughAlias(written, newTarget)) ?? relativePath(newFolder, newTarget);
+  const spelt = spelledAlike(way, written.text, target);
+  const text = isPath && !written.text.startsWith('.') ? spelt.replace(/^\.\/(?=.)/, '') : spelt;
+  return asText(workspace.documents.get(file).getText(), { file, span: part(spot, 0, written.text.length), text });
+}
+
+/** `@app/mail/smtp.ts` shows which folder `@app/` stands for, by the folders that it shares with its file's path. */
+function throughAlias({ text, target }: Written, newTarget: string): string | undefined {
+  const [alias, folder] = [text.split('/').slice(0, -1), path.dirname(target).split(path.sep)];
+  if (alias.length === 0 || path.isAbsolute(text) || path.parse(text).name !== path.parse(target).name)
+    return undefined;
+  while (alias.length > 1 && alias.at(-1) === folder.at(-1)) for (const each of [alias, folder]) each.pop();
+  const base = folder.join(path.sep);
+  return isWithin(base, newTarget) ? alias.join('/') + relativePath(base, newTarget).slice(1) : undefined;
+}
+
+/** Escapes a path for its place, and gives it quotes if it is plain YAML that now needs them. */
+function asText(source: string, { file, span, text }: Replacement): Replacement {
+  if (/\.xml$/i.test(file)) return { file, span, text: text.replace(/[&<"']/g, (mark) => `&#${mark.charCodeAt(0)};`) };
+  const quote = /(['"`])(?:@[>?]*)?$/.exec(source.slice(Math.max(0, span.start - 4), span.start))?.[1];
+  if (quote === "'" && !isCode(file)) return { file, span, text: text.replaceAll("'", "''") };
+  if (quote !== undefined) return { file, span, text: text.replaceAll(quote, `\\${quote}`) };
+  if (!/[,[\]{}]|: | #|^[^\p{L}\p{N}._]/u.test(text)) return { file, span, text };
+  const rest = /^(?:[^\s,\]}:]|:(?!\s|$)| \$)*/.exec(source.slice(span.end))![0];
+  return { file, span: { ...span, end: span.end + rest.length }, text: yamlText(text + rest) };
+}
+
+/** Whether a pattern that is left as it is covers something only at its old place, as `{main,index}.*` may. */
+function losesFiles(
+  workspace: Workspace,
+  placed: Placed,
+  moves: readonly Move[],
+  moved: (file: string) => string,
+): boolean {
+  const { config, project } = workspace;
+  const found =
+    placed.spot.kind === 'path' ? readPattern(placed.spot.text, config.folderOf(placed), project.files) : undefined;
+  if (found?.kind !== 'glob') return false;
+  const covers = (base: string, file: string): boolean =>
+    [found.pattern, `${found.pattern}/**`].some((pattern) => isMatch(path.relative(base, file), pattern));
+  return moves.some(({ from, to }) => covers(found.path, from) && !covers(moved(found.path), to));
 }
 
 /** The start of a spot's text that names a file or a folder, and which. */
@@ -65,7 +112,7 @@ function moduleIn(workspace: Workspace, { file, spot }: Placed): Written | undef
   const { specifier } = parseReference(spot.text);
   const isReference = spot.kind === 'code' || (spot.kind === 'id' && /#|^\.\.?\//.test(spot.text));
   const site = isReference ? new Meanings(workspace, file).siteOf(spot.text, false) : undefined;
-  // A package is found by its name wherever it is. An alias of tsconfig's becomes a path.
+  // A package is found by its name wherever it is.
   const isNamedByPlace =
     site && (isPathSpecifier(specifier) || site.packageSpecifier === undefined) && path.isAbsolute(site.module);
   return isNamedByPlace ? { text: specifier, target: site.module } : undefined;
@@ -73,6 +120,7 @@ function moduleIn(workspace: Workspace, { file, spot }: Placed): Written | undef
 
 function pathIn({ config, project: { files } }: Workspace, placed: Placed): Written | undefined {
   const { text } = placed.spot;
+  if (text.startsWith('%')) return undefined;
   const found = readPattern(text, config.folderOf(placed), files);
   const source = found.path.replace(/\.([cm]?)js$/, '.$1ts');
   if (found.kind === 'missing' && files.kindOf(source) === 'file') return { text, target: source };

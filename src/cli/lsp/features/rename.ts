@@ -1,6 +1,8 @@
 import { LSPErrorCodes, ResponseError, type Position, type Range, type WorkspaceEdit } from 'vscode-languageserver';
 import { displayPath } from '../../../support/fault-report.js';
-import { isInstalled } from '../../../support/file-kinds.js';
+import { isCode, isInstalled } from '../../../support/file-kinds.js';
+import { propertyKey } from '../../../support/js-syntax.js';
+import { SourceFile } from '../../../support/source-location.js';
 import type { Placed } from '../config-files.js';
 import { Meanings } from '../meanings.js';
 import { isDefinition, part, type Span } from '../text/spot.js';
@@ -8,6 +10,7 @@ import type { Workspace } from '../workspace.js';
 
 /** What needs no quotes or escapes in any format, and is no number or keyword of YAML. */
 const PLAIN_NAME = /^(?!(?:true|false|null)$)\.?\p{L}[\p{L}\p{N}_.-]*$/iu;
+const MOST_NAMED = 5;
 const INNER = '.inner';
 
 export interface Replacement {
@@ -40,10 +43,34 @@ export function rename(
     config.spots.some(({ spot }) => spot.kind === kind && spot.text === name && isDefinition(spot)) ||
     (kind === 'id' ? wiring.named(name).length > 0 : wiring.all.parameters.some((each) => each.name === name));
   if (isTaken && name !== text) refuse(`There is already a ${kind === 'id' ? 'service' : 'parameter'} "${name}".`);
+  const left = lookalikesOf(workspace, text);
+  if (left.length > 0) {
+    const places = left.slice(0, MOST_NAMED).join(', ') + (left.length > MOST_NAMED ? ' and more' : '');
+    workspace.editor.warn(`"${text}" is left as it is at ${places}, since it may mean something else there.`);
+  }
   return editOf(
     workspace,
-    uses.map((each) => ({ file: each.file, span: part(each.spot, 0, text.length), text: name })),
+    uses.map((each) => replacementOf(workspace, each, text, name)),
   );
+}
+
+function replacementOf({ documents }: Workspace, { file, spot }: Placed, old: string, name: string): Replacement {
+  const source = documents.get(file).getText();
+  const isBareKey = isCode(file) && /[\s{,]/.test(source[spot.start - 1]!);
+  const key = /^\s*:/.test(source.slice(spot.end)) ? propertyKey(name) : `${propertyKey(name)}: ${old}`;
+  return { file, span: part(spot, 0, old.length), text: isBareKey ? key : name };
+}
+
+/** Where a script has the name as a whole string that is no spot, such as a locator's key; or an unknown format has it at all. */
+function lookalikesOf({ config, root }: Workspace, name: string): string[] {
+  const pattern = name.replace(/\W/g, '\\$&');
+  return [...config.textsWith(name)].flatMap(([file, text]) => {
+    if (/\.(?:ya?ml|xml|json)$/i.test(file) || isInstalled(file)) return [];
+    const { spots } = config.in(file);
+    const found = text.matchAll(new RegExp(isCode(file) ? `(?<=['"\`])${pattern}(?=['"\`])` : `\\b${pattern}\\b`, 'g'));
+    const others = Array.from(found, ({ index }) => index).filter((at) => !spots.some(({ start }) => start === at));
+    return others.map((at) => `${displayPath(file, root)}:${new SourceFile(file, text).lineOf(at)}`);
+  });
 }
 
 export function editOf({ config }: Workspace, replacements: readonly Replacement[]): WorkspaceEdit {
@@ -68,7 +95,7 @@ function usesOf(workspace: Workspace, { file, spot }: Placed): Placed[] {
   const { kind, text } = spot;
   const meanings = new Meanings(workspace, file);
   if (meanings.siteAt(spot)) refuse('This id is the name of a class or a type. Rename that in its source.');
-  const broken = [...config.all].find((each) => !config.in(each).isWhole);
+  const broken = config.broken;
   if (broken !== undefined)
     refuse(`Mend the syntax of ${displayPath(broken, root)} first, or a use in it may be missed.`);
 

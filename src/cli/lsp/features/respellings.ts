@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { didYouMean } from '../../../runtime/suggest.js';
 import type { Fault } from '../../../support/fault.js';
+import { isCode } from '../../../support/file-kinds.js';
 import type { Shown } from '../diagnostics.js';
-import type { Span } from '../text/spot.js';
+import { isDefinition, type Span } from '../text/spot.js';
 import type { Workspace } from '../workspace.js';
 import { relativePath } from './move-files.js';
 import type { Fix } from './quick-fixes.js';
@@ -13,14 +14,26 @@ type Respelling = readonly [wrong: string, right: string];
 /** A fault at a definition may be about a word further down in it. */
 const REACH = { before: 200, after: 2000 };
 
+const KINDS = new Map([
+  ['METHOD_NOT_FOUND', 'method'],
+  ['SERVICE_NOT_FOUND', 'id'],
+  ['PARAMETER_NOT_FOUND', 'parameter'],
+]);
+
 /** The fixes for hints that give the right spelling of a word. Those of extensions count too, so this goes by their text. */
 export function respellings(workspace: Workspace, file: string, { fault, diagnostic: { range } }: Shown): Fix[] {
   const document = workspace.documents.get(file);
   const [text, start, end] = [document.getText(), document.offsetAt(range.start), document.offsetAt(range.end)];
   const fromFile = (reference: string): string =>
     reference.startsWith('.') ? relativePath(path.dirname(file), path.resolve(workspace.root, reference)) : reference;
+  const [kind, { spots }] = [KINDS.get(fault.code), workspace.config.in(file)];
+  // A service may share its name with the method or the parameter that is misspelt.
+  const mayBeAt = (at: number): boolean => {
+    const spot = spots.findLast((each) => each.start <= at && at < each.end);
+    return kind === undefined || (spot?.kind === kind && !isDefinition(spot)) || (!spot && isCode(file));
+  };
   return spellingsIn(fault, text.slice(start, end), fromFile).flatMap(([wrong, right]) => {
-    const span = wrong !== '' && nearest(text, wrong, start, end);
+    const span = wrong !== '' && nearest(text, wrong, start, end, mayBeAt);
     return span ? { title: `Change to ${right}`, edit: editOf(workspace, [{ file, span, text: right }]) } : [];
   });
 }
@@ -59,12 +72,18 @@ function spellingsIn(
 }
 
 /** A whole word: in the marked text if it is there, else just before it on its line, else soon after it. */
-function nearest(text: string, word: string, start: number, end: number): Span | undefined {
+function nearest(
+  text: string,
+  word: string,
+  start: number,
+  end: number,
+  mayBeAt: (at: number) => boolean,
+): Span | undefined {
   const isPartOfName = (character = ''): boolean => /[\p{L}\p{N}_]/u.test(character);
   const from = Math.max(text.lastIndexOf('\n', start) + 1, start - REACH.before);
   const places: number[] = [];
   for (let at = text.indexOf(word, from); at >= 0 && at < end + REACH.after; at = text.indexOf(word, at + 1))
-    if (!isPartOfName(text[at - 1]) && !isPartOfName(text[at + word.length])) places.push(at);
+    if (!isPartOfName(text[at - 1]) && !isPartOfName(text[at + word.length]) && mayBeAt(at)) places.push(at);
   const at = places.find((each) => each >= start && each < end) ?? places.findLast((each) => each < start) ?? places[0];
   return at === undefined ? undefined : { start: at, end: at + word.length, text: word };
 }

@@ -44,6 +44,8 @@ const OF_DECORATORS = calls(
 );
 const OF_CONTAINERS = calls(['get getAsync has', ID], ['getParameter hasParameter', PARAMETER]);
 
+const MAKES_CONTAINER = /^(?:createContainer|loadContainer|compile|createScope|runInScope)$/;
+
 /** The setters that take one word, with their keys in YAML. */
 const SETTINGS = new Map([
   ...['init', 'dispose', 'start', 'stop', 'lazy', 'lifetime'].map((name) => [name, name] as const),
@@ -53,26 +55,44 @@ const SETTINGS = new Map([
 
 /** A script that the build runs is `config`. In other source only Kiln's decorators, and calls on a container, count. */
 export function findScriptSpots(file: string, text: string, isConfig: boolean, spots: Spots): void {
-  const usesKiln = /['"]kiln-di/.test(text);
   for (const written of withTree(file, text, writtenArguments)) {
-    const { form, call, position, keys } = written;
-    const isOfContainer = /container|scope/i.test(call?.receiver ?? '');
-    const table = isOfContainer && OF_CONTAINERS.has(call!.name) ? OF_CONTAINERS : usesKiln && OF_DECORATORS;
-    const lookUp = (among: typeof OF_CONFIG | false): Meaning | undefined =>
-      among && call && keys.length === 0 ? among.get(call.name)?.[position] : undefined;
-    const meaning = lookUp(table) ?? lookUp(isConfig && OF_CONFIG) ?? (isConfig ? idAmongOptions(written) : undefined);
-    const span = { start: written.start, end: written.end, text: written.text };
+    const { form, start, end, call } = written;
+    const span = { start, end, text: written.text };
+    const meaning = meaningOf(written, isConfig);
     if (form === 'import') {
       if (meaning?.kind === 'id' || meaning?.kind === 'code') spots.all.push({ ...span, ...meaning, isImported: true });
     } else if (meaning === NEW_ID) spots.definition(span);
     else if (meaning) spots.add(span, meaning);
-    else if (usesKiln && (call?.name === 'InjectEnv' || call?.name === 'env')) spots.variable(span);
+    else if (call && isKilns(call) && /^(?:InjectEnv|env)$/.test(call.name)) spots.variable(span);
     else if (isConfig) addOther(written, spots);
   }
 }
 
-function idAmongOptions({ form, call, position, keys: [key] }: WrittenArgument): Meaning | undefined {
-  if (form === 'key' || !call) return undefined;
+function meaningOf(written: WrittenArgument, isConfig: boolean): Meaning | undefined {
+  const { form, call, position, keys } = written;
+  if (!call) return undefined;
+  if (form === 'key')
+    return MAKES_CONTAINER.test(call.name) && keys.length === 2 && /^(?:overrides|provide)$/.test(String(keys[0]))
+      ? ID
+      : undefined;
+  const { name, receiver = '', from } = call;
+  const isOnContainer = /(?:container|scope)$/i.test(receiver);
+  // Any collection has a has().
+  const isOnBuilder =
+    isConfig &&
+    (from === undefined || isKilns(call)) &&
+    (name !== 'has' || /(?:builder|config|\b[bc])$/i.test(receiver));
+  const tables = [isOnContainer && OF_CONTAINERS, isKilns(call) && OF_DECORATORS, isOnBuilder && OF_CONFIG];
+  const [meaning] = keys.length > 0 ? [] : tables.flatMap((table) => (table && table.get(name)?.[position]) || []);
+  return meaning ?? (isOnBuilder ? idAmongOptions(written) : undefined);
+}
+
+function isKilns({ from }: WrittenCall): boolean {
+  return from?.startsWith('kiln-di') === true;
+}
+
+function idAmongOptions({ call, position, keys: [key] }: WrittenArgument): Meaning | undefined {
+  if (!call) return undefined;
   if (call.name === 'decorates' && key === 'innerName') return NEW_ID;
   if (call.name === 'resource' && key === 'exclude') return { kind: 'path', role: 'scan' };
   const isExcluded = call.name.startsWith('tagged') && key === 'exclude';
@@ -91,6 +111,7 @@ function addOther(written: WrittenArgument, spots: Spots): void {
   } else if (form === 'key') {
     const method = outerCall && /^(?:call|wither)$/.test(outerCall.name) ? outerCall.args[0] : undefined;
     if (name === 'named' && keys.length === 1) spots.argumentKey(span, owner, method);
+    else spots.text(span);
   } else if (isFirst && (name === 'arg' || name === 'bind')) spots.argumentKey(span, owner);
   else if (isFirst && SETTINGS.has(name)) spots.setting(SETTINGS.get(name)!, span, owner);
   else if ((isFirst && (name === 'call' || name === 'wither')) || (name === 'intercept' && keys[0] === 'methods'))

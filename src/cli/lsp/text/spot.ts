@@ -68,8 +68,9 @@ export class Spots {
   add(span: Span | undefined, meaning: Meaning, closer?: string): void {
     if (!span?.text) return;
     const hasPlaceholder = meaning.kind !== 'parameter' && meaning.kind !== 'option' && span.text.includes('%');
+    // An import with a placeholder still tells which files may be config.
+    if (!hasPlaceholder || meaning.kind === 'path') this.all.push({ ...span, ...meaning, closer });
     if (hasPlaceholder) this.text(span);
-    else this.all.push({ ...span, ...meaning, closer });
   }
 
   /** The id of a definition, which may be a type and a parameter's name. */

@@ -209,6 +209,7 @@ class YamlSpots {
         return this.spots.add(first('tag'), { kind: 'tag' });
     }
     const span = this.#span(node);
+    for (const [key] of this.#entries(node)) this.spots.text(key);
     if (span) this.spots.value(span);
     else
       for (const each of isSeq(node) ? items(node) : this.#entries(node).map(([, value]) => value)) this.#value(each);
