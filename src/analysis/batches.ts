@@ -12,6 +12,8 @@ interface Channel {
   /** The next question is to check first that the compiler's process still runs. */
   mayBeDead: boolean;
   isCollecting: boolean;
+  /** The task that is running is the last of its batch, and has none to share a trip with. */
+  isAlone?: boolean;
   readonly unanswered: Map<string, Question>;
   /** They hold until a program is made. */
   readonly answers: Map<string, { readonly result: unknown; readonly error?: string }>;
@@ -31,6 +33,8 @@ export const channel = (processGlobals()[Symbol.for('kiln-di/channel/1')] ??= {
 
 /** For one trip. The bound keeps each message, and so the memory of both processes, small. */
 const [FEWEST_STOPPED, MOST_STOPPED] = [300, 2500];
+/** Work on so many items costs more to do again than a trip does. */
+const LONG_LIST = 100;
 const NOT_YET = Symbol.for('kiln-di/not-yet');
 
 /** Stops the task that is running, until the next trip has been made. */
@@ -57,14 +61,17 @@ export function inBatches<Item, Result>(items: readonly Item[], task: (item: Ite
     }
   };
   if (channel.isCollecting) {
+    const stopped = [...items.keys()].filter(stops);
+    if (stopped.length === 0) return results;
+    if (channel.isAlone && items.length >= LONG_LIST) askAhead(stopped, stops);
     // eslint-disable-next-line @typescript-eslint/only-throw-error -- As in `putAside`.
-    if ([...items.keys()].filter(stops).length > 0) throw NOT_YET;
-    return results;
+    throw NOT_YET;
   }
   channel.isCollecting = true;
   try {
     for (let waiting = [...items.keys()]; waiting.length > 0;) {
       let stopped = 0;
+      channel.isAlone = waiting.length === 1;
       waiting = waiting.filter((at) => {
         if (!stops(at)) return false;
         const asked = channel.unanswered.size;
@@ -81,6 +88,19 @@ export function inBatches<Item, Result>(items: readonly Item[], task: (item: Ite
     channel.isCollecting = false;
     channel.unanswered.clear();
     channel.passing.clear();
+  }
+}
+
+/** Gets the answers that a few items still need, so that the whole list is gone through only once more. */
+function askAhead(stopped: readonly number[], stops: (at: number) => boolean): void {
+  for (let waiting = stopped; waiting.length > 0;) {
+    send();
+    try {
+      waiting = waiting.filter(stops);
+    } catch {
+      // The items may have changed what they share. If the failure is real, their task's next run meets it too.
+      return;
+    }
   }
 }
 

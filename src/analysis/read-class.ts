@@ -2,6 +2,7 @@ import type { ClassLikeDeclaration, ConstructorDeclaration, Node } from 'typescr
 import type { Type } from 'typescript/sync';
 import { isDeclarationFile } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
+import { sideBySide } from './batches.js';
 import { doubtAt, readConstant } from './read-constant.js';
 import type { Reading } from './reading.js';
 import { bare, descendantsOf, fileOf, hasModifier, initializerOf, isAssignment, nameOfNode } from './syntax.js';
@@ -12,12 +13,12 @@ import { ast, ts } from './typescript.js';
 export function classNodesOf(instance: Type): ClassLikeDeclaration[] {
   const nodes = new Set<ClassLikeDeclaration>();
   const visit = (type: Type): void => {
-    if (type.isIntersectionType()) return type.getTypes().forEach(visit);
+    if (type.isIntersectionType()) return void sideBySide(type.getTypes(), visit);
     const node = classNodeOf(type.getSymbol());
     if (!node || nodes.has(node)) return;
     nodes.add(node);
     const declared = type.isTypeReference() ? type.getTarget() : type;
-    if (node.heritageClauses) declared.getBaseTypes()?.forEach(visit);
+    if (node.heritageClauses) sideBySide(declared.getBaseTypes() ?? [], visit);
   };
   visit(instance);
   return [...nodes];

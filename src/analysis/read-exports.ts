@@ -4,7 +4,7 @@ import type { CodeKind } from '../model/code.js';
 import { fail } from '../support/fault.js';
 import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
 import { SourceFile as SourceText, type SourceLocation } from '../support/source-location.js';
-import { sideBySide } from './batches.js';
+import { sideBySide, together } from './batches.js';
 import { declarationOf, exportsOf, findExport, moduleSymbolOf, type DeclaringModule } from './find-declaration.js';
 import type { Reading } from './reading.js';
 import { firstSyntaxError, hasModifier, initializerOf, isClassNode, locationOf, nameOfNode } from './syntax.js';
@@ -76,8 +76,12 @@ function kindOf(reading: Reading, symbol: Symbol): CodeKind | undefined {
   }
   const type = reading.typeOf(symbol);
   if (type.flags & TypeFlags.Any) return undefined;
-  if (type.getCallSignatures().length > 0) return 'function';
-  return type.getConstructSignatures().length > 0 ? 'class' : 'object';
+  const [calls, constructs] = together(
+    () => type.getCallSignatures(),
+    () => type.getConstructSignatures(),
+  );
+  if (calls.length > 0) return 'function';
+  return constructs.length > 0 ? 'class' : 'object';
 }
 
 /** Only TypeScript source shows all that a module has: declarations may be incomplete, and CommonJS computes. */

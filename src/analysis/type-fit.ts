@@ -40,11 +40,12 @@ export class ArgumentComparison {
 
   names(offered: readonly TypeName[], wanted: TypeName, depth = 0): Fit {
     const uses = offered.filter(({ key }) => key === wanted.key);
+    const standsForAll = (): boolean[] => sideBySide(wanted.args, (_, at) => meansEvery(wanted, at));
     const fitOf = ({ args }: TypeName): Fit =>
       worstOf(
         wanted.args.map((each, at) => {
           const fit = this.#of(args[at], each, () => onlyTakes(this.reading, wanted, at), depth);
-          return fit === 'different' && meansEvery(wanted, at) ? 'related' : fit;
+          return fit === 'different' && standsForAll()[at] ? 'related' : fit;
         }),
       );
     return bestOf(uses.map(fitOf));

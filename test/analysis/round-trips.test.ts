@@ -65,6 +65,13 @@ const INJECTED = Object.fromEntries(
   ]),
 );
 
+/** Its parameter is so deep that it is still being filled when all the others are done. */
+const HUB = {
+  'src/hub.ts': `interface Parts { ${range.map((at) => `p${at}: { port: import('./s${at}.js').Port${at}; note?: string };`).join('\n')} }
+    export class Hub { constructor({ parts }: { parts: Parts }) {} }`,
+  'services.yaml': SCAN,
+};
+
 /** The names of the requests that reach the compiler's process during `work`. */
 async function requestsDuring(work: () => Promise<unknown>) {
   const { transport } = (compiler() as any).client;
@@ -87,6 +94,7 @@ test.each([
   ],
   ["another container's decorators", { ...FOREIGN_PACKAGES, ...INJECTED, 'services.yaml': SCAN }, 1],
   ['a generic class of many methods', { ...classes(), ...WIDE }, 1],
+  ['an object of many members', { ...classes(), ...HUB }, 1],
   ['generic factories', { ...classes(), ...REPOSITORIES }, 2],
 ])('a build with %s makes at most one trip for each file, and 100 more', async (_, files, programs) => {
   const projectDir = project(files);
