@@ -41,7 +41,7 @@ export interface Hooks {
   readonly openAtLevel?: (parent: ScopeState, level: string, options: object | undefined) => object;
 
   // withOutcomes
-  outcomeOf?(scope: ScopeState): Outcome;
+  readonly outcomeOf?: (scope: ScopeState) => Outcome;
 
   // withConditions
   conditions?(container: ContainerState): Conditions;
