@@ -2,6 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import diagnostics from 'node:diagnostics_channel';
 import path from 'node:path';
 import type { API } from 'typescript/sync';
+import { IS_BUN_OR_DENO } from '../support/bun-or-deno.js';
 import { processGlobals } from '../support/outside-sandbox.js';
 import { IS_PLUG_N_PLAY } from '../support/plug-n-play.js';
 import { plugNPlayFiles } from './compiler-files.js';
@@ -14,7 +15,7 @@ const GO_SETTINGS = { GOGC: '400', GOMEMLIMIT: '1GiB' };
 export function spawnCompiler(): API {
   const executable = executablePath();
   const cwd = path.parse(INSTALLED_MANIFEST).root;
-  if (!('bun' in process.versions || 'deno' in process.versions)) {
+  if (!IS_BUN_OR_DENO) {
     const fs = IS_PLUG_N_PLAY ? plugNPlayFiles() : undefined;
     return whileSpawning(() => new ts.API({ tsserverPath: executable, cwd, fs }));
   }

@@ -1,10 +1,11 @@
 #!/usr/bin/env node
 import fs from 'node:fs';
 import path from 'node:path';
+import { IS_BUN_OR_DENO } from '../support/bun-or-deno.js';
 import { installedCopy } from './installed-copy.js';
 
 // Node 21, and 22 before 22.12, would fail much later, with advice to edit Kiln. Bun and Deno need no such feature.
-if (!process.features.require_module && !('bun' in process.versions || 'deno' in process.versions)) {
+if (!process.features.require_module && !IS_BUN_OR_DENO) {
   const { engines } = require('../../package.json') as { engines: { node: string } };
   console.error(`Kiln needs a Node that can require() an ES module: ${engines.node}. This is ${process.version}.`);
   process.exit(1);

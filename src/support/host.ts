@@ -1,5 +1,6 @@
 import path from 'node:path';
 import vm from 'node:vm';
+import { IS_BUN_OR_DENO } from './bun-or-deno.js';
 import { isKilnFile } from './file-kinds.js';
 
 interface VitestModule {
@@ -29,7 +30,7 @@ function vitestWorker(): VitestWorker | undefined {
 /** Who loads modules in this process. Environment variables would not do: child processes inherit them. */
 export function currentHost(): 'node' | 'jest' | 'vitest' {
   if (vitestWorker()) return 'vitest';
-  if ('bun' in process.versions || 'deno' in process.versions) return 'node';
+  if (IS_BUN_OR_DENO) return 'node';
   // Jest hands modules a `require` of its own, with no extension handlers.
   return require.extensions?.['.js'] ? 'node' : 'jest';
 }
@@ -75,7 +76,7 @@ export function noteOwnHooks(): void {
 /** tsx, ts-node and their like. */
 export function foreignLoaderRunsTypeScript(): boolean {
   if (hooksAreKilns) return false;
-  if ('bun' in process.versions || 'deno' in process.versions) return true;
+  if (IS_BUN_OR_DENO) return true;
   // Early releases with type stripping have a handler of their own, which cannot compile.
   const handler = require.extensions?.['.ts'];
   const isNodes = handler?.name === 'loadTS' && handler.toString().includes('loadSource(');

@@ -6,6 +6,7 @@ import fs from 'node:fs';
 import Module, { isBuiltin } from 'node:module';
 import path from 'node:path';
 import vm from 'node:vm';
+import { IS_BUN_OR_DENO } from './bun-or-deno.js';
 import { cacheFolder, readCached, writeCached } from './cache-folder.js';
 import { tuneForBuilds, withUsualFlags } from './engine-tuning.js';
 
@@ -20,7 +21,7 @@ let pack: ModulePack | undefined;
 export function requirePacked(entry: string): unknown {
   const file = path.join(DIST, entry);
   // These have modules and caches of their own.
-  if ('bun' in process.versions || 'deno' in process.versions) return require(file);
+  if (IS_BUN_OR_DENO) return require(file);
   return (pack = new ModulePack()).require(file, DIST);
 }
 
