@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { BUNDLES } from '../support/bundles.js';
 import { readCases } from '../support/conformance.js';
+import { FOREIGN_PACKAGES } from '../support/foreign-packages.js';
 import { ROOT } from '../support/project.js';
 import { filesOf } from '../types/case.js';
 import { PROJECTS } from '../types/projects.js';
@@ -159,6 +160,10 @@ function preparationOf(name: string): Partial<Subject> {
       return copy('cache-kit', 'cache-kit');
     case 'facts/same-name-in-two-folders-of-a-package':
       return copy('sdk', 'sdk');
+    case 'warnings/injected-property-left-empty':
+    case 'warnings/start-hook-never-called':
+    case 'warnings/token-decorator-not-noticed':
+      return { files: FOREIGN_PACKAGES };
     case 'files/cache-misses-relinked-package':
       return copy('v1', 'db');
     case 'files/cache-poisoned-by-old-class':
