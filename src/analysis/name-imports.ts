@@ -90,22 +90,30 @@ function isOwnCode(project: Project, reference: string, from: string, passed = n
   return declares || sources.some((source) => isOwnCode(project, source, file, passed));
 }
 
+/** Whether a file declares that export as a class or a function, and else the references that it may hand on under that name. */
 function exportIn(tree: SourceFile, name: string): { declares: boolean; sources: string[] } {
-  const isCode = (node: Node): boolean => isClassNode(node) || ast.isFunctionLike(initializerOf(node) ?? node);
-  const namesOf = (node: Node): (string | undefined)[] => {
-    if (ast.isVariableStatement(node)) return [...node.declarationList.declarations].filter(isCode).map(nameOfNode);
-    return isCode(node) ? [hasModifier(node, ts.ModifierFlags.Default) ? 'default' : nameOfNode(node)] : [];
-  };
   const statements = [...tree.statements];
-  const sources = statements.filter(ast.isExportDeclaration).flatMap(({ moduleSpecifier, exportClause }) => {
+  const sources: string[] = [];
+  const locals: (string | undefined)[] = [];
+  for (const node of statements) {
+    if (ast.isExportAssignment(node) && name === 'default') locals.push(textOfName(node.expression));
+    if (!ast.isExportDeclaration(node)) continue;
+    const { moduleSpecifier, exportClause } = node;
     const listed = exportClause && ast.isNamedExports(exportClause) ? [...exportClause.elements] : [];
     const inner = listed
       .filter((each) => nameOfNode(each) === name)
       .map((each) => textOfName(each.propertyName) ?? name);
-    return moduleSpecifier
-      ? (exportClause ? inner : [name]).map((each) => `${textOfName(moduleSpecifier)}#${each}`)
-      : [];
-  });
-  const exported = statements.filter((node) => hasModifier(node, ts.ModifierFlags.Export));
-  return { declares: exported.flatMap(namesOf).includes(name), sources };
+    if (!moduleSpecifier) locals.push(...inner);
+    else sources.push(...(exportClause ? inner : [name]).map((each) => `${textOfName(moduleSpecifier)}#${each}`));
+  }
+  const declaresIt = (statement: Node): boolean => {
+    const declared = ast.isVariableStatement(statement) ? [...statement.declarationList.declarations] : [statement];
+    const names = declared
+      .filter((each) => isClassNode(each) || ast.isFunctionLike(initializerOf(each) ?? each))
+      .map(nameOfNode);
+    if (hasModifier(statement, ts.ModifierFlags.Default)) return name === 'default' && names.length > 0;
+    const isExported = hasModifier(statement, ts.ModifierFlags.Export);
+    return names.some((each) => each !== undefined && ((isExported && each === name) || locals.includes(each)));
+  };
+  return { declares: statements.some(declaresIt), sources };
 }

@@ -106,6 +106,19 @@ test.each([
   await editor.request('shutdown');
 });
 
+test.each(['class A {}\nexport default A;', 'const make = () => 1;\nexport { make as default };'])(
+  'nor one that is exported as in %j',
+  async (code) => {
+    const editor = await editorFor({
+      ...loud('a', code),
+      'services.ts': "import A from './src/a.js';\nexport default (config: any) => void config.register(A).public();\n",
+    });
+    await editor.shows();
+    expect(editor.log.errors).toBe('');
+    await editor.request('shutdown');
+  },
+);
+
 test('a module that the config really uses does run', async () => {
   const editor = await editorFor({
     ...SERVICES,
