@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isInstalled, isKilnFile, isPathSpecifier, isStandardLibrary, isTypeScript } from '../support/file-kinds.js';
+import { isInstalled, isKilnFile, isOfPackage, isPathSpecifier, isTypeScript } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { inBatches, sideBySide } from './batches.js';
 import type { Project } from './project.js';
@@ -22,7 +22,7 @@ export function affectedBy(edited: readonly string[], project: Project, program:
 export function importedByPackages(project: Project, program: Iterable<string>): string[] {
   const { files, imports, resolver } = project;
   const config = project.program!.config;
-  const installed = [...program].filter((file) => isInstalled(file) && !isKilnFile(file) && !isStandardLibrary(file));
+  const installed = [...program].filter(isOfPackage);
   const mayLeave = (specifier: string, file: string): boolean =>
     !isPathSpecifier(specifier) || !isInstalled(path.resolve(path.dirname(file), specifier));
   const verbOf = (file: string): Verb => (files.statedFormat(file) === 'esm' ? 'import' : 'require');

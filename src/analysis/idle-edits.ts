@@ -1,8 +1,8 @@
 import type { Node, SourceFile } from 'typescript/ast';
-import { compiler } from './compiler.js';
 import type { Project } from './project.js';
 import { filesWithMethodsRead, hasModifier, syntaxErrorIn } from './syntax.js';
 import { ast, ts } from './typescript.js';
+import { withTree } from './with-tree.js';
 
 const MAY_IMPORT = /\b(?:import|require)\b/;
 
@@ -16,12 +16,7 @@ export function isIdleEdit(project: Project, file: string, before: SourceFile, t
   const has = (source: string, sign: RegExp | string): boolean =>
     typeof sign === 'string' ? source.includes(sign) : sign.test(source);
   if ([...project.kept!.signs].some((sign) => has(before.text, sign) !== has(text, sign))) return false;
-  const after = compiler().createSourceFile(file, text);
-  try {
-    return outlineOf(after.sourceFile) === outlineOf(before) && !syntaxErrorIn(file, text);
-  } finally {
-    after.dispose();
-  }
+  return withTree(file, text, outlineOf) === outlineOf(before) && !syntaxErrorIn(file, text);
 }
 
 function outlineOf(tree: SourceFile): string {

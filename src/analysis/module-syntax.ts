@@ -1,10 +1,9 @@
 import type { ImportDeclaration, Node, SourceFile } from 'typescript/ast';
-import { atOnce } from './batches.js';
 import { readDecorations, type Decorations } from './compiled-decorators.js';
-import { compiler } from './compiler.js';
 import type { Project } from './project.js';
 import { descendantsOf, hasModifier, isClassNode, textOfName } from './syntax.js';
 import { ast, ts } from './typescript.js';
+import { withTree } from './with-tree.js';
 
 /** What the parser alone can say of a file. Unlike a search of its text, it is not misled by a comment or a string. */
 export interface ModuleSyntax {
@@ -33,15 +32,7 @@ const TYPE_TAGS = new Set(
 
 export function readSyntax({ program, files }: Project, file: string): ModuleSyntax {
   const tree = program?.treeIfRead(file);
-  if (tree) return syntaxOf(tree);
-  return atOnce(() => {
-    const parsed = compiler().createSourceFile(file, files.peek(file) ?? '');
-    try {
-      return syntaxOf(parsed.sourceFile);
-    } finally {
-      parsed.dispose();
-    }
-  });
+  return tree ? syntaxOf(tree) : withTree(file, files.peek(file) ?? '', syntaxOf);
 }
 
 function syntaxOf(tree: SourceFile): ModuleSyntax {

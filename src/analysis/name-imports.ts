@@ -6,7 +6,8 @@ import { stringLiteral } from '../support/js-syntax.js';
 import type { Project } from './project.js';
 import { hasModifier, initializerOf, isClassNode, nameOfNode, textOfName } from './syntax.js';
 import { ast, ts } from './typescript.js';
-import { importsOf, withTree, writtenArguments, type WrittenArgument } from './written-arguments.js';
+import { withTree } from './with-tree.js';
+import { importsOf, writtenArguments, type WrittenArgument } from './written-arguments.js';
 
 /** The calls to which a code reference means the same as the class or function itself. */
 const TAKES_REFERENCE = new Set([

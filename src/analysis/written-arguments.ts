@@ -1,6 +1,4 @@
 import type { CallExpression, ImportDeclaration, Node, SourceFile } from 'typescript/ast';
-import { atOnce } from './batches.js';
-import { compiler } from './compiler.js';
 import { bare, isRead, textOfName } from './syntax.js';
 import { ast } from './typescript.js';
 
@@ -35,18 +33,6 @@ export interface WrittenArgument {
   /** The call that its own call is given to, and that one's chain. */
   readonly outerCall?: WrittenCall;
   readonly outerChain: readonly WrittenCall[];
-}
-
-/** Parses text that need not be whole, nor be a file's own. */
-export function withTree<T>(file: string, text: string, read: (tree: SourceFile) => T): T {
-  return atOnce(() => {
-    const parsed = compiler().createSourceFile(file, text);
-    try {
-      return read(parsed.sourceFile);
-    } finally {
-      parsed.dispose();
-    }
-  });
 }
 
 /** The code reference of each name that an import declares. */

@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Reflection } from '../execution/reflection.js';
-import { isCode, isInstalled, isKilnFile, isStandardLibrary } from '../support/file-kinds.js';
+import { isCode, isInstalled, isOfPackage } from '../support/file-kinds.js';
 import type { Files } from '../support/files.js';
 import { isKilnSpecifier } from '../support/kiln-packages.js';
 import type { Resource } from '../support/resource.js';
@@ -43,10 +43,6 @@ function runInPackages({ project, running, scripts }: Reflection, run: readonly 
   const folderOf = (file: string): string | undefined => PACKAGE_FOLDER.exec(file)?.[0];
   const packages = new Set(Array.from(reached, folderOf));
   return [...reached, ...scripts.loadedFiles().filter((file) => isOfPackage(file) && packages.has(folderOf(file)))];
-}
-
-function isOfPackage(file: string): boolean {
-  return isInstalled(file) && !isKilnFile(file) && !isStandardLibrary(file);
 }
 
 /** Where a file or a package that is installed later would change what was found. `used` are all the build's files. */

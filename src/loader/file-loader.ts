@@ -6,6 +6,7 @@ import { LIMITS } from '../support/limits.js';
 import type { SourceLocation } from '../support/source-location.js';
 import { formatChain } from '../runtime/chain.js';
 import { didYouMean } from '../runtime/suggest.js';
+import { sourceName } from '../support/relative-specifier.js';
 import type { LoadTarget } from './load-target.js';
 import { locate } from './locate.js';
 import { importExtension } from './registrations.js';
@@ -84,7 +85,7 @@ export class FileLoader {
     const found = locate(resource, directory, location, target);
     if (found.kind === 'file') return [found.path];
     if (found.kind === 'missing') {
-      const source = found.path.replace(/\.([cm]?)js$/, '.$1ts');
+      const source = sourceName(found.path);
       if (target.files.kindOf(source) === 'file') return [source];
       if (ignoreErrors) return [];
       const hint = didYouMean(path.basename(found.path), target.files.namesIn(path.dirname(found.path)));

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import type { PartialMessage, PluginBuild } from 'esbuild';
+import { escapeRegExp } from '../support/escape-reg-exp.js';
 import { displayPath } from '../support/fault-report.js';
 import type { Fault } from '../support/fault.js';
 import { SourceFile } from '../support/source-location.js';
@@ -27,7 +28,7 @@ function setUp(esbuild: PluginBuild, options: PluginOptions): void {
     return { errors: faults.map((fault) => messageOf(fault, root)) };
   });
   // Only these two hooks can name a file to watch. Their filters keep all other modules from passing through here.
-  const filter = new RegExp(stemOf(dump.file).replace(/[.*+?^${}()|[\]\\]/g, '\\$&'));
+  const filter = new RegExp(escapeRegExp(stemOf(dump.file)));
   esbuild.onResolve({ filter }, ({ path }) => ({
     watchFiles: [build.signalFile],
     ...(hasFailed && dump.isMissingImport(path) && { path, external: true }),

@@ -31,6 +31,11 @@ export function isStandardLibrary(file: string): boolean {
   return /[\\/]@typescript[\\/][^\\/]+[\\/]lib[\\/]lib\.[^\\/]*$/.test(file);
 }
 
+/** Installed, and neither Kiln's own nor the compiler's. */
+export function isOfPackage(file: string): boolean {
+  return isInstalled(file) && !isKilnFile(file) && !isStandardLibrary(file);
+}
+
 /** Code that the user edits, which takes in linked workspace packages. */
 export function isProjectCode(file: string): boolean {
   return isCode(file) && !isInstalled(file) && !isKilnFile(file);

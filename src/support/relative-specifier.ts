@@ -27,3 +27,14 @@ export function relativePath(folder: string, file: string, paths: path.PlatformP
 export function compiledName(file: string): string {
   return file.replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
 }
+
+/** The TypeScript file that a JavaScript name stands for. Any other name stays. */
+export function sourceName(file: string): string {
+  return file.replace(/\.([cm]?)js$/, '.$1ts');
+}
+
+/** The way from a folder as config writes it: with slashes, and starting with a dot. */
+export function dottedPath(folder: string, file: string): string {
+  const relative = path.relative(folder, file).replaceAll(path.sep, '/');
+  return relative.replace(/^(?!\.\.(?:\/|$))/, './');
+}

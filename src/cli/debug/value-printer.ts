@@ -13,6 +13,7 @@ import {
   type Value,
 } from '../../model/value.js';
 import { nameOf, type Id } from '../../model/id.js';
+import { dottedPath } from '../../support/relative-specifier.js';
 import { orElse } from '../report.js';
 
 const BUILT_AS: Record<PlainCollection, string> = { array: 'an array', map: 'a Map', record: 'a record' };
@@ -116,8 +117,7 @@ export class ValuePrinter {
   /** A path starts at the project's root, since a child may inherit it from a file in another folder. */
   typeArgument({ type, location }: TypeArgument): string {
     if (typeof type !== 'string' || !/^\.\.?\//.test(type) || !location.file) return this.code(codeRef(type, location));
-    const fromRoot = path.relative(this.#projectDir, path.resolve(path.dirname(location.file), type));
-    return fromRoot.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
+    return dottedPath(this.#projectDir, path.resolve(path.dirname(location.file), type));
   }
 
   callable(callable: Callable): string {

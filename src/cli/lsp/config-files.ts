@@ -5,6 +5,7 @@ import { readPattern } from '../../loader/file-pattern.js';
 import { isCode, isDeclarationFile, isInstalled, isProjectCode, isTypeScript } from '../../support/file-kinds.js';
 import { Files } from '../../support/files.js';
 import { GENERATED_HEADER } from '../../support/generated-file.js';
+import { sourceName } from '../../support/relative-specifier.js';
 import { findSpots, type Found } from './text/find-spots.js';
 import type { Span, Spot } from './text/spot.js';
 import type { Workspace } from './workspace.js';
@@ -16,7 +17,7 @@ export interface Placed {
 }
 
 const SCRIPTS = '**/*.{ts,mts,cts,tsx,js,mjs,cjs}';
-const IS_DATA = /\.(?:ya?ml|xml|json)$/i;
+export const IS_DATA = /\.(?:ya?ml|xml|json)$/i;
 const COMPUTED_IMPORT = /\.(load|import)\(\s*`([^`$][^`]*)`/g;
 const COMPUTED_PART = /\$\{[^}]*\}|(?<=.)%[^%\s]+%/g;
 const CALLS_KILN = /['"]kiln-di['"]|\.(?:register|setAlias|setParameter|loadFromExtension)\(/;
@@ -85,7 +86,7 @@ export class ConfigFiles {
     const hasSlip = (file: string): boolean =>
       isCode(file)
         ? syntaxErrorIn(file, this.workspace.documents.get(file).getText()) !== undefined
-        : !this.in(file).isWhole;
+        : !this.#read(file, true).isWhole;
     return [...this.all].find((file) => !isInstalled(file) && hasSlip(file));
   }
 
@@ -133,7 +134,7 @@ export class ConfigFiles {
 
 function filesAt(written: string, folder: string, files: Files): string[] {
   const found = readPattern(written, folder, files);
-  const source = found.path.replace(/\.([cm]?)js$/, '.$1ts');
+  const source = sourceName(found.path);
   if (found.kind === 'file') return [found.path];
   if (found.kind === 'missing') return files.kindOf(source) === 'file' ? [source] : [];
   const matches = files.match(found.path, found.kind === 'glob' ? found.pattern : '**/*', ['**/node_modules/**']);

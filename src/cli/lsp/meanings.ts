@@ -58,6 +58,11 @@ export class Meanings {
     return callee ? browser.parametersOf(callee, spot.method) : [];
   }
 
+  /** The one of those that it names. */
+  memberAt(spot: Placed['spot']): Declared | undefined {
+    return this.membersAt(spot).find(({ name }) => name === spot.text.replace(/^\$/, ''));
+  }
+
   /** What the text says comes first, since it may be newer than the last build. */
   #codeOf({ id, class: named, factory }: Owner): { type?: ExportSite; maker?: Maker } {
     const entry = id === undefined ? undefined : this.serviceOf(id);

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { yamlText } from '../../formats/editing/print-setting.js';
 import type { Id } from '../../model/id.js';
 import type { ServiceSpec } from '../../model/service-spec.js';
+import { dottedPath } from '../../support/relative-specifier.js';
 import type { Compilation } from '../compilation.js';
 import { isOffered } from './ownership.js';
 
@@ -54,7 +55,6 @@ export class ConfigLines {
   fromFile(reference: string, target: Id): string {
     const file = this.fileFor(target);
     if (!file || !(reference.startsWith('.') || path.isAbsolute(reference))) return reference;
-    const relative = path.relative(path.dirname(file), path.resolve(this.compilation.input.projectDir, reference));
-    return relative.replaceAll(path.sep, '/').replace(/^(?!\.\.\/)/, './');
+    return dottedPath(path.dirname(file), path.resolve(this.compilation.input.projectDir, reference));
   }
 }

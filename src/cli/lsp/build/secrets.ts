@@ -1,6 +1,7 @@
 import { lasting } from '../../../builder/lasting-files.js';
 import { ScriptLocator } from '../../../execution/script-locator.js';
 import { splitPlaceholders } from '../../../model/placeholder-text.js';
+import { escapeRegExp } from '../../../support/escape-reg-exp.js';
 import { isProjectCode } from '../../../support/file-kinds.js';
 
 /** A shorter value, such as 1, is in many a message by chance. */
@@ -24,8 +25,8 @@ export function secretHider(): (text: string) => string {
     .filter(({ length }) => length >= SHORTEST)
     .sort((a, b) => b.length - a.length)
     .flatMap((value) => [
-      escaped(value),
-      ...(value.length > START ? [`(?<=")${escaped(value.slice(0, START))}[^"]*`] : []),
+      escapeRegExp(value),
+      ...(value.length > START ? [`(?<=")${escapeRegExp(value.slice(0, START))}[^"]*`] : []),
     ]);
   const secret = new RegExp(patterns.join('|'), 'g');
   return (text) => (patterns.length > 0 ? text.replace(secret, '(hidden)') : text);
@@ -34,10 +35,6 @@ export function secretHider(): (text: string) => string {
 /** What lies between two percent signs of a password is taken for a parameter's name. */
 function placeholdersIn(value: string): string[] {
   return splitPlaceholders(value).flatMap((part) => (part.kind === 'parameter' ? part.name : []));
-}
-
-function escaped(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
 /** A copy of plain data, in which the texts that are shown to the user have passed through `hide`. */

@@ -4,13 +4,13 @@ import type { Declared } from '../../../analysis/source-browser.js';
 import { exportPathOf, type ExportSite } from '../../../model/code.js';
 import { withDashes } from '../../../options/option-keys.js';
 import { isCode, isDeclarationFile } from '../../../support/file-kinds.js';
+import { dottedPath } from '../../../support/relative-specifier.js';
 import type { OptionEntry } from '../build/messages.js';
 import type { Placed } from '../config-files.js';
 import { Meanings } from '../meanings.js';
 import { findSpots } from '../text/find-spots.js';
 import { CURSOR, isDefinition, type OptionPath, type Spot } from '../text/spot.js';
 import type { Workspace } from '../workspace.js';
-import { relativePath } from './move-files.js';
 
 interface Choice extends Pick<CompletionItem, 'label' | 'kind' | 'detail' | 'documentation'> {
   /** How much of the spot's text stays before it. */
@@ -118,7 +118,7 @@ function idChoices({ wiring }: Workspace, file: string, written: readonly string
 }
 
 function referenceFrom(file: string, site: ExportSite): string {
-  return `${site.packageSpecifier ?? relativePath(path.dirname(file), site.module)}#${exportPathOf(site)}`;
+  return `${site.packageSpecifier ?? dottedPath(path.dirname(file), site.module)}#${exportPathOf(site)}`;
 }
 
 function codeChoices(workspace: Workspace, placed: Placed, typed: string): Choice[] {

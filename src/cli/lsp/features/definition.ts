@@ -1,5 +1,7 @@
 import type { Location, Position } from 'vscode-languageserver';
 import { readPattern } from '../../../loader/file-pattern.js';
+import { escapeRegExp } from '../../../support/escape-reg-exp.js';
+import { sourceName } from '../../../support/relative-specifier.js';
 import { SourceFile, type SourceLocation } from '../../../support/source-location.js';
 import type { ServiceEntry } from '../build/messages.js';
 import type { Placed } from '../config-files.js';
@@ -51,17 +53,12 @@ export function definitionsOf(workspace: Workspace, placed: Placed): Location[] 
       );
     case 'path': {
       const { path: named } = readPattern(spot.text, config.folderOf(placed), project.files);
-      const found = [named, named.replace(/\.([cm]?)js$/, '.$1ts')].find(
-        (each) => project.files.kindOf(each) === 'file',
-      );
+      const found = [named, sourceName(named)].find((each) => project.files.kindOf(each) === 'file');
       return current(workspace, startOf(found));
     }
     case 'argument':
     case 'method':
-      return current(
-        workspace,
-        meanings.membersAt(spot).find(({ name }) => name === spot.text.replace(/^\$/, ''))?.location,
-      );
+      return current(workspace, meanings.memberAt(spot)?.location);
     case 'option':
       return current(workspace, declarationOfOption(workspace, spot.path));
     default:
@@ -85,7 +82,7 @@ function declarationOfOption({ wiring, project, documents }: Workspace, at: Opti
   for (const file of names.length > 0 ? files : []) {
     const text = documents.get(file).getText();
     const keyAfter = (name: string, from: number): number => {
-      const key = new RegExp(`(?<![\\w$.])${name.replace(/\W/g, '\\$&')}(?=['"]?\\s*:\\s*[\\w$]+[.(,\\s])`, 'g');
+      const key = new RegExp(`(?<![\\w$.])${escapeRegExp(name)}(?=['"]?\\s*:\\s*[\\w$]+[.(,\\s])`, 'g');
       key.lastIndex = from;
       return key.exec(text)?.index ?? -1;
     };

@@ -65,7 +65,7 @@ function aboutSpot(workspace: Workspace, placed: Placed): (string | undefined)[]
     }
     case 'argument':
     case 'method':
-      return aboutCode(meanings.membersAt(spot).find(({ name }) => name === spot.text.replace(/^\$/, '')));
+      return aboutCode(meanings.memberAt(spot));
     case 'option': {
       const { notes = [], preset } = wiring.optionAt(spot.path) ?? {};
       return [...notes.map(plain), preset && `Default: ${plain(preset)}`];

@@ -2,11 +2,12 @@ import path from 'node:path';
 import type { WorkspaceEdit } from 'vscode-languageserver';
 import { isWithin } from '../../../builder/watch/paths.js';
 import { readPattern } from '../../../loader/file-pattern.js';
-import { yamlText } from '../../../formats/editing/print-setting.js';
+import { isXml, yamlText } from '../../../formats/editing/print-setting.js';
 import { parseReference } from '../../../model/code-reference.js';
 import { displayPath } from '../../../support/fault-report.js';
 import { isCode, isInstalled, isPathSpecifier } from '../../../support/file-kinds.js';
 import { isMatch } from '../../../support/glob.js';
+import { compiledName, dottedPath, sourceName } from '../../../support/relative-specifier.js';
 import type { Placed } from '../config-files.js';
 import { Meanings } from '../meanings.js';
 import { part } from '../text/spot.js';
@@ -39,13 +40,6 @@ export function followMoves(workspace: Workspace, moves: readonly Move[]): Works
   );
 }
 
-export function relativePath(folder: string, file: string): string {
-  return path
-    .relative(folder, file)
-    .replaceAll(path.sep, '/')
-    .replace(/^(?!\.\.(?:\/|$))/, './');
-}
-
 function respelt(workspace: Workspace, placed: Placed, moved: (file: string) => string): Replacement | undefined {
   const { file, spot } = placed;
   const isPath = spot.kind === 'path';
@@ -59,7 +53,7 @@ function respelt(workspace: Workspace, placed: Placed, moved: (file: string) => 
     ? path.relative(folder, target) === path.relative(newFolder, newTarget)
     : target === newTarget;
   if (keepsItsWay) return undefined;
-  const way = (isRelative ? undefined : throughAlias(written, newTarget)) ?? relativePath(newFolder, newTarget);
+  const way = (isRelative ? undefined : throughAlias(written, newTarget)) ?? dottedPath(newFolder, newTarget);
   const spelt = spelledAlike(way, written.text, target);
   const text = isPath && !written.text.startsWith('.') ? spelt.replace(/^\.\/(?=.)/, '') : spelt;
   return asText(workspace.documents.get(file).getText(), { file, span: part(spot, 0, written.text.length), text });
@@ -72,12 +66,12 @@ function throughAlias({ text, target }: Written, newTarget: string): string | un
     return undefined;
   while (alias.length > 1 && alias.at(-1) === folder.at(-1)) for (const each of [alias, folder]) each.pop();
   const base = folder.join(path.sep);
-  return isWithin(base, newTarget) ? alias.join('/') + relativePath(base, newTarget).slice(1) : undefined;
+  return isWithin(base, newTarget) ? alias.join('/') + dottedPath(base, newTarget).slice(1) : undefined;
 }
 
 /** Escapes a path for its place, and gives it quotes if it is plain YAML that now needs them. */
 function asText(source: string, { file, span, text }: Replacement): Replacement {
-  if (/\.xml$/i.test(file)) return { file, span, text: text.replace(/[&<"']/g, (mark) => `&#${mark.charCodeAt(0)};`) };
+  if (isXml(file)) return { file, span, text: text.replace(/[&<"']/g, (mark) => `&#${mark.charCodeAt(0)};`) };
   const quote = /(['"`])(?:@[>?]*)?$/.exec(source.slice(Math.max(0, span.start - 4), span.start))?.[1];
   if (quote === "'" && !isCode(file)) return { file, span, text: text.replaceAll("'", "''") };
   if (quote !== undefined) return { file, span, text: text.replaceAll(quote, `\\${quote}`) };
@@ -122,7 +116,7 @@ function pathIn({ config, project: { files } }: Workspace, placed: Placed): Writ
   const { text } = placed.spot;
   if (text.startsWith('%')) return undefined;
   const found = readPattern(text, config.folderOf(placed), files);
-  const source = found.path.replace(/\.([cm]?)js$/, '.$1ts');
+  const source = sourceName(found.path);
   if (found.kind === 'missing' && files.kindOf(source) === 'file') return { text, target: source };
   if (found.kind === 'missing' && !text.startsWith('.') && (placed.spot as { role: string }).role === 'scan')
     return undefined;
@@ -134,7 +128,7 @@ function pathIn({ config, project: { files } }: Workspace, placed: Placed): Writ
 function spelledAlike(relative: string, written: string, oldTarget: string): string {
   const [own, used] = [oldTarget, written].map((each) => ENDING.exec(each)?.[0]);
   if (own === undefined || own === used) return relative;
-  if (used !== undefined) return relative.replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
+  if (used !== undefined) return compiledName(relative);
   const stem = relative.replace(ENDING, '');
   return /(?:^|\/)index$/.test(written) ? stem : stem.replace(/(?<=[^.])\/index$/, '');
 }

@@ -26,7 +26,7 @@ export function referencesAt(
 }
 
 /** All the spots that name what this one does, itself included. */
-export function spotsLike(workspace: Workspace, { file, spot }: Placed): Placed[] {
+function spotsLike(workspace: Workspace, { file, spot }: Placed): Placed[] {
   const { config, wiring } = workspace;
   const meanings = new Meanings(workspace, file);
   const site = meanings.siteAt(spot);
@@ -47,8 +47,7 @@ export function spotsLike(workspace: Workspace, { file, spot }: Placed): Placed[
   const alike = config.mentioning(spot.text).filter((each) => isAlike(each.spot));
   if (spot.kind !== 'method' && spot.kind !== 'argument') return alike;
   const declarationOf = (each: Placed): string => {
-    const members = new Meanings(workspace, each.file).membersAt(each.spot);
-    const { file: where, line } = members.find(({ name }) => name === spot.text.replace(/^\$/, ''))?.location ?? {};
+    const { file: where, line } = new Meanings(workspace, each.file).memberAt(each.spot)?.location ?? {};
     return `${where}:${line}`;
   };
   const own = declarationOf({ file, spot });

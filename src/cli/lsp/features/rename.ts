@@ -1,9 +1,10 @@
 import { LSPErrorCodes, ResponseError, type Position, type Range, type WorkspaceEdit } from 'vscode-languageserver';
+import { escapeRegExp } from '../../../support/escape-reg-exp.js';
 import { displayPath } from '../../../support/fault-report.js';
 import { isCode, isInstalled } from '../../../support/file-kinds.js';
 import { propertyKey } from '../../../support/js-syntax.js';
 import { SourceFile } from '../../../support/source-location.js';
-import type { Placed } from '../config-files.js';
+import { IS_DATA, type Placed } from '../config-files.js';
 import { Meanings } from '../meanings.js';
 import { isDefinition, part, type Span } from '../text/spot.js';
 import type { Workspace } from '../workspace.js';
@@ -63,9 +64,9 @@ function replacementOf({ documents }: Workspace, { file, spot }: Placed, old: st
 
 /** Where a script has the name as a whole string that is no spot, such as a locator's key; or an unknown format has it at all. */
 function lookalikesOf({ config, root }: Workspace, name: string): string[] {
-  const pattern = name.replace(/\W/g, '\\$&');
+  const pattern = escapeRegExp(name);
   return [...config.textsWith(name)].flatMap(([file, text]) => {
-    if (/\.(?:ya?ml|xml|json)$/i.test(file) || isInstalled(file)) return [];
+    if (IS_DATA.test(file) || isInstalled(file)) return [];
     const { spots } = config.in(file);
     const found = text.matchAll(new RegExp(isCode(file) ? `(?<=['"\`])${pattern}(?=['"\`])` : `\\b${pattern}\\b`, 'g'));
     const others = Array.from(found, ({ index }) => index).filter((at) => !spots.some(({ start }) => start === at));

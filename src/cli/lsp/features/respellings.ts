@@ -2,10 +2,10 @@ import path from 'node:path';
 import { didYouMean } from '../../../runtime/suggest.js';
 import type { Fault } from '../../../support/fault.js';
 import { isCode } from '../../../support/file-kinds.js';
+import { dottedPath } from '../../../support/relative-specifier.js';
 import type { Shown } from '../diagnostics.js';
 import { isDefinition, type Span } from '../text/spot.js';
 import type { Workspace } from '../workspace.js';
-import { relativePath } from './move-files.js';
 import type { Fix } from './quick-fixes.js';
 import { editOf } from './rename.js';
 
@@ -25,7 +25,7 @@ export function respellings(workspace: Workspace, file: string, { fault, diagnos
   const document = workspace.documents.get(file);
   const [text, start, end] = [document.getText(), document.offsetAt(range.start), document.offsetAt(range.end)];
   const fromFile = (reference: string): string =>
-    reference.startsWith('.') ? relativePath(path.dirname(file), path.resolve(workspace.root, reference)) : reference;
+    reference.startsWith('.') ? dottedPath(path.dirname(file), path.resolve(workspace.root, reference)) : reference;
   const [kind, { spots }] = [KINDS.get(fault.code), workspace.config.in(file)];
   // A service may share its name with the method or the parameter that is misspelt.
   const mayBeAt = (at: number): boolean => {

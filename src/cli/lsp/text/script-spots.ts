@@ -1,9 +1,5 @@
-import {
-  withTree,
-  writtenArguments,
-  type WrittenArgument,
-  type WrittenCall,
-} from '../../../analysis/written-arguments.js';
+import { withTree } from '../../../analysis/with-tree.js';
+import { writtenArguments, type WrittenArgument, type WrittenCall } from '../../../analysis/written-arguments.js';
 import { isCodeReference } from '../../../model/value.js';
 import type { Meaning, Owner, Spots } from './spot.js';
 
