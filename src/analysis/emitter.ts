@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Program } from 'typescript/sync';
+import { CLOCK_TICK_MS } from '../support/clock-tick.js';
 import { isDeclarationFile, isTypeScript } from '../support/file-kinds.js';
 import { memo } from '../support/memo.js';
 import { SourceFile } from '../support/source-location.js';
@@ -17,8 +18,6 @@ interface Emitting {
   readonly readAt: number;
 }
 
-/** File systems stamp changes from a clock that lags by up to one tick. */
-const CLOCK_TICK_MS = 20;
 const INTEROP_CALL = /\b(?:tslib_\d+\.)?__import(?:Star|Default)(?=\(require\()/g;
 
 const programs = new WeakMap<Project, Map<string, Emitting>>();

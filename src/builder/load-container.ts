@@ -5,6 +5,7 @@ import { ConfigCache, type ConfigCacheOptions } from '../cache/config-cache.js';
 import { writeFailed } from '../cache/write-atomically.js';
 import type { ContainerBuilder } from './container-builder.js';
 import { callSite } from '../support/call-site.js';
+import { CLOCK_TICK_MS } from '../support/clock-tick.js';
 import { fail } from '../support/fault.js';
 import { projectDirOf } from '../support/given-path.js';
 import type { SourceLocation } from '../support/source-location.js';
@@ -22,9 +23,6 @@ export interface LoadContainerOptions extends ContainerOptions, ConfigCacheOptio
   /** Imports the dump, for hosts that run modules themselves. As the builder's option of this name. */
   readonly importModule?: (file: string) => unknown;
 }
-
-/** File systems stamp changes from a clock that lags by up to one tick. */
-const CLOCK_TICK_MS = 20;
 
 /** Creates a container from a cached dump, which is first built if it is missing or stale. */
 export async function loadContainer<Loaded = Container>(options: LoadContainerOptions): Promise<Loaded> {

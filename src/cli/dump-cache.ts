@@ -7,6 +7,7 @@ import { hashOf } from '../cache/fingerprint.js';
 import { statesHold, statesOf, type InputState } from '../cache/input-states.js';
 import { cacheFolder, readCached, writeCached } from '../support/cache-folder.js';
 import { KILN_ROOT } from '../support/call-site.js';
+import { CLOCK_TICK_MS } from '../support/clock-tick.js';
 import { realPathOf } from '../support/real-path.js';
 import type { Resource } from '../support/resource.js';
 
@@ -20,9 +21,6 @@ export interface CachedRequest extends DumpRequest {
   /** The user's word that the scripts of the build read nothing unseen. */
   readonly trustScripts?: boolean;
 }
-
-/** File systems stamp changes from a clock that lags by up to one tick. */
-const CLOCK_TICK_MS = 20;
 
 /** What `kiln dump` remembers of the last time that it wrote a file. Whatever goes wrong here only costs a build. */
 export class DumpCache {
