@@ -87,6 +87,27 @@ test.concurrent.each(['events', 'polling'])('by %s, follows folders and links th
   ),
 );
 
+test.concurrent('sees a file change back from a text that only a build had read', () =>
+  using(
+    liveProject(
+      { ...FILES, 'services.yaml': `imports: [more.yaml]\n${SERVICES}`, 'more.yaml': 'parameters: { word: one }' },
+      'services.yaml',
+      'manual',
+    ),
+    async ({ write, read, at, live }) => {
+      await live.current();
+      write({ 'more.yaml': 'parameters: { word: two }', 'src/app.ts': 'export class Shop {}' });
+      await new Promise((resolve) => setTimeout(resolve, 50));
+      await live.current([at('src/app.ts')]);
+      expect(read(OUT)).toContain("'two'");
+
+      write({ 'more.yaml': 'parameters: { word: one }' });
+      await live.current();
+      expect(read(OUT)).toContain("'one'");
+    },
+  ),
+);
+
 test.concurrent.each([
   [
     'exports a builder',

@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import path from 'node:path';
 import { changedSince, fingerprintOf, isAmbient, stampOf } from '../../cache/fingerprint.js';
 import { isInstalled } from '../../support/file-kinds.js';
@@ -51,7 +52,7 @@ export abstract class TrackedResource {
     }
   }
 
-  /** For one that was already watched: whether a build may have read it halfway through a save of the same text. */
+  /** For one that was already watched: whether a build may have read it otherwise than the last look did. */
   wasRewrittenSince?(time: number): boolean;
 
   protected readState(): string {
@@ -89,11 +90,19 @@ class TrackedFile extends TrackedResource {
   }
 
   override wasRewrittenSince(time: number): boolean {
-    const changedAt = statsOf(this.place)?.ctimeMs ?? 0;
+    if (this.resource.kind !== 'file') return false;
+    const stats = statsOf(this.place);
+    const changedAt = stats?.ctimeMs ?? 0;
     const wasBefore = this.#wasRewritten;
-    this.#wasRewritten = this.resource.kind === 'file' && changedAt >= time && changedAt <= Date.now() + 1;
+    this.#wasRewritten = changedAt >= time && changedAt <= Date.now() + 1;
+    // The build may have read a text that no look has seen, and a change back from that must count.
+    const hasNewText = !this.#hasSameStamp(stats) && this.update();
     // Twice in a row, it is the build itself that writes the file.
-    return this.#wasRewritten && !wasBefore;
+    return hasNewText || (this.#wasRewritten && !wasBefore);
+  }
+
+  #hasSameStamp(stats: Stats | undefined): boolean {
+    return this.#stamp !== undefined && this.#stamp === (stats && stampOf(stats));
   }
 
   /** Thousands of files are installed, and few ever change. So one is read only once its timestamps have moved. */
